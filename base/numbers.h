@@ -1,0 +1,49 @@
+/* Small arithmetic that every folder needs. */
+#ifndef BASE_NUMBERS_H
+#define BASE_NUMBERS_H
+
+#include <stdint.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+static inline int min_int(int a, int b)
+{
+    return a < b ? a : b;
+}
+
+static inline int max_int(int a, int b)
+{
+    return a > b ? a : b;
+}
+
+static inline int clamp_int(int value, int low, int high)
+{
+    return max_int(low, min_int(value, high));
+}
+
+static inline int divide_up(int value, int divisor)
+{
+    return (value + divisor - 1) / divisor;
+}
+
+static inline int round_up(int value, int multiple)
+{
+    return divide_up(value, multiple) * multiple;
+}
+
+/* Where part `index` of `parts` nearly equal ones begins, in a range of `total`. */
+static inline int share_start(int total, int parts, int index)
+{
+    return (int)((int64_t)total * index / parts);
+}
+
+/* A bijection in which each input bit reaches every output bit (the constants of SplitMix64). */
+static inline uint64_t scramble(uint64_t value)
+{
+    value += 0x9e3779b97f4a7c15U;
+    value = (value ^ (value >> 30)) * 0xbf58476d1ce4e5b9U;
+    value = (value ^ (value >> 27)) * 0x94d049bb133111ebU;
+    return value ^ (value >> 31);
+}
+
+#endif

@@ -1,0 +1,38 @@
+/*
+ * The absorber: a convolutional perfectly matched layer. Along an absorbing axis, each difference
+ * d of the field becomes d + m, with a memory that follows m <- keep * m + take * d.
+ */
+#ifndef KERNELS_ABSORBER_H
+#define KERNELS_ABSORBER_H
+
+#include "base/grid.h"
+
+enum { ABSORBER_CELLS = 16 };
+
+/*
+ * For each absorbing axis a cell remembers its two links and its second difference. Both ends of a
+ * link keep the same memory, so that tiles exchange nothing but the field.
+ */
+enum { MEMORY_LOW_LINK, MEMORY_HIGH_LINK, MEMORY_CELL, MEMORIES_PER_AXIS };
+
+/* Along one axis. Link i lies below cell i. */
+struct absorber_profile {
+    float *link_keep, *link_take;
+    float *cell_keep, *cell_take;
+};
+
+static inline int absorber_memories(unsigned absorbing)
+{
+    return MEMORIES_PER_AXIS * (int)((absorbing & 1) + (absorbing >> 1 & 1) + (absorbing >> 2));
+}
+
+/*
+ * For an axis of `cells`, the absorbing ones included. `omega` is the frequency of interest, in
+ * radians a step. Returns false when out of memory.
+ */
+bool absorber_profile_init(struct absorber_profile *profile, int cells, bool low_end,
+                           bool high_end, double omega);
+
+void absorber_profile_free(struct absorber_profile *profile);
+
+#endif

@@ -1,0 +1,59 @@
+/*
+ * One step of the wave on one tile, forward or backward.
+ *
+ *     V(t+1) = 2 V(t) - V(t-1) + round(acceleration of V(t))
+ *
+ * V is a wrapping 32-bit integer and only the last term is rounded, so without losses the step is
+ * its own inverse, bit for bit, with the two levels swapped. Every back end rounds alike.
+ *
+ * A tile is cut along z into spans of whole chunks, each with the cheapest formula that fits it.
+ */
+#ifndef KERNELS_KERNEL_H
+#define KERNELS_KERNEL_H
+
+#include "base/grid.h"
+#include "kernels/absorber.h"
+#include "kernels/medium.h"
+
+struct kernel_span {
+    int from, to; /* along z in the tile; `from` starts a chunk */
+    enum medium medium;
+    unsigned absorbing;        /* bit 1 << axis, for each axis along which the span absorbs */
+    const float *coefficients; /* [row][chunk][medium_coefficients()][CHUNK_CELLS] */
+    float *memory;             /* [row][chunk][absorber_memories()][CHUNK_CELLS], zero at rest */
+};
+
+/* Cells outside every span are solid, and stay zero. */
+struct kernel_tile {
+    int origin[AXES]; /* of the tile, in the absorber's profiles */
+    int span_count;
+    const struct kernel_span *spans;
+    const struct absorber_profile *absorber; /* one for each axis */
+};
+
+struct kernel_backend {
+    const char *name;
+    void (*step_span)(const struct tile_view *view, const struct kernel_tile *tile,
+                      const struct kernel_span *span);
+    /* The largest magnitude among `count` cells, which are whole aligned chunks. */
+    uint32_t (*peak)(const int32_t *cells, size_t count);
+};
+
+/* The back ends that this processor runs, from the widest down; NULL past the last. */
+const struct kernel_backend *kernel_backend_at(int index);
+
+/* The widest for "auto". NULL if the name is unknown or this processor cannot run it. */
+const struct kernel_backend *kernel_backend_named(const char *name);
+
+/* Steps forward. With a `log` of kernel_log_bytes(), it first saves what losses will destroy. */
+void kernel_forward(const struct kernel_backend *backend, const struct tile_view *view,
+                    const struct kernel_tile *tile, void *log);
+
+/* Undoes the kernel_forward() that had the same view and wrote `log`. */
+void kernel_reverse(const struct kernel_backend *backend, const struct tile_view *view,
+                    const struct kernel_tile *tile, const void *log);
+
+/* Zero for a lossless tile. */
+size_t kernel_log_bytes(const struct tile_view *view, const struct kernel_tile *tile);
+
+#endif

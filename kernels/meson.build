@@ -1,0 +1,21 @@
+# One build of step.c for each back end. Only these objects hold instructions past the baseline.
+backends = {'scalar': cc.get_supported_arguments('-fno-tree-vectorize')}
+if host_machine.cpu_family() == 'x86_64'
+  backends += {'sse2': [], 'avx2': ['-mavx2'], 'avx512': ['-mavx512f']}
+elif host_machine.cpu_family() == 'aarch64'
+  backends += {'neon': []}
+endif
+
+backend_libraries = []
+foreach name, flags : backends
+  backend_libraries += static_library('step_' + name, 'step.c',
+    c_args: flags + ['-DLANES_HEADER="kernels/lanes/@0@.h"'.format(name)],
+    dependencies: base)
+endforeach
+
+kernels = declare_dependency(
+  link_with: static_library('kernels',
+    'absorber.c', 'dispatch.c', 'links.c', 'medium.c', 'reverse.c',
+    link_whole: backend_libraries,
+    dependencies: base),
+  dependencies: base)

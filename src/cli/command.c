@@ -1,0 +1,156 @@
+#include "src/cli/command.h"
+
+#include "base/numbers.h"
+#include "numa/machine.h"
+#include "src/report/folder.h"
+#include "src/report/outcome.h"
+#include "src/scene/scene.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+struct task {
+    const struct options *options;
+    bool is_root;
+    struct engine engine;
+    struct notes notes;
+    struct scene scene;
+    struct lattice_job lattice;
+    struct radio_job radio;
+};
+
+/* Ranks that were not bound to cores of their own share the node's. */
+static int choose_threads(const struct transport *transport)
+{
+    if (!transport_allows_threads(transport))
+        return 1;
+    if (getenv("OMP_NUM_THREADS"))
+        return omp_get_max_threads();
+    int share = machine_online_cpus() / transport_ranks_on_node(transport);
+    return clamp_int(share, 1, omp_get_num_procs());
+}
+
+static bool set_up_engine(struct task *task, struct transport *transport, struct error *error)
+{
+    const struct options *options = task->options;
+    const int *grid = options->ranks;
+    task->engine = (struct engine){
+        .transport = transport,
+        .backend = options->backend,
+        .mode = options->mode,
+        .threads = options->threads ? options->threads : choose_threads(transport),
+        .ranks = {grid[X], grid[Y], grid[Z]},
+    };
+    const int64_t blocks = (int64_t)grid[X] * grid[Y] * grid[Z];
+    if (blocks && blocks != transport_ranks(transport))
+        return fail_input(error, "--grid %dx%dx%d needs %" PRId64 " ranks, but there are %d", grid[X],
+                          grid[Y], grid[Z], blocks, transport_ranks(transport));
+    if (task->engine.threads > 1 && !transport_allows_threads(transport))
+        return fail_input(error, "--threads %d: this MPI library allows one thread only",
+                          task->engine.threads);
+    if (task->engine.threads > omp_get_num_procs())
+        note_warning(&task->notes,
+                     "%d threads share %d core(s); if the launcher bound the rank, give it more "
+                     "(Open MPI: --map-by slot:PE=%d, or --bind-to none)",
+                     task->engine.threads, omp_get_num_procs(), task->engine.threads);
+    return true;
+}
+
+/* A list of receivers is often called receivers.csv, like the result that would replace it. */
+static bool check_inputs_are_safe(const struct task *task, struct error *error)
+{
+    const char *input = task->scene.radio.receivers_path;
+    char *result = text_printf("%s/%s", task->options->output, result_file_names[RESULT_RECEIVERS]);
+    struct stat a, b;
+    bool same = input && stat(input, &a) == 0 && stat(result, &b) == 0 && a.st_dev == b.st_dev &&
+                a.st_ino == b.st_ino;
+    free(result);
+    if (same)
+        return fail_input(error, "%s: the results would overwrite this input; use another folder",
+                          input);
+    return true;
+}
+
+static bool plan(struct task *task, struct transport *transport, struct error *error)
+{
+    const struct options *options = task->options;
+    struct scene *scene = &task->scene;
+    if (!set_up_engine(task, transport, error) ||
+        !scene_load(scene, options->scene, options->overrides.items, options->overrides.count, error))
+        return false;
+    bool ok = scene->is_lattice
+                  ? lattice_plan(&task->lattice, &scene->lattice, &task->engine, &task->notes, error)
+                  : radio_plan(&task->radio, &scene->radio, &task->engine, &task->notes, error);
+    if (ok && options->command == COMMAND_RUN && task->is_root)
+        return check_inputs_are_safe(task, error) && folder_prepare(options->output, error);
+    return ok;
+}
+
+static void print_notes(struct task *task)
+{
+    const bool is_check = task->options->command == COMMAND_CHECK;
+    if (task->is_root)
+        notes_print(&task->notes, task->options->quiet ? NULL : stdout, is_check ? stdout : stderr);
+}
+
+static bool compute(struct task *task, struct error *error)
+{
+    struct engine *engine = &task->engine;
+    engine->progress = progress_start(task->is_root && !task->options->quiet);
+    bool ok = task->scene.is_lattice ? lattice_run(&task->lattice, engine, error)
+                                     : radio_run(&task->radio, engine, &task->notes, error);
+    progress_erase(&engine->progress);
+    const struct engine_totals *totals = &engine->totals;
+    note_fact(&task->notes, "Computed", "%" PRIu64 " steps and %.3g cell updates in %s, %.3g a second",
+              totals->steps, (double)totals->cell_updates, say_duration(totals->step_seconds).text,
+              (double)totals->cell_updates / fmax(totals->step_seconds, 1e-9));
+    return ok;
+}
+
+static bool report(struct task *task, double started_s, struct error *error)
+{
+    struct transport *transport = task->engine.transport;
+    const char *slash = strrchr(task->scene.path, '/'), *file = slash ? slash + 1 : task->scene.path;
+    const char *dot = strrchr(file, '.');
+    char *name = text_printf("%.*s", (int)(dot && dot > file ? (size_t)(dot - file) : strlen(file)), file);
+    struct outcome outcome = {
+        .scene_name = name,
+        .engine = &task->engine,
+        .notes = &task->notes,
+        .lattice = task->scene.is_lattice ? &task->lattice : NULL,
+        .radio = task->scene.is_lattice ? NULL : &task->radio,
+        .started_s = started_s,
+        .setup_s = task->engine.totals.first_step_s - started_s,
+        .own_peak_bytes = machine_peak_memory_bytes(),
+    };
+    outcome.peak_memory_bytes = outcome.own_peak_bytes;
+    transport_sum(transport, &outcome.peak_memory_bytes, 1);
+    if (task->is_root && outcome_write(&outcome, task->options->output, error)) {
+        note_fact(&task->notes, "Results", "%s; open %s/%s", task->options->output,
+                  task->options->output, result_file_names[RESULT_PAGE]);
+        print_notes(task);
+    }
+    free(name);
+    return transport_agree(transport, error);
+}
+
+bool command_execute(const struct options *options, struct transport *transport, double started_s,
+                     struct error *error)
+{
+    struct task task = {.options = options, .is_root = transport_rank(transport) == 0};
+    plan(&task, transport, error);
+    bool ok = transport_agree(transport, error);
+    if (ok)
+        print_notes(&task);
+    if (ok && options->command == COMMAND_RUN)
+        ok = compute(&task, error) && report(&task, started_s, error);
+    lattice_free(&task.lattice);
+    radio_free(&task.radio);
+    scene_free(&task.scene);
+    notes_free(&task.notes);
+    return ok;
+}

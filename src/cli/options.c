@@ -1,0 +1,172 @@
+#include "src/cli/options.h"
+
+#include "src/scene/values.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const char usage[] =
+    "Predicts radio path loss over terrain with a wave model.\n"
+    "\n"
+    "  ebbwave run SCENE -o DIR [options]   compute a scene; alone, or under mpirun or srun\n"
+    "  ebbwave check SCENE [options]        read all inputs; print grid, memory, time and warnings\n"
+    "\n"
+    "  -o, --output DIR       the folder for the results\n"
+    "  --set KEY.PATH=VALUE   change a value of the scene; may be repeated\n"
+    "  --threads N            for each rank; default: OMP_NUM_THREADS, or the rank's cores\n"
+    "  --sync MODE            auto, stepped or conservative\n"
+    "  --simd NAME            auto, scalar, sse2, avx2, avx512 or neon\n"
+    "  --grid PxQxR           the ranks along x, y and z\n"
+    "  --quiet                print warnings and errors only\n"
+    "  --help, --version\n"
+    "\n"
+    "Example:\n"
+    "  ebbwave run examples/cumberland.yaml -o results --set frequency='144 MHz'\n"
+    "\n"
+    "Exit status: 0 done, 2 bad input or usage, 1 anything else.\n";
+
+/* Those from FIRST_FLAG on take no value. */
+enum option { OUTPUT, SET, THREADS, SYNC, SIMD, GRID, BALANCE, QUIET, HELP, VERSION };
+enum { FIRST_FLAG = QUIET };
+static const char *const option_names[] = {"--output", "--set",     "--threads", "--sync",
+                                           "--simd",   "--grid",    "--balance", "--quiet",
+                                           "--help",   "--version", NULL};
+
+/* Names that the interface reserves, and that this release cannot run. */
+static const char *const reserved[] = {"bench",    "calibrate", "--profile",  "--checkpoint-every",
+                                       "--resume", "--delay",   "optimistic", "mixed",
+                                       "on",       NULL};
+
+static const struct origin command_line = {"command line", 0, 0};
+
+static int find_word(const char *const *words, const char *text, size_t length)
+{
+    for (int i = 0; words[i]; i++)
+        if (strlen(words[i]) == length && strncmp(words[i], text, length) == 0)
+            return i;
+    return -1;
+}
+
+static bool is_reserved(const char *text)
+{
+    return find_word(reserved, text, strcspn(text, "=")) >= 0;
+}
+
+static void set_grid(struct options *options, const char *text, struct error *error)
+{
+    const char *next = text;
+    for (int axis = 0; axis < AXES; axis++) {
+        char *end;
+        long count = strtol(next, &end, 10);
+        if (count < 1 || count > 100000 || *end != (axis == Z ? '\0' : 'x')) {
+            error_at(error, command_line, "--grid must be like 4x2x1, not '%.60s'", text);
+            return;
+        }
+        options->ranks[axis] = (int)count;
+        next = end + 1;
+    }
+}
+
+static void set_backend(struct options *options, const struct node *node, struct error *error)
+{
+    const char *const *names = WORDS("auto", "scalar", "sse2", "avx2", "avx512", "neon");
+    options->backend = kernel_backend_named(names[value_choice(node, names, error)]);
+    if (!options->backend)
+        error_at(error, command_line, "--simd %s: this processor does not have it; its best is %s",
+                 node->text, kernel_backend_at(0)->name);
+}
+
+static void apply(struct options *options, enum option option, const char *value,
+                  struct error *error)
+{
+    const struct node node = {
+        .origin = command_line, .key = (char *)option_names[option], .text = (char *)value};
+    if ((option == SYNC || option == BALANCE) && is_reserved(value))
+        error_at(error, command_line, "this release does not support %s %s", node.key, value);
+    switch (option) {
+    case OUTPUT:
+        options->output = value_text(&node, NULL, error);
+        break;
+    case SET:
+        LIST_ADD(&options->overrides, value);
+        break;
+    case THREADS:
+        options->threads = (int)value_number(&node, (struct quantity){UNIT_WHOLE, 1, 1024}, 0, error);
+        break;
+    case SYNC:
+        value_choice(&node, WORDS("auto", "stepped", "conservative"), error);
+        options->mode = value_is(&node, "stepped") ? SYNC_STEPPED : SYNC_CONSERVATIVE;
+        break;
+    case SIMD:
+        set_backend(options, &node, error);
+        break;
+    case GRID:
+        set_grid(options, value, error);
+        break;
+    case BALANCE:
+        value_choice(&node, WORDS("off"), error);
+        break;
+    case QUIET:
+        options->quiet = true;
+        break;
+    case HELP:
+    case VERSION:
+        options->command = option == HELP ? COMMAND_HELP : COMMAND_VERSION;
+        break;
+    }
+}
+
+/* Returns how many further arguments it used. */
+static int parse_option(struct options *options, const char *word, const char *next,
+                        struct error *error)
+{
+    word = !strcmp(word, "-o") ? "--output" : !strcmp(word, "-h") ? "--help" : word;
+    const char *equals = strchr(word, '=');
+    int option = find_word(option_names, word, strcspn(word, "="));
+    if (option < 0 && is_reserved(word))
+        error_at(error, command_line, "this release does not support %.60s", word);
+    else if (option < 0)
+        error_at(error, command_line, "unknown option '%.60s'; did you mean %s?", word,
+                 nearest_word(word, option_names));
+    else if (option >= FIRST_FLAG && equals)
+        error_at(error, command_line, "%s takes no value", option_names[option]);
+    else if (option < FIRST_FLAG && !equals && !next)
+        error_at(error, command_line, "%s needs a value", word);
+    else
+        apply(options, option, option >= FIRST_FLAG ? "" : equals ? equals + 1 : next, error);
+    return option < FIRST_FLAG && !equals;
+}
+
+static bool check_command(struct options *options, const char *command, struct error *error)
+{
+    if (!command)
+        return fail_at(error, command_line, "no command; try 'ebbwave --help'");
+    if (is_reserved(command))
+        return fail_at(error, command_line, "this release does not support '%s'", command);
+    const struct node node = {.origin = command_line, .key = "the command", .text = (char *)command};
+    options->command = value_choice(&node, WORDS("run", "check"), error);
+    if (!options->scene)
+        return fail_at(error, command_line, "'%.60s' needs a scene file", command);
+    if (options->command == COMMAND_RUN && !options->output)
+        return fail_at(error, command_line, "'run' needs a folder for the results: -o DIR");
+    return !error->kind;
+}
+
+bool options_parse(struct options *options, int argc, char **argv, struct error *error)
+{
+    *options = (struct options){.mode = SYNC_CONSERVATIVE, .backend = kernel_backend_at(0)};
+    const char *command = NULL;
+    for (int i = 1; i < argc && !error->kind; i++) {
+        if (argv[i][0] == '-')
+            i += parse_option(options, argv[i], argv[i + 1], error);
+        else if (!command)
+            command = argv[i];
+        else if (!options->scene)
+            options->scene = argv[i];
+        else
+            error_at(error, command_line, "one scene at a time: what is '%.60s'?", argv[i]);
+    }
+    if (options->command == COMMAND_HELP || options->command == COMMAND_VERSION)
+        return true;
+    return !error->kind && check_command(options, command, error);
+}

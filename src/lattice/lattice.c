@@ -1,0 +1,171 @@
+#include "src/lattice/lattice.h"
+
+#include "base/numbers.h"
+#include "numa/machine.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double auto_threshold_db = 80;
+
+/* An impulse has every frequency. The absorber is set for ten cells a wavelength. */
+static const double absorber_omega = 0.36;
+
+static uint32_t sleep_level(const struct lattice_job *job)
+{
+    const struct lattice_scene *scene = job->scene;
+    if (scene->threshold.mode == THRESHOLD_OFF)
+        return 0;
+    double largest = 0, below_db = scene->threshold.below_source_db;
+    for (size_t i = 0; i < scene->sources.count; i++)
+        largest = fmax(largest, fabs(scene->sources.items[i].voltage));
+    if (scene->threshold.mode == THRESHOLD_AUTO)
+        below_db = auto_threshold_db;
+    return (uint32_t)fmax(largest * job->start.counts_per_volt * pow(10, -below_db / 20), 1);
+}
+
+static struct engine_demand demand_of(const struct lattice_job *job)
+{
+    const struct lattice_scene *scene = job->scene;
+    const struct layout *layout = &job->problem.layout;
+    double awake = 1, padded = 1, tiles = 1, absorber_share = 0;
+    for (int axis = 0; axis < AXES; axis++) {
+        double cells = layout->cells[axis], reach = cells;
+        if (job->problem.sleep_level)
+            reach = fmin(cells, box_length(&job->start.extent, axis) + 2 * scene->steps / sqrt(3) +
+                                    3 * layout->tile_size[axis]);
+        awake *= reach;
+        padded *= axis == Z ? round_up((int)reach, CHUNK_CELLS) : reach;
+        tiles *= ceil(cells / layout->tile_size[axis]);
+        absorber_share += 2 * lattice_margin(scene) / cells;
+    }
+    double slow_cells = 0;
+    for (size_t i = 0; i < scene->regions.count; i++)
+        if (scene->regions.items[i].permittivity > 1)
+            slow_cells += (double)box_volume(&scene->regions.items[i].cells);
+
+    double words = padded * (2 + MEMORIES_PER_AXIS * absorber_share) +
+                   fmin(slow_cells, padded) * LINK_COEFFICIENTS +
+                   6 * (double)scene->probes.count * (scene->steps + 1);
+    return (struct engine_demand){awake * scene->steps,
+                                  4 * words + tiles * (double)scheduler_bytes_per_tile()};
+}
+
+bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
+                  const struct engine *engine, struct notes *notes, struct error *error)
+{
+    *job = (struct lattice_job){.scene = scene, .start = lattice_start_make(scene)};
+    job->medium = (struct lattice_medium){scene, job->start.extent};
+    const int *size = scene->cells.to, margins = 2 * lattice_margin(scene);
+    const int cells[AXES] = {size[X] + margins, size[Y] + margins, size[Z] + margins};
+    const uint32_t level = sleep_level(job);
+    job->problem = (struct wave_problem){
+        .layout = engine_layout(engine, cells, scene->boundary == BOUNDARY_PERIODIC, level > 0),
+        .medium = lattice_wave_medium(&job->medium),
+        .absorbing_sides = margins ? (1U << SIDES) - 1 : 0,
+        .omega = absorber_omega,
+        .sleep_level = level,
+        .even_load = level == 0 && scene->regions.count == 0,
+        .may_overflow = !job->start.is_bounded,
+        .kicks = job->start.kicks.items,
+        .kick_count = job->start.kicks.count,
+    };
+
+    struct engine_demand demand = demand_of(job);
+    if (!engine_fits(engine, demand.bytes)) {
+        double needed = engine_node_bytes(engine, demand.bytes);
+        double present = (double)machine_memory_bytes();
+        return fail_at(error, scene->origin,
+                       "this lattice and its probes need %s of memory on a node that has %s; use "
+                       "more nodes, or a size of about %.2g times this one on each axis",
+                       say_amount(needed, "B").text, say_amount(present, "B").text,
+                       cbrt(0.8 * present / needed));
+    }
+    note_fact(notes, "Grid", "%d x %d x %d cells, %s boundary", size[X], size[Y], size[Z],
+              boundary_names[scene->boundary]);
+    note_fact(notes, "Run length", "%d steps from the %s start", scene->steps,
+              start_names[scene->start]);
+    if (level)
+        note_fact(notes, "Threshold", "tiles sleep below %.3g", level / job->start.counts_per_volt);
+    engine_describe(engine, &job->problem.layout, demand, notes);
+    return true;
+}
+
+struct sample {
+    int32_t probe, step, value;
+};
+
+static void take_samples(void *context, const void *items, size_t count)
+{
+    struct lattice_job *job = context;
+    const struct sample *samples = items;
+    for (size_t i = 0; i < count; i++)
+        job->probe_volts[(size_t)samples[i].step * job->scene->probes.count + samples[i].probe] =
+            samples[i].value / job->start.counts_per_volt;
+}
+
+/* Only the rank that owns a probe has values for it. */
+static void gather_probes(struct lattice_job *job, struct engine *engine)
+{
+    const struct wave_problem *problem = &job->problem;
+    LIST(struct sample) samples = {0};
+    uint64_t sum = 0;
+    for (size_t probe = 0; probe < problem->trace_count; probe++) {
+        const int32_t *values = problem->traces[probe].values;
+        for (int step = 0; values && step <= job->scene->steps; step++) {
+            LIST_ADD(&samples, (struct sample){(int32_t)probe, step, values[step]});
+            sum += scramble(probe << 32 | (uint64_t)step) * (uint32_t)values[step];
+        }
+    }
+    if (transport_rank(engine->transport) == 0)
+        job->probe_volts =
+            allocate(problem->trace_count * ((size_t)job->scene->steps + 1), sizeof(double));
+    transport_gather(engine->transport, samples.items, samples.count, sizeof *samples.items,
+                     take_samples, job);
+    free(samples.items);
+    transport_sum(engine->transport, &sum, 1);
+    engine_hash(engine, sum);
+}
+
+static void attach_probes(struct lattice_job *job, int rank)
+{
+    const struct lattice_scene *scene = job->scene;
+    struct wave_problem *problem = &job->problem;
+    struct box block = layout_block(&problem->layout, rank);
+    struct box own = layout_cells(&problem->layout, &block);
+    problem->trace_count = scene->probes.count;
+    problem->traces = allocate(problem->trace_count, sizeof *problem->traces);
+    for (size_t i = 0; i < problem->trace_count; i++) {
+        struct trace *trace = &problem->traces[i];
+        for (int axis = 0; axis < AXES; axis++)
+            trace->cell[axis] = scene->probes.items[i].at[axis] + lattice_margin(scene);
+        if (box_contains(&own, trace->cell))
+            trace->values = allocate((size_t)scene->steps + 1, sizeof *trace->values);
+    }
+}
+
+static double fraction_done(const void *scene, int step)
+{
+    return step / fmax(((const struct lattice_scene *)scene)->steps, 1);
+}
+
+bool lattice_run(struct lattice_job *job, struct engine *engine, struct error *error)
+{
+    attach_probes(job, transport_rank(engine->transport));
+    struct wave_run run = {.fraction_done = fraction_done, .fraction_context = job->scene};
+    bool ok = wave_run_start(&run, engine, &job->problem, error) &&
+              wave_run_advance(&run, job->scene->steps, error);
+    wave_run_end(&run);
+    if (ok)
+        gather_probes(job, engine);
+    return ok;
+}
+
+void lattice_free(struct lattice_job *job)
+{
+    for (size_t i = 0; i < job->problem.trace_count; i++)
+        free(job->problem.traces[i].values);
+    free(job->problem.traces);
+    free(job->start.kicks.items);
+    free(job->probe_volts);
+}

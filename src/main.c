@@ -1,0 +1,43 @@
+#include "src/cli/command.h"
+#include "src/support/progress.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static int execute(const struct options *options, double started_s, struct error *error)
+{
+    /* Started without a launcher, Open MPI would otherwise spawn a daemon that nothing needs. */
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    struct error start_error = {0};
+    struct transport *transport = transport_open(&start_error);
+    if (!transport) {
+        fprintf(stderr, "ebbwave: %s\n", start_error.message);
+        return start_error.kind;
+    }
+    if (transport_agree(transport, error))
+        command_execute(options, transport, started_s, error);
+    if (error->kind && transport_rank(transport) == 0)
+        fprintf(stderr, "ebbwave: %s\n", error->message);
+    transport_close(transport);
+    return error->kind;
+}
+
+int main(int argc, char **argv)
+{
+    const double started_s = clock_seconds();
+    signal(SIGXFSZ, SIG_IGN); /* a file over its limit is then an error like a full disk */
+    struct error error = {0};
+    struct options options;
+    options_parse(&options, argc, argv, &error);
+
+    int status = EXIT_SUCCESS;
+    if (options.command == COMMAND_HELP)
+        fputs(usage, stdout);
+    else if (options.command == COMMAND_VERSION)
+        printf("ebbwave %s (%s)\n", EBBWAVE_VERSION, kernel_backend_at(0)->name);
+    else
+        status = execute(&options, started_s, &error);
+    free(options.overrides.items);
+    return status;
+}

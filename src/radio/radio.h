@@ -1,0 +1,25 @@
+/* Planning and running a radio scene: one pulse for each transmitter. */
+#ifndef SRC_RADIO_RADIO_H
+#define SRC_RADIO_RADIO_H
+
+#include "src/radio/plan.h"
+#include "src/radio/results.h"
+
+/* It points into itself, so it must stay where it was planned. */
+struct radio_job {
+    struct world world;
+    struct radio_plan plan;
+    struct radio_results results; /* on rank 0, after the run */
+};
+
+/* Reads all inputs. The job needs radio_free() even after a failure. */
+bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const struct engine *engine,
+                struct notes *notes, struct error *error);
+
+/* Collective. */
+bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,
+               struct error *error);
+
+void radio_free(struct radio_job *job);
+
+#endif

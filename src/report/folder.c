@@ -1,0 +1,109 @@
+#include "src/report/folder.h"
+
+#include "src/support/memory.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+const char *const result_file_names[] = {"receivers.csv", "path_loss.tif", "coverage.png",
+                                         "probes.csv",    "report.html",   "summary.json"};
+
+static void make_parents(const char *path)
+{
+    char *partial = text_printf("%s/", path);
+    for (char *slash = strchr(partial + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        mkdir(partial, 0777); /* a failure shows when the folder is used */
+        *slash = '/';
+    }
+    free(partial);
+}
+
+static bool make_staging(struct result_folder *folder, const char *path, enum error_kind blame,
+                         struct error *error)
+{
+    make_parents(path);
+    *folder = (struct result_folder){path, text_printf("%s/.writing-XXXXXX", path)};
+    if (mkdtemp(folder->staging))
+        return true;
+    error_set(error, blame, "%s: cannot write results there: %s", path, strerror(errno));
+    free(folder->staging);
+    return false;
+}
+
+bool folder_prepare(const char *path, struct error *error)
+{
+    struct result_folder folder;
+    if (!make_staging(&folder, path, ERROR_INPUT, error))
+        return false;
+    rmdir(folder.staging);
+    free(folder.staging);
+    for (int file = 0; file < RESULT_FILES; file++) {
+        char *target = text_printf("%s/%s", path, result_file_names[file]);
+        struct stat status;
+        if (stat(target, &status) == 0 && S_ISDIR(status.st_mode))
+            error_set(error, ERROR_INPUT, "%s: a folder is in the way of this result", target);
+        free(target);
+    }
+    return !error->kind;
+}
+
+bool folder_begin(struct result_folder *folder, const char *path, struct error *error)
+{
+    return make_staging(folder, path, ERROR_SYSTEM, error);
+}
+
+char *folder_staged_path(const struct result_folder *folder, enum result_file file)
+{
+    return text_printf("%s/%s", folder->staging, result_file_names[file]);
+}
+
+bool folder_write(const struct result_folder *folder, enum result_file file,
+                  void (*write)(FILE *out, const void *content), const void *content,
+                  struct error *error)
+{
+    char *path = folder_staged_path(folder, file);
+    FILE *out = fopen(path, "wb");
+    free(path);
+    bool ok = out != NULL;
+    if (out) {
+        write(out, content);
+        ok = fflush(out) == 0 && !ferror(out) && fsync(fileno(out)) == 0;
+        ok = fclose(out) == 0 && ok;
+    }
+    if (!ok)
+        return fail_system(error, "cannot write %s/%s: %s", folder->path, result_file_names[file],
+                           strerror(errno));
+    return true;
+}
+
+/* A file of a result's name is taken for an old result only in a folder that has a summary. */
+static void publish(const struct result_folder *folder, enum result_file file, bool holds_results,
+                    struct error *error)
+{
+    char *staged = folder_staged_path(folder, file);
+    char *target = text_printf("%s/%s", folder->path, result_file_names[file]);
+    if (error->kind)
+        unlink(staged);
+    else if (access(staged, F_OK) != 0 && holds_results)
+        unlink(target);
+    else if (rename(staged, target) != 0 && errno != ENOENT)
+        error_set(error, ERROR_SYSTEM, "cannot replace %s: %s", target, strerror(errno));
+    free(staged);
+    free(target);
+}
+
+bool folder_end(struct result_folder *folder, struct error *error)
+{
+    char *summary = text_printf("%s/%s", folder->path, result_file_names[RESULT_SUMMARY]);
+    const bool holds_results = access(summary, F_OK) == 0;
+    free(summary);
+    for (int file = 0; file < RESULT_FILES; file++)
+        publish(folder, file, holds_results, error);
+    rmdir(folder->staging);
+    free(folder->staging);
+    return !error->kind;
+}

@@ -1,0 +1,46 @@
+/*
+ * The result folder. Files are written in a hidden folder inside it, and renamed into place only
+ * when all of them are complete, so a failed run leaves earlier results whole.
+ */
+#ifndef SRC_REPORT_FOLDER_H
+#define SRC_REPORT_FOLDER_H
+
+#include "base/error.h"
+
+#include <stdio.h>
+
+/* In the order of publication: the summary comes last, and so marks a complete set. */
+enum result_file {
+    RESULT_RECEIVERS,
+    RESULT_MAP,
+    RESULT_PICTURE,
+    RESULT_PROBES,
+    RESULT_PAGE,
+    RESULT_SUMMARY,
+    RESULT_FILES,
+};
+
+extern const char *const result_file_names[RESULT_FILES];
+
+struct result_folder {
+    const char *path;
+    char *staging;
+};
+
+/* Makes the folder if need be, and checks that it can be written to. */
+bool folder_prepare(const char *path, struct error *error);
+
+bool folder_begin(struct result_folder *folder, const char *path, struct error *error);
+
+/* Where a file is to be written. To be freed. */
+char *folder_staged_path(const struct result_folder *folder, enum result_file file);
+
+/* Has `write` fill a file, and checks that all of it reached the disk. */
+bool folder_write(const struct result_folder *folder, enum result_file file,
+                  void (*write)(FILE *out, const void *content), const void *content,
+                  struct error *error);
+
+/* Publishes the files, unless there is an error, and removes results that they outdate. */
+bool folder_end(struct result_folder *folder, struct error *error);
+
+#endif

@@ -1,0 +1,64 @@
+#include "src/report/page.h"
+
+#include "src/report/html.h"
+
+#include <inttypes.h>
+
+static void write_cards(FILE *out, const struct outcome *outcome)
+{
+    fputs("<div class=\"cards\">\n", out);
+    if (outcome->radio) {
+        const struct world *world = &outcome->radio->world;
+        const double unit_m = world_size_m(world, X) < 1000 ? 1 : 1000;
+        html_card(out, "Frequency", "%s", say_amount(world->scene->frequency_hz, "Hz").text);
+        html_card(out, "Area", "%.3g &times; %.3g %s", world_size_m(world, X) / unit_m,
+                  world_size_m(world, Y) / unit_m, unit_m > 1 ? "km" : "m");
+        html_card(out, "Resolution", "%.3g m", outcome->radio->plan.grid.cell_m[X]);
+        html_card(out, "Estimated error", "%.1f dB", outcome->radio->plan.estimated_error_db);
+    } else {
+        const struct engine_totals *totals = &outcome->engine->totals;
+        html_card(out, "Cells", "%s", say_amount((double)totals->cells, "").text);
+        html_card(out, "Steps", "%" PRIu64, totals->steps);
+        html_card(out, "Cell updates", "%s", say_amount((double)totals->cell_updates, "").text);
+    }
+    fputs("</div>\n", out);
+}
+
+static void write_warnings(FILE *out, const struct notes *notes)
+{
+    if (notes->warnings.count == 0)
+        return;
+    fputs("<section class=\"warnings\"><h2>Warnings</h2><ul>\n", out);
+    for (size_t i = 0; i < notes->warnings.count; i++) {
+        fputs("<li>", out);
+        html_text(out, notes->warnings.items[i]);
+        fputs("</li>\n", out);
+    }
+    fputs("</ul></section>\n", out);
+}
+
+static void write_settings(FILE *out, const struct notes *notes)
+{
+    fputs("<section><h2>Settings and run</h2><table>\n", out);
+    for (size_t i = 0; i < notes->facts.count; i++) {
+        fprintf(out, "<tr><th>%s</th><td>", notes->facts.items[i].label);
+        html_text(out, notes->facts.items[i].text);
+        fputs("</td></tr>\n", out);
+    }
+    fputs("</table></section>\n", out);
+}
+
+void page_write(FILE *out, const void *content)
+{
+    const struct page *page = content;
+    const struct outcome *outcome = page->outcome;
+    html_begin(out, outcome->radio ? "Coverage prediction" : "Lattice run", outcome->scene_name);
+    write_cards(out, outcome);
+    write_warnings(out, outcome->notes);
+    if (outcome->radio)
+        radio_sections_write(out, outcome->radio, &page->coverage);
+    else
+        lattice_sections_write(out, outcome->lattice);
+    write_settings(out, outcome->notes);
+    html_end(out);
+}

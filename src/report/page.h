@@ -1,0 +1,20 @@
+/* report.html. */
+#ifndef SRC_REPORT_PAGE_H
+#define SRC_REPORT_PAGE_H
+
+#include "src/report/outcome.h"
+#include "src/report/picture.h"
+
+struct page {
+    const struct outcome *outcome;
+    byte_list coverage; /* of a radio scene */
+};
+
+/* Of a struct page. */
+void page_write(FILE *out, const void *page);
+
+/* The sections that differ between the two kinds of scene. */
+void radio_sections_write(FILE *out, const struct radio_job *job, const byte_list *coverage);
+void lattice_sections_write(FILE *out, const struct lattice_job *job);
+
+#endif

@@ -1,0 +1,79 @@
+#include "src/report/summary.h"
+
+#include "base/numbers.h"
+#include "numa/machine.h"
+#include "src/report/outcome.h"
+
+#include <inttypes.h>
+#include <jansson.h>
+#include <stdlib.h>
+
+/* A warning may quote a file name, or a name cut short, that is not UTF-8 as JSON requires. */
+static json_t *safe_string(const char *text)
+{
+    json_t *string = json_string(text);
+    if (string)
+        return string;
+    char *plain = text_printf("%s", text);
+    for (char *c = plain; *c; c++)
+        if (*c & 0x80)
+            *c = '?';
+    string = json_string(plain);
+    free(plain);
+    return string;
+}
+
+static void set_count(json_t *summary, const char *key, uint64_t count)
+{
+    json_object_set_new(summary, key, json_integer((json_int_t)count));
+}
+
+static void add_counts(json_t *summary, const struct outcome *outcome)
+{
+    const struct engine_totals *totals = &outcome->engine->totals;
+    set_count(summary, "cells", totals->cells);
+    set_count(summary, "steps", totals->steps);
+    set_count(summary, "cell_updates", totals->cell_updates);
+    set_count(summary, "messages", totals->messages);
+
+    /* The stepped and conservative modes do none of these. */
+    static const char *const unused[] = {"cell_updates_reversed", "rollbacks",
+                                         "migrations",            "gvt_rounds",
+                                         "fossils_reused",        "resumed_from_step"};
+    for (size_t i = 0; i < COUNT_OF(unused); i++)
+        set_count(summary, unused[i], 0);
+    set_count(summary, "peak_memory_bytes",
+              outcome->peak_memory_bytes - outcome->own_peak_bytes + machine_peak_memory_bytes());
+}
+
+void summary_write(FILE *out, const void *content)
+{
+    const struct outcome *outcome = content;
+    const struct engine *engine = outcome->engine;
+    char checksum[17];
+    snprintf(checksum, sizeof checksum, "%016" PRIx64, engine->totals.checksum);
+    json_t *summary = allocated(
+        json_pack("{si ss ss si si ss ss}", "format", RESULTS_FORMAT, "version", EBBWAVE_VERSION,
+                  "checksum", checksum, "ranks", transport_ranks(engine->transport), "threads",
+                  engine->threads, "simd", engine->backend->name, "sync",
+                  sync_mode_names[engine->mode]));
+    add_counts(summary, outcome);
+    if (outcome->radio) {
+        const struct radio_plan *plan = &outcome->radio->plan;
+        json_object_update_new(summary, json_pack("{ss sf sf sf}", "method", "volume", "cell_m",
+                                                  plan->grid.cell_m[X], "stretch", plan->grid.stretch,
+                                                  "estimated_error_db", plan->estimated_error_db));
+    }
+
+    json_t *warnings = json_array();
+    for (size_t i = 0; i < outcome->notes->warnings.count; i++)
+        json_array_append_new(warnings, safe_string(outcome->notes->warnings.items[i]));
+    json_object_set_new(summary, "warnings", warnings);
+    json_object_set_new(summary, "seconds",
+                        json_pack("{sf sf sf}", "setup", outcome->setup_s, "step",
+                                  engine->totals.step_seconds, "total",
+                                  clock_seconds() - outcome->started_s));
+    json_dumpf(summary, out, JSON_INDENT(2) | JSON_REAL_PRECISION(7));
+    fputc('\n', out);
+    json_decref(summary);
+}

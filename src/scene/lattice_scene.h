@@ -1,0 +1,44 @@
+/* A lattice scene: the papers' experiments, in grid units. */
+#ifndef SRC_SCENE_LATTICE_SCENE_H
+#define SRC_SCENE_LATTICE_SCENE_H
+
+#include "base/grid.h"
+#include "src/scene/common.h"
+
+enum boundary { BOUNDARY_PERIODIC, BOUNDARY_FIXED, BOUNDARY_ABSORBING };
+enum start { START_REST, START_REGULARIZED, START_RAW };
+
+extern const char *const boundary_names[], *const start_names[];
+
+/* Zero stands for a property that the region leaves as it is. */
+struct region {
+    struct box cells;
+    double impedance, permittivity;
+};
+
+struct source {
+    int at[AXES];
+    double voltage;
+};
+
+struct probe {
+    struct label label;
+    int at[AXES];
+};
+
+struct lattice_scene {
+    struct origin origin; /* of the `lattice` key */
+    struct box cells;
+    int steps;
+    enum boundary boundary;
+    enum start start;
+    struct threshold threshold;
+    LIST(struct region) regions; /* later ones win */
+    LIST(struct source) sources;
+    LIST(struct probe) probes;
+};
+
+void lattice_scene_read(struct lattice_scene *scene, const struct node *root, struct error *error);
+void lattice_scene_free(struct lattice_scene *scene);
+
+#endif

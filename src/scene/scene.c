@@ -1,0 +1,45 @@
+#include "src/scene/scene.h"
+
+#include "src/scene/document.h"
+#include "src/scene/values.h"
+
+#include <stdlib.h>
+
+bool scene_load(struct scene *scene, const char *path, const char *const *overrides,
+                size_t override_count, struct error *error)
+{
+    *scene = (struct scene){.path = path};
+    if (!document_load(path, &scene->root, error))
+        return false;
+    if (scene->root.kind != NODE_MAP)
+        return fail_at(error, scene->root.origin,
+                       "a scene is a map of keys, such as 'frequency: 433 MHz'");
+    for (size_t i = 0; i < override_count; i++) {
+        LIST_ADD(&scene->override_labels, text_printf("%s, --set %s", path, overrides[i]));
+        if (!document_override(&scene->root, overrides[i], scene->override_labels.items[i], error))
+            return false;
+    }
+
+    const struct node *root = &scene->root, *format = node_get(root, "format");
+    if (value_number(format, (struct quantity){UNIT_WHOLE, 1, 1e6}, 1, error) > SCENE_FORMAT)
+        return fail_at(error, format->origin, "this release reads scenes up to format %d",
+                       SCENE_FORMAT);
+
+    /* Either key tells the kind, so that a typing error in one still gets the right hint. */
+    scene->is_lattice = node_get(root, "lattice") || node_get(root, "sources");
+    if (scene->is_lattice)
+        lattice_scene_read(&scene->lattice, root, error);
+    else
+        radio_scene_read(&scene->radio, root, path, error);
+    return !error->kind;
+}
+
+void scene_free(struct scene *scene)
+{
+    lattice_scene_free(&scene->lattice);
+    radio_scene_free(&scene->radio);
+    node_free(&scene->root);
+    for (size_t i = 0; i < scene->override_labels.count; i++)
+        free(scene->override_labels.items[i]);
+    free(scene->override_labels.items);
+}

@@ -1,0 +1,43 @@
+#include "src/support/memory.h"
+
+#include "base/error.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+void *allocated(void *pointer)
+{
+    if (!pointer) {
+        fputs("ebbwave: out of memory\n", stderr);
+        _Exit(ERROR_SYSTEM);
+    }
+    return pointer;
+}
+
+void *allocate(size_t count, size_t item_bytes)
+{
+    return allocated(calloc(count ? count : 1, item_bytes));
+}
+
+char *text_vprintf(const char *format, va_list arguments)
+{
+    char *text = NULL;
+    return allocated(vasprintf(&text, format, arguments) < 0 ? NULL : text);
+}
+
+char *text_printf(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = text_vprintf(format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+void *list_make_room(void *items, size_t count, size_t *capacity, size_t item_bytes)
+{
+    if (count < *capacity)
+        return items;
+    *capacity = 2 * *capacity + 4;
+    return allocated(reallocarray(items, *capacity, item_bytes));
+}

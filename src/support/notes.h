@@ -1,0 +1,42 @@
+/* What a run tells its user: facts about the plan, and warnings. Both go to terminal and page. */
+#ifndef SRC_SUPPORT_NOTES_H
+#define SRC_SUPPORT_NOTES_H
+
+#include "src/support/memory.h"
+
+#include <stdio.h>
+
+struct fact {
+    const char *label;
+    char *text;
+};
+
+struct notes {
+    LIST(struct fact) facts;
+    LIST(char *) warnings;
+    size_t facts_printed, warnings_printed;
+};
+
+/* `label` must outlive the notes. */
+void note_fact(struct notes *notes, const char *label, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+void note_warning(struct notes *notes, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Prints what is new since the last call. Either stream may be NULL. */
+void notes_print(struct notes *notes, FILE *facts, FILE *warnings);
+
+void notes_free(struct notes *notes);
+
+/* Text that is returned by value, for use within one expression. */
+struct phrase {
+    char text[40];
+};
+
+/* Three digits and an SI prefix: "1.25 GB", "433 MHz". */
+struct phrase say_amount(double value, const char *unit);
+
+/* "2.5 s", "14 min", "3.1 h". */
+struct phrase say_duration(double seconds);
+
+#endif

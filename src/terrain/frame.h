@@ -1,0 +1,37 @@
+/*
+ * The frame: the plane, in metres, in which a scene is simulated and its map is written.
+ *
+ * It is the terrain's own projection where that is true to scale, otherwise UTM (or the polar
+ * stereographic system) around the scene, and plain local metres where nothing is georeferenced.
+ */
+#ifndef SRC_TERRAIN_FRAME_H
+#define SRC_TERRAIN_FRAME_H
+
+#include "src/scene/sites.h"
+
+/* Systems and transformations are GDAL's handles, which only this folder looks into. */
+struct frame {
+    void *crs; /* NULL for local metres, and then so are the rest */
+    void *from_geographic, *to_geographic;
+    void *from_terrain; /* for x and y, where the terrain is projected */
+    double origin[2];   /* for x and y, where it is not */
+};
+
+/* Sets GDAL up: quiet, and off the network. */
+void geodata_start(void);
+
+/* A coordinate system, with x east and y north, from what GDAL accepts. NULL if it does not. */
+void *crs_from_text(const char *text);
+
+/* `terrain_crs` may be NULL. Returns false if no frame can be put around `anchor`. */
+bool frame_init(struct frame *frame, void *terrain_crs, struct place anchor);
+void frame_free(struct frame *frame);
+
+bool frame_locate(const struct frame *frame, struct place place, double point_m[2]);
+
+/* Latitude and longitude, or the point itself in a local frame. */
+struct place frame_place(const struct frame *frame, const double point_m[2]);
+
+const char *frame_name(const struct frame *frame);
+
+#endif

@@ -1,0 +1,24 @@
+/* Finds the items of an array that lie in a given tile. Each item starts with `int cell[AXES]`. */
+#ifndef SRC_WAVE_CELL_INDEX_H
+#define SRC_WAVE_CELL_INDEX_H
+
+#include "sync/tiles/layout.h"
+
+struct cell_entry {
+    int64_t tile;
+    size_t item;
+};
+
+struct cell_index {
+    struct cell_entry *entries; /* by tile, then by item; free() them */
+    size_t count;
+};
+
+struct cell_index cell_index_build(const struct layout *layout, const void *items, size_t count,
+                                   size_t item_bytes);
+
+/* The part of the index for the tile that holds `cell`. */
+struct cell_index cell_index_find(const struct cell_index *index, const struct layout *layout,
+                                  const int cell[AXES]);
+
+#endif

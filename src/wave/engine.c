@@ -1,0 +1,132 @@
+#include "src/wave/engine.h"
+
+#include "base/numbers.h"
+#include "numa/machine.h"
+
+#include <stdlib.h>
+
+enum {
+    SLEEPING_TILE_HEIGHT = 192,
+    STEPS_BETWEEN_CHECKS = 1024, /* for errors, which cost a pause of all ranks */
+};
+
+/* A round figure for one recent core with AVX2 or better. It serves the estimate of time only. */
+static const double nominal_updates_per_second = 1e9;
+
+/*
+ * Rows are long, because each one costs a little to start. Footprints are as small as that cost
+ * allows, because the sweep is skewed by whole tiles.
+ */
+struct layout engine_layout(const struct engine *engine, const int cells[AXES], bool periodic,
+                            bool may_sleep)
+{
+    struct layout layout = {.cells = {cells[X], cells[Y], cells[Z]},
+                            .tile_size = {EPOCH_STEPS, EPOCH_STEPS},
+                            .ranks = {engine->ranks[X], engine->ranks[Y], engine->ranks[Z]},
+                            .periodic = periodic};
+    int layers = divide_up(cells[Z], may_sleep ? SLEEPING_TILE_HEIGHT : TILE_MAX_HEIGHT);
+    if (!may_sleep) {
+        layout.tile_size[X] = cells[Z] > 128 ? 2 : 4;
+        layout.tile_size[Y] = cells[Z] > 256 ? 2 : 4;
+        layers = round_up(layers, max_int(engine->ranks[Z], 1));
+    }
+    if (getenv("EW_TX")) { layout.tile_size[X]=atoi(getenv("EW_TX")); layout.tile_size[Y]=atoi(getenv("EW_TY")); }
+    if (getenv("EW_H")) layers = divide_up(cells[Z], atoi(getenv("EW_H")));
+    layout.tile_size[Z] = round_up(divide_up(cells[Z], layers), CHUNK_CELLS);
+    if (!engine->ranks[X])
+        layout_choose_ranks(&layout, transport_ranks(engine->transport));
+    return layout;
+}
+
+double engine_node_bytes(const struct engine *engine, double bytes)
+{
+    const struct transport *transport = engine->transport;
+    return bytes * transport_ranks_on_node(transport) / transport_ranks(transport);
+}
+
+bool engine_fits(const struct engine *engine, double bytes)
+{
+    return engine_node_bytes(engine, bytes) < 0.9 * (double)machine_memory_bytes();
+}
+
+void engine_describe(const struct engine *engine, const struct layout *layout,
+                     struct engine_demand demand, struct notes *notes)
+{
+    const int ranks = transport_ranks(engine->transport);
+    note_fact(notes, "Parallelism", "%d rank%s (%d x %d x %d) of %d thread%s, %s, %s", ranks,
+              ranks == 1 ? "" : "s", layout->ranks[X], layout->ranks[Y], layout->ranks[Z],
+              engine->threads, engine->threads == 1 ? "" : "s", engine->backend->name,
+              sync_mode_names[engine->mode]);
+    note_fact(notes, "Memory", "about %s", say_amount(demand.bytes, "B").text);
+    double seconds = demand.cell_updates / (nominal_updates_per_second * ranks * engine->threads);
+    note_fact(notes, "Time estimate", "about %s for %.2g cell updates", say_duration(seconds).text,
+              demand.cell_updates);
+}
+
+void engine_hash(struct engine *engine, uint64_t value)
+{
+    engine->totals.checksum = scramble(engine->totals.checksum ^ value);
+}
+
+static void show_progress(void *context, int step)
+{
+    struct wave_run *run = context;
+    progress_show(&run->engine->progress, run->fraction_done(run->fraction_context, step));
+}
+
+bool wave_run_start(struct wave_run *run, struct engine *engine, const struct wave_problem *problem,
+                    struct error *error)
+{
+    run->engine = engine;
+    run->step = 0;
+    struct tile_model model = wave_model_init(&run->model, problem, engine->backend);
+    struct scheduler_options options = {
+        .mode = engine->mode,
+        .threads = engine->threads,
+        .sleep = problem->sleep_level > 0,
+        .even_load = problem->even_load,
+        .progress = engine->progress.visible ? show_progress : NULL,
+        .progress_context = run,
+    };
+    const int *cells = problem->layout.cells;
+    engine->totals.cells = (uint64_t)cells[X] * (uint64_t)cells[Y] * (uint64_t)cells[Z];
+    run->scheduler = scheduler_create(engine->transport, &problem->layout, &model, &options, error);
+    return run->scheduler != NULL;
+}
+
+bool wave_run_advance(struct wave_run *run, int until, struct error *error)
+{
+    struct engine *engine = run->engine;
+    const double started_s = clock_seconds();
+    if (engine->totals.first_step_s == 0)
+        engine->totals.first_step_s = started_s;
+    bool ok = true;
+    while (ok && run->step < until) {
+        run->step = min_int(until, run->step + STEPS_BETWEEN_CHECKS);
+        scheduler_advance(run->scheduler, run->step, error);
+        if (run->model.overflowed)
+            error_set(error, ERROR_SYSTEM,
+                      "the field left the range of its 32-bit integers before step %d, so the "
+                      "results would be wrong; is a source shut into a very small space?",
+                      run->step + 1);
+        ok = transport_agree(engine->transport, error);
+    }
+    engine->totals.step_seconds += clock_seconds() - started_s;
+    return ok;
+}
+
+void wave_run_end(struct wave_run *run)
+{
+    struct engine *engine = run->engine;
+    if (run->scheduler) {
+        struct scheduler_counts counts = scheduler_counts(run->scheduler);
+        uint64_t sums[] = {counts.cell_updates, counts.messages};
+        transport_sum(engine->transport, sums, COUNT_OF(sums));
+        engine->totals.cell_updates += sums[0];
+        engine->totals.messages += sums[1];
+        engine->totals.steps += (uint64_t)run->step;
+        engine_hash(engine, scheduler_checksum(run->scheduler));
+    }
+    scheduler_destroy(run->scheduler);
+    wave_model_free(&run->model);
+}

@@ -1,0 +1,66 @@
+/* Runs wave problems on the ranks and threads that the user chose, and keeps the totals. */
+#ifndef SRC_WAVE_ENGINE_H
+#define SRC_WAVE_ENGINE_H
+
+#include "src/support/notes.h"
+#include "src/support/progress.h"
+#include "src/wave/model.h"
+
+/* Over all ranks, and all runs so far. */
+struct engine_totals {
+    uint64_t cells; /* of the grid, with its absorber */
+    uint64_t steps, cell_updates, messages;
+    uint64_t checksum;
+    double step_seconds;
+    double first_step_s; /* when set-up ended, on clock_seconds() */
+};
+
+struct engine {
+    struct transport *transport;
+    const struct kernel_backend *backend;
+    enum sync_mode mode;
+    int threads;
+    int ranks[AXES]; /* all 0: choose */
+    struct progress progress;
+    struct engine_totals totals;
+};
+
+/* What a scene expects a run to cost. */
+struct engine_demand {
+    double cell_updates;
+    double bytes; /* over all ranks */
+};
+
+struct wave_run {
+    struct engine *engine;
+    struct wave_model model;
+    struct scheduler *scheduler;
+    int step;
+
+    /* How much of the whole job is done at a step. The caller sets both. */
+    double (*fraction_done)(const void *context, int step);
+    const void *fraction_context;
+};
+
+/* Tiles that may sleep have a shape that depends on the grid alone, since sleep shapes results. */
+struct layout engine_layout(const struct engine *engine, const int cells[AXES], bool periodic,
+                            bool may_sleep);
+
+/* What a field needs on this node, and what this node has. */
+double engine_node_bytes(const struct engine *engine, double bytes);
+bool engine_fits(const struct engine *engine, double bytes);
+
+/* Notes the ranks and threads, and the estimates of memory and time. */
+void engine_describe(const struct engine *engine, const struct layout *layout,
+                     struct engine_demand demand, struct notes *notes);
+
+/* Folds a result into the checksum. Only rank 0's checksum is reported. */
+void engine_hash(struct engine *engine, uint64_t value);
+
+/* These three are collective. A run that was started must be ended, whatever was returned. */
+bool wave_run_start(struct wave_run *run, struct engine *engine, const struct wave_problem *problem,
+                    struct error *error);
+bool wave_run_advance(struct wave_run *run, int until, struct error *error);
+void wave_run_end(struct wave_run *run);
+
+#endif

@@ -1,0 +1,59 @@
+/* A wave problem in grid units: what both kinds of scene are turned into. */
+#ifndef SRC_WAVE_PROBLEM_H
+#define SRC_WAVE_PROBLEM_H
+
+#include "kernels/medium.h"
+#include "src/wave/meter.h"
+#include "sync/tiles/scheduler.h"
+
+/*
+ * Beyond this a sum in the kernel might wrap. Wrapping is repeatable, so no checksum would show
+ * it: the run watches the field, and fails instead.
+ */
+enum { FIELD_LIMIT = 1 << 29 };
+
+/* Adds `amount` to the level `step` of a cell. At step 0, that is the initial field. */
+struct kick {
+    int cell[AXES];
+    int step;
+    int32_t amount;
+};
+
+/* Records every level of a cell. Where its tile sleeps, `values` is left as it is. */
+struct trace {
+    int cell[AXES];
+    int32_t *values;
+};
+
+/* What the cells hold. The functions are pure, and are called from all threads at once. */
+struct wave_medium {
+    const void *scene;
+    struct tile_life (*life)(const void *scene, const struct box *cells);
+
+    /* The simplest medium that fits a box one chunk high. False if all of it is solid. */
+    bool (*classify)(const void *scene, const struct box *cells, enum medium *medium);
+
+    /* Writes one cell's coefficients, where the medium has any. False if the cell is solid. */
+    bool (*describe)(const void *scene, const int at[AXES], float *coefficients);
+};
+
+/* Kicks, traces and meters outside this rank's block are allowed, and are ignored. */
+struct wave_problem {
+    struct layout layout;
+    struct wave_medium medium;
+    unsigned absorbing_sides; /* bit 1 << side */
+    double omega;             /* the centre of the band, in radians a step */
+    uint32_t sleep_level;     /* a tile with no larger magnitude is quiet; 0: tiles never sleep */
+    bool even_load;
+    bool may_overflow; /* false where the scene has proved that the field stays in range */
+
+    const struct kick *kicks;
+    size_t kick_count;
+    struct trace *traces;
+    size_t trace_count;
+    struct meter *meters;
+    size_t meter_count;
+    int fade_steps; /* over which a meter closes */
+};
+
+#endif

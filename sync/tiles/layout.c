@@ -1,0 +1,103 @@
+#include "sync/tiles/layout.h"
+
+#include "base/numbers.h"
+
+#include <math.h>
+#include <string.h>
+
+static int tile_count(const struct layout *layout, int axis)
+{
+    return divide_up(layout->cells[axis], layout->tile_size[axis]);
+}
+
+static struct box rank_grid(const struct layout *layout)
+{
+    return (struct box){.to = {layout->ranks[X], layout->ranks[Y], layout->ranks[Z]}};
+}
+
+/*
+ * In cell updates. A cut keeps the tiles beside it from taking several steps in one pass. For a
+ * cut along z, that is every tile of the block.
+ */
+static double block_cost(const struct layout *layout, const int ranks[AXES])
+{
+    double length[AXES], volume = 1;
+    for (int axis = 0; axis < AXES; axis++) {
+        int tiles = divide_up(tile_count(layout, axis), ranks[axis]);
+        length[axis] = fmin(tiles * layout->tile_size[axis], layout->cells[axis]);
+        volume *= length[axis];
+    }
+    const double rim_cells = 8;
+    double cost = ranks[Z] > 1 ? 2 * volume : volume;
+    for (int axis = 0; axis < AXES; axis++)
+        cost += min_int(ranks[axis] - 1, 2) * rim_cells * volume / length[axis];
+    return cost;
+}
+
+void layout_choose_ranks(struct layout *layout, int ranks)
+{
+    double best = INFINITY;
+    for (int z = 1; z <= ranks; z++) {
+        for (int x = 1; ranks % z == 0 && x <= ranks / z; x++) {
+            int split[AXES] = {x, ranks / z / x, z};
+            if (ranks / z % x != 0 || block_cost(layout, split) >= best)
+                continue;
+            best = block_cost(layout, split);
+            memcpy(layout->ranks, split, sizeof split);
+        }
+    }
+}
+
+struct box layout_tiles(const struct layout *layout)
+{
+    return (struct box){
+        .to = {tile_count(layout, X), tile_count(layout, Y), tile_count(layout, Z)}};
+}
+
+struct box layout_block(const struct layout *layout, int rank)
+{
+    struct box ranks = rank_grid(layout), block;
+    int at[AXES];
+    box_position(&ranks, rank, at);
+    for (int axis = 0; axis < AXES; axis++) {
+        block.from[axis] = share_start(tile_count(layout, axis), ranks.to[axis], at[axis]);
+        block.to[axis] = share_start(tile_count(layout, axis), ranks.to[axis], at[axis] + 1);
+    }
+    return block;
+}
+
+struct box layout_cells(const struct layout *layout, const struct box *tiles)
+{
+    struct box cells;
+    for (int axis = 0; axis < AXES; axis++) {
+        int size = layout->tile_size[axis];
+        cells.from[axis] = min_int(tiles->from[axis] * size, layout->cells[axis]);
+        cells.to[axis] = min_int(tiles->to[axis] * size, layout->cells[axis]);
+    }
+    return cells;
+}
+
+struct box layout_tile_cells(const struct layout *layout, const int at[AXES])
+{
+    struct box tile = {{at[X], at[Y], at[Z]}, {at[X] + 1, at[Y] + 1, at[Z] + 1}};
+    return layout_cells(layout, &tile);
+}
+
+int layout_owner(const struct layout *layout, const int at[AXES])
+{
+    struct box ranks = rank_grid(layout);
+    int owner[AXES];
+    for (int axis = 0; axis < AXES; axis++) /* the last share that starts at or before `at` */
+        owner[axis] = (int)(((at[axis] + 1LL) * ranks.to[axis] - 1) / tile_count(layout, axis));
+    return (int)box_index(&ranks, owner);
+}
+
+bool layout_neighbour(const struct layout *layout, const int at[AXES], int side,
+                      int neighbour[AXES])
+{
+    int axis = side / 2, count = tile_count(layout, axis);
+    int next = at[axis] + (side & 1 ? 1 : -1);
+    memcpy(neighbour, at, AXES * sizeof *at);
+    neighbour[axis] = (next + count) % count;
+    return layout->periodic || neighbour[axis] == next;
+}

@@ -1,0 +1,94 @@
+#include "sync/tiles/sweep.h"
+
+#include "base/numbers.h"
+#include "numa/machine.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/*
+ * The front holds about (depth + 2) * (width + 1) stacks, and fetches 1 / depth + 1 / width of a
+ * stack from memory for each one that it steps. Where few stacks fit in the core's cache, the
+ * smallest shape still gains from the shared one.
+ */
+struct sweep_shape sweep_shape_for(const struct block *block)
+{
+    struct box cells = layout_cells(&block->layout, &block->positions);
+    const int *size = block->layout.tile_size;
+    double stack_bytes = 2.0 * sizeof(int32_t) * size[X] * size[Y] * box_length(&cells, Z);
+    double stacks = (double)machine_core_cache_bytes() / fmax(stack_bytes, 1);
+    int side = clamp_int((int)sqrt(stacks) - 1, 4, 16);
+    if (getenv("EW_D")) return (struct sweep_shape){atoi(getenv("EW_D")), atoi(getenv("EW_W"))};
+    return (struct sweep_shape){.depth = side, .width = side};
+}
+
+static bool visit(struct worker *worker, struct visit visit)
+{
+    int clock = worker->block->stack_clock[visit.stack];
+    return clock > visit.step ||
+           (clock == visit.step && worker_step_stack(worker, visit.stack, visit.step));
+}
+
+static void put_off(struct patch *patch, struct worker *worker, struct visit visit)
+{
+    if (patch->put_off_count == patch->put_off_capacity) {
+        patch->put_off_capacity = 2 * patch->put_off_capacity + 1024;
+        struct visit *larger = realloc(patch->put_off, patch->put_off_capacity * sizeof *larger);
+        if (!larger)
+            transport_abort(worker->halo->transport, "out of memory for the sweep");
+        patch->put_off = larger;
+    }
+    patch->put_off[patch->put_off_count++] = visit;
+}
+
+static void retry(struct patch *patch, struct worker *worker)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < patch->put_off_count; i++)
+        if (!visit(worker, patch->put_off[i]))
+            patch->put_off[kept++] = patch->put_off[i];
+    patch->put_off_count = kept;
+}
+
+static void sweep_strip(struct patch *patch, struct worker *worker, struct sweep_shape shape,
+                        int strip_start)
+{
+    for (int front = patch->from[X]; front < patch->to[X] + shape.depth - 1; front++) {
+        int first_lag = max_int(0, front - patch->to[X] + 1);
+        int last_lag = min_int(shape.depth - 1, front - patch->from[X]);
+        for (int lag = first_lag; lag <= last_lag; lag++) {
+            int end = min_int(strip_start + shape.width - lag, patch->to[Y]);
+            for (int y = max_int(strip_start - lag, patch->from[Y]); y < end; y++) {
+                struct visit next = {block_stack_at(worker->block, front - lag, y),
+                                     patch->pass_start + lag};
+                if (!visit(worker, next))
+                    put_off(patch, worker, next);
+            }
+        }
+    }
+}
+
+static bool may_open_pass(const struct patch *patch, int depth, bool run_ahead)
+{
+    return patch->put_off_count == 0 ||
+           (run_ahead && patch->put_off[0].step >= patch->pass_start - depth);
+}
+
+void sweep_patch(struct patch *patch, struct worker *worker, struct sweep_shape shape, int until,
+                 bool run_ahead)
+{
+    retry(patch, worker);
+    if (patch->pass_start >= until ||
+        (patch->next_strip == 0 && !may_open_pass(patch, shape.depth, run_ahead)))
+        return;
+    halo_flush(worker->halo, &worker->outbox); /* the rim travels while the strip is computed */
+
+    shape.depth = min_int(shape.depth, until - patch->pass_start);
+    int strip_start = patch->from[Y] + patch->next_strip++ * shape.width;
+    sweep_strip(patch, worker, shape, strip_start);
+    worker->moves++;
+    if (strip_start + shape.width - (shape.depth - 1) >= patch->to[Y]) {
+        patch->pass_start += shape.depth;
+        patch->next_strip = 0;
+    }
+}

@@ -1,0 +1,35 @@
+/* What the files of the transport share. */
+#ifndef SYNC_TRANSPORT_STATE_H
+#define SYNC_TRANSPORT_STATE_H
+
+#include "sync/transport/transport.h"
+
+#include <mpi.h>
+#include <pthread.h>
+
+enum { TAG_PACKET, TAG_GATHER };
+
+struct envelope {
+    struct packet packet; /* first, so that a packet's address is its envelope's */
+    MPI_Request request;
+    struct envelope *next;
+};
+
+struct envelope_queue {
+    struct envelope *head, *tail;
+};
+
+struct transport {
+    MPI_Comm world, node;
+    int rank, ranks, ranks_on_node;
+    bool allows_threads;
+
+    pthread_mutex_t lock; /* guards the MPI calls on packets, and what follows */
+    struct envelope_queue sending, arriving;
+    struct envelope *spare;
+};
+
+/* Completes the sends, and frees all packets. */
+void packets_release(struct transport *transport);
+
+#endif

@@ -1,0 +1,80 @@
+/* Starting and ending MPI. */
+#include "sync/transport/state.h"
+
+#include "base/numbers.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* MPI-2 has no MPI_Comm_split_type. Two splits use 62 bits of a hash of the node's name. */
+static void find_node(struct transport *transport)
+{
+    char name[MPI_MAX_PROCESSOR_NAME];
+    int length = 0;
+    MPI_Get_processor_name(name, &length);
+    uint64_t hash = 0;
+    for (int i = 0; i < length; i++)
+        hash = scramble(hash ^ (unsigned char)name[i]);
+
+    MPI_Comm candidates;
+    MPI_Comm_split(transport->world, (int)(hash & INT_MAX), transport->rank, &candidates);
+    MPI_Comm_split(candidates, (int)(hash >> 33), transport->rank, &transport->node);
+    MPI_Comm_free(&candidates);
+    MPI_Comm_size(transport->node, &transport->ranks_on_node);
+}
+
+struct transport *transport_open(struct error *error)
+{
+    struct transport *transport = calloc(1, sizeof *transport);
+    int level = MPI_THREAD_SINGLE;
+    if (!transport || MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level) != MPI_SUCCESS) {
+        free(transport);
+        error_set(error, ERROR_SYSTEM, "cannot start MPI");
+        return NULL;
+    }
+    transport->allows_threads = level >= MPI_THREAD_SERIALIZED;
+    pthread_mutex_init(&transport->lock, NULL);
+    MPI_Comm_dup(MPI_COMM_WORLD, &transport->world);
+    MPI_Comm_rank(transport->world, &transport->rank);
+    MPI_Comm_size(transport->world, &transport->ranks);
+    find_node(transport);
+    return transport;
+}
+
+void transport_close(struct transport *transport)
+{
+    packets_release(transport);
+    MPI_Comm_free(&transport->node);
+    MPI_Comm_free(&transport->world);
+    MPI_Finalize();
+    pthread_mutex_destroy(&transport->lock);
+    free(transport);
+}
+
+_Noreturn void transport_abort(struct transport *transport, const char *why)
+{
+    fprintf(stderr, "ebbwave: rank %d: %s\n", transport->rank, why);
+    MPI_Abort(transport->world, ERROR_SYSTEM);
+    abort();
+}
+
+int transport_rank(const struct transport *transport)
+{
+    return transport->rank;
+}
+
+int transport_ranks(const struct transport *transport)
+{
+    return transport->ranks;
+}
+
+int transport_ranks_on_node(const struct transport *transport)
+{
+    return transport->ranks_on_node;
+}
+
+bool transport_allows_threads(const struct transport *transport)
+{
+    return transport->allows_threads;
+}
