@@ -1,8 +1,10 @@
 /*
  * The vocabulary that the tile scheduler and the kernels share, so that neither includes the other.
  *
- * A tile is a box of cells stored as vertical rows: z is contiguous, then y, then x. Rows are
- * padded with zeros to whole chunks. A chunk is one cache line, and the widest SIMD vector.
+ * A tile is a box of cells. A chunk is 16 cells above one another: one cache line, and the widest
+ * SIMD vector. A slab is the chunks of a tile at one height, by x and then y, and a tile is stored
+ * slab by slab. All tiles of a grid have room for the same footprint, so one set of strides serves
+ * a tile and its neighbours. Room that a tile does not use holds zeros.
  */
 #ifndef BASE_GRID_H
 #define BASE_GRID_H
@@ -24,24 +26,47 @@ struct box {
     int to[AXES];
 };
 
-/*
- * The layer of cells just outside one side of a tile, wherever it lives: in a neighbour, in a
- * message, or in a row of zeros. Along x or y, `stride` leads from one row to the next. Along z
- * there is one cell for each row of the tile, and `stride` leads from one such cell to the next.
- */
-struct tile_side {
-    const int32_t *cells;
-    ptrdiff_t stride;
-};
-
 /* What one step of one tile may touch. */
 struct tile_view {
     const int32_t *now; /* level t */
     int32_t *other;     /* level t - 1, which a step replaces by t + 1; a reversal does the opposite */
+
+    /* At level t, the first cell of the layer just outside each side. It has the tile's strides. */
+    const int32_t *sides[SIDES];
+
     int size[AXES];
-    ptrdiff_t row_stride;
-    struct tile_side sides[SIDES]; /* at level t */
+    int footprint[2];
+    const char *ahead; /* worth prefetching meanwhile, for half as many bytes as a level has */
 };
+
+/*
+ * Tiles of one column each, side by side along y and at the same step. They are stepped in one go,
+ * because a single column is too little work to pay for a view of its own.
+ */
+enum { RUN_MAX_COLUMNS = 32 };
+
+struct column_run {
+    int count, height;
+    struct column {
+        const int32_t *now;
+        int32_t *other;
+        const int32_t *sides[SIDES];
+        const char *ahead;
+    } columns[RUN_MAX_COLUMNS]; /* the fields mean what they do in a view */
+};
+
+/* Where the cell (x, y, z) of a tile is stored. */
+static inline ptrdiff_t cell_offset(const int footprint[2], int x, int y, int z)
+{
+    size_t slab = (size_t)z / CHUNK_CELLS, lane = (size_t)z % CHUNK_CELLS;
+    return (ptrdiff_t)(((slab * footprint[X] + x) * footprint[Y] + y) * CHUNK_CELLS + lane);
+}
+
+/* The room that one level of a tile of this height takes, in cells. */
+static inline size_t level_cells(const int footprint[2], int height)
+{
+    return (size_t)cell_offset(footprint, 0, 0, (height + CHUNK_CELLS - 1) & -CHUNK_CELLS);
+}
 
 static inline int box_length(const struct box *box, int axis)
 {

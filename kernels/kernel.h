@@ -15,12 +15,13 @@
 #include "kernels/absorber.h"
 #include "kernels/medium.h"
 
+/* The chunks of its arrays are in the order of the tile's own, with the same footprint. */
 struct kernel_span {
     int from, to; /* along z in the tile; `from` starts a chunk */
     enum medium medium;
     unsigned absorbing;        /* bit 1 << axis, for each axis along which the span absorbs */
-    const float *coefficients; /* [row][chunk][medium_coefficients()][CHUNK_CELLS] */
-    float *memory;             /* [row][chunk][absorber_memories()][CHUNK_CELLS], zero at rest */
+    const float *coefficients; /* [chunk][medium_coefficients()][CHUNK_CELLS] */
+    float *memory;             /* [chunk][absorber_memories()][CHUNK_CELLS], zero at rest */
 };
 
 /* Cells outside every span are solid, and stay zero. */
@@ -35,6 +36,8 @@ struct kernel_backend {
     const char *name;
     void (*step_span)(const struct tile_view *view, const struct kernel_tile *tile,
                       const struct kernel_span *span);
+    /* For uniform, lossless columns. Like any such step, it is its own reversal. */
+    void (*step_columns)(const struct column_run *run);
     /* The largest magnitude among `count` cells, which are whole aligned chunks. */
     uint32_t (*peak)(const int32_t *cells, size_t count);
 };

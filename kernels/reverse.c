@@ -5,8 +5,6 @@
  */
 #include "kernels/kernel.h"
 
-#include "base/numbers.h"
-
 #include <string.h>
 
 static bool is_lossy(const struct kernel_span *span)
@@ -14,25 +12,20 @@ static bool is_lossy(const struct kernel_span *span)
     return span->medium == MEDIUM_SURFACE || span->absorbing;
 }
 
-static size_t row_count(const struct tile_view *view)
+static size_t field_bytes(const struct tile_view *view, const struct kernel_span *span)
 {
-    return (size_t)view->size[X] * (size_t)view->size[Y];
-}
-
-static size_t row_bytes(const struct kernel_span *span)
-{
-    return (size_t)divide_up(span->to - span->from, CHUNK_CELLS) * CHUNK_BYTES;
+    return level_cells(view->footprint, span->to - span->from) * sizeof *view->other;
 }
 
 static size_t memory_bytes(const struct tile_view *view, const struct kernel_span *span)
 {
-    return row_count(view) * row_bytes(span) * (size_t)absorber_memories(span->absorbing);
+    return field_bytes(view, span) * (size_t)absorber_memories(span->absorbing);
 }
 
 static char *save(const struct tile_view *view, const struct kernel_span *span, char *log)
 {
-    for (size_t row = 0; row < row_count(view); row++, log += row_bytes(span))
-        memcpy(log, view->other + row * view->row_stride + span->from, row_bytes(span));
+    memcpy(log, view->other + cell_offset(view->footprint, 0, 0, span->from), field_bytes(view, span));
+    log += field_bytes(view, span);
     if (span->absorbing)
         memcpy(log, span->memory, memory_bytes(view, span));
     return log + memory_bytes(view, span);
@@ -41,8 +34,8 @@ static char *save(const struct tile_view *view, const struct kernel_span *span, 
 static const char *restore(const struct tile_view *view, const struct kernel_span *span,
                            const char *log)
 {
-    for (size_t row = 0; row < row_count(view); row++, log += row_bytes(span))
-        memcpy(view->other + row * view->row_stride + span->from, log, row_bytes(span));
+    memcpy(view->other + cell_offset(view->footprint, 0, 0, span->from), log, field_bytes(view, span));
+    log += field_bytes(view, span);
     if (span->absorbing)
         memcpy(span->memory, log, memory_bytes(view, span));
     return log + memory_bytes(view, span);
@@ -51,11 +44,9 @@ static const char *restore(const struct tile_view *view, const struct kernel_spa
 size_t kernel_log_bytes(const struct tile_view *view, const struct kernel_tile *tile)
 {
     size_t bytes = 0;
-    for (int i = 0; i < tile->span_count; i++) {
-        const struct kernel_span *span = &tile->spans[i];
-        if (is_lossy(span))
-            bytes += row_count(view) * row_bytes(span) + memory_bytes(view, span);
-    }
+    for (int i = 0; i < tile->span_count; i++)
+        if (is_lossy(&tile->spans[i]))
+            bytes += field_bytes(view, &tile->spans[i]) + memory_bytes(view, &tile->spans[i]);
     return bytes;
 }
 

@@ -21,41 +21,47 @@ struct stencil {
     words around[SIDES];
 };
 
-/* One row of a span. Pointers into the field are at z = 0. */
-struct row {
+/* What is known at compile time. A zero footprint stands for any, taken from the view. */
+struct variant {
+    enum medium medium;
+    unsigned absorbing;
+    int footprint[2];
+};
+
+/* Where the data of one slab starts. */
+struct slab {
     const int32_t *now;
     int32_t *other;
-    const int32_t *beside[Z_LOW];
-    int32_t below, above; /* the cells just past the span's ends */
-    int at[AXES];         /* of z = 0, in the absorber's profiles */
+    const int32_t *sides[SIDES];
     const float *coefficients;
     float *memory;
+    const char *ahead;
+    int at[AXES]; /* in the absorber's profiles */
+    int live;     /* cells in each chunk */
 };
+
+/* Typed accesses, so that the compiler knows that a store leaves pointers and reals alone. */
+typedef reals unaligned_reals __attribute__((aligned(sizeof(float))));
 
 SPECIALISED words load_words(const int32_t *from)
 {
-    words value;
-    memcpy(&value, __builtin_assume_aligned(from, sizeof value), sizeof value);
-    return value;
+    return *(const words *)from;
+}
+
+SPECIALISED void store_words(int32_t *to, words value)
+{
+    *(words *)to = value;
 }
 
 SPECIALISED reals load_reals(const float *from)
 {
-    reals value;
-    memcpy(&value, from, sizeof value);
-    return value;
+    return *(const unaligned_reals *)from;
 }
 
 /* Item `index` of the coefficients or memories that start at `cell`. */
 SPECIALISED reals load_item(const float *cell, ptrdiff_t index)
 {
     return load_reals(cell + index * CHUNK_CELLS);
-}
-
-/* Where the cell at `offset` in a span's row starts, in an array with `items` for each cell. */
-SPECIALISED size_t item_offset(size_t offset, int items)
-{
-    return offset / CHUNK_CELLS * CHUNK_CELLS * (size_t)items + offset % CHUNK_CELLS;
 }
 
 SPECIALISED words laplacian(const struct stencil *s)
@@ -83,7 +89,7 @@ SPECIALISED reals remember(float *memory, ptrdiff_t item, reals difference, cons
 {
     reals value = load_profile(keep, axis) * load_item(memory, item) +
                   load_profile(take, axis) * difference;
-    memcpy(memory + item * CHUNK_CELLS, &value, sizeof value);
+    *(reals *)(memory + item * CHUNK_CELLS) = value;
     return value;
 }
 
@@ -111,14 +117,11 @@ SPECIALISED reals absorb(const struct stencil *s, int axis, const struct absorbe
  *     surface    gain L + spring V(t) - drag (V(t) - V(t-1))
  *     links      gain L, with a conductance on each term of L
  */
-SPECIALISED reals acceleration(const struct stencil *s, const struct row *row, int z, size_t offset,
-                               enum medium medium, unsigned absorbing,
+SPECIALISED reals acceleration(const struct stencil *s, const float *cell, float *memory,
+                               const int at[AXES], struct variant variant,
                                const struct absorber_profile *absorber)
 {
-    const float *cell = NULL;
-    if (medium != MEDIUM_UNIFORM)
-        cell = row->coefficients + item_offset(offset, medium_coefficients(medium));
-
+    const enum medium medium = variant.medium;
     reals sum;
     if (medium == MEDIUM_LINKS) {
         sum = load_item(cell, 0) * rise_towards(s, 0);
@@ -129,16 +132,13 @@ SPECIALISED reals acceleration(const struct stencil *s, const struct row *row, i
         sum = to_reals(laplacian(s));
     }
 
-    if (absorbing) {
-        float *memory = row->memory + item_offset(offset, absorber_memories(absorbing));
 #pragma GCC unroll 3
-        for (int axis = 0; axis < AXES; axis++) {
-            if (!(absorbing >> axis & 1))
-                continue;
-            sum += absorb(s, axis, &absorber[axis], row->at[axis] + (axis == Z ? z : 0), memory,
-                          medium == MEDIUM_LINKS ? cell : NULL);
-            memory += (ptrdiff_t)MEMORIES_PER_AXIS * CHUNK_CELLS;
-        }
+    for (int axis = 0; axis < AXES; axis++) {
+        if (!(variant.absorbing >> axis & 1))
+            continue;
+        sum += absorb(s, axis, &absorber[axis], at[axis], memory,
+                      medium == MEDIUM_LINKS ? cell : NULL);
+        memory += (ptrdiff_t)MEMORIES_PER_AXIS * CHUNK_CELLS;
     }
 
     if (medium == MEDIUM_UNIFORM)
@@ -160,126 +160,226 @@ SPECIALISED words first_lanes(int count)
     return mask;
 }
 
-/* `s` comes with `here` and its vertical neighbours. Returns V(t+1) at z. */
-SPECIALISED words advance(struct stencil *s, const struct row *row, int z, int from,
-                          enum medium medium, unsigned absorbing,
-                          const struct absorber_profile *absorber)
+/*
+ * Steps the chunk at (x, y) of a slab, whose horizontal neighbours are `beside`. The chunks of an
+ * `uneven` slab may be short of cells, or have the cell below anywhere in its own chunk.
+ */
+SPECIALISED void step_chunk(const struct slab *slab, int x, int y, ptrdiff_t offset,
+                            const int32_t *const beside[Z_LOW], struct variant variant, bool uneven,
+                            const struct absorber_profile *absorber)
 {
-#pragma GCC unroll 4
-    for (int side = 0; side < Z_LOW; side++)
-        s->around[side] = load_words(row->beside[side] + z);
-    s->other = load_words(row->other + z);
-    reals change = acceleration(s, row, z, (size_t)(z - from), medium, absorbing, absorber);
-    return (s->here + s->here - s->other) + to_words(change);
-}
+    const int32_t *now = slab->now + offset;
+    const int32_t *below = slab->sides[Z_LOW] + offset, *above = slab->sides[Z_HIGH] + offset;
+    const int live = uneven ? slab->live : CHUNK_CELLS;
+    const float *coefficients = slab->coefficients + offset * medium_coefficients(variant.medium);
+    float *memory = slab->memory + offset * absorber_memories(variant.absorbing);
 
-SPECIALISED void step_row(const struct row *row, int from, int to, enum medium medium,
-                          unsigned absorbing, const struct absorber_profile *absorber)
-{
-    struct stencil s = {.here = load_words(row->now + from)};
-    words lower = words_splat(row->below);
-    int z = from;
-    for (; z + LANES < to; z += LANES) {
-        words upper = load_words(row->now + z + LANES);
+    words lower = uneven ? words_splat(*below) : load_words(below - (LANES - 1));
+    struct stencil s = {.here = load_words(now)};
+#pragma GCC unroll 4
+    for (int z = 0; z < live; z += LANES) {
+        const bool last = z + LANES >= live;
+        words upper = !last ? load_words(now + z + LANES) : uneven ? words_splat(*above) : load_words(above);
+        words mask = uneven && last ? first_lanes(live - z) : words_splat(-1);
         s.around[Z_LOW] = shift_from_below(lower, s.here);
-        s.around[Z_HIGH] = shift_from_above(s.here, upper);
-        words next = advance(&s, row, z, from, medium, absorbing, absorber);
-        memcpy(row->other + z, &next, sizeof next);
+        s.around[Z_HIGH] = shift_from_above(s.here | (upper & ~mask), upper);
+#pragma GCC unroll 4
+        for (int side = 0; side < Z_LOW; side++)
+            s.around[side] = load_words(beside[side] + z);
+        s.other = load_words(slab->other + offset + z);
+
+        const int at[AXES] = {slab->at[X] + x, slab->at[Y] + y, slab->at[Z] + z};
+        reals change = acceleration(&s, coefficients + z, memory + z, at, variant, absorber);
+        store_words(slab->other + offset + z, mask & (s.here + s.here - s.other + to_words(change)));
         lower = s.here;
         s.here = upper;
     }
-
-    /* The row may end inside its last vector. The cell above then stands in the padding. */
-    words live = first_lanes(to - z);
-    words upper = words_splat(row->above);
-    s.around[Z_LOW] = shift_from_below(lower, s.here);
-    s.around[Z_HIGH] = shift_from_above(s.here | (upper & ~live), upper);
-    words next = live & advance(&s, row, z, from, medium, absorbing, absorber);
-    memcpy(row->other + z, &next, sizeof next);
 }
 
-/* The layer of cells at height z, which may be just outside the tile. */
-static inline struct tile_side layer_at(const struct tile_view *view, int z)
+/* The chunks at one x. `width` is the footprint along y, and `size` what the tile uses of it. */
+SPECIALISED void step_line(const struct slab *slab, int x, const int size[2], int width,
+                           struct variant variant, bool uneven,
+                           const struct absorber_profile *absorber)
 {
-    if (z < 0)
-        return view->sides[Z_LOW];
-    if (z == view->size[Z])
-        return view->sides[Z_HIGH];
-    return (struct tile_side){view->now + z, view->row_stride};
-}
-
-SPECIALISED void step_rows(const struct tile_view *view, const struct kernel_tile *tile,
-                           const struct kernel_span *span, enum medium medium, unsigned absorbing)
-{
-    /* Copies, because the compiler must assume that each store to the field changes the originals. */
-    const struct tile_view v = *view;
-    const int from = span->from, to = span->to;
-    const ptrdiff_t padded = round_up(to - from, CHUNK_CELLS);
-    const ptrdiff_t plane_stride = v.size[Y] * v.row_stride;
-    struct tile_side below = layer_at(view, from - 1), above = layer_at(view, to);
-    struct absorber_profile absorber[AXES];
-    if (absorbing)
-        memcpy(absorber, tile->absorber, sizeof absorber);
-    const int origin[AXES] = {tile->origin[X], tile->origin[Y], tile->origin[Z]};
-
-    struct row row = {.now = v.now,
-                      .other = v.other,
-                      .at[Z] = origin[Z],
-                      .coefficients = span->coefficients,
-                      .memory = span->memory};
-    for (int x = 0; x < v.size[X]; x++) {
-        struct tile_side low = {row.now - (x > 0 ? plane_stride : 0), v.row_stride};
-        struct tile_side high = {row.now + plane_stride, v.row_stride};
-        if (x == 0)
-            low = v.sides[X_LOW];
-        if (x + 1 == v.size[X])
-            high = v.sides[X_HIGH];
-        const int32_t *last = v.sides[Y_HIGH].cells + x * v.sides[Y_HIGH].stride;
-        row.beside[Y_LOW] = v.sides[Y_LOW].cells + x * v.sides[Y_LOW].stride;
-        row.at[X] = origin[X] + x;
-
-        for (int y = 0; y < v.size[Y]; y++) {
-            row.beside[X_LOW] = low.cells + y * low.stride;
-            row.beside[X_HIGH] = high.cells + y * high.stride;
-            row.beside[Y_HIGH] = y + 1 < v.size[Y] ? row.now + v.row_stride : last;
-            row.below = *below.cells;
-            row.above = *above.cells;
-            row.at[Y] = origin[Y] + y;
-            step_row(&row, from, to, medium, absorbing, absorber);
-
-            row.beside[Y_LOW] = row.now;
-            row.now += v.row_stride;
-            row.other += v.row_stride;
-            below.cells += below.stride;
-            above.cells += above.stride;
-            if (medium != MEDIUM_UNIFORM)
-                row.coefficients += padded * medium_coefficients(medium);
-            if (absorbing)
-                row.memory += padded * absorber_memories(absorbing);
-        }
+    const ptrdiff_t line = (ptrdiff_t)width * CHUNK_CELLS, start = x * line;
+    const int32_t *low = x > 0 ? slab->now + start - line : slab->sides[X_LOW];
+    const int32_t *high = x + 1 < size[X] ? slab->now + start + line : slab->sides[X_HIGH];
+#pragma GCC unroll 4
+    for (int y = 0; y < size[Y]; y++) {
+        const ptrdiff_t along = (ptrdiff_t)y * CHUNK_CELLS, offset = start + along;
+        const int32_t *const beside[Z_LOW] = {
+            low + along,
+            high + along,
+            y > 0 ? slab->now + offset - CHUNK_CELLS : slab->sides[Y_LOW] + start,
+            y + 1 < size[Y] ? slab->now + offset + CHUNK_CELLS : slab->sides[Y_HIGH] + start,
+        };
+        if (y % 2 == 0)
+            __builtin_prefetch(slab->ahead + offset * sizeof(int32_t) / 2, 0, 2);
+        step_chunk(slab, x, y, offset, beside, variant, uneven, absorber);
     }
 }
 
-SPECIALISED void step_medium(const struct tile_view *view, const struct kernel_tile *tile,
-                             const struct kernel_span *span, enum medium medium)
+/* The slabs of a span from height `from` to `to`. */
+SPECIALISED void step_slabs(const struct tile_view *view, const struct kernel_tile *tile,
+                            const struct kernel_span *span, int from, int to,
+                            struct variant variant)
 {
-    if (!span->absorbing)
-        step_rows(view, tile, span, medium, 0);
-    else if (span->absorbing == 1U << Z) /* the lid on every column of a scene */
-        step_rows(view, tile, span, medium, 1U << Z);
-    else
-        step_rows(view, tile, span, medium, span->absorbing);
+    const bool uneven = !variant.footprint[X];
+    const int *known = uneven ? view->footprint : variant.footprint;
+    const int footprint[2] = {known[X], known[Y]};
+    const int size[2] = {uneven ? view->size[X] : known[X], uneven ? view->size[Y] : known[Y]};
+    const ptrdiff_t stride = cell_offset(footprint, 0, 0, CHUNK_CELLS);
+    const ptrdiff_t start = cell_offset(footprint, 0, 0, from);
+    const ptrdiff_t into_span = cell_offset(footprint, 0, 0, from - span->from);
+    const int height = view->size[Z];
+
+    struct slab slab = {
+        .now = view->now + start,
+        .other = view->other + start,
+        .coefficients = span->coefficients + into_span * medium_coefficients(variant.medium),
+        .memory = span->memory + into_span * absorber_memories(variant.absorbing),
+        .ahead = view->ahead + start * sizeof(int32_t) / 2,
+        .at = {tile->origin[X], tile->origin[Y], tile->origin[Z] + from},
+    };
+#pragma GCC unroll 4
+    for (int side = 0; side < Z_LOW; side++)
+        slab.sides[side] = view->sides[side] + start;
+    slab.sides[Z_LOW] = from > 0 ? slab.now - stride + CHUNK_CELLS - 1 : view->sides[Z_LOW];
+
+    for (int z = from; z < to; z += CHUNK_CELLS) {
+        slab.sides[Z_HIGH] = z + CHUNK_CELLS < height ? slab.now + stride : view->sides[Z_HIGH];
+        slab.live = min_int(height - z, CHUNK_CELLS);
+        if (!uneven && variant.medium == MEDIUM_UNIFORM && !variant.absorbing && LANES > 4) {
+#pragma GCC unroll 4
+            for (int x = 0; x < size[X]; x++)
+                step_line(&slab, x, size, footprint[Y], variant, uneven, tile->absorber);
+        } else {
+#pragma GCC unroll 1
+            for (int x = 0; x < size[X]; x++)
+                step_line(&slab, x, size, footprint[Y], variant, uneven, tile->absorber);
+        }
+
+        slab.sides[Z_LOW] = slab.now + CHUNK_CELLS - 1;
+#pragma GCC unroll 4
+        for (int side = 0; side < Z_LOW; side++)
+            slab.sides[side] += stride;
+        slab.now += stride;
+        slab.other += stride;
+        slab.coefficients += stride * medium_coefficients(variant.medium);
+        slab.memory += stride * absorber_memories(variant.absorbing);
+        slab.ahead += stride * sizeof(int32_t) / 2;
+        slab.at[Z] += CHUNK_CELLS;
+    }
+}
+
+typedef void step_function(const struct tile_view *view, const struct kernel_tile *tile,
+                           const struct kernel_span *span, int from, int to);
+
+#define VARIANT(name, ...)                                                                         \
+    static void name(const struct tile_view *view, const struct kernel_tile *tile,                 \
+                     const struct kernel_span *span, int from, int to)                             \
+    {                                                                                              \
+        step_slabs(view, tile, span, from, to, (struct variant){__VA_ARGS__});                     \
+    }
+
+/* Any tile, with any absorbing axes. */
+VARIANT(any_uniform, MEDIUM_UNIFORM, span->absorbing, {0, 0})
+VARIANT(any_surface, MEDIUM_SURFACE, span->absorbing, {0, 0})
+VARIANT(any_links, MEDIUM_LINKS, span->absorbing, {0, 0})
+
+/* Where the time goes: whole tiles of 4 by 4 columns. */
+VARIANT(wide_uniform, MEDIUM_UNIFORM, 0, {4, 4})
+VARIANT(wide_surface, MEDIUM_SURFACE, 0, {4, 4})
+VARIANT(wide_links, MEDIUM_LINKS, 0, {4, 4})
+VARIANT(wide_absorber_x, MEDIUM_UNIFORM, 1U << X, {4, 4})
+VARIANT(wide_absorber_y, MEDIUM_UNIFORM, 1U << Y, {4, 4})
+VARIANT(wide_absorber_z, MEDIUM_UNIFORM, 1U << Z, {4, 4})
+
+/* NULL if there is none. */
+static step_function *fast_variant(const struct tile_view *view, const struct kernel_span *span)
+{
+    static step_function *const wide[][1 << AXES] = {
+        [MEDIUM_UNIFORM] = {wide_uniform, [1 << X] = wide_absorber_x, [1 << Y] = wide_absorber_y, [1 << Z] = wide_absorber_z},
+        [MEDIUM_SURFACE] = {wide_surface},
+        [MEDIUM_LINKS] = {wide_links},
+    };
+    bool is_wide = view->size[X] == 4 && view->size[Y] == 4 && view->footprint[X] == 4 && view->footprint[Y] == 4;
+    return is_wide ? wide[span->medium][span->absorbing] : NULL;
 }
 
 static void step_span(const struct tile_view *view, const struct kernel_tile *tile,
                       const struct kernel_span *span)
 {
-    if (span->medium == MEDIUM_UNIFORM)
-        step_medium(view, tile, span, MEDIUM_UNIFORM);
-    else if (span->medium == MEDIUM_SURFACE)
-        step_medium(view, tile, span, MEDIUM_SURFACE);
-    else
-        step_medium(view, tile, span, MEDIUM_LINKS);
+    static step_function *const any[] = {
+        [MEDIUM_UNIFORM] = any_uniform, [MEDIUM_SURFACE] = any_surface, [MEDIUM_LINKS] = any_links};
+    step_function *fast = fast_variant(view, span);
+
+    /* Both ends are uneven in a periodic lattice whose height is not in whole chunks. */
+    bool below_ends_chunk = (uintptr_t)(view->sides[Z_LOW] + 1) % CHUNK_BYTES == 0;
+    int first = span->from > 0 || below_ends_chunk ? span->from : CHUNK_CELLS;
+    int last = span->to & -CHUNK_CELLS;
+    if (!fast || first >= last)
+        first = last = span->from;
+    if (span->from < first)
+        any[span->medium](view, tile, span, span->from, first);
+    if (first < last)
+        fast(view, tile, span, first, last);
+    if (last < span->to)
+        any[span->medium](view, tile, span, last, span->to);
+}
+
+/* One vector of a column, with `lower` and `upper` the vectors below and above it. */
+SPECIALISED void step_column_vector(const struct column *column, int z, words lower, words here,
+                                    words upper, words mask)
+{
+    struct stencil s = {.here = here, .other = load_words(column->other + z)};
+    s.around[Z_LOW] = shift_from_below(lower, here);
+    s.around[Z_HIGH] = shift_from_above(here | (upper & ~mask), upper);
+#pragma GCC unroll 4
+    for (int side = 0; side < Z_LOW; side++)
+        s.around[side] = load_words(column->sides[side] + z);
+    reals change = acceleration(&s, NULL, NULL, NULL, (struct variant){MEDIUM_UNIFORM, 0, {1, 1}}, NULL);
+    store_words(column->other + z, mask & (here + here - s.other + to_words(change)));
+}
+
+SPECIALISED void move_up(struct column *column, int cells)
+{
+    column->now += cells;
+    column->other += cells;
+#pragma GCC unroll 4
+    for (int side = 0; side < Z_LOW; side++)
+        column->sides[side] += cells;
+    column->ahead += cells * sizeof(int32_t) / 2;
+}
+
+SPECIALISED void step_column(struct column column, int height)
+{
+    enum { BATCH = 4 * CHUNK_CELLS };
+    const words all = words_splat(-1), above = words_splat(*column.sides[Z_HIGH]);
+    words lower = words_splat(*column.sides[Z_LOW]), here = load_words(column.now);
+    for (; height >= BATCH; height -= BATCH, move_up(&column, BATCH)) {
+        __builtin_prefetch(column.ahead, 0, 2);
+        __builtin_prefetch(column.ahead + CHUNK_BYTES, 0, 2);
+#pragma GCC unroll 16
+        for (int z = 0; z < BATCH; z += LANES) {
+            words upper = z + LANES < BATCH || height > BATCH ? load_words(column.now + z + LANES) : above;
+            step_column_vector(&column, z, lower, here, upper, all);
+            lower = here;
+            here = upper;
+        }
+    }
+    for (int z = 0; z < height; z += LANES) {
+        words upper = z + LANES < height ? load_words(column.now + z + LANES) : above;
+        step_column_vector(&column, z, lower, here, upper, first_lanes(min_int(height - z, LANES)));
+        lower = here;
+        here = upper;
+    }
+}
+
+static void step_columns(const struct column_run *run)
+{
+    for (int i = 0; i < run->count; i++)
+        step_column(run->columns[i], run->height);
 }
 
 /* Plain enough for the compiler to vectorise with this back end's instructions. */
@@ -293,4 +393,4 @@ static uint32_t peak(const int32_t *cells, size_t count)
     return largest;
 }
 
-const struct kernel_backend BACKEND = {BACKEND_NAME, step_span, peak};
+const struct kernel_backend BACKEND = {BACKEND_NAME, step_span, step_columns, peak};

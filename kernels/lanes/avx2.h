@@ -7,7 +7,7 @@
 
 enum { LANES = 8 };
 typedef uint32_t words __attribute__((vector_size(32)));
-typedef __m256 reals;
+typedef float reals __attribute__((vector_size(32)));
 
 static inline words words_splat(int32_t value)
 {

@@ -7,7 +7,7 @@
 
 enum { LANES = 16 };
 typedef uint32_t words __attribute__((vector_size(64)));
-typedef __m512 reals;
+typedef float reals __attribute__((vector_size(64)));
 
 static inline words words_splat(int32_t value)
 {

@@ -7,7 +7,7 @@
 
 enum { LANES = 4 };
 typedef uint32_t words __attribute__((vector_size(16)));
-typedef __m128 reals;
+typedef float reals __attribute__((vector_size(16)));
 
 static inline words words_splat(int32_t value)
 {

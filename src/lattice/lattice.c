@@ -59,8 +59,10 @@ bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
     const int *size = scene->cells.to, margins = 2 * lattice_margin(scene);
     const int cells[AXES] = {size[X] + margins, size[Y] + margins, size[Z] + margins};
     const uint32_t level = sleep_level(job);
+    const bool empty = scene->regions.count == 0 && margins == 0;
+    const enum tiling tiling = level > 0 ? TILING_FIXED : empty ? TILING_EMPTY : TILING_FREE;
     job->problem = (struct wave_problem){
-        .layout = engine_layout(engine, cells, scene->boundary == BOUNDARY_PERIODIC, level > 0),
+        .layout = engine_layout(engine, cells, scene->boundary == BOUNDARY_PERIODIC, tiling),
         .medium = lattice_wave_medium(&job->medium),
         .absorbing_sides = margins ? (1U << SIDES) - 1 : 0,
         .omega = absorber_omega,

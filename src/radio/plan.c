@@ -203,7 +203,7 @@ bool radio_plan_make(struct radio_plan *plan, const struct world *world,
                        "enough",
                        cell_m, world->wavelength_m);
 
-    plan->layout = engine_layout(engine, grid->cells, false, true);
+    plan->layout = engine_layout(engine, grid->cells, false, TILING_FIXED);
     plan->gates_echoes = gates_echoes(world, grid);
     plan->sleep_level = sleep_level(world, grid);
     plan->steps = (int)forecast_for(world, grid).steps;

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 enum {
-    SLEEPING_TILE_HEIGHT = 192,
+    SHORTEST_COLUMN = 192,
     STEPS_BETWEEN_CHECKS = 1024, /* for errors, which cost a pause of all ranks */
 };
 
@@ -14,24 +14,22 @@ enum {
 static const double nominal_updates_per_second = 1e9;
 
 /*
- * Rows are long, because each one costs a little to start. Footprints are as small as that cost
- * allows, because the sweep is skewed by whole tiles.
+ * The sweep is skewed by whole tiles, so the narrower they are, the more it finds in the cache.
+ * Only a tall column with nothing in it is cheap enough to be a tile by itself.
  */
 struct layout engine_layout(const struct engine *engine, const int cells[AXES], bool periodic,
-                            bool may_sleep)
+                            enum tiling tiling)
 {
+    const bool columns = tiling == TILING_EMPTY && cells[Z] >= SHORTEST_COLUMN && cells[Z] <= TILE_MAX_HEIGHT;
+    const int width = columns ? 1 : EPOCH_STEPS;
     struct layout layout = {.cells = {cells[X], cells[Y], cells[Z]},
-                            .tile_size = {EPOCH_STEPS, EPOCH_STEPS},
+                            .tile_size = {width, width},
                             .ranks = {engine->ranks[X], engine->ranks[Y], engine->ranks[Z]},
                             .periodic = periodic};
-    int layers = divide_up(cells[Z], may_sleep ? SLEEPING_TILE_HEIGHT : TILE_MAX_HEIGHT);
-    if (!may_sleep) {
-        layout.tile_size[X] = cells[Z] > 128 ? 2 : 4;
-        layout.tile_size[Y] = cells[Z] > 256 ? 2 : 4;
-        layers = round_up(layers, max_int(engine->ranks[Z], 1));
-    }
-    if (getenv("EW_TX")) { layout.tile_size[X]=atoi(getenv("EW_TX")); layout.tile_size[Y]=atoi(getenv("EW_TY")); }
+    int layers = columns ? 1 : divide_up(cells[Z], TILE_MAX_CELLS / (width * width));
     if (getenv("EW_H")) layers = divide_up(cells[Z], atoi(getenv("EW_H")));
+    if (tiling != TILING_FIXED)
+        layers = round_up(layers, max_int(engine->ranks[Z], 1));
     layout.tile_size[Z] = round_up(divide_up(cells[Z], layers), CHUNK_CELLS);
     if (!engine->ranks[X])
         layout_choose_ranks(&layout, transport_ranks(engine->transport));

@@ -42,9 +42,14 @@ struct wave_run {
     const void *fraction_context;
 };
 
-/* Tiles that may sleep have a shape that depends on the grid alone, since sleep shapes results. */
+enum tiling {
+    TILING_FIXED, /* by the grid alone, as it must be where tiles sleep, since that shapes results */
+    TILING_FREE,  /* the height of tiles may suit the ranks */
+    TILING_EMPTY, /* free, and for a uniform medium with no absorber */
+};
+
 struct layout engine_layout(const struct engine *engine, const int cells[AXES], bool periodic,
-                            bool may_sleep);
+                            enum tiling tiling);
 
 /* What a field needs on this node, and what this node has. */
 double engine_node_bytes(const struct engine *engine, double bytes);

@@ -3,15 +3,17 @@
 #include "sync/tiles/scheduler.h"
 
 #include <math.h>
-#include <string.h>
 
-struct meter_tap meter_tap_for(struct meter *meter, const struct box *tile)
+struct meter_tap meter_tap_for(struct meter *meter, const struct box *tile, const int footprint[2])
 {
-    int64_t index = box_index(tile, meter->cell);
-    struct meter_tap tap = {.meter = meter,
-                            .row = (uint16_t)(index / box_length(tile, Z)),
-                            .z = (uint16_t)(index % box_length(tile, Z))};
-    memcpy(tap.weights, meter->weights, sizeof tap.weights);
+    struct meter_tap tap = {.meter = meter};
+    const int x = meter->cell[X] - tile->from[X], y = meter->cell[Y] - tile->from[Y];
+    for (int i = 0; i < METER_TAPS; i++) {
+        int z = meter->cell[Z] + i - 1;
+        tap.starts[i] = (uint8_t)((z >= tile->from[Z]) + (z >= tile->to[Z]));
+        tap.offsets[i] = (uint16_t)cell_offset(footprint, x, y, tap.starts[i] == 1 ? z - tile->from[Z] : 0);
+        tap.weights[i] = meter->weights[i];
+    }
     return tap;
 }
 
@@ -34,14 +36,10 @@ static double openness(int steps_left, int fade_steps)
 void meter_listen(struct meter_tap *taps, int count, const struct tile_view *view, int step,
                   double omega, int fade_steps)
 {
-    const struct tile_side low = view->sides[Z_LOW], high = view->sides[Z_HIGH];
-    for (struct meter_tap *tap = taps; tap < taps + count; tap++) {
-        const int32_t *cell = view->now + tap->row * view->row_stride + tap->z;
-        int32_t below = tap->z > 0 ? cell[-1] : low.cells[tap->row * low.stride];
-        int32_t above = tap->z + 1 < view->size[Z] ? cell[1] : high.cells[tap->row * high.stride];
-        tap->sum += tap->weights[0] * (float)below + tap->weights[1] * (float)cell[0] +
-                    tap->weights[2] * (float)above;
-    }
+    const int32_t *const starts[] = {view->sides[Z_LOW], view->now, view->sides[Z_HIGH]};
+    for (struct meter_tap *tap = taps; tap < taps + count; tap++)
+        for (int i = 0; i < METER_TAPS; i++)
+            tap->sum += tap->weights[i] * (float)starts[tap->starts[i]][tap->offsets[i]];
     if ((step + 1) % EPOCH_STEPS != 0)
         return;
 

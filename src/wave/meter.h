@@ -29,10 +29,11 @@ struct meter_tap {
     struct meter *meter;
     float weights[METER_TAPS];
     float sum;
-    uint16_t row, z; /* in the tile */
+    uint16_t offsets[METER_TAPS]; /* from the starts below */
+    uint8_t starts[METER_TAPS];   /* 0: the side below; 1: the tile; 2: the side above */
 };
 
-struct meter_tap meter_tap_for(struct meter *meter, const struct box *tile);
+struct meter_tap meter_tap_for(struct meter *meter, const struct box *tile, const int footprint[2]);
 
 /* Takes in level `step`. */
 void meter_listen(struct meter_tap *taps, int count, const struct tile_view *view, int step,

@@ -20,27 +20,26 @@ struct wave_tile {
     struct kernel_span spans[];
 };
 
-static ptrdiff_t offset_in_tile(const struct wave_tile *tile, int rows_along_y,
-                                ptrdiff_t row_stride, const int cell[AXES])
+static ptrdiff_t offset_in_tile(const struct wave_problem *problem, const struct wave_tile *tile,
+                                const int cell[AXES])
 {
     const int *origin = tile->kernel.origin;
-    ptrdiff_t row = (ptrdiff_t)(cell[X] - origin[X]) * rows_along_y + cell[Y] - origin[Y];
-    return row * row_stride + cell[Z] - origin[Z];
+    return cell_offset(problem->layout.tile_size, cell[X] - origin[X], cell[Y] - origin[Y], cell[Z] - origin[Z]);
 }
 
 /* Applies the kicks to a level that has just been made, then records it. */
 static void finish_level(const struct wave_problem *problem, const struct wave_tile *tile,
-                         int32_t *level, int rows_along_y, ptrdiff_t row_stride, int step)
+                         int32_t *level, int step)
 {
     for (size_t i = 0; step <= tile->last_kick_step && i < tile->kicks.count; i++) {
         const struct kick *kick = &problem->kicks[tile->kicks.entries[i].item];
-        int32_t *cell = level + offset_in_tile(tile, rows_along_y, row_stride, kick->cell);
+        int32_t *cell = level + offset_in_tile(problem, tile, kick->cell);
         if (kick->step == step)
             *cell = (int32_t)((uint32_t)*cell + (uint32_t)kick->amount);
     }
     for (size_t i = 0; i < tile->traces.count; i++) {
         const struct trace *trace = &problem->traces[tile->traces.entries[i].item];
-        trace->values[step] = level[offset_in_tile(tile, rows_along_y, row_stride, trace->cell)];
+        trace->values[step] = level[offset_in_tile(problem, tile, trace->cell)];
     }
 }
 
@@ -62,7 +61,18 @@ static void attach_instruments(const struct wave_model *model, struct wave_tile 
             max_int(tile->last_kick_step, problem->kicks[tile->kicks.entries[i].item].step);
     for (size_t i = 0; i < meters.count; i++)
         tile->taps[tile->tap_count++] =
-            meter_tap_for(&problem->meters[meters.entries[i].item], cells);
+            meter_tap_for(&problem->meters[meters.entries[i].item], cells, problem->layout.tile_size);
+}
+
+static bool is_plain(const struct wave_model *model, const struct span_plan *plan,
+                     const struct box *cells)
+{
+    const struct layout *layout = &model->problem->layout;
+    const struct kernel_span *span = plan->spans;
+    return model->plain && plan->count == 1 && plan->bytes == 0 && span->from == 0 &&
+           span->to == model->plain->spans[0].to &&
+           cell_index_find(&model->kicks, layout, cells->from).count == 0 &&
+           cell_index_find(&model->traces, layout, cells->from).count == 0;
 }
 
 static struct tile_data *wake(void *self, const struct box *cells, struct pool *pool,
@@ -73,6 +83,8 @@ static struct tile_data *wake(void *self, const struct box *cells, struct pool *
     struct span_plan plan;
     spans_plan(&plan, problem, cells);
     struct cell_index meters = cell_index_find(&model->meters, &problem->layout, cells->from);
+    if (meters.count == 0 && is_plain(model, &plan, cells))
+        return &model->plain->data;
 
     size_t span_bytes = (size_t)plan.count * sizeof *plan.spans;
     size_t head = sizeof(struct wave_tile) + span_bytes + meters.count * sizeof(struct meter_tap);
@@ -91,9 +103,21 @@ static struct tile_data *wake(void *self, const struct box *cells, struct pool *
     tile->taps = (struct meter_tap *)(tile->spans + plan.count);
     attach_instruments(model, tile, cells, meters);
     if (start)
-        finish_level(problem, tile, start, box_length(cells, Y),
-                     round_up(box_length(cells, Z), CHUNK_CELLS), 0);
+        finish_level(problem, tile, start, 0);
     return &tile->data;
+}
+
+static uint32_t checked_peak(struct wave_model *model, const int32_t *level, size_t cells)
+{
+    uint32_t peak = model->backend->peak(level, cells);
+    if (peak > FIELD_LIMIT)
+        atomic_store_explicit(&model->overflowed, true, memory_order_relaxed);
+    return peak;
+}
+
+static bool is_guard_step(const struct wave_problem *problem, int step)
+{
+    return problem->may_overflow && !problem->sleep_level && step % GUARD_STEPS == 0;
 }
 
 static bool step_tile(void *self, struct tile_data *data, const struct tile_view *view, int step,
@@ -103,18 +127,32 @@ static bool step_tile(void *self, struct tile_data *data, const struct tile_view
     const struct wave_problem *problem = model->problem;
     struct wave_tile *tile = (struct wave_tile *)data;
     kernel_forward(model->backend, view, &tile->kernel, NULL);
-    finish_level(problem, tile, view->other, view->size[Y], view->row_stride, step + 1);
+    finish_level(problem, tile, view->other, step + 1);
     if (tile->tap_count)
         meter_listen(tile->taps, tile->tap_count, view, step, problem->omega, problem->fade_steps);
 
-    bool guard = problem->may_overflow && !problem->sleep_level && step % GUARD_STEPS == 0;
-    if (!listen && !guard)
+    if (!listen && !is_guard_step(problem, step))
         return false;
-    size_t cells = (size_t)view->size[X] * (size_t)view->size[Y] * (size_t)view->row_stride;
-    uint32_t peak = model->backend->peak(view->other, cells);
-    if (peak > FIELD_LIMIT)
-        atomic_store_explicit(&model->overflowed, true, memory_order_relaxed);
+    uint32_t peak = checked_peak(model, view->other, level_cells(view->footprint, view->size[Z]));
     return peak > problem->sleep_level || step < tile->last_kick_step;
+}
+
+static void step_columns(void *self, const struct column_run *run, int step)
+{
+    struct wave_model *model = self;
+    model->backend->step_columns(run);
+    for (int i = 0; is_guard_step(model->problem, step) && i < run->count; i++)
+        checked_peak(model, run->columns[i].other, (size_t)round_up(run->height, CHUNK_CELLS));
+}
+
+static struct wave_tile *make_plain(int height)
+{
+    struct wave_tile *plain = allocate(1, sizeof *plain + sizeof *plain->spans);
+    plain->data.live_cells = (uint32_t)height;
+    plain->last_kick_step = -1;
+    plain->kernel = (struct kernel_tile){.span_count = 1, .spans = plain->spans};
+    plain->spans[0] = (struct kernel_span){.to = height, .medium = MEDIUM_UNIFORM};
+    return plain;
 }
 
 struct tile_model wave_model_init(struct wave_model *model, const struct wave_problem *problem,
@@ -136,13 +174,16 @@ struct tile_model wave_model_init(struct wave_model *model, const struct wave_pr
                               problem->omega);
         allocated(model->absorber[axis].link_keep);
     }
-    return (struct tile_model){model, life, wake, step_tile};
+    if (layout->tile_size[X] == 1 && layout->tile_size[Y] == 1 && !problem->sleep_level)
+        model->plain = make_plain(min_int(layout->tile_size[Z], layout->cells[Z]));
+    return (struct tile_model){model, life, wake, step_tile, (struct tile_data *)model->plain, step_columns};
 }
 
 void wave_model_free(struct wave_model *model)
 {
     for (int axis = 0; axis < AXES; axis++)
         absorber_profile_free(&model->absorber[axis]);
+    free(model->plain);
     free(model->kicks.entries);
     free(model->traces.entries);
     free(model->meters.entries);

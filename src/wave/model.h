@@ -13,6 +13,7 @@ struct wave_model {
     const struct kernel_backend *backend;
     struct absorber_profile absorber[AXES];
     struct cell_index kicks, traces, meters;
+    struct wave_tile *plain; /* shared by the columns that have nothing of their own; may be NULL */
     atomic_bool overflowed; /* relaxed: read only after the threads have joined */
 };
 

@@ -14,10 +14,9 @@ static unsigned absorbing_axes(const struct wave_problem *problem, const struct 
     return axes;
 }
 
-static size_t padded_cells(const struct kernel_span *span, const struct box *cells)
+static size_t span_cells(const struct wave_problem *problem, const struct kernel_span *span)
 {
-    return (size_t)box_length(cells, X) * (size_t)box_length(cells, Y) *
-           (size_t)round_up(span->to - span->from, CHUNK_CELLS);
+    return level_cells(problem->layout.tile_size, span->to - span->from);
 }
 
 void spans_plan(struct span_plan *plan, const struct wave_problem *problem, const struct box *cells)
@@ -34,7 +33,7 @@ void spans_plan(struct span_plan *plan, const struct wave_problem *problem, cons
             continue;
         span.absorbing = absorbing_axes(problem, &chunk);
         size_t floats = medium_coefficients(span.medium) + absorber_memories(span.absorbing);
-        plan->bytes += padded_cells(&span, cells) * floats * sizeof(float);
+        plan->bytes += span_cells(problem, &span) * floats * sizeof(float);
 
         if (last && last->to == z && last->medium == span.medium &&
             last->absorbing == span.absorbing) {
@@ -46,18 +45,17 @@ void spans_plan(struct span_plan *plan, const struct wave_problem *problem, cons
     }
 }
 
-static uint32_t describe_span(const struct kernel_span *span, const struct wave_medium *medium,
+static uint32_t describe_span(const struct kernel_span *span, const struct wave_problem *problem,
                               const struct box *cells, float *coefficients)
 {
     uint32_t live = 0;
-    for (int x = cells->from[X]; x < cells->to[X]; x++) {
-        for (int y = cells->from[Y]; y < cells->to[Y]; y++) {
-            for (int z = span->from; z < span->to; z += CHUNK_CELLS) {
-                for (int lane = 0; lane < min_int(CHUNK_CELLS, span->to - z); lane++) {
-                    const int at[AXES] = {x, y, cells->from[Z] + z + lane};
-                    live += medium->describe(medium->scene, at, coefficients + lane);
-                }
-                coefficients += (ptrdiff_t)CHUNK_CELLS * medium_coefficients(span->medium);
+    for (int x = 0; x < box_length(cells, X); x++) {
+        for (int y = 0; y < box_length(cells, Y); y++) {
+            for (int z = 0; z < span->to - span->from; z++) {
+                const int at[AXES] = {cells->from[X] + x, cells->from[Y] + y, cells->from[Z] + span->from + z};
+                const int lane = z % CHUNK_CELLS;
+                ptrdiff_t chunk = cell_offset(problem->layout.tile_size, x, y, z - lane);
+                live += problem->medium.describe(problem->medium.scene, at, coefficients + chunk * medium_coefficients(span->medium) + lane);
             }
         }
     }
@@ -72,11 +70,11 @@ uint32_t spans_fill(struct span_plan *plan, const struct wave_problem *problem,
         if (span->medium == MEDIUM_UNIFORM)
             live += box_length(cells, X) * box_length(cells, Y) * (span->to - span->from);
         else
-            live += describe_span(span, &problem->medium, cells, storage);
+            live += describe_span(span, problem, cells, storage);
         span->coefficients = storage;
-        storage += padded_cells(span, cells) * medium_coefficients(span->medium);
+        storage += span_cells(problem, span) * medium_coefficients(span->medium);
         span->memory = storage;
-        storage += padded_cells(span, cells) * absorber_memories(span->absorbing);
+        storage += span_cells(problem, span) * absorber_memories(span->absorbing);
     }
     return live;
 }

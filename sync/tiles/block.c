@@ -1,7 +1,5 @@
 #include "sync/tiles/block.h"
 
-#include "base/numbers.h"
-
 #include <stdlib.h>
 
 /*
@@ -27,7 +25,7 @@ static bool describe(const struct block *block, const int at[AXES], struct tile 
     *tile = (struct tile){.state = first_state(block, life), .last_step = life.last};
     for (int axis = 0; axis < AXES; axis++)
         tile->size[axis] = (uint16_t)box_length(&cells, axis);
-    tile->row_stride = (uint16_t)round_up(tile->size[Z], CHUNK_CELLS);
+    tile->level_cells = (uint32_t)level_cells(block->layout.tile_size, tile->size[Z]);
     return true;
 }
 
@@ -36,9 +34,10 @@ static bool describe_ghost(const struct block *block, const int at[AXES], int si
 {
     if (!describe(block, at, ghost))
         return false;
-    ghost->size[side / 2] = 1;
-    if (side / 2 == Z)
-        ghost->row_stride = 1;
+    if (side / 2 == Z) {
+        ghost->size[Z] = CHUNK_CELLS;
+        ghost->level_cells = (uint32_t)level_cells(block->layout.tile_size, CHUNK_CELLS);
+    }
     if (ghost->state & STATE_AWAKE)
         ghost->state = state_at(0, -1); /* its level 0 has yet to arrive */
     return true;

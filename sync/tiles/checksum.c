@@ -6,26 +6,30 @@
 
 #include "base/numbers.h"
 
-static uint64_t row_sum(const int32_t *row, int bottom, int height)
+static uint64_t column_sum(const int32_t *chunk, ptrdiff_t stride, int bottom, int height)
 {
-    uint64_t sum = 0;
-    uint32_t key = (2 * (uint32_t)bottom + 1) * 0x9e3779b1U;
-    for (int z = 0; z < height; z++, key += 2 * 0x9e3779b1U)
-        sum += (uint64_t)(uint32_t)row[z] * key;
+    const uint32_t odd = 0x9e3779b1U;
+    uint64_t sums[CHUNK_CELLS] = {0}, sum = 0;
+    for (int z = bottom; z < bottom + height; z += CHUNK_CELLS, chunk += stride)
+        for (int lane = 0; lane < CHUNK_CELLS; lane++)
+            sums[lane] += (uint64_t)(uint32_t)chunk[lane] * (((uint32_t)z + 1) * odd);
+    for (int lane = 0; lane < CHUNK_CELLS; lane++)
+        sum += sums[lane] * (scramble((uint64_t)lane) | 1);
     return sum;
 }
 
 static uint64_t tile_checksum(const struct block *block, const struct tile *tile, int step)
 {
-    struct box cells = block_tile_cells(block, tile);
+    const int *footprint = block->layout.tile_size;
+    const ptrdiff_t stride = cell_offset(footprint, 0, 0, CHUNK_CELLS);
+    const struct box cells = block_tile_cells(block, tile);
     uint64_t sum = 0;
     for (int age = 0; age < 2; age++) {
-        const int32_t *row = tile_level(tile, step + age);
-        for (uint64_t x = cells.from[X]; x < (uint64_t)cells.to[X]; x++) {
-            for (uint64_t y = cells.from[Y]; y < (uint64_t)cells.to[Y]; y++) {
-                uint64_t key = scramble(x << 32 | y << 1 | (uint64_t)age) | 1;
-                sum += key * row_sum(row, cells.from[Z], tile->size[Z]);
-                row += tile->row_stride;
+        for (int x = 0; x < tile->size[X]; x++) {
+            for (int y = 0; y < tile->size[Y]; y++) {
+                uint64_t column = (uint64_t)(cells.from[X] + x) << 32 | (uint64_t)(cells.from[Y] + y);
+                const int32_t *chunk = tile_level(tile, step + age) + cell_offset(footprint, x, y, 0);
+                sum += (scramble(2 * column + age) | 1) * column_sum(chunk, stride, cells.from[Z], tile->size[Z]);
             }
         }
     }

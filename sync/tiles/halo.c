@@ -1,9 +1,11 @@
 #include "sync/tiles/halo.h"
 
+#include "base/numbers.h"
+
 #include <sched.h>
 #include <string.h>
 
-/* Followed by one level of the ghost, if the state says that it is awake at its clock. */
+/* Followed by a face, if the state says that it is awake at its clock. */
 struct record {
     int at[AXES]; /* the tile whose ghost this is */
     int side;     /* of that tile */
@@ -13,6 +15,37 @@ struct record {
 static bool has_face(tile_state state)
 {
     return state & awake_flag(state_clock(state));
+}
+
+/* A face as `runs` of `pieces` each. A piece is a chunk, or one cell of a level face. */
+struct face_shape {
+    int runs, pieces;
+    ptrdiff_t run_stride, piece_stride;
+    size_t piece_bytes;
+};
+
+static struct face_shape face_shape(const int footprint[2], int height, int side)
+{
+    const ptrdiff_t along_x = cell_offset(footprint, 1, 0, 0), along_y = CHUNK_CELLS;
+    if (side / 2 == Z)
+        return (struct face_shape){footprint[X], footprint[Y], along_x, along_y, sizeof(int32_t)};
+    return (struct face_shape){divide_up(height, CHUNK_CELLS), footprint[side / 2 == X ? Y : X],
+                               cell_offset(footprint, 0, 0, CHUNK_CELLS), side / 2 == X ? along_y : along_x, CHUNK_BYTES};
+}
+
+static size_t face_bytes(struct face_shape shape)
+{
+    return (size_t)shape.runs * (size_t)shape.pieces * shape.piece_bytes;
+}
+
+static void copy_face(int32_t *face, unsigned char *packed, struct face_shape shape, bool pack)
+{
+    for (int run = 0; run < shape.runs; run++) {
+        for (int piece = 0; piece < shape.pieces; piece++, packed += shape.piece_bytes) {
+            void *cells = face + run * shape.run_stride + piece * shape.piece_stride;
+            memcpy(pack ? packed : cells, pack ? cells : packed, shape.piece_bytes);
+        }
+    }
 }
 
 void halo_init(struct halo *halo, struct transport *transport, struct block *block)
@@ -61,17 +94,13 @@ static void post_side(struct halo *halo, struct outbox *outbox, const struct til
     box_position(&block->positions, tile->position, at);
     layout_neighbour(&block->layout, at, side, record.at);
 
-    /* The ghost over there has the shape of the ghost over here. */
-    const struct tile *shape = &block->tiles[tile->neighbours[side]];
-    size_t rows = has_face(state) ? (size_t)shape->size[X] * shape->size[Y] : 0;
-    size_t row_bytes = shape->row_stride * sizeof(int32_t);
-    unsigned char *out = reserve(halo, outbox, side, sizeof record + rows * row_bytes);
+    const int *footprint = block->layout.tile_size;
+    const struct face_shape shape = face_shape(footprint, tile->size[Z], side);
+    unsigned char *out =
+        reserve(halo, outbox, side, sizeof record + (has_face(state) ? face_bytes(shape) : 0));
     memcpy(out, &record, sizeof record);
-    if (rows == 0)
-        return;
-    struct tile_side face = tile_face(tile, side, state_clock(state));
-    for (size_t row = 0; row < rows; row++)
-        memcpy(out + sizeof record + row * row_bytes, face.cells + row * face.stride, row_bytes);
+    if (has_face(state))
+        copy_face(tile_face(tile, footprint, side, state_clock(state)), out + sizeof record, shape, true);
 }
 
 void halo_post(struct halo *halo, struct outbox *outbox, const struct tile *tile, tile_state state)
@@ -88,26 +117,27 @@ void halo_flush(struct halo *halo, struct outbox *outbox)
 }
 
 /* Returns the bytes that the record took. */
-static size_t apply_record(struct halo *halo, const unsigned char *in)
+static size_t apply_record(struct halo *halo, unsigned char *in)
 {
     struct block *block = halo->block;
     struct record record;
     memcpy(&record, in, sizeof record);
     struct tile *ghost = &block->tiles[block_find(block, record.at)->neighbours[record.side]];
 
-    size_t face_bytes = has_face(record.state) ? tile_bytes(ghost) / 2 : 0;
-    if (face_bytes) {
+    const int *footprint = block->layout.tile_size;
+    const struct face_shape shape = face_shape(footprint, ghost->size[Z], record.side);
+    if (has_face(record.state)) {
         if (!ghost->cells)
             ghost->cells = pool_take(block->pool, tile_bytes(ghost));
         if (!ghost->cells)
             transport_abort(halo->transport, "out of memory for a neighbour's faces");
-        memcpy(tile_level(ghost, state_clock(record.state)), in + sizeof record, face_bytes);
+        copy_face(tile_face(ghost, footprint, record.side ^ 1, state_clock(record.state)), in + sizeof record, shape, false);
     } else if (ghost->cells && !(record.state & STATE_AWAKE)) {
         pool_give(block->pool, ghost->cells, tile_bytes(ghost));
         ghost->cells = NULL;
     }
     atomic_store_explicit(&ghost->state, record.state, memory_order_release);
-    return sizeof record + face_bytes;
+    return sizeof record + (has_face(record.state) ? face_bytes(shape) : 0);
 }
 
 void halo_receive(struct halo *halo)

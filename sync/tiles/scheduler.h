@@ -17,6 +17,7 @@ enum {
     EPOCH_STEPS = 4,
     STEP_NEVER = (1 << 27) - 1,
     TILE_MAX_HEIGHT = 1024,
+    TILE_MAX_CELLS = 4096,
 };
 
 /* A model's promise: the tile matters from step `first` to step `last` only. */
@@ -48,6 +49,13 @@ struct tile_model {
     /* Replaces level step - 1 by level step + 1. If asked to `listen`, says whether that is loud. */
     bool (*step)(void *self, struct tile_data *data, const struct tile_view *view, int step,
                  bool listen);
+
+    /*
+     * May be NULL. A record that wake() hands out for many tiles, and that is never given back.
+     * Such tiles are single columns of one height that never sleep. They may go to step_columns().
+     */
+    struct tile_data *plain;
+    void (*step_columns)(void *self, const struct column_run *run, int step);
 };
 
 enum sync_mode {

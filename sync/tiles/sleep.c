@@ -2,7 +2,7 @@
 
 static void release(struct block *block, struct tile *tile)
 {
-    if (tile->data)
+    if (tile->data && tile->data != block->model.plain)
         pool_give(block->pool, tile->data, tile->data->bytes);
     if (tile->cells)
         pool_give(block->pool, tile->cells, tile_bytes(tile));

@@ -22,13 +22,6 @@ struct sweep_shape sweep_shape_for(const struct block *block)
     return (struct sweep_shape){.depth = side, .width = side};
 }
 
-static bool visit(struct worker *worker, struct visit visit)
-{
-    int clock = worker->block->stack_clock[visit.stack];
-    return clock > visit.step ||
-           (clock == visit.step && worker_step_stack(worker, visit.stack, visit.step));
-}
-
 static void put_off(struct patch *patch, struct worker *worker, struct visit visit)
 {
     if (patch->put_off_count == patch->put_off_capacity) {
@@ -45,25 +38,60 @@ static void retry(struct patch *patch, struct worker *worker)
 {
     size_t kept = 0;
     for (size_t i = 0; i < patch->put_off_count; i++)
-        if (!visit(worker, patch->put_off[i]))
+        if (!worker_step_stacks(worker, patch->put_off[i].stack, 1, patch->put_off[i].step))
             patch->put_off[kept++] = patch->put_off[i];
     patch->put_off_count = kept;
+}
+
+static void expect_stack(const struct patch *patch, struct worker *worker, int x, int y)
+{
+    if (x < patch->from[X] || x >= patch->to[X] || y < patch->from[Y] || y >= patch->to[Y])
+        return;
+    const struct block *block = worker->block;
+    const int32_t stack = block_stack_at(block, x, y);
+    for (int32_t i = block->stack_start[stack]; i < block->stack_start[stack + 1]; i++) {
+        if (block->tiles[i].cells) {
+            prefetch_add(&worker->prefetch, block->tiles[i].cells, tile_bytes(&block->tiles[i]));
+        }
+    }
+    if (x + 1 < patch->to[X])
+        __builtin_prefetch(&block->tiles[block->stack_start[block_stack_at(block, x + 1, y)]], 1, 2);
+}
+
+/* The next front reads a new line of stacks ahead of it, and new ones along the strip's edge. */
+static void expect_next_front(const struct patch *patch, struct worker *worker,
+                              struct sweep_shape shape, int front, int strip_start)
+{
+    prefetch_clear(&worker->prefetch);
+    for (int y = strip_start - 1; y <= strip_start + shape.width; y++)
+        expect_stack(patch, worker, front + 2, y);
+    for (int lag = 1; lag < shape.depth; lag++)
+        expect_stack(patch, worker, front + 2 - lag, strip_start - lag - 1);
+}
+
+static void sweep_line(struct patch *patch, struct worker *worker, struct visit next, int stacks)
+{
+    const int32_t end = next.stack + stacks;
+    while (next.stack < end) {
+        int passed = worker_step_stacks(worker, next.stack, end - next.stack, next.step);
+        if (passed == 0)
+            put_off(patch, worker, next);
+        next.stack += max_int(passed, 1);
+    }
 }
 
 static void sweep_strip(struct patch *patch, struct worker *worker, struct sweep_shape shape,
                         int strip_start)
 {
     for (int front = patch->from[X]; front < patch->to[X] + shape.depth - 1; front++) {
+        static int nopf=-1; if(nopf<0) nopf=!!getenv("EW_NOPF"); if(!nopf)
+        expect_next_front(patch, worker, shape, front, strip_start);
         int first_lag = max_int(0, front - patch->to[X] + 1);
         int last_lag = min_int(shape.depth - 1, front - patch->from[X]);
         for (int lag = first_lag; lag <= last_lag; lag++) {
-            int end = min_int(strip_start + shape.width - lag, patch->to[Y]);
-            for (int y = max_int(strip_start - lag, patch->from[Y]); y < end; y++) {
-                struct visit next = {block_stack_at(worker->block, front - lag, y),
-                                     patch->pass_start + lag};
-                if (!visit(worker, next))
-                    put_off(patch, worker, next);
-            }
+            int from = max_int(strip_start - lag, patch->from[Y]);
+            int to = min_int(strip_start + shape.width - lag, patch->to[Y]);
+            sweep_line(patch, worker, (struct visit){block_stack_at(worker->block, front - lag, from), patch->pass_start + lag}, to - from);
         }
     }
 }

@@ -4,8 +4,8 @@
  * Neighbours read a tile's field in place. Level t lives in half t % 2 of `cells`. A tile
  * overwrites level t - 1 only when its neighbours have reached t, so nobody still needs that level.
  *
- * A ghost is a tile one cell thick that stands for a neighbour on another rank. Messages set its
- * field and its state, so the code that steps a tile cannot tell it from a real neighbour.
+ * A ghost is a tile that stands for a neighbour on another rank. Messages set its state and its
+ * one face, so the code that steps a tile cannot tell it from a real neighbour.
  */
 #ifndef SYNC_TILES_TILE_H
 #define SYNC_TILES_TILE_H
@@ -28,8 +28,8 @@ struct tile {
     int32_t last_step;
     int32_t position; /* box_index() in this rank's block */
     int32_t neighbours[SIDES];
+    uint32_t level_cells;
     uint16_t size[AXES];
-    uint16_t row_stride;
     uint8_t remote_sides; /* bit 1 << side where the neighbour is a ghost */
     int32_t *cells;       /* changes only while no awake flag is set */
     struct tile_data *data;
@@ -57,29 +57,23 @@ static inline tile_state loud_flag(int step)
     return 4 * awake_flag(step);
 }
 
-static inline size_t tile_level_cells(const struct tile *tile)
-{
-    return (size_t)tile->size[X] * tile->size[Y] * tile->row_stride;
-}
-
 static inline size_t tile_bytes(const struct tile *tile)
 {
-    return 2 * tile_level_cells(tile) * sizeof *tile->cells;
+    return 2 * sizeof *tile->cells * tile->level_cells;
 }
 
 static inline int32_t *tile_level(const struct tile *tile, int step)
 {
-    return tile->cells + (size_t)(step & 1) * tile_level_cells(tile);
+    return tile->cells + (step & 1 ? tile->level_cells : 0);
 }
 
-/* The tile's own outermost layer on `side`. */
-static inline struct tile_side tile_face(const struct tile *tile, int side, int step)
+/* The first cell of the tile's own outermost layer on `side`. */
+static inline int32_t *tile_face(const struct tile *tile, const int footprint[2], int side, int step)
 {
-    const ptrdiff_t row = tile->row_stride, plane = tile->size[Y] * row;
-    const ptrdiff_t spacing[AXES] = {plane, row, 1};
-    int axis = side / 2;
-    ptrdiff_t offset = side & 1 ? (tile->size[axis] - 1) * spacing[axis] : 0;
-    return (struct tile_side){tile_level(tile, step) + offset, axis == Y ? plane : row};
+    int at[AXES] = {0};
+    if (side & 1)
+        at[side / 2] = tile->size[side / 2] - 1;
+    return tile_level(tile, step) + cell_offset(footprint, at[X], at[Y], at[Z]);
 }
 
 #endif

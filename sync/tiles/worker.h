@@ -3,11 +3,13 @@
 #define SYNC_TILES_WORKER_H
 
 #include "sync/tiles/halo.h"
+#include "sync/tiles/prefetch.h"
 
 struct worker {
     _Alignas(CHUNK_BYTES) struct block *block; /* aligned, so that threads share no line */
     struct halo *halo;
     struct outbox outbox;
+    struct prefetch prefetch;
     uint64_t cell_updates;
     uint64_t moves; /* of any clock; tells whether an attempt got anywhere */
 };
@@ -15,7 +17,10 @@ struct worker {
 /* Gives the stack its fields for step 0, and tells the other ranks. */
 void worker_start_stack(struct worker *worker, int32_t stack);
 
-/* Steps the stack's tiles that are at `step` and may go on. True if all are now past `step`. */
-bool worker_step_stack(struct worker *worker, int32_t stack, int step);
+/*
+ * Steps the tiles that are at `step` and may go on, in up to `most` stacks along y, starting with
+ * `stack`. Returns how many stacks in a row it has thereby got past `step`, which may be none.
+ */
+int worker_step_stacks(struct worker *worker, int32_t stack, int most, int step);
 
 #endif
