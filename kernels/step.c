@@ -342,26 +342,33 @@ SPECIALISED void step_column_vector(const struct column *column, int z, words lo
     store_words(column->other + z, mask & (here + here - s.other + to_words(change)));
 }
 
+/*
+ * The empty asm hides from the compiler that the pointers move together. It would otherwise index
+ * them all with one register, and an indexed operand costs Intel's cores an extra micro-operation.
+ */
 SPECIALISED void move_up(struct column *column, int cells)
 {
     column->now += cells;
     column->other += cells;
-#pragma GCC unroll 4
-    for (int side = 0; side < Z_LOW; side++)
-        column->sides[side] += cells;
     column->ahead += cells * sizeof(int32_t) / 2;
+    __asm__("" : "+r"(column->now), "+r"(column->other));
+#pragma GCC unroll 4
+    for (int side = 0; side < Z_LOW; side++) {
+        column->sides[side] += cells;
+        __asm__("" : "+r"(column->sides[side]));
+    }
 }
 
 SPECIALISED void step_column(struct column column, int height)
 {
-    enum { BATCH = 4 * CHUNK_CELLS };
+    enum { BATCH = LANES < 8 ? 2 * CHUNK_CELLS : 8 * LANES };
     const words all = words_splat(-1), above = words_splat(*column.sides[Z_HIGH]);
     words lower = words_splat(*column.sides[Z_LOW]), here = load_words(column.now);
     for (; height >= BATCH; height -= BATCH, move_up(&column, BATCH)) {
-        __builtin_prefetch(column.ahead, 0, 2);
-        __builtin_prefetch(column.ahead + CHUNK_BYTES, 0, 2);
 #pragma GCC unroll 16
         for (int z = 0; z < BATCH; z += LANES) {
+            if (z % (2 * CHUNK_CELLS) == 0)
+                __builtin_prefetch(column.ahead + z * sizeof(int32_t) / 2, 0, 2);
             words upper = z + LANES < BATCH || height > BATCH ? load_words(column.now + z + LANES) : above;
             step_column_vector(&column, z, lower, here, upper, all);
             lower = here;
