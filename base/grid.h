@@ -29,7 +29,7 @@ struct box {
 /* What one step of one tile may touch. */
 struct tile_view {
     const int32_t *now; /* level t */
-    int32_t *other;     /* level t - 1, which a step replaces by t + 1; a reversal does the opposite */
+    int32_t *other; /* level t - 1, which a step replaces by t + 1; a reversal does the opposite */
 
     /* At level t, the first cell of the layer just outside each side. It has the tile's strides. */
     const int32_t *sides[SIDES];

@@ -23,16 +23,16 @@ static double depth_at(double position, int cells, bool low_end, bool high_end)
                 high_end ? position - (cells - ABSORBER_CELLS) : 0);
 }
 
-bool absorber_profile_init(struct absorber_profile *profile, int cells, bool low_end,
-                           bool high_end, double omega)
+bool absorber_profile_init(struct absorber_profile *profile, int cells, bool low_end, bool high_end,
+                           double omega)
 {
     /* A vector load may reach to the end of the last chunk, and one link beyond. */
     size_t length = (size_t)cells + CHUNK_CELLS + 1;
     float *block = calloc(4 * length, sizeof *block);
     if (!block)
         return false;
-    *profile = (struct absorber_profile){block, block + length, block + 2 * length,
-                                         block + 3 * length};
+    *profile =
+        (struct absorber_profile){block, block + length, block + 2 * length, block + 3 * length};
 
     /* Without the shift a static field, which rounding feeds, would grow in the layer. */
     double shift = omega / 32;

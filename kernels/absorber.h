@@ -30,8 +30,8 @@ static inline int absorber_memories(unsigned absorbing)
  * For an axis of `cells`, the absorbing ones included. `omega` is the frequency of interest, in
  * radians a step. Returns false when out of memory.
  */
-bool absorber_profile_init(struct absorber_profile *profile, int cells, bool low_end,
-                           bool high_end, double omega);
+bool absorber_profile_init(struct absorber_profile *profile, int cells, bool low_end, bool high_end,
+                           double omega);
 
 void absorber_profile_free(struct absorber_profile *profile);
 

@@ -24,7 +24,8 @@ static size_t memory_bytes(const struct tile_view *view, const struct kernel_spa
 
 static char *save(const struct tile_view *view, const struct kernel_span *span, char *log)
 {
-    memcpy(log, view->other + cell_offset(view->footprint, 0, 0, span->from), field_bytes(view, span));
+    memcpy(log, view->other + cell_offset(view->footprint, 0, 0, span->from),
+           field_bytes(view, span));
     log += field_bytes(view, span);
     if (span->absorbing)
         memcpy(log, span->memory, memory_bytes(view, span));
@@ -34,7 +35,8 @@ static char *save(const struct tile_view *view, const struct kernel_span *span, 
 static const char *restore(const struct tile_view *view, const struct kernel_span *span,
                            const char *log)
 {
-    memcpy(view->other + cell_offset(view->footprint, 0, 0, span->from), log, field_bytes(view, span));
+    memcpy(view->other + cell_offset(view->footprint, 0, 0, span->from), log,
+           field_bytes(view, span));
     log += field_bytes(view, span);
     if (span->absorbing)
         memcpy(span->memory, log, memory_bytes(view, span));

@@ -87,8 +87,8 @@ SPECIALISED reals load_profile(const float *profile, int axis)
 SPECIALISED reals remember(float *memory, ptrdiff_t item, reals difference, const float *keep,
                            const float *take, int axis)
 {
-    reals value = load_profile(keep, axis) * load_item(memory, item) +
-                  load_profile(take, axis) * difference;
+    reals value =
+        load_profile(keep, axis) * load_item(memory, item) + load_profile(take, axis) * difference;
     *(reals *)(memory + item * CHUNK_CELLS) = value;
     return value;
 }
@@ -179,7 +179,9 @@ SPECIALISED void step_chunk(const struct slab *slab, int x, int y, ptrdiff_t off
 #pragma GCC unroll 4
     for (int z = 0; z < live; z += LANES) {
         const bool last = z + LANES >= live;
-        words upper = !last ? load_words(now + z + LANES) : uneven ? words_splat(*above) : load_words(above);
+        words upper = !last    ? load_words(now + z + LANES)
+                      : uneven ? words_splat(*above)
+                               : load_words(above);
         words mask = uneven && last ? first_lanes(live - z) : words_splat(-1);
         s.around[Z_LOW] = shift_from_below(lower, s.here);
         s.around[Z_HIGH] = shift_from_above(s.here | (upper & ~mask), upper);
@@ -190,7 +192,8 @@ SPECIALISED void step_chunk(const struct slab *slab, int x, int y, ptrdiff_t off
 
         const int at[AXES] = {slab->at[X] + x, slab->at[Y] + y, slab->at[Z] + z};
         reals change = acceleration(&s, coefficients + z, memory + z, at, variant, absorber);
-        store_words(slab->other + offset + z, mask & (s.here + s.here - s.other + to_words(change)));
+        store_words(slab->other + offset + z,
+                    mask & (s.here + s.here - s.other + to_words(change)));
         lower = s.here;
         s.here = upper;
     }
@@ -294,17 +297,23 @@ VARIANT(wide_links, MEDIUM_LINKS, 0, {4, 4})
 VARIANT(wide_absorber_x, MEDIUM_UNIFORM, 1U << X, {4, 4})
 VARIANT(wide_absorber_y, MEDIUM_UNIFORM, 1U << Y, {4, 4})
 VARIANT(wide_absorber_z, MEDIUM_UNIFORM, 1U << Z, {4, 4})
+VARIANT(wide_absorber_edge, MEDIUM_UNIFORM, span->absorbing, {4, 4})
+VARIANT(wide_surface_absorber, MEDIUM_SURFACE, span->absorbing, {4, 4})
 
 /* NULL if there is none. */
 static step_function *fast_variant(const struct tile_view *view, const struct kernel_span *span)
 {
-    static step_function *const wide[][1 << AXES] = {
-        [MEDIUM_UNIFORM] = {wide_uniform, [1 << X] = wide_absorber_x, [1 << Y] = wide_absorber_y, [1 << Z] = wide_absorber_z},
-        [MEDIUM_SURFACE] = {wide_surface},
-        [MEDIUM_LINKS] = {wide_links},
-    };
-    bool is_wide = view->size[X] == 4 && view->size[Y] == 4 && view->footprint[X] == 4 && view->footprint[Y] == 4;
-    return is_wide ? wide[span->medium][span->absorbing] : NULL;
+    if (view->size[X] != 4 || view->size[Y] != 4 || view->footprint[X] != 4 ||
+        view->footprint[Y] != 4)
+        return NULL;
+    if (span->medium == MEDIUM_SURFACE)
+        return span->absorbing ? wide_surface_absorber : wide_surface;
+    if (span->medium == MEDIUM_LINKS)
+        return span->absorbing ? NULL : wide_links;
+    static step_function *const by_axes[1 << AXES] = {wide_uniform, [1 << X] = wide_absorber_x,
+                                                      [1 << Y] = wide_absorber_y,
+                                                      [1 << Z] = wide_absorber_z};
+    return by_axes[span->absorbing] ? by_axes[span->absorbing] : wide_absorber_edge;
 }
 
 static void step_span(const struct tile_view *view, const struct kernel_tile *tile,
@@ -338,7 +347,8 @@ SPECIALISED void step_column_vector(const struct column *column, int z, words lo
 #pragma GCC unroll 4
     for (int side = 0; side < Z_LOW; side++)
         s.around[side] = load_words(column->sides[side] + z);
-    reals change = acceleration(&s, NULL, NULL, NULL, (struct variant){MEDIUM_UNIFORM, 0, {1, 1}}, NULL);
+    reals change =
+        acceleration(&s, NULL, NULL, NULL, (struct variant){MEDIUM_UNIFORM, 0, {1, 1}}, NULL);
     store_words(column->other + z, mask & (here + here - s.other + to_words(change)));
 }
 
@@ -369,7 +379,8 @@ SPECIALISED void step_column(struct column column, int height)
         for (int z = 0; z < BATCH; z += LANES) {
             if (z % (2 * CHUNK_CELLS) == 0)
                 __builtin_prefetch(column.ahead + z * sizeof(int32_t) / 2, 0, 2);
-            words upper = z + LANES < BATCH || height > BATCH ? load_words(column.now + z + LANES) : above;
+            words upper =
+                z + LANES < BATCH || height > BATCH ? load_words(column.now + z + LANES) : above;
             step_column_vector(&column, z, lower, here, upper, all);
             lower = here;
             here = upper;

@@ -26,7 +26,7 @@ struct arena {
 struct pool {
     pthread_mutex_t lock;
     struct arena *arenas;
-    size_t used_bytes; /* of the newest arena */
+    size_t used_bytes;                                                   /* of the newest arena */
     struct free_block *free_lists[LARGEST_BLOCK_BYTES / LINE_BYTES + 1]; /* by size in lines */
 };
 

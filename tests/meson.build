@@ -1,0 +1,59 @@
+bench_tile = declare_dependency(
+  link_with: static_library('bench_tile', 'support/bench_tile.c', dependencies: kernels),
+  dependencies: kernels)
+digest = executable('digest', 'kernels/digest.c', dependencies: bench_tile)
+
+if get_option('kernels_only')
+  subdir_done()
+endif
+criterion = dependency('criterion', required: get_option('tests'))
+if not criterion.found()
+  subdir_done()
+endif
+
+# More ranks than cores, with all traffic on shared memory and loopback.
+mpi_environment = {
+  'OMPI_ALLOW_RUN_AS_ROOT': '1',
+  'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1',
+  'OMPI_MCA_rmaps_base_oversubscribe': '1',
+  'OMPI_MCA_hwloc_base_binding_policy': 'none',
+  'OMPI_MCA_mpi_yield_when_idle': '1',
+  'OMPI_MCA_pml': 'ob1',
+  'OMPI_MCA_btl': 'self,vader',
+  'OMPI_MCA_oob_tcp_if_include': 'lo',
+  'OMP_WAIT_POLICY': 'passive',
+}
+
+program_support = declare_dependency(
+  link_with: static_library('program_support', 'support/program.c',
+    c_args: [
+      '-DPROGRAM_PATH="@0@"'.format(ebbwave.full_path()),
+      '-DSOURCE_PATH="@0@"'.format(meson.project_source_root()),
+    ],
+    dependencies: [product, criterion]),
+  dependencies: [product, criterion, bench_tile])
+
+suites = {
+  'kernels': ['kernels/links_test.c', 'kernels/step_test.c'],
+  'runtime': ['numa/pool_test.c', 'sync/layout_test.c'],
+  'input': ['src/input_test.c'],
+  'lattice': ['src/lattice_test.c'],
+  'propagation': ['src/propagation_test.c'],
+  'results': ['src/results_test.c'],
+  'terrain': ['src/terrain_test.c'],
+  'identity': ['mpi/identity_test.c'],
+}
+foreach name, sources : suites
+  test(name, executable(name + '_test', sources, dependencies: program_support),
+    args: ['--verbose', '--jobs=1'],
+    depends: ebbwave,
+    env: mpi_environment,
+    timeout: 600)
+endforeach
+
+foreach target : ['opteron', 'neon']
+  test(target, find_program('emulation.sh'),
+    args: [target, ebbwave, digest, meson.current_build_dir() / target],
+    env: mpi_environment,
+    timeout: 600)
+endforeach

@@ -47,8 +47,8 @@ static bool set_up_engine(struct task *task, struct transport *transport, struct
     };
     const int64_t blocks = (int64_t)grid[X] * grid[Y] * grid[Z];
     if (blocks && blocks != transport_ranks(transport))
-        return fail_input(error, "--grid %dx%dx%d needs %" PRId64 " ranks, but there are %d", grid[X],
-                          grid[Y], grid[Z], blocks, transport_ranks(transport));
+        return fail_input(error, "--grid %dx%dx%d needs %" PRId64 " ranks, but there are %d",
+                          grid[X], grid[Y], grid[Z], blocks, transport_ranks(transport));
     if (task->engine.threads > 1 && !transport_allows_threads(transport))
         return fail_input(error, "--threads %d: this MPI library allows one thread only",
                           task->engine.threads);
@@ -80,11 +80,13 @@ static bool plan(struct task *task, struct transport *transport, struct error *e
     const struct options *options = task->options;
     struct scene *scene = &task->scene;
     if (!set_up_engine(task, transport, error) ||
-        !scene_load(scene, options->scene, options->overrides.items, options->overrides.count, error))
+        !scene_load(scene, options->scene, options->overrides.items, options->overrides.count,
+                    error))
         return false;
-    bool ok = scene->is_lattice
-                  ? lattice_plan(&task->lattice, &scene->lattice, &task->engine, &task->notes, error)
-                  : radio_plan(&task->radio, &scene->radio, &task->engine, &task->notes, error);
+    bool ok =
+        scene->is_lattice
+            ? lattice_plan(&task->lattice, &scene->lattice, &task->engine, &task->notes, error)
+            : radio_plan(&task->radio, &scene->radio, &task->engine, &task->notes, error);
     if (ok && options->command == COMMAND_RUN && task->is_root)
         return check_inputs_are_safe(task, error) && folder_prepare(options->output, error);
     return ok;
@@ -105,8 +107,9 @@ static bool compute(struct task *task, struct error *error)
                                      : radio_run(&task->radio, engine, &task->notes, error);
     progress_erase(&engine->progress);
     const struct engine_totals *totals = &engine->totals;
-    note_fact(&task->notes, "Computed", "%" PRIu64 " steps and %.3g cell updates in %s, %.3g a second",
-              totals->steps, (double)totals->cell_updates, say_duration(totals->step_seconds).text,
+    note_fact(&task->notes, "Computed",
+              "%" PRIu64 " steps and %.3g cell updates in %s, %.3g a second", totals->steps,
+              (double)totals->cell_updates, say_duration(totals->step_seconds).text,
               (double)totals->cell_updates / fmax(totals->step_seconds, 1e-9));
     return ok;
 }
@@ -114,9 +117,11 @@ static bool compute(struct task *task, struct error *error)
 static bool report(struct task *task, double started_s, struct error *error)
 {
     struct transport *transport = task->engine.transport;
-    const char *slash = strrchr(task->scene.path, '/'), *file = slash ? slash + 1 : task->scene.path;
+    const char *slash = strrchr(task->scene.path, '/'),
+               *file = slash ? slash + 1 : task->scene.path;
     const char *dot = strrchr(file, '.');
-    char *name = text_printf("%.*s", (int)(dot && dot > file ? (size_t)(dot - file) : strlen(file)), file);
+    char *name =
+        text_printf("%.*s", (int)(dot && dot > file ? (size_t)(dot - file) : strlen(file)), file);
     struct outcome outcome = {
         .scene_name = name,
         .engine = &task->engine,

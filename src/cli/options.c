@@ -9,7 +9,8 @@ const char usage[] =
     "Predicts radio path loss over terrain with a wave model.\n"
     "\n"
     "  ebbwave run SCENE -o DIR [options]   compute a scene; alone, or under mpirun or srun\n"
-    "  ebbwave check SCENE [options]        read all inputs; print grid, memory, time and warnings\n"
+    "  ebbwave check SCENE [options]        read all inputs; print grid, memory, time and "
+    "warnings\n"
     "\n"
     "  -o, --output DIR       the folder for the results\n"
     "  --set KEY.PATH=VALUE   change a value of the scene; may be repeated\n"
@@ -91,7 +92,8 @@ static void apply(struct options *options, enum option option, const char *value
         LIST_ADD(&options->overrides, value);
         break;
     case THREADS:
-        options->threads = (int)value_number(&node, (struct quantity){UNIT_WHOLE, 1, 1024}, 0, error);
+        options->threads =
+            (int)value_number(&node, (struct quantity){UNIT_WHOLE, 1, 1024}, 0, error);
         break;
     case SYNC:
         value_choice(&node, WORDS("auto", "stepped", "conservative"), error);
@@ -143,7 +145,8 @@ static bool check_command(struct options *options, const char *command, struct e
         return fail_at(error, command_line, "no command; try 'ebbwave --help'");
     if (is_reserved(command))
         return fail_at(error, command_line, "this release does not support '%s'", command);
-    const struct node node = {.origin = command_line, .key = "the command", .text = (char *)command};
+    const struct node node = {
+        .origin = command_line, .key = "the command", .text = (char *)command};
     options->command = value_choice(&node, WORDS("run", "check"), error);
     if (!options->scene)
         return fail_at(error, command_line, "'%.60s' needs a scene file", command);

@@ -58,8 +58,8 @@ static struct range altitudes_needed(const struct world *world, double stretch)
         widen(&range, world->survey.highest_m + scene->map_height_m);
     widen_to_obstacles(&range, world, stretch);
     if (world->has_ground)
-        range.low_m = world->survey.lowest_m -
-                      world_drop_m(world, world->area.from[X], world->area.from[Y]);
+        range.low_m =
+            world->survey.lowest_m - world_drop_m(world, world->area.from[X], world->area.from[Y]);
     return range;
 }
 
@@ -85,15 +85,30 @@ static bool lay_out_heights(struct grid *grid, const struct world *world)
     return true;
 }
 
+/*
+ * The grid's dispersion gives a wave two wavenumbers. With q^2 = 12 sin^2(omega / 2), and averaged
+ * over the horizontal directions, the phase advances by k with q^2 = k^2 - k^4 / 16, while rays at
+ * small angles to each other interfere as if it were p, with p^2 = q^2 - 3 q^4 / 16. At ten cells a
+ * wavelength they differ by 5%. A stretched grid is valid at small angles only, so there p is made
+ * right; otherwise k is.
+ */
+static void tune(struct grid *grid)
+{
+    const double wanted = pow(2 * M_PI / grid->wavelength, 2);
+    double q2 = wanted - wanted * wanted / 16;
+    if (grid->stretch > 1)
+        q2 = (1 - sqrt(1 - 0.75 * wanted)) / 0.375;
+    grid->omega = 2 * asin(sqrt(q2 / 12));
+    grid->grazing_wavenumber = sqrt(q2 - 3 * q2 * q2 / 16);
+}
+
 bool grid_make(struct grid *grid, const struct world *world, double cell_m)
 {
     const double stretch = grid_stretch_for(world, cell_m);
     *grid = (struct grid){.cell_m = {cell_m, cell_m, cell_m / stretch}, .stretch = stretch};
     grid->wavelength = stretch > 1 ? CELLS_PER_WAVELENGTH : world->wavelength_m / cell_m;
 
-    /* The frequency at which a wave that runs 30 degrees off an axis has that wavelength. */
-    const double k = 2 * M_PI / grid->wavelength;
-    grid->omega = 2 * asin(hypot(sin(k * sqrt(3) / 4), sin(k / 4)) / sqrt(3));
+    tune(grid);
 
     for (int axis = X; axis <= Y; axis++) {
         double columns = fmax(ceil(world_size_m(world, axis) / cell_m - 1e-6), 1);

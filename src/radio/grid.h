@@ -18,8 +18,9 @@ struct grid {
     double cell_m[AXES];
     double origin_m[AXES]; /* of cell 0, on the plane that touches the earth */
     double stretch;
-    double wavelength; /* in cells */
-    double omega;      /* in radians a step */
+    double wavelength;         /* in cells */
+    double omega;              /* in radians a step */
+    double grazing_wavenumber; /* in radians a cell, as waves at small angles see it */
     int cells[AXES];
     struct box inner; /* the user's area, up to the absorber; its columns are the map's pixels */
 };

@@ -55,16 +55,18 @@ static void report(const struct world *world, struct notes *notes)
         note_fact(notes, "Sea", "%.3g%% of the area (see terrain.sea_level)",
                   100 * survey->sea_share);
     if (survey->void_share > 0)
-        note_warning(notes,
-                     "%.3g%% of the area is voids in the terrain, filled from the ground around them",
-                     100 * survey->void_share);
+        note_warning(
+            notes, "%.3g%% of the area is voids in the terrain, filled from the ground around them",
+            100 * survey->void_share);
     if (survey->outside_share > 0)
-        note_warning(notes,
-                     "%.3g%% of the area is off the terrain; the ground is continued from the edge, "
-                     "and the map has no values there",
-                     100 * survey->outside_share);
+        note_warning(
+            notes,
+            "%.3g%% of the area is off the terrain; the ground is continued from the edge, "
+            "and the map has no values there",
+            100 * survey->outside_share);
     if (survey->unknown_share > survey->outside_share)
-        note_warning(notes, "%.3g%% of the area is so deep in voids that the map has no values there",
+        note_warning(notes,
+                     "%.3g%% of the area is so deep in voids that the map has no values there",
                      100 * (survey->unknown_share - survey->outside_share));
 }
 
@@ -97,7 +99,8 @@ bool ground_load(struct world *world, const elevation_set *files, struct notes *
 
     if (terrain->sea == SEA_GIVEN)
         relief_flood(&world->relief, terrain->sea_level_m);
-    else if (terrain->sea == SEA_AUTO && world->frame.crs && strcmp(scene->ground.name, "metal") != 0)
+    else if (terrain->sea == SEA_AUTO && world->frame.crs &&
+             strcmp(scene->ground.name, "metal") != 0)
         relief_mark_zero_as_sea(&world->relief);
     world->survey = survey_of(world);
     report(world, notes);

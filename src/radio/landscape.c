@@ -25,10 +25,11 @@ static double complex admittance(const struct landscape *landscape, const struct
     if (!field_along_surface)
         gamma /= permittivity;
     double stretch = axis == Z ? landscape->grid->stretch : 1;
-    return I * (2 * M_PI / landscape->grid->wavelength) * gamma * stretch;
+    return I * landscape->grid->grazing_wavenumber * gamma * stretch;
 }
 
-/* An end beyond the area goes on through the absorber. A box between two layers takes the nearer. */
+/* An end beyond the area goes on through the absorber. A box between two layers takes the nearer.
+ */
 static void add_box(struct landscape *landscape, const struct obstacle *obstacle)
 {
     const struct grid *grid = landscape->grid;
@@ -36,7 +37,8 @@ static void add_box(struct landscape *landscape, const struct obstacle *obstacle
     double middle_m[2];
     for (int axis = X; axis <= Y; axis++)
         middle_m[axis] = (fmax(obstacle->from_m[axis], area->from[axis]) +
-                          fmin(obstacle->to_m[axis], area->to[axis])) / 2;
+                          fmin(obstacle->to_m[axis], area->to[axis])) /
+                         2;
     const double drop_m[AXES] = {0, 0, world_drop_m(landscape->world, middle_m[X], middle_m[Y])};
 
     struct solid_box box;

@@ -29,7 +29,8 @@ static void place_map(struct listeners *listeners, const struct landscape *lands
     const struct world *world = landscape->world;
     const struct box *inner = &grid->inner;
     for (int x = max_int(own->from[X], inner->from[X]); x < min_int(own->to[X], inner->to[X]); x++)
-        for (int y = max_int(own->from[Y], inner->from[Y]); y < min_int(own->to[Y], inner->to[Y]); y++)
+        for (int y = max_int(own->from[Y], inner->from[Y]); y < min_int(own->to[Y], inner->to[Y]);
+             y++)
             if (!(relief_flags(&world->relief, grid_metres(grid, X, x), grid_metres(grid, Y, y)) &
                   RELIEF_UNKNOWN))
                 add(listeners, landscape, own, (int[]){x, y}, world->scene->map_height_m,
@@ -65,7 +66,8 @@ int listeners_reset(struct listeners *listeners, const struct timetable *timetab
     for (size_t i = 0; i < listeners->meters.count; i++) {
         struct meter *meter = &listeners->meters.items[i];
         struct listener *place = &listeners->places.items[i];
-        int passed = timetable_passed(timetable, (double[]){meter->cell[X], meter->cell[Y], place->z});
+        int passed =
+            timetable_passed(timetable, (double[]){meter->cell[X], meter->cell[Y], place->z});
         last = max_int(last, passed);
         meter->close_step = gated ? passed : STEP_NEVER;
         meter->reading = (struct meter_reading){0};

@@ -1,4 +1,5 @@
-/* This rank's meters, for the map and the receivers: placing them, waiting for them, reading them. */
+/* This rank's meters, for the map and the receivers: placing them, waiting for them, reading them.
+ */
 #ifndef SRC_RADIO_LISTENERS_H
 #define SRC_RADIO_LISTENERS_H
 

@@ -7,7 +7,6 @@
 #include "src/radio/timetable.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* The field one cell from the source, and at it. */
 static const double unit_range_counts = PULSE_COUNTS / (COURANT_SQUARED * 4 * M_PI);
@@ -37,9 +36,9 @@ static double longest_reach(const struct world *world, const struct grid *grid)
     double reach_m = 0;
     for (size_t i = 0; i < world->scene->transmitters.count; i++) {
         const double *at_m = world->transmitters[i].at_m;
-        reach_m = fmax(reach_m,
-                       hypot(fabs(at_m[X] - world_center_m(world, X)) + world_size_m(world, X) / 2,
-                             fabs(at_m[Y] - world_center_m(world, Y)) + world_size_m(world, Y) / 2));
+        reach_m = fmax(
+            reach_m, hypot(fabs(at_m[X] - world_center_m(world, X)) + world_size_m(world, X) / 2,
+                           fabs(at_m[Y] - world_center_m(world, Y)) + world_size_m(world, Y) / 2));
     }
     return reach_m / grid->cell_m[X];
 }
@@ -48,7 +47,7 @@ static struct forecast forecast_for(const struct world *world, const struct grid
 {
     const double reach = longest_reach(world, grid);
     const double rise = box_length(&grid->inner, Z);
-    const double lag = hypot(reach, 1.5 * rise) - reach;
+    const double lag = hypot(reach, rise) - reach;
     struct forecast forecast = {.columns = (double)grid->cells[X] * grid->cells[Y]};
     double window = timetable_window_steps(grid, reach, lag);
     forecast.steps = sqrt(3) * reach + window;
@@ -70,7 +69,8 @@ static struct engine_demand demand_of(const struct world *world, const struct gr
     const double transmitters = (double)scene->transmitters.count;
 
     /* Tiles reach below the ground, and the wave's ring is widest at about twice its mean. */
-    double stored = fmin(forecast.air_cells + 64 * forecast.columns, forecast.columns * grid->cells[Z]);
+    double stored =
+        fmin(forecast.air_cells + 64 * forecast.columns, forecast.columns * grid->cells[Z]);
     double absorber_share = 2.0 * ABSORBER_CELLS * (1.0 / grid->cells[X] + 1.0 / grid->cells[Y]);
     double words = 2 * stored + MEMORIES_PER_AXIS * absorber_share * forecast.air_cells +
                    forecast.columns * CHUNK_CELLS * (MEMORIES_PER_AXIS + 2 * SURFACE_COEFFICIENTS);
@@ -97,7 +97,8 @@ static bool is_within_budget(const struct world *world, double cell_m)
     if (!grid_make(&grid, world, cell_m))
         return false;
     struct forecast forecast = forecast_for(world, &grid);
-    return forecast.air_cells * forecast.steps * forecast.awake_share <= world->scene->budget_updates;
+    return forecast.air_cells * forecast.steps * forecast.awake_share <=
+           world->scene->budget_updates;
 }
 
 static double choose_cell(const struct world *world)
@@ -139,10 +140,10 @@ static uint32_t sleep_level(const struct world *world, const struct grid *grid)
     return (uint32_t)fmax(far_counts * pow(10, -auto_threshold_db / 20), least_auto_level);
 }
 
+/* Rounding errors add up as a random walk. At either limit, 95% of levels are within about 1 dB. */
 double radio_plan_floor(const struct radio_plan *plan, int steps)
 {
-    if (getenv("EW_NOFLOOR")) return 0;
-    return fmax(0.2 * steps, 4.0 * plan->sleep_level);
+    return fmax(0.5 * sqrt(steps), 0.75 * plan->sleep_level);
 }
 
 static void describe(const struct radio_plan *plan, const struct world *world, struct notes *notes)
@@ -154,12 +155,13 @@ static void describe(const struct radio_plan *plan, const struct world *world, s
     note_fact(notes, "Area", "%.5g x %.5g m around %s %.8g, %s %.8g, in %s", world_size_m(world, X),
               world_size_m(world, Y), center.is_geographic ? "lon" : "x", center.x,
               center.is_geographic ? "lat" : "y", center.y, frame_name(&world->frame));
-    note_fact(notes, "Signal", "%s, %s polarization, %s", say_amount(scene->frequency_hz, "Hz").text,
-              polarization_names[scene->polarization],
+    note_fact(notes, "Signal", "%s, %s polarization, %s",
+              say_amount(scene->frequency_hz, "Hz").text, polarization_names[scene->polarization],
               scene->fading == FADING_MEAN ? "mean power over the band" : "exact fading");
     note_fact(notes, "Cell", "%.4g m across%s, %.3g m high, stretch %.2f", grid->cell_m[X],
               scene->cell_m > 0 ? "" : " (chosen for the budget)", grid->cell_m[Z], grid->stretch);
-    note_fact(notes, "Grid", "%d x %d x %d cells with the absorber, which starts at %.4g m altitude",
+    note_fact(notes, "Grid",
+              "%d x %d x %d cells with the absorber, which starts at %.4g m altitude",
               grid->cells[X], grid->cells[Y], grid->cells[Z],
               grid->origin_m[Z] + (grid->inner.to[Z] - 0.5) * grid->cell_m[Z]);
     note_fact(notes, "Run length", "about %d steps for each transmitter, until the levels settle%s",
@@ -168,7 +170,8 @@ static void describe(const struct radio_plan *plan, const struct world *world, s
         note_fact(notes, "Threshold", "tiles sleep %.0f dB below the source",
                   20 * log10(source_counts / plan->sleep_level));
     double far_counts = unit_range_counts / longest_reach(world, grid);
-    note_fact(notes, "Floor", "shadows to %.0f dB below free space at the far end, deeper nearer by",
+    note_fact(notes, "Floor",
+              "shadows to %.0f dB below free space at the far end, deeper nearer by",
               20 * log10(far_counts / radio_plan_floor(plan, plan->steps)));
 }
 

@@ -1,4 +1,5 @@
-/* What a radio scene leaves open, decided: the cell, the threshold, and what to expect of the run. */
+/* What a radio scene leaves open, decided: the cell, the threshold, and what to expect of the run.
+ */
 #ifndef SRC_RADIO_PLAN_H
 #define SRC_RADIO_PLAN_H
 

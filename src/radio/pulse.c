@@ -62,7 +62,7 @@ double pulse_free_space(const struct pulse *pulse, const double offset[AXES])
 /* The group delay grows by k^2 (sum of n_i^4 - 1/3) / 8. */
 double pulse_slowness(const struct grid *grid, double x, double y)
 {
-    const double k = (1 + 2 * relative_width) * 2 * M_PI / grid->wavelength;
+    const double k = (1 + 2 * relative_width) * sqrt(3) * grid->omega;
     double r2 = x * x + y * y;
     double n4 = r2 > 0 ? (x * x * x * x + y * y * y * y) / (r2 * r2) : 1;
     return sqrt(3) * (1 + k * k * (n4 - 1.0 / 3) / 8);

@@ -87,7 +87,8 @@ static bool run_until_settled(struct session *session, struct wave_run *run, str
     note_warning(notes,
                  "the levels from '%.60s' were still rising after %d steps, so the losses are too "
                  "high; is it shut in by walls that absorb nothing?",
-                 session->job->world.transmitters[session->transmitter].site->label.name, run->step);
+                 session->job->world.transmitters[session->transmitter].site->label.name,
+                 run->step);
     return true;
 }
 
@@ -96,9 +97,9 @@ static void collect_levels(struct session *session, int steps)
     struct radio_job *job = session->job;
     struct transport *transport = session->engine->transport;
     const size_t count = session->listeners.meters.count;
-    struct level *levels =
-        listeners_read(&session->listeners, &session->pulse, session->timetable.source,
-                       job->world.scene->fading, radio_plan_floor(&job->plan, steps) / PULSE_COUNTS);
+    struct level *levels = listeners_read(&session->listeners, &session->pulse,
+                                          session->timetable.source, job->world.scene->fading,
+                                          radio_plan_floor(&job->plan, steps) / PULSE_COUNTS);
     uint64_t sum = 0;
     for (size_t i = 0; i < count; i++) {
         uint32_t bits;

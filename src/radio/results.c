@@ -80,8 +80,9 @@ static void take_pixel(struct radio_results *results, const struct level *level)
     const struct world *world = results->world;
     const struct grid *grid = results->grid;
     const int64_t width = box_length(&grid->inner, X), row = level->target / width;
-    double at_m[AXES] = {grid_metres(grid, X, (double)(grid->inner.from[X] + level->target % width)),
-                         grid_metres(grid, Y, (double)(grid->inner.to[Y] - 1 - row))};
+    double at_m[AXES] = {
+        grid_metres(grid, X, (double)(grid->inner.from[X] + level->target % width)),
+        grid_metres(grid, Y, (double)(grid->inner.to[Y] - 1 - row))};
     at_m[Z] = relief_height(&world->relief, at_m[X], at_m[Y]) + world->scene->map_height_m;
     if (level->gain <= level->floor)
         results->pixels_below_floor++;

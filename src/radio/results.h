@@ -48,7 +48,8 @@ int64_t results_pixel_target(const struct grid *grid, int x, int y);
 double results_corner(const struct world *world, const struct grid *grid, size_t receiver,
                       int corner, int column[2]);
 
-void results_init(struct radio_results *results, const struct world *world, const struct grid *grid);
+void results_init(struct radio_results *results, const struct world *world,
+                  const struct grid *grid);
 void results_free(struct radio_results *results);
 
 /* Takes in `count` of struct level. It fits transport_gather(). */

@@ -96,9 +96,10 @@ bool stations_check_area(struct world *world, struct notes *notes, struct error 
     for (size_t i = 0; i < station_count(world); i++) {
         struct station *station = station_at(world, i);
         const struct label *label = &station->site->label;
-        station->in_area = world_contains(world, station->at_m[X], station->at_m[Y]) &&
-                           (area->size_count < 3 ||
-                            fabs(station->site->z_m - area->center_height_m) <= area->size_m[Z] / 2);
+        station->in_area =
+            world_contains(world, station->at_m[X], station->at_m[Y]) &&
+            (area->size_count < 3 ||
+             fabs(station->site->z_m - area->center_height_m) <= area->size_m[Z] / 2);
         if (station->in_area)
             continue;
         if (i < world->scene->transmitters.count)

@@ -9,7 +9,7 @@
 enum { RAYS = 360, MOST_RINGS = 256 };
 
 /* Echoes are kept that come up to this many wavelengths after the taut string. */
-static double echo_wavelengths = 3;
+static const double echo_wavelengths = 2;
 
 struct vertex {
     double range, z, length; /* `length` is that of the string from the source */
@@ -32,7 +32,8 @@ static bool is_below_chord(struct vertex first, struct vertex middle, struct ver
            (last.z - first.z) * (middle.range - first.range);
 }
 
-/* The string is the upper convex hull of the ground. The bounce at the mast's foot may be longer. */
+/* The string is the upper convex hull of the ground. The bounce at the mast's foot may be longer.
+ */
 static void trace_ray(struct timetable *t, int ray)
 {
     const double angle = 2 * M_PI * ray / RAYS;
@@ -69,7 +70,8 @@ static double most_lag_of_height(const struct timetable *t)
     if (scene->has_map && t->world->has_ground)
         most = scene->map_height_m / t->grid->cell_m[Z];
     else if (scene->has_map)
-        most = fabs((scene->map_height_m - t->grid->origin_m[Z]) / t->grid->cell_m[Z] - t->source[Z]);
+        most =
+            fabs((scene->map_height_m - t->grid->origin_m[Z]) / t->grid->cell_m[Z] - t->source[Z]);
     for (size_t i = 0; i < scene->receivers.count; i++) {
         grid_locate(t->grid, t->world, t->world->receivers[i].at_m, at);
         if (t->world->receivers[i].in_area)
@@ -102,13 +104,13 @@ static void find_needed_lags(struct timetable *t)
         }
     }
     for (int i = RAYS; i < t->rings * RAYS; i++)
-        t->needed_lag[i] = fmaxf(t->needed_lag[i], t->needed_lag[i - RAYS] - 2 * (float)t->ring_cells);
+        t->needed_lag[i] =
+            fmaxf(t->needed_lag[i], t->needed_lag[i - RAYS] - 2 * (float)t->ring_cells);
 }
 
 void timetable_init(struct timetable *t, const struct grid *grid, const struct world *world,
                     const struct station *transmitter)
 {
-    if (getenv("EW_ECHO")) echo_wavelengths = atof(getenv("EW_ECHO"));
     *t = (struct timetable){.grid = grid, .world = world};
     grid_locate(grid, world, transmitter->at_m, t->source);
     t->source_height = transmitter->height_m / grid->cell_m[Z];
@@ -153,7 +155,8 @@ int timetable_first_step(const struct timetable *t, const struct box *cells)
     const double precursor_cells = 4; /* the source's own width, and the grid's faint forerunners */
     double squares = 0;
     for (int axis = 0; axis < AXES; axis++) {
-        double gap = fmax(cells->from[axis] - t->source[axis], t->source[axis] - cells->to[axis] + 1);
+        double gap =
+            fmax(cells->from[axis] - t->source[axis], t->source[axis] - cells->to[axis] + 1);
         squares += gap > 0 ? gap * gap : 0;
     }
     return (int)(sqrt(3) * fmax(sqrt(squares) - precursor_cells, 0));

@@ -37,8 +37,12 @@ bool geotiff_write(const char *path, const struct radio_job *job, struct error *
         GDALCreate(GDALGetDriverByName("GTiff"), path, box_length(&grid->inner, X),
                    box_length(&grid->inner, Y), (int)bands, GDT_Float32, (char **)options);
     if (dataset) {
-        double to_world[6] = {grid_metres(grid, X, grid->inner.from[X] - 0.5), grid->cell_m[X], 0,
-                              grid_metres(grid, Y, grid->inner.to[Y] - 0.5),   0, -grid->cell_m[Y]};
+        double to_world[6] = {grid_metres(grid, X, grid->inner.from[X] - 0.5),
+                              grid->cell_m[X],
+                              0,
+                              grid_metres(grid, Y, grid->inner.to[Y] - 0.5),
+                              0,
+                              -grid->cell_m[Y]};
         GDALSetGeoTransform(dataset, to_world);
         if (job->world.frame.crs)
             GDALSetSpatialRef(dataset, job->world.frame.crs);

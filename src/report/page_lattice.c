@@ -47,11 +47,12 @@ static void write_chart(FILE *out, const struct lattice_job *job, size_t index)
           out);
     for (int sign = -1; sign <= 1; sign++) {
         int y = MIDDLE - sign * HALF_HEIGHT;
-        fprintf(out, "<path d=\"M%d %dh%d\" stroke=\"#dfe2e8\"/><text x=\"%d\" y=\"%d\">%.3g</text>",
+        fprintf(out,
+                "<path d=\"M%d %dh%d\" stroke=\"#dfe2e8\"/><text x=\"%d\" y=\"%d\">%.3g</text>",
                 LEFT, y, WIDTH, LEFT - 8, y + 4, sign * peak);
     }
-    fprintf(out, "<text x=\"%d\" y=\"172\">0</text><text x=\"%d\" y=\"172\">step %d</text>", LEFT + 4,
-            LEFT + WIDTH, job->scene->steps);
+    fprintf(out, "<text x=\"%d\" y=\"172\">0</text><text x=\"%d\" y=\"172\">step %d</text>",
+            LEFT + 4, LEFT + WIDTH, job->scene->steps);
     write_line(out, job, index, peak);
     fputs("</svg></section>\n", out);
 }

@@ -12,7 +12,8 @@ enum { MOST_MAPS = 8, MOST_ROWS = 500 };
 static void write_maps(FILE *out, const struct radio_job *job, const byte_list *coverage)
 {
     const struct radio_scene *scene = job->world.scene;
-    const size_t count = scene->has_map && scene->transmitters.count > 1 ? scene->transmitters.count : 0;
+    const size_t count =
+        scene->has_map && scene->transmitters.count > 1 ? scene->transmitters.count : 0;
     fputs("<section>", out);
     html_png(out, coverage->items, coverage->count, "Map of the received power");
     for (size_t i = 0; i < count && i < MOST_MAPS; i++) {
@@ -39,11 +40,12 @@ static void write_name(FILE *out, const struct station *station)
 
 static void write_transmitters(FILE *out, const struct world *world)
 {
-    fprintf(out,
-            "<section><h2>Transmitters</h2><table>\n<tr><th>Name</th><th class=\"n\">%s</th>"
-            "<th class=\"n\">%s</th><th class=\"n\">Height (m)</th><th class=\"n\">Altitude (m)</th>"
-            "<th class=\"n\">Power (dBm)</th></tr>\n",
-            world->frame.crs ? "Longitude" : "x (m)", world->frame.crs ? "Latitude" : "y (m)");
+    fprintf(
+        out,
+        "<section><h2>Transmitters</h2><table>\n<tr><th>Name</th><th class=\"n\">%s</th>"
+        "<th class=\"n\">%s</th><th class=\"n\">Height (m)</th><th class=\"n\">Altitude (m)</th>"
+        "<th class=\"n\">Power (dBm)</th></tr>\n",
+        world->frame.crs ? "Longitude" : "x (m)", world->frame.crs ? "Latitude" : "y (m)");
     for (size_t i = 0; i < world->scene->transmitters.count; i++) {
         const struct station *station = &world->transmitters[i];
         const struct place place = frame_place(&world->frame, station->at_m);
@@ -85,7 +87,8 @@ static void write_links(FILE *out, const struct radio_job *job)
     }
     fputs("</table>", out);
     if (count > MOST_ROWS)
-        fprintf(out, "<p class=\"aside\">These are the first %d of %zu. All are in receivers.csv.</p>",
+        fprintf(out,
+                "<p class=\"aside\">These are the first %d of %zu. All are in receivers.csv.</p>",
                 MOST_ROWS, count);
     fputs("</section>\n", out);
 }
@@ -95,13 +98,14 @@ void radio_sections_write(FILE *out, const struct radio_job *job, const byte_lis
     write_maps(out, job, coverage);
     write_links(out, job);
     write_transmitters(out, &job->world);
-    fprintf(out,
-            "<section><h2>How to read this</h2><p>The levels are simulated, not measured: they come "
-            "from solving the wave equation over the ground. They hold for isotropic antennas, so "
-            "add antenna gains and subtract cable losses.</p><p>The estimated error of %.1f dB (RMS) "
-            "is what the grid's vertical stretch is expected to cause on these slopes. It leaves "
-            "out errors in the elevation data, and any trees or buildings that the scene does not "
-            "list. Places without a value are outside the terrain data, inside an obstacle, or in "
-            "a shadow too deep to compute.</p></section>\n",
-            job->plan.estimated_error_db);
+    fprintf(
+        out,
+        "<section><h2>How to read this</h2><p>The levels are simulated, not measured: they come "
+        "from solving the wave equation over the ground. They hold for isotropic antennas, so "
+        "add antenna gains and subtract cable losses.</p><p>The estimated error of %.1f dB (RMS) "
+        "is what the grid's vertical stretch is expected to cause on these slopes. It leaves "
+        "out errors in the elevation data, and any trees or buildings that the scene does not "
+        "list. Places without a value are outside the terrain data, inside an obstacle, or in "
+        "a shadow too deep to compute.</p></section>\n",
+        job->plan.estimated_error_db);
 }

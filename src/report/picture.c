@@ -201,7 +201,7 @@ static void draw_captions(const struct canvas *canvas, size_t transmitter)
     } else {
         const struct site *site =
             &scene->transmitters.items[transmitter == PICTURE_STRONGEST ? 0 : transmitter];
-        write_text(canvas->cairo, title, MARGIN, 46, "%s: %.4g dBm at %s", site->label.name,
+        write_text(canvas->cairo, title, MARGIN, 46, "%s: %.3g dBm at %s", site->label.name,
                    site->power_dbm, frequency.text);
     }
     if (scene->has_map)
@@ -219,9 +219,8 @@ static void draw_captions(const struct canvas *canvas, size_t transmitter)
                HEADER + canvas->body_height + 54,
                "Centre %s %.*f, %s %.*f  ·  %s  ·  %.3g m cells  ·  estimated error %.1f dB",
                center.is_geographic ? "lon" : "x", decimals, center.x,
-               center.is_geographic ? "lat" : "y", decimals, center.y,
-               frame_name(&world->frame), canvas->job->plan.grid.cell_m[X],
-               canvas->job->plan.estimated_error_db);
+               center.is_geographic ? "lat" : "y", decimals, center.y, frame_name(&world->frame),
+               canvas->job->plan.grid.cell_m[X], canvas->job->plan.estimated_error_db);
 }
 
 static cairo_status_t append_bytes(void *list, const unsigned char *bytes, unsigned count)

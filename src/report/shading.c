@@ -123,7 +123,8 @@ static bool is_on_coast(const struct relief *relief, const double point_m[2], do
     const double x = point_m[X], y = point_m[Y];
     unsigned here = relief_flags(relief, x, y);
     return ((here ^ relief_flags(relief, x + pixel_m, y)) |
-            (here ^ relief_flags(relief, x, y + pixel_m))) & RELIEF_SEA;
+            (here ^ relief_flags(relief, x, y + pixel_m))) &
+           RELIEF_SEA;
 }
 
 struct colour shading_at(const struct radio_job *job, const struct level_scale *scale,

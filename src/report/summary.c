@@ -37,9 +37,9 @@ static void add_counts(json_t *summary, const struct outcome *outcome)
     set_count(summary, "messages", totals->messages);
 
     /* The stepped and conservative modes do none of these. */
-    static const char *const unused[] = {"cell_updates_reversed", "rollbacks",
-                                         "migrations",            "gvt_rounds",
-                                         "fossils_reused",        "resumed_from_step"};
+    static const char *const unused[] = {
+        "cell_updates_reversed", "rollbacks",        "migrations", "gvt_rounds",
+        "fossils_reused",        "resumed_from_step"};
     for (size_t i = 0; i < COUNT_OF(unused); i++)
         set_count(summary, unused[i], 0);
     set_count(summary, "peak_memory_bytes",
@@ -52,17 +52,17 @@ void summary_write(FILE *out, const void *content)
     const struct engine *engine = outcome->engine;
     char checksum[17];
     snprintf(checksum, sizeof checksum, "%016" PRIx64, engine->totals.checksum);
-    json_t *summary = allocated(
-        json_pack("{si ss ss si si ss ss}", "format", RESULTS_FORMAT, "version", EBBWAVE_VERSION,
-                  "checksum", checksum, "ranks", transport_ranks(engine->transport), "threads",
-                  engine->threads, "simd", engine->backend->name, "sync",
-                  sync_mode_names[engine->mode]));
+    json_t *summary = allocated(json_pack(
+        "{si ss ss si si ss ss}", "format", RESULTS_FORMAT, "version", EBBWAVE_VERSION, "checksum",
+        checksum, "ranks", transport_ranks(engine->transport), "threads", engine->threads, "simd",
+        engine->backend->name, "sync", sync_mode_names[engine->mode]));
     add_counts(summary, outcome);
     if (outcome->radio) {
         const struct radio_plan *plan = &outcome->radio->plan;
-        json_object_update_new(summary, json_pack("{ss sf sf sf}", "method", "volume", "cell_m",
-                                                  plan->grid.cell_m[X], "stretch", plan->grid.stretch,
-                                                  "estimated_error_db", plan->estimated_error_db));
+        json_object_update_new(summary,
+                               json_pack("{ss sf sf sf}", "method", "volume", "cell_m",
+                                         plan->grid.cell_m[X], "stretch", plan->grid.stretch,
+                                         "estimated_error_db", plan->estimated_error_db));
     }
 
     json_t *warnings = json_array();

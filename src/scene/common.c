@@ -23,8 +23,8 @@ struct label label_read(const struct node *item, const char *prefix, size_t earl
                         struct error *error)
 {
     const char *name = value_text(node_get(item, "name"), NULL, error);
-    return (struct label){name ? text_printf("%s", name) : text_printf("%s%zu", prefix, earlier + 1),
-                          item->origin};
+    return (struct label){
+        name ? text_printf("%s", name) : text_printf("%s%zu", prefix, earlier + 1), item->origin};
 }
 
 static int compare_labels(const void *left, const void *right)

@@ -42,7 +42,7 @@ static void read_region(struct lattice_scene *scene, const struct node *item, st
     for (int axis = 0; axis < AXES; axis++)
         if (box_length(&region.cells, axis) <= 0 || region.cells.to[axis] > scene->cells.to[axis])
             error_at(error, item->origin, "along %c a region needs from < to <= %d, the size",
-                     "xyz"[axis], scene->cells.to[axis]);
+                     "xyz"[axis], scene -> cells.to[axis]);
     LIST_ADD(&scene->regions, region);
 }
 

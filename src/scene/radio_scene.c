@@ -31,7 +31,8 @@ static void read_terrain_files(struct terrain_spec *terrain, const struct node *
     terrain->crs = value_text(node_get(node, "crs"), NULL, error);
 
     const double units_m[] = {0, 1, 0.3048};
-    terrain->unit_m = units_m[value_choice(node_get(node, "unit"), WORDS("auto", "m", "ft"), error)];
+    terrain->unit_m =
+        units_m[value_choice(node_get(node, "unit"), WORDS("auto", "m", "ft"), error)];
 
     const struct node *sea = node_get(node, "sea_level");
     if (is_off(sea)) {
@@ -67,9 +68,9 @@ static void read_area(struct radio_scene *scene, const struct node *node, struct
     if (!value_check_keys(node, WORDS("center", "size"), error))
         return;
     area->origin = node->origin;
-    area->size_count = value_numbers(value_require(node, "size", error),
-                                     (struct quantity){UNIT_LENGTH, 1e-3, 1e6}, 2, 3, area->size_m,
-                                     error);
+    area->size_count =
+        value_numbers(value_require(node, "size", error), (struct quantity){UNIT_LENGTH, 1e-3, 1e6},
+                      2, 3, area->size_m, error);
     if (area->size_count == 3 && scene->terrain.kind != TERRAIN_NONE)
         error_at(error, node->origin, "an area has a third size only where there is no terrain");
 
@@ -124,7 +125,8 @@ static void read_map(struct radio_scene *scene, const struct node *map, struct e
     scene->has_map = !is_off(map) && !is_off(height);
     if (!scene->has_map) {
         if (scene->receivers.count == 0)
-            error_at(error, map->origin, "with no map and no receivers there is nothing to compute");
+            error_at(error, map->origin,
+                     "with no map and no receivers there is nothing to compute");
         return;
     }
     value_check_keys(map, WORDS("height"), error);

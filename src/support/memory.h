@@ -25,8 +25,8 @@ char *text_vprintf(const char *format, va_list arguments) __attribute__((returns
     }
 
 #define LIST_ADD(list, ...)                                                                        \
-    ((list)->items = list_make_room((list)->items, (list)->count, &(list)->capacity,               \
-                                    sizeof *(list)->items),                                        \
+    ((list)->items =                                                                               \
+         list_make_room((list)->items, (list)->count, &(list)->capacity, sizeof *(list)->items),   \
      (list)->items[(list)->count++] = (__VA_ARGS__))
 
 void *list_make_room(void *items, size_t count, size_t *capacity, size_t item_bytes)

@@ -133,8 +133,8 @@ static void find_scales(struct elevation_file *file, const struct terrain_spec *
     file->offset_m = GDALGetRasterOffset(band, NULL) * unit_m;
 
     const double *t = file->to_world, degree_m = 111e3;
-    file->pixel_m = fmin(hypot(t[1], t[4]), hypot(t[2], t[5])) *
-                    (file->in_degrees ? degree_m : across_m);
+    file->pixel_m =
+        fmin(hypot(t[1], t[4]), hypot(t[2], t[5])) * (file->in_degrees ? degree_m : across_m);
 }
 
 static bool describe(struct elevation_file *file, const struct terrain_spec *spec,
@@ -191,12 +191,13 @@ void elevation_close(elevation_set *set)
 
 static bool file_covers(const struct elevation_file *file, struct place place)
 {
-    if (place.is_geographic &&
-        !(file->from_geographic && OCTTransform(file->from_geographic, 1, &place.x, &place.y, NULL)))
+    if (place.is_geographic && !(file->from_geographic &&
+                                 OCTTransform(file->from_geographic, 1, &place.x, &place.y, NULL)))
         return false;
     for (int lap = -file->in_degrees; lap <= file->in_degrees; lap++) {
         double column, row;
-        GDALApplyGeoTransform((double *)file->to_pixel, place.x + 360 * lap, place.y, &column, &row);
+        GDALApplyGeoTransform((double *)file->to_pixel, place.x + 360 * lap, place.y, &column,
+                              &row);
         if (column >= 0 && column <= file->size[0] && row >= 0 && row <= file->size[1])
             return true;
     }

@@ -141,8 +141,12 @@ static void add_window(struct resampler *resampler, const struct elevation_file 
         double weight = sum->linear_weight + part.linear_weight;
         bool abuts = weight < 1 + 1e-6 && sum->pixels + part.pixels <= CUBIC_PIXELS;
         if (abuts) {
-            *sum = (struct tally){sum->cubic + part.cubic, sum->linear + part.linear, weight,
-                                  sum->pixels + part.pixels, sum->covered, false};
+            *sum = (struct tally){sum->cubic + part.cubic,
+                                  sum->linear + part.linear,
+                                  weight,
+                                  sum->pixels + part.pixels,
+                                  sum->covered,
+                                  false};
         } else if (part.linear_weight > sum->linear_weight + 1e-6) {
             part.covered = sum->covered;
             *sum = part;

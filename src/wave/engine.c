@@ -3,15 +3,13 @@
 #include "base/numbers.h"
 #include "numa/machine.h"
 
-#include <stdlib.h>
-
 enum {
     SHORTEST_COLUMN = 192,
     STEPS_BETWEEN_CHECKS = 1024, /* for errors, which cost a pause of all ranks */
 };
 
 /* A round figure for one recent core with AVX2 or better. It serves the estimate of time only. */
-static const double nominal_updates_per_second = 1e9;
+static const double nominal_updates_per_second = 5e8;
 
 /*
  * The sweep is skewed by whole tiles, so the narrower they are, the more it finds in the cache.
@@ -20,14 +18,14 @@ static const double nominal_updates_per_second = 1e9;
 struct layout engine_layout(const struct engine *engine, const int cells[AXES], bool periodic,
                             enum tiling tiling)
 {
-    const bool columns = tiling == TILING_EMPTY && cells[Z] >= SHORTEST_COLUMN && cells[Z] <= TILE_MAX_HEIGHT;
+    const bool columns =
+        tiling == TILING_EMPTY && cells[Z] >= SHORTEST_COLUMN && cells[Z] <= TILE_MAX_HEIGHT;
     const int width = columns ? 1 : EPOCH_STEPS;
     struct layout layout = {.cells = {cells[X], cells[Y], cells[Z]},
                             .tile_size = {width, width},
                             .ranks = {engine->ranks[X], engine->ranks[Y], engine->ranks[Z]},
                             .periodic = periodic};
     int layers = columns ? 1 : divide_up(cells[Z], TILE_MAX_CELLS / (width * width));
-    if (getenv("EW_H")) layers = divide_up(cells[Z], atoi(getenv("EW_H")));
     if (tiling != TILING_FIXED)
         layers = round_up(layers, max_int(engine->ranks[Z], 1));
     layout.tile_size[Z] = round_up(divide_up(cells[Z], layers), CHUNK_CELLS);

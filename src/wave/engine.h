@@ -43,7 +43,8 @@ struct wave_run {
 };
 
 enum tiling {
-    TILING_FIXED, /* by the grid alone, as it must be where tiles sleep, since that shapes results */
+    TILING_FIXED, /* by the grid alone, as it must be where tiles sleep, since that shapes results
+                   */
     TILING_FREE,  /* the height of tiles may suit the ranks */
     TILING_EMPTY, /* free, and for a uniform medium with no absorber */
 };

@@ -11,7 +11,8 @@ struct meter_tap meter_tap_for(struct meter *meter, const struct box *tile, cons
     for (int i = 0; i < METER_TAPS; i++) {
         int z = meter->cell[Z] + i - 1;
         tap.starts[i] = (uint8_t)((z >= tile->from[Z]) + (z >= tile->to[Z]));
-        tap.offsets[i] = (uint16_t)cell_offset(footprint, x, y, tap.starts[i] == 1 ? z - tile->from[Z] : 0);
+        tap.offsets[i] =
+            (uint16_t)cell_offset(footprint, x, y, tap.starts[i] == 1 ? z - tile->from[Z] : 0);
         tap.weights[i] = meter->weights[i];
     }
     return tap;

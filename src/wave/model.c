@@ -24,7 +24,8 @@ static ptrdiff_t offset_in_tile(const struct wave_problem *problem, const struct
                                 const int cell[AXES])
 {
     const int *origin = tile->kernel.origin;
-    return cell_offset(problem->layout.tile_size, cell[X] - origin[X], cell[Y] - origin[Y], cell[Z] - origin[Z]);
+    return cell_offset(problem->layout.tile_size, cell[X] - origin[X], cell[Y] - origin[Y],
+                       cell[Z] - origin[Z]);
 }
 
 /* Applies the kicks to a level that has just been made, then records it. */
@@ -60,8 +61,8 @@ static void attach_instruments(const struct wave_model *model, struct wave_tile 
         tile->last_kick_step =
             max_int(tile->last_kick_step, problem->kicks[tile->kicks.entries[i].item].step);
     for (size_t i = 0; i < meters.count; i++)
-        tile->taps[tile->tap_count++] =
-            meter_tap_for(&problem->meters[meters.entries[i].item], cells, problem->layout.tile_size);
+        tile->taps[tile->tap_count++] = meter_tap_for(&problem->meters[meters.entries[i].item],
+                                                      cells, problem->layout.tile_size);
 }
 
 static bool is_plain(const struct wave_model *model, const struct span_plan *plan,
@@ -96,10 +97,8 @@ static struct tile_data *wake(void *self, const struct box *cells, struct pool *
     tile->data.bytes = head + plan.bytes;
     tile->data.live_cells = spans_fill(&plan, problem, cells, (float *)tile + head / sizeof(float));
     memcpy(tile->spans, plan.spans, span_bytes);
-    tile->kernel = (struct kernel_tile){{cells->from[X], cells->from[Y], cells->from[Z]},
-                                        plan.count,
-                                        tile->spans,
-                                        model->absorber};
+    tile->kernel = (struct kernel_tile){
+        {cells->from[X], cells->from[Y], cells->from[Z]}, plan.count, tile->spans, model->absorber};
     tile->taps = (struct meter_tap *)(tile->spans + plan.count);
     attach_instruments(model, tile, cells, meters);
     if (start)
@@ -176,7 +175,8 @@ struct tile_model wave_model_init(struct wave_model *model, const struct wave_pr
     }
     if (layout->tile_size[X] == 1 && layout->tile_size[Y] == 1 && !problem->sleep_level)
         model->plain = make_plain(min_int(layout->tile_size[Z], layout->cells[Z]));
-    return (struct tile_model){model, life, wake, step_tile, (struct tile_data *)model->plain, step_columns};
+    return (struct tile_model){model,       life, wake, step_tile, (struct tile_data *)model->plain,
+                               step_columns};
 }
 
 void wave_model_free(struct wave_model *model)

@@ -14,7 +14,7 @@ struct wave_model {
     struct absorber_profile absorber[AXES];
     struct cell_index kicks, traces, meters;
     struct wave_tile *plain; /* shared by the columns that have nothing of their own; may be NULL */
-    atomic_bool overflowed; /* relaxed: read only after the threads have joined */
+    atomic_bool overflowed;  /* relaxed: read only after the threads have joined */
 };
 
 /* `model` and `problem` must stay where they are while the result is in use. */

@@ -52,10 +52,13 @@ static uint32_t describe_span(const struct kernel_span *span, const struct wave_
     for (int x = 0; x < box_length(cells, X); x++) {
         for (int y = 0; y < box_length(cells, Y); y++) {
             for (int z = 0; z < span->to - span->from; z++) {
-                const int at[AXES] = {cells->from[X] + x, cells->from[Y] + y, cells->from[Z] + span->from + z};
+                const int at[AXES] = {cells->from[X] + x, cells->from[Y] + y,
+                                      cells->from[Z] + span->from + z};
                 const int lane = z % CHUNK_CELLS;
                 ptrdiff_t chunk = cell_offset(problem->layout.tile_size, x, y, z - lane);
-                live += problem->medium.describe(problem->medium.scene, at, coefficients + chunk * medium_coefficients(span->medium) + lane);
+                live += problem->medium.describe(
+                    problem->medium.scene, at,
+                    coefficients + chunk * medium_coefficients(span->medium) + lane);
             }
         }
     }

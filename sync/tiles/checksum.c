@@ -27,9 +27,12 @@ static uint64_t tile_checksum(const struct block *block, const struct tile *tile
     for (int age = 0; age < 2; age++) {
         for (int x = 0; x < tile->size[X]; x++) {
             for (int y = 0; y < tile->size[Y]; y++) {
-                uint64_t column = (uint64_t)(cells.from[X] + x) << 32 | (uint64_t)(cells.from[Y] + y);
-                const int32_t *chunk = tile_level(tile, step + age) + cell_offset(footprint, x, y, 0);
-                sum += (scramble(2 * column + age) | 1) * column_sum(chunk, stride, cells.from[Z], tile->size[Z]);
+                uint64_t column =
+                    (uint64_t)(cells.from[X] + x) << 32 | (uint64_t)(cells.from[Y] + y);
+                const int32_t *chunk =
+                    tile_level(tile, step + age) + cell_offset(footprint, x, y, 0);
+                sum += (scramble(2 * column + age) | 1) *
+                       column_sum(chunk, stride, cells.from[Z], tile->size[Z]);
             }
         }
     }

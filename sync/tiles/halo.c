@@ -30,7 +30,8 @@ static struct face_shape face_shape(const int footprint[2], int height, int side
     if (side / 2 == Z)
         return (struct face_shape){footprint[X], footprint[Y], along_x, along_y, sizeof(int32_t)};
     return (struct face_shape){divide_up(height, CHUNK_CELLS), footprint[side / 2 == X ? Y : X],
-                               cell_offset(footprint, 0, 0, CHUNK_CELLS), side / 2 == X ? along_y : along_x, CHUNK_BYTES};
+                               cell_offset(footprint, 0, 0, CHUNK_CELLS),
+                               side / 2 == X ? along_y : along_x, CHUNK_BYTES};
 }
 
 static size_t face_bytes(struct face_shape shape)
@@ -100,7 +101,8 @@ static void post_side(struct halo *halo, struct outbox *outbox, const struct til
         reserve(halo, outbox, side, sizeof record + (has_face(state) ? face_bytes(shape) : 0));
     memcpy(out, &record, sizeof record);
     if (has_face(state))
-        copy_face(tile_face(tile, footprint, side, state_clock(state)), out + sizeof record, shape, true);
+        copy_face(tile_face(tile, footprint, side, state_clock(state)), out + sizeof record, shape,
+                  true);
 }
 
 void halo_post(struct halo *halo, struct outbox *outbox, const struct tile *tile, tile_state state)
@@ -131,7 +133,8 @@ static size_t apply_record(struct halo *halo, unsigned char *in)
             ghost->cells = pool_take(block->pool, tile_bytes(ghost));
         if (!ghost->cells)
             transport_abort(halo->transport, "out of memory for a neighbour's faces");
-        copy_face(tile_face(ghost, footprint, record.side ^ 1, state_clock(record.state)), in + sizeof record, shape, false);
+        copy_face(tile_face(ghost, footprint, record.side ^ 1, state_clock(record.state)),
+                  in + sizeof record, shape, false);
     } else if (ghost->cells && !(record.state & STATE_AWAKE)) {
         pool_give(block->pool, ghost->cells, tile_bytes(ghost));
         ghost->cells = NULL;

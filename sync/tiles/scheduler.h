@@ -46,7 +46,8 @@ struct tile_model {
     struct tile_data *(*wake)(void *self, const struct box *cells, struct pool *pool,
                               int32_t *start);
 
-    /* Replaces level step - 1 by level step + 1. If asked to `listen`, says whether that is loud. */
+    /* Replaces level step - 1 by level step + 1. If asked to `listen`, says whether that is loud.
+     */
     bool (*step)(void *self, struct tile_data *data, const struct tile_view *view, int step,
                  bool listen);
 

@@ -8,17 +8,16 @@
 
 /*
  * The front holds about (depth + 2) * (width + 1) stacks, and fetches 1 / depth + 1 / width of a
- * stack from memory for each one that it steps. Where few stacks fit in the core's cache, the
- * smallest shape still gains from the shared one.
+ * stack from memory for each one that it steps. A third of the core's cache is what it can count
+ * on. Where few stacks fit in that, the smallest shape still gains from the shared cache.
  */
 struct sweep_shape sweep_shape_for(const struct block *block)
 {
     struct box cells = layout_cells(&block->layout, &block->positions);
     const int *size = block->layout.tile_size;
     double stack_bytes = 2.0 * sizeof(int32_t) * size[X] * size[Y] * box_length(&cells, Z);
-    double stacks = (double)machine_core_cache_bytes() / fmax(stack_bytes, 1);
-    int side = clamp_int((int)sqrt(stacks) - 1, 4, 16);
-    if (getenv("EW_D")) return (struct sweep_shape){atoi(getenv("EW_D")), atoi(getenv("EW_W"))};
+    double stacks = (double)machine_core_cache_bytes() / 3 / fmax(stack_bytes, 1);
+    int side = clamp_int((int)sqrt(stacks), 7, 16);
     return (struct sweep_shape){.depth = side, .width = side};
 }
 
@@ -55,7 +54,8 @@ static void expect_stack(const struct patch *patch, struct worker *worker, int x
         }
     }
     if (x + 1 < patch->to[X])
-        __builtin_prefetch(&block->tiles[block->stack_start[block_stack_at(block, x + 1, y)]], 1, 2);
+        __builtin_prefetch(&block->tiles[block->stack_start[block_stack_at(block, x + 1, y)]], 1,
+                           2);
 }
 
 /* The next front reads a new line of stacks ahead of it, and new ones along the strip's edge. */
@@ -84,14 +84,16 @@ static void sweep_strip(struct patch *patch, struct worker *worker, struct sweep
                         int strip_start)
 {
     for (int front = patch->from[X]; front < patch->to[X] + shape.depth - 1; front++) {
-        static int nopf=-1; if(nopf<0) nopf=!!getenv("EW_NOPF"); if(!nopf)
         expect_next_front(patch, worker, shape, front, strip_start);
         int first_lag = max_int(0, front - patch->to[X] + 1);
         int last_lag = min_int(shape.depth - 1, front - patch->from[X]);
         for (int lag = first_lag; lag <= last_lag; lag++) {
             int from = max_int(strip_start - lag, patch->from[Y]);
             int to = min_int(strip_start + shape.width - lag, patch->to[Y]);
-            sweep_line(patch, worker, (struct visit){block_stack_at(worker->block, front - lag, from), patch->pass_start + lag}, to - from);
+            sweep_line(patch, worker,
+                       (struct visit){block_stack_at(worker->block, front - lag, from),
+                                      patch->pass_start + lag},
+                       to - from);
         }
     }
 }

@@ -68,7 +68,8 @@ static inline int32_t *tile_level(const struct tile *tile, int step)
 }
 
 /* The first cell of the tile's own outermost layer on `side`. */
-static inline int32_t *tile_face(const struct tile *tile, const int footprint[2], int side, int step)
+static inline int32_t *tile_face(const struct tile *tile, const int footprint[2], int side,
+                                 int step)
 {
     int at[AXES] = {0};
     if (side & 1)

@@ -47,7 +47,8 @@ static inline void find_sides(const struct block *block, const struct tile *tile
 #pragma GCC unroll 6
     for (int side = 0; side < SIDES; side++) {
         if (around[side] & awake_flag(step))
-            sides[side] = tile_face(&block->tiles[tile->neighbours[side]], footprint, side ^ 1, step);
+            sides[side] =
+                tile_face(&block->tiles[tile->neighbours[side]], footprint, side ^ 1, step);
         else /* the cell below a tile is the last of its chunk */
             sides[side] = side == Z_LOW ? silence + CHUNK_CELLS - 1 : silence;
     }
@@ -113,7 +114,8 @@ static bool step_stack(struct worker *worker, int32_t stack, int step)
 static bool is_plain(const struct block *block, int32_t stack)
 {
     const int32_t first = block->stack_start[stack];
-    return block->stack_start[stack + 1] == first + 1 && block->tiles[first].data == block->model.plain;
+    return block->stack_start[stack + 1] == first + 1 &&
+           block->tiles[first].data == block->model.plain;
 }
 
 static int step_run(struct worker *worker, int32_t stack, int most, int step)
@@ -124,8 +126,8 @@ static int step_run(struct worker *worker, int32_t stack, int most, int step)
     run.height = tiles->size[Z];
     int count = 0;
     for (tile_state around[SIDES];
-         count < most && block->stack_clock[stack + count] == step && is_plain(block, stack + count) &&
-         look_around(block, &tiles[count], step, around);
+         count < most && block->stack_clock[stack + count] == step &&
+         is_plain(block, stack + count) && look_around(block, &tiles[count], step, around);
          count++) {
         const struct tile *tile = &tiles[count];
         struct column *column = &run.columns[count];
