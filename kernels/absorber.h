@@ -21,9 +21,14 @@ struct absorber_profile {
     float *cell_keep, *cell_take;
 };
 
+/*
+ * Deep in the layer the force on a cell rounds to zero, and nothing would stop it from drifting. So
+ * a cell also remembers, first of all, what rounding left over, and adds that to its next step.
+ */
 static inline int absorber_memories(unsigned absorbing)
 {
-    return MEMORIES_PER_AXIS * (int)((absorbing & 1) + (absorbing >> 1 & 1) + (absorbing >> 2));
+    int axes = (int)((absorbing & 1) + (absorbing >> 1 & 1) + (absorbing >> 2));
+    return axes ? 1 + MEMORIES_PER_AXIS * axes : 0;
 }
 
 /*

@@ -24,7 +24,7 @@ void medium_set_links(float *cell, double impedance, const double neighbour_impe
 {
     for (int side = 0; side < SIDES; side++)
         put(cell, side, round_down(2 / (impedance + neighbour_impedance[side])));
-    put(cell, LINK_GAIN, round_down(COURANT_SQUARED * impedance / permittivity));
+    put(cell, LINK_GAIN, round_down(impedance / (3 * permittivity)));
 }
 
 /* The field is taken as linear between the surface and the cell. */

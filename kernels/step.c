@@ -150,6 +150,14 @@ SPECIALISED reals acceleration(const struct stencil *s, const float *cell, float
             load_item(cell, SURFACE_DRAG) * to_reals(s->here - s->other));
 }
 
+SPECIALISED words round_with_carry(reals value, float *carry)
+{
+    value += load_reals(carry);
+    words rounded = to_words(value);
+    *(reals *)carry = value - to_reals(rounded);
+    return rounded;
+}
+
 /* All ones in the first `count` lanes. */
 SPECIALISED words first_lanes(int count)
 {
@@ -191,9 +199,11 @@ SPECIALISED void step_chunk(const struct slab *slab, int x, int y, ptrdiff_t off
         s.other = load_words(slab->other + offset + z);
 
         const int at[AXES] = {slab->at[X] + x, slab->at[Y] + y, slab->at[Z] + z};
-        reals change = acceleration(&s, coefficients + z, memory + z, at, variant, absorber);
-        store_words(slab->other + offset + z,
-                    mask & (s.here + s.here - s.other + to_words(change)));
+        reals change =
+            acceleration(&s, coefficients + z, memory + z + (variant.absorbing ? CHUNK_CELLS : 0),
+                         at, variant, absorber);
+        words rounded = variant.absorbing ? round_with_carry(change, memory + z) : to_words(change);
+        store_words(slab->other + offset + z, mask & (s.here + s.here - s.other + rounded));
         lower = s.here;
         s.here = upper;
     }

@@ -44,7 +44,7 @@ static struct engine_demand demand_of(const struct lattice_job *job)
         if (scene->regions.items[i].permittivity > 1)
             slow_cells += (double)box_volume(&scene->regions.items[i].cells);
 
-    double words = padded * (2 + MEMORIES_PER_AXIS * absorber_share) +
+    double words = padded * (2 + absorber_memories(1U << X) * absorber_share) +
                    fmin(slow_cells, padded) * LINK_COEFFICIENTS +
                    6 * (double)scene->probes.count * (scene->steps + 1);
     return (struct engine_demand){awake * scene->steps,

@@ -72,8 +72,9 @@ static struct engine_demand demand_of(const struct world *world, const struct gr
     double stored =
         fmin(forecast.air_cells + 64 * forecast.columns, forecast.columns * grid->cells[Z]);
     double absorber_share = 2.0 * ABSORBER_CELLS * (1.0 / grid->cells[X] + 1.0 / grid->cells[Y]);
-    double words = 2 * stored + MEMORIES_PER_AXIS * absorber_share * forecast.air_cells +
-                   forecast.columns * CHUNK_CELLS * (MEMORIES_PER_AXIS + 2 * SURFACE_COEFFICIENTS);
+    double words =
+        2 * stored + absorber_memories(1U << X) * absorber_share * forecast.air_cells +
+        forecast.columns * CHUNK_CELLS * (absorber_memories(1U << Z) + 2 * SURFACE_COEFFICIENTS);
     double per_column = scene->has_map ? 3 * sizeof(struct meter) + 4 * transmitters : 32;
     return (struct engine_demand){forecast.air_cells * forecast.steps * share * transmitters,
                                   4 * words * fmin(2 * share, 1) + per_column * forecast.columns};

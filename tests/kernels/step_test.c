@@ -111,6 +111,6 @@ Test(absorber, the_field_falls_to_the_rounding_noise_and_stays)
     }
     cr_log_info("absorber: %u counts at most, %u after step 2000", loudest, late);
     cr_assert_gt(loudest, 1 << 27);
-    cr_assert_lt(late, 256);
+    cr_assert_lt(late, 32);
     bench_free(&tile);
 }

@@ -152,9 +152,12 @@ Test(lattice, tiles_that_the_wave_has_not_reached_cost_nothing)
     run_scene(text(scene, 3000, 3000, 3000, "120 dB"), "");
     const struct column_values sparse = csv_column("probes.csv", "p1");
     cr_assert_lt(summary_number("cell_updates"), 1e-4 * 40 * 27e9);
-    cr_assert_gt(fabs(dense.values[24]), 1e-4);
-    for (int step = 0; step <= 40; step++)
+    double peak = 0;
+    for (int step = 0; step <= 40; step++) {
+        peak = fmax(peak, fabs(dense.values[step]));
         cr_assert_float_eq(sparse.values[step], dense.values[step], 1e-5);
+    }
+    cr_assert_gt(peak, 1e-3);
 }
 
 Test(lattice, tiles_go_back_to_sleep_behind_the_wave)

@@ -118,7 +118,7 @@ Test(terrain, usgs_dem)
     make_hill(-105.5, 40.1, 0);
     tool("gdalwarp -q -r cubic -t_srs EPSG:26913 -tr 10 10 -tap -dstnodata -32767 hill.tif utm.tif "
          "&& "
-         "gdal_translate -q -of USGSDEM -co ZRESOLUTION=0.1 utm.tif hill.dem");
+         "gdal_translate -q -of USGSDEM utm.tif hill.dem");
     run_scene(hill_scene("{file: hill.dem}", -105.5, 40.1), "");
     const struct column_values altitudes = csv_column("receivers.csv", "altitude_m");
     for (size_t i = 0; i < COUNT_OF(spots); i++) /* the writer keeps whole metres */

@@ -96,8 +96,12 @@ void bench_randomize(struct bench_tile *tile, int32_t amplitude, uint64_t seed)
         if (tile->span.medium == MEDIUM_LINKS)
             medium_set_links(bench_coefficients(tile, cell),
                              impedance_beside(tile, cell, SIDES, seed), around, 1 + spring);
-        if (tile->span.medium == MEDIUM_SURFACE)
-            medium_set_surface(bench_coefficients(tile, cell), 1, 2 + 4 * spring + drag * I, omega);
+        /* Every third layer is solid, so that each of the others has one cut link. */
+        const int z = (int)(cell % tile->cells.to[Z]);
+        if (tile->span.medium == MEDIUM_SURFACE && (z % 3 == 0 || z + 1 == tile->cells.to[Z]))
+            tile->now[offset] = tile->before[offset] = 0;
+        else if (tile->span.medium == MEDIUM_SURFACE)
+            medium_set_surface(bench_coefficients(tile, cell), 1, 6 * spring - 1 + drag * I, omega);
     }
 }
 
