@@ -52,8 +52,8 @@ void results_init(struct radio_results *results, const struct world *world,
                   const struct grid *grid);
 void results_free(struct radio_results *results);
 
-/* Takes in `count` of struct level. It fits transport_gather(). */
-void results_take(void *results, const void *levels, size_t count);
+/* For transport_gather(): takes items of struct level into the struct radio_results `context`. */
+void results_take(void *context, const void *items, size_t count);
 
 /* Completes the links of the current transmitter, and turns to the next. */
 void results_finish_transmitter(struct radio_results *results);

@@ -8,6 +8,6 @@
 enum { RESULTS_FORMAT = 1 };
 
 /* Of a struct outcome. */
-void summary_write(FILE *out, const void *outcome);
+void summary_write(FILE *out, const void *content);
 
 #endif

@@ -5,9 +5,9 @@
 #include <stdio.h>
 
 /* Of a struct radio_job. */
-void receivers_write(FILE *out, const void *job);
+void receivers_write(FILE *out, const void *content);
 
 /* Of a struct lattice_job. */
-void probes_write(FILE *out, const void *job);
+void probes_write(FILE *out, const void *content);
 
 #endif

@@ -8,11 +8,12 @@
 
 static uint64_t column_sum(const int32_t *chunk, ptrdiff_t stride, int bottom, int height)
 {
-    const uint32_t odd = 0x9e3779b1U;
     uint64_t sums[CHUNK_CELLS] = {0}, sum = 0;
-    for (int z = bottom; z < bottom + height; z += CHUNK_CELLS, chunk += stride)
+    for (int z = bottom; z < bottom + height; z += CHUNK_CELLS, chunk += stride) {
+        const uint32_t key = ((uint32_t)z + 1) * 0x9e3779b1U;
         for (int lane = 0; lane < CHUNK_CELLS; lane++)
-            sums[lane] += (uint64_t)(uint32_t)chunk[lane] * (((uint32_t)z + 1) * odd);
+            sums[lane] += (uint64_t)(uint32_t)chunk[lane] * key;
+    }
     for (int lane = 0; lane < CHUNK_CELLS; lane++)
         sum += sums[lane] * (scramble((uint64_t)lane) | 1);
     return sum;

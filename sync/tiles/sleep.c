@@ -31,12 +31,15 @@ void sleep_start(struct block *block, struct tile *tile)
         tile->state = state_at(0, STEP_NEVER);
 }
 
-tile_state sleep_decide(struct block *block, struct tile *tile, tile_state own, tile_state around,
-                        int step)
+tile_state sleep_decide(struct block *block, struct tile *tile, tile_state own,
+                        const tile_state around[SIDES], int step)
 {
     const bool was_awake = own & awake_flag(step - 1);
     const bool expired = step >= tile->last_step;
-    bool awake = !expired && (own | around) & loud_flag(step);
+    tile_state nearby = own;
+    for (int side = 0; side < SIDES; side++)
+        nearby |= around[side];
+    bool awake = !expired && nearby & loud_flag(step);
 
     /* Neighbours may still read the last level of the epoch that ends, so release lags by one. */
     if (!was_awake) {

@@ -16,9 +16,9 @@ void sleep_start(struct block *block, struct tile *tile);
 
 /*
  * The tile's state for the epoch that starts at `step`, with its memory taken or given back to
- * suit. `around` is the bitwise or of the neighbours' states.
+ * suit. `around` is the neighbours' states.
  */
-tile_state sleep_decide(struct block *block, struct tile *tile, tile_state own, tile_state around,
-                        int step);
+tile_state sleep_decide(struct block *block, struct tile *tile, tile_state own,
+                        const tile_state around[SIDES], int step);
 
 #endif

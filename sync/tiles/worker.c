@@ -79,18 +79,20 @@ static tile_state try_step(struct worker *worker, struct tile *tile, tile_state 
 {
     struct block *block = worker->block;
     const int step = state_clock(own);
-    tile_state around[SIDES], any = 0;
+    tile_state around[SIDES];
     if (!look_around(block, tile, step, around))
         return own;
-    if (own & awake_flag(step))
+    const bool was_awake = own & awake_flag(step);
+    if (was_awake)
         own = compute(worker, tile, own, around, step);
-    if (block->sleep && (step + 1) % EPOCH_STEPS == 0) {
-        for (int side = 0; side < SIDES; side++)
-            any |= around[side];
-        own = sleep_decide(block, tile, own, any, step + 1);
-    } else {
+    if (block->sleep && (step + 1) % EPOCH_STEPS == 0)
+        own = sleep_decide(block, tile, own, around, step + 1);
+    else
         own = state_at(own, step + 1);
-    }
+
+    /* A tile that wakes makes up this step, in which the wave may have crossed its face. */
+    if (!was_awake && own & awake_flag(step + 1))
+        compute(worker, tile, own, around, step);
     publish(worker, tile, own);
     return own;
 }

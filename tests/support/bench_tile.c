@@ -101,7 +101,7 @@ void bench_randomize(struct bench_tile *tile, int32_t amplitude, uint64_t seed)
         if (tile->span.medium == MEDIUM_SURFACE && (z % 3 == 0 || z + 1 == tile->cells.to[Z]))
             tile->now[offset] = tile->before[offset] = 0;
         else if (tile->span.medium == MEDIUM_SURFACE)
-            medium_set_surface(bench_coefficients(tile, cell), 1, 6 * spring - 1 + drag * I, omega);
+            medium_set_surface(bench_coefficients(tile, cell), 1, 1 + 6 * spring + drag * I, omega);
     }
 }
 
