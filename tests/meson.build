@@ -39,6 +39,7 @@ suites = {
   'input': ['src/input_test.c'],
   'lattice': ['src/lattice_test.c'],
   'propagation': ['src/propagation_test.c'],
+  'routes': ['src/routes_test.c'],
   'results': ['src/results_test.c'],
   'terrain': ['src/terrain_test.c'],
   'identity': ['mpi/identity_test.c'],

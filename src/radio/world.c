@@ -105,13 +105,20 @@ static void surround_sites(struct world *world, const elevation_set *files)
         trim_to_file(world, &files->items[0], &sites);
 }
 
-static bool choose_area(struct world *world, const elevation_set *files, struct error *error)
+static bool choose_area(struct world *world, const elevation_set *files, struct notes *notes,
+                        struct error *error)
 {
     const struct area_spec *spec = &world->scene->area;
     if (spec->size_count == 0) {
         surround_sites(world, files);
         return true;
     }
+    if (spec->size_count == 3 && world->scene->has_map &&
+        fabs(world->scene->map_height_m - spec->center_height_m) > spec->size_m[Z] / 2)
+        note_warning(
+            notes,
+            "the map, at a height of %g m, is outside the area and stays empty; set map.height",
+            world->scene->map_height_m);
     const struct rectangle sites = around_sites(world);
     double center_m[2] = {(sites.from[X] + sites.to[X]) / 2, (sites.from[Y] + sites.to[Y]) / 2};
     if (spec->has_center && !frame_locate(&world->frame, spec->center, center_m))
@@ -156,8 +163,8 @@ bool world_build(struct world *world, const struct radio_scene *scene, struct no
     bool ok = (scene->terrain.kind != TERRAIN_FILES ||
                elevation_open(&files, &scene->terrain, notes, error)) &&
               choose_frame(world, &files, error) && stations_locate(world, &files, error) &&
-              choose_area(world, &files, error) && stations_check_area(world, notes, error) &&
-              ground_load(world, &files, notes, error);
+              choose_area(world, &files, notes, error) &&
+              stations_check_area(world, notes, error) && ground_load(world, &files, notes, error);
     elevation_close(&files);
     for (size_t i = 0; ok && i < scene->obstacles.count; i++)
         ok = place_obstacle(world, &scene->obstacles.items[i], notes, error);

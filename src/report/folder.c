@@ -8,8 +8,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-const char *const result_file_names[] = {"receivers.csv", "path_loss.tif", "coverage.png",
-                                         "probes.csv",    "report.html",   "summary.json"};
+const char *const result_file_names[] = {"receivers.csv", "path_loss.tif", "path_loss.tif.aux.xml",
+                                         "coverage.png",  "probes.csv",    "report.html",
+                                         "summary.json"};
 
 static void make_parents(const char *path)
 {
@@ -80,29 +81,28 @@ bool folder_write(const struct result_folder *folder, enum result_file file,
     return true;
 }
 
-/* A file of a result's name is taken for an old result only in a folder that has a summary. */
-static void publish(const struct result_folder *folder, enum result_file file, bool holds_results,
-                    struct error *error)
+bool folder_has_staged(const struct result_folder *folder, enum result_file file)
 {
     char *staged = folder_staged_path(folder, file);
-    char *target = text_printf("%s/%s", folder->path, result_file_names[file]);
-    if (error->kind)
-        unlink(staged);
-    else if (access(staged, F_OK) != 0 && holds_results)
-        unlink(target);
-    else if (rename(staged, target) != 0 && errno != ENOENT)
-        error_set(error, ERROR_SYSTEM, "cannot replace %s: %s", target, strerror(errno));
+    bool present = access(staged, F_OK) == 0;
     free(staged);
-    free(target);
+    return present;
 }
 
-bool folder_end(struct result_folder *folder, struct error *error)
+bool folder_end(struct result_folder *folder, unsigned earlier, struct error *error)
 {
-    char *summary = text_printf("%s/%s", folder->path, result_file_names[RESULT_SUMMARY]);
-    const bool holds_results = access(summary, F_OK) == 0;
-    free(summary);
-    for (int file = 0; file < RESULT_FILES; file++)
-        publish(folder, file, holds_results, error);
+    for (int file = 0; file < RESULT_FILES; file++) {
+        char *staged = folder_staged_path(folder, file);
+        char *target = text_printf("%s/%s", folder->path, result_file_names[file]);
+        if (error->kind)
+            unlink(staged);
+        else if (!folder_has_staged(folder, file) && earlier >> file & 1)
+            unlink(target);
+        else if (rename(staged, target) != 0 && errno != ENOENT)
+            error_set(error, ERROR_SYSTEM, "cannot replace %s: %s", target, strerror(errno));
+        free(staged);
+        free(target);
+    }
     rmdir(folder->staging);
     free(folder->staging);
     return !error->kind;

@@ -13,6 +13,7 @@
 enum result_file {
     RESULT_RECEIVERS,
     RESULT_MAP,
+    RESULT_MAP_NOTES, /* GDAL and QGIS may keep these beside the map */
     RESULT_PICTURE,
     RESULT_PROBES,
     RESULT_PAGE,
@@ -40,7 +41,12 @@ bool folder_write(const struct result_folder *folder, enum result_file file,
                   void (*write)(FILE *out, const void *content), const void *content,
                   struct error *error);
 
-/* Publishes the files, unless there is an error, and removes results that they outdate. */
-bool folder_end(struct result_folder *folder, struct error *error);
+bool folder_has_staged(const struct result_folder *folder, enum result_file file);
+
+/*
+ * Publishes the files, unless there is an error. Of the `earlier` results, with bit 1 << file for
+ * each, it removes those that have no successor.
+ */
+bool folder_end(struct result_folder *folder, unsigned earlier, struct error *error);
 
 #endif

@@ -40,7 +40,7 @@ bool outcome_write(const struct outcome *outcome, const char *path, struct error
         ok = folder_write(&folder, RESULT_PROBES, probes_write, outcome->lattice, error);
     }
     if (ok && folder_write(&folder, RESULT_PAGE, page_write, &page, error))
-        folder_write(&folder, RESULT_SUMMARY, summary_write, outcome, error);
+        summary_write(&folder, outcome, error);
     free(page.coverage.items);
-    return folder_end(&folder, error);
+    return folder_end(&folder, summary_earlier_files(path), error);
 }

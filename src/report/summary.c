@@ -2,11 +2,11 @@
 
 #include "base/numbers.h"
 #include "numa/machine.h"
-#include "src/report/outcome.h"
 
 #include <inttypes.h>
 #include <jansson.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* A warning may quote a file name, or a name cut short, that is not UTF-8 as JSON requires. */
 static json_t *safe_string(const char *text)
@@ -46,9 +46,39 @@ static void add_counts(json_t *summary, const struct outcome *outcome)
               outcome->peak_memory_bytes - outcome->own_peak_bytes + machine_peak_memory_bytes());
 }
 
-void summary_write(FILE *out, const void *content)
+static json_t *staged_files(const struct result_folder *folder)
 {
-    const struct outcome *outcome = content;
+    json_t *files = json_array();
+    for (int file = 0; file < RESULT_FILES; file++)
+        if (folder_has_staged(folder, file))
+            json_array_append_new(files, json_string(result_file_names[file]));
+    return files;
+}
+
+unsigned summary_earlier_files(const char *path)
+{
+    char *name = text_printf("%s/%s", path, result_file_names[RESULT_SUMMARY]);
+    json_t *summary = json_load_file(name, 0, NULL), *files = json_object_get(summary, "files");
+    unsigned listed = 0;
+    for (size_t i = 0; i < json_array_size(files); i++) {
+        const char *listed_name = json_string_value(json_array_get(files, i));
+        for (int file = 0; listed_name && file < RESULT_FILES; file++)
+            listed |= (unsigned)(strcmp(listed_name, result_file_names[file]) == 0) << file;
+    }
+    json_decref(summary);
+    free(name);
+    return listed & 1U << RESULT_MAP ? listed | 1U << RESULT_MAP_NOTES : listed;
+}
+
+static void write_json(FILE *out, const void *content)
+{
+    json_dumpf(content, out, JSON_INDENT(2) | JSON_REAL_PRECISION(7));
+    fputc('\n', out);
+}
+
+bool summary_write(const struct result_folder *folder, const struct outcome *outcome,
+                   struct error *error)
+{
     const struct engine *engine = outcome->engine;
     char checksum[17];
     snprintf(checksum, sizeof checksum, "%016" PRIx64, engine->totals.checksum);
@@ -73,7 +103,8 @@ void summary_write(FILE *out, const void *content)
                         json_pack("{sf sf sf}", "setup", outcome->setup_s, "step",
                                   engine->totals.step_seconds, "total",
                                   clock_seconds() - outcome->started_s));
-    json_dumpf(summary, out, JSON_INDENT(2) | JSON_REAL_PRECISION(7));
-    fputc('\n', out);
+    json_object_set_new(summary, "files", staged_files(folder));
+    bool ok = folder_write(folder, RESULT_SUMMARY, write_json, summary, error);
     json_decref(summary);
+    return ok;
 }

@@ -147,10 +147,11 @@ static void step_columns(void *self, const struct column_run *run, int step)
 static struct wave_tile *make_plain(int height)
 {
     struct wave_tile *plain = allocate(1, sizeof *plain + sizeof *plain->spans);
+    float *none = (float *)(plain->spans + 1);
     plain->data.live_cells = (uint32_t)height;
     plain->last_kick_step = -1;
     plain->kernel = (struct kernel_tile){.span_count = 1, .spans = plain->spans};
-    plain->spans[0] = (struct kernel_span){.to = height, .medium = MEDIUM_UNIFORM};
+    plain->spans[0] = (struct kernel_span){0, height, MEDIUM_UNIFORM, 0, none, none};
     return plain;
 }
 

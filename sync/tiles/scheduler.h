@@ -17,7 +17,7 @@ enum {
     EPOCH_STEPS = 4,
     STEP_NEVER = (1 << 27) - 1,
     TILE_MAX_HEIGHT = 1024,
-    TILE_MAX_CELLS = 4096,
+    TILE_MAX_CELLS = 4096, /* of which at most four along x and along y */
 };
 
 /* A model's promise: the tile matters from step `first` to step `last` only. */
@@ -60,7 +60,7 @@ struct tile_model {
 };
 
 enum sync_mode {
-    SYNC_STEPPED,      /* algorithm 2 of Seal and Perumalla: compute, barrier, exchange */
+    SYNC_STEPPED,      /* algorithm 2 of Seal and Perumalla: a barrier after every step */
     SYNC_CONSERVATIVE, /* wait for neighbours only, and compute while faces travel */
 };
 

@@ -85,6 +85,7 @@ Test(identity, map_over_terrain)
                          "receivers: [{lat: 36.581, lon: -84.239, height: 2}]\n",
                          source_file("examples/cumberland.tif")),
                     "receivers.csv path_loss.tif coverage.png", "--set map.height=1.6");
+    cr_assert_gt(summary_number("cells"), 68 * 60 * 256);
 }
 
 Test(identity, bad_input_ends_every_rank_with_one_message)

@@ -64,10 +64,22 @@ Test(results, an_input_is_never_overwritten_and_stale_results_go)
     expect_in_file("log", "would overwrite this input");
 
     run_again(0, "");
-    write_file("out/notes.txt", "mine");
+    write_file("out/probes.csv", "mine");
     run_again(0, "--set map=off");
     cr_expect_neq(access("out/path_loss.tif", F_OK), 0);
-    expect_in_file("out/notes.txt", "mine");
+    expect_in_file("out/probes.csv", "mine");
+}
+
+Test(results, the_progress_bar_is_for_terminals_only)
+{
+    run_scene("lattice: {size: [99, 99, 99], steps: 900}\nsources: [{at: [1, 1, 1]}]\n",
+              "--simd scalar");
+    cr_expect_null(strchr(read_file("log"), '\r'));
+    cr_assert_eq(shell(text("script -qec \"%s run scene.yaml -o out --simd scalar\" /dev/null",
+                            launcher(0))),
+                 0);
+    expect_in_file("log", "\r[###");
+    expect_in_file("log", " left");
 }
 
 /* A source in a closed box of a few cells with hard walls piles its field up. */

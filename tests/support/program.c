@@ -133,18 +133,23 @@ char *summary_checksum(void)
 
 struct column_values csv_column(const char *file, const char *name)
 {
-    char *rest = read_file(text("out/%s", file)), *header = strsep(&rest, "\n");
+    return csv_column_at(text("out/%s", file), name);
+}
+
+struct column_values csv_column_at(const char *path, const char *name)
+{
+    char *rest = read_file(path), *line = strsep(&rest, "\n"), *header = strsep(&line, "\r");
     int index = 0;
     for (char *cell; (cell = strsep(&header, ",")) && strcmp(cell, name) != 0; index++)
-        cr_assert_not_null(header, "%s has no column %s", file, name);
+        cr_assert_not_null(header, "%s has no column %s", path, name);
     LIST(double) values = {0};
-    for (char *line; (line = strsep(&rest, "\n")) && *line;) {
+    while ((line = strsep(&rest, "\n")) && *line) {
         char *cell = NULL;
         for (int i = 0; i <= index; i++)
             cell = strsep(&line, ",");
         LIST_ADD(&values, cell && *cell ? strtod(cell, NULL) : NAN);
     }
-    cr_assert_gt(values.count, 0, "%s has no rows", file);
+    cr_assert_gt(values.count, 0, "%s has no rows", path);
     return (struct column_values){(int)values.count, keep(values.items)};
 }
 

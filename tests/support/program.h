@@ -36,11 +36,14 @@ void expect_in_file(const char *path, const char *wanted);
 double summary_number(const char *key);
 char *summary_checksum(void);
 
-/* A column of a CSV file in "out" that has no quoted cells. Empty cells are NaN. */
+/* A column of a CSV file that has no quoted cells. Empty cells are NaN. */
 struct column_values {
     int count;
     double *values;
 };
+struct column_values csv_column_at(const char *path, const char *name);
+
+/* The same, for a file in "out". */
 struct column_values csv_column(const char *file, const char *name);
 
 /* A band of a raster. Nodata is NaN. */
