@@ -30,11 +30,17 @@ struct variant {
 };
 
 /* Typed accesses, so that the compiler knows that a store leaves pointers and reals alone. */
+typedef words unaligned_words __attribute__((aligned(sizeof(int32_t))));
 typedef reals unaligned_reals __attribute__((aligned(sizeof(float))));
 
 SPECIALISED words load_words(const int32_t *from)
 {
     return *(const words *)from;
+}
+
+SPECIALISED words load_unaligned_words(const int32_t *from)
+{
+    return *(const unaligned_words *)from;
 }
 
 SPECIALISED void store_words(int32_t *to, words value)

@@ -195,19 +195,23 @@ static void step_span(const struct tile_view *view, const struct kernel_tile *ti
         any[span->medium](view, tile, span, last, span->to);
 }
 
-/* One vector of a column, with `lower` and `upper` the vectors below and above it. */
-SPECIALISED void step_column_vector(const struct column *column, int z, words lower, words here,
-                                    words upper, words mask)
+/* `s` comes with the vertical neighbours of the vector at z. */
+SPECIALISED void step_column_vector(const struct column *column, int z, struct stencil s, words mask)
 {
-    struct stencil s = {.here = here, .other = load_words(column->other + z)};
-    s.around[Z_LOW] = shift_from_below(lower, here);
-    s.around[Z_HIGH] = shift_from_above(here | (upper & ~mask), upper);
+    s.other = load_words(column->other + z);
 #pragma GCC unroll 4
     for (int side = 0; side < Z_LOW; side++)
         s.around[side] = load_words(column->sides[side] + z);
-    reals change =
-        acceleration(&s, NULL, NULL, NULL, (struct variant){MEDIUM_UNIFORM, 0, {1, 1}}, NULL);
-    store_words(column->other + z, mask & (here + here - s.other + to_words(change)));
+    reals change = acceleration(&s, NULL, NULL, NULL, (struct variant){MEDIUM_UNIFORM, 0, {1, 1}}, NULL);
+    store_words(column->other + z, mask & (s.here + s.here - s.other + to_words(change)));
+}
+
+/* A column is contiguous, so away from its ends unaligned loads save the shifts. */
+SPECIALISED struct stencil inside_column(const int32_t *cells)
+{
+    return (struct stencil){.here = load_words(cells),
+                            .around[Z_LOW] = load_unaligned_words(cells - 1),
+                            .around[Z_HIGH] = load_unaligned_words(cells + 1)};
 }
 
 /*
@@ -227,29 +231,34 @@ SPECIALISED void move_up(struct column *column, int cells)
     }
 }
 
+/* The column is at least two vectors high. */
 SPECIALISED void step_column(struct column column, int height)
 {
-    enum { BATCH = LANES < 8 ? 2 * CHUNK_CELLS : 8 * LANES };
-    const words all = words_splat(-1), above = words_splat(*column.sides[Z_HIGH]);
-    words lower = words_splat(*column.sides[Z_LOW]), here = load_words(column.now);
-    for (; height >= BATCH; height -= BATCH, move_up(&column, BATCH)) {
-#pragma GCC unroll 16
+    enum { BATCH = 6 * LANES };
+    const words all = words_splat(-1);
+    struct stencil s = {.here = load_words(column.now)};
+    s.around[Z_LOW] = shift_from_below(words_splat(*column.sides[Z_LOW]), s.here);
+    s.around[Z_HIGH] = load_unaligned_words(column.now + 1);
+    __builtin_prefetch(column.ahead, 0, 2);
+    step_column_vector(&column, 0, s, all);
+    move_up(&column, LANES);
+
+    for (height -= LANES; height > BATCH; height -= BATCH, move_up(&column, BATCH)) {
+#pragma GCC unroll 6
         for (int z = 0; z < BATCH; z += LANES) {
             if (z % (2 * CHUNK_CELLS) == 0)
-                __builtin_prefetch(column.ahead + z * sizeof(int32_t) / 2, 0, 2);
-            words upper =
-                z + LANES < BATCH || height > BATCH ? load_words(column.now + z + LANES) : above;
-            step_column_vector(&column, z, lower, here, upper, all);
-            lower = here;
-            here = upper;
+                __builtin_prefetch(column.ahead + z * sizeof(int32_t) / 2 + CHUNK_BYTES / 2, 0, 2);
+            step_column_vector(&column, z, inside_column(column.now + z), all);
         }
     }
-    for (int z = 0; z < height; z += LANES) {
-        words upper = z + LANES < height ? load_words(column.now + z + LANES) : above;
-        step_column_vector(&column, z, lower, here, upper, first_lanes(min_int(height - z, LANES)));
-        lower = here;
-        here = upper;
-    }
+    for (; height > LANES; height -= LANES, move_up(&column, LANES))
+        step_column_vector(&column, 0, inside_column(column.now), all);
+
+    const words mask = first_lanes(height), above = words_splat(*column.sides[Z_HIGH]);
+    s.here = load_words(column.now);
+    s.around[Z_LOW] = load_unaligned_words(column.now - 1);
+    s.around[Z_HIGH] = shift_from_above(s.here | (above & ~mask), above);
+    step_column_vector(&column, 0, s, mask);
 }
 
 static void step_columns(const struct column_run *run)
