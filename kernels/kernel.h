@@ -36,7 +36,7 @@ struct kernel_backend {
     const char *name;
     void (*step_span)(const struct tile_view *view, const struct kernel_tile *tile,
                       const struct kernel_span *span);
-    /* For uniform, lossless columns of over one chunk. Like any such step, it undoes itself. */
+    /* For uniform, lossless columns. Like any such step, it undoes itself. */
     void (*step_columns)(const struct column_run *run);
     /* The largest magnitude among `count` cells, which are whole aligned chunks. */
     uint32_t (*peak)(const int32_t *cells, size_t count);

@@ -195,23 +195,50 @@ static void step_span(const struct tile_view *view, const struct kernel_tile *ti
         any[span->medium](view, tile, span, last, span->to);
 }
 
-/* `s` comes with the vertical neighbours of the vector at z. */
-SPECIALISED void step_column_vector(const struct column *column, int z, struct stencil s, words mask)
+enum { BATCH = 4 };
+
+#define FOR_EACH_VECTOR(count) _Pragma("GCC unroll 4") for (int i = 0; i < (count); i++)
+
+/* Where shifting lanes takes several instructions, an unaligned load is cheaper. */
+SPECIALISED void find_vertical_neighbours(struct stencil s[BATCH], int count, const int32_t *cells,
+                                          words lower, words upper, words mask)
 {
-    s.other = load_words(column->other + z);
-#pragma GCC unroll 4
-    for (int side = 0; side < Z_LOW; side++)
-        s.around[side] = load_words(column->sides[side] + z);
-    reals change = acceleration(&s, NULL, NULL, NULL, (struct variant){MEDIUM_UNIFORM, 0, {1, 1}}, NULL);
-    store_words(column->other + z, mask & (s.here + s.here - s.other + to_words(change)));
+    FOR_EACH_VECTOR (count) {
+        const bool first = i == 0, last = i + 1 == count, load = sizeof(words) < CHUNK_BYTES;
+        const int32_t *here = cells + (ptrdiff_t)i * LANES;
+        s[i].around[Z_LOW] = load && !first
+                                 ? load_unaligned_words(here - 1)
+                                 : shift_from_below(first ? lower : s[i - 1].here, s[i].here);
+        s[i].around[Z_HIGH] = load && !last ? load_unaligned_words(here + 1)
+                                            : shift_from_above(s[i].here | (upper & ~mask),
+                                                               last ? upper : s[i + 1].here);
+    }
 }
 
-/* A column is contiguous, so away from its ends unaligned loads save the shifts. */
-SPECIALISED struct stencil inside_column(const int32_t *cells)
+/*
+ * The first `count` vectors of a column, between `lower` and `upper`. All loads come before the
+ * first store, which leaves the processor free to overlap the vectors.
+ */
+SPECIALISED void step_vectors(const struct column *column, int count, words lower, words upper,
+                              words mask)
 {
-    return (struct stencil){.here = load_words(cells),
-                            .around[Z_LOW] = load_unaligned_words(cells - 1),
-                            .around[Z_HIGH] = load_unaligned_words(cells + 1)};
+    struct stencil s[BATCH];
+    reals changes[BATCH];
+    FOR_EACH_VECTOR (count) {
+        const ptrdiff_t z = (ptrdiff_t)i * LANES;
+        s[i].here = load_words(column->now + z);
+        s[i].other = load_words(column->other + z);
+#pragma GCC unroll 4
+        for (int side = 0; side < Z_LOW; side++)
+            s[i].around[side] = load_words(column->sides[side] + z);
+    }
+    find_vertical_neighbours(s, count, column->now, lower, upper, mask);
+    FOR_EACH_VECTOR (count)
+        changes[i] =
+            acceleration(&s[i], NULL, NULL, NULL, (struct variant){.medium = MEDIUM_UNIFORM}, NULL);
+    FOR_EACH_VECTOR (count)
+        store_words(column->other + (ptrdiff_t)i * LANES,
+                    mask & (s[i].here + s[i].here - s[i].other + to_words(changes[i])));
 }
 
 /*
@@ -231,34 +258,25 @@ SPECIALISED void move_up(struct column *column, int cells)
     }
 }
 
-/* The column is at least two vectors high. */
 SPECIALISED void step_column(struct column column, int height)
 {
-    enum { BATCH = 6 * LANES };
-    const words all = words_splat(-1);
-    struct stencil s = {.here = load_words(column.now)};
-    s.around[Z_LOW] = shift_from_below(words_splat(*column.sides[Z_LOW]), s.here);
-    s.around[Z_HIGH] = load_unaligned_words(column.now + 1);
-    __builtin_prefetch(column.ahead, 0, 2);
-    step_column_vector(&column, 0, s, all);
-    move_up(&column, LANES);
-
-    for (height -= LANES; height > BATCH; height -= BATCH, move_up(&column, BATCH)) {
-#pragma GCC unroll 6
-        for (int z = 0; z < BATCH; z += LANES) {
-            if (z % (2 * CHUNK_CELLS) == 0)
-                __builtin_prefetch(column.ahead + z * sizeof(int32_t) / 2 + CHUNK_BYTES / 2, 0, 2);
-            step_column_vector(&column, z, inside_column(column.now + z), all);
-        }
+    enum { CELLS = BATCH * LANES };
+    const words above = words_splat(*column.sides[Z_HIGH]);
+    words lower = words_splat(*column.sides[Z_LOW]);
+    for (; height >= CELLS; height -= CELLS, move_up(&column, CELLS)) {
+        words highest = load_words(column.now + CELLS - LANES);
+        step_vectors(&column, BATCH, lower, height > CELLS ? load_words(column.now + CELLS) : above,
+                     words_splat(-1));
+        lower = highest;
+        for (size_t byte = 0; byte < CELLS * sizeof(int32_t) / 2; byte += CHUNK_BYTES)
+            __builtin_prefetch(column.ahead + byte, 0, 2);
     }
-    for (; height > LANES; height -= LANES, move_up(&column, LANES))
-        step_column_vector(&column, 0, inside_column(column.now), all);
-
-    const words mask = first_lanes(height), above = words_splat(*column.sides[Z_HIGH]);
-    s.here = load_words(column.now);
-    s.around[Z_LOW] = load_unaligned_words(column.now - 1);
-    s.around[Z_HIGH] = shift_from_above(s.here | (above & ~mask), above);
-    step_column_vector(&column, 0, s, mask);
+    for (; height > 0; height -= LANES, move_up(&column, LANES)) {
+        words here = load_words(column.now);
+        step_vectors(&column, 1, lower, height > LANES ? load_words(column.now + LANES) : above,
+                     first_lanes(min_int(height, LANES)));
+        lower = here;
+    }
 }
 
 static void step_columns(const struct column_run *run)

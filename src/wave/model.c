@@ -174,7 +174,7 @@ struct tile_model wave_model_init(struct wave_model *model, const struct wave_pr
                               problem->omega);
         allocated(model->absorber[axis].link_keep);
     }
-    if (layout->tile_size[X] == 1 && layout->tile_size[Y] == 1 && layout->tile_size[Z] > CHUNK_CELLS && !problem->sleep_level)
+    if (layout->tile_size[X] == 1 && layout->tile_size[Y] == 1 && !problem->sleep_level)
         model->plain = make_plain(min_int(layout->tile_size[Z], layout->cells[Z]));
     return (struct tile_model){model,       life, wake, step_tile, (struct tile_data *)model->plain,
                                step_columns};
