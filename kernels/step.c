@@ -205,11 +205,10 @@ SPECIALISED void find_vertical_neighbours(struct stencil s[BATCH], int count, co
 {
     FOR_EACH_VECTOR (count) {
         const bool first = i == 0, last = i + 1 == count, load = sizeof(words) < CHUNK_BYTES;
-        const int32_t *here = cells + (ptrdiff_t)i * LANES;
         s[i].around[Z_LOW] = load && !first
-                                 ? load_unaligned_words(here - 1)
+                                 ? load_unaligned_words(cells + (ptrdiff_t)i * LANES - 1)
                                  : shift_from_below(first ? lower : s[i - 1].here, s[i].here);
-        s[i].around[Z_HIGH] = load && !last ? load_unaligned_words(here + 1)
+        s[i].around[Z_HIGH] = load && !last ? load_unaligned_words(cells + (ptrdiff_t)i * LANES + 1)
                                             : shift_from_above(s[i].here | (upper & ~mask),
                                                                last ? upper : s[i + 1].here);
     }
