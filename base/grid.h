@@ -86,6 +86,18 @@ static inline bool box_contains(const struct box *box, const int at[AXES])
     return true;
 }
 
+/* False, with `common` undefined, if no index is in both. */
+static inline bool box_overlap(const struct box *a, const struct box *b, struct box *common)
+{
+    for (int axis = 0; axis < AXES; axis++) {
+        common->from[axis] = a->from[axis] > b->from[axis] ? a->from[axis] : b->from[axis];
+        common->to[axis] = a->to[axis] < b->to[axis] ? a->to[axis] : b->to[axis];
+        if (box_length(common, axis) <= 0)
+            return false;
+    }
+    return true;
+}
+
 /* The position of `at` among the indices of `box`, in storage order. */
 static inline int64_t box_index(const struct box *box, const int at[AXES])
 {

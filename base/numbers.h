@@ -37,6 +37,12 @@ static inline int share_start(int total, int parts, int index)
     return (int)((int64_t)total * index / parts);
 }
 
+/* The part that holds `item`: the last that starts at or before it. */
+static inline int share_of(int total, int parts, int item)
+{
+    return (int)(((item + 1LL) * parts - 1) / total);
+}
+
 /* A bijection in which each input bit reaches every output bit (the constants of SplitMix64). */
 static inline uint64_t scramble(uint64_t value)
 {

@@ -56,7 +56,10 @@ void kernel_forward(const struct kernel_backend *backend, const struct tile_view
 void kernel_reverse(const struct kernel_backend *backend, const struct tile_view *view,
                     const struct kernel_tile *tile, const void *log);
 
+/* Of a span's `memory`. */
+size_t kernel_memory_bytes(const int footprint[2], const struct kernel_span *span);
+
 /* Zero for a lossless tile. */
-size_t kernel_log_bytes(const struct tile_view *view, const struct kernel_tile *tile);
+size_t kernel_log_bytes(const int footprint[2], const struct kernel_tile *tile);
 
 #endif

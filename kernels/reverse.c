@@ -12,43 +12,44 @@ static bool is_lossy(const struct kernel_span *span)
     return span->medium == MEDIUM_SURFACE || span->absorbing;
 }
 
-static size_t field_bytes(const struct tile_view *view, const struct kernel_span *span)
+static size_t field_bytes(const int footprint[2], const struct kernel_span *span)
 {
-    return level_cells(view->footprint, span->to - span->from) * sizeof *view->other;
+    return level_cells(footprint, span->to - span->from) * sizeof(int32_t);
 }
 
-static size_t memory_bytes(const struct tile_view *view, const struct kernel_span *span)
+size_t kernel_memory_bytes(const int footprint[2], const struct kernel_span *span)
 {
-    return field_bytes(view, span) * (size_t)absorber_memories(span->absorbing);
+    return field_bytes(footprint, span) * (size_t)absorber_memories(span->absorbing);
 }
 
 static char *save(const struct tile_view *view, const struct kernel_span *span, char *log)
 {
     memcpy(log, view->other + cell_offset(view->footprint, 0, 0, span->from),
-           field_bytes(view, span));
-    log += field_bytes(view, span);
+           field_bytes(view->footprint, span));
+    log += field_bytes(view->footprint, span);
     if (span->absorbing)
-        memcpy(log, span->memory, memory_bytes(view, span));
-    return log + memory_bytes(view, span);
+        memcpy(log, span->memory, kernel_memory_bytes(view->footprint, span));
+    return log + kernel_memory_bytes(view->footprint, span);
 }
 
 static const char *restore(const struct tile_view *view, const struct kernel_span *span,
                            const char *log)
 {
     memcpy(view->other + cell_offset(view->footprint, 0, 0, span->from), log,
-           field_bytes(view, span));
-    log += field_bytes(view, span);
+           field_bytes(view->footprint, span));
+    log += field_bytes(view->footprint, span);
     if (span->absorbing)
-        memcpy(span->memory, log, memory_bytes(view, span));
-    return log + memory_bytes(view, span);
+        memcpy(span->memory, log, kernel_memory_bytes(view->footprint, span));
+    return log + kernel_memory_bytes(view->footprint, span);
 }
 
-size_t kernel_log_bytes(const struct tile_view *view, const struct kernel_tile *tile)
+size_t kernel_log_bytes(const int footprint[2], const struct kernel_tile *tile)
 {
     size_t bytes = 0;
     for (int i = 0; i < tile->span_count; i++)
         if (is_lossy(&tile->spans[i]))
-            bytes += field_bytes(view, &tile->spans[i]) + memory_bytes(view, &tile->spans[i]);
+            bytes += field_bytes(footprint, &tile->spans[i]) +
+                     kernel_memory_bytes(footprint, &tile->spans[i]);
     return bytes;
 }
 

@@ -1,30 +1,28 @@
 #include "numa/pool.h"
 
+#include "numa/topology.h"
+
 #include <pthread.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
-enum {
-    LINE_BYTES = 64,
-    HUGE_PAGE_BYTES = 2 << 20,
-    ARENA_BYTES = 32 << 20,
-    LARGEST_BLOCK_BYTES = 1 << 20,
-};
+enum { LINE_BYTES = 64, ARENA_BYTES = 32 << 20, LARGEST_BLOCK_BYTES = 1 << 20 };
 
 struct free_block {
     struct free_block *next;
 };
 
-/* Stands in the first line of the memory that it describes. */
+/* Stands in the first line of its memory, which is aligned to its size so that blocks find it. */
 struct arena {
     struct arena *next;
-    void *mapping;
+    struct pool *pool;
 };
 
 struct pool {
     pthread_mutex_t lock;
+    int node;
     struct arena *arenas;
     size_t used_bytes;                                                   /* of the newest arena */
     struct free_block *free_lists[LARGEST_BLOCK_BYTES / LINE_BYTES + 1]; /* by size in lines */
@@ -35,11 +33,12 @@ static size_t lines_for(size_t bytes)
     return (bytes + LINE_BYTES - 1) / LINE_BYTES;
 }
 
-struct pool *pool_create(void)
+struct pool *pool_create(int node)
 {
     struct pool *pool = calloc(1, sizeof *pool);
     if (pool) {
         pthread_mutex_init(&pool->lock, NULL);
+        pool->node = node;
         pool->used_bytes = ARENA_BYTES;
     }
     return pool;
@@ -50,24 +49,39 @@ void pool_destroy(struct pool *pool)
     if (!pool)
         return;
     while (pool->arenas) {
-        void *mapping = pool->arenas->mapping;
-        pool->arenas = pool->arenas->next;
-        munmap(mapping, ARENA_BYTES + HUGE_PAGE_BYTES);
+        struct arena *arena = pool->arenas;
+        pool->arenas = arena->next;
+        munmap(arena, ARENA_BYTES);
     }
     pthread_mutex_destroy(&pool->lock);
     free(pool);
 }
 
+static struct arena *map_arena(int node)
+{
+    char *mapping = mmap(NULL, 2 * (size_t)ARENA_BYTES, PROT_READ | PROT_WRITE,
+                         MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapping == MAP_FAILED)
+        return NULL;
+    const size_t lead = -(uintptr_t)mapping % ARENA_BYTES;
+    char *arena = mapping + lead;
+    if (lead > 0)
+        munmap(mapping, lead);
+    munmap(arena + ARENA_BYTES, ARENA_BYTES - lead);
+
+    madvise(arena, ARENA_BYTES, MADV_HUGEPAGE); /* only advice: small pages work too */
+    if (node != POOL_ANY_NODE)
+        topology_prefer_node(arena, ARENA_BYTES, node);
+    return (struct arena *)arena;
+}
+
 static void *take_fresh(struct pool *pool, size_t bytes)
 {
     if (pool->used_bytes + bytes > ARENA_BYTES) {
-        char *mapping = mmap(NULL, ARENA_BYTES + HUGE_PAGE_BYTES, PROT_READ | PROT_WRITE,
-                             MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (mapping == MAP_FAILED)
+        struct arena *arena = map_arena(pool->node);
+        if (!arena)
             return NULL;
-        struct arena *arena = (void *)(mapping + -(uintptr_t)mapping % HUGE_PAGE_BYTES);
-        madvise(arena, ARENA_BYTES, MADV_HUGEPAGE); /* only advice: small pages work too */
-        *arena = (struct arena){pool->arenas, mapping};
+        *arena = (struct arena){pool->arenas, pool};
         pool->arenas = arena;
         pool->used_bytes = LINE_BYTES;
     }
@@ -76,7 +90,7 @@ static void *take_fresh(struct pool *pool, size_t bytes)
     return block;
 }
 
-void *pool_take(struct pool *pool, size_t bytes)
+static void *take(struct pool *pool, size_t bytes, bool zeroed)
 {
     if (bytes > LARGEST_BLOCK_BYTES)
         return NULL;
@@ -89,15 +103,26 @@ void *pool_take(struct pool *pool, size_t bytes)
     pthread_mutex_unlock(&pool->lock);
 
     if (reused)
-        return memset(reused, 0, bytes);
+        return zeroed ? memset(reused, 0, bytes) : reused;
     /* A page that is read before it is written is faulted in twice. */
     if (fresh)
         fresh[0] = fresh[bytes - 1] = 0;
     return fresh;
 }
 
-void pool_give(struct pool *pool, void *block, size_t bytes)
+void *pool_take(struct pool *pool, size_t bytes)
 {
+    return take(pool, bytes, true);
+}
+
+void *pool_take_dirty(struct pool *pool, size_t bytes)
+{
+    return take(pool, bytes, false);
+}
+
+void pool_give(void *block, size_t bytes)
+{
+    struct pool *pool = ((struct arena *)((char *)block - (uintptr_t)block % ARENA_BYTES))->pool;
     struct free_block *freed = block;
     pthread_mutex_lock(&pool->lock);
     freed->next = pool->free_lists[lines_for(bytes)];

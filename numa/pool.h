@@ -1,17 +1,21 @@
 /*
- * Memory for tiles: cache-aligned blocks cut from huge pages, with a free list for each size.
- * Fresh pages are first touched by the thread that takes them, which puts them on its node.
- * Any thread may call these functions.
+ * Memory for tiles and logs: cache-aligned blocks cut from huge pages on one NUMA node, with a free
+ * list for each size. Any thread may call these functions.
  */
 #ifndef NUMA_POOL_H
 #define NUMA_POOL_H
 
 #include <stddef.h>
 
+enum { POOL_ANY_NODE = -1 };
+
 struct pool;
 
-/* NULL when out of memory. */
-struct pool *pool_create(void);
+/*
+ * Pages go to `node` while it has room. With POOL_ANY_NODE, or where the system refuses, they go
+ * to the node of the thread that first takes them. NULL when out of memory.
+ */
+struct pool *pool_create(int node);
 
 /* Releases every block, whether given back or not. */
 void pool_destroy(struct pool *pool);
@@ -19,7 +23,10 @@ void pool_destroy(struct pool *pool);
 /* A block of zeros, or NULL when out of memory. */
 void *pool_take(struct pool *pool, size_t bytes);
 
-/* `bytes` is what was asked of pool_take(). */
-void pool_give(struct pool *pool, void *block, size_t bytes);
+/* The same, for a caller that will overwrite all of it. */
+void *pool_take_dirty(struct pool *pool, size_t bytes);
+
+/* Back to the pool that it came from. `bytes` is what was asked for. */
+void pool_give(void *block, size_t bytes);
 
 #endif

@@ -11,6 +11,7 @@ product_dependencies = [
 product = declare_dependency(
   link_with: static_library('product',
     'cli/command.c',
+    'cli/machinery.c',
     'cli/options.c',
     'lattice/lattice.c',
     'lattice/regions.c',
@@ -61,8 +62,11 @@ product = declare_dependency(
     'wave/cell_index.c',
     'wave/engine.c',
     'wave/meter.c',
+    'wave/meter_set.c',
     'wave/model.c',
+    'wave/send_threshold.c',
     'wave/spans.c',
+    'wave/tile.c',
     c_args: version_argument,
     dependencies: product_dependencies),
   dependencies: product_dependencies)

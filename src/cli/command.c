@@ -1,14 +1,11 @@
 #include "src/cli/command.h"
 
-#include "base/numbers.h"
 #include "numa/machine.h"
+#include "src/cli/machinery.h"
 #include "src/report/folder.h"
 #include "src/report/outcome.h"
 #include "src/scene/scene.h"
 
-#include <inttypes.h>
-#include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -22,43 +19,6 @@ struct task {
     struct lattice_job lattice;
     struct radio_job radio;
 };
-
-/* Ranks that were not bound to cores of their own share the node's. */
-static int choose_threads(const struct transport *transport)
-{
-    if (!transport_allows_threads(transport))
-        return 1;
-    if (getenv("OMP_NUM_THREADS"))
-        return omp_get_max_threads();
-    int share = machine_online_cpus() / transport_ranks_on_node(transport);
-    return clamp_int(share, 1, omp_get_num_procs());
-}
-
-static bool set_up_engine(struct task *task, struct transport *transport, struct error *error)
-{
-    const struct options *options = task->options;
-    const int *grid = options->ranks;
-    task->engine = (struct engine){
-        .transport = transport,
-        .backend = options->backend,
-        .mode = options->mode,
-        .threads = options->threads ? options->threads : choose_threads(transport),
-        .ranks = {grid[X], grid[Y], grid[Z]},
-    };
-    const int64_t blocks = (int64_t)grid[X] * grid[Y] * grid[Z];
-    if (blocks && blocks != transport_ranks(transport))
-        return fail_input(error, "--grid %dx%dx%d needs %" PRId64 " ranks, but there are %d",
-                          grid[X], grid[Y], grid[Z], blocks, transport_ranks(transport));
-    if (task->engine.threads > 1 && !transport_allows_threads(transport))
-        return fail_input(error, "--threads %d: this MPI library allows one thread only",
-                          task->engine.threads);
-    if (task->engine.threads > omp_get_num_procs())
-        note_warning(&task->notes,
-                     "%d threads share %d core(s); if the launcher bound the rank, give it more "
-                     "(Open MPI: --map-by slot:PE=%d, or --bind-to none)",
-                     task->engine.threads, omp_get_num_procs(), task->engine.threads);
-    return true;
-}
 
 /* A list of receivers is often called receivers.csv, like the result that would replace it. */
 static bool check_inputs_are_safe(const struct task *task, struct error *error)
@@ -79,7 +39,7 @@ static bool plan(struct task *task, struct transport *transport, struct error *e
 {
     const struct options *options = task->options;
     struct scene *scene = &task->scene;
-    if (!set_up_engine(task, transport, error) ||
+    if (!machinery_set_up(&task->engine, options, transport, &task->notes, error) ||
         !scene_load(scene, options->scene, options->overrides.items, options->overrides.count,
                     error))
         return false;
@@ -103,14 +63,12 @@ static bool compute(struct task *task, struct error *error)
 {
     struct engine *engine = &task->engine;
     engine->progress = progress_start(task->is_root && !task->options->quiet);
+    team_take_seats(engine->team);
     bool ok = task->scene.is_lattice ? lattice_run(&task->lattice, engine, error)
                                      : radio_run(&task->radio, engine, &task->notes, error);
+    team_leave_seats(engine->team);
     progress_erase(&engine->progress);
-    const struct engine_totals *totals = &engine->totals;
-    note_fact(&task->notes, "Computed",
-              "%" PRIu64 " steps and %.3g cell updates in %s, %.3g a second", totals->steps,
-              (double)totals->cell_updates, say_duration(totals->step_seconds).text,
-              (double)totals->cell_updates / fmax(totals->step_seconds, 1e-9));
+    engine_note_totals(engine, &task->notes);
     return ok;
 }
 
@@ -156,6 +114,7 @@ bool command_execute(const struct options *options, struct transport *transport,
     lattice_free(&task.lattice);
     radio_free(&task.radio);
     scene_free(&task.scene);
+    team_destroy(task.engine.team);
     notes_free(&task.notes);
     return ok;
 }

@@ -15,9 +15,12 @@ const char usage[] =
     "  -o, --output DIR       the folder for the results\n"
     "  --set KEY.PATH=VALUE   change a value of the scene; may be repeated\n"
     "  --threads N            for each rank; default: OMP_NUM_THREADS, or the rank's cores\n"
-    "  --sync MODE            auto, stepped or conservative\n"
+    "  --sync MODE            auto, stepped, conservative, optimistic or mixed\n"
     "  --simd NAME            auto, scalar, sse2, avx2, avx512 or neon\n"
-    "  --grid PxQxR           the ranks along x, y and z\n"
+    "  --grid PxQxR           the ranks along x, y and z, starting with equal blocks\n"
+    "  --balance on|off       whether tiles migrate to ranks with less work; default: on\n"
+    "  --rollback-memory SIZE for each rank, such as 500MB; a rank that reaches it waits\n"
+    "  --delay SECONDS        hold back every message between ranks, to study a slower network\n"
     "  --quiet                print warnings and errors only\n"
     "  --help, --version\n"
     "\n"
@@ -27,16 +30,28 @@ const char usage[] =
     "Exit status: 0 done, 2 bad input or usage, 1 anything else.\n";
 
 /* Those from FIRST_FLAG on take no value. */
-enum option { OUTPUT, SET, THREADS, SYNC, SIMD, GRID, BALANCE, QUIET, HELP, VERSION };
+enum option {
+    OUTPUT,
+    SET,
+    THREADS,
+    SYNC,
+    SIMD,
+    GRID,
+    BALANCE,
+    ROLLBACK_MEMORY,
+    DELAY,
+    QUIET,
+    HELP,
+    VERSION
+};
 enum { FIRST_FLAG = QUIET };
-static const char *const option_names[] = {"--output", "--set",     "--threads", "--sync",
-                                           "--simd",   "--grid",    "--balance", "--quiet",
-                                           "--help",   "--version", NULL};
+static const char *const option_names[] = {
+    "--output",          "--set",   "--threads", "--sync", "--simd",    "--grid", "--balance",
+    "--rollback-memory", "--delay", "--quiet",   "--help", "--version", NULL};
 
 /* Names that the interface reserves, and that this release cannot run. */
-static const char *const reserved[] = {"bench",    "calibrate", "--profile",  "--checkpoint-every",
-                                       "--resume", "--delay",   "optimistic", "mixed",
-                                       "on",       NULL};
+static const char *const reserved[] = {"bench",    "calibrate", "--profile", "--checkpoint-every",
+                                       "--resume", NULL};
 
 static const struct origin command_line = {"command line", 0, 0};
 
@@ -82,8 +97,6 @@ static void apply(struct options *options, enum option option, const char *value
 {
     const struct node node = {
         .origin = command_line, .key = (char *)option_names[option], .text = (char *)value};
-    if ((option == SYNC || option == BALANCE) && is_reserved(value))
-        error_at(error, command_line, "this release does not support %s %s", node.key, value);
     switch (option) {
     case OUTPUT:
         options->output = value_text(&node, NULL, error);
@@ -96,8 +109,7 @@ static void apply(struct options *options, enum option option, const char *value
             (int)value_number(&node, (struct quantity){UNIT_WHOLE, 1, 1024}, 0, error);
         break;
     case SYNC:
-        value_choice(&node, WORDS("auto", "stepped", "conservative"), error);
-        options->mode = value_is(&node, "stepped") ? SYNC_STEPPED : SYNC_CONSERVATIVE;
+        options->mode = value_choice(&node, sync_mode_names, error);
         break;
     case SIMD:
         set_backend(options, &node, error);
@@ -106,7 +118,14 @@ static void apply(struct options *options, enum option option, const char *value
         set_grid(options, value, error);
         break;
     case BALANCE:
-        value_choice(&node, WORDS("off"), error);
+        options->balances = value_choice(&node, WORDS("off", "on"), error);
+        break;
+    case ROLLBACK_MEMORY:
+        options->rollback_bytes =
+            value_number(&node, (struct quantity){UNIT_BYTES, 0, 1e15}, 0, error);
+        break;
+    case DELAY:
+        options->delay_s = value_number(&node, (struct quantity){UNIT_TIME, 0, 10}, 0, error);
         break;
     case QUIET:
         options->quiet = true;
@@ -157,7 +176,8 @@ static bool check_command(struct options *options, const char *command, struct e
 
 bool options_parse(struct options *options, int argc, char **argv, struct error *error)
 {
-    *options = (struct options){.mode = SYNC_CONSERVATIVE, .backend = kernel_backend_at(0)};
+    *options = (struct options){
+        .mode = SYNC_AUTO, .backend = kernel_backend_at(0), .balances = true, .rollback_bytes = -1};
     const char *command = NULL;
     for (int i = 1; i < argc && !error->kind; i++) {
         if (argv[i][0] == '-')

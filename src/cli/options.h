@@ -15,6 +15,9 @@ struct options {
     enum sync_mode mode;
     const struct kernel_backend *backend;
     int ranks[AXES]; /* all 0: choose */
+    bool balances;
+    double delay_s;
+    double rollback_bytes; /* negative: choose */
     LIST(const char *) overrides;
     bool quiet;
 };

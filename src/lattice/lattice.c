@@ -24,6 +24,13 @@ static uint32_t sleep_level(const struct lattice_job *job)
     return (uint32_t)fmax(largest * job->start.counts_per_volt * pow(10, -below_db / 20), 1);
 }
 
+/* The wave that is sent is three times the partial voltage, and no change exceeds 2^33. */
+static int64_t send_level(const struct lattice_job *job)
+{
+    const double counts = 3 * job->scene->send_threshold * job->start.counts_per_volt;
+    return counts > 0 ? (int64_t)ceil(fmin(counts, 0x1p33)) : 0;
+}
+
 static struct engine_demand demand_of(const struct lattice_job *job)
 {
     const struct lattice_scene *scene = job->scene;
@@ -67,8 +74,11 @@ bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
         .absorbing_sides = margins ? (1U << SIDES) - 1 : 0,
         .omega = absorber_omega,
         .sleep_level = level,
+        .send_level = send_level(job),
+        .starts_at_rest = scene->start == START_REST,
+        .steps = scene->steps,
         .even_load = level == 0 && scene->regions.count == 0,
-        .may_overflow = !job->start.is_bounded,
+        .may_overflow = !job->start.is_bounded || scene->send_threshold > 0,
         .kicks = job->start.kicks.items,
         .kick_count = job->start.kicks.count,
     };
@@ -89,6 +99,10 @@ bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
               start_names[scene->start]);
     if (level)
         note_fact(notes, "Threshold", "tiles sleep below %.3g", level / job->start.counts_per_volt);
+    if (job->problem.send_level && transport_ranks(engine->transport) > 1)
+        note_warning(notes,
+                     "with a send_threshold the results are approximate and depend on the cuts "
+                     "between ranks, so the blocks stay equal and no tiles migrate");
     engine_describe(engine, &job->problem.layout, demand, notes);
     return true;
 }
@@ -106,7 +120,7 @@ static void take_samples(void *context, const void *items, size_t count)
             samples[i].value / job->start.counts_per_volt;
 }
 
-/* Only the rank that owns a probe has values for it. */
+/* A level is zero on all ranks but the one that made it. */
 static void gather_probes(struct lattice_job *job, struct engine *engine)
 {
     const struct wave_problem *problem = &job->problem;
@@ -115,7 +129,8 @@ static void gather_probes(struct lattice_job *job, struct engine *engine)
     for (size_t probe = 0; probe < problem->trace_count; probe++) {
         const int32_t *values = problem->traces[probe].values;
         for (int step = 0; values && step <= job->scene->steps; step++) {
-            LIST_ADD(&samples, (struct sample){(int32_t)probe, step, values[step]});
+            if (values[step])
+                LIST_ADD(&samples, (struct sample){(int32_t)probe, step, values[step]});
             sum += scramble(probe << 32 | (uint64_t)step) * (uint32_t)values[step];
         }
     }
@@ -129,21 +144,15 @@ static void gather_probes(struct lattice_job *job, struct engine *engine)
     engine_hash(engine, sum);
 }
 
-static void attach_probes(struct lattice_job *job, int rank)
+static void attach_probes(struct lattice_job *job)
 {
     const struct lattice_scene *scene = job->scene;
     struct wave_problem *problem = &job->problem;
-    struct box block = layout_block(&problem->layout, rank);
-    struct box own = layout_cells(&problem->layout, &block);
     problem->trace_count = scene->probes.count;
     problem->traces = allocate(problem->trace_count, sizeof *problem->traces);
-    for (size_t i = 0; i < problem->trace_count; i++) {
-        struct trace *trace = &problem->traces[i];
+    for (size_t i = 0; i < problem->trace_count; i++)
         for (int axis = 0; axis < AXES; axis++)
-            trace->cell[axis] = scene->probes.items[i].at[axis] + lattice_margin(scene);
-        if (box_contains(&own, trace->cell))
-            trace->values = allocate((size_t)scene->steps + 1, sizeof *trace->values);
-    }
+            problem->traces[i].cell[axis] = scene->probes.items[i].at[axis] + lattice_margin(scene);
 }
 
 static double fraction_done(const void *scene, int step)
@@ -153,7 +162,7 @@ static double fraction_done(const void *scene, int step)
 
 bool lattice_run(struct lattice_job *job, struct engine *engine, struct error *error)
 {
-    attach_probes(job, transport_rank(engine->transport));
+    attach_probes(job);
     struct wave_run run = {.fraction_done = fraction_done, .fraction_context = job->scene};
     bool ok = wave_run_start(&run, engine, &job->problem, error) &&
               wave_run_advance(&run, job->scene->steps, error);

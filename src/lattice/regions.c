@@ -103,7 +103,7 @@ static struct tile_life life(const void *context, const struct box *cells)
     return (struct tile_life){unreached ? STEP_NEVER : links, STEP_NEVER};
 }
 
-struct wave_medium lattice_wave_medium(const struct lattice_medium *medium)
+struct wave_medium lattice_wave_medium(struct lattice_medium *medium)
 {
-    return (struct wave_medium){medium, life, classify, describe};
+    return (struct wave_medium){medium, life, classify, describe, NULL};
 }

@@ -20,6 +20,6 @@ int lattice_margin(const struct lattice_scene *scene);
 /* `at` is in the scene's indices, and may lie outside the lattice. */
 struct cell_properties lattice_cell(const struct lattice_scene *scene, const int at[AXES]);
 
-struct wave_medium lattice_wave_medium(const struct lattice_medium *medium);
+struct wave_medium lattice_wave_medium(struct lattice_medium *medium);
 
 #endif

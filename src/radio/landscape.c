@@ -1,7 +1,7 @@
 #include "src/radio/landscape.h"
 
 #include "base/numbers.h"
-#include "sync/tiles/scheduler.h"
+#include "sync/tiles/model.h"
 
 #include <complex.h>
 #include <math.h>
@@ -57,8 +57,7 @@ static void add_box(struct landscape *landscape, const struct obstacle *obstacle
     LIST_ADD(&landscape->boxes, box);
 }
 
-void landscape_init(struct landscape *landscape, const struct world *world, const struct grid *grid,
-                    const struct box *own_cells)
+void landscape_init(struct landscape *landscape, const struct world *world, const struct grid *grid)
 {
     *landscape = (struct landscape){.world = world, .grid = grid};
     const struct material sea = material_read(NULL, "sea", NULL);
@@ -66,18 +65,22 @@ void landscape_init(struct landscape *landscape, const struct world *world, cons
     landscape->sea = admittance(landscape, &sea, Z);
     for (size_t i = 0; i < world->obstacles.count; i++)
         add_box(landscape, &world->obstacles.items[i]);
-    if (!world->has_ground)
-        return;
+}
 
+void landscape_focus(struct landscape *landscape, const struct box *own_cells)
+{
+    if (!landscape->world->has_ground)
+        return;
     const int rim = EPOCH_STEPS; /* the width of the neighbouring ranks' tiles */
-    const struct box *cached = &landscape->cached;
-    landscape->cached = (struct box){{own_cells->from[X] - rim, own_cells->from[Y] - rim, 0},
-                                     {own_cells->to[X] + rim, own_cells->to[Y] + rim, 1}};
-    landscape->ground = allocate((size_t)box_volume(cached), sizeof *landscape->ground);
-    float *next = landscape->ground;
-    for (int x = cached->from[X]; x < cached->to[X]; x++)
-        for (int y = cached->from[Y]; y < cached->to[Y]; y++)
-            *next++ = (float)grid_ground(grid, world, x, y);
+    const struct box cached = {{own_cells->from[X] - rim, own_cells->from[Y] - rim, 0},
+                               {own_cells->to[X] + rim, own_cells->to[Y] + rim, 1}};
+    float *ground = allocate((size_t)box_volume(&cached), sizeof *ground), *next = ground;
+    for (int x = cached.from[X]; x < cached.to[X]; x++)
+        for (int y = cached.from[Y]; y < cached.to[Y]; y++)
+            *next++ = (float)landscape_ground(landscape, x, y);
+    free(landscape->ground);
+    landscape->ground = ground;
+    landscape->cached = cached;
 }
 
 void landscape_free(struct landscape *landscape)

@@ -33,9 +33,12 @@ struct footing {
     double _Complex admittance; /* along the vertical */
 };
 
-void landscape_init(struct landscape *landscape, const struct world *world, const struct grid *grid,
-                    const struct box *own_cells);
+void landscape_init(struct landscape *landscape, const struct world *world,
+                    const struct grid *grid);
 void landscape_free(struct landscape *landscape);
+
+/* Caches the ground for a block. It changes no answer. */
+void landscape_focus(struct landscape *landscape, const struct box *own_cells);
 
 /* Minus infinity in free space. */
 double landscape_ground(const struct landscape *landscape, int x, int y);

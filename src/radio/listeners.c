@@ -10,20 +10,20 @@
 /* A meter has settled when the time since the last count brought less than this of its energy. */
 static const double settled_share = 1e-3;
 
-static void add(struct listeners *listeners, const struct landscape *landscape,
-                const struct box *own_cells, const int column[2], double height_m, int64_t target)
+static void add(meter_list *meters, const struct landscape *landscape, const struct box *own_cells,
+                const int column[2], double height_m, int64_t target)
 {
     struct meter meter;
-    struct listener place = {.target = target};
-    if (antenna_in_column(landscape, column[X], column[Y], height_m, &meter, &place.z) &&
+    double z = 0;
+    if (antenna_in_column(landscape, column[X], column[Y], height_m, &meter, &z) &&
         box_contains(own_cells, meter.cell)) {
-        LIST_ADD(&listeners->meters, meter);
-        LIST_ADD(&listeners->places, place);
+        meter.target = target;
+        meter.z = z;
+        LIST_ADD(meters, meter);
     }
 }
 
-static void place_map(struct listeners *listeners, const struct landscape *landscape,
-                      const struct box *own)
+static void place_map(meter_list *meters, const struct landscape *landscape, const struct box *own)
 {
     const struct grid *grid = landscape->grid;
     const struct world *world = landscape->world;
@@ -33,59 +33,51 @@ static void place_map(struct listeners *listeners, const struct landscape *lands
              y++)
             if (!(relief_flags(&world->relief, grid_metres(grid, X, x), grid_metres(grid, Y, y)) &
                   RELIEF_UNKNOWN))
-                add(listeners, landscape, own, (int[]){x, y}, world->scene->map_height_m,
+                add(meters, landscape, own, (int[]){x, y}, world->scene->map_height_m,
                     results_pixel_target(grid, x, y));
 }
 
-void listeners_place(struct listeners *listeners, const struct landscape *landscape,
-                     const struct box *own_cells)
+meter_list listeners_place(const struct landscape *landscape, const struct box *own_cells)
 {
     const struct world *world = landscape->world;
-    *listeners = (struct listeners){.pixels = (int64_t)results_pixels(world, landscape->grid)};
+    const int64_t pixels = (int64_t)results_pixels(world, landscape->grid);
+    meter_list meters = {0};
     if (world->scene->has_map)
-        place_map(listeners, landscape, own_cells);
+        place_map(&meters, landscape, own_cells);
     for (size_t i = 0; i < world->scene->receivers.count; i++) {
         for (int corner = 0; world->receivers[i].in_area && corner < RECEIVER_CORNERS; corner++) {
             int column[2];
             results_corner(world, landscape->grid, i, corner, column);
-            add(listeners, landscape, own_cells, column, world->receivers[i].height_m,
-                listeners->pixels + (int64_t)i * RECEIVER_CORNERS + corner);
+            add(&meters, landscape, own_cells, column, world->receivers[i].height_m,
+                pixels + (int64_t)i * RECEIVER_CORNERS + corner);
         }
     }
+    return meters;
 }
 
-void listeners_free(struct listeners *listeners)
-{
-    free(listeners->meters.items);
-    free(listeners->places.items);
-}
-
-int listeners_reset(struct listeners *listeners, const struct timetable *timetable, bool gated)
+int listeners_time(meter_list *meters, const struct timetable *timetable, bool gated)
 {
     int last = 0;
-    for (size_t i = 0; i < listeners->meters.count; i++) {
-        struct meter *meter = &listeners->meters.items[i];
-        struct listener *place = &listeners->places.items[i];
+    for (size_t i = 0; i < meters->count; i++) {
+        struct meter *meter = &meters->items[i];
         int passed =
-            timetable_passed(timetable, (double[]){meter->cell[X], meter->cell[Y], place->z});
+            timetable_passed(timetable, (double[]){meter->cell[X], meter->cell[Y], meter->z});
         last = max_int(last, passed);
         meter->close_step = gated ? passed : STEP_NEVER;
-        meter->reading = (struct meter_reading){0};
-        place->checked_energy = 0;
     }
     return last;
 }
 
-struct census listeners_count(struct listeners *listeners, double floor_energy)
+struct census listeners_count(meter_list *meters, int64_t pixels, double floor_energy)
 {
     struct census census = {0};
-    for (size_t i = 0; i < listeners->meters.count; i++) {
-        struct listener *place = &listeners->places.items[i];
-        double energy = listeners->meters.items[i].reading.energy;
-        double gained = energy - place->checked_energy;
+    for (size_t i = 0; i < meters->count; i++) {
+        struct meter *meter = &meters->items[i];
+        double energy = meter->reading.energy;
+        double gained = energy - meter->checked_energy;
         bool restless = gained > settled_share * energy && gained > 0.01 * floor_energy;
-        place->checked_energy = energy;
-        if (place->target < listeners->pixels) {
+        meter->checked_energy = energy;
+        if (meter->target < pixels) {
             census.pixels++;
             census.restless_pixels += restless;
         } else {
@@ -102,18 +94,17 @@ static double power_of(const struct meter_reading *reading, enum fading fading)
                : reading->real * reading->real + reading->imaginary * reading->imaginary;
 }
 
-struct level *listeners_read(const struct listeners *listeners, const struct pulse *pulse,
+struct level *listeners_read(const meter_list *meters, const struct pulse *pulse,
                              const double source[AXES], enum fading fading, double floor)
 {
-    struct level *levels = allocate(listeners->meters.count, sizeof *levels);
-    for (size_t i = 0; i < listeners->meters.count; i++) {
-        const struct meter *meter = &listeners->meters.items[i];
-        const struct listener *place = &listeners->places.items[i];
+    struct level *levels = allocate(meters->count, sizeof *levels);
+    for (size_t i = 0; i < meters->count; i++) {
+        const struct meter *meter = &meters->items[i];
         const double offset[AXES] = {meter->cell[X] - source[X], meter->cell[Y] - source[Y],
-                                     place->z - source[Z]};
+                                     meter->z - source[Z]};
         double free_space = pow(pulse_free_space(pulse, offset), 2);
         double power = power_of(&meter->reading, fading) / power_of(&pulse->reading, fading);
-        levels[i] = (struct level){place->target, (float)(power / free_space),
+        levels[i] = (struct level){meter->target, (float)(power / free_space),
                                    fmaxf((float)(floor * floor / free_space), FLT_MIN)};
     }
     return levels;

@@ -8,35 +8,21 @@
 #include "src/radio/results.h"
 #include "src/radio/timetable.h"
 
-struct listener {
-    int64_t target; /* see struct level */
-    double z;
-    double checked_energy; /* at the last listeners_count() */
-};
-
-/* Two arrays side by side, because the wave problem takes the meters alone. */
-struct listeners {
-    LIST(struct meter) meters;
-    LIST(struct listener) places;
-    int64_t pixels;
-};
-
 struct census {
     uint64_t pixels, restless_pixels, restless_receivers;
 };
 
-void listeners_place(struct listeners *listeners, const struct landscape *landscape,
-                     const struct box *own_cells);
-void listeners_free(struct listeners *listeners);
+/* Returns the meters in `own_cells`, to be freed. Their targets are those of struct level. */
+meter_list listeners_place(const struct landscape *landscape, const struct box *own_cells);
 
-/* Clears the meters for a transmitter. Returns the step by which its pulse has passed them all. */
-int listeners_reset(struct listeners *listeners, const struct timetable *timetable, bool gated);
+/* Sets when the meters close. Returns the step by which the pulse has passed them all. */
+int listeners_time(meter_list *meters, const struct timetable *timetable, bool gated);
 
 /* Counts the meters that still gain energy. Those under `floor_energy` are at rest. */
-struct census listeners_count(struct listeners *listeners, double floor_energy);
+struct census listeners_count(meter_list *meters, int64_t pixels, double floor_energy);
 
 /* One for each meter, to be freed. `floor` is a multiple of the pulse. */
-struct level *listeners_read(const struct listeners *listeners, const struct pulse *pulse,
+struct level *listeners_read(const meter_list *meters, const struct pulse *pulse,
                              const double source[AXES], enum fading fading, double floor);
 
 #endif

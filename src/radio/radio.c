@@ -17,12 +17,11 @@ struct session {
     struct radio_job *job;
     struct engine *engine;
     struct landscape landscape;
-    struct listeners listeners;
     struct pulse pulse;
 
     size_t transmitter;
     struct timetable timetable;
-    int expected_steps;
+    struct wave_problem problem;
 };
 
 static struct tile_life life(const void *context, const struct box *cells)
@@ -45,11 +44,16 @@ static bool describe(const void *context, const int at[AXES], float *coefficient
     return landscape_describe(&((const struct session *)context)->landscape, at, coefficients);
 }
 
+static void focus(void *context, const struct box *cells)
+{
+    landscape_focus(&((struct session *)context)->landscape, cells);
+}
+
 /* Where tiles sleep, the work follows the ring of the pulse: it grows, and then leaves the area. */
 static double fraction_done(const void *context, int step)
 {
     const struct session *session = context;
-    double done = fmin((double)step / session->expected_steps, 1);
+    double done = fmin((double)step / session->problem.steps, 1);
     if (session->job->plan.sleep_level)
         done = done * done * (3 - 2 * done);
     return ((double)session->transmitter + done) /
@@ -59,8 +63,9 @@ static double fraction_done(const void *context, int step)
 static bool has_settled(struct session *session, int step)
 {
     double floor = radio_plan_floor(&session->job->plan, step) / PULSE_COUNTS;
-    struct census own =
-        listeners_count(&session->listeners, floor * floor * session->pulse.reading.energy);
+    const size_t pixels = results_pixels(&session->job->world, &session->job->plan.grid);
+    struct census own = listeners_count(&session->problem.meters, (int64_t)pixels,
+                                        floor * floor * session->pulse.reading.energy);
     uint64_t sums[] = {own.pixels, own.restless_pixels, own.restless_receivers};
     transport_sum(session->engine->transport, sums, COUNT_OF(sums));
     return sums[2] == 0 && (double)sums[1] <= restless_map_share * (double)sums[0];
@@ -73,7 +78,7 @@ static bool has_settled(struct session *session, int step)
 static bool run_until_settled(struct session *session, struct wave_run *run, struct notes *notes,
                               struct error *error)
 {
-    const int shortest = session->expected_steps;
+    const int shortest = session->problem.steps;
     if (session->job->plan.gates_echoes)
         return wave_run_advance(run, shortest, error);
 
@@ -96,8 +101,8 @@ static void collect_levels(struct session *session, int steps)
 {
     struct radio_job *job = session->job;
     struct transport *transport = session->engine->transport;
-    const size_t count = session->listeners.meters.count;
-    struct level *levels = listeners_read(&session->listeners, &session->pulse,
+    const size_t count = session->problem.meters.count;
+    struct level *levels = listeners_read(&session->problem.meters, &session->pulse,
                                           session->timetable.source, job->world.scene->fading,
                                           radio_plan_floor(&job->plan, steps) / PULSE_COUNTS);
     uint64_t sum = 0;
@@ -115,11 +120,11 @@ static void collect_levels(struct session *session, int steps)
 }
 
 /* Without a gate, there must also be time for an echo from the far end of the grid. */
-static int shortest_run(struct session *session)
+static int shortest_run(struct session *session, meter_list *meters)
 {
     const struct radio_plan *plan = &session->job->plan;
     const struct timetable *timetable = &session->timetable;
-    int passed = listeners_reset(&session->listeners, timetable, plan->gates_echoes);
+    int passed = listeners_time(meters, timetable, plan->gates_echoes);
     double steps = fmax(transport_max(session->engine->transport, passed), session->pulse.steps);
     if (!plan->gates_echoes)
         steps = fmax(steps + sqrt(3) * timetable->ring_cells * timetable->rings, plan->steps);
@@ -133,29 +138,35 @@ static bool transmit(struct session *session, struct notes *notes, struct error 
     const struct station *station = &world->transmitters[session->transmitter];
     kick_list kicks = antenna_kicks(&session->landscape, station, &session->pulse);
     timetable_init(&session->timetable, &plan->grid, world, station);
-    session->expected_steps = shortest_run(session);
+    const struct box block =
+        layout_block(&plan->layout, transport_rank(session->engine->transport));
+    const struct box own_cells = layout_cells(&plan->layout, &block);
+    landscape_focus(&session->landscape, &own_cells);
+    meter_list meters = listeners_place(&session->landscape, &own_cells);
+    const int steps = shortest_run(session, &meters);
 
     const unsigned all_sides = (1U << SIDES) - 1;
-    const struct wave_problem problem = {
+    session->problem = (struct wave_problem){
         .layout = plan->layout,
-        .medium = {session, life, classify, describe},
+        .medium = {session, life, classify, describe, focus},
         .absorbing_sides = world->has_ground ? all_sides & ~(1U << Z_LOW) : all_sides,
         .omega = plan->grid.omega,
         .sleep_level = plan->sleep_level,
+        .steps = steps,
         .may_overflow = true,
         .kicks = kicks.items,
         .kick_count = kicks.count,
-        .meters = session->listeners.meters.items,
-        .meter_count = session->listeners.meters.count,
+        .meters = meters,
         .fade_steps = session->pulse.steps / 2,
     };
     struct wave_run run = {.fraction_done = fraction_done, .fraction_context = session};
-    bool ok = wave_run_start(&run, session->engine, &problem, error) &&
+    bool ok = wave_run_start(&run, session->engine, &session->problem, error) &&
               run_until_settled(session, &run, notes, error);
     wave_run_end(&run);
     if (ok)
         collect_levels(session, run.step);
     timetable_free(&session->timetable);
+    free(session->problem.meters.items);
     free(kicks.items);
     return ok;
 }
@@ -164,7 +175,7 @@ static bool transmit(struct session *session, struct notes *notes, struct error 
 static bool check_transmitters_are_open(const struct radio_job *job, struct error *error)
 {
     struct landscape landscape;
-    landscape_init(&landscape, &job->world, &job->plan.grid, &(struct box){0});
+    landscape_init(&landscape, &job->world, &job->plan.grid);
     struct pulse pulse = pulse_make(&job->plan.grid);
     for (size_t i = 0; i < job->world.scene->transmitters.count; i++) {
         const struct station *station = &job->world.transmitters[i];
@@ -194,13 +205,9 @@ bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes
 {
     const struct radio_plan *plan = &job->plan;
     const size_t transmitters = job->world.scene->transmitters.count;
-    const int rank = transport_rank(engine->transport);
-    const struct box block = layout_block(&plan->layout, rank);
-    const struct box own_cells = layout_cells(&plan->layout, &block);
     struct session session = {.job = job, .engine = engine, .pulse = pulse_make(&plan->grid)};
-    landscape_init(&session.landscape, &job->world, &plan->grid, &own_cells);
-    listeners_place(&session.listeners, &session.landscape, &own_cells);
-    if (rank == 0)
+    landscape_init(&session.landscape, &job->world, &plan->grid);
+    if (transport_rank(engine->transport) == 0)
         results_init(&job->results, &job->world, &plan->grid);
 
     bool ok = true;
@@ -210,7 +217,6 @@ bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes
         note_fact(notes, "Below the floor", "%.3g%% of the map, which has no values there",
                   100.0 * (double)job->results.pixels_below_floor /
                       (double)(transmitters * results_pixels(&job->world, &plan->grid)));
-    listeners_free(&session.listeners);
     landscape_free(&session.landscape);
     free(session.pulse.shape);
     return ok;

@@ -19,7 +19,8 @@ static void write_cards(FILE *out, const struct outcome *outcome)
         const struct engine_totals *totals = &outcome->engine->totals;
         html_card(out, "Cells", "%s", say_amount((double)totals->cells, "").text);
         html_card(out, "Steps", "%" PRIu64, totals->steps);
-        html_card(out, "Cell updates", "%s", say_amount((double)totals->cell_updates, "").text);
+        html_card(out, "Cell updates", "%s",
+                  say_amount((double)totals->counts[COUNT_UPDATES], "").text);
     }
     fputs("</div>\n", out);
 }

@@ -1,6 +1,5 @@
 #include "src/report/summary.h"
 
-#include "base/numbers.h"
 #include "numa/machine.h"
 
 #include <inttypes.h>
@@ -33,15 +32,20 @@ static void add_counts(json_t *summary, const struct outcome *outcome)
     const struct engine_totals *totals = &outcome->engine->totals;
     set_count(summary, "cells", totals->cells);
     set_count(summary, "steps", totals->steps);
-    set_count(summary, "cell_updates", totals->cell_updates);
-    set_count(summary, "messages", totals->messages);
-
-    /* The stepped and conservative modes do none of these. */
-    static const char *const unused[] = {
-        "cell_updates_reversed", "rollbacks",        "migrations", "gvt_rounds",
-        "fossils_reused",        "resumed_from_step"};
-    for (size_t i = 0; i < COUNT_OF(unused); i++)
-        set_count(summary, unused[i], 0);
+    static const char *const keys[SCHEDULER_COUNTS] = {
+        [COUNT_UPDATES] = "cell_updates",
+        [COUNT_UPDATES_REVERSED] = "cell_updates_reversed",
+        [COUNT_ROLLBACKS] = "rollbacks",
+        [COUNT_MESSAGES] = "messages",
+        [COUNT_FACES] = "faces_sent",
+        [COUNT_MIGRATIONS] = "migrations",
+        [COUNT_GVT_ROUNDS] = "gvt_rounds",
+        [COUNT_FOSSILS_REUSED] = "fossils_reused",
+        [COUNT_ROLLBACK_BYTES] = "rollback_memory_bytes",
+    };
+    for (int i = 0; i < SCHEDULER_COUNTS; i++)
+        set_count(summary, keys[i], totals->counts[i]);
+    set_count(summary, "resumed_from_step", 0); /* there are no checkpoints */
     set_count(summary, "peak_memory_bytes",
               outcome->peak_memory_bytes - outcome->own_peak_bytes + machine_peak_memory_bytes());
 }
@@ -84,8 +88,8 @@ bool summary_write(const struct result_folder *folder, const struct outcome *out
     snprintf(checksum, sizeof checksum, "%016" PRIx64, engine->totals.checksum);
     json_t *summary = allocated(json_pack(
         "{si ss ss si si ss ss}", "format", RESULTS_FORMAT, "version", EBBWAVE_VERSION, "checksum",
-        checksum, "ranks", transport_ranks(engine->transport), "threads", engine->threads, "simd",
-        engine->backend->name, "sync", sync_mode_names[engine->mode]));
+        checksum, "ranks", transport_ranks(engine->transport), "threads", engine->team->threads,
+        "simd", engine->backend->name, "sync", sync_mode_names[engine->mode]));
     add_counts(summary, outcome);
     if (outcome->radio) {
         const struct radio_plan *plan = &outcome->radio->plan;

@@ -20,7 +20,7 @@ static char *read_bytes(const char *path, size_t *size, struct error *error)
     char *bytes = NULL;
     size_t capacity = 0;
     for (*size = 0; *size == capacity && *size <= MAX_FILE_BYTES;) {
-        bytes = list_make_room(bytes, *size, &capacity, 1);
+        bytes = allocated(list_grow(bytes, &capacity, 1));
         *size += fread(bytes + *size, 1, capacity - *size, file);
     }
     const char *problem = ferror(file) ? strerror(errno) : NULL;

@@ -113,9 +113,8 @@ void lattice_scene_read(struct lattice_scene *scene, const struct node *root, st
     const struct node *equation = node_get(root, "equation");
     if (value_choice(equation, WORDS("wave", "diffusion"), error) != 0)
         refuse_unsupported(equation, "the diffusion equation", error);
-    const struct node *delta = node_get(root, "send_threshold");
-    if (value_number(delta, (struct quantity){UNIT_NONE, -1, 1e30}, -1, error) > 0)
-        refuse_unsupported(delta, "a send_threshold above 0", error);
+    scene->send_threshold = value_number(node_get(root, "send_threshold"),
+                                         (struct quantity){UNIT_NONE, -1, 1e30}, -1, error);
 
     read_each(scene, node_get(root, "regions"), read_region, error);
     read_each(scene, sources, read_source, error);

@@ -33,6 +33,7 @@ struct lattice_scene {
     enum boundary boundary;
     enum start start;
     struct threshold threshold;
+    double send_threshold;       /* in volts; 0 or less: every change is sent */
     LIST(struct region) regions; /* later ones win */
     LIST(struct source) sources;
     LIST(struct probe) probes;

@@ -25,7 +25,12 @@ static const struct unit units[] = {
     {"MHz", 1e6, UNIT_FREQUENCY, false}, {"GHz", 1e9, UNIT_FREQUENCY, false},
     {"dBm", 1, UNIT_POWER, false},       {"mW", 1, UNIT_POWER, true},
     {"W", 1e3, UNIT_POWER, true},        {"kW", 1e6, UNIT_POWER, true},
-    {"dB", 1, UNIT_DECIBELS, false},
+    {"dB", 1, UNIT_DECIBELS, false},     {"s", 1, UNIT_TIME, false},
+    {"ms", 1e-3, UNIT_TIME, false},      {"us", 1e-6, UNIT_TIME, false},
+    {"B", 1, UNIT_BYTES, false},         {"kB", 1e3, UNIT_BYTES, false},
+    {"MB", 1e6, UNIT_BYTES, false},      {"GB", 1e9, UNIT_BYTES, false},
+    {"KiB", 0x1p10, UNIT_BYTES, false},  {"MiB", 0x1p20, UNIT_BYTES, false},
+    {"GiB", 0x1p30, UNIT_BYTES, false},
 };
 
 static const struct {
@@ -37,6 +42,8 @@ static const struct {
     [UNIT_FREQUENCY] = {"a frequency in Hz, kHz, MHz or GHz", " Hz"},
     [UNIT_POWER] = {"a power in dBm, mW, W or kW", " dBm"},
     [UNIT_DECIBELS] = {"a number of dB", " dB"},
+    [UNIT_TIME] = {"a time in s, ms or us", " s"},
+    [UNIT_BYTES] = {"a size in B, kB, MB, GB, KiB, MiB or GiB", " B"},
 };
 
 static const char *name_of(const struct node *node)

@@ -8,9 +8,18 @@
 
 #include "src/scene/node.h"
 
-enum unit_family { UNIT_NONE, UNIT_WHOLE, UNIT_LENGTH, UNIT_FREQUENCY, UNIT_POWER, UNIT_DECIBELS };
+enum unit_family {
+    UNIT_NONE,
+    UNIT_WHOLE,
+    UNIT_LENGTH,
+    UNIT_FREQUENCY,
+    UNIT_POWER,
+    UNIT_DECIBELS,
+    UNIT_TIME,
+    UNIT_BYTES
+};
 
-/* The bounds are inclusive, and in metres, hertz, dBm or dB. */
+/* The bounds are inclusive, and in metres, hertz, dBm, dB, seconds or bytes. */
 struct quantity {
     enum unit_family family;
     double least, most;

@@ -33,11 +33,3 @@ char *text_printf(const char *format, ...)
     va_end(arguments);
     return text;
 }
-
-void *list_make_room(void *items, size_t count, size_t *capacity, size_t item_bytes)
-{
-    if (count < *capacity)
-        return items;
-    *capacity = 2 * *capacity + 4;
-    return allocated(reallocarray(items, *capacity, item_bytes));
-}

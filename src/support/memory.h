@@ -5,6 +5,8 @@
 #ifndef SRC_SUPPORT_MEMORY_H
 #define SRC_SUPPORT_MEMORY_H
 
+#include "base/list.h"
+
 #include <stdarg.h>
 #include <stddef.h>
 
@@ -17,19 +19,8 @@ void *allocated(void *pointer) __attribute__((returns_nonnull));
 char *text_printf(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
 char *text_vprintf(const char *format, va_list arguments) __attribute__((returns_nonnull));
 
-/* A growing array. Zeroed it is empty; free() its items. */
-#define LIST(type)                                                                                 \
-    struct {                                                                                       \
-        type *items;                                                                               \
-        size_t count, capacity;                                                                    \
-    }
-
 #define LIST_ADD(list, ...)                                                                        \
-    ((list)->items =                                                                               \
-         list_make_room((list)->items, (list)->count, &(list)->capacity, sizeof *(list)->items),   \
+    ((list)->items = allocated(LIST_WITH_ROOM(list)),                                              \
      (list)->items[(list)->count++] = (__VA_ARGS__))
-
-void *list_make_room(void *items, size_t count, size_t *capacity, size_t item_bytes)
-    __attribute__((returns_nonnull));
 
 #endif

@@ -2,6 +2,8 @@
 #ifndef SRC_SUPPORT_PROGRESS_H
 #define SRC_SUPPORT_PROGRESS_H
 
+#include "base/clock.h"
+
 #include <stdbool.h>
 
 struct progress {
@@ -9,9 +11,6 @@ struct progress {
     double started_s, drawn_s;
     double fraction;
 };
-
-/* On a clock that never jumps. */
-double clock_seconds(void);
 
 struct progress progress_start(bool wanted);
 

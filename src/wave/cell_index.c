@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-static int64_t tile_of(const struct layout *layout, const int cell[AXES])
+int64_t tile_of_cell(const struct layout *layout, const int cell[AXES])
 {
     struct box tiles = layout_tiles(layout);
     int at[AXES];
@@ -27,18 +27,18 @@ struct cell_index cell_index_build(const struct layout *layout, const void *item
     struct cell_index index = {allocate(count, sizeof *index.entries), count};
     for (size_t i = 0; i < count; i++) {
         const void *cell = (const char *)items + i * item_bytes;
-        index.entries[i] = (struct cell_entry){tile_of(layout, cell), i};
+        index.entries[i] = (struct cell_entry){tile_of_cell(layout, cell), i};
     }
     qsort(index.entries, count, sizeof *index.entries, compare_entries);
     return index;
 }
 
-static size_t count_before(const struct cell_index *index, int64_t tile)
+static size_t count_before(const char *entries, size_t count, size_t entry_bytes, int64_t tile)
 {
-    size_t low = 0, high = index->count;
+    size_t low = 0, high = count;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
-        if (index->entries[middle].tile < tile)
+        if (*(const int64_t *)(entries + middle * entry_bytes) < tile)
             low = middle + 1;
         else
             high = middle;
@@ -46,10 +46,16 @@ static size_t count_before(const struct cell_index *index, int64_t tile)
     return low;
 }
 
+struct tile_range tile_range(const void *entries, size_t count, size_t entry_bytes, int64_t tile)
+{
+    size_t first = count_before(entries, count, entry_bytes, tile);
+    return (struct tile_range){first, count_before(entries, count, entry_bytes, tile + 1) - first};
+}
+
 struct cell_index cell_index_find(const struct cell_index *index, const struct layout *layout,
                                   const int cell[AXES])
 {
-    int64_t tile = tile_of(layout, cell);
-    size_t first = count_before(index, tile);
-    return (struct cell_index){index->entries + first, count_before(index, tile + 1) - first};
+    struct tile_range range = tile_range(index->entries, index->count, sizeof *index->entries,
+                                         tile_of_cell(layout, cell));
+    return (struct cell_index){index->entries + range.first, range.count};
 }

@@ -4,6 +4,15 @@
 
 #include "sync/tiles/layout.h"
 
+int64_t tile_of_cell(const struct layout *layout, const int cell[AXES]);
+
+struct tile_range {
+    size_t first, count;
+};
+
+/* Among sorted entries that each start with the int64_t of their tile, those of one tile. */
+struct tile_range tile_range(const void *entries, size_t count, size_t entry_bytes, int64_t tile);
+
 struct cell_entry {
     int64_t tile;
     size_t item;

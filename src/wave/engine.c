@@ -3,6 +3,9 @@
 #include "base/numbers.h"
 #include "numa/machine.h"
 
+#include <inttypes.h>
+#include <math.h>
+
 enum {
     SHORTEST_COLUMN = 192,
     STEPS_BETWEEN_CHECKS = 1024, /* for errors, which cost a pause of all ranks */
@@ -48,15 +51,35 @@ bool engine_fits(const struct engine *engine, double bytes)
 void engine_describe(const struct engine *engine, const struct layout *layout,
                      struct engine_demand demand, struct notes *notes)
 {
-    const int ranks = transport_ranks(engine->transport);
+    const int ranks = transport_ranks(engine->transport), threads = engine->team->threads;
     note_fact(notes, "Parallelism", "%d rank%s (%d x %d x %d) of %d thread%s, %s, %s", ranks,
-              ranks == 1 ? "" : "s", layout->ranks[X], layout->ranks[Y], layout->ranks[Z],
-              engine->threads, engine->threads == 1 ? "" : "s", engine->backend->name,
-              sync_mode_names[engine->mode]);
+              ranks == 1 ? "" : "s", layout->ranks[X], layout->ranks[Y], layout->ranks[Z], threads,
+              threads == 1 ? "" : "s", engine->backend->name, sync_mode_names[engine->mode]);
+    if (engine->team->nodes > 1)
+        note_fact(notes, "NUMA", "the threads of rank 0 are on %d nodes", engine->team->nodes);
     note_fact(notes, "Memory", "about %s", say_amount(demand.bytes, "B").text);
-    double seconds = demand.cell_updates / (nominal_updates_per_second * ranks * engine->threads);
+    double seconds = demand.cell_updates / (nominal_updates_per_second * ranks * threads);
     note_fact(notes, "Time estimate", "about %s for %.2g cell updates", say_duration(seconds).text,
               demand.cell_updates);
+}
+
+void engine_note_totals(const struct engine *engine, struct notes *notes)
+{
+    const struct engine_totals *totals = &engine->totals;
+    const uint64_t *counts = totals->counts;
+    const double updates = (double)counts[COUNT_UPDATES];
+    note_fact(notes, "Computed", "%" PRIu64 " steps and %.3g cell updates in %s, %.3g a second",
+              totals->steps, updates, say_duration(totals->step_seconds).text,
+              updates / fmax(totals->step_seconds, 1e-9));
+    if (counts[COUNT_ROLLBACKS])
+        note_fact(notes, "Rollbacks",
+                  "%" PRIu64 ", which reversed %.3g%% as many updates and held up to %s",
+                  counts[COUNT_ROLLBACKS],
+                  100 * (double)counts[COUNT_UPDATES_REVERSED] / fmax(updates, 1),
+                  say_amount((double)counts[COUNT_ROLLBACK_BYTES], "B").text);
+    if (counts[COUNT_MIGRATIONS])
+        note_fact(notes, "Balancing", "%" PRIu64 " moves of a tile to another rank",
+                  counts[COUNT_MIGRATIONS]);
 }
 
 void engine_hash(struct engine *engine, uint64_t value)
@@ -70,7 +93,7 @@ static void show_progress(void *context, int step)
     progress_show(&run->engine->progress, run->fraction_done(run->fraction_context, step));
 }
 
-bool wave_run_start(struct wave_run *run, struct engine *engine, const struct wave_problem *problem,
+bool wave_run_start(struct wave_run *run, struct engine *engine, struct wave_problem *problem,
                     struct error *error)
 {
     run->engine = engine;
@@ -78,9 +101,12 @@ bool wave_run_start(struct wave_run *run, struct engine *engine, const struct wa
     struct tile_model model = wave_model_init(&run->model, problem, engine->backend);
     struct scheduler_options options = {
         .mode = engine->mode,
-        .threads = engine->threads,
+        .team = engine->team,
         .sleep = problem->sleep_level > 0,
         .even_load = problem->even_load,
+        .expected_steps = engine->ranks[X] ? 0 : problem->steps,
+        .migrate = engine->balances,
+        .rollback_bytes = engine->rollback_bytes,
         .progress = engine->progress.visible ? show_progress : NULL,
         .progress_context = run,
     };
@@ -100,7 +126,7 @@ bool wave_run_advance(struct wave_run *run, int until, struct error *error)
     while (ok && run->step < until) {
         run->step = min_int(until, run->step + STEPS_BETWEEN_CHECKS);
         scheduler_advance(run->scheduler, run->step, error);
-        if (run->model.overflowed)
+        if (run->model.overflows > 0)
             error_set(error, ERROR_SYSTEM,
                       "the field left the range of its 32-bit integers before step %d, so the "
                       "results would be wrong; is a source shut into a very small space?",
@@ -115,11 +141,14 @@ void wave_run_end(struct wave_run *run)
 {
     struct engine *engine = run->engine;
     if (run->scheduler) {
-        struct scheduler_counts counts = scheduler_counts(run->scheduler);
-        uint64_t sums[] = {counts.cell_updates, counts.messages};
-        transport_sum(engine->transport, sums, COUNT_OF(sums));
-        engine->totals.cell_updates += sums[0];
-        engine->totals.messages += sums[1];
+        uint64_t counts[SCHEDULER_COUNTS], *totals = engine->totals.counts;
+        scheduler_counts(run->scheduler, counts);
+        transport_sum(engine->transport, counts, SCHEDULER_COUNTS);
+        for (int i = 0; i < SCHEDULER_COUNTS; i++)
+            if (i != COUNT_ROLLBACK_BYTES)
+                totals[i] += counts[i];
+            else if (counts[i] > totals[i])
+                totals[i] = counts[i];
         engine->totals.steps += (uint64_t)run->step;
         engine_hash(engine, scheduler_checksum(run->scheduler));
     }

@@ -5,11 +5,13 @@
 #include "src/support/notes.h"
 #include "src/support/progress.h"
 #include "src/wave/model.h"
+#include "sync/tiles/scheduler.h"
 
 /* Over all ranks, and all runs so far. */
 struct engine_totals {
     uint64_t cells; /* of the grid, with its absorber */
-    uint64_t steps, cell_updates, messages;
+    uint64_t steps;
+    uint64_t counts[SCHEDULER_COUNTS];
     uint64_t checksum;
     double step_seconds;
     double first_step_s; /* when set-up ended, on clock_seconds() */
@@ -19,8 +21,10 @@ struct engine {
     struct transport *transport;
     const struct kernel_backend *backend;
     enum sync_mode mode;
-    int threads;
-    int ranks[AXES]; /* all 0: choose */
+    struct team *team;
+    int ranks[AXES]; /* all 0: choose, and split by the expected work */
+    bool balances;
+    size_t rollback_bytes; /* for each rank */
     struct progress progress;
     struct engine_totals totals;
 };
@@ -60,11 +64,14 @@ bool engine_fits(const struct engine *engine, double bytes);
 void engine_describe(const struct engine *engine, const struct layout *layout,
                      struct engine_demand demand, struct notes *notes);
 
+/* Notes what the runs did. */
+void engine_note_totals(const struct engine *engine, struct notes *notes);
+
 /* Folds a result into the checksum. Only rank 0's checksum is reported. */
 void engine_hash(struct engine *engine, uint64_t value);
 
 /* These three are collective. A run that was started must be ended, whatever was returned. */
-bool wave_run_start(struct wave_run *run, struct engine *engine, const struct wave_problem *problem,
+bool wave_run_start(struct wave_run *run, struct engine *engine, struct wave_problem *problem,
                     struct error *error);
 bool wave_run_advance(struct wave_run *run, int until, struct error *error);
 void wave_run_end(struct wave_run *run);

@@ -1,12 +1,13 @@
 #include "src/wave/meter.h"
 
-#include "sync/tiles/scheduler.h"
+#include "sync/tiles/model.h"
 
 #include <math.h>
 
-struct meter_tap meter_tap_for(struct meter *meter, const struct box *tile, const int footprint[2])
+struct meter_tap meter_tap_for(const struct meter *meter, const struct box *tile,
+                               const int footprint[2])
 {
-    struct meter_tap tap = {.meter = meter};
+    struct meter_tap tap = {0};
     const int x = meter->cell[X] - tile->from[X], y = meter->cell[Y] - tile->from[Y];
     for (int i = 0; i < METER_TAPS; i++) {
         int z = meter->cell[Z] + i - 1;
@@ -34,21 +35,51 @@ static double openness(int steps_left, int fade_steps)
     return open * open * (3 - 2 * open);
 }
 
-void meter_listen(struct meter_tap *taps, int count, const struct tile_view *view, int step,
-                  double omega, int fade_steps)
+void meter_listen(struct meter_bank bank, const struct tile_view *view, int step, double omega,
+                  int fade_steps)
 {
     const int32_t *const starts[] = {view->sides[Z_LOW], view->now, view->sides[Z_HIGH]};
-    for (struct meter_tap *tap = taps; tap < taps + count; tap++)
+    for (struct meter_tap *tap = bank.taps; tap < bank.taps + bank.count; tap++)
         for (int i = 0; i < METER_TAPS; i++)
             tap->sum += tap->weights[i] * (float)starts[tap->starts[i]][tap->offsets[i]];
-    if ((step + 1) % EPOCH_STEPS != 0)
+    if (!ends_epoch(step))
         return;
 
     const double cosine = cos(omega * step), sine = sin(omega * step);
-    for (struct meter_tap *tap = taps; tap < taps + count; tap++) {
-        double gain = openness(tap->meter->close_step - step, fade_steps) / EPOCH_STEPS;
-        add_sample(&tap->meter->reading, gain * tap->sum, cosine, sine);
-        tap->sum = 0;
+    for (int i = 0; i < bank.count; i++) {
+        double gain = openness(bank.meters[i].close_step - step, fade_steps) / EPOCH_STEPS;
+        add_sample(&bank.meters[i].reading, gain * bank.taps[i].sum, cosine, sine);
+        bank.taps[i].sum = 0;
+    }
+}
+
+struct meter_log {
+    float sum;
+    struct meter_reading reading; /* only at the end of an epoch */
+};
+
+size_t meter_log_bytes(int count)
+{
+    return (size_t)count * sizeof(struct meter_log);
+}
+
+void meter_save(struct meter_bank bank, int step, void *log)
+{
+    struct meter_log *logs = log;
+    for (int i = 0; i < bank.count; i++) {
+        logs[i].sum = bank.taps[i].sum;
+        if (ends_epoch(step))
+            logs[i].reading = bank.meters[i].reading;
+    }
+}
+
+void meter_restore(struct meter_bank bank, int step, const void *log)
+{
+    const struct meter_log *logs = log;
+    for (int i = 0; i < bank.count; i++) {
+        bank.taps[i].sum = logs[i].sum;
+        if (ends_epoch(step))
+            bank.meters[i].reading = logs[i].reading;
     }
 }
 

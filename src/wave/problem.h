@@ -4,7 +4,8 @@
 
 #include "kernels/medium.h"
 #include "src/wave/meter.h"
-#include "sync/tiles/scheduler.h"
+#include "sync/tiles/layout.h"
+#include "sync/tiles/model.h"
 
 /*
  * Beyond this a sum in the kernel might wrap. Wrapping is repeatable, so no checksum would show
@@ -19,15 +20,19 @@ struct kick {
     int32_t amount;
 };
 
-/* Records every level of a cell. Where its tile sleeps, `values` is left as it is. */
+/*
+ * Records every level of a cell. Each rank has the levels that it made, and zeros for the rest.
+ * `values` is NULL until the tile wakes there, and is the caller's to free.
+ */
 struct trace {
     int cell[AXES];
     int32_t *values;
 };
 
-/* What the cells hold. The functions are pure, and are called from all threads at once. */
+/* What the cells hold. The first three functions are pure, and are called from all threads at once.
+ */
 struct wave_medium {
-    const void *scene;
+    void *scene;
     struct tile_life (*life)(const void *scene, const struct box *cells);
 
     /* The simplest medium that fits a box one chunk high. False if all of it is solid. */
@@ -35,15 +40,21 @@ struct wave_medium {
 
     /* Writes one cell's coefficients, where the medium has any. False if the cell is solid. */
     bool (*describe)(const void *scene, const int at[AXES], float *coefficients);
+
+    /* May be NULL. Says that the rank's block is now `cells`, for the sake of caches. */
+    void (*focus)(void *scene, const struct box *cells);
 };
 
-/* Kicks, traces and meters outside this rank's block are allowed, and are ignored. */
+/* Every rank has all kicks and traces, and the meters of its layout_block(). */
 struct wave_problem {
     struct layout layout;
     struct wave_medium medium;
     unsigned absorbing_sides; /* bit 1 << side */
     double omega;             /* the centre of the band, in radians a step */
     uint32_t sleep_level;     /* a tile with no larger magnitude is quiet; 0: tiles never sleep */
+    int64_t send_level;       /* the least change of a wave that is sent across a cut; 0: any */
+    bool starts_at_rest;      /* matters only to that */
+    int steps;                /* as far as known. Traces need it to be right. */
     bool even_load;
     bool may_overflow; /* false where the scene has proved that the field stays in range */
 
@@ -51,9 +62,8 @@ struct wave_problem {
     size_t kick_count;
     struct trace *traces;
     size_t trace_count;
-    struct meter *meters;
-    size_t meter_count;
-    int fade_steps; /* over which a meter closes */
+    meter_list meters; /* in any order. After a run, those of the block that the rank ended with. */
+    int fade_steps;    /* over which a meter closes */
 };
 
 #endif

@@ -15,93 +15,84 @@ static tile_state first_state(const struct block *block, struct tile_life life)
     return state_at(0, life.first / EPOCH_STEPS * EPOCH_STEPS - 1);
 }
 
-/* Returns false, and leaves `tile` alone, if the model has no tile there. */
-static bool describe(const struct block *block, const int at[AXES], struct tile *tile)
+static struct tile_life life_at(const struct block *block, const int at[AXES])
 {
-    struct box cells = layout_tile_cells(&block->layout, at);
-    struct tile_life life = block->model.life(block->model.self, &cells);
+    const struct box cells = layout_tile_cells(&block->layout, at);
+    return block->model.life(block->model.self, &cells);
+}
+
+bool block_describe(void *context, const int at[AXES], struct tile *tile)
+{
+    const struct block *block = context;
+    const struct tile_life life = life_at(block, at);
     if (life.first == STEP_NEVER)
         return false;
-    *tile = (struct tile){.state = first_state(block, life), .last_step = life.last};
+    const struct box cells = layout_tile_cells(&block->layout, at);
+    *tile = (struct tile){.state = first_state(block, life),
+                          .last_step = block->sleep ? life.last : STEP_NEVER};
     for (int axis = 0; axis < AXES; axis++)
         tile->size[axis] = (uint16_t)box_length(&cells, axis);
-    tile->level_cells = (uint32_t)level_cells(block->layout.tile_size, tile->size[Z]);
+    tile->level_cells = level_cells(block->layout.tile_size, tile->size[Z]);
     return true;
 }
 
-static bool describe_ghost(const struct block *block, const int at[AXES], int side,
-                           struct tile *ghost)
-{
-    if (!describe(block, at, ghost))
-        return false;
-    if (side / 2 == Z) {
-        ghost->size[Z] = CHUNK_CELLS;
-        ghost->level_cells = (uint32_t)level_cells(block->layout.tile_size, CHUNK_CELLS);
-    }
-    if (ghost->state & STATE_AWAKE)
-        ghost->state = state_at(0, -1); /* its level 0 has yet to arrive */
-    return true;
-}
-
-static int32_t add_tiles(struct block *block)
+static void add_tiles(struct block *block, int step, tile_source *source, void *context)
 {
     const int height = box_length(&block->positions, Z);
     int32_t count = TILE_ABSENT + 1;
     for (int32_t stack = 0; stack < block_stacks(block); stack++) {
         block->stack_start[stack] = count;
+        block->stack_clock[stack] = step;
         for (int32_t position = stack * height; position < (stack + 1) * height; position++) {
             int at[AXES];
             box_position(&block->positions, position, at);
-            if (describe(block, at, &block->tiles[count]))
-                block->tiles[count++].position = position;
+            if (!source(context, at, &block->tiles[count]))
+                continue;
+            atomic_init(&block->tiles[count].basis, BASIS_NONE);
+            block->tiles[count++].position = position;
         }
     }
     block->stack_start[block_stacks(block)] = count;
-    return count;
 }
 
-static void link_tiles(struct block *block, int32_t count)
+static void find_neighbours(struct block *block, struct tile *tile)
 {
-    int32_t next_ghost = count;
-    for (struct tile *tile = block->tiles + 1; tile < block->tiles + count; tile++) {
-        int at[AXES], beside[AXES];
-        box_position(&block->positions, tile->position, at);
-        for (int side = 0; side < SIDES; side++) {
-            if (!layout_neighbour(&block->layout, at, side, beside))
-                continue;
-            if (box_contains(&block->positions, beside)) {
-                tile->neighbours[side] = (int32_t)(block_find(block, beside) - block->tiles);
-            } else if (describe_ghost(block, beside, side, &block->tiles[next_ghost])) {
-                tile->neighbours[side] = next_ghost++;
-                tile->remote_sides |= 1 << side;
-            }
+    int at[AXES], beside[AXES];
+    box_position(&block->positions, tile->position, at);
+    tile->at_cut = false;
+    for (int side = 0; side < SIDES; side++) {
+        tile->neighbours[side] = TILE_ABSENT;
+        if (!layout_neighbour(&block->layout, at, side, beside))
+            continue;
+        if (box_contains(&block->positions, beside)) {
+            tile->neighbours[side] = (int32_t)(block_find(block, beside) - block->tiles);
+        } else if (life_at(block, beside).first != STEP_NEVER) {
+            tile->neighbours[side] = ~block->link_count++;
+            tile->at_cut = true;
         }
     }
 }
 
-bool block_init(struct block *block, const struct layout *layout, const struct tile_model *model,
-                bool sleep, int rank, struct error *error)
+bool block_fill(struct block *block, int step, tile_source *source, void *context,
+                struct error *error)
 {
-    *block = (struct block){.layout = *layout, .model = *model, .sleep = sleep};
-    block->positions = layout_block(layout, rank);
-
-    /* Room for every position and a layer of ghosts. Pages that stay unused cost nothing. */
-    int64_t capacity = 1;
-    for (int axis = 0; axis < AXES; axis++)
-        capacity *= box_length(&block->positions, axis) + (layout->ranks[axis] > 1 ? 2 : 0);
+    /* Room for every position. Pages that stay unused cost nothing. */
+    const int64_t capacity = box_volume(&block->positions) + 1;
     if (capacity >= INT32_MAX)
         return fail_input(error, "one rank would hold over 2^31 tiles; use more ranks");
 
     size_t stacks = (size_t)block_stacks(block) + 1;
-    block->tiles = aligned_alloc(CHUNK_BYTES, (size_t)(capacity + 1) * sizeof *block->tiles);
+    block->tiles = aligned_alloc(CHUNK_BYTES, (size_t)capacity * sizeof *block->tiles);
     block->stack_start = calloc(stacks, sizeof *block->stack_start);
     block->stack_clock = calloc(stacks, sizeof *block->stack_clock);
-    block->pool = pool_create();
-    if (!block->tiles || !block->stack_start || !block->stack_clock || !block->pool)
+    if (!block->tiles || !block->stack_start || !block->stack_clock)
         return fail_system(error, "out of memory for the table of tiles");
 
-    block->tiles[TILE_ABSENT] = (struct tile){.state = state_at(0, STEP_NEVER)};
-    link_tiles(block, add_tiles(block));
+    block->tiles[TILE_ABSENT] =
+        (struct tile){.state = state_at(0, STEP_NEVER), .basis = BASIS_NONE};
+    add_tiles(block, step, source, context);
+    for (struct tile *tile = block->tiles + 1; tile < block_end(block); tile++)
+        find_neighbours(block, tile);
     return true;
 }
 
@@ -110,7 +101,6 @@ void block_free(struct block *block)
     free(block->tiles);
     free(block->stack_start);
     free(block->stack_clock);
-    pool_destroy(block->pool);
 }
 
 struct tile *block_find(const struct block *block, const int at[AXES])

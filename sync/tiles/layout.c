@@ -10,7 +10,7 @@ static int tile_count(const struct layout *layout, int axis)
     return divide_up(layout->cells[axis], layout->tile_size[axis]);
 }
 
-static struct box rank_grid(const struct layout *layout)
+struct box layout_rank_grid(const struct layout *layout)
 {
     return (struct box){.to = {layout->ranks[X], layout->ranks[Y], layout->ranks[Z]}};
 }
@@ -56,7 +56,7 @@ struct box layout_tiles(const struct layout *layout)
 
 struct box layout_block(const struct layout *layout, int rank)
 {
-    struct box ranks = rank_grid(layout), block;
+    struct box ranks = layout_rank_grid(layout), block;
     int at[AXES];
     box_position(&ranks, rank, at);
     for (int axis = 0; axis < AXES; axis++) {
@@ -81,15 +81,6 @@ struct box layout_tile_cells(const struct layout *layout, const int at[AXES])
 {
     struct box tile = {{at[X], at[Y], at[Z]}, {at[X] + 1, at[Y] + 1, at[Z] + 1}};
     return layout_cells(layout, &tile);
-}
-
-int layout_owner(const struct layout *layout, const int at[AXES])
-{
-    struct box ranks = rank_grid(layout);
-    int owner[AXES];
-    for (int axis = 0; axis < AXES; axis++) /* the last share that starts at or before `at` */
-        owner[axis] = (int)(((at[axis] + 1LL) * ranks.to[axis] - 1) / tile_count(layout, axis));
-    return (int)box_index(&ranks, owner);
 }
 
 bool layout_neighbour(const struct layout *layout, const int at[AXES], int side,

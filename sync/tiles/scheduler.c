@@ -1,115 +1,163 @@
-/* Threads over patches: who sweeps what, and the two modes of keeping in step with other ranks. */
-#include "sync/tiles/scheduler.h"
-
+/* A run as stretches of steps. Between two, all is at rest, and tiles may change their rank. */
 #include "base/numbers.h"
-#include "sync/tiles/sweep.h"
+#include "sync/tiles/balance/load.h"
+#include "sync/tiles/balance/migration.h"
+#include "sync/tiles/cut/mail.h"
+#include "sync/tiles/cut/send.h"
+#include "sync/tiles/sleep.h"
+#include "sync/tiles/state.h"
+#include "sync/tiles/undo/log.h"
 
 #include <omp.h>
-#include <sched.h>
 #include <stdlib.h>
 
-/* With uneven load, spare patches give a thread that runs dry something to take over. */
-enum { PATCHES_PER_THREAD = 3 };
+/* In steps. The narrowest lets a sleeper reach its next decision. */
+enum { NARROWEST_WINDOW = EPOCH_STEPS, FIRST_WINDOW = 32, WIDEST_WINDOW = 256 };
 
-const char *const sync_mode_names[] = {"stepped", "conservative", NULL};
+/* Steps between two looks at the load, which pause all ranks. A look that moves nothing doubles it.
+ */
+enum { FIRST_BALANCE = 16, SHORTEST_BALANCE = 32, LONGEST_BALANCE = 128 };
 
-struct scheduler {
-    struct transport *transport;
-    struct scheduler_options options;
-    struct block block;
-    struct halo halo;
-    struct sweep_shape shape;
-    int step; /* that every tile has reached */
+const char *const sync_mode_names[] = {"auto",       "stepped", "conservative",
+                                       "optimistic", "mixed",   NULL};
 
-    struct worker *workers;
-    struct patch *patches;
-    int patch_count;
-    atomic_int patches_left; /* relaxed: it only ends the loop, and the join orders the rest */
-};
-
-/* Of all ways to cut the block into `count` rectangles, the one with the shortest rims. */
-static int patches_along_x(const struct box *positions, int count)
+static void start_stack(struct worker *worker, int32_t stack, int step)
 {
-    int best = 1;
-    int64_t shortest = INT64_MAX;
-    for (int across = 1; across <= count; across++) {
-        int64_t rims = (int64_t)across * box_length(positions, Y) +
-                       (int64_t)(count / across) * box_length(positions, X);
-        if (count % across == 0 && rims < shortest) {
-            best = across;
-            shortest = rims;
-        }
+    struct block *block = worker->block;
+    for (int32_t i = block->stack_start[stack]; i < block->stack_start[stack + 1]; i++) {
+        struct tile *tile = &block->tiles[i];
+        if (step == 0 && tile->state & STATE_AWAKE &&
+            !sleep_wake(block, tile, worker->patch->fossils.pool, true))
+            tile->state = state_at(0, STEP_NEVER);
+        if (tile->at_cut)
+            send_faces(worker, tile, tile->state, step);
     }
-    return best;
 }
 
-static bool make_patches(struct scheduler *s, struct error *error)
+/* Gives each link its first face, and at step 0 each tile its field. */
+static void start_patches(struct scheduler *s)
 {
-    const int threads = s->options.threads;
-    s->patch_count = threads == 1 || s->options.even_load ? threads : threads * PATCHES_PER_THREAD;
-    s->patches = aligned_alloc(CHUNK_BYTES, (size_t)s->patch_count * sizeof *s->patches);
-    s->workers = aligned_alloc(CHUNK_BYTES, (size_t)threads * sizeof *s->workers);
-    if (!s->patches || !s->workers) {
-        s->patch_count = 0;
-        return fail_system(error, "out of memory for %d threads", threads);
-    }
-
-    int parts[2] = {patches_along_x(&s->block.positions, s->patch_count)};
-    parts[Y] = s->patch_count / parts[X];
-    for (int i = 0; i < s->patch_count; i++) {
-        int index[2] = {i % parts[X], i / parts[X]};
-        s->patches[i] = (struct patch){.held = ATOMIC_FLAG_INIT};
-        for (int axis = X; axis <= Y; axis++) {
-            int length = box_length(&s->block.positions, axis);
-            s->patches[i].from[axis] = share_start(length, parts[axis], index[axis]);
-            s->patches[i].to[axis] = share_start(length, parts[axis], index[axis] + 1);
-        }
-    }
-    for (int i = 0; i < threads; i++)
-        s->workers[i] = (struct worker){.block = &s->block, .halo = &s->halo};
-    return true;
-}
-
-/* Each thread starts the patches that it will sweep, so that their pages are near it. */
-static void start_tiles(struct scheduler *s)
-{
-#pragma omp parallel for num_threads(s->options.threads) schedule(static)
-    for (int i = 0; i < s->patch_count; i++) {
+#pragma omp parallel for num_threads(s->options.team->threads) schedule(static)
+    for (int i = 0; i < s->patches.count; i++) {
         struct worker *worker = &s->workers[omp_get_thread_num()];
-        const struct patch *patch = &s->patches[i];
+        struct patch *patch = worker->patch = &s->patches.items[i];
         for (int x = patch->from[X]; x < patch->to[X]; x++)
             for (int y = patch->from[Y]; y < patch->to[Y]; y++)
-                worker_start_stack(worker, block_stack_at(&s->block, x, y));
-        halo_flush(&s->halo, &worker->outbox);
+                start_stack(worker, block_stack_at(&s->block, x, y), s->step);
+        send_flush(worker);
     }
 }
 
-/* Leaves no message in flight, and tells every rank if one has run out of memory. */
+/* Leaves no message in flight or unread, and tells every rank if one has run out of memory. */
 static bool settle(struct scheduler *s, struct error *error)
 {
-    halo_fence(&s->halo);
+    mail_fence(&s->cut, &s->block, &s->patches);
+    for (int i = 0; i < s->patches.count; i++) {
+        s->workers->patch = &s->patches.items[i];
+        mail_read(s->workers);
+    }
     if (s->block.out_of_memory)
         error_set(error, ERROR_SYSTEM, "rank %d ran out of memory for tiles before step %d",
                   transport_rank(s->transport), s->step + 1);
     return transport_agree(s->transport, error);
 }
 
+static bool open_block(struct scheduler *s, struct error *error)
+{
+    const struct scheduler_options *options = &s->options;
+    cut_init(&s->cut, &s->block, &s->partition, options->mode);
+    patches_init(&s->patches, &s->block, options->team, options->even_load, s->step,
+                 fast_gvt_look(&s->gvt.threads));
+    transport_need(s->transport, s->patches.items);
+    if (s->cut.stance != STANCE_WAITS && s->block.link_count > 0)
+        s->pasts =
+            transport_need(s->transport, calloc((size_t)(block_end(&s->block) - s->block.tiles),
+                                                sizeof *s->pasts));
+    s->shape = sweep_shape_for(&s->block);
+    for (int i = 0; i < options->team->threads; i++) {
+        s->workers[i].pasts = s->pasts;
+        s->workers[i].patch_budget_bytes = options->rollback_bytes / (size_t)s->patches.count;
+    }
+    start_patches(s);
+    return settle(s, error);
+}
+
+static void add_patch_counts(const struct patches *patches, uint64_t counts[SCHEDULER_COUNTS])
+{
+    uint64_t peak_bytes = 0;
+    for (int i = 0; i < patches->count; i++) {
+        counts[COUNT_FOSSILS_REUSED] += patches->items[i].fossils.reused;
+        peak_bytes += patches->items[i].fossils.peak_waiting_bytes;
+    }
+    if (peak_bytes > counts[COUNT_ROLLBACK_BYTES])
+        counts[COUNT_ROLLBACK_BYTES] = peak_bytes;
+}
+
+static void close_block(struct scheduler *s)
+{
+    add_patch_counts(&s->patches, s->counts);
+    cut_free(&s->cut, &s->block);
+    patches_free(&s->patches);
+    free(s->pasts);
+    s->pasts = NULL;
+}
+
+/* If that pays for the steps until `horizon`, closes the block and gets another. */
+static bool change_block(struct scheduler *s, int horizon)
+{
+    struct partition better;
+    if (!load_propose(s->transport, &s->block, &s->partition, s->step, horizon, &better))
+        return false;
+    close_block(s);
+    const struct migration migration = {s->transport, &s->partition, &better,
+                                        team_pool(s->options.team, 0), s->step};
+    const uint64_t sent = migrate(&migration, &s->block);
+    s->counts[COUNT_MIGRATIONS] += s->step > 0 ? sent : 0;
+    partition_free(&s->partition);
+    s->partition = better;
+    return true;
+}
+
+/* A codec's results depend on the cuts, so those stay where the user can know them. */
+static bool may_move(const struct scheduler *s)
+{
+    const int *ranks = s->block.layout.ranks;
+    return ranks[X] * ranks[Y] > 1 && !s->block.model.codec;
+}
+
+static bool allocate_parts(struct scheduler *s, struct error *error)
+{
+    const int threads = s->options.team->threads;
+    s->workers = aligned_alloc(CHUNK_BYTES, (size_t)threads * sizeof *s->workers);
+    for (int i = 0; s->workers && i < threads; i++)
+        s->workers[i] = (struct worker){.block = &s->block, .cut = &s->cut};
+    if (!s->workers || !partition_init(&s->partition, &s->block.layout))
+        return fail_system(error, "out of memory for %d threads", threads);
+    s->block.positions = partition_block(&s->partition, transport_rank(s->transport));
+    return block_fill(&s->block, 0, block_describe, &s->block, error);
+}
+
 struct scheduler *scheduler_create(struct transport *transport, const struct layout *layout,
                                    const struct tile_model *model,
                                    const struct scheduler_options *options, struct error *error)
 {
-    struct scheduler *s = calloc(1, sizeof *s);
-    if (!s)
-        transport_abort(transport, "out of memory for the scheduler");
-    s->transport = transport;
-    s->options = *options;
-    if (block_init(&s->block, layout, model, options->sleep, transport_rank(transport), error))
-        make_patches(s, error);
+    struct scheduler *s = transport_need(transport, malloc(sizeof *s));
+    const bool speculates = stance_of(options->mode, 1) != STANCE_WAITS;
+    *s = (struct scheduler){.transport = transport,
+                            .options = *options,
+                            .block = {.layout = *layout, .model = *model, .sleep = options->sleep},
+                            .balance_interval = SHORTEST_BALANCE,
+                            .cut = {.transport = transport, .gvt = speculates ? &s->gvt : NULL},
+                            .polling = ATOMIC_FLAG_INIT,
+                            .collecting = ATOMIC_FLAG_INIT};
+    s->next_balance = options->migrate && may_move(s) ? FIRST_BALANCE : STEP_NEVER;
+    gvt_init(&s->gvt, transport);
+    window_init(&s->window, NARROWEST_WINDOW, FIRST_WINDOW, WIDEST_WINDOW);
+    allocate_parts(s, error);
     if (transport_agree(transport, error)) {
-        halo_init(&s->halo, transport, &s->block);
-        s->shape = sweep_shape_for(&s->block);
-        start_tiles(s);
-        if (settle(s, error))
+        if (options->expected_steps > 0 && may_move(s))
+            change_block(s, options->expected_steps);
+        if (open_block(s, error))
             return s;
     }
     scheduler_destroy(s);
@@ -120,96 +168,75 @@ void scheduler_destroy(struct scheduler *s)
 {
     if (!s)
         return;
-    for (int i = 0; i < s->patch_count; i++)
-        free(s->patches[i].put_off);
-    free(s->patches);
-    free(s->workers);
+    for (struct tile *tile = s->block.tiles; s->patches.items && tile < block_end(&s->block);
+         tile++)
+        sleep_release(&s->block, tile);
+    close_block(s);
     block_free(&s->block);
+    partition_free(&s->partition);
+    for (int i = 0; s->workers && i < s->options.team->threads; i++) {
+        free(s->workers[i].outbox.items);
+        free(s->workers[i].mail.items);
+    }
+    free(s->workers);
+    gvt_free(&s->gvt);
     free(s);
 }
 
-/* Returns whether that got anywhere. */
-static bool try_patch(struct scheduler *s, int thread, int index, int until, bool run_ahead)
+/* Where tiles never sleep the load never changes, so one look is enough. */
+static bool balance(struct scheduler *s, struct error *error)
 {
-    struct worker *worker = &s->workers[thread];
-    struct patch *patch = &s->patches[index];
-    if (atomic_flag_test_and_set_explicit(&patch->held, memory_order_acquire))
-        return false;
-    const uint64_t moves = worker->moves;
-    if (!patch_reached(patch, until)) {
-        sweep_patch(patch, worker, s->shape, until, run_ahead);
-        halo_flush(&s->halo, &worker->outbox);
-        if (patch_reached(patch, until))
-            atomic_fetch_sub_explicit(&s->patches_left, 1, memory_order_relaxed);
-    }
-    int step = patch->pass_start;
-    atomic_flag_clear_explicit(&patch->held, memory_order_release);
-
-    if (thread == 0 && s->options.progress)
-        s->options.progress(s->options.progress_context, step);
-    return worker->moves != moves;
+    const bool moved = change_block(s, s->step + s->balance_interval);
+    s->balance_interval =
+        moved ? SHORTEST_BALANCE : min_int(2 * s->balance_interval, LONGEST_BALANCE);
+    s->next_balance = s->block.sleep ? s->step + s->balance_interval : STEP_NEVER;
+    return !moved || open_block(s, error);
 }
 
-/* A thread serves its own patches, then runs ahead in them, then takes over the nearest other. */
-static bool find_work(struct scheduler *s, int thread, int until)
+/* In the order of algorithm 2, and with no overlap: update, synchronize, send, receive. */
+static void take_one_step(struct scheduler *s)
 {
-    const int count = s->patch_count / s->options.threads, first = thread * count;
-    for (int run_ahead = 0; run_ahead <= 1; run_ahead++) {
-        bool moved = false;
-        for (int i = first; i < first + count; i++)
-            moved |= try_patch(s, thread, i, until, run_ahead);
-        if (moved)
-            return true;
-    }
-    for (int distance = 1; distance < s->patch_count; distance++) {
-        int before = first - distance, after = first + count - 1 + distance;
-        if ((before >= 0 && try_patch(s, thread, before, until, false)) ||
-            (after < s->patch_count && try_patch(s, thread, after, until, false)))
-            return true;
-    }
-    return false;
-}
-
-static void sweep_until(struct scheduler *s, int until)
-{
-    s->patches_left = s->patch_count;
-#pragma omp parallel num_threads(s->options.threads)
-    while (atomic_load_explicit(&s->patches_left, memory_order_relaxed) > 0) {
-        halo_receive(&s->halo);
-        if (!find_work(s, omp_get_thread_num(), until))
-            sched_yield(); /* there may be more threads than cores */
-    }
-    s->step = until;
+    s->cut.corked = true;
+    stretch_run(s, s->step + 1);
+    s->cut.corked = false;
+    transport_barrier(s->transport);
+    for (int i = 0; i < s->options.team->threads; i++)
+        send_flush(&s->workers[i]);
+    mail_fence(&s->cut, &s->block, &s->patches);
 }
 
 bool scheduler_advance(struct scheduler *s, int until, struct error *error)
 {
     while (s->step < until) {
-        if (s->options.mode == SYNC_STEPPED) {
-            sweep_until(s, s->step + 1);
-            transport_barrier(s->transport);
-        } else {
-            sweep_until(s, until);
-        }
+        if (s->step == s->next_balance && !balance(s, error))
+            return false;
+        const int end = min_int(until, s->next_balance);
+        while (s->options.mode == SYNC_STEPPED && s->step < end)
+            take_one_step(s);
+        if (s->step < end)
+            stretch_run(s, end);
+        if (!settle(s, error))
+            return false;
     }
-    return settle(s, error);
+    return true;
 }
 
 uint64_t scheduler_checksum(struct scheduler *s)
 {
-    uint64_t sum = block_checksum(&s->block, s->step, s->options.threads);
+    uint64_t sum = block_checksum(&s->block, s->step, s->options.team->threads);
     transport_sum(s->transport, &sum, 1);
     return sum;
 }
 
-struct scheduler_counts scheduler_counts(const struct scheduler *s)
+void scheduler_counts(const struct scheduler *s, uint64_t counts[SCHEDULER_COUNTS])
 {
-    struct scheduler_counts counts = {0};
-    for (int i = 0; i < s->options.threads; i++) {
-        counts.cell_updates += s->workers[i].cell_updates;
-        counts.messages += s->workers[i].outbox.messages;
+    for (int count = 0; count < SCHEDULER_COUNTS; count++) {
+        counts[count] = s->counts[count];
+        for (int i = 0; i < s->options.team->threads; i++)
+            counts[count] += s->workers[i].counts[count];
     }
-    return counts;
+    add_patch_counts(&s->patches, counts);
+    counts[COUNT_GVT_ROUNDS] = transport_rank(s->transport) == 0 ? s->gvt.rounds : 0;
 }
 
 size_t scheduler_bytes_per_tile(void)

@@ -9,16 +9,19 @@
 #ifndef SYNC_TILES_SLEEP_H
 #define SYNC_TILES_SLEEP_H
 
-#include "sync/tiles/block.h"
-
-/* Gives a field to a tile that is awake at step 0. */
-void sleep_start(struct block *block, struct tile *tile);
+#include "sync/tiles/worker.h"
 
 /*
- * The tile's state for the epoch that starts at `step`, with its memory taken or given back to
- * suit. `around` is the neighbours' states.
+ * Gives the tile a field of zeros and a record. If `at_start`, the model then fills level 0. A tile
+ * that gets no memory sleeps on, so that other ranks are not left waiting, and the block notes it.
  */
-tile_state sleep_decide(struct block *block, struct tile *tile, tile_state own,
-                        const tile_state around[SIDES], int step);
+bool sleep_wake(struct block *block, struct tile *tile, struct pool *pool, bool at_start);
+
+/* Gives back the tile's field and record, if it has any. */
+void sleep_release(const struct block *block, struct tile *tile);
+
+/* The tile's state after the last step of an epoch, with its memory taken or given back to suit. */
+tile_state sleep_decide(struct worker *worker, struct tile *tile, tile_state own,
+                        const struct step_inputs *in);
 
 #endif

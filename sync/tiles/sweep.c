@@ -2,9 +2,9 @@
 
 #include "base/numbers.h"
 #include "numa/machine.h"
+#include "sync/tiles/cut/send.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /*
  * The front holds about (depth + 2) * (width + 1) stacks, and fetches 1 / depth + 1 / width of a
@@ -21,25 +21,18 @@ struct sweep_shape sweep_shape_for(const struct block *block)
     return (struct sweep_shape){.depth = side, .width = side};
 }
 
-static void put_off(struct patch *patch, struct worker *worker, struct visit visit)
-{
-    if (patch->put_off_count == patch->put_off_capacity) {
-        patch->put_off_capacity = 2 * patch->put_off_capacity + 1024;
-        struct visit *larger = realloc(patch->put_off, patch->put_off_capacity * sizeof *larger);
-        if (!larger)
-            transport_abort(worker->halo->transport, "out of memory for the sweep");
-        patch->put_off = larger;
-    }
-    patch->put_off[patch->put_off_count++] = visit;
-}
-
 static void retry(struct patch *patch, struct worker *worker)
 {
     size_t kept = 0;
-    for (size_t i = 0; i < patch->put_off_count; i++)
-        if (!worker_step_stacks(worker, patch->put_off[i].stack, 1, patch->put_off[i].step))
-            patch->put_off[kept++] = patch->put_off[i];
-    patch->put_off_count = kept;
+    patch->earliest_put_off = STEP_NEVER;
+    for (size_t i = 0; i < patch->put_off.count; i++) {
+        const struct visit visit = patch->put_off.items[i];
+        if (worker_step_stacks(worker, visit.stack, 1, visit.step))
+            continue;
+        patch->put_off.items[kept++] = visit;
+        patch->earliest_put_off = min_int(patch->earliest_put_off, visit.step);
+    }
+    patch->put_off.count = kept;
 }
 
 static void expect_stack(const struct patch *patch, struct worker *worker, int x, int y)
@@ -75,7 +68,7 @@ static void sweep_line(struct patch *patch, struct worker *worker, struct visit 
     while (next.stack < end) {
         int passed = worker_step_stacks(worker, next.stack, end - next.stack, next.step);
         if (passed == 0)
-            put_off(patch, worker, next);
+            patch_put_off(patch, worker->cut->transport, next);
         next.stack += max_int(passed, 1);
     }
 }
@@ -98,27 +91,25 @@ static void sweep_strip(struct patch *patch, struct worker *worker, struct sweep
     }
 }
 
-static bool may_open_pass(const struct patch *patch, int depth, bool run_ahead)
+void sweep_patch(struct worker *worker, struct sweep_shape shape, int until, bool run_ahead)
 {
-    return patch->put_off_count == 0 ||
-           (run_ahead && patch->put_off[0].step >= patch->pass_start - depth);
-}
-
-void sweep_patch(struct patch *patch, struct worker *worker, struct sweep_shape shape, int until,
-                 bool run_ahead)
-{
+    struct patch *patch = worker->patch;
     retry(patch, worker);
-    if (patch->pass_start >= until ||
-        (patch->next_strip == 0 && !may_open_pass(patch, shape.depth, run_ahead)))
+    if (patch->pass_start >= until)
         return;
-    halo_flush(worker->halo, &worker->outbox); /* the rim travels while the strip is computed */
+    if (patch->next_strip == 0) {
+        if (patch->earliest_put_off < patch->pass_start - (run_ahead ? shape.depth : 0))
+            return;
+        patch->pass_end = min_int(patch->pass_start + shape.depth, until);
+    }
+    send_flush(worker); /* the rim travels while the strip is computed */
 
-    shape.depth = min_int(shape.depth, until - patch->pass_start);
+    shape.depth = patch->pass_end - patch->pass_start;
     int strip_start = patch->from[Y] + patch->next_strip++ * shape.width;
     sweep_strip(patch, worker, shape, strip_start);
     worker->moves++;
     if (strip_start + shape.width - (shape.depth - 1) >= patch->to[Y]) {
-        patch->pass_start += shape.depth;
+        patch->pass_start = patch->pass_end;
         patch->next_strip = 0;
     }
 }

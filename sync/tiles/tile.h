@@ -4,13 +4,12 @@
  * Neighbours read a tile's field in place. Level t lives in half t % 2 of `cells`. A tile
  * overwrites level t - 1 only when its neighbours have reached t, so nobody still needs that level.
  *
- * A ghost is a tile that stands for a neighbour on another rank. Messages set its state and its
- * one face, so the code that steps a tile cannot tell it from a real neighbour.
+ * Reversing step t is the mirror image: it needs the neighbours at level t, and none beyond t + 1.
  */
 #ifndef SYNC_TILES_TILE_H
 #define SYNC_TILES_TILE_H
 
-#include "sync/tiles/scheduler.h"
+#include "sync/tiles/model.h"
 
 #include <stdatomic.h>
 
@@ -25,15 +24,38 @@ enum { STATE_AWAKE = 3, STATE_LOUD = 12, STATE_FLAGS = 15, STATE_TICK = 16 };
 struct tile {
     /* Stored with release after the field is written; loaded with acquire before it is read. */
     _Alignas(CHUNK_BYTES) _Atomic tile_state state;
+
+    /*
+     * The latest step at which this tile, or any that it has depended on, used a face that might
+     * still change. The tile is in doubt until GVT is beyond it. Relaxed: it is stored before
+     * `state`, and a reader that gets a later value only doubts for longer.
+     */
+    _Atomic int32_t basis;
+
     int32_t last_step;
-    int32_t position; /* box_index() in this rank's block */
-    int32_t neighbours[SIDES];
-    uint32_t level_cells;
+    int32_t position;          /* box_index() in this rank's block */
+    int32_t neighbours[SIDES]; /* an index of a tile, or the complement of an index of a link */
     uint16_t size[AXES];
-    uint8_t remote_sides; /* bit 1 << side where the neighbour is a ghost */
-    int32_t *cells;       /* changes only while no awake flag is set */
+    unsigned level_cells : 15;
+    unsigned at_cut : 1; /* it has a link to another rank */
+    int32_t *cells;      /* changes only while no awake flag is set */
     struct tile_data *data;
 };
+
+_Static_assert(sizeof(struct tile) == CHUNK_BYTES, "a look at a neighbour costs one cache line");
+
+enum { BASIS_NONE = -1 };
+
+/* For the thread that holds the tile's patch, since no other writes the state. */
+static inline tile_state tile_own_state(const struct tile *tile)
+{
+    return atomic_load_explicit(&tile->state, memory_order_relaxed);
+}
+
+static inline int tile_basis(const struct tile *tile)
+{
+    return atomic_load_explicit(&tile->basis, memory_order_relaxed);
+}
 
 static inline int state_clock(tile_state state)
 {

@@ -1,98 +1,92 @@
 #include "sync/tiles/worker.h"
 
 #include "base/numbers.h"
+#include "sync/tiles/cut/bet.h"
+#include "sync/tiles/cut/send.h"
 #include "sync/tiles/sleep.h"
+#include "sync/tiles/undo/log.h"
+#include "sync/tiles/view.h"
 
-/* The side of a neighbour that is asleep, below ground or outside the grid. */
-static const _Alignas(CHUNK_BYTES) int32_t silence[TILE_MAX_CELLS + CHUNK_CELLS];
+const _Alignas(CHUNK_BYTES) int32_t view_silence[TILE_MAX_CELLS + CHUNK_CELLS] = {0};
+
+void *worker_take(struct worker *worker, size_t bytes)
+{
+    return transport_need(worker->cut->transport,
+                          fossils_take(&worker->patch->fossils, bytes, worker->gvt));
+}
 
 static void publish(struct worker *worker, struct tile *tile, tile_state state)
 {
-    if (tile->remote_sides)
-        halo_post(worker->halo, &worker->outbox, tile, state);
     atomic_store_explicit(&tile->state, state, memory_order_release);
     worker->moves++;
 }
 
-void worker_start_stack(struct worker *worker, int32_t stack)
+/* Doubt spreads as the field does, by one tile a step. Call it after look_around(). */
+static inline int inherit_basis(const struct block *block, const struct tile *tile, int step)
 {
-    struct block *block = worker->block;
-    for (int32_t i = block->stack_start[stack]; i < block->stack_start[stack + 1]; i++) {
-        struct tile *tile = &block->tiles[i];
-        if (state_clock(tile->state) == 0) {
-            sleep_start(block, tile);
-            publish(worker, tile, tile->state);
-        }
-    }
+    int basis = tile_basis(tile);
+#pragma GCC unroll 6
+    for (int side = 0; side < SIDES; side++)
+        basis = max_int(basis, tile_basis(block_beside(block, tile, side)));
+    return min_int(basis, step);
 }
 
-/* False if a neighbour is behind `step`. */
-static inline bool look_around(const struct block *block, const struct tile *tile, int step,
-                               tile_state around[SIDES])
+/* False if the tile must wait: for a neighbour, for a face, or for memory to log in. */
+static bool gather_inputs(struct worker *worker, struct tile *tile, struct step_inputs *in)
 {
-#pragma GCC unroll 6
-    for (int side = 0; side < SIDES; side++) {
-        struct tile *neighbour = &block->tiles[tile->neighbours[side]];
-        around[side] = atomic_load_explicit(&neighbour->state, memory_order_acquire);
-        if (around[side] < state_at(0, step))
-            return false;
-    }
+    if (!look_around(worker->block, tile, in->step, in->around) ||
+        (tile->at_cut && !bet_on_faces(worker, tile, in)))
+        return false;
+    if (!worker->pasts)
+        return true;
+    in->basis = max_int(in->basis, inherit_basis(worker->block, tile, in->step));
+    if (in->basis >= worker->gvt && !log_open(worker, tile, in))
+        return false;
+    atomic_store_explicit(&tile->basis, in->basis, memory_order_relaxed);
     return true;
-}
-
-static inline void find_sides(const struct block *block, const struct tile *tile,
-                              const int footprint[2], const tile_state around[SIDES], int step,
-                              const int32_t *sides[SIDES])
-{
-#pragma GCC unroll 6
-    for (int side = 0; side < SIDES; side++) {
-        if (around[side] & awake_flag(step))
-            sides[side] =
-                tile_face(&block->tiles[tile->neighbours[side]], footprint, side ^ 1, step);
-        else /* the cell below a tile is the last of its chunk */
-            sides[side] = side == Z_LOW ? silence + CHUNK_CELLS - 1 : silence;
-    }
 }
 
 /* Returns the tile's flags, with the loud one brought up to date. */
 static tile_state compute(struct worker *worker, struct tile *tile, tile_state own,
-                          const tile_state around[SIDES], int step)
+                          const struct step_inputs *in)
 {
     const struct block *block = worker->block;
-    struct tile_view view = {
-        .now = tile_level(tile, step),
-        .other = tile_level(tile, step + 1),
-        .size = {tile->size[X], tile->size[Y], tile->size[Z]},
-        .footprint = {block->layout.tile_size[X], block->layout.tile_size[Y]},
-        .ahead = prefetch_next(&worker->prefetch, tile_bytes(tile) / 4, tile->cells),
-    };
-    find_sides(block, tile, view.footprint, around, step, view.sides);
+    struct tile_step step;
+    describe_step(block, tile, in->around, in->step, &step);
+    step.view.ahead = prefetch_next(&worker->prefetch, tile_bytes(tile) / 4, tile->cells);
+    step.log = in->log ? log_room_for_model(worker, tile, in->log) : NULL;
+    if (tile->at_cut)
+        bet_show_faces(worker, tile, in, &step.view);
 
-    bool listen = block->sleep && (step + 2) % EPOCH_STEPS == 0;
-    bool loud = block->model.step(block->model.self, tile->data, &view, step, listen);
-    worker->cell_updates += tile->data->live_cells;
-    return listen && loud ? own | loud_flag(step + 2) : own;
+    bool loud = block->model.step(block->model.self, tile->data, &step);
+    worker->counts[COUNT_UPDATES] += tile->data->live_cells;
+    return step.listens && loud ? own | loud_flag(in->step + 2) : own;
 }
 
-/* Returns the tile's state, which is `own` again if a neighbour is behind. */
+/* Returns the tile's state, which is `own` again if it must wait. */
 static tile_state try_step(struct worker *worker, struct tile *tile, tile_state own)
 {
-    struct block *block = worker->block;
     const int step = state_clock(own);
-    tile_state around[SIDES];
-    if (!look_around(block, tile, step, around))
+    struct step_inputs in;
+    in.step = step;
+    in.basis = BASIS_NONE;
+    in.log = NULL;
+    if (!gather_inputs(worker, tile, &in))
         return own;
+
     const bool was_awake = own & awake_flag(step);
     if (was_awake)
-        own = compute(worker, tile, own, around, step);
-    if (block->sleep && (step + 1) % EPOCH_STEPS == 0)
-        own = sleep_decide(block, tile, own, around, step + 1);
+        own = compute(worker, tile, own, &in);
+    if (worker->block->sleep && ends_epoch(step))
+        own = sleep_decide(worker, tile, own, &in);
     else
         own = state_at(own, step + 1);
 
     /* A tile that wakes makes up this step, in which the wave may have crossed its face. */
     if (!was_awake && own & awake_flag(step + 1))
-        compute(worker, tile, own, around, step);
+        compute(worker, tile, own, &in);
+    if (tile->at_cut)
+        send_faces(worker, tile, own, step + 1);
     publish(worker, tile, own);
     return own;
 }
@@ -103,8 +97,7 @@ static bool step_stack(struct worker *worker, int32_t stack, int step)
     int earliest = STEP_NEVER;
     for (int32_t i = block->stack_start[stack]; i < block->stack_start[stack + 1]; i++) {
         struct tile *tile = &block->tiles[i];
-        /* Relaxed: only the holder of the patch writes this state. */
-        tile_state state = atomic_load_explicit(&tile->state, memory_order_relaxed);
+        tile_state state = tile_own_state(tile);
         if (state_clock(state) == step)
             state = try_step(worker, tile, state);
         earliest = min_int(earliest, state_clock(state));
@@ -117,9 +110,10 @@ static bool is_plain(const struct block *block, int32_t stack)
 {
     const int32_t first = block->stack_start[stack];
     return block->stack_start[stack + 1] == first + 1 &&
-           block->tiles[first].data == block->model.plain;
+           block->tiles[first].data == block->model.plain && !block->tiles[first].at_cut;
 }
 
+/* Such steps need no log, in doubt or not. */
 static int step_run(struct worker *worker, int32_t stack, int most, int step)
 {
     struct block *block = worker->block;
@@ -131,16 +125,19 @@ static int step_run(struct worker *worker, int32_t stack, int most, int step)
          count < most && block->stack_clock[stack + count] == step &&
          is_plain(block, stack + count) && look_around(block, &tiles[count], step, around);
          count++) {
-        const struct tile *tile = &tiles[count];
+        struct tile *tile = &tiles[count];
         struct column *column = &run.columns[count];
         column->now = tile_level(tile, step);
         column->other = tile_level(tile, step + 1);
         column->ahead = prefetch_next(&worker->prefetch, tile_bytes(tile) / 4, tile->cells);
         find_sides(block, tile, (const int[]){1, 1}, around, step, column->sides);
     }
+    for (int i = 0; worker->pasts && i < count; i++)
+        atomic_store_explicit(&tiles[i].basis, inherit_basis(block, &tiles[i], step),
+                              memory_order_relaxed);
     run.count = count;
     block->model.step_columns(block->model.self, &run, step);
-    worker->cell_updates += (uint64_t)count * (uint64_t)run.height;
+    worker->counts[COUNT_UPDATES] += (uint64_t)count * (uint64_t)run.height;
     for (int i = 0; i < count; i++) {
         publish(worker, &tiles[i], state_at(STATE_AWAKE, step + 1));
         block->stack_clock[stack + i] = step + 1;

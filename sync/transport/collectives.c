@@ -1,30 +1,59 @@
 /* Blocking collectives, for set-up, results, and the pauses between stretches of stepping. */
+#include "sync/transport/butterfly.h"
 #include "sync/transport/state.h"
+
+#include <sched.h>
+#include <stdlib.h>
+
+/* MPI's own messages cannot be held back, so a barrier of packets that can be comes before them. */
+static void suffer_hindrance(struct transport *transport)
+{
+    if (!transport->hindrance.delay_s)
+        return;
+    struct butterfly barrier = {.transport = transport, .channel = CHANNEL_BARRIER};
+    for (butterfly_start(&barrier); !butterfly_poll(&barrier);)
+        sched_yield();
+}
 
 void transport_barrier(struct transport *transport)
 {
-    MPI_Barrier(transport->world);
+    suffer_hindrance(transport);
+    if (!transport->hindrance.delay_s)
+        MPI_Barrier(transport->world);
 }
 
 void transport_sum(struct transport *transport, uint64_t *values, int count)
 {
+    suffer_hindrance(transport);
     MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_UINT64_T, MPI_SUM, transport->world);
 }
 
-uint64_t transport_sum_on_node(struct transport *transport, uint64_t value)
+int transport_count_alike(struct transport *transport, uint64_t key, int *index)
 {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_SUM, transport->node);
-    return value;
+    uint64_t *keys =
+        transport_need(transport, calloc((size_t)transport->ranks_on_node, sizeof key));
+    MPI_Allgather(&key, 1, MPI_UINT64_T, keys, 1, MPI_UINT64_T, transport->node);
+    int own = 0, count = 0;
+    MPI_Comm_rank(transport->node, &own);
+    for (int rank = 0; rank < transport->ranks_on_node; rank++) {
+        if (rank == own)
+            *index = count;
+        count += keys[rank] == key;
+    }
+    free(keys);
+    return count;
 }
 
 double transport_max(struct transport *transport, double value)
 {
+    suffer_hindrance(transport);
     MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, transport->world);
     return value;
 }
 
 bool transport_agree(struct transport *transport, struct error *error)
 {
+    suffer_hindrance(transport);
     int first = error->kind == ERROR_NONE ? transport->ranks : transport->rank;
     MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, transport->world);
     if (first == transport->ranks)
@@ -49,12 +78,13 @@ void transport_gather(struct transport *transport, const void *items, size_t cou
                       size_t item_bytes,
                       void (*take)(void *context, const void *items, size_t count), void *context)
 {
+    suffer_hindrance(transport);
     if (transport->rank != 0) {
         send_pieces(transport, items, count, item_bytes);
         return;
     }
     take(context, items, count);
-    struct packet *buffer = transport_packet(transport, 0);
+    struct packet *buffer = transport_packet(transport, CHANNEL_STREAM, 0);
     for (int rank = 1; rank < transport->ranks; rank++) {
         for (int bytes = 1; bytes > 0;) {
             MPI_Status status;

@@ -4,7 +4,16 @@
  */
 #include "sync/transport/state.h"
 
+#include "base/clock.h"
+
+#include <math.h>
 #include <stdlib.h>
+
+/* A migration takes many packets at once, which would otherwise stay for good. */
+enum { MOST_SPARES = 256 };
+
+static const size_t header_bytes =
+    offsetof(struct packet, bytes) - offsetof(struct packet, channel);
 
 static void enqueue(struct envelope_queue *queue, struct envelope *envelope)
 {
@@ -32,21 +41,25 @@ static struct envelope *dequeue_completed(struct envelope_queue *queue)
 static struct envelope *take_spare(struct transport *transport, int peer)
 {
     struct envelope *envelope = transport->spare;
-    if (envelope)
+    if (envelope) {
         transport->spare = envelope->next;
-    else
-        envelope = malloc(sizeof *envelope);
-    if (!envelope)
-        transport_abort(transport, "out of memory for messages");
+        transport->spare_count--;
+    } else {
+        envelope = transport_need(transport, malloc(sizeof *envelope));
+    }
     envelope->packet.peer = peer;
-    envelope->packet.used = 0;
     return envelope;
 }
 
 static void give_spare(struct transport *transport, struct envelope *envelope)
 {
+    if (transport->spare_count == MOST_SPARES) {
+        free(envelope);
+        return;
+    }
     envelope->next = transport->spare;
     transport->spare = envelope;
+    transport->spare_count++;
 }
 
 static void reclaim_sent(struct transport *transport)
@@ -55,11 +68,14 @@ static void reclaim_sent(struct transport *transport)
         give_spare(transport, sent);
 }
 
-struct packet *transport_packet(struct transport *transport, int peer)
+struct packet *transport_packet(struct transport *transport, enum channel channel, int peer)
 {
     pthread_mutex_lock(&transport->lock);
     struct envelope *envelope = take_spare(transport, peer);
     pthread_mutex_unlock(&transport->lock);
+    envelope->packet.used = 0;
+    envelope->packet.channel = channel;
+    envelope->packet.band = 0;
     return &envelope->packet;
 }
 
@@ -73,9 +89,10 @@ void transport_recycle(struct transport *transport, struct packet *packet)
 void transport_send(struct transport *transport, struct packet *packet)
 {
     struct envelope *envelope = (struct envelope *)packet;
+    packet->sent_s = transport->hindrance.delay_s ? clock_seconds() : 0;
     pthread_mutex_lock(&transport->lock);
-    MPI_Isend(packet->bytes, (int)packet->used, MPI_BYTE, packet->peer, TAG_PACKET,
-              transport->world, &envelope->request);
+    MPI_Isend(&packet->channel, (int)(header_bytes + packet->used), MPI_BYTE, packet->peer,
+              TAG_PACKET, transport->world, &envelope->request);
     enqueue(&transport->sending, envelope);
     pthread_mutex_unlock(&transport->lock);
 }
@@ -89,22 +106,64 @@ static bool start_receiving(struct transport *transport)
         return false;
     MPI_Get_count(&status, MPI_BYTE, &bytes);
     struct envelope *envelope = take_spare(transport, status.MPI_SOURCE);
-    envelope->packet.used = (size_t)bytes;
-    MPI_Irecv(envelope->packet.bytes, bytes, MPI_BYTE, status.MPI_SOURCE, TAG_PACKET,
+    envelope->packet.used = (size_t)bytes - header_bytes;
+    MPI_Irecv(&envelope->packet.channel, bytes, MPI_BYTE, status.MPI_SOURCE, TAG_PACKET,
               transport->world, &envelope->request);
     enqueue(&transport->arriving, envelope);
     return true;
 }
 
-struct packet *transport_receive(struct transport *transport)
+/* The clocks of two nodes cannot be compared, so between nodes the delay counts from arrival. */
+static double due_time(struct transport *transport, const struct packet *packet)
 {
+    const struct hindrance *hindrance = &transport->hindrance;
+    double due_s = transport->ranks_on_node == transport->ranks ? packet->sent_s : clock_seconds();
+    due_s += hindrance->delay_s(hindrance->self);
+    for (struct envelope *e = transport->arrived[packet->channel].head; e; e = e->next)
+        if (e->packet.peer == packet->peer)
+            due_s = fmax(due_s, e->due_s);
+    return due_s;
+}
+
+static void sort_arrivals(struct transport *transport)
+{
+    do {
+        for (struct envelope *envelope; (envelope = dequeue_completed(&transport->arriving));) {
+            envelope->due_s =
+                transport->hindrance.delay_s ? due_time(transport, &envelope->packet) : 0;
+            enqueue(&transport->arrived[envelope->packet.channel], envelope);
+        }
+    } while (start_receiving(transport));
+}
+
+static struct envelope *pick(struct envelope_queue *queue, int peer, double now_s)
+{
+    for (struct envelope *before = NULL, *e = queue->head; e; before = e, e = e->next) {
+        if (e->due_s > now_s || (peer != ANY_RANK && peer != e->packet.peer))
+            continue;
+        *(before ? &before->next : &queue->head) = e->next;
+        if (queue->tail == e)
+            queue->tail = before;
+        return e;
+    }
+    return NULL;
+}
+
+struct packet *transport_receive(struct transport *transport, enum channel channel, int peer)
+{
+    const struct hindrance *hindrance = &transport->hindrance;
     pthread_mutex_lock(&transport->lock);
-    reclaim_sent(transport);
-    struct envelope *arrived = dequeue_completed(&transport->arriving);
-    while (!arrived && start_receiving(transport))
-        arrived = dequeue_completed(&transport->arriving);
+    if (hindrance->on_poll)
+        hindrance->on_poll(hindrance->self);
+    const double now_s = hindrance->delay_s ? clock_seconds() : INFINITY;
+    struct envelope *envelope = pick(&transport->arrived[channel], peer, now_s);
+    if (!envelope) {
+        reclaim_sent(transport);
+        sort_arrivals(transport);
+        envelope = pick(&transport->arrived[channel], peer, now_s);
+    }
     pthread_mutex_unlock(&transport->lock);
-    return arrived ? &arrived->packet : NULL;
+    return envelope ? &envelope->packet : NULL;
 }
 
 void packets_release(struct transport *transport)

@@ -12,6 +12,7 @@ enum { TAG_PACKET, TAG_GATHER };
 struct envelope {
     struct packet packet; /* first, so that a packet's address is its envelope's */
     MPI_Request request;
+    double due_s; /* when a hindered packet may be seen */
     struct envelope *next;
 };
 
@@ -25,8 +26,10 @@ struct transport {
     bool allows_threads;
 
     pthread_mutex_t lock; /* guards the MPI calls on packets, and what follows */
-    struct envelope_queue sending, arriving;
+    struct envelope_queue sending, arriving, arrived[CHANNELS];
     struct envelope *spare;
+    int spare_count;
+    struct hindrance hindrance;
 };
 
 /* Completes the sends, and frees all packets. */

@@ -59,6 +59,18 @@ _Noreturn void transport_abort(struct transport *transport, const char *why)
     abort();
 }
 
+void *transport_need(struct transport *transport, void *memory)
+{
+    if (!memory)
+        transport_abort(transport, "out of memory for messages and their records");
+    return memory;
+}
+
+void transport_hinder(struct transport *transport, struct hindrance hindrance)
+{
+    transport->hindrance = hindrance;
+}
+
 int transport_rank(const struct transport *transport)
 {
     return transport->rank;

@@ -1,32 +1,59 @@
 /*
  * Everything that passes between ranks. No other file calls MPI, and this folder keeps to MPI-2.
  *
- * Packets from one rank to another arrive in the order sent. Any thread may send and receive: a
- * lock serialises the MPI calls. Collectives are for one thread, while no other is in the
- * transport. A rank that cannot allocate a message cannot tell the others, so it aborts the job.
+ * Packets from one rank to another on one channel arrive in the order sent. Any thread may send and
+ * receive: a lock serialises the MPI calls. Collectives are for one thread, while no other is in
+ * the transport. A rank that cannot allocate a message cannot tell the others, so it aborts the
+ * job.
  */
 #ifndef SYNC_TRANSPORT_TRANSPORT_H
 #define SYNC_TRANSPORT_TRANSPORT_H
 
 #include "base/error.h"
+#include "base/list.h"
 
+#include <stdatomic.h>
 #include <stddef.h>
 #include <stdint.h>
 
 struct transport;
 
-enum { PACKET_CAPACITY = 64 << 10 };
+enum { PACKET_CAPACITY = 64 << 10, ANY_RANK = -1 };
 
+enum channel { CHANNEL_MODEL, CHANNEL_GVT, CHANNEL_BARRIER, CHANNEL_STREAM, CHANNELS };
+
+/* All from `channel` on travels. */
 struct packet {
     int peer; /* the destination, or on arrival the source */
     size_t used;
+    atomic_int readers; /* for a receiver that shares the packet among its threads */
+    enum channel channel;
+    int band; /* see gvt_depart() */
+    double sent_s;
     unsigned char bytes[PACKET_CAPACITY];
+};
+
+/* A slower or less orderly network than the real one. Both functions run under the lock. */
+struct hindrance {
+    void *self;
+    double (*delay_s)(void *self); /* for one packet */
+    void (*on_poll)(void *self);   /* may be NULL */
 };
 
 /* Starts MPI. Once for each process. */
 struct transport *transport_open(struct error *error);
 void transport_close(struct transport *transport);
 _Noreturn void transport_abort(struct transport *transport, const char *why);
+
+/* Passes on what was allocated for a protocol that cannot do without it. Aborts on NULL. */
+void *transport_need(struct transport *transport, void *memory) __attribute__((returns_nonnull));
+
+#define LIST_PUSH(transport, list, ...)                                                            \
+    ((list)->items = transport_need(transport, LIST_WITH_ROOM(list)),                              \
+     (list)->items[(list)->count++] = (__VA_ARGS__))
+
+/* All ranks set one at the same point, or none does. It holds up the collectives too. */
+void transport_hinder(struct transport *transport, struct hindrance hindrance);
 
 int transport_rank(const struct transport *transport);
 int transport_ranks(const struct transport *transport);
@@ -36,12 +63,13 @@ int transport_ranks_on_node(const struct transport *transport);
 bool transport_allows_threads(const struct transport *transport);
 
 /* An empty packet. transport_send() or transport_recycle() takes it back. */
-struct packet *transport_packet(struct transport *transport, int peer);
+struct packet *transport_packet(struct transport *transport, enum channel channel, int peer);
 void transport_send(struct transport *transport, struct packet *packet);
 void transport_recycle(struct transport *transport, struct packet *packet);
 
-/* The next packet, or NULL if none has arrived. Also moves sends along. Never waits. */
-struct packet *transport_receive(struct transport *transport);
+/* The next packet from `peer` or ANY_RANK, or NULL if none has arrived. Also moves sends along.
+ * Never waits. */
+struct packet *transport_receive(struct transport *transport, enum channel channel, int peer);
 
 /* Collectives: every rank calls them in the same order. */
 
@@ -49,8 +77,10 @@ void transport_barrier(struct transport *transport);
 
 /* Sums wrap, so they do not depend on the order of the ranks. */
 void transport_sum(struct transport *transport, uint64_t *values, int count);
-uint64_t transport_sum_on_node(struct transport *transport, uint64_t value);
 double transport_max(struct transport *transport, double value);
+
+/* How many ranks of this node give the same key, and in `index` how many of those come before. */
+int transport_count_alike(struct transport *transport, uint64_t key, int *index);
 
 /* True if no rank has an error. Otherwise all get the error of the lowest rank that has one. */
 bool transport_agree(struct transport *transport, struct error *error);

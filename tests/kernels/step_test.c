@@ -24,7 +24,7 @@ static void check_round_trip(const struct kernel_backend *backend, enum medium m
     bench_init(&tile, (int[]){4, 4, 37}, !absorbing, medium, absorbing);
     bench_randomize(&tile, 1 << 24, 7);
     const struct tile_view view = bench_view(&tile);
-    const size_t log_bytes = kernel_log_bytes(&view, &tile.kernel);
+    const size_t log_bytes = kernel_log_bytes(view.footprint, &tile.kernel);
     cr_assert_eq(log_bytes > 0, medium == MEDIUM_SURFACE || absorbing, "only losses are logged");
     char *log = malloc(STEPS * log_bytes + 1);
 

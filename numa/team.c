@@ -1,0 +1,107 @@
+#include "numa/team.h"
+
+#include "base/numbers.h"
+
+#include <omp.h>
+#include <sched.h>
+#include <stdlib.h>
+
+/* The OpenMP runtime has bound this thread already, so the topology shows its place alone. */
+static void observe_seats(struct team *team)
+{
+    int cpus = 0;
+    for (int place = 0; place < omp_get_num_places(); place++)
+        cpus += omp_get_place_num_procs(place);
+    team->cpus = cpus > 0 ? min_int(cpus, omp_get_num_procs()) : omp_get_num_procs();
+#pragma omp parallel num_threads(team->threads)
+    team->seats[omp_get_thread_num()] =
+        (struct seat){topology_node_of(max_int(sched_getcpu(), 0)), SEAT_ANY_CPU};
+}
+
+static bool make_pools(struct team *team)
+{
+    bool one_node = team->binds; /* then the memory needs no policy */
+    for (int i = 0; i < team->topology.cpu_count; i++)
+        one_node &= team->topology.cpus[i].node == team->topology.cpus[0].node;
+    for (int thread = 0; thread < team->threads; thread++) {
+        const int node = team->seats[thread].node;
+        if (team->pools[node])
+            continue;
+        team->pools[node] = pool_create(one_node ? POOL_ANY_NODE : node);
+        if (!team->pools[node])
+            return false;
+        team->nodes++;
+    }
+    return true;
+}
+
+static bool fill(struct team *team, struct sharing sharing)
+{
+    const int threads = team->threads;
+    team->seats = calloc((size_t)threads, sizeof *team->seats);
+    team->nearness = calloc((size_t)threads * (size_t)threads, sizeof *team->nearness);
+    if (!team->seats || !team->nearness)
+        return false;
+    if (team->binds)
+        placement_seat(&team->topology, sharing, threads, team->seats);
+    else
+        observe_seats(team);
+    for (int thread = 0; thread < threads; thread++)
+        placement_by_nearness(&team->topology, team->seats, threads, thread,
+                              team->nearness + (ptrdiff_t)thread * threads);
+    return make_pools(team);
+}
+
+struct team *team_create(const struct topology *topology, struct sharing sharing, int threads)
+{
+    struct team *team = malloc(sizeof *team);
+    if (!team)
+        return NULL;
+    *team = (struct team){.threads = threads,
+                          .binds = omp_get_proc_bind() == omp_proc_bind_false,
+                          .cpus = topology->cpu_count,
+                          .claims = threads * sharing.count,
+                          .topology = *topology};
+    if (fill(team, sharing))
+        return team;
+    team_destroy(team);
+    return NULL;
+}
+
+void team_destroy(struct team *team)
+{
+    if (!team)
+        return;
+    for (int node = 0; node < TOPOLOGY_MAX_NODES; node++)
+        pool_destroy(team->pools[node]);
+    free(team->seats);
+    free(team->nearness);
+    free(team);
+}
+
+/* With no seat, to the whole CPU set. */
+static void move_to(const struct topology *topology, const struct seat *seat)
+{
+    cpu_set_t set;
+    CPU_ZERO(&set);
+    for (const struct cpu *cpu = topology->cpus; cpu < topology->cpus + topology->cpu_count; cpu++)
+        if (!seat || (seat->cpu == SEAT_ANY_CPU ? seat->node == cpu->node : seat->cpu == cpu->id))
+            CPU_SET(cpu->id, &set);
+    sched_setaffinity(0, sizeof set, &set);
+}
+
+void team_take_seats(const struct team *team)
+{
+    if (!team->binds)
+        return;
+#pragma omp parallel num_threads(team->threads)
+    move_to(&team->topology, &team->seats[omp_get_thread_num()]);
+}
+
+void team_leave_seats(const struct team *team)
+{
+    if (!team->binds)
+        return;
+#pragma omp parallel num_threads(team->threads)
+    move_to(&team->topology, NULL);
+}

@@ -1,0 +1,64 @@
+#include "numa/topology.h"
+
+#include "base/numbers.h"
+#include "numa/machine.h"
+
+#include <limits.h>
+#include <numa.h>
+#include <numaif.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+_Static_assert(TOPOLOGY_MAX_CPUS <= CPU_SETSIZE, "a cpu_set_t holds every processor");
+
+/* A core goes by the first of its hardware threads. */
+static int core_of(int cpu)
+{
+    char path[96], text[32];
+    snprintf(path, sizeof path, "/sys/devices/system/cpu/cpu%d/topology/thread_siblings_list", cpu);
+    FILE *file = fopen(path, "r");
+    if (!file)
+        return cpu;
+    int core = fgets(text, sizeof text, file) ? (int)strtol(text, NULL, 10) : cpu;
+    fclose(file);
+    return core;
+}
+
+int topology_node_of(int cpu)
+{
+    int node = numa_available() < 0 ? 0 : numa_node_of_cpu(cpu);
+    return node >= 0 && node < TOPOLOGY_MAX_NODES ? node : 0;
+}
+
+void topology_read(struct topology *topology)
+{
+    *topology = (struct topology){0};
+    cpu_set_t allowed;
+    const bool known = sched_getaffinity(0, sizeof allowed, &allowed) == 0;
+    const int end = known ? TOPOLOGY_MAX_CPUS : min_int(machine_online_cpus(), TOPOLOGY_MAX_CPUS);
+    for (int cpu = 0; cpu < end; cpu++)
+        if (!known || CPU_ISSET(cpu, &allowed))
+            topology->cpus[topology->cpu_count++] =
+                (struct cpu){cpu, core_of(cpu), topology_node_of(cpu)};
+
+    const int nodes = numa_available() < 0 ? 0 : min_int(numa_max_node() + 1, TOPOLOGY_MAX_NODES);
+    for (int from = 0; from < nodes; from++)
+        for (int to = 0; to < nodes; to++)
+            topology->distance[from][to] = (uint8_t)numa_distance(from, to);
+}
+
+uint64_t topology_key(const struct topology *topology)
+{
+    uint64_t key = 0;
+    for (int i = 0; i < topology->cpu_count; i++)
+        key += scramble((uint64_t)topology->cpus[i].id);
+    return key;
+}
+
+/* Not numa_tonode_memory(), which prints a refusal, and binds even to a node that is full. */
+void topology_prefer_node(void *start, size_t bytes, int node)
+{
+    const unsigned long nodes = 1UL << node;
+    mbind(start, bytes, MPOL_PREFERRED, &nodes, CHAR_BIT * sizeof nodes + 1, 0);
+}

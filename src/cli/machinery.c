@@ -1,0 +1,78 @@
+#include "src/cli/machinery.h"
+
+#include "base/numbers.h"
+#include "numa/machine.h"
+
+#include <inttypes.h>
+#include <omp.h>
+#include <stdlib.h>
+
+/* Of the node's memory, for all its ranks. The field may take nine tenths. */
+static const double rollback_share = 0.05;
+
+/* Ranks that were not bound to cores of their own share the node's. */
+static int choose_threads(const struct transport *transport, struct sharing sharing)
+{
+    if (!transport_allows_threads(transport))
+        return 1;
+    if (getenv("OMP_NUM_THREADS"))
+        return omp_get_max_threads();
+    int share = machine_online_cpus() / transport_ranks_on_node(transport);
+    return max_int(min_int(share, omp_get_num_procs() / sharing.count), 1);
+}
+
+static struct team *make_team(const struct options *options, struct transport *transport)
+{
+    struct topology topology;
+    topology_read(&topology);
+    struct sharing sharing = {0};
+    sharing.count = transport_count_alike(transport, topology_key(&topology), &sharing.index);
+    const int threads = options->threads ? options->threads : choose_threads(transport, sharing);
+    return allocated(team_create(&topology, sharing, threads));
+}
+
+/* Rank 0 prints the warning, so it learns of the most crowded rank. */
+static void warn_of_crowding(const struct team *team, struct transport *transport,
+                             struct notes *notes)
+{
+    const double threads_a_core = transport_max(transport, (double)team->claims / team->cpus);
+    if (threads_a_core > 1)
+        note_warning(notes,
+                     "threads share cores, up to %.3g on each; use fewer, or if the launcher bound "
+                     "the rank, give it more (Open MPI: --map-by slot:PE=%d, or --bind-to none)",
+                     threads_a_core, team->threads);
+}
+
+static double fixed_delay_s(void *options)
+{
+    return ((const struct options *)options)->delay_s;
+}
+
+bool machinery_set_up(struct engine *engine, const struct options *options,
+                      struct transport *transport, struct notes *notes, struct error *error)
+{
+    const int *grid = options->ranks, ranks = transport_ranks(transport);
+    const double rank_bytes = (double)machine_memory_bytes() / transport_ranks_on_node(transport);
+    *engine = (struct engine){
+        .transport = transport,
+        .backend = options->backend,
+        .mode = options->mode == SYNC_AUTO && ranks == 1 ? SYNC_CONSERVATIVE : options->mode,
+        .team = make_team(options, transport),
+        .ranks = {grid[X], grid[Y], grid[Z]},
+        .balances = options->balances,
+        .rollback_bytes = (size_t)(options->rollback_bytes < 0 ? rollback_share * rank_bytes
+                                                               : options->rollback_bytes),
+    };
+    warn_of_crowding(engine->team, transport, notes);
+    if (options->delay_s > 0)
+        transport_hinder(transport, (struct hindrance){(void *)options, fixed_delay_s, NULL});
+
+    const int64_t blocks = (int64_t)grid[X] * grid[Y] * grid[Z];
+    if (blocks && blocks != ranks)
+        return fail_input(error, "--grid %dx%dx%d needs %" PRId64 " ranks, but there are %d",
+                          grid[X], grid[Y], grid[Z], blocks, ranks);
+    if (engine->team->threads > 1 && !transport_allows_threads(transport))
+        return fail_input(error, "--threads %d: this MPI library allows one thread only",
+                          engine->team->threads);
+    return true;
+}

@@ -1,0 +1,13 @@
+/* From the options and the machine to an engine: threads, their seats, the mode and the network. */
+#ifndef SRC_CLI_MACHINERY_H
+#define SRC_CLI_MACHINERY_H
+
+#include "src/cli/options.h"
+#include "src/wave/engine.h"
+
+/* Collective. `options` must outlast the transport's use. The engine's team is the caller's to end.
+ */
+bool machinery_set_up(struct engine *engine, const struct options *options,
+                      struct transport *transport, struct notes *notes, struct error *error);
+
+#endif

@@ -1,0 +1,78 @@
+#include "sync/gvt/gvt.h"
+
+#include <math.h>
+
+void gvt_init(struct gvt *gvt, struct transport *transport)
+{
+    *gvt = (struct gvt){.butterfly = {.transport = transport, .channel = CHANNEL_GVT}};
+    pthread_mutex_init(&gvt->lock, NULL);
+}
+
+void gvt_free(struct gvt *gvt)
+{
+    pthread_mutex_destroy(&gvt->lock);
+}
+
+void gvt_depart(struct gvt *gvt, struct packet *packet, double time)
+{
+    pthread_mutex_lock(&gvt->lock);
+    packet->band = gvt->band;
+    gvt->unreceived[gvt->band]++;
+    gvt->earliest_sent = fmin(gvt->earliest_sent, time);
+    pthread_mutex_unlock(&gvt->lock);
+}
+
+void gvt_arrive(struct gvt *gvt, int band)
+{
+    pthread_mutex_lock(&gvt->lock);
+    gvt->unreceived[band]--;
+    pthread_mutex_unlock(&gvt->lock);
+}
+
+/* The count comes first, so that the threads' minimum covers every packet that it has as received.
+ */
+static void start_trial(struct gvt *gvt, int members, bool starts_round)
+{
+    pthread_mutex_lock(&gvt->lock);
+    if (starts_round) {
+        gvt->band ^= 1;
+        gvt->earliest_sent = INFINITY;
+    }
+    gvt->butterfly.tally.count = gvt->unreceived[gvt->band ^ 1];
+    pthread_mutex_unlock(&gvt->lock);
+    fast_gvt_open(&gvt->threads, members);
+    gvt->phase = GVT_AMONG_THREADS;
+}
+
+static void start_reduction(struct gvt *gvt, double pending)
+{
+    pthread_mutex_lock(&gvt->lock);
+    gvt->butterfly.tally.time = fmin(pending, gvt->earliest_sent);
+    pthread_mutex_unlock(&gvt->lock);
+    butterfly_start(&gvt->butterfly);
+    gvt->phase = GVT_AMONG_RANKS;
+}
+
+bool gvt_poll(struct gvt *gvt, int members, double goal)
+{
+    double pending = 0;
+    if (gvt->phase == GVT_AMONG_THREADS && fast_gvt_closed(&gvt->threads, &pending))
+        start_reduction(gvt, pending);
+
+    bool ended = false;
+    if (gvt->phase == GVT_AMONG_RANKS && butterfly_poll(&gvt->butterfly)) {
+        ended = gvt->butterfly.tally.count == 0;
+        if (ended) {
+            /* Members may report less than they must, but what was true stays true. */
+            atomic_store_explicit(&gvt->time, fmax(gvt_time(gvt), gvt->butterfly.tally.time),
+                                  memory_order_release);
+            gvt->rounds++;
+            gvt->phase = GVT_IDLE;
+        } else {
+            start_trial(gvt, members, false);
+        }
+    }
+    if (gvt->phase == GVT_IDLE && gvt_time(gvt) <= goal)
+        start_trial(gvt, members, true);
+    return ended;
+}

@@ -1,0 +1,31 @@
+#include "sync/optimism/window.h"
+
+#include <math.h>
+
+/* Undoing costs as much as doing, so this share of undone work wastes a fifth of the time. */
+static const double tolerated_share = 0.1;
+
+void window_init(struct window *window, double narrowest, double first, double widest)
+{
+    *window = (struct window){.narrowest = narrowest, .widest = widest, .width = first};
+}
+
+void window_note(struct window *window, uint64_t done, uint64_t undone)
+{
+    if (done)
+        atomic_fetch_add_explicit(&window->done, done, memory_order_relaxed);
+    if (undone)
+        atomic_fetch_add_explicit(&window->undone, undone, memory_order_relaxed);
+}
+
+void window_adapt(struct window *window, double gvt)
+{
+    const double done = (double)atomic_exchange_explicit(&window->done, 0, memory_order_relaxed);
+    const double undone =
+        (double)atomic_exchange_explicit(&window->undone, 0, memory_order_relaxed);
+    double width = window_width(window);
+    width = undone > tolerated_share * done ? width / 2 : width + (gvt - window->gvt);
+    window->gvt = gvt;
+    atomic_store_explicit(&window->width, fmin(fmax(width, window->narrowest), window->widest),
+                          memory_order_relaxed);
+}

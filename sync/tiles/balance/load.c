@@ -1,0 +1,95 @@
+#include "sync/tiles/balance/load.h"
+
+#include "base/numbers.h"
+#include "sync/balance/cuts.h"
+
+#include <stdlib.h>
+
+/* Loads are in updates of a uniform cell. A sleeper's decisions cost about this much a step. */
+enum { SLEEPER_LOAD = 16 };
+
+/* Time follows the bytes that a step goes through, coefficients and absorber included. */
+static uint64_t step_load(const struct tile *tile)
+{
+    return (tile_bytes(tile) + (tile->data ? tile->data->bytes : 0)) / (2 * sizeof *tile->cells);
+}
+
+/*
+ * A tile that is still within its lookahead counts from then on, if the model has a timetable for
+ * it. Without one that is only a bound, and is used for want of better before the start.
+ */
+static uint64_t tile_load(const struct tile *tile, int from, int to)
+{
+    const tile_state state = tile_own_state(tile);
+    const int clock = state_clock(state);
+    const bool is_due = from == 0 || (clock >= from + EPOCH_STEPS && tile->last_step != STEP_NEVER);
+    const int busy_steps = min_int(to, tile->last_step) - clock;
+    if ((state & awake_flag(from) || is_due) && busy_steps > 0)
+        return step_load(tile) * (uint64_t)busy_steps;
+    return clock < to ? SLEEPER_LOAD * (uint64_t)(to - clock) : 0;
+}
+
+static uint64_t *make_loads(struct transport *transport, size_t count)
+{
+    return transport_need(transport, calloc(count + 1, sizeof(uint64_t)));
+}
+
+/* Cuts along x. Returns the load of the heaviest column of ranks now, or 0 if no cuts can help. */
+static uint64_t cut_slabs(struct transport *transport, const struct block *block,
+                          const uint64_t *stack_loads, struct partition *better)
+{
+    const int *ranks = block->layout.ranks, length = layout_tiles(&block->layout).to[X];
+    const int count = length + ranks[X] * ranks[Y];
+    uint64_t *loads = make_loads(transport, (size_t)count), heaviest = 0;
+    for (int32_t stack = 0; stack < block_stacks(block); stack++) {
+        loads[block->positions.from[X] + stack / box_length(&block->positions, Y)] +=
+            stack_loads[stack];
+        loads[length + transport_rank(transport) / ranks[Z]] += stack_loads[stack];
+    }
+    transport_sum(transport, loads, count);
+    const uint64_t slab = cuts_choose(loads, length, ranks[X], better->cuts);
+    for (int i = length; i < count; i++)
+        heaviest = loads[i] > heaviest ? loads[i] : heaviest;
+    free(loads);
+    return cuts_pay_off(heaviest, slab / (uint64_t)ranks[Y]) ? heaviest : 0;
+}
+
+/* Cuts each slab along y. Returns the load of the heaviest column of ranks that this gives. */
+static uint64_t cut_within_slabs(struct transport *transport, const struct block *block,
+                                 const uint64_t *stack_loads, struct partition *better)
+{
+    const int *ranks = block->layout.ranks, length = layout_tiles(&block->layout).to[Y];
+    const struct box *own = &block->positions;
+    uint64_t *loads = make_loads(transport, (size_t)ranks[X] * (size_t)length), heaviest = 0;
+    for (int x = 0; x < box_length(own, X); x++) {
+        uint64_t *row = loads + (ptrdiff_t)partition_slab(better, own->from[X] + x) * length;
+        for (int y = 0; y < box_length(own, Y); y++)
+            row[own->from[Y] + y] += stack_loads[block_stack_at(block, x, y)];
+    }
+    transport_sum(transport, loads, ranks[X] * length);
+    for (int slab = 0; slab < ranks[X]; slab++) {
+        const uint64_t part = cuts_choose(loads + (ptrdiff_t)slab * length, length, ranks[Y],
+                                          partition_y_cuts(better, slab));
+        heaviest = part > heaviest ? part : heaviest;
+    }
+    free(loads);
+    return heaviest;
+}
+
+bool load_propose(struct transport *transport, const struct block *block,
+                  const struct partition *current, int from, int to, struct partition *better)
+{
+    partition_init(better, &current->layout);
+    transport_need(transport, better->cuts);
+    uint64_t *stack_loads = make_loads(transport, (size_t)block_stacks(block));
+    for (const struct tile *tile = block->tiles + 1; tile < block_end(block); tile++)
+        stack_loads[block_stack_of(block, tile)] += tile_load(tile, from, to);
+
+    const uint64_t heaviest = cut_slabs(transport, block, stack_loads, better);
+    const bool pays =
+        heaviest && cuts_pay_off(heaviest, cut_within_slabs(transport, block, stack_loads, better));
+    free(stack_loads);
+    if (!pays)
+        partition_free(better);
+    return pays;
+}

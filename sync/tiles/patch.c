@@ -1,0 +1,88 @@
+#include "sync/tiles/patch.h"
+
+#include "base/numbers.h"
+
+#include <stdlib.h>
+
+/* With uneven load, spare patches give a thread that runs dry something to take over. */
+enum { PATCHES_PER_THREAD = 3 };
+
+/* Of all ways to cut the block into `count` rectangles, the one with the shortest rims. */
+static int patches_along_x(const struct box *positions, int count)
+{
+    int best = 1;
+    int64_t shortest = INT64_MAX;
+    for (int across = 1; across <= count; across++) {
+        int64_t rims = (int64_t)across * box_length(positions, Y) +
+                       (int64_t)(count / across) * box_length(positions, X);
+        if (count % across == 0 && rims < shortest) {
+            best = across;
+            shortest = rims;
+        }
+    }
+    return best;
+}
+
+bool patches_init(struct patches *patches, const struct block *block, const struct team *team,
+                  bool even_load, int step, unsigned round)
+{
+    const int per_thread = team->threads == 1 || even_load ? 1 : PATCHES_PER_THREAD;
+    const int count = team->threads * per_thread,
+              across = patches_along_x(&block->positions, count);
+    struct patch *items = aligned_alloc(CHUNK_BYTES, (size_t)count * sizeof *items);
+    if (!items)
+        return false;
+    *patches = (struct patches){items, count, per_thread, {across, count / across}};
+    for (int i = 0; i < count; i++) {
+        items[i] = (struct patch){.held = ATOMIC_FLAG_INIT,
+                                  .pass_start = step,
+                                  .pass_end = step,
+                                  .earliest_put_off = STEP_NEVER,
+                                  .member.reported = round,
+                                  .fossils.pool = team_pool(team, i / per_thread)};
+        pthread_mutex_init(&items[i].inbox_lock, NULL);
+        const int index[2] = {i % across, i / across};
+        for (int axis = X; axis <= Y; axis++) {
+            int length = box_length(&block->positions, axis);
+            items[i].from[axis] = share_start(length, patches->parts[axis], index[axis]);
+            items[i].to[axis] = share_start(length, patches->parts[axis], index[axis] + 1);
+        }
+    }
+    return true;
+}
+
+void patches_free(struct patches *patches)
+{
+    for (struct patch *patch = patches->items; patch && patch < patches->items + patches->count;
+         patch++) {
+        fossils_clear(&patch->fossils);
+        free(patch->put_off.items);
+        free(patch->stragglers.items);
+        free(patch->inbox.items);
+        pthread_mutex_destroy(&patch->inbox_lock);
+    }
+    free(patches->items);
+    *patches = (struct patches){0};
+}
+
+struct patch *patches_find(const struct patches *patches, const struct block *block, int32_t stack)
+{
+    const int along_y = box_length(&block->positions, Y);
+    const int x = share_of(box_length(&block->positions, X), patches->parts[X], stack / along_y);
+    const int y = share_of(along_y, patches->parts[Y], stack % along_y);
+    return &patches->items[y * patches->parts[X] + x];
+}
+
+void patch_put_off(struct patch *patch, struct transport *transport, struct visit visit)
+{
+    LIST_PUSH(transport, &patch->put_off, visit);
+    patch->earliest_put_off = min_int(patch->earliest_put_off, visit.step);
+}
+
+int patch_next_level(const struct patch *patch)
+{
+    int level = min_int(patch->pass_start, patch->earliest_put_off) + 1;
+    for (size_t i = 0; i < patch->stragglers.count; i++)
+        level = min_int(level, patch->stragglers.items[i].step);
+    return level;
+}

@@ -1,0 +1,109 @@
+/* The threads' loop: poll the network, take a patch, read its mail, and sweep or roll back. */
+#include "sync/tiles/cut/mail.h"
+#include "sync/tiles/cut/send.h"
+#include "sync/tiles/state.h"
+#include "sync/tiles/undo/rollback.h"
+
+#include <omp.h>
+#include <sched.h>
+
+static void poll_network(struct scheduler *s, int until)
+{
+    if (atomic_flag_test_and_set_explicit(&s->polling, memory_order_acquire))
+        return;
+    mail_sort(&s->cut, &s->block, &s->patches);
+    if (s->cut.gvt && gvt_poll(&s->gvt, s->patches.count, until))
+        window_adapt(&s->window, gvt_time(&s->gvt));
+    atomic_flag_clear_explicit(&s->polling, memory_order_release);
+}
+
+/* The round is looked at before the inbox, as fast_gvt.h demands. */
+static void catch_up(struct scheduler *s, struct worker *worker)
+{
+    const unsigned round = fast_gvt_look(&s->gvt.threads);
+    worker->gvt = (int)gvt_time(&s->gvt);
+    worker->horizon = worker->gvt + (int)window_width(&s->window);
+    mail_read(worker);
+    fast_gvt_report(&s->gvt.threads, &worker->patch->member, round,
+                    patch_next_level(worker->patch));
+}
+
+static void sweep(struct scheduler *s, struct worker *worker, int until, bool run_ahead)
+{
+    if (patch_next_level(worker->patch) > until)
+        return;
+    sweep_patch(worker, s->shape, until, run_ahead);
+    send_flush(worker);
+    if (patch_next_level(worker->patch) > until)
+        atomic_fetch_sub_explicit(&s->patches_left, 1, memory_order_relaxed);
+}
+
+/* Returns whether that got anywhere. */
+static bool try_patch(struct scheduler *s, struct worker *worker, struct patch *patch, int until,
+                      bool run_ahead)
+{
+    if (atomic_load_explicit(&patch->claimant, memory_order_relaxed) || !patch_try_hold(patch))
+        return false;
+    const uint64_t moves = worker->moves, kept = worker->counts[COUNT_UPDATES];
+    const uint64_t reversed = worker->counts[COUNT_UPDATES_REVERSED];
+    worker->patch = patch;
+    catch_up(s, worker);
+    const bool has_stragglers = patch->stragglers.count > 0;
+    if (!has_stragglers)
+        sweep(s, worker, until, run_ahead);
+    const int step = patch->pass_start;
+    patch_drop(patch);
+    if (has_stragglers)
+        rollback(worker, &s->patches, patch, &s->collecting);
+
+    if (worker->pasts)
+        window_note(&s->window, has_stragglers ? 0 : worker->counts[COUNT_UPDATES] - kept,
+                    worker->counts[COUNT_UPDATES_REVERSED] - reversed);
+    if (worker == s->workers && s->options.progress)
+        s->options.progress(s->options.progress_context, step);
+    return worker->moves != moves;
+}
+
+/* A thread serves its own patches, then runs ahead in them, then helps the nearest other thread. */
+static bool find_work(struct scheduler *s, int thread, int until)
+{
+    struct worker *worker = &s->workers[thread];
+    const int count = s->patches.per_thread;
+    for (int run_ahead = 0; run_ahead <= 1; run_ahead++) {
+        bool moved = false;
+        for (int i = 0; i < count; i++)
+            moved |= try_patch(s, worker, &s->patches.items[thread * count + i], until, run_ahead);
+        if (moved)
+            return true;
+    }
+    const int *nearest = team_nearest(s->options.team, thread);
+    for (int place = 1; place < s->options.team->threads; place++) {
+        const int other = nearest[place];
+        for (int i = 0; i < count; i++) {
+            const int index = other * count + (other < thread ? count - 1 - i : i);
+            if (try_patch(s, worker, &s->patches.items[index], until, false))
+                return true;
+        }
+    }
+    return false;
+}
+
+/* Where a rank speculates, a patch that has arrived may still be sent back. Only GVT can tell. */
+static bool is_over(struct scheduler *s, int until)
+{
+    if (s->cut.gvt)
+        return gvt_time(&s->gvt) > until;
+    return atomic_load_explicit(&s->patches_left, memory_order_relaxed) == 0;
+}
+
+void stretch_run(struct scheduler *s, int until)
+{
+    s->patches_left = s->patches.count;
+#pragma omp parallel num_threads(s->options.team->threads)
+    while (!is_over(s, until)) {
+        poll_network(s, until);
+        if (!find_work(s, omp_get_thread_num(), until))
+            sched_yield(); /* there may be more threads than cores */
+    }
+    s->step = until;
+}

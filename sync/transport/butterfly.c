@@ -1,0 +1,66 @@
+#include "sync/transport/butterfly.h"
+
+#include <math.h>
+#include <string.h>
+
+static int wingspan(const struct butterfly *butterfly)
+{
+    int span = 1;
+    while (span <= transport_ranks(butterfly->transport) / 2)
+        span *= 2;
+    return span;
+}
+
+static void tell(struct butterfly *butterfly, int peer)
+{
+    struct packet *packet = transport_packet(butterfly->transport, butterfly->channel, peer);
+    packet->used = sizeof butterfly->tally;
+    memcpy(packet->bytes, &butterfly->tally, packet->used);
+    transport_send(butterfly->transport, packet);
+}
+
+static bool hear(struct butterfly *butterfly, int peer)
+{
+    struct packet *packet = transport_receive(butterfly->transport, butterfly->channel, peer);
+    if (!packet)
+        return false;
+    struct tally theirs;
+    memcpy(&theirs, packet->bytes, sizeof theirs);
+    transport_recycle(butterfly->transport, packet);
+    butterfly->tally.time = fmin(butterfly->tally.time, theirs.time);
+    butterfly->tally.count += theirs.count;
+    return true;
+}
+
+static void enter_stage(struct butterfly *butterfly, int bit)
+{
+    const int rank = transport_rank(butterfly->transport), span = wingspan(butterfly);
+    butterfly->bit = bit;
+    if ((rank ^ bit) < (bit < span ? span : transport_ranks(butterfly->transport)))
+        tell(butterfly, rank ^ bit);
+}
+
+void butterfly_start(struct butterfly *butterfly)
+{
+    const int rank = transport_rank(butterfly->transport), span = wingspan(butterfly);
+    butterfly->bit = 0;
+    if (rank >= span) {
+        tell(butterfly, rank - span);
+        butterfly->tally.count = 0; /* it comes back as part of the result */
+    } else if (rank + span >= transport_ranks(butterfly->transport)) {
+        enter_stage(butterfly, 1);
+    }
+}
+
+bool butterfly_poll(struct butterfly *butterfly)
+{
+    const int rank = transport_rank(butterfly->transport), span = wingspan(butterfly);
+    if (rank >= span)
+        return hear(butterfly, rank - span);
+    while (butterfly->bit < span) {
+        if (!hear(butterfly, rank ^ (butterfly->bit ? butterfly->bit : span)))
+            return false;
+        enter_stage(butterfly, butterfly->bit ? 2 * butterfly->bit : 1);
+    }
+    return true;
+}

@@ -1,0 +1,46 @@
+#include "sync/transport/stream.h"
+
+#include <sched.h>
+#include <string.h>
+
+void stream_write(struct stream *stream, const void *from, size_t bytes)
+{
+    for (size_t done = 0; done < bytes;) {
+        if (!stream->packet)
+            stream->packet = transport_packet(stream->transport, CHANNEL_STREAM, stream->peer);
+        struct packet *packet = stream->packet;
+        size_t piece = PACKET_CAPACITY - packet->used;
+        piece = piece < bytes - done ? piece : bytes - done;
+        memcpy(packet->bytes + packet->used, (const char *)from + done, piece);
+        packet->used += piece;
+        done += piece;
+        if (packet->used == PACKET_CAPACITY)
+            stream_flush(stream);
+    }
+}
+
+void stream_flush(struct stream *stream)
+{
+    if (stream->packet)
+        transport_send(stream->transport, stream->packet);
+    stream->packet = NULL;
+}
+
+void stream_read(struct stream *stream, void *to, size_t bytes)
+{
+    for (size_t done = 0; done < bytes;) {
+        while (!stream->packet && !(stream->packet = transport_receive(
+                                        stream->transport, CHANNEL_STREAM, stream->peer)))
+            sched_yield();
+        struct packet *packet = stream->packet;
+        size_t piece = packet->used - stream->read_bytes;
+        piece = piece < bytes - done ? piece : bytes - done;
+        memcpy((char *)to + done, packet->bytes + stream->read_bytes, piece);
+        stream->read_bytes += piece;
+        done += piece;
+        if (stream->read_bytes == packet->used) {
+            transport_recycle(stream->transport, packet);
+            *stream = (struct stream){.transport = stream->transport, .peer = stream->peer};
+        }
+    }
+}
