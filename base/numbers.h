@@ -2,6 +2,7 @@
 #ifndef BASE_NUMBERS_H
 #define BASE_NUMBERS_H
 
+#include <stdatomic.h>
 #include <stdint.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
@@ -14,6 +15,15 @@ static inline int min_int(int a, int b)
 static inline int max_int(int a, int b)
 {
     return a > b ? a : b;
+}
+
+/* Orders nothing else. */
+static inline void raise_atomic(atomic_int *value, int least)
+{
+    int seen = atomic_load_explicit(value, memory_order_relaxed);
+    while (seen < least && !atomic_compare_exchange_weak_explicit(
+                               value, &seen, least, memory_order_relaxed, memory_order_relaxed))
+        continue;
 }
 
 static inline int clamp_int(int value, int low, int high)

@@ -6,6 +6,16 @@ digest = executable('digest', 'kernels/digest.c', dependencies: bench_tile)
 if get_option('kernels_only')
   subdir_done()
 endif
+
+# MPI programs, which mpi/shake.sh starts.
+shaker = declare_dependency(
+  link_with: static_library('shaker', 'support/shaker.c', dependencies: product),
+  dependencies: [product, bench_tile])
+shaken = [
+  executable('shaken_gvt', 'mpi/shaken_gvt.c', dependencies: shaker),
+  executable('shaken_scene', 'mpi/shaken_scene.c', dependencies: shaker),
+]
+
 criterion = dependency('criterion', required: get_option('tests'))
 if not criterion.found()
   subdir_done()
@@ -35,7 +45,15 @@ program_support = declare_dependency(
 
 suites = {
   'kernels': ['kernels/links_test.c', 'kernels/step_test.c'],
-  'runtime': ['numa/pool_test.c', 'sync/layout_test.c'],
+  'runtime': [
+    'numa/placement_test.c',
+    'numa/pool_test.c',
+    'numa/team_test.c',
+    'sync/fossils_test.c',
+    'sync/history_test.c',
+    'sync/layout_test.c',
+    'sync/window_test.c',
+  ],
   'input': ['src/input_test.c'],
   'lattice': ['src/lattice_test.c'],
   'propagation': ['src/propagation_test.c'],
@@ -43,6 +61,7 @@ suites = {
   'results': ['src/results_test.c'],
   'terrain': ['src/terrain_test.c'],
   'identity': ['mpi/identity_test.c'],
+  'optimism': ['mpi/balance_test.c', 'mpi/optimism_test.c', 'mpi/send_threshold_test.c'],
 }
 foreach name, sources : suites
   test(name, executable(name + '_test', sources, dependencies: program_support),
@@ -58,3 +77,19 @@ foreach target : ['opteron', 'neon']
     env: mpi_environment,
     timeout: 600)
 endforeach
+
+shake = find_program('mpi/shake.sh')
+test('shaken', shake,
+  args: [meson.project_build_root(), '1', '100'],
+  depends: [ebbwave, shaken],
+  env: mpi_environment,
+  timeout: 600)
+
+foreach sanitizer : ['thread', 'address']
+  test(sanitizer, find_program('sanitize.sh'),
+    args: [sanitizer, meson.current_build_dir() / sanitizer],
+    env: mpi_environment,
+    timeout: 600)
+endforeach
+
+test('model', find_program('sync/check_model.sh'), timeout: 600)

@@ -1,5 +1,7 @@
 #include "sync/tiles/block.h"
 
+#include "base/numbers.h"
+
 #include <stdlib.h>
 
 /*
@@ -69,6 +71,7 @@ static void find_neighbours(struct block *block, struct tile *tile)
         } else if (life_at(block, beside).first != STEP_NEVER) {
             tile->neighbours[side] = ~block->link_count++;
             tile->at_cut = true;
+            block->cut_sides |= 1U << side;
         }
     }
 }
@@ -119,4 +122,18 @@ struct box block_tile_cells(const struct block *block, const struct tile *tile)
     int at[AXES];
     box_position(&block->positions, tile->position, at);
     return layout_tile_cells(&block->layout, at);
+}
+
+int block_cut_distance(const struct block *block, const struct tile *tile)
+{
+    int distance = STEP_NEVER, rest = tile->position;
+    for (int axis = Z; axis >= X; axis--) {
+        const int length = box_length(&block->positions, axis), index = rest % length;
+        rest /= length;
+        if (block->cut_sides & 1U << 2 * axis)
+            distance = min_int(distance, index);
+        if (block->cut_sides & 2U << 2 * axis)
+            distance = min_int(distance, length - 1 - index);
+    }
+    return distance;
 }

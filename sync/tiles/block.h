@@ -19,6 +19,7 @@ struct block {
     int32_t *stack_start; /* a stack's tiles end where the next one's start */
     int32_t *stack_clock; /* no tile of the stack is behind this; private to the stack's patch */
     int32_t link_count;
+    unsigned cut_sides; /* bit 1 << side where there are links */
 
     atomic_bool out_of_memory; /* relaxed: read only after the threads have joined */
 };
@@ -40,6 +41,9 @@ void block_free(struct block *block);
 struct tile *block_find(const struct block *block, const int at[AXES]);
 
 struct box block_tile_cells(const struct block *block, const struct tile *tile);
+
+/* In tiles, to the nearest side of the block that has links. */
+int block_cut_distance(const struct block *block, const struct tile *tile);
 
 /* This rank's share of the checksum of the field, with all tiles at `step`. Shares add up. */
 uint64_t block_checksum(const struct block *block, int step, int threads);

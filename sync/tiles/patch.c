@@ -7,6 +7,10 @@
 /* With uneven load, spare patches give a thread that runs dry something to take over. */
 enum { PATCHES_PER_THREAD = 3 };
 
+/* Visits that were put off gain nothing from the cache, so from further back the sweep starts anew.
+ */
+enum { DEEP_ROLLBACK_STEPS = 32 };
+
 /* Of all ways to cut the block into `count` rectangles, the one with the shortest rims. */
 static int patches_along_x(const struct box *positions, int count)
 {
@@ -77,6 +81,24 @@ void patch_put_off(struct patch *patch, struct transport *transport, struct visi
 {
     LIST_PUSH(transport, &patch->put_off, visit);
     patch->earliest_put_off = min_int(patch->earliest_put_off, visit.step);
+}
+
+static int compare_visits(const void *left, const void *right)
+{
+    const struct visit *a = left, *b = right;
+    return a->step != b->step ? a->step - b->step : a->stack - b->stack;
+}
+
+void patch_reorder(struct patch *patch)
+{
+    if (patch->earliest_put_off < patch->pass_start - DEEP_ROLLBACK_STEPS) {
+        patch->pass_start = patch->pass_end = patch->earliest_put_off;
+        patch->next_strip = 0;
+        patch->put_off.count = 0;
+        patch->earliest_put_off = STEP_NEVER;
+    } else if (patch->put_off.count > 0) {
+        qsort(patch->put_off.items, patch->put_off.count, sizeof(struct visit), compare_visits);
+    }
 }
 
 int patch_next_level(const struct patch *patch)

@@ -61,6 +61,9 @@ struct patch *patches_find(const struct patches *patches, const struct block *bl
 
 void patch_put_off(struct patch *patch, struct transport *transport, struct visit visit);
 
+/* After a rollback has put visits off. */
+void patch_reorder(struct patch *patch);
+
 /* The earliest level that the patch has yet to make, or to make again. */
 int patch_next_level(const struct patch *patch);
 

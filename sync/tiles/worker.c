@@ -21,14 +21,24 @@ static void publish(struct worker *worker, struct tile *tile, tile_state state)
     worker->moves++;
 }
 
-/* Doubt spreads as the field does, by one tile a step. Call it after look_around(). */
-static inline int inherit_basis(const struct block *block, const struct tile *tile, int step)
+/* Call it after look_around(), like the next. */
+static inline bool has_doubts(const struct worker *worker)
+{
+    return atomic_load_explicit(&worker->cut->latest_bet, memory_order_relaxed) >= worker->gvt;
+}
+
+/*
+ * A neighbour that is a step ahead shows a basis that is too late, and
+ * the sweep would hand that on at once. But doubt spreads as the field does, by one tile a step.
+ */
+static inline int inherit_basis(const struct worker *worker, const struct tile *tile, int step)
 {
     int basis = tile_basis(tile);
 #pragma GCC unroll 6
     for (int side = 0; side < SIDES; side++)
-        basis = max_int(basis, tile_basis(block_beside(block, tile, side)));
-    return min_int(basis, step);
+        basis = max_int(basis, tile_basis(block_beside(worker->block, tile, side)));
+    return basis < worker->gvt ? basis
+                               : min_int(basis, step - block_cut_distance(worker->block, tile));
 }
 
 /* False if the tile must wait: for a neighbour, for a face, or for memory to log in. */
@@ -37,9 +47,9 @@ static bool gather_inputs(struct worker *worker, struct tile *tile, struct step_
     if (!look_around(worker->block, tile, in->step, in->around) ||
         (tile->at_cut && !bet_on_faces(worker, tile, in)))
         return false;
-    if (!worker->pasts)
+    if (!has_doubts(worker))
         return true;
-    in->basis = max_int(in->basis, inherit_basis(worker->block, tile, in->step));
+    in->basis = max_int(in->basis, inherit_basis(worker, tile, in->step));
     if (in->basis >= worker->gvt && !log_open(worker, tile, in))
         return false;
     atomic_store_explicit(&tile->basis, in->basis, memory_order_relaxed);
@@ -132,8 +142,9 @@ static int step_run(struct worker *worker, int32_t stack, int most, int step)
         column->ahead = prefetch_next(&worker->prefetch, tile_bytes(tile) / 4, tile->cells);
         find_sides(block, tile, (const int[]){1, 1}, around, step, column->sides);
     }
-    for (int i = 0; worker->pasts && i < count; i++)
-        atomic_store_explicit(&tiles[i].basis, inherit_basis(block, &tiles[i], step),
+    const bool doubts = has_doubts(worker);
+    for (int i = 0; doubts && i < count; i++)
+        atomic_store_explicit(&tiles[i].basis, inherit_basis(worker, &tiles[i], step),
                               memory_order_relaxed);
     run.count = count;
     block->model.step_columns(block->model.self, &run, step);

@@ -10,17 +10,19 @@ struct mix {
     const char *options;
 };
 
+/* With a delay, an optimist is sure to run ahead of the first faces. */
 static const struct mix mixes[] = {
     {0, "--threads 2"},
     {0, "--threads 3 --sync stepped"},
-    {1, "--threads 4"},
+    {1, "--threads 4 --sync optimistic"},
     {2, "--threads 1 --grid 1x1x2"},
-    {2, "--threads 4 --grid 2x1x1"},
-    {3, "--threads 2"},
+    {2, "--threads 4 --grid 2x1x1 --sync conservative --balance off"},
+    {2, "--threads 2 --sync optimistic --delay 0.0005 --balance off"},
+    {3, "--threads 2 --sync optimistic --delay 0.0005 --balance on"},
     {4, "--threads 1 --sync stepped"},
-    {5, "--threads 1"},
-    {6, "--threads 1 --grid 1x2x3"},
-    {7, "--threads 1 --grid 7x1x1"},
+    {5, "--threads 1 --sync mixed --delay 0.0005"},
+    {6, "--threads 1 --grid 1x2x3 --sync mixed --delay 0.0005 --balance off"},
+    {7, "--threads 1 --grid 7x1x1 --sync conservative"},
     {8, "--threads 2 --grid 2x2x2"},
 };
 
@@ -30,6 +32,8 @@ static void check_mix(struct mix mix, const char *checksum, double updates, cons
     cr_expect_str_eq(summary_checksum(), checksum, "%d ranks, %s", mix.ranks, mix.options);
     cr_expect_eq(summary_number("cell_updates"), updates);
     cr_expect_eq(summary_number("ranks"), max_int(mix.ranks, 1));
+    cr_expect(!strstr(mix.options, "--delay") || summary_number("rollbacks") > 0, "%s",
+              mix.options);
     cr_expect(mix.ranks < 3 || summary_number("messages") > 0);
     cr_expect_eq(shell(text("for f in %s; do cmp first/$f out/$f || exit; done", files)), 0,
                  "%d ranks, %s: %s", mix.ranks, mix.options, read_file("log"));

@@ -123,6 +123,14 @@ double summary_number(const char *key)
     return number;
 }
 
+double summary_seconds(const char *phase)
+{
+    json_t *seconds = summary_value("seconds");
+    double number = json_number_value(json_object_get(seconds, phase));
+    json_decref(seconds);
+    return number;
+}
+
 char *summary_checksum(void)
 {
     json_t *value = summary_value("checksum");

@@ -34,6 +34,7 @@ void expect_in_file(const char *path, const char *wanted);
 
 /* From out/summary.json. */
 double summary_number(const char *key);
+double summary_seconds(const char *phase);
 char *summary_checksum(void);
 
 /* A column of a CSV file that has no quoted cells. Empty cells are NaN. */

@@ -1,19 +1,22 @@
-#include "sync/tiles/layout.h"
+#include "sync/balance/cuts.h"
+#include "sync/tiles/balance/partition.h"
 
 #include <criterion/criterion.h>
 
-static void check_partition(const struct layout *layout, int ranks)
+static void check_partition(const struct partition *partition, int ranks)
 {
+    const struct layout *layout = &partition->layout;
     const struct box grid = {.to = {layout->cells[X], layout->cells[Y], layout->cells[Z]}};
     cr_assert_eq(layout->ranks[X] * layout->ranks[Y] * layout->ranks[Z], ranks);
     int64_t covered = 0;
     for (int rank = 0; rank < ranks; rank++) {
-        const struct box block = layout_block(layout, rank), cells = layout_cells(layout, &block);
+        const struct box block = partition_block(partition, rank),
+                         cells = layout_cells(layout, &block);
         covered += box_volume(&cells);
         for (int64_t i = 0; i < box_volume(&block); i++) {
             int at[AXES];
             box_position(&block, i, at);
-            cr_assert_eq(layout_owner(layout, at), rank);
+            cr_assert_eq(partition_owner(partition, at), rank);
         }
     }
     cr_assert_eq(covered, box_volume(&grid));
@@ -25,9 +28,38 @@ Test(layout, any_rank_count_covers_any_grid_once)
         for (int size = 1; size < 60; size += 13) {
             struct layout layout = {.cells = {size, 2 * size + 1, 40}, .tile_size = {4, 4, 16}};
             layout_choose_ranks(&layout, ranks);
-            check_partition(&layout, ranks);
+            struct partition partition;
+            cr_assert(partition_init(&partition, &layout));
+            check_partition(&partition, ranks);
+            const struct box even = layout_block(&layout, ranks / 2);
+            const struct box first = partition_block(&partition, ranks / 2);
+            cr_assert_arr_eq(&even, &first, sizeof even);
+            partition_free(&partition);
         }
     }
+}
+
+Test(layout, slabs_have_cuts_of_their_own_and_may_be_empty)
+{
+    struct layout layout = {.cells = {40, 40, 32}, .tile_size = {4, 4, 16}, .ranks = {3, 2, 2}};
+    struct partition partition;
+    cr_assert(partition_init(&partition, &layout));
+    partition.cuts[1] = partition.cuts[2] = 2;
+    partition_y_cuts(&partition, 0)[1] = 9;
+    partition_y_cuts(&partition, 2)[1] = 0;
+    check_partition(&partition, 12);
+    partition_free(&partition);
+}
+
+Test(cuts, follow_the_load)
+{
+    int cuts[4];
+    cr_assert_eq(cuts_choose((uint64_t[]){5, 5, 4, 6, 10, 0, 0, 0, 0}, 9, 3, cuts), 10);
+    cr_assert_arr_eq(cuts, ((int[]){0, 2, 4, 9}), sizeof cuts);
+    cr_assert_eq(cuts_choose((uint64_t[9]){0}, 9, 3, cuts), 0);
+    cr_assert_arr_eq(cuts, ((int[]){0, 3, 6, 9}), sizeof cuts);
+    cr_assert(cuts_pay_off(100, 80));
+    cr_assert_not(cuts_pay_off(100, 95));
 }
 
 Test(layout, cuts_go_across_the_long_axis_and_spare_z)

@@ -1,5 +1,6 @@
 #include "sync/tiles/cut/bet.h"
 
+#include "base/numbers.h"
 #include "sync/tiles/undo/log.h"
 #include "sync/tiles/view.h"
 
@@ -26,6 +27,7 @@ bool bet_on_faces(const struct worker *worker, const struct tile *tile, struct s
             if (!is_good_bet(worker, link, in->step))
                 return false;
             in->basis = in->step;
+            raise_atomic(&worker->cut->latest_bet, in->step);
         }
         in->faces[side] = history_at(&link->heard, in->step);
         in->around[side] = in->faces[side]->loud ? loud_flag(in->step + 1) : 0;

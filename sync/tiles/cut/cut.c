@@ -27,6 +27,7 @@ void cut_init(struct cut *cut, const struct block *block, const struct partition
               enum sync_mode mode)
 {
     cut->stance = stance_of(mode, transport_rank(cut->transport));
+    atomic_init(&cut->latest_bet, BASIS_NONE);
     cut->lag = block->model.codec ? 2 : 0;
     cut->links =
         transport_need(cut->transport, calloc((size_t)block->link_count + 1, sizeof *cut->links));
@@ -53,13 +54,6 @@ void cut_free(struct cut *cut, const struct block *block)
     free(cut->links);
     free(cut->peers.items);
     *cut = (struct cut){.transport = cut->transport, .gvt = cut->gvt};
-}
-
-/* Two threads may race, and the earlier level win. The next change mends that. */
-void peer_note_change(struct peer *peer, int level)
-{
-    if (level > atomic_load_explicit(&peer->last_change, memory_order_relaxed))
-        atomic_store_explicit(&peer->last_change, level, memory_order_relaxed);
 }
 
 bool peer_is_busy(const struct peer *peer, int level)

@@ -39,6 +39,10 @@ struct cut {
     struct link *links;
     LIST(struct peer) peers;
     int fences_heard;
+
+    /* The latest basis of any tile. Relaxed, like that basis. */
+    atomic_int latest_bet;
+
     bool corked; /* records stay in the outboxes */
 };
 
@@ -69,8 +73,6 @@ static inline struct link *cut_link(const struct cut *cut, const struct tile *ti
 {
     return tile->neighbours[side] < 0 ? &cut->links[~tile->neighbours[side]] : NULL;
 }
-
-void peer_note_change(struct peer *peer, int level);
 
 /* Whether the faces between two ranks have been changing, so that a bet at `level` is a bad one. */
 bool peer_is_busy(const struct peer *peer, int level);

@@ -86,7 +86,7 @@ void mail_enter(struct worker *worker, const struct link *link, struct history *
                 const struct record *record, const void *cells)
 {
     if (record->count > 0 || history->newest)
-        peer_note_change(&worker->cut->peers.items[link->peer], record->level);
+        raise_atomic(&worker->cut->peers.items[link->peer].last_change, record->level);
     const size_t bytes = (size_t)record->count * sizeof(int32_t);
     struct face *face = worker_take(worker, sizeof *face + bytes);
     face->level = record->level;
@@ -120,6 +120,8 @@ static void read_record(struct worker *worker, const struct record *record, cons
         link->final_through = max_int(link->final_through, record->through);
     if (!record->is_change)
         return;
+    if (link->heard.newest && record->level < worker->gvt)
+        transport_abort(worker->cut->transport, "internal error: a face arrived from before GVT");
     mail_enter(worker, link, &link->heard, record, cells);
     if (worker->pasts && log_last_step(worker, tile) >= record->level) {
         LIST_PUSH(worker->cut->transport, &worker->patch->stragglers,

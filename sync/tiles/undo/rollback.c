@@ -85,12 +85,6 @@ static void revisit(struct cone *cone, const struct tile *tile, int step)
     block->stack_clock[stack] = step;
 }
 
-static int compare_visits(const void *left, const void *right)
-{
-    const struct visit *a = left, *b = right;
-    return a->step != b->step ? a->step - b->step : a->stack - b->stack;
-}
-
 static void undo(struct cone *cone)
 {
     struct worker *worker = cone->worker;
@@ -126,8 +120,7 @@ void rollback(struct worker *worker, const struct patches *patches, struct patch
     }
     for (size_t i = 0; i < cone.held.count; i++) {
         struct patch *held = cone.held.items[i];
-        if (held->put_off.count > 0)
-            qsort(held->put_off.items, held->put_off.count, sizeof(struct visit), compare_visits);
+        patch_reorder(held);
         patch_drop(held);
         atomic_store_explicit(&held->claimant, NULL, memory_order_relaxed);
     }

@@ -1,0 +1,80 @@
+/* On the machine that runs the tests. */
+#include "numa/team.h"
+#include "tests/support/program.h"
+
+#include <errno.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
+#include <omp.h>
+#include <sched.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+PROGRAM_SUITE(team);
+
+static const char scene[] =
+    "lattice: {size: [20, 20, 20], steps: 20}\nsources: [{at: [1, 2, 3]}]\n";
+
+static int own_cpu_count(void)
+{
+    cpu_set_t set;
+    return sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : -1;
+}
+
+Test(team, threads_take_their_seats_and_leave_them)
+{
+    struct topology topology;
+    topology_read(&topology);
+    const int threads = topology.cpu_count;
+    struct team *team = team_create(&topology, (struct sharing){0, 1}, threads);
+    if (!team->binds)
+        cr_skip_test("the OpenMP runtime binds the threads");
+    team_take_seats(team);
+    int seated = 0, freed = 0;
+#pragma omp parallel num_threads(threads) reduction(+ : seated)
+    seated += own_cpu_count() == 1 && sched_getcpu() == team->seats[omp_get_thread_num()].cpu;
+    team_leave_seats(team);
+#pragma omp parallel num_threads(threads) reduction(+ : freed)
+    freed += own_cpu_count() == threads;
+    cr_assert(seated == threads && freed == threads, "%d and %d of %d", seated, freed, threads);
+    team_destroy(team);
+}
+
+Test(team, a_launchers_one_core_is_respected_and_sharing_it_is_a_warning)
+{
+    write_file("scene.yaml", scene);
+    const char *run = text("taskset -c %d %s run scene.yaml -o out", sched_getcpu(), launcher(0));
+    cr_assert_eq(shell(text("env -u OMP_NUM_THREADS %s", run)), 0);
+    cr_assert(summary_number("threads") == 1 && summary_number("warnings") == 0);
+    cr_assert_eq(shell(text("%s --threads 2", run)), 0);
+    expect_in_file("out/summary.json", "threads share cores, up to 2 on each");
+    cr_assert_eq(shell(text("OMP_PROC_BIND=true %s --threads 3", run)), 0);
+    expect_in_file("out/summary.json", "threads share cores, up to 3 on each");
+}
+
+#define REFUSE(call)                                                                               \
+    BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, call, 0, 1),                                               \
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EPERM)
+
+/* As some containers do. The filter holds for this test's process and its children. */
+Test(team, a_run_works_where_the_numa_calls_are_refused)
+{
+    run_scene(scene, "--threads 2");
+    const char *checksum = summary_checksum();
+    struct sock_filter rules[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
+        REFUSE(SYS_mbind),
+        REFUSE(SYS_get_mempolicy),
+        REFUSE(SYS_set_mempolicy),
+        REFUSE(SYS_sched_setaffinity),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
+    };
+    const struct sock_fprog filter = {sizeof rules / sizeof *rules, rules};
+    if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) ||
+        prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter))
+        cr_skip_test("this system has no seccomp");
+    cr_assert(syscall(SYS_get_mempolicy, NULL, NULL, 0, NULL, 0) < 0 && errno == EPERM);
+    run_again(0, "--threads 2");
+    cr_assert_str_eq(summary_checksum(), checksum);
+}
