@@ -30,3 +30,4 @@ if not get_option('kernels_only')
 endif
 
 subdir('tests')
+subdir('perf')

@@ -52,9 +52,12 @@ const struct kernel_backend *kernel_backend_named(const char *name);
 void kernel_forward(const struct kernel_backend *backend, const struct tile_view *view,
                     const struct kernel_tile *tile, void *log);
 
-/* Undoes the kernel_forward() that had the same view and wrote `log`. */
+/*
+ * Undoes the kernel_forward() that had the same view and wrote `log`. No reversal reads the
+ * absorber's memory, so of several in a row only the one that `is_last` restores it.
+ */
 void kernel_reverse(const struct kernel_backend *backend, const struct tile_view *view,
-                    const struct kernel_tile *tile, const void *log);
+                    const struct kernel_tile *tile, const void *log, bool is_last);
 
 /* Of a span's `memory`. */
 size_t kernel_memory_bytes(const int footprint[2], const struct kernel_span *span);

@@ -33,12 +33,12 @@ static char *save(const struct tile_view *view, const struct kernel_span *span, 
 }
 
 static const char *restore(const struct tile_view *view, const struct kernel_span *span,
-                           const char *log)
+                           const char *log, bool is_last)
 {
     memcpy(view->other + cell_offset(view->footprint, 0, 0, span->from), log,
            field_bytes(view->footprint, span));
     log += field_bytes(view->footprint, span);
-    if (span->absorbing)
+    if (span->absorbing && is_last)
         memcpy(span->memory, log, kernel_memory_bytes(view->footprint, span));
     return log + kernel_memory_bytes(view->footprint, span);
 }
@@ -65,12 +65,12 @@ void kernel_forward(const struct kernel_backend *backend, const struct tile_view
 }
 
 void kernel_reverse(const struct kernel_backend *backend, const struct tile_view *view,
-                    const struct kernel_tile *tile, const void *log)
+                    const struct kernel_tile *tile, const void *log, bool is_last)
 {
     for (int i = 0; i < tile->span_count; i++) {
         const struct kernel_span *span = &tile->spans[i];
         if (is_lossy(span))
-            log = restore(view, span, log);
+            log = restore(view, span, log, is_last);
         else
             backend->step_span(view, tile, span);
     }

@@ -12,46 +12,13 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import dataclass
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from runs import ROOT, report, run_ebbwave
+from synchronization import measure_synchronization
+
 DENSE_SIZE = 512
 NODATA = -9999.0
-
-
-@dataclass
-class Run:
-    """What one `ebbwave run` cost."""
-
-    wall_seconds: float
-    step_seconds: float
-    cell_updates: int
-    cells: int
-    peak_bytes: int
-
-    @property
-    def rate(self) -> float:
-        """Cell updates per second of stepping."""
-        return self.cell_updates / self.step_seconds
-
-
-def run_ebbwave(scene: str, folder: Path, threads: int, *settings: str) -> Run:
-    """Run a scene of the checkout, and time the whole process."""
-    command = [str(ROOT / "build/ebbwave"), "run", str(ROOT / scene), "-o", str(folder)]
-    command += ["--quiet", f"--threads={threads}", *(f"--set={item}" for item in settings)]
-    start = time.perf_counter()
-    subprocess.run(command, check=True)
-    wall_seconds = time.perf_counter() - start
-    summary = json.loads((folder / "summary.json").read_text())
-    return Run(
-        wall_seconds,
-        summary["seconds"]["step"],
-        summary["cell_updates"],
-        summary["cells"],
-        summary["peak_memory_bytes"],
-    )
 
 
 def run_devito(steps: int, threads: int) -> float:
@@ -62,27 +29,25 @@ def run_devito(steps: int, threads: int) -> float:
     return float(json.loads(answer.stdout)["seconds"])
 
 
-def report(figure: str, value: float, target: float, detail: str, at_most: bool = False) -> None:
-    """Print one figure beside its target."""
-    met = value <= target if at_most else value >= target
-    bound = f"{'at most' if at_most else 'at least'} {target:g}"
-    print(f"{figure}: {value:.4g} ({bound}: {'met' if met else 'MISSED'}); {detail}", flush=True)
-
-
 def measure_dense(scratch: Path, rounds: int, steps: int, threads: int) -> None:
     """The dense lattice beside Devito, and the demo's terrain beside the dense lattice."""
     dense, peer, demo = [], [], []
+    options = [f"--threads={threads}"]
     for _ in range(rounds):
-        dense.append(run_ebbwave("perf/dense.yaml", scratch, threads, f"lattice.steps={steps}"))
-        demo.append(run_ebbwave("examples/cumberland.yaml", scratch, threads))
+        dense.append(
+            run_ebbwave("perf/dense.yaml", scratch, [*options, f"--set=lattice.steps={steps}"])
+        )
+        demo.append(run_ebbwave("examples/cumberland.yaml", scratch, options))
         peer.append(run_devito(steps, threads))
     ours = statistics.median(run.wall_seconds for run in dense)
     theirs = statistics.median(peer)
     detail = f"{ours:.1f} s for the whole run, Devito {theirs:.1f} s for its steps"
     report(f"Speed over Devito, {threads} thread(s)", theirs / ours, 2, detail)
 
-    peak = max(run.peak_bytes for run in dense)
-    report("Bytes a cell", peak / dense[0].cells, 9, f"{peak / 1e6:.0f} MB", at_most=True)
+    peak = max(run.summary["peak_memory_bytes"] for run in dense)
+    report(
+        "Bytes a cell", peak / dense[0].summary["cells"], 9, f"{peak / 1e6:.0f} MB", at_most=True
+    )
 
     dense_rate = statistics.median(run.rate for run in dense)
     demo_rate = statistics.median(run.rate for run in demo)
@@ -104,7 +69,11 @@ def measure_sleep(scratch: Path, rounds: int, threads: int) -> None:
     seconds: dict[str, list[float]] = {"auto": [], "off": []}
     for _ in range(rounds):
         for mode, times in seconds.items():
-            run = run_ebbwave("perf/wide.yaml", scratch / mode, threads, f"threshold={mode}")
+            run = run_ebbwave(
+                "perf/wide.yaml",
+                scratch / mode,
+                [f"--threads={threads}", f"--set=threshold={mode}"],
+            )
             times.append(run.wall_seconds)
     auto, off = (statistics.median(times) for times in seconds.values())
     report("Speed of auto over off", off / auto, 3, f"{auto:.1f} s and {off:.1f} s")
@@ -119,14 +88,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--steps", type=int, default=300, help="of the dense lattice")
-    parser.add_argument("--only", choices=["dense", "sleep"])
+    parser.add_argument("--only", choices=["dense", "sleep", "sync"])
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        if arguments.only != "sleep":
+        if arguments.only in (None, "dense"):
             for threads in (1, 2):
                 measure_dense(Path(scratch), arguments.rounds, arguments.steps, threads)
-        if arguments.only != "dense":
+        if arguments.only in (None, "sleep"):
             measure_sleep(Path(scratch), arguments.rounds, threads=2)
+        if arguments.only in (None, "sync"):
+            measure_synchronization(Path(scratch), 2 * arguments.rounds + 1)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 # A pulse at each end of a long lattice. The cut between two ranks stays quiet.
-lattice: {size: [1024, 48, 48], steps: 600, boundary: absorbing}
-threshold: 60
+lattice: {size: [2048, 48, 48], steps: 1200, boundary: absorbing}
+threshold: 70
 sources:
-  - {at: [120, 24, 24]}
-  - {at: [900, 24, 24]}
+  - {at: [200, 24, 24]}
+  - {at: [1848, 24, 24]}

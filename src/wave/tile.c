@@ -117,7 +117,7 @@ bool wave_tile_step(void *self, struct tile_data *data, const struct tile_step *
     return peak_after(model, step, 1) > problem->sleep_level || step->step < tile->last_kick_step;
 }
 
-void wave_tile_undo(void *self, struct tile_data *data, const struct tile_step *step)
+void wave_tile_undo(void *self, struct tile_data *data, const struct tile_step *step, bool is_last)
 {
     struct wave_model *model = self;
     struct wave_tile *tile = (struct wave_tile *)data;
@@ -129,7 +129,7 @@ void wave_tile_undo(void *self, struct tile_data *data, const struct tile_step *
     if (tile == model->plain)
         step_plain(model, &step->view);
     else
-        kernel_reverse(model->backend, &step->view, &tile->kernel, kernel_log(tile, step));
+        kernel_reverse(model->backend, &step->view, &tile->kernel, kernel_log(tile, step), is_last);
 }
 
 void wave_tile_step_columns(void *self, const struct column_run *run, int step)

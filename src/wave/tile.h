@@ -32,7 +32,7 @@ size_t wave_tile_log_bytes(const struct wave_tile *tile, const int footprint[2])
 
 /* See struct tile_model. `self` is the struct wave_model. */
 bool wave_tile_step(void *self, struct tile_data *data, const struct tile_step *step);
-void wave_tile_undo(void *self, struct tile_data *data, const struct tile_step *step);
+void wave_tile_undo(void *self, struct tile_data *data, const struct tile_step *step, bool is_last);
 void wave_tile_step_columns(void *self, const struct column_run *run, int step);
 
 #endif

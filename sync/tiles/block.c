@@ -70,7 +70,7 @@ static void find_neighbours(struct block *block, struct tile *tile)
             tile->neighbours[side] = (int32_t)(block_find(block, beside) - block->tiles);
         } else if (life_at(block, beside).first != STEP_NEVER) {
             tile->neighbours[side] = ~block->link_count++;
-            tile->at_cut = true;
+            tile->at_cut = block->stack_at_cut[block_stack_of(block, tile)] = true;
             block->cut_sides |= 1U << side;
         }
     }
@@ -88,7 +88,8 @@ bool block_fill(struct block *block, int step, tile_source *source, void *contex
     block->tiles = aligned_alloc(CHUNK_BYTES, (size_t)capacity * sizeof *block->tiles);
     block->stack_start = calloc(stacks, sizeof *block->stack_start);
     block->stack_clock = calloc(stacks, sizeof *block->stack_clock);
-    if (!block->tiles || !block->stack_start || !block->stack_clock)
+    block->stack_at_cut = calloc(stacks, sizeof *block->stack_at_cut);
+    if (!block->tiles || !block->stack_start || !block->stack_clock || !block->stack_at_cut)
         return fail_system(error, "out of memory for the table of tiles");
 
     block->tiles[TILE_ABSENT] =
@@ -104,6 +105,7 @@ void block_free(struct block *block)
     free(block->tiles);
     free(block->stack_start);
     free(block->stack_clock);
+    free(block->stack_at_cut);
 }
 
 struct tile *block_find(const struct block *block, const int at[AXES])

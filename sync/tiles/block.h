@@ -18,6 +18,7 @@ struct block {
     struct tile *tiles;   /* the absent one, then this rank's in storage order */
     int32_t *stack_start; /* a stack's tiles end where the next one's start */
     int32_t *stack_clock; /* no tile of the stack is behind this; private to the stack's patch */
+    bool *stack_at_cut;
     int32_t link_count;
     unsigned cut_sides; /* bit 1 << side where there are links */
 

@@ -88,8 +88,11 @@ struct tile_model {
     /* Replaces level step - 1 by level step + 1. If it `listens`, says whether that is loud. */
     bool (*step)(void *self, struct tile_data *data, const struct tile_step *step);
 
-    /* Given the same arguments as the tile's last step(), takes back all that it did. */
-    void (*undo)(void *self, struct tile_data *data, const struct tile_step *step);
+    /*
+     * Given the same arguments as the tile's last step(), takes back all that it did. Unless it
+     * `is_last` in the tile's rollback, it may leave what the next undo() will overwrite anyway.
+     */
+    void (*undo)(void *self, struct tile_data *data, const struct tile_step *step, bool is_last);
 
     /* The same as step(), for several tiles that have the `plain` record. */
     void (*step_columns)(void *self, const struct column_run *run, int step);

@@ -21,8 +21,24 @@ struct sweep_shape sweep_shape_for(const struct block *block)
     return (struct sweep_shape){.depth = side, .width = side};
 }
 
+/*
+ * Faces go out before the work behind them is done. Otherwise two ranks fall into taking turns,
+ * each with two steps while the other waits.
+ */
+static void serve_cut(const struct patch *patch, struct worker *worker)
+{
+    for (size_t i = 0; i < patch->put_off.count; i++) {
+        const struct visit visit = patch->put_off.items[i];
+        if (worker->block->stack_at_cut[visit.stack])
+            worker_step_stacks(worker, visit.stack, 1, visit.step);
+    }
+    send_flush(worker);
+}
+
 static void retry(struct patch *patch, struct worker *worker)
 {
+    if (worker->block->link_count > 0)
+        serve_cut(patch, worker);
     size_t kept = 0;
     patch->earliest_put_off = STEP_NEVER;
     for (size_t i = 0; i < patch->put_off.count; i++) {

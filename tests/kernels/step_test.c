@@ -23,8 +23,7 @@ static void check_round_trip(const struct kernel_backend *backend, enum medium m
     struct bench_tile tile;
     bench_init(&tile, (int[]){4, 4, 37}, !absorbing, medium, absorbing);
     bench_randomize(&tile, 1 << 24, 7);
-    const struct tile_view view = bench_view(&tile);
-    const size_t log_bytes = kernel_log_bytes(view.footprint, &tile.kernel);
+    const size_t log_bytes = kernel_log_bytes(tile.cells.to, &tile.kernel);
     cr_assert_eq(log_bytes > 0, medium == MEDIUM_SURFACE || absorbing, "only losses are logged");
     char *log = malloc(STEPS * log_bytes + 1);
 
@@ -33,7 +32,7 @@ static void check_round_trip(const struct kernel_backend *backend, enum medium m
         bench_forward(&tile, backend, log + step * log_bytes);
     cr_assert_neq(bench_hash(&tile), start);
     for (size_t step = STEPS; step-- > 0;)
-        bench_reverse(&tile, backend, log + step * log_bytes);
+        bench_reverse(&tile, backend, log + step * log_bytes, step == 0);
     cr_expect_eq(bench_hash(&tile), start, "%s, medium %d, axes %u", backend->name, medium,
                  absorbing);
     free(log);

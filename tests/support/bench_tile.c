@@ -136,11 +136,12 @@ void bench_forward(struct bench_tile *tile, const struct kernel_backend *backend
     swap_levels(tile);
 }
 
-void bench_reverse(struct bench_tile *tile, const struct kernel_backend *backend, const void *log)
+void bench_reverse(struct bench_tile *tile, const struct kernel_backend *backend, const void *log,
+                   bool is_last)
 {
     swap_levels(tile);
     struct tile_view view = bench_view(tile);
-    kernel_reverse(backend, &view, &tile->kernel, log);
+    kernel_reverse(backend, &view, &tile->kernel, log, is_last);
 }
 
 uint64_t bench_hash(const struct bench_tile *tile)

@@ -29,7 +29,8 @@ void bench_randomize(struct bench_tile *tile, int32_t amplitude, uint64_t seed);
 
 struct tile_view bench_view(const struct bench_tile *tile);
 void bench_forward(struct bench_tile *tile, const struct kernel_backend *backend, void *log);
-void bench_reverse(struct bench_tile *tile, const struct kernel_backend *backend, const void *log);
+void bench_reverse(struct bench_tile *tile, const struct kernel_backend *backend, const void *log,
+                   bool is_last);
 
 /* Of both levels and the absorber's memory. */
 uint64_t bench_hash(const struct bench_tile *tile);

@@ -4,6 +4,12 @@
 #include "sync/tiles/undo/log.h"
 #include "sync/tiles/view.h"
 
+/*
+ * On a busy cut doubt feeds itself: a face in doubt makes the answer to it doubtful, long after the
+ * last guess. So at these steps a new face is taken only when it is final, which clears all doubt.
+ */
+enum { CLEARING_STEPS = 32 };
+
 /* A face that has cost a rollback is not guessed again while it changes with every step. */
 static bool is_good_bet(const struct worker *worker, const struct link *link, int step)
 {
@@ -13,6 +19,8 @@ static bool is_good_bet(const struct worker *worker, const struct link *link, in
     if (cut->stance == STANCE_BETS_ON_QUIET)
         return !peer_is_busy(&cut->peers.items[link->peer], step);
     const struct face *newest = link->heard.newest;
+    if (step % CLEARING_STEPS == 0 && history_at(&link->heard, step)->level == step)
+        return false;
     return !(link->lost_bet && newest->count > 0 && newest->level == step - 1);
 }
 

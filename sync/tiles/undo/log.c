@@ -99,7 +99,8 @@ static void reverse(struct worker *worker, struct tile *tile, int at, const stru
     for (int side = 0; log && side < SIDES; side++)
         if (log->faces[side])
             step.view.sides[side] = face_unpack(block, tile, side, log->faces[side], &worker->room);
-    block->model.undo(block->model.self, tile->data, &step);
+    block->model.undo(block->model.self, tile->data, &step,
+                      past_of(worker, tile)->undo_end == at + 1);
     worker->counts[COUNT_UPDATES] -= tile->data->live_cells;
     worker->counts[COUNT_UPDATES_REVERSED] += tile->data->live_cells;
 }

@@ -1,0 +1,1 @@
+executable('reverse', 'reverse.c', dependencies: bench_tile)
