@@ -120,9 +120,14 @@ void *pool_take_dirty(struct pool *pool, size_t bytes)
     return take(pool, bytes, false);
 }
 
+struct pool *pool_of(const void *block)
+{
+    return ((const struct arena *)((const char *)block - (uintptr_t)block % ARENA_BYTES))->pool;
+}
+
 void pool_give(void *block, size_t bytes)
 {
-    struct pool *pool = ((struct arena *)((char *)block - (uintptr_t)block % ARENA_BYTES))->pool;
+    struct pool *pool = pool_of(block);
     struct free_block *freed = block;
     pthread_mutex_lock(&pool->lock);
     freed->next = pool->free_lists[lines_for(bytes)];

@@ -26,6 +26,9 @@ void *pool_take(struct pool *pool, size_t bytes);
 /* The same, for a caller that will overwrite all of it. */
 void *pool_take_dirty(struct pool *pool, size_t bytes);
 
+/* The pool that a block came from. */
+struct pool *pool_of(const void *block);
+
 /* Back to the pool that it came from. `bytes` is what was asked for. */
 void pool_give(void *block, size_t bytes);
 

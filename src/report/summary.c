@@ -38,6 +38,7 @@ static void add_counts(json_t *summary, const struct outcome *outcome)
         [COUNT_ROLLBACKS] = "rollbacks",
         [COUNT_MESSAGES] = "messages",
         [COUNT_FACES] = "faces_sent",
+        [COUNT_FACES_SPARED] = "faces_not_resent",
         [COUNT_MIGRATIONS] = "migrations",
         [COUNT_GVT_ROUNDS] = "gvt_rounds",
         [COUNT_FOSSILS_REUSED] = "fossils_reused",

@@ -10,6 +10,7 @@
 
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* In steps. The narrowest lets a sleeper reach its next decision. */
 enum { NARROWEST_WINDOW = EPOCH_STEPS, FIRST_WINDOW = 32, WIDEST_WINDOW = 256 };
@@ -21,6 +22,19 @@ enum { FIRST_BALANCE = 16, SHORTEST_BALANCE = 32, LONGEST_BALANCE = 128 };
 const char *const sync_mode_names[] = {"auto",       "stepped", "conservative",
                                        "optimistic", "mixed",   NULL};
 
+/* After a migration, a tile may be in the patch of a thread on another node. Its record stays. */
+static void bring_field_near(struct tile *tile, struct pool *pool)
+{
+    if (!tile->cells || pool_of(tile->cells) == pool)
+        return;
+    int32_t *cells = pool_take_dirty(pool, tile_bytes(tile));
+    if (!cells)
+        return;
+    memcpy(cells, tile->cells, tile_bytes(tile));
+    pool_give(tile->cells, tile_bytes(tile));
+    tile->cells = cells;
+}
+
 static void start_stack(struct worker *worker, int32_t stack, int step)
 {
     struct block *block = worker->block;
@@ -29,6 +43,7 @@ static void start_stack(struct worker *worker, int32_t stack, int step)
         if (step == 0 && tile->state & STATE_AWAKE &&
             !sleep_wake(block, tile, worker->patch->fossils.pool, true))
             tile->state = state_at(0, STEP_NEVER);
+        bring_field_near(tile, worker->patch->fossils.pool);
         if (tile->at_cut)
             send_faces(worker, tile, tile->state, step);
     }

@@ -44,9 +44,10 @@ enum scheduler_count {
     COUNT_UPDATES_REVERSED,
     COUNT_ROLLBACKS,
     COUNT_MESSAGES,
-    COUNT_FACES,      /* in those messages */
-    COUNT_MIGRATIONS, /* tiles that changed their rank after step 0 */
-    COUNT_GVT_ROUNDS, /* counted by rank 0 */
+    COUNT_FACES,        /* in those messages */
+    COUNT_FACES_SPARED, /* sent before a rollback, and the same after it */
+    COUNT_MIGRATIONS,   /* tiles that changed their rank after step 0 */
+    COUNT_GVT_ROUNDS,   /* counted by rank 0 */
     COUNT_FOSSILS_REUSED,
     COUNT_ROLLBACK_BYTES, /* the most that has waited for GVT, summed over the patches */
     SCHEDULER_COUNTS,

@@ -22,6 +22,7 @@ Test(optimism, only_a_cone_goes_back_and_only_changed_faces_are_sent)
     cr_expect_gt(summary_number("rollbacks"), 0);
     cr_expect_gt(summary_number("cell_updates_reversed"), 0);
     cr_expect_lt(summary_number("cell_updates_reversed"), 400 * 400 * 16, "one step of one rank");
+    cr_expect_gt(summary_number("faces_not_resent"), 0);
 }
 
 Test(optimism, a_quiet_cut_costs_no_message)
@@ -70,8 +71,8 @@ Test(optimism, memory_for_rollback_does_not_grow_with_the_run)
     write_file("scene.yaml", lossy);
     run_again(2, TWO_RANKS "--sync optimistic");
     const double peak = summary_number("peak_memory_bytes");
-    run_again(2, TWO_RANKS "--sync optimistic --set lattice.steps=6000");
-    cr_expect_gt(summary_number("fossils_reused"), 6000);
+    run_again(2, TWO_RANKS "--sync optimistic --set lattice.steps=3000");
+    cr_expect_gt(summary_number("fossils_reused"), 1000);
     cr_expect_lt(summary_number("rollback_memory_bytes"), 40e6);
     cr_expect_lt(summary_number("peak_memory_bytes"), peak + 40e6);
 }

@@ -101,10 +101,13 @@ static void send_face(struct worker *worker, const struct tile *tile, int side, 
                             .is_final = tile_basis(tile) < worker->gvt};
     const int32_t *cells = make_face(worker, tile, side, state, &record);
     record.is_change = !is_believed(&link->sent, &record, cells);
-    if (record.is_change)
+    if (record.is_change) {
         mail_enter(worker, link, &link->sent, &record, cells);
-    else
+    } else {
+        worker->counts[COUNT_FACES_SPARED] +=
+            record.count && history_at(&link->sent, level)->level == level;
         record.count = 0;
+    }
 
     if (record.is_change || (record.is_final && wants_null_message(peer, level))) {
         int at[AXES];
