@@ -2,8 +2,9 @@
  * shaken_gvt FIRST_SEED SEEDS
  *
  * Tokens hop between threads and ranks, in no order of time, until they are past the end. A token
- * that is taken up must not be earlier than GVT, so GVT can have passed none that was waiting or in
- * flight. A run ends only when GVT has passed the end, so it must keep advancing.
+ * that is taken up must not be earlier than GVT, and none may be left over, so GVT can have passed
+ * none that was waiting or in flight. A run ends only when GVT has passed the end, so it must keep
+ * advancing.
  */
 #include "src/support/memory.h"
 #include "sync/gvt/gvt.h"
@@ -25,6 +26,7 @@ struct player {
     LIST(double) tokens;
     struct gvt_member member;
     uint64_t random;
+    uint64_t finished; /* tokens that went past the end here */
 };
 
 struct game {
@@ -85,6 +87,7 @@ static void take_turn(struct game *game, struct player *player)
     const double next = time + floor(3 * next_random(&player->random));
     if (next <= END)
         pass_on(game, player, next);
+    player->finished += next > END;
     fast_gvt_report(&game->gvt.threads, &player->member, round, pending);
 }
 
@@ -97,10 +100,11 @@ static uint64_t play(struct shaker *shaker)
         player->random = (uint64_t)(0x1p53 * next_random(&shaker->own));
     }
     const int holder = shaker_choose(shaker, transport_ranks(shaker->transport));
-    for (int i = shaker_choose(shaker, MOST_TOKENS); i >= 0; i--)
-        if (transport_rank(shaker->transport) == holder)
-            hand_to(&game.players[i], 0);
+    const int tokens = 1 + shaker_choose(shaker, MOST_TOKENS);
+    for (int i = 0; transport_rank(shaker->transport) == holder && i < tokens; i++)
+        hand_to(&game.players[i], 0);
 
+    uint64_t finished = 0;
 #pragma omp parallel num_threads(THREADS)
     while (gvt_time(&game.gvt) <= END) {
         if (omp_get_thread_num() == 0)
@@ -108,11 +112,14 @@ static uint64_t play(struct shaker *shaker)
         take_turn(&game, &game.players[omp_get_thread_num()]);
     }
     for (struct player *player = game.players; player < game.players + THREADS; player++) {
+        finished += player->finished;
         free(player->tokens.items);
         pthread_mutex_destroy(&player->lock);
     }
     gvt_free(&game.gvt);
-    transport_barrier(shaker->transport);
+    transport_sum(shaker->transport, &finished, 1);
+    shaker_require(shaker, finished == (uint64_t)tokens,
+                   "GVT passed the end before the tokens did");
     return game.gvt.rounds;
 }
 
