@@ -15,19 +15,29 @@ add_project_arguments(
     '-Wmissing-prototypes', '-Wformat=2', '-Wno-format-nonliteral', '-Wvla'),
   language: 'c')
 
+# SimGrid runs each rank as a thread of one process, and swaps in its own clock.
+simulated = get_option('mpi') == 'smpi'
+if simulated
+  add_project_arguments('-include', 'smpi/smpi_helpers.h', '-DSMPI_NO_OVERRIDE_MALLOC',
+    '-DEBBWAVE_SIMULATED', language: 'c')
+endif
+
 subdir('base')
 subdir('kernels')
 
 if not get_option('kernels_only')
-  mpi = dependency('mpi', language: 'c', include_type: 'system')
   subdir('numa')
+  subdir('perf/profile')
   subdir('sync')
   subdir('src')
-  ebbwave = executable('ebbwave', 'src/main.c',
+  ebbwave = build_target('ebbwave', 'src/main.c',
+    target_type: simulated ? 'shared_module' : 'executable',
     c_args: version_argument,
     dependencies: product,
-    install: true)
+    install: not simulated)
 endif
 
-subdir('tests')
-subdir('perf')
+if not simulated
+  subdir('tests')
+  subdir('perf/benchmarks')
+endif

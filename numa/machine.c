@@ -22,6 +22,15 @@ uint64_t machine_core_cache_bytes(void)
     return bytes > 0 ? (uint64_t)bytes : 512 << 10;
 }
 
+uint64_t machine_shared_cache_bytes(void)
+{
+    long bytes = 0;
+#ifdef _SC_LEVEL3_CACHE_SIZE
+    bytes = sysconf(_SC_LEVEL3_CACHE_SIZE);
+#endif
+    return bytes > 0 ? (uint64_t)bytes : 32 << 20;
+}
+
 static uint64_t lower_to_file(uint64_t bytes, const char *folder, const char *name)
 {
     char path[2 * PATH_MAX], text[32];

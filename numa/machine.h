@@ -9,6 +9,9 @@ int machine_online_cpus(void);
 /* The largest cache that a core has to itself. */
 uint64_t machine_core_cache_bytes(void);
 
+/* One cache of the last level. */
+uint64_t machine_shared_cache_bytes(void);
+
 /* The node's memory, or less where a control group or a resource limit says so. */
 uint64_t machine_memory_bytes(void);
 

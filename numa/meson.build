@@ -1,7 +1,9 @@
-numa_dependencies = [base, dependency('numa'), dependency('openmp'), dependency('threads')]
+libnuma = dependency('numa', required: get_option('libnuma'))
+numa_dependencies = [base, libnuma, dependency('openmp'), dependency('threads')]
 numa = declare_dependency(
   link_with: static_library('numa_support',
     'machine.c',
+    libnuma.found() ? 'nodes.c' : 'nodes_absent.c',
     'placement.c',
     'pool.c',
     'team.c',

@@ -1,8 +1,9 @@
 #include "numa/pool.h"
 
-#include "numa/topology.h"
+#include "numa/nodes.h"
 
 #include <pthread.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -71,7 +72,7 @@ static struct arena *map_arena(int node)
 
     madvise(arena, ARENA_BYTES, MADV_HUGEPAGE); /* only advice: small pages work too */
     if (node != POOL_ANY_NODE)
-        topology_prefer_node(arena, ARENA_BYTES, node);
+        nodes_prefer(arena, ARENA_BYTES, node);
     return (struct arena *)arena;
 }
 

@@ -15,7 +15,7 @@ static void observe_seats(struct team *team)
     team->cpus = cpus > 0 ? min_int(cpus, omp_get_num_procs()) : omp_get_num_procs();
 #pragma omp parallel num_threads(team->threads)
     team->seats[omp_get_thread_num()] =
-        (struct seat){topology_node_of(max_int(sched_getcpu(), 0)), SEAT_ANY_CPU};
+        (struct seat){nodes_of_cpu(max_int(sched_getcpu(), 0)), SEAT_ANY_CPU};
 }
 
 static bool make_pools(struct team *team)
@@ -72,7 +72,7 @@ void team_destroy(struct team *team)
 {
     if (!team)
         return;
-    for (int node = 0; node < TOPOLOGY_MAX_NODES; node++)
+    for (int node = 0; node < MOST_NODES; node++)
         pool_destroy(team->pools[node]);
     free(team->seats);
     free(team->nearness);

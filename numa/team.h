@@ -14,7 +14,7 @@ struct team {
     struct topology topology;
     struct seat *seats;
     int *nearness; /* a row of placement_by_nearness() for each thread */
-    struct pool *pools[TOPOLOGY_MAX_NODES];
+    struct pool *pools[MOST_NODES];
 };
 
 /* NULL when out of memory. */

@@ -3,9 +3,6 @@
 #include "base/numbers.h"
 #include "numa/machine.h"
 
-#include <limits.h>
-#include <numa.h>
-#include <numaif.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,12 +22,6 @@ static int core_of(int cpu)
     return core;
 }
 
-int topology_node_of(int cpu)
-{
-    int node = numa_available() < 0 ? 0 : numa_node_of_cpu(cpu);
-    return node >= 0 && node < TOPOLOGY_MAX_NODES ? node : 0;
-}
-
 void topology_read(struct topology *topology)
 {
     *topology = (struct topology){0};
@@ -40,12 +31,12 @@ void topology_read(struct topology *topology)
     for (int cpu = 0; cpu < end; cpu++)
         if (!known || CPU_ISSET(cpu, &allowed))
             topology->cpus[topology->cpu_count++] =
-                (struct cpu){cpu, core_of(cpu), topology_node_of(cpu)};
+                (struct cpu){cpu, core_of(cpu), nodes_of_cpu(cpu)};
 
-    const int nodes = numa_available() < 0 ? 0 : min_int(numa_max_node() + 1, TOPOLOGY_MAX_NODES);
+    const int nodes = nodes_count();
     for (int from = 0; from < nodes; from++)
         for (int to = 0; to < nodes; to++)
-            topology->distance[from][to] = (uint8_t)numa_distance(from, to);
+            topology->distance[from][to] = (uint8_t)nodes_distance(from, to);
 }
 
 uint64_t topology_key(const struct topology *topology)
@@ -54,11 +45,4 @@ uint64_t topology_key(const struct topology *topology)
     for (int i = 0; i < topology->cpu_count; i++)
         key += scramble((uint64_t)topology->cpus[i].id);
     return key;
-}
-
-/* Not numa_tonode_memory(), which prints a refusal, and binds even to a node that is full. */
-void topology_prefer_node(void *start, size_t bytes, int node)
-{
-    const unsigned long nodes = 1UL << node;
-    mbind(start, bytes, MPOL_PREFERRED, &nodes, CHAR_BIT * sizeof nodes + 1, 0);
 }

@@ -23,6 +23,16 @@ static int execute(const struct options *options, double started_s, struct error
     return error->kind;
 }
 
+static int bench(const struct options *options, struct error *error)
+{
+    const struct bench_request request = {&options->bench,          options->scene,
+                                          options->overrides.items, options->overrides.count,
+                                          options->output,          options->quiet};
+    if (error->kind || !bench_execute(&request, error))
+        fprintf(stderr, "ebbwave: %s\n", error->message);
+    return error->kind;
+}
+
 int main(int argc, char **argv)
 {
     const double started_s = clock_seconds();
@@ -36,8 +46,10 @@ int main(int argc, char **argv)
         fputs(usage, stdout);
     else if (options.command == COMMAND_VERSION)
         printf("ebbwave %s (%s)\n", EBBWAVE_VERSION, kernel_backend_at(0)->name);
+    else if (options.command == COMMAND_BENCH)
+        status = bench(&options, &error);
     else
         status = execute(&options, started_s, &error);
-    free(options.overrides.items);
+    options_free(&options);
     return status;
 }

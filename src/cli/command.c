@@ -4,6 +4,7 @@
 #include "src/cli/machinery.h"
 #include "src/report/folder.h"
 #include "src/report/outcome.h"
+#include "src/report/profile.h"
 #include "src/scene/scene.h"
 
 #include <stdlib.h>
@@ -18,6 +19,7 @@ struct task {
     struct scene scene;
     struct lattice_job lattice;
     struct radio_job radio;
+    struct findings findings;
 };
 
 /* A list of receivers is often called receivers.csv, like the result that would replace it. */
@@ -66,6 +68,8 @@ static bool compute(struct task *task, struct error *error)
     team_take_seats(engine->team);
     bool ok = task->scene.is_lattice ? lattice_run(&task->lattice, engine, error)
                                      : radio_run(&task->radio, engine, &task->notes, error);
+    if (ok && engine->profile)
+        findings_gather(&task->findings, engine, &task->notes);
     team_leave_seats(engine->team);
     progress_erase(&engine->progress);
     engine_note_totals(engine, &task->notes);
@@ -86,6 +90,7 @@ static bool report(struct task *task, double started_s, struct error *error)
         .notes = &task->notes,
         .lattice = task->scene.is_lattice ? &task->lattice : NULL,
         .radio = task->scene.is_lattice ? NULL : &task->radio,
+        .findings = task->engine.profile ? &task->findings : NULL,
         .started_s = started_s,
         .setup_s = task->engine.totals.first_step_s - started_s,
         .own_peak_bytes = machine_peak_memory_bytes(),
@@ -96,6 +101,8 @@ static bool report(struct task *task, double started_s, struct error *error)
         note_fact(&task->notes, "Results", "%s; open %s/%s", task->options->output,
                   task->options->output, result_file_names[RESULT_PAGE]);
         print_notes(task);
+        if (outcome.findings && !task->options->quiet)
+            findings_print(stdout, outcome.findings);
     }
     free(name);
     return transport_agree(transport, error);
@@ -114,7 +121,8 @@ bool command_execute(const struct options *options, struct transport *transport,
     lattice_free(&task.lattice);
     radio_free(&task.radio);
     scene_free(&task.scene);
-    team_destroy(task.engine.team);
+    findings_free(&task.findings);
+    machinery_take_down(&task.engine);
     notes_free(&task.notes);
     return ok;
 }

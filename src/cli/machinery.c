@@ -10,6 +10,9 @@
 /* Of the node's memory, for all its ranks. The field may take nine tenths. */
 static const double rollback_share = 0.05;
 
+/* Over all threads of the job. It makes a file of about 100 MB. */
+enum { MOST_TRACE_INTERVALS = 1 << 20 };
+
 /* Ranks that were not bound to cores of their own share the node's. */
 static int choose_threads(const struct transport *transport, struct sharing sharing)
 {
@@ -48,6 +51,37 @@ static double fixed_delay_s(void *options)
     return ((const struct options *)options)->delay_s;
 }
 
+static bool start_profile(struct engine *engine, const struct options *options, struct error *error)
+{
+    const int64_t threads = (int64_t)engine->team->threads * transport_ranks(engine->transport);
+    const struct profile_options wanted = {
+        .counter_names = options->counters,
+        .most_intervals = options->traces ? (size_t)(MOST_TRACE_INTERVALS / threads + 1) : 0,
+        .rank = transport_rank(engine->transport),
+        .exported_count = COUNT_ROLLBACK_BYTES,
+        .exported_names = scheduler_count_names,
+    };
+    engine->profile = profile_create(engine->team, &wanted, error);
+    return engine->profile != NULL;
+}
+
+/* Such a launcher starts copies that each take themselves for the only rank, and share a folder. */
+static bool check_launcher(const struct transport *transport, struct error *error)
+{
+    static const char *const variables[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
+    for (size_t i = 0; transport_ranks(transport) == 1 && i < COUNT_OF(variables); i++) {
+        const char *size = getenv(variables[i]);
+        if (size && strtol(size, NULL, 10) > 1)
+            return fail_input(
+                error,
+                "the launcher started %.12s separate copies, not ranks: it belongs to "
+                "another MPI than this build. Use the launcher of that MPI, or for "
+                "copies that are meant to be separate, unset %s",
+                size, variables[i]);
+    }
+    return true;
+}
+
 bool machinery_set_up(struct engine *engine, const struct options *options,
                       struct transport *transport, struct notes *notes, struct error *error)
 {
@@ -64,6 +98,8 @@ bool machinery_set_up(struct engine *engine, const struct options *options,
                                                                : options->rollback_bytes),
     };
     warn_of_crowding(engine->team, transport, notes);
+    if (transport_is_simulated())
+        note_warning(notes, "this build runs under SimGrid: all times are simulated");
     if (options->delay_s > 0)
         transport_hinder(transport, (struct hindrance){(void *)options, fixed_delay_s, NULL});
 
@@ -74,5 +110,12 @@ bool machinery_set_up(struct engine *engine, const struct options *options,
     if (engine->team->threads > 1 && !transport_allows_threads(transport))
         return fail_input(error, "--threads %d: this MPI library allows one thread only",
                           engine->team->threads);
-    return true;
+    return check_launcher(transport, error) &&
+           (!options->profiles || start_profile(engine, options, error));
+}
+
+void machinery_take_down(struct engine *engine)
+{
+    profile_destroy(engine->profile);
+    team_destroy(engine->team);
 }

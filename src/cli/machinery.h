@@ -5,9 +5,11 @@
 #include "src/cli/options.h"
 #include "src/wave/engine.h"
 
-/* Collective. `options` must outlast the transport's use. The engine's team is the caller's to end.
- */
+/* Collective. `options` must outlast the transport's use. */
 bool machinery_set_up(struct engine *engine, const struct options *options,
                       struct transport *transport, struct notes *notes, struct error *error);
+
+/* Also after a failure. */
+void machinery_take_down(struct engine *engine);
 
 #endif

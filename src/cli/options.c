@@ -1,5 +1,6 @@
 #include "src/cli/options.h"
 
+#include "src/bench/mixes.h"
 #include "src/scene/values.h"
 
 #include <stdlib.h>
@@ -11,6 +12,7 @@ const char usage[] =
     "  ebbwave run SCENE -o DIR [options]   compute a scene; alone, or under mpirun or srun\n"
     "  ebbwave check SCENE [options]        read all inputs; print grid, memory, time and "
     "warnings\n"
+    "  ebbwave bench [SCENE] -o DIR         find the best mix of ranks and threads\n"
     "\n"
     "  -o, --output DIR       the folder for the results\n"
     "  --set KEY.PATH=VALUE   change a value of the scene; may be repeated\n"
@@ -21,8 +23,17 @@ const char usage[] =
     "  --balance on|off       whether tiles migrate to ranks with less work; default: on\n"
     "  --rollback-memory SIZE for each rank, such as 500MB; a rank that reaches it waits\n"
     "  --delay SECONDS        hold back every message between ranks, to study a slower network\n"
+    "  --profile              show where each thread's time goes, with PAPI's counters\n"
+    "  --counters A,B         further PAPI events for the profile\n"
+    "  --trace                also write a timeline for Perfetto\n"
     "  --quiet                print warnings and errors only\n"
     "  --help, --version\n"
+    "\n"
+    "For bench, where --sync may list several modes:\n"
+    "  --launcher COMMAND     mpirun, srun or aprun, with any arguments of your own\n"
+    "  --cores N              in all; default: those of this node, or of the Slurm job\n"
+    "  --mixes RxT,RxT        ranks by threads; default: those that fit the cores\n"
+    "  --repeats N            default: 3\n"
     "\n"
     "Example:\n"
     "  ebbwave run examples/cumberland.yaml -o results --set frequency='144 MHz'\n"
@@ -40,18 +51,31 @@ enum option {
     BALANCE,
     ROLLBACK_MEMORY,
     DELAY,
+    COUNTERS,
+    LAUNCHER,
+    CORES,
+    MIXES,
+    REPEATS,
+    PROFILE,
+    TRACE,
     QUIET,
     HELP,
     VERSION
 };
-enum { FIRST_FLAG = QUIET };
+enum { FIRST_FLAG = PROFILE };
 static const char *const option_names[] = {
-    "--output",          "--set",   "--threads", "--sync", "--simd",    "--grid", "--balance",
-    "--rollback-memory", "--delay", "--quiet",   "--help", "--version", NULL};
+    "--output",          "--set",   "--threads",  "--sync",     "--simd",    "--grid",  "--balance",
+    "--rollback-memory", "--delay", "--counters", "--launcher", "--cores",   "--mixes", "--repeats",
+    "--profile",         "--trace", "--quiet",    "--help",     "--version", NULL};
+
+enum {
+    ONLY_FOR_BENCH = 1 << LAUNCHER | 1 << CORES | 1 << MIXES | 1 << REPEATS,
+    NOT_FOR_BENCH = 1 << THREADS | 1 << GRID | 1 << COUNTERS | 1 << PROFILE | 1 << TRACE,
+    PASSED_ON_BY_BENCH = 1 << SIMD | 1 << BALANCE | 1 << ROLLBACK_MEMORY | 1 << DELAY,
+};
 
 /* Names that the interface reserves, and that this release cannot run. */
-static const char *const reserved[] = {"bench",    "calibrate", "--profile", "--checkpoint-every",
-                                       "--resume", NULL};
+static const char *const reserved[] = {"calibrate", "--checkpoint-every", "--resume", NULL};
 
 static const struct origin command_line = {"command line", 0, 0};
 
@@ -92,11 +116,43 @@ static void set_backend(struct options *options, const struct node *node, struct
                  node->text, kernel_backend_at(0)->name);
 }
 
+static void set_modes(struct options *options, struct node node, struct error *error)
+{
+    char *list = text_printf("%s", node.text), *rest = list;
+    for (options->bench.modes = 0; (node.text = strsep(&rest, ","));) {
+        options->mode = value_choice(&node, sync_mode_names, error);
+        options->bench.modes |= 1U << options->mode;
+    }
+    free(list);
+}
+
+static int whole_number(const struct node *node, int most, struct error *error)
+{
+    return (int)value_number(node, (struct quantity){UNIT_WHOLE, 1, most}, 0, error);
+}
+
+static void apply_to_bench(struct bench_options *bench, enum option option, const struct node *node,
+                           struct error *error)
+{
+    if (option == LAUNCHER)
+        bench->launcher = node->text;
+    else if (option == MIXES)
+        bench->mixes = node->text;
+    else if (option == CORES)
+        bench->cores = whole_number(node, 100000, error);
+    else if (option == REPEATS)
+        bench->repeats = whole_number(node, MOST_REPEATS, error);
+    else if (PASSED_ON_BY_BENCH >> option & 1)
+        LIST_ADD(&bench->passed_on, text_printf("%s=%s", node->key, node->text));
+}
+
 static void apply(struct options *options, enum option option, const char *value,
                   struct error *error)
 {
     const struct node node = {
         .origin = command_line, .key = (char *)option_names[option], .text = (char *)value};
+    options->given |= 1U << option;
+    apply_to_bench(&options->bench, option, &node, error);
     switch (option) {
     case OUTPUT:
         options->output = value_text(&node, NULL, error);
@@ -105,11 +161,10 @@ static void apply(struct options *options, enum option option, const char *value
         LIST_ADD(&options->overrides, value);
         break;
     case THREADS:
-        options->threads =
-            (int)value_number(&node, (struct quantity){UNIT_WHOLE, 1, 1024}, 0, error);
+        options->threads = whole_number(&node, 1024, error);
         break;
     case SYNC:
-        options->mode = value_choice(&node, sync_mode_names, error);
+        set_modes(options, node, error);
         break;
     case SIMD:
         set_backend(options, &node, error);
@@ -127,12 +182,14 @@ static void apply(struct options *options, enum option option, const char *value
     case DELAY:
         options->delay_s = value_number(&node, (struct quantity){UNIT_TIME, 0, 10}, 0, error);
         break;
-    case QUIET:
-        options->quiet = true;
+    case COUNTERS:
+        options->counters = value;
         break;
     case HELP:
     case VERSION:
         options->command = option == HELP ? COMMAND_HELP : COMMAND_VERSION;
+        break;
+    default:
         break;
     }
 }
@@ -166,18 +223,29 @@ static bool check_command(struct options *options, const char *command, struct e
         return fail_at(error, command_line, "this release does not support '%s'", command);
     const struct node node = {
         .origin = command_line, .key = "the command", .text = (char *)command};
-    options->command = value_choice(&node, WORDS("run", "check"), error);
-    if (!options->scene)
+    options->command = value_choice(&node, WORDS("run", "check", "bench"), error);
+    const bool is_bench = options->command == COMMAND_BENCH;
+    for (int option = 0; option_names[option]; option++)
+        if ((options->given & (is_bench ? NOT_FOR_BENCH : ONLY_FOR_BENCH)) >> option & 1)
+            return fail_at(error, command_line, "%s is not an option of '%.60s'",
+                           option_names[option], command);
+    if (!is_bench && options->bench.modes != 1U << options->mode)
+        return fail_at(error, command_line, "only 'bench' takes several modes for --sync");
+    if (!is_bench && !options->scene)
         return fail_at(error, command_line, "'%.60s' needs a scene file", command);
-    if (options->command == COMMAND_RUN && !options->output)
-        return fail_at(error, command_line, "'run' needs a folder for the results: -o DIR");
+    if (options->command != COMMAND_CHECK && !options->output)
+        return fail_at(error, command_line, "'%.60s' needs a folder for the results: -o DIR",
+                       command);
     return !error->kind;
 }
 
 bool options_parse(struct options *options, int argc, char **argv, struct error *error)
 {
-    *options = (struct options){
-        .mode = SYNC_AUTO, .backend = kernel_backend_at(0), .balances = true, .rollback_bytes = -1};
+    *options = (struct options){.mode = SYNC_AUTO,
+                                .backend = kernel_backend_at(0),
+                                .balances = true,
+                                .rollback_bytes = -1,
+                                .bench.modes = 1U << SYNC_AUTO};
     const char *command = NULL;
     for (int i = 1; i < argc && !error->kind; i++) {
         if (argv[i][0] == '-')
@@ -189,7 +257,18 @@ bool options_parse(struct options *options, int argc, char **argv, struct error 
         else
             error_at(error, command_line, "one scene at a time: what is '%.60s'?", argv[i]);
     }
+    options->quiet = options->given & 1U << QUIET;
+    options->traces = options->given & 1U << TRACE;
+    options->profiles = options->given & (1U << PROFILE | 1U << TRACE | 1U << COUNTERS);
     if (options->command == COMMAND_HELP || options->command == COMMAND_VERSION)
         return true;
     return !error->kind && check_command(options, command, error);
+}
+
+void options_free(struct options *options)
+{
+    for (size_t i = 0; i < options->bench.passed_on.count; i++)
+        free(options->bench.passed_on.items[i]);
+    free(options->bench.passed_on.items);
+    free(options->overrides.items);
 }

@@ -3,10 +3,10 @@
 #define SRC_CLI_OPTIONS_H
 
 #include "kernels/kernel.h"
-#include "src/support/memory.h"
+#include "src/bench/bench.h"
 #include "sync/tiles/scheduler.h"
 
-enum command { COMMAND_RUN, COMMAND_CHECK, COMMAND_HELP, COMMAND_VERSION };
+enum command { COMMAND_RUN, COMMAND_CHECK, COMMAND_BENCH, COMMAND_HELP, COMMAND_VERSION };
 
 struct options {
     enum command command;
@@ -19,12 +19,17 @@ struct options {
     double delay_s;
     double rollback_bytes; /* negative: choose */
     LIST(const char *) overrides;
+    bool profiles, traces;
+    const char *counters; /* may be NULL */
     bool quiet;
+    struct bench_options bench;
+    unsigned given; /* a bit for each option */
 };
 
 extern const char usage[];
 
-/* free() the overrides' items, even after a failure. */
+/* They need options_free() even after a failure. */
 bool options_parse(struct options *options, int argc, char **argv, struct error *error);
+void options_free(struct options *options);
 
 #endif

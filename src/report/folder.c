@@ -9,8 +9,9 @@
 #include <unistd.h>
 
 const char *const result_file_names[] = {"receivers.csv", "path_loss.tif", "path_loss.tif.aux.xml",
-                                         "coverage.png",  "probes.csv",    "report.html",
-                                         "summary.json"};
+                                         "coverage.png",  "probes.csv",    "profile.json",
+                                         "trace.json",    "bench.csv",     "bench.html",
+                                         "bench.json",    "report.html",   "summary.json"};
 
 static void make_parents(const char *path)
 {

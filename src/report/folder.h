@@ -16,6 +16,11 @@ enum result_file {
     RESULT_MAP_NOTES, /* GDAL and QGIS may keep these beside the map */
     RESULT_PICTURE,
     RESULT_PROBES,
+    RESULT_PROFILE,
+    RESULT_TRACE,
+    RESULT_BENCH_TABLE,
+    RESULT_BENCH_PAGE,
+    RESULT_BENCH,
     RESULT_PAGE,
     RESULT_SUMMARY,
     RESULT_FILES,

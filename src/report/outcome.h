@@ -3,6 +3,7 @@
 #define SRC_REPORT_OUTCOME_H
 
 #include "src/lattice/lattice.h"
+#include "src/profile/findings.h"
 #include "src/radio/radio.h"
 
 struct outcome {
@@ -11,6 +12,7 @@ struct outcome {
     const struct notes *notes;
     const struct lattice_job *lattice; /* one of these two is NULL */
     const struct radio_job *radio;
+    const struct findings *findings; /* NULL without a profile */
     double started_s, setup_s;
     uint64_t peak_memory_bytes; /* summed over the ranks, before any report was written */
     uint64_t own_peak_bytes;    /* rank 0's part of that */

@@ -1,6 +1,7 @@
 #include "src/report/page.h"
 
 #include "src/report/html.h"
+#include "src/report/profile.h"
 
 #include <inttypes.h>
 
@@ -60,6 +61,8 @@ void page_write(FILE *out, const void *content)
         radio_sections_write(out, outcome->radio, &page->coverage);
     else
         lattice_sections_write(out, outcome->lattice);
+    if (outcome->findings)
+        profile_sections_write(out, outcome->findings);
     write_settings(out, outcome->notes);
     html_end(out);
 }

@@ -3,7 +3,7 @@
 #define SRC_REPORT_PAGE_H
 
 #include "src/report/outcome.h"
-#include "src/report/picture.h"
+#include "src/report/radio_files.h"
 
 struct page {
     const struct outcome *outcome;

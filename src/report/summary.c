@@ -1,26 +1,11 @@
 #include "src/report/summary.h"
 
 #include "numa/machine.h"
+#include "src/report/json.h"
 
 #include <inttypes.h>
-#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* A warning may quote a file name, or a name cut short, that is not UTF-8 as JSON requires. */
-static json_t *safe_string(const char *text)
-{
-    json_t *string = json_string(text);
-    if (string)
-        return string;
-    char *plain = text_printf("%s", text);
-    for (char *c = plain; *c; c++)
-        if (*c & 0x80)
-            *c = '?';
-    string = json_string(plain);
-    free(plain);
-    return string;
-}
 
 static void set_count(json_t *summary, const char *key, uint64_t count)
 {
@@ -32,20 +17,8 @@ static void add_counts(json_t *summary, const struct outcome *outcome)
     const struct engine_totals *totals = &outcome->engine->totals;
     set_count(summary, "cells", totals->cells);
     set_count(summary, "steps", totals->steps);
-    static const char *const keys[SCHEDULER_COUNTS] = {
-        [COUNT_UPDATES] = "cell_updates",
-        [COUNT_UPDATES_REVERSED] = "cell_updates_reversed",
-        [COUNT_ROLLBACKS] = "rollbacks",
-        [COUNT_MESSAGES] = "messages",
-        [COUNT_FACES] = "faces_sent",
-        [COUNT_FACES_SPARED] = "faces_not_resent",
-        [COUNT_MIGRATIONS] = "migrations",
-        [COUNT_GVT_ROUNDS] = "gvt_rounds",
-        [COUNT_FOSSILS_REUSED] = "fossils_reused",
-        [COUNT_ROLLBACK_BYTES] = "rollback_memory_bytes",
-    };
     for (int i = 0; i < SCHEDULER_COUNTS; i++)
-        set_count(summary, keys[i], totals->counts[i]);
+        set_count(summary, scheduler_count_names[i], totals->counts[i]);
     set_count(summary, "resumed_from_step", 0); /* there are no checkpoints */
     set_count(summary, "peak_memory_bytes",
               outcome->peak_memory_bytes - outcome->own_peak_bytes + machine_peak_memory_bytes());
@@ -75,12 +48,6 @@ unsigned summary_earlier_files(const char *path)
     return listed & 1U << RESULT_MAP ? listed | 1U << RESULT_MAP_NOTES : listed;
 }
 
-static void write_json(FILE *out, const void *content)
-{
-    json_dumpf(content, out, JSON_INDENT(2) | JSON_REAL_PRECISION(7));
-    fputc('\n', out);
-}
-
 bool summary_write(const struct result_folder *folder, const struct outcome *outcome,
                    struct error *error)
 {
@@ -102,14 +69,14 @@ bool summary_write(const struct result_folder *folder, const struct outcome *out
 
     json_t *warnings = json_array();
     for (size_t i = 0; i < outcome->notes->warnings.count; i++)
-        json_array_append_new(warnings, safe_string(outcome->notes->warnings.items[i]));
+        json_array_append_new(warnings, json_safe_string(outcome->notes->warnings.items[i]));
     json_object_set_new(summary, "warnings", warnings);
     json_object_set_new(summary, "seconds",
                         json_pack("{sf sf sf}", "setup", outcome->setup_s, "step",
                                   engine->totals.step_seconds, "total",
                                   clock_seconds() - outcome->started_s));
     json_object_set_new(summary, "files", staged_files(folder));
-    bool ok = folder_write(folder, RESULT_SUMMARY, write_json, summary, error);
+    bool ok = folder_write(folder, RESULT_SUMMARY, json_write, summary, error);
     json_decref(summary);
     return ok;
 }

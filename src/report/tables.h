@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-/* Of a struct radio_job. */
-void receivers_write(FILE *out, const void *content);
+/* A cell with a user's text, which stays text. */
+void csv_name(FILE *out, const char *name);
 
 /* Of a struct lattice_job. */
 void probes_write(FILE *out, const void *content);

@@ -102,6 +102,7 @@ bool wave_run_start(struct wave_run *run, struct engine *engine, struct wave_pro
     struct scheduler_options options = {
         .mode = engine->mode,
         .team = engine->team,
+        .profile = engine->profile,
         .sleep = problem->sleep_level > 0,
         .even_load = problem->even_load,
         .expected_steps = engine->ranks[X] ? 0 : problem->steps,
@@ -122,6 +123,7 @@ bool wave_run_advance(struct wave_run *run, int until, struct error *error)
     const double started_s = clock_seconds();
     if (engine->totals.first_step_s == 0)
         engine->totals.first_step_s = started_s;
+    profile_resume(engine->profile);
     bool ok = true;
     while (ok && run->step < until) {
         run->step = min_int(until, run->step + STEPS_BETWEEN_CHECKS);
@@ -133,6 +135,7 @@ bool wave_run_advance(struct wave_run *run, int until, struct error *error)
                       run->step + 1);
         ok = transport_agree(engine->transport, error);
     }
+    profile_pause(engine->profile);
     engine->totals.step_seconds += clock_seconds() - started_s;
     return ok;
 }
@@ -144,6 +147,7 @@ void wave_run_end(struct wave_run *run)
         uint64_t counts[SCHEDULER_COUNTS], *totals = engine->totals.counts;
         scheduler_counts(run->scheduler, counts);
         transport_sum(engine->transport, counts, SCHEDULER_COUNTS);
+        counts[COUNT_GVT_ROUNDS] /= (uint64_t)transport_ranks(engine->transport);
         for (int i = 0; i < SCHEDULER_COUNTS; i++)
             if (i != COUNT_ROLLBACK_BYTES)
                 totals[i] += counts[i];

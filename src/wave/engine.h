@@ -22,7 +22,8 @@ struct engine {
     const struct kernel_backend *backend;
     enum sync_mode mode;
     struct team *team;
-    int ranks[AXES]; /* all 0: choose, and split by the expected work */
+    struct profile *profile; /* NULL unless asked for */
+    int ranks[AXES];         /* all 0: choose, and split by the expected work */
     bool balances;
     size_t rollback_bytes; /* for each rank */
     struct progress progress;

@@ -66,7 +66,6 @@ bool gvt_poll(struct gvt *gvt, int members, double goal)
             /* Members may report less than they must, but what was true stays true. */
             atomic_store_explicit(&gvt->time, fmax(gvt_time(gvt), gvt->butterfly.tally.time),
                                   memory_order_release);
-            gvt->rounds++;
             gvt->phase = GVT_IDLE;
         } else {
             start_trial(gvt, members, false);

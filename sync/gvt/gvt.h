@@ -29,7 +29,6 @@ struct gvt {
     /* For the thread that polls. */
     enum gvt_phase phase;
     struct butterfly butterfly;
-    uint64_t rounds;
 };
 
 void gvt_init(struct gvt *gvt, struct transport *transport);

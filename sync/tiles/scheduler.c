@@ -22,6 +22,19 @@ enum { FIRST_BALANCE = 16, SHORTEST_BALANCE = 32, LONGEST_BALANCE = 128 };
 const char *const sync_mode_names[] = {"auto",       "stepped", "conservative",
                                        "optimistic", "mixed",   NULL};
 
+const char *const scheduler_count_names[SCHEDULER_COUNTS] = {
+    [COUNT_UPDATES] = "cell_updates",
+    [COUNT_UPDATES_REVERSED] = "cell_updates_reversed",
+    [COUNT_ROLLBACKS] = "rollbacks",
+    [COUNT_MESSAGES] = "messages",
+    [COUNT_FACES] = "faces_sent",
+    [COUNT_FACES_SPARED] = "faces_not_resent",
+    [COUNT_MIGRATIONS] = "migrations",
+    [COUNT_GVT_ROUNDS] = "gvt_rounds",
+    [COUNT_FOSSILS_REUSED] = "fossils_reused",
+    [COUNT_ROLLBACK_BYTES] = "rollback_memory_bytes",
+};
+
 /* After a migration, a tile may be in the patch of a thread on another node. Its record stays. */
 static void bring_field_near(struct tile *tile, struct pool *pool)
 {
@@ -66,6 +79,7 @@ static void start_patches(struct scheduler *s)
 /* Leaves no message in flight or unread, and tells every rank if one has run out of memory. */
 static bool settle(struct scheduler *s, struct error *error)
 {
+    stopwatch_enter(s->workers->watch, PHASE_SYNCHRONIZATION);
     mail_fence(&s->cut, &s->block, &s->patches);
     for (int i = 0; i < s->patches.count; i++) {
         s->workers->patch = &s->patches.items[i];
@@ -97,20 +111,18 @@ static bool open_block(struct scheduler *s, struct error *error)
     return settle(s, error);
 }
 
-static void add_patch_counts(const struct patches *patches, uint64_t counts[SCHEDULER_COUNTS])
+/* Of the present patches and all before. */
+static uint64_t peak_rollback_bytes(const struct scheduler *s)
 {
-    uint64_t peak_bytes = 0;
-    for (int i = 0; i < patches->count; i++) {
-        counts[COUNT_FOSSILS_REUSED] += patches->items[i].fossils.reused;
-        peak_bytes += patches->items[i].fossils.peak_waiting_bytes;
-    }
-    if (peak_bytes > counts[COUNT_ROLLBACK_BYTES])
-        counts[COUNT_ROLLBACK_BYTES] = peak_bytes;
+    uint64_t bytes = 0;
+    for (int i = 0; i < s->patches.count; i++)
+        bytes += s->patches.items[i].fossils.peak_waiting_bytes;
+    return bytes > s->earlier_rollback_bytes ? bytes : s->earlier_rollback_bytes;
 }
 
 static void close_block(struct scheduler *s)
 {
-    add_patch_counts(&s->patches, s->counts);
+    s->earlier_rollback_bytes = peak_rollback_bytes(s);
     cut_free(&s->cut, &s->block);
     patches_free(&s->patches);
     free(s->pasts);
@@ -123,11 +135,13 @@ static bool change_block(struct scheduler *s, int horizon)
     struct partition better;
     if (!load_propose(s->transport, &s->block, &s->partition, s->step, horizon, &better))
         return false;
+    stopwatch_enter(s->workers->watch, PHASE_COMMUNICATION);
     close_block(s);
     const struct migration migration = {s->transport, &s->partition, &better,
                                         team_pool(s->options.team, 0), s->step};
     const uint64_t sent = migrate(&migration, &s->block);
-    s->counts[COUNT_MIGRATIONS] += s->step > 0 ? sent : 0;
+    stopwatch_enter(s->workers->watch, PHASE_OTHER);
+    s->workers->counts[COUNT_MIGRATIONS] += s->step > 0 ? sent : 0;
     partition_free(&s->partition);
     s->partition = better;
     return true;
@@ -145,7 +159,8 @@ static bool allocate_parts(struct scheduler *s, struct error *error)
     const int threads = s->options.team->threads;
     s->workers = aligned_alloc(CHUNK_BYTES, (size_t)threads * sizeof *s->workers);
     for (int i = 0; s->workers && i < threads; i++)
-        s->workers[i] = (struct worker){.block = &s->block, .cut = &s->cut};
+        s->workers[i] = (struct worker){
+            .block = &s->block, .cut = &s->cut, .watch = profile_watch(s->options.profile, i)};
     if (!s->workers || !partition_init(&s->partition, &s->block.layout))
         return fail_system(error, "out of memory for %d threads", threads);
     s->block.positions = partition_block(&s->partition, transport_rank(s->transport));
@@ -215,8 +230,9 @@ static void take_one_step(struct scheduler *s)
     stretch_run(s, s->step + 1);
     s->cut.corked = false;
     transport_barrier(s->transport);
+    stopwatch_enter(s->workers->watch, PHASE_COMMUNICATION);
     for (int i = 0; i < s->options.team->threads; i++)
-        send_flush(&s->workers[i]);
+        send_outbox(&s->workers[i]);
     mail_fence(&s->cut, &s->block, &s->patches);
 }
 
@@ -246,12 +262,11 @@ uint64_t scheduler_checksum(struct scheduler *s)
 void scheduler_counts(const struct scheduler *s, uint64_t counts[SCHEDULER_COUNTS])
 {
     for (int count = 0; count < SCHEDULER_COUNTS; count++) {
-        counts[count] = s->counts[count];
+        counts[count] = 0;
         for (int i = 0; i < s->options.team->threads; i++)
             counts[count] += s->workers[i].counts[count];
     }
-    add_patch_counts(&s->patches, counts);
-    counts[COUNT_GVT_ROUNDS] = transport_rank(s->transport) == 0 ? s->gvt.rounds : 0;
+    counts[COUNT_ROLLBACK_BYTES] = peak_rollback_bytes(s);
 }
 
 size_t scheduler_bytes_per_tile(void)

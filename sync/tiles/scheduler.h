@@ -8,7 +8,7 @@
 #ifndef SYNC_TILES_SCHEDULER_H
 #define SYNC_TILES_SCHEDULER_H
 
-#include "numa/team.h"
+#include "perf/profile/profile.h"
 #include "sync/tiles/layout.h"
 #include "sync/tiles/model.h"
 
@@ -26,7 +26,8 @@ extern const char *const sync_mode_names[];
 struct scheduler_options {
     enum sync_mode mode;
     const struct team *team;
-    bool sleep;     /* a tile stays awake only while it or a neighbour is loud */
+    struct profile *profile; /* may be NULL. It exports the counts before COUNT_ROLLBACK_BYTES. */
+    bool sleep;              /* a tile stays awake only while it or a neighbour is loud */
     bool even_load; /* all columns of tiles cost the same, so threads need not share out work */
 
     int expected_steps; /* if above 0, the first split follows the work expected until then */
@@ -38,7 +39,6 @@ struct scheduler_options {
     void *progress_context;
 };
 
-/* Indices of counts, all of which add up over the ranks. */
 enum scheduler_count {
     COUNT_UPDATES, /* of cells, less those reversed */
     COUNT_UPDATES_REVERSED,
@@ -47,11 +47,13 @@ enum scheduler_count {
     COUNT_FACES,        /* in those messages */
     COUNT_FACES_SPARED, /* sent before a rollback, and the same after it */
     COUNT_MIGRATIONS,   /* tiles that changed their rank after step 0 */
-    COUNT_GVT_ROUNDS,   /* counted by rank 0 */
+    COUNT_GVT_ROUNDS,   /* the same on every rank */
     COUNT_FOSSILS_REUSED,
     COUNT_ROLLBACK_BYTES, /* the most that has waited for GVT, summed over the patches */
     SCHEDULER_COUNTS,
 };
+
+extern const char *const scheduler_count_names[SCHEDULER_COUNTS];
 
 struct scheduler;
 

@@ -9,8 +9,8 @@ struct scheduler {
     struct transport *transport;
     struct scheduler_options options;
     struct worker *workers;
-    int step;                          /* that every tile has reached for good */
-    uint64_t counts[SCHEDULER_COUNTS]; /* beside those of the workers and of the present patches */
+    int step;                        /* that every tile has reached for good */
+    uint64_t earlier_rollback_bytes; /* the peak in patches that are gone */
 
     struct partition partition;
     struct block block;

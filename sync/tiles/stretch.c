@@ -1,4 +1,5 @@
 /* The threads' loop: poll the network, take a patch, read its mail, and sweep or roll back. */
+#include "base/numbers.h"
 #include "sync/tiles/cut/mail.h"
 #include "sync/tiles/cut/send.h"
 #include "sync/tiles/state.h"
@@ -7,14 +8,34 @@
 #include <omp.h>
 #include <sched.h>
 
-static void poll_network(struct scheduler *s, int until)
+/* A thread that is idle, and finds nothing, has been waiting rather than communicating. */
+static void poll_network(struct scheduler *s, struct worker *worker, int until, bool is_idle)
 {
     if (atomic_flag_test_and_set_explicit(&s->polling, memory_order_acquire))
         return;
-    mail_sort(&s->cut, &s->block, &s->patches);
-    if (s->cut.gvt && gvt_poll(&s->gvt, s->patches.count, until))
-        window_adapt(&s->window, gvt_time(&s->gvt));
+    if (s->cut.peers.count > 0) {
+        stopwatch_enter(worker->watch, PHASE_COMMUNICATION);
+        if (!mail_sort(&s->cut, &s->block, &s->patches) && is_idle)
+            stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
+    }
+    if (s->cut.gvt) {
+        stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
+        if (gvt_poll(&s->gvt, s->patches.count, until)) {
+            window_adapt(&s->window, gvt_time(&s->gvt));
+            worker->counts[COUNT_GVT_ROUNDS]++;
+        }
+    }
     atomic_flag_clear_explicit(&s->polling, memory_order_release);
+}
+
+static void export_counts(struct scheduler *s, struct worker *worker)
+{
+    for (int i = 0; s->options.profile && i < COUNT_ROLLBACK_BYTES; i++) {
+        if (worker->counts[i] != worker->exported[i])
+            profile_export(s->options.profile, i,
+                           (long long)(worker->counts[i] - worker->exported[i]));
+        worker->exported[i] = worker->counts[i];
+    }
 }
 
 /* The round is looked at before the inbox, as fast_gvt.h demands. */
@@ -24,6 +45,8 @@ static void catch_up(struct scheduler *s, struct worker *worker)
     worker->gvt = (int)gvt_time(&s->gvt);
     worker->horizon = worker->gvt + (int)window_width(&s->window);
     mail_read(worker);
+    if (round != worker->patch->member.reported)
+        stopwatch_note_lag(worker->watch, max_int(worker->patch->pass_end + 1 - worker->gvt, 0));
     fast_gvt_report(&s->gvt.threads, &worker->patch->member, round,
                     patch_next_level(worker->patch));
 }
@@ -32,7 +55,11 @@ static void sweep(struct scheduler *s, struct worker *worker, int until, bool ru
 {
     if (patch_next_level(worker->patch) > until)
         return;
+    const uint64_t moves = worker->moves;
+    stopwatch_enter(worker->watch, PHASE_COMPUTE);
     sweep_patch(worker, s->shape, until, run_ahead);
+    if (worker->moves == moves)
+        stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
     send_flush(worker);
     if (patch_next_level(worker->patch) > until)
         atomic_fetch_sub_explicit(&s->patches_left, 1, memory_order_relaxed);
@@ -52,9 +79,14 @@ static bool try_patch(struct scheduler *s, struct worker *worker, struct patch *
     if (!has_stragglers)
         sweep(s, worker, until, run_ahead);
     const int step = patch->pass_start;
+    worker->counts[COUNT_FOSSILS_REUSED] += patch->fossils.reused;
+    patch->fossils.reused = 0;
     patch_drop(patch);
-    if (has_stragglers)
+    if (has_stragglers) {
+        stopwatch_enter(worker->watch, PHASE_ROLLBACK);
         rollback(worker, &s->patches, patch, &s->collecting);
+    }
+    export_counts(s, worker);
 
     if (worker->pasts)
         window_note(&s->window, has_stragglers ? 0 : worker->counts[COUNT_UPDATES] - kept,
@@ -96,14 +128,25 @@ static bool is_over(struct scheduler *s, int until)
     return atomic_load_explicit(&s->patches_left, memory_order_relaxed) == 0;
 }
 
+static void work(struct scheduler *s, int thread, int until)
+{
+    struct worker *worker = &s->workers[thread];
+    for (bool is_idle = false; !is_over(s, until);) {
+        poll_network(s, worker, until, is_idle);
+        is_idle = !find_work(s, thread, until);
+        if (is_idle) {
+            stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
+            sched_yield(); /* there may be more threads than cores */
+        }
+    }
+    export_counts(s, worker);
+    stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
+}
+
 void stretch_run(struct scheduler *s, int until)
 {
     s->patches_left = s->patches.count;
 #pragma omp parallel num_threads(s->options.team->threads)
-    while (!is_over(s, until)) {
-        poll_network(s, until);
-        if (!find_work(s, omp_get_thread_num(), until))
-            sched_yield(); /* there may be more threads than cores */
-    }
+    work(s, omp_get_thread_num(), until);
     s->step = until;
 }

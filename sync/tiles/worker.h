@@ -18,7 +18,8 @@ struct worker {
     int horizon; /* the first step that is too far ahead to speculate on */
 
     struct prefetch prefetch;
-    uint64_t counts[SCHEDULER_COUNTS];
+    struct stopwatch *watch; /* may be NULL */
+    uint64_t counts[SCHEDULER_COUNTS], exported[SCHEDULER_COUNTS];
     uint64_t moves; /* of any clock; tells whether an attempt got anywhere */
 
     LIST(struct parcel) outbox;

@@ -90,3 +90,12 @@ bool transport_allows_threads(const struct transport *transport)
 {
     return transport->allows_threads;
 }
+
+bool transport_is_simulated(void)
+{
+#ifdef EBBWAVE_SIMULATED
+    return true;
+#else
+    return false;
+#endif
+}

@@ -59,6 +59,9 @@ int transport_rank(const struct transport *transport);
 int transport_ranks(const struct transport *transport);
 int transport_ranks_on_node(const struct transport *transport);
 
+/* True in a build for SimGrid, whose network and clock are a model's. */
+bool transport_is_simulated(void);
+
 /* False where MPI allows one thread only. */
 bool transport_allows_threads(const struct transport *transport);
 

@@ -32,6 +32,7 @@ struct player {
 struct game {
     struct shaker *shaker;
     struct gvt gvt;
+    uint64_t rounds;
     struct player players[THREADS];
 };
 
@@ -68,7 +69,7 @@ static void poll_network(struct game *game)
         gvt_arrive(&game->gvt, packet->band);
         transport_recycle(transport, packet);
     }
-    gvt_poll(&game->gvt, THREADS, END);
+    game->rounds += gvt_poll(&game->gvt, THREADS, END);
 }
 
 /* The yields invite the others into the gaps of the protocol. */
@@ -120,7 +121,7 @@ static uint64_t play(struct shaker *shaker)
     transport_sum(shaker->transport, &finished, 1);
     shaker_require(shaker, finished == (uint64_t)tokens,
                    "GVT passed the end before the tokens did");
-    return game.gvt.rounds;
+    return game.rounds;
 }
 
 int main(int argc, char **argv)

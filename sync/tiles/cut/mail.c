@@ -56,8 +56,9 @@ static void deliver(struct cut *cut, struct packet *packet, const struct block *
 }
 
 /* A fence is an empty packet. */
-void mail_sort(struct cut *cut, const struct block *block, const struct patches *patches)
+bool mail_sort(struct cut *cut, const struct block *block, const struct patches *patches)
 {
+    bool delivered = false;
     for (struct packet *packet;
          cut->peers.count &&
          (packet = transport_receive(cut->transport, CHANNEL_MODEL, ANY_RANK));) {
@@ -70,7 +71,9 @@ void mail_sort(struct cut *cut, const struct block *block, const struct patches 
         deliver(cut, packet, block, patches);
         if (cut->gvt)
             gvt_arrive(cut->gvt, band);
+        delivered = true;
     }
+    return delivered;
 }
 
 void mail_fence(struct cut *cut, const struct block *block, const struct patches *patches)
@@ -141,6 +144,7 @@ void mail_read(struct worker *worker)
 
     struct record record;
     for (size_t i = 0; i < mail.count; i++) {
+        stopwatch_enter(worker->watch, PHASE_COMMUNICATION);
         for (size_t offset = 0; offset < mail.items[i]->used;) {
             const void *cells = next_record(mail.items[i], &offset, &record);
             if (is_in_patch(worker, record.at))

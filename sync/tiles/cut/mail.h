@@ -7,8 +7,8 @@
 
 #include "sync/tiles/worker.h"
 
-/* For one thread at a time. */
-void mail_sort(struct cut *cut, const struct block *block, const struct patches *patches);
+/* For one thread at a time. True if there was any. */
+bool mail_sort(struct cut *cut, const struct block *block, const struct patches *patches);
 
 /* Reads the inbox of the worker's patch. */
 void mail_read(struct worker *worker);

@@ -15,13 +15,20 @@ static void dispatch(struct worker *worker, struct parcel *parcel)
     worker->counts[COUNT_MESSAGES]++;
 }
 
-void send_flush(struct worker *worker)
+void send_outbox(struct worker *worker)
 {
-    if (worker->cut->corked)
-        return;
     for (size_t i = 0; i < worker->outbox.count; i++)
         dispatch(worker, &worker->outbox.items[i]);
     worker->outbox.count = 0;
+}
+
+void send_flush(struct worker *worker)
+{
+    if (worker->cut->corked || worker->outbox.count == 0)
+        return;
+    const enum phase phase = stopwatch_enter(worker->watch, PHASE_COMMUNICATION);
+    send_outbox(worker);
+    stopwatch_enter(worker->watch, phase);
 }
 
 /* Only a rank's last parcel may be added to, or its records would change their order. */

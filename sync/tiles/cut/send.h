@@ -17,4 +17,7 @@ void send_faces(struct worker *worker, const struct tile *tile, tile_state state
 /* A thread must flush before it drops a patch, or records for one link could cross. */
 void send_flush(struct worker *worker);
 
+/* Sends even what a cork holds back. Any thread may, while the worker's own is at rest. */
+void send_outbox(struct worker *worker);
+
 #endif

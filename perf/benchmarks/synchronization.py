@@ -112,7 +112,7 @@ def measure_send_threshold(scratch: Path, rounds: int) -> None:
 
 def measure_reverse() -> None:
     """The kernel's reversal against its step."""
-    output = subprocess.check_output([ROOT / "build/perf/reverse"], text=True)
+    output = subprocess.check_output([ROOT / "build/perf/benchmarks/reverse"], text=True)
     for row in map(json.loads, output.splitlines()):
         detail = f"a step that keeps its log costs {row['logging']:.2f}"
         figure = f"Reverse over forward, {row['medium']}, {row['steps']} step(s) back"

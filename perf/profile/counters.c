@@ -1,0 +1,172 @@
+#include "perf/profile/counters.h"
+
+#include <papi.h>
+#include <pthread.h>
+#include <sde_lib.h>
+#include <stdio.h>
+#include <string.h>
+
+static const char own_prefix[] = "sde:::ebbwave::";
+
+static long long read_exported(void *value)
+{
+    return atomic_load_explicit((atomic_llong *)value, memory_order_relaxed);
+}
+
+static unsigned long thread_id(void)
+{
+    return (unsigned long)pthread_self();
+}
+
+/* PAPI takes any software-defined name, in case a library registers it later, and then reads -1. */
+static bool is_known(const struct counters *counters, const char *name)
+{
+    int code = 0;
+    if (strncmp(name, "sde:::", 6) != 0)
+        return PAPI_event_name_to_code(name, &code) == PAPI_OK;
+    for (int i = 0; i < counters->exported.count; i++)
+        if (strncmp(name, own_prefix, strlen(own_prefix)) == 0 &&
+            strcmp(name + strlen(own_prefix), counters->exported.names[i]) == 0)
+            return true;
+    return false;
+}
+
+/* NULL while the component works. */
+static const char *why_disabled(int component)
+{
+    const PAPI_component_info_t *info = PAPI_get_component_info(component);
+    return info && info->disabled ? info->disabled_reason : NULL;
+}
+
+bool counters_open(struct counters *counters, int first_named, struct error *error)
+{
+    counters->library = papi_sde_init("ebbwave");
+    for (int i = 0; i < counters->exported.count; i++)
+        papi_sde_register_counter_cb(counters->library, counters->exported.names[i],
+                                     PAPI_SDE_RO | PAPI_SDE_DELTA, PAPI_SDE_long_long,
+                                     read_exported, &counters->exported.values[i]);
+    const int started = PAPI_library_init(PAPI_VER_CURRENT);
+    if (started != PAPI_VER_CURRENT || PAPI_thread_init(thread_id) != PAPI_OK)
+        return fail_system(error, "cannot start PAPI: %s",
+                           started < 0 ? PAPI_strerror(started) : "another version is installed");
+    const int version = PAPI_get_opt(PAPI_LIB_VERSION, NULL);
+    snprintf(counters->version, sizeof counters->version, "%d.%d.%d", PAPI_VERSION_MAJOR(version),
+             PAPI_VERSION_MINOR(version), PAPI_VERSION_REVISION(version));
+
+    const char *disabled = why_disabled(0);
+    for (int i = first_named; i < counters->count; i++)
+        if (!is_known(counters, counters->names[i]))
+            return fail_input(error,
+                              "--counters: PAPI does not know '%s'; papi_avail and "
+                              "papi_native_avail list its events%s%.200s",
+                              counters->names[i],
+                              disabled ? ". Its component for the processor is off here: " : "",
+                              disabled ? disabled : "");
+    return true;
+}
+
+void counters_close(struct counters *counters)
+{
+    if (PAPI_is_initialized())
+        PAPI_shutdown();
+    if (counters->library)
+        papi_sde_shutdown(counters->library);
+}
+
+int64_t counters_nanoseconds(void)
+{
+    return PAPI_get_real_nsec();
+}
+
+static void explain(char *reason, int status)
+{
+    const char *cause = PAPI_strerror(status);
+    if (status == PAPI_ENOEVNT)
+        cause = "this processor or virtual machine does not have it";
+    else if (status == PAPI_ECNFLCT)
+        cause = "the processor has no counter free for it beside the others";
+    else if (status == PAPI_EPERM)
+        cause = "the system does not permit it; see /proc/sys/kernel/perf_event_paranoid";
+    snprintf(reason, COUNTER_REASON_BYTES, "%s", cause ? cause : "PAPI gives no reason");
+}
+
+static int add_event(struct counter_reader *reader, const char *name, int *set)
+{
+    int code = 0, status = PAPI_event_name_to_code(name, &code);
+    const int component = status == PAPI_OK ? PAPI_get_event_component(code) : status;
+    if (component < 0)
+        return component;
+    for (*set = 0; *set < reader->set_count && reader->components[*set] != component;)
+        ++*set;
+    if (*set == reader->set_count) {
+        reader->sets[*set] = PAPI_NULL;
+        status = PAPI_create_eventset(&reader->sets[*set]);
+        if (status != PAPI_OK)
+            return status;
+        reader->components[reader->set_count++] = component;
+    }
+    return PAPI_add_event(reader->sets[*set], code);
+}
+
+static void give_up_on(struct counter_reader *reader, const struct counters *counters, int set,
+                       int status)
+{
+    for (int i = 0; i < counters->count; i++) {
+        if (reader->set_of[i] == set) {
+            explain(reader->missing[i], status);
+            reader->set_of[i] = -1;
+        }
+    }
+}
+
+/* The user's come last in the list, and get the first pick of the processor's few counters. */
+void reader_start(struct counter_reader *reader, const struct counters *counters)
+{
+    *reader = (struct counter_reader){0};
+    for (int i = counters->count - 1; i >= 0; i--) {
+        const int status = add_event(reader, counters->names[i], &reader->set_of[i]);
+        if (status == PAPI_OK)
+            continue;
+        reader->set_of[i] = -1;
+        if (why_disabled(0) && strncmp(counters->names[i], "PAPI_", 5) == 0)
+            snprintf(reader->missing[i], COUNTER_REASON_BYTES,
+                     "PAPI has no access to this processor: %.80s", why_disabled(0));
+        else
+            explain(reader->missing[i], status);
+    }
+    for (int set = 0; set < reader->set_count; set++) {
+        const int status =
+            PAPI_num_events(reader->sets[set]) > 0 ? PAPI_start(reader->sets[set]) : PAPI_OK;
+        if (status != PAPI_OK)
+            give_up_on(reader, counters, set, status);
+    }
+}
+
+void reader_read(struct counter_reader *reader, const struct counters *counters, int64_t *values)
+{
+    for (int set = 0; set < reader->set_count; set++) {
+        long long readings[MOST_COUNTERS];
+        int slot = 0, status = PAPI_OK;
+        for (int i = counters->count - 1; i >= 0 && status == PAPI_OK; i--) {
+            if (reader->set_of[i] != set)
+                continue;
+            if (slot == 0)
+                status = PAPI_read(reader->sets[set], readings);
+            if (status == PAPI_OK)
+                values[i] = readings[slot++];
+        }
+        if (status != PAPI_OK)
+            give_up_on(reader, counters, set, status);
+    }
+}
+
+void reader_stop(struct counter_reader *reader)
+{
+    for (int set = 0; set < reader->set_count; set++) {
+        long long readings[MOST_COUNTERS];
+        PAPI_stop(reader->sets[set], readings); /* it may not be running */
+        PAPI_cleanup_eventset(reader->sets[set]);
+        PAPI_destroy_eventset(&reader->sets[set]);
+    }
+    reader->set_count = 0;
+}
