@@ -16,6 +16,8 @@ shaken = [
   executable('shaken_scene', 'mpi/shaken_scene.c', dependencies: shaker),
 ]
 
+slowed = executable('slowed_phase', 'mpi/slowed_phase.c', dependencies: product)
+
 criterion = dependency('criterion', required: get_option('tests'))
 if not criterion.found()
   subdir_done()
@@ -31,6 +33,8 @@ mpi_environment = {
   'OMPI_MCA_pml': 'ob1',
   'OMPI_MCA_btl': 'self,vader',
   'OMPI_MCA_oob_tcp_if_include': 'lo',
+  'UCX_TLS': 'self,sm',
+  'MPIRUN': get_option('mpi') == 'mpich' ? 'mpirun.mpich' : 'mpirun',
   'OMP_WAIT_POLICY': 'passive',
 }
 
@@ -38,6 +42,7 @@ program_support = declare_dependency(
   link_with: static_library('program_support', 'support/program.c',
     c_args: [
       '-DPROGRAM_PATH="@0@"'.format(ebbwave.full_path()),
+      '-DTESTS_PATH="@0@"'.format(meson.current_build_dir()),
       '-DSOURCE_PATH="@0@"'.format(meson.project_source_root()),
     ],
     dependencies: [product, criterion]),
@@ -61,12 +66,13 @@ suites = {
   'results': ['src/results_test.c'],
   'terrain': ['src/terrain_test.c'],
   'identity': ['mpi/identity_test.c'],
+  'profile': ['src/profile_test.c', 'src/bench_test.c'],
   'optimism': ['mpi/balance_test.c', 'mpi/optimism_test.c', 'mpi/send_threshold_test.c'],
 }
 foreach name, sources : suites
   test(name, executable(name + '_test', sources, dependencies: program_support),
     args: ['--verbose', '--jobs=1'],
-    depends: ebbwave,
+    depends: [ebbwave, slowed],
     env: mpi_environment,
     timeout: 600)
 endforeach
@@ -91,5 +97,10 @@ foreach sanitizer : ['thread', 'address']
     env: mpi_environment,
     timeout: 600)
 endforeach
+
+test('bare', find_program('bare.sh'),
+  args: [ebbwave, meson.current_build_dir() / 'bare'],
+  env: mpi_environment,
+  timeout: 600)
 
 test('model', find_program('sync/check_model.sh'), timeout: 600)

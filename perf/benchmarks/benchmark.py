@@ -15,6 +15,7 @@ import tempfile
 from pathlib import Path
 
 from runs import ROOT, report, run_ebbwave
+from scaling import measure_scaling
 from synchronization import measure_synchronization
 
 DENSE_SIZE = 512
@@ -42,7 +43,7 @@ def measure_dense(scratch: Path, rounds: int, steps: int, threads: int) -> None:
     ours = statistics.median(run.wall_seconds for run in dense)
     theirs = statistics.median(peer)
     detail = f"{ours:.1f} s for the whole run, Devito {theirs:.1f} s for its steps"
-    report(f"Speed over Devito, {threads} thread(s)", theirs / ours, 2, detail)
+    report(f"Speed over Devito, {threads} thread(s)", theirs / ours, 2.5, detail)
 
     peak = max(run.summary["peak_memory_bytes"] for run in dense)
     report(
@@ -88,7 +89,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--steps", type=int, default=300, help="of the dense lattice")
-    parser.add_argument("--only", choices=["dense", "sleep", "sync"])
+    parser.add_argument("--only", choices=["dense", "sleep", "sync", "scaling"])
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         if arguments.only in (None, "dense"):
@@ -98,6 +99,8 @@ def main() -> None:
             measure_sleep(Path(scratch), arguments.rounds, threads=2)
         if arguments.only in (None, "sync"):
             measure_synchronization(Path(scratch), 2 * arguments.rounds + 1)
+        if arguments.only in (None, "scaling"):
+            measure_scaling(Path(scratch), arguments.rounds)
 
 
 if __name__ == "__main__":

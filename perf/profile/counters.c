@@ -123,6 +123,7 @@ static void give_up_on(struct counter_reader *reader, const struct counters *cou
 void reader_start(struct counter_reader *reader, const struct counters *counters)
 {
     *reader = (struct counter_reader){0};
+    PAPI_register_thread(); /* looking up a native name crashes in a thread that PAPI has not met */
     for (int i = counters->count - 1; i >= 0; i--) {
         const int status = add_event(reader, counters->names[i], &reader->set_of[i]);
         if (status == PAPI_OK)

@@ -37,7 +37,7 @@ struct interval {
     double from_s, to_s;
 };
 
-/* For its own thread only. The last three functions accept NULL, and then do nothing. */
+/* For its own thread only. The last four functions accept NULL, and then do nothing. */
 struct stopwatch {
     _Alignas(64) struct thread_profile result;
     const struct counters *counters;
@@ -65,6 +65,15 @@ static inline enum phase stopwatch_enter(struct stopwatch *watch, enum phase pha
     stopwatch_lap(watch);
     watch->phase = phase;
     return before;
+}
+
+/* Starts a lap even within the same phase, so that stopwatch_rename() covers only what follows. */
+static inline void stopwatch_attempt(struct stopwatch *watch, enum phase phase)
+{
+    if (!watch || !watch->is_running)
+        return;
+    stopwatch_lap(watch);
+    watch->phase = phase;
 }
 
 /* For an attempt that has turned out to be something else, such as waiting. */

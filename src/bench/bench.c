@@ -80,7 +80,7 @@ static bool run(const struct bench *bench, word_list *words, char *output, size_
 static bool try_launcher(const struct bench *bench, struct error *error)
 {
     const struct mix *widest = bench->mixes.items;
-    for (const struct mix *mix = widest; !mix->is_weak; mix++)
+    for (const struct mix *mix = widest; mix < bench->mixes.items + bench->mixes.count; mix++)
         widest = mix->ranks > widest->ranks ? mix : widest;
     write_lattice(bench, STRONG_LENGTH);
     word_list words = command_for(bench, widest, "check", bench->lattice);
@@ -211,7 +211,7 @@ static bool prepare(struct bench *bench, struct error *error)
     if (error->kind || !launcher_find(&bench->launcher, options->launcher, options->cores, error))
         return false;
     const struct mix_choice choice = {options->mixes, options->modes, bench->launcher.cores,
-                                      bench->launcher.node_cores};
+                                      bench->launcher.node_cores, options->skips_weak};
     return mixes_choose(&bench->mixes, &choice, error) && folder_prepare(request->output, error);
 }
 

@@ -10,6 +10,7 @@ struct bench_options {
     const char *launcher, *mixes; /* may be NULL */
     int cores, repeats;           /* 0: choose */
     unsigned modes;               /* bit 1 << mode */
+    bool skips_weak;
     LIST(char *) passed_on; /* such as "--simd=avx2"; the overrides of the scene are not here */
 };
 

@@ -62,10 +62,10 @@ bool mixes_choose(mix_list *mixes, const struct mix_choice *choice, struct error
     const size_t strong = mixes->count;
     if (strong > 0)
         qsort(mixes->items, strong, sizeof *mixes->items, compare_mixes);
-    for (size_t i = 0; i < strong; i++) {
+    for (size_t i = 0; !choice->skips_weak && i < strong; i++) {
         struct mix weak = mixes->items[i];
         weak.is_weak = true;
-        if (choice->given || (weak.ranks == 1 || weak.threads == 1))
+        if (choice->given || weak.ranks == 1 || weak.threads == 1)
             LIST_ADD(mixes, weak);
     }
     return true;

@@ -26,6 +26,7 @@ struct mix_choice {
     const char *given; /* such as "4x1,2x2"; NULL for those that fit */
     unsigned modes;    /* bit 1 << mode */
     int cores, node_cores;
+    bool skips_weak;
 };
 
 /* The strong mixes come first. Within each kind, the cores never fall. */
@@ -37,7 +38,7 @@ struct spread {
 
 struct spread mix_spread(const struct mix *mix);
 
-/* Its rate of updates over that of the first mix of its kind, and the same for each core. */
+/* Against the first mix of its kind. A weak one counts its larger lattice too. */
 double mix_speedup(const mix_list *mixes, const struct mix *mix);
 double mix_efficiency(const mix_list *mixes, const struct mix *mix);
 

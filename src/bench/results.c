@@ -83,6 +83,8 @@ static void write_chart(FILE *out, const struct bench_results *results, bool is_
                  100 * mix_efficiency(results->mixes, mix),
                  mix->is_oversubscribed ? ", oversubscribed" : "");
     }
+    if (chart.bars.count == 0)
+        return;
     bars_write(out, &chart,
                is_weak ? "The built-in lattice, with the same number of cells for each core. Equal "
                          "bars would be perfect."

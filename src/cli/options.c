@@ -34,6 +34,7 @@ const char usage[] =
     "  --cores N              in all; default: those of this node, or of the Slurm job\n"
     "  --mixes RxT,RxT        ranks by threads; default: those that fit the cores\n"
     "  --repeats N            default: 3\n"
+    "  --scaling both|strong  whether to measure weak scaling too\n"
     "\n"
     "Example:\n"
     "  ebbwave run examples/cumberland.yaml -o results --set frequency='144 MHz'\n"
@@ -41,7 +42,7 @@ const char usage[] =
     "Exit status: 0 done, 2 bad input or usage, 1 anything else.\n";
 
 /* Those from FIRST_FLAG on take no value. */
-enum option {
+enum option_id {
     OUTPUT,
     SET,
     THREADS,
@@ -56,6 +57,7 @@ enum option {
     CORES,
     MIXES,
     REPEATS,
+    SCALING,
     PROFILE,
     TRACE,
     QUIET,
@@ -64,12 +66,14 @@ enum option {
 };
 enum { FIRST_FLAG = PROFILE };
 static const char *const option_names[] = {
-    "--output",          "--set",   "--threads",  "--sync",     "--simd",    "--grid",  "--balance",
-    "--rollback-memory", "--delay", "--counters", "--launcher", "--cores",   "--mixes", "--repeats",
-    "--profile",         "--trace", "--quiet",    "--help",     "--version", NULL};
+    "--output",   "--set",     "--threads",         "--sync",    "--simd",
+    "--grid",     "--balance", "--rollback-memory", "--delay",   "--counters",
+    "--launcher", "--cores",   "--mixes",           "--repeats", "--scaling",
+    "--profile",  "--trace",   "--quiet",           "--help",    "--version",
+    NULL};
 
 enum {
-    ONLY_FOR_BENCH = 1 << LAUNCHER | 1 << CORES | 1 << MIXES | 1 << REPEATS,
+    ONLY_FOR_BENCH = 1 << LAUNCHER | 1 << CORES | 1 << MIXES | 1 << REPEATS | 1 << SCALING,
     NOT_FOR_BENCH = 1 << THREADS | 1 << GRID | 1 << COUNTERS | 1 << PROFILE | 1 << TRACE,
     PASSED_ON_BY_BENCH = 1 << SIMD | 1 << BALANCE | 1 << ROLLBACK_MEMORY | 1 << DELAY,
 };
@@ -131,7 +135,7 @@ static int whole_number(const struct node *node, int most, struct error *error)
     return (int)value_number(node, (struct quantity){UNIT_WHOLE, 1, most}, 0, error);
 }
 
-static void apply_to_bench(struct bench_options *bench, enum option option, const struct node *node,
+static void apply_to_bench(struct bench_options *bench, enum option_id option, const struct node *node,
                            struct error *error)
 {
     if (option == LAUNCHER)
@@ -142,11 +146,13 @@ static void apply_to_bench(struct bench_options *bench, enum option option, cons
         bench->cores = whole_number(node, 100000, error);
     else if (option == REPEATS)
         bench->repeats = whole_number(node, MOST_REPEATS, error);
+    else if (option == SCALING)
+        bench->skips_weak = value_choice(node, WORDS("both", "strong"), error);
     else if (PASSED_ON_BY_BENCH >> option & 1)
         LIST_ADD(&bench->passed_on, text_printf("%s=%s", node->key, node->text));
 }
 
-static void apply(struct options *options, enum option option, const char *value,
+static void apply(struct options *options, enum option_id option, const char *value,
                   struct error *error)
 {
     const struct node node = {

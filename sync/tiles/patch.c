@@ -11,7 +11,8 @@ enum { PATCHES_PER_THREAD = 3 };
  */
 enum { DEEP_ROLLBACK_STEPS = 32 };
 
-/* Of all ways to cut the block into `count` rectangles, the one with the shortest rims. */
+/* Of all ways to cut the block into `count` rectangles, the one with the shortest rims. A tie goes
+ * to cuts across x, whose rims are whole rows of stacks. */
 static int patches_along_x(const struct box *positions, int count)
 {
     int best = 1;
@@ -19,7 +20,7 @@ static int patches_along_x(const struct box *positions, int count)
     for (int across = 1; across <= count; across++) {
         int64_t rims = (int64_t)across * box_length(positions, Y) +
                        (int64_t)(count / across) * box_length(positions, X);
-        if (count % across == 0 && rims < shortest) {
+        if (count % across == 0 && rims <= shortest) {
             best = across;
             shortest = rims;
         }
@@ -77,10 +78,15 @@ struct patch *patches_find(const struct patches *patches, const struct block *bl
     return &patches->items[y * patches->parts[X] + x];
 }
 
-void patch_put_off(struct patch *patch, struct transport *transport, struct visit visit)
+void patch_put_off(struct patch *patch, struct transport *transport, int32_t stack, int step)
 {
-    LIST_PUSH(transport, &patch->put_off, visit);
-    patch->earliest_put_off = min_int(patch->earliest_put_off, visit.step);
+    struct visit *last =
+        patch->put_off.count ? &patch->put_off.items[patch->put_off.count - 1] : NULL;
+    if (last && last->step == step && last->stack + last->stacks == stack)
+        last->stacks++;
+    else
+        LIST_PUSH(transport, &patch->put_off, (struct visit){stack, 1, step});
+    patch->earliest_put_off = min_int(patch->earliest_put_off, step);
 }
 
 static int compare_visits(const void *left, const void *right)

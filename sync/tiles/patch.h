@@ -12,8 +12,9 @@
 
 #include <pthread.h>
 
+/* To stacks that follow one another. */
 struct visit {
-    int32_t stack;
+    int32_t stack, stacks;
     int step;
 };
 
@@ -24,6 +25,7 @@ struct straggler {
 };
 
 typedef LIST(struct packet *) packet_list;
+typedef LIST(struct visit) visit_list;
 
 struct patch {
     /* Taken with acquire and dropped with release: it guards all up to the inbox, and the tiles. */
@@ -31,8 +33,8 @@ struct patch {
     int from[2], to[2];       /* x and y, from the block's corner */
     int pass_start, pass_end; /* the steps that the current pass goes between */
     int next_strip;
-    LIST(struct visit) put_off; /* every visit that the sweep has passed and that is still due */
-    int earliest_put_off;       /* STEP_NEVER for none */
+    visit_list put_off;   /* every visit that the sweep has passed and that is still due */
+    int earliest_put_off; /* STEP_NEVER for none */
     LIST(struct straggler) stragglers;
     struct gvt_member member;
     struct fossils fossils; /* its pool serves the patch's tiles too */
@@ -59,7 +61,7 @@ void patches_free(struct patches *patches);
 
 struct patch *patches_find(const struct patches *patches, const struct block *block, int32_t stack);
 
-void patch_put_off(struct patch *patch, struct transport *transport, struct visit visit);
+void patch_put_off(struct patch *patch, struct transport *transport, int32_t stack, int step);
 
 /* After a rollback has put visits off. */
 void patch_reorder(struct patch *patch);

@@ -207,6 +207,7 @@ void scheduler_destroy(struct scheduler *s)
     for (int i = 0; s->workers && i < s->options.team->threads; i++) {
         free(s->workers[i].outbox.items);
         free(s->workers[i].mail.items);
+        free(s->workers[i].retries.items);
     }
     free(s->workers);
     gvt_free(&s->gvt);

@@ -14,7 +14,7 @@ static void poll_network(struct scheduler *s, struct worker *worker, int until, 
     if (atomic_flag_test_and_set_explicit(&s->polling, memory_order_acquire))
         return;
     if (s->cut.peers.count > 0) {
-        stopwatch_enter(worker->watch, PHASE_COMMUNICATION);
+        stopwatch_attempt(worker->watch, PHASE_COMMUNICATION);
         if (!mail_sort(&s->cut, &s->block, &s->patches) && is_idle)
             stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
     }
@@ -56,7 +56,7 @@ static void sweep(struct scheduler *s, struct worker *worker, int until, bool ru
     if (patch_next_level(worker->patch) > until)
         return;
     const uint64_t moves = worker->moves;
-    stopwatch_enter(worker->watch, PHASE_COMPUTE);
+    stopwatch_attempt(worker->watch, PHASE_COMPUTE);
     sweep_patch(worker, s->shape, until, run_ahead);
     if (worker->moves == moves)
         stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);

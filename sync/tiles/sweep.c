@@ -21,34 +21,57 @@ struct sweep_shape sweep_shape_for(const struct block *block)
     return (struct sweep_shape){.depth = side, .width = side};
 }
 
+static void sweep_line(struct patch *patch, struct worker *worker, struct visit visit)
+{
+    const int32_t end = visit.stack + visit.stacks;
+    for (int32_t stack = visit.stack; stack < end;) {
+        int passed = worker_step_stacks(worker, stack, end - stack, visit.step);
+        if (passed == 0)
+            patch_put_off(patch, worker->cut->transport, stack, visit.step);
+        stack += max_int(passed, 1);
+    }
+}
+
 /*
  * Faces go out before the work behind them is done. Otherwise two ranks fall into taking turns,
  * each with two steps while the other waits.
  */
 static void serve_cut(const struct patch *patch, struct worker *worker)
 {
+    const struct block *block = worker->block;
     for (size_t i = 0; i < patch->put_off.count; i++) {
         const struct visit visit = patch->put_off.items[i];
-        if (worker->block->stack_at_cut[visit.stack])
-            worker_step_stacks(worker, visit.stack, 1, visit.step);
+        for (int32_t stack = visit.stack; stack < visit.stack + visit.stacks; stack++)
+            if (block->stack_clock[stack] == visit.step && block->stack_at_cut[stack])
+                worker_step_stacks(worker, stack, 1, visit.step);
     }
     send_flush(worker);
+}
+
+static bool is_behind(const struct block *block, struct visit visit)
+{
+    int latest = 0;
+    for (int32_t stack = visit.stack; stack < visit.stack + visit.stacks; stack++)
+        latest = max_int(latest, block->stack_clock[stack]);
+    return latest < visit.step;
 }
 
 static void retry(struct patch *patch, struct worker *worker)
 {
     if (worker->block->link_count > 0)
         serve_cut(patch, worker);
-    size_t kept = 0;
+    const visit_list due = patch->put_off;
+    patch->put_off = worker->retries;
     patch->earliest_put_off = STEP_NEVER;
-    for (size_t i = 0; i < patch->put_off.count; i++) {
-        const struct visit visit = patch->put_off.items[i];
-        if (worker_step_stacks(worker, visit.stack, 1, visit.step))
-            continue;
-        patch->put_off.items[kept++] = visit;
-        patch->earliest_put_off = min_int(patch->earliest_put_off, visit.step);
+    for (size_t i = 0; i < due.count; i++) {
+        if (is_behind(worker->block, due.items[i])) {
+            LIST_PUSH(worker->cut->transport, &patch->put_off, due.items[i]);
+            patch->earliest_put_off = min_int(patch->earliest_put_off, due.items[i].step);
+        } else {
+            sweep_line(patch, worker, due.items[i]);
+        }
     }
-    patch->put_off.count = kept;
+    worker->retries = (visit_list){due.items, 0, due.capacity};
 }
 
 static void expect_stack(const struct patch *patch, struct worker *worker, int x, int y)
@@ -78,17 +101,6 @@ static void expect_next_front(const struct patch *patch, struct worker *worker,
         expect_stack(patch, worker, front + 2 - lag, strip_start - lag - 1);
 }
 
-static void sweep_line(struct patch *patch, struct worker *worker, struct visit next, int stacks)
-{
-    const int32_t end = next.stack + stacks;
-    while (next.stack < end) {
-        int passed = worker_step_stacks(worker, next.stack, end - next.stack, next.step);
-        if (passed == 0)
-            patch_put_off(patch, worker->cut->transport, next);
-        next.stack += max_int(passed, 1);
-    }
-}
-
 static void sweep_strip(struct patch *patch, struct worker *worker, struct sweep_shape shape,
                         int strip_start)
 {
@@ -100,9 +112,8 @@ static void sweep_strip(struct patch *patch, struct worker *worker, struct sweep
             int from = max_int(strip_start - lag, patch->from[Y]);
             int to = min_int(strip_start + shape.width - lag, patch->to[Y]);
             sweep_line(patch, worker,
-                       (struct visit){block_stack_at(worker->block, front - lag, from),
-                                      patch->pass_start + lag},
-                       to - from);
+                       (struct visit){block_stack_at(worker->block, front - lag, from), to - from,
+                                      patch->pass_start + lag});
         }
     }
 }

@@ -24,6 +24,7 @@ struct worker {
 
     LIST(struct parcel) outbox;
     packet_list mail;
+    visit_list retries;
     struct face_room room;
 };
 

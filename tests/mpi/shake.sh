@@ -4,6 +4,7 @@
 # and a multiple of SEEDS that suits its cost: five times SEEDS in all.
 set -euo pipefail
 build=$1 seed=$2 seeds=$3
+mpirun=${MPIRUN:-mpirun}
 scenes=$(dirname "$0")/scenes
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -12,8 +13,8 @@ trap 'rm -rf "$scratch"' EXIT
 shake() {
     local count=$((($1 * seeds + 99) / 100)) ranks=$2 wanted=$3
     shift 3
-    echo "Seeds $seed to $((seed + count - 1)): mpirun -n $ranks $* $seed $count"
-    if ! timeout -k 10 $((120 + 3 * count)) mpirun -n "$ranks" "$@" "$seed" "$count" \
+    echo "Seeds $seed to $((seed + count - 1)): $mpirun -n $ranks $* $seed $count"
+    if ! timeout -k 10 $((120 + 3 * count)) "$mpirun" -n "$ranks" "$@" "$seed" "$count" \
         >"$scratch/out" </dev/null; then
         echo "FAILED at $(grep '^seed' "$scratch/out" | tail -n 1)"
         exit 1
@@ -42,4 +43,4 @@ shake_scene 130 2 "$moved" sleepy
 shake_scene 60 3 "$moved" sleepy
 shake_scene 60 4 "$moved" sleepy
 shake_scene 40 3 "$rolled" columns
-shake_scene 20 2 "$moved" radio
+[ -n "${LATTICES_ONLY:-}" ] || shake_scene 20 2 "$moved" radio

@@ -74,9 +74,20 @@ int shell(const char *command)
     return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
+const char *mpirun(void)
+{
+    return getenv("MPIRUN") ? getenv("MPIRUN") : "mpirun";
+}
+
 char *launcher(int ranks)
 {
-    return ranks ? text("mpirun -n %d '%s'", ranks, PROGRAM_PATH) : text("'%s'", PROGRAM_PATH);
+    return ranks ? text("%s -n %d '%s'", mpirun(), ranks, PROGRAM_PATH)
+                 : text("'%s'", PROGRAM_PATH);
+}
+
+char *test_program(const char *name)
+{
+    return text("%s/%s", TESTS_PATH, name);
 }
 
 void run_again(int ranks, const char *options)

@@ -18,6 +18,12 @@ void write_file(const char *path, const char *content);
 /* Runs a shell command with a time limit, and returns its exit status. Its output is in "log". */
 int shell(const char *command);
 
+/* The launcher of the MPI that was built with. */
+const char *mpirun(void);
+
+/* The path of one of the tests' own programs. */
+char *test_program(const char *name);
+
 /* The command that starts the program: alone for 0 ranks, otherwise under mpirun. */
 char *launcher(int ranks);
 

@@ -81,7 +81,7 @@ static void revisit(struct cone *cone, const struct tile *tile, int step)
         return;
     struct patch *patch = patch_of(cone, tile);
     for (int due = step; due < min_int(block->stack_clock[stack], patch->pass_end); due++)
-        patch_put_off(patch, cone->worker->cut->transport, (struct visit){stack, due});
+        patch_put_off(patch, cone->worker->cut->transport, stack, due);
     block->stack_clock[stack] = step;
 }
 
