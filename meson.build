@@ -15,7 +15,7 @@ add_project_arguments(
     '-Wmissing-prototypes', '-Wformat=2', '-Wno-format-nonliteral', '-Wvla'),
   language: 'c')
 
-# SimGrid runs each rank as a thread of one process, and swaps in its own clock.
+# SimGrid runs each rank inside one process, and swaps in its own clock.
 simulated = get_option('mpi') == 'smpi'
 if simulated
   add_project_arguments('-include', 'smpi/smpi_helpers.h', '-DSMPI_NO_OVERRIDE_MALLOC',

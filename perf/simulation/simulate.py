@@ -14,11 +14,11 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 ROOT = Path(__file__).resolve().parents[2]
-MODES = ["stepped", "optimistic"]
+MODES = ["stepped", "optimistic", "auto"]
 THRESHOLDS = ["-1", "0.001"]
 PHASES = ["compute", "communication", "synchronization"]
 SETTINGS = [
-    "contexts/factory:thread",
+    "smpi/grow-injected-times:no",
     "network/model:CM02",
     "smpi/host-speed:1Gf",
     "smpi/test:1e-6",
@@ -96,7 +96,7 @@ def main() -> None:
     """Parse the arguments, run the simulations and draw."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--ranks", type=int, nargs="+", default=[8, 64, 512])
-    parser.add_argument("--steps", type=int, default=20)
+    parser.add_argument("--steps", type=int, default=12)
     parser.add_argument("--output", type=Path, default=ROOT / "docs/simulated.png")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

@@ -135,8 +135,8 @@ static int whole_number(const struct node *node, int most, struct error *error)
     return (int)value_number(node, (struct quantity){UNIT_WHOLE, 1, most}, 0, error);
 }
 
-static void apply_to_bench(struct bench_options *bench, enum option_id option, const struct node *node,
-                           struct error *error)
+static void apply_to_bench(struct bench_options *bench, enum option_id option,
+                           const struct node *node, struct error *error)
 {
     if (option == LAUNCHER)
         bench->launcher = node->text;

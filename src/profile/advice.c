@@ -68,8 +68,8 @@ static void on_rate(struct findings *findings)
            "one step for each pass. %s",
            100 * findings->shares[PHASE_COMPUTE], ratio,
            ratio > 0.8 ? "The caches carry the sweep, so more cores should help."
-                       : "Surfaces, the absorber and waking cost more than plain cells; to go "
-                         "faster, use more cores or coarser cells.");
+                       : "Short columns, surfaces, the absorber and waking all cost more than "
+                         "plain cells do. More cores should help.");
 }
 
 void findings_advise(struct findings *findings)

@@ -1,5 +1,7 @@
 #include "sync/gvt/gvt.h"
 
+#include "base/numbers.h"
+
 #include <math.h>
 
 void gvt_init(struct gvt *gvt, struct transport *transport)
@@ -49,6 +51,7 @@ static void start_reduction(struct gvt *gvt, double pending)
     pthread_mutex_lock(&gvt->lock);
     gvt->butterfly.tally.time = fmin(pending, gvt->earliest_sent);
     pthread_mutex_unlock(&gvt->lock);
+    gvt->butterfly.tally.mark = atomic_load_explicit(&gvt->mark, memory_order_relaxed);
     butterfly_start(&gvt->butterfly);
     gvt->phase = GVT_AMONG_RANKS;
 }
@@ -61,6 +64,7 @@ bool gvt_poll(struct gvt *gvt, int members, double goal)
 
     bool ended = false;
     if (gvt->phase == GVT_AMONG_RANKS && butterfly_poll(&gvt->butterfly)) {
+        raise_atomic(&gvt->mark, (int)gvt->butterfly.tally.mark);
         ended = gvt->butterfly.tally.count == 0;
         if (ended) {
             /* Members may report less than they must, but what was true stays true. */

@@ -21,6 +21,9 @@ struct gvt {
     struct fast_gvt threads;
     _Atomic double time; /* stored with release: what follows from it needs no other ordering */
 
+    /* Any thread may raise it, and each trial raises it to that of all ranks. Relaxed: a hint. */
+    atomic_int mark;
+
     pthread_mutex_t lock; /* guards the next three */
     int band;             /* 0 or 1: only two are ever alive */
     int64_t unreceived[2];

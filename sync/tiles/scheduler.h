@@ -13,7 +13,7 @@
 #include "sync/tiles/model.h"
 
 enum sync_mode {
-    SYNC_AUTO,         /* optimistic while a cut is quiet, conservative while it is busy */
+    SYNC_AUTO,         /* optimistic while all cuts are quiet, and otherwise conservative */
     SYNC_STEPPED,      /* algorithm 2 of Seal and Perumalla: a barrier after every step */
     SYNC_CONSERVATIVE, /* wait for neighbours only, and compute while faces travel */
     SYNC_OPTIMISTIC,   /* take a face that has not been heard of as unchanged */

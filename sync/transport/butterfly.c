@@ -29,6 +29,8 @@ static bool hear(struct butterfly *butterfly, int peer)
     transport_recycle(butterfly->transport, packet);
     butterfly->tally.time = fmin(butterfly->tally.time, theirs.time);
     butterfly->tally.count += theirs.count;
+    if (theirs.mark > butterfly->tally.mark)
+        butterfly->tally.mark = theirs.mark;
     return true;
 }
 

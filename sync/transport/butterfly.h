@@ -9,10 +9,10 @@
 
 #include "sync/transport/transport.h"
 
-/* The least of the times, and the sum of the counts. */
+/* Reduced to the least time, the sum of the counts and the highest mark. */
 struct tally {
     double time;
-    int64_t count;
+    int64_t count, mark;
 };
 
 /* For one thread at a time. Set the first two fields, and `tally` before each start. */

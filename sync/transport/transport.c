@@ -33,7 +33,7 @@ struct transport *transport_open(struct error *error)
         error_set(error, ERROR_SYSTEM, "cannot start MPI");
         return NULL;
     }
-    transport->allows_threads = level >= MPI_THREAD_SERIALIZED;
+    transport->allows_threads = level >= MPI_THREAD_SERIALIZED && !transport_is_simulated();
     pthread_mutex_init(&transport->lock, NULL);
     MPI_Comm_dup(MPI_COMM_WORLD, &transport->world);
     MPI_Comm_rank(transport->world, &transport->rank);

@@ -17,7 +17,7 @@ static bool is_good_bet(const struct worker *worker, const struct link *link, in
     if (cut->stance == STANCE_WAITS || step >= worker->horizon)
         return false;
     if (cut->stance == STANCE_BETS_ON_QUIET)
-        return !peer_is_busy(&cut->peers.items[link->peer], step);
+        return !cut_is_busy(cut, step);
     const struct face *newest = link->heard.newest;
     if (step % CLEARING_STEPS == 0 && history_at(&link->heard, step)->level == step)
         return false;

@@ -1,8 +1,10 @@
 #include "sync/tiles/cut/cut.h"
 
+#include "base/numbers.h"
+
 #include <stdlib.h>
 
-/* Longer than the tiles along a cut are apart in time, so that both ranks come to one view. */
+/* Longer than the tiles along a cut are apart in time, so that the ranks come to one view. */
 enum { QUIET_STEPS = 64 };
 
 enum stance stance_of(enum sync_mode mode, int rank)
@@ -18,8 +20,7 @@ static int peer_index(struct cut *cut, int rank, enum sync_mode mode)
     while (index < cut->peers.count && cut->peers.items[index].rank != rank)
         index++;
     if (index == cut->peers.count)
-        LIST_PUSH(cut->transport, &cut->peers,
-                  (struct peer){rank, stance_of(mode, rank), -QUIET_STEPS});
+        LIST_PUSH(cut->transport, &cut->peers, (struct peer){rank, stance_of(mode, rank)});
     return (int)index;
 }
 
@@ -56,7 +57,14 @@ void cut_free(struct cut *cut, const struct block *block)
     *cut = (struct cut){.transport = cut->transport, .gvt = cut->gvt};
 }
 
-bool peer_is_busy(const struct peer *peer, int level)
+/* GVT's mark is the level from which all counts as quiet. */
+void cut_note_change(const struct cut *cut, int level)
 {
-    return level < atomic_load_explicit(&peer->last_change, memory_order_relaxed) + QUIET_STEPS;
+    if (cut->gvt)
+        raise_atomic(&cut->gvt->mark, level + QUIET_STEPS);
+}
+
+bool cut_is_busy(const struct cut *cut, int level)
+{
+    return level < atomic_load_explicit(&cut->gvt->mark, memory_order_relaxed);
 }

@@ -18,9 +18,6 @@ enum stance { STANCE_WAITS, STANCE_BETS_ON_QUIET, STANCE_BETS };
 struct peer {
     int rank;
     enum stance stance;
-
-    /* The latest level at which any face changed, either way. Relaxed: it only steers bets. */
-    atomic_int last_change;
 };
 
 /* Private to the patch of its tile. */
@@ -74,7 +71,12 @@ static inline struct link *cut_link(const struct cut *cut, const struct tile *ti
     return tile->neighbours[side] < 0 ? &cut->links[~tile->neighbours[side]] : NULL;
 }
 
-/* Whether the faces between two ranks have been changing, so that a bet at `level` is a bad one. */
-bool peer_is_busy(const struct peer *peer, int level);
+void cut_note_change(const struct cut *cut, int level);
+
+/*
+ * Whether a face has changed on any cut of the job not long before `level`. A lost bet makes its
+ * ranks wait for GVT, which all ranks hold up, so one busy cut spoils the bets on the quiet ones.
+ */
+bool cut_is_busy(const struct cut *cut, int level);
 
 #endif

@@ -85,11 +85,11 @@ void mail_fence(struct cut *cut, const struct block *block, const struct patches
         mail_sort(cut, block, patches);
 }
 
-void mail_enter(struct worker *worker, const struct link *link, struct history *history,
-                const struct record *record, const void *cells)
+void mail_enter(struct worker *worker, struct history *history, const struct record *record,
+                const void *cells)
 {
     if (record->count > 0 || history->newest)
-        raise_atomic(&worker->cut->peers.items[link->peer].last_change, record->level);
+        cut_note_change(worker->cut, record->level);
     const size_t bytes = (size_t)record->count * sizeof(int32_t);
     struct face *face = worker_take(worker, sizeof *face + bytes);
     face->level = record->level;
@@ -125,7 +125,7 @@ static void read_record(struct worker *worker, const struct record *record, cons
         return;
     if (link->heard.newest && record->level < worker->gvt)
         transport_abort(worker->cut->transport, "internal error: a face arrived from before GVT");
-    mail_enter(worker, link, &link->heard, record, cells);
+    mail_enter(worker, &link->heard, record, cells);
     if (worker->pasts && log_last_step(worker, tile) >= record->level) {
         LIST_PUSH(worker->cut->transport, &worker->patch->stragglers,
                   (struct straggler){tile, record->level});

@@ -19,9 +19,9 @@ void mail_read(struct worker *worker);
  */
 void mail_fence(struct cut *cut, const struct block *block, const struct patches *patches);
 
-/* Enters a change in one of the link's histories. */
-void mail_enter(struct worker *worker, const struct link *link, struct history *history,
-                const struct record *record, const void *cells);
+/* Enters a change in one of a link's histories. */
+void mail_enter(struct worker *worker, struct history *history, const struct record *record,
+                const void *cells);
 
 /* Retires what the link has heard, as far as a tile at `clock` has left it behind. */
 void mail_pass(struct worker *worker, const struct tile *tile, struct link *link, int clock);

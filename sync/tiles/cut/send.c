@@ -91,10 +91,10 @@ static bool is_believed(const struct history *sent, const struct record *record,
            memcmp(face->cells, cells, (size_t)record->count * sizeof *cells) == 0;
 }
 
-static bool wants_null_message(const struct peer *peer, int level)
+static bool wants_null_message(const struct cut *cut, const struct peer *peer, int level)
 {
     return peer->stance == STANCE_WAITS ||
-           (peer->stance == STANCE_BETS_ON_QUIET && peer_is_busy(peer, level));
+           (peer->stance == STANCE_BETS_ON_QUIET && cut_is_busy(cut, level));
 }
 
 static void send_face(struct worker *worker, const struct tile *tile, int side, tile_state state,
@@ -109,14 +109,14 @@ static void send_face(struct worker *worker, const struct tile *tile, int side, 
     const int32_t *cells = make_face(worker, tile, side, state, &record);
     record.is_change = !is_believed(&link->sent, &record, cells);
     if (record.is_change) {
-        mail_enter(worker, link, &link->sent, &record, cells);
+        mail_enter(worker, &link->sent, &record, cells);
     } else {
         worker->counts[COUNT_FACES_SPARED] +=
             record.count && history_at(&link->sent, level)->level == level;
         record.count = 0;
     }
 
-    if (record.is_change || (record.is_final && wants_null_message(peer, level))) {
+    if (record.is_change || (record.is_final && wants_null_message(worker->cut, peer, level))) {
         int at[AXES];
         box_position(&worker->block->positions, tile->position, at);
         layout_neighbour(&worker->block->layout, at, side, record.at);
