@@ -14,7 +14,7 @@
 #define LIST_WITH_ROOM(list)                                                                       \
     ((list)->count < (list)->capacity                                                              \
          ? (list)->items                                                                           \
-         : list_grow((list)->items, &(list)->capacity, sizeof((list)->items[0])))
+         : list_grow((list)->items, &(list)->capacity, sizeof(__typeof__(*(list)->items))))
 
 void *list_grow(void *items, size_t *capacity, size_t item_bytes);
 

@@ -13,7 +13,9 @@ DENSE = "perf/benchmarks/dense.yaml"
 def medians(rounds: int, *rivals: Callable[[], Run]) -> list[Run]:
     """Let the rivals take turns, and return the run of median time of each."""
     runs = [[rival() for rival in rivals] for _ in range(rounds)]
-    by_rival = (sorted(group, key=lambda run: run.step_seconds) for group in zip(*runs, strict=True))
+    by_rival = (
+        sorted(group, key=lambda run: run.step_seconds) for group in zip(*runs, strict=True)
+    )
     return [group[len(group) // 2] for group in by_rival]
 
 

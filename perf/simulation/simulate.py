@@ -101,7 +101,9 @@ def main() -> None:
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         results = {
-            (ranks, mode, threshold): simulate(ranks, mode, threshold, arguments.steps, Path(scratch))
+            (ranks, mode, threshold): simulate(
+                ranks, mode, threshold, arguments.steps, Path(scratch)
+            )
             for ranks in arguments.ranks
             for threshold in THRESHOLDS
             for mode in MODES

@@ -14,10 +14,10 @@ struct mix {
     bool is_weak; /* it runs the built-in lattice, with a length that follows its cores */
     bool is_oversubscribed;
 
+    char checksum[17];
     int repeats;
     double seconds[MOST_REPEATS]; /* of the stepping */
     double cell_updates;
-    char checksum[17];
 };
 
 typedef LIST(struct mix) mix_list;

@@ -8,7 +8,7 @@
 enum { BENCH_FORMAT = 1 };
 
 #define FOR_EACH_MIX(mix, results)                                                                 \
-    for (const struct mix *mix = (results)->mixes->items;                                          \
+    for (const struct mix *(mix) = (results)->mixes->items;                                        \
          (mix) < (results)->mixes->items + (results)->mixes->count; (mix)++)
 
 static const char *scaling_of(const struct mix *mix)

@@ -38,10 +38,10 @@ static double block_cost(const struct layout *layout, const int ranks[AXES])
 void layout_choose_ranks(struct layout *layout, int ranks)
 {
     double best = INFINITY;
-    for (int z = ranks; z >= 1; z--) {
-        for (int x = 1; ranks % z == 0 && x <= ranks / z; x++) {
-            int split[AXES] = {x, ranks / z / x, z};
-            if (ranks / z % x != 0 || block_cost(layout, split) > best)
+    for (int z = 1; z <= ranks; z++) {
+        for (int y = 1; ranks % z == 0 && y <= ranks / z; y++) {
+            int split[AXES] = {ranks / z / y, y, z};
+            if (ranks / z % y != 0 || block_cost(layout, split) >= best)
                 continue;
             best = block_cost(layout, split);
             memcpy(layout->ranks, split, sizeof split);

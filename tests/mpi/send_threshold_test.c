@@ -7,6 +7,8 @@ PROGRAM_SUITE(send_threshold);
 static const char cube[] = "lattice: {size: [24, 24, 32], steps: 200}\n"
                            "sources: [{at: [5, 6, 7]}]\nprobes: [{name: p, at: [18, 17, 22]}]\n";
 
+#define REGION "'regions=[{from: [12, 0, 0], to: [20, 24, 20], impedance: 3}]'"
+
 static double largest(struct column_values column, int from, int to)
 {
     double most = 0;
@@ -18,9 +20,7 @@ static double largest(struct column_values column, int from, int to)
 /* A threshold under one count holds nothing back, but still sends waves in place of voltages. */
 Test(send_threshold, the_waves_on_the_links_carry_the_exact_field)
 {
-    static const char *const settings[] = {
-        "start=rest", "start=raw",
-        "'regions=[{from: [12, 0, 0], to: [20, 24, 20], impedance: 3}]'"};
+    static const char *const settings[] = {"start=rest", "start=raw", REGION};
     for (size_t i = 0; i < sizeof settings / sizeof *settings; i++) {
         run_scene(cube, text("--threads 1 --set %s", settings[i]));
         const char *checksum = summary_checksum();
@@ -61,8 +61,7 @@ Test(send_threshold, the_field_stays_bounded_over_10000_steps)
 {
     static const char *const cases[] = {"send_threshold=0.001", "send_threshold=0.01",
                                         "send_threshold=0.001 --set start=raw",
-                                        "send_threshold=0.001 --set 'regions=[{from: [12, 0, 0], "
-                                        "to: [20, 24, 20], impedance: 3}]'"};
+                                        ("send_threshold=0.001 --set " REGION)};
     write_file("scene.yaml", cube);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         run_again(2, text("--threads 1 --set lattice.steps=10000 --set %s", cases[i]));

@@ -59,6 +59,6 @@ Test(fossils, memory_follows_the_lag_of_gvt_and_not_the_length_of_the_run)
 {
     for (int step = 0; step < 100000; step++)
         retired_at(step, step - 9);
-    cr_assert_eq(fossils.peak_waiting_bytes, 10 * 200);
+    cr_assert_eq(fossils.peak_waiting_bytes, 2000);
     cr_assert_eq(fossils.reused, 100000 - 10);
 }

@@ -14,7 +14,7 @@ void history_change(struct history *history, struct fossils *fossils, struct fac
     }
     face->older = top;
     face->newer = NULL;
-    if (history->oldest_kept)
+    if (top && history->oldest_kept)
         top->newer = face;
     else
         history->oldest_kept = face;
