@@ -19,6 +19,7 @@ THRESHOLDS = ["-1", "0.001"]
 PHASES = ["compute", "communication", "synchronization"]
 SETTINGS = [
     "smpi/grow-injected-times:no",
+    "smpi/coll-selector:mpich",  # the default barrier takes time in proportion to the ranks
     "network/model:CM02",
     "smpi/host-speed:1Gf",
     "smpi/test:1e-6",
