@@ -6,10 +6,11 @@ elif host_machine.cpu_family() == 'aarch64'
   backends += {'neon': []}
 endif
 
+sanitized = get_option('b_sanitize') == 'none' ? [] : ['-DSANITIZED']
 backend_libraries = []
 foreach name, flags : backends
   backend_libraries += static_library('step_' + name, 'step.c',
-    c_args: flags + ['-DLANES_HEADER="kernels/lanes/@0@.h"'.format(name)],
+    c_args: flags + sanitized + ['-DLANES_HEADER="kernels/lanes/@0@.h"'.format(name)],
     dependencies: base)
 endforeach
 

@@ -13,8 +13,15 @@
 
 #include <string.h>
 
-/* The variants of the step are one function, specialised by its constant arguments. */
+/*
+ * The variants of the step are one function, specialised by its constant arguments. With a
+ * sanitizer's checks in every copy, that would take many minutes to compile.
+ */
+#ifdef SANITIZED
+#define SPECIALISED static inline
+#else
 #define SPECIALISED static inline __attribute__((always_inline))
+#endif
 
 struct stencil {
     words here;

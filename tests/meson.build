@@ -74,6 +74,7 @@ foreach name, sources : suites
     args: ['--verbose', '--jobs=1'],
     depends: [ebbwave, slowed],
     env: mpi_environment,
+    priority: name == 'identity' ? 1 : 0,
     timeout: 600)
 endforeach
 

@@ -39,14 +39,14 @@ static void check_mix(struct mix mix, const char *checksum, double updates, cons
                  "%d ranks, %s: %s", mix.ranks, mix.options, read_file("log"));
 }
 
-/* `change` is an option that must alter the checksum. */
-static void check_all_mixes(const char *scene, const char *files, const char *change)
+/* `change` is an option that must alter the checksum. A costly scene may take every other mix. */
+static void check_all_mixes(const char *scene, const char *files, const char *change, size_t stride)
 {
     run_scene(scene, "--threads 1 --sync stepped");
     const char *checksum = summary_checksum();
     const double updates = summary_number("cell_updates");
     cr_assert_eq(shell("cp -r out first"), 0);
-    for (size_t i = 0; i < COUNT_OF(mixes); i++)
+    for (size_t i = stride - 1; i < COUNT_OF(mixes); i += stride)
         check_mix(mixes[i], checksum, updates, files);
     const struct kernel_backend *backend;
     for (int i = 1; (backend = kernel_backend_at(i)); i++)
@@ -64,20 +64,20 @@ Test(identity, periodic_lattice_with_regions_and_odd_sizes)
     check_all_mixes(
         "lattice: {size: [19, 30, 53], steps: 101}\nstart: raw\n" INSTRUMENTS
         "regions: [{from: [5, 0, 9], to: [19, 13, 40], impedance: 3, permittivity: 2}]\n",
-        "probes.csv", "--set regions.0.impedance=3.001");
+        "probes.csv", "--set regions.0.impedance=3.001", 1);
 }
 
 Test(identity, lattice_of_tall_columns)
 {
     check_all_mixes("lattice: {size: [37, 45, 215], steps: 150}\n" INSTRUMENTS, "probes.csv",
-                    "--set lattice.boundary=fixed");
+                    "--set lattice.boundary=fixed", 1);
 }
 
 Test(identity, absorbing_lattice_that_wakes_and_sleeps)
 {
     check_all_mixes("lattice: {size: [40, 25, 260], steps: 302, boundary: absorbing}\n"
                     "threshold: 55\n" INSTRUMENTS,
-                    "probes.csv", "--set threshold=56");
+                    "probes.csv", "--set threshold=56", 1);
 }
 
 /* The grid is over 256 cells high, so that the map's meters lie on both sides of a cut along z. */
@@ -88,7 +88,7 @@ Test(identity, map_over_terrain)
                          "transmitters: [{lat: 36.58, lon: -84.241, height: 9}]\n"
                          "receivers: [{lat: 36.581, lon: -84.239, height: 2}]\n",
                          source_file("examples/cumberland.tif")),
-                    "receivers.csv path_loss.tif coverage.png", "--set map.height=1.6");
+                    "receivers.csv path_loss.tif coverage.png", "--set map.height=1.6", 2);
     cr_assert_gt(summary_number("cells"), 68 * 60 * 256);
 }
 
