@@ -24,7 +24,12 @@ NODATA = -9999.0
 
 def run_devito(steps: int, threads: int) -> float:
     """Return the seconds that Devito's stepping alone takes."""
-    command = [sys.executable, str(ROOT / "perf/devito_peer.py"), str(DENSE_SIZE), str(steps)]
+    command = [
+        sys.executable,
+        str(ROOT / "perf/benchmarks/devito_peer.py"),
+        str(DENSE_SIZE),
+        str(steps),
+    ]
     environment = {**os.environ, "OMP_NUM_THREADS": str(threads)}
     answer = subprocess.run(command, check=True, env=environment, stdout=subprocess.PIPE)
     return float(json.loads(answer.stdout)["seconds"])
@@ -36,7 +41,9 @@ def measure_dense(scratch: Path, rounds: int, steps: int, threads: int) -> None:
     options = [f"--threads={threads}"]
     for _ in range(rounds):
         dense.append(
-            run_ebbwave("perf/dense.yaml", scratch, [*options, f"--set=lattice.steps={steps}"])
+            run_ebbwave(
+                "perf/benchmarks/dense.yaml", scratch, [*options, f"--set=lattice.steps={steps}"]
+            )
         )
         demo.append(run_ebbwave("examples/cumberland.yaml", scratch, options))
         peer.append(run_devito(steps, threads))
@@ -71,7 +78,7 @@ def measure_sleep(scratch: Path, rounds: int, threads: int) -> None:
     for _ in range(rounds):
         for mode, times in seconds.items():
             run = run_ebbwave(
-                "perf/wide.yaml",
+                "perf/benchmarks/wide.yaml",
                 scratch / mode,
                 [f"--threads={threads}", f"--set=threshold={mode}"],
             )

@@ -67,7 +67,9 @@ def measure_modes(scratch: Path, rounds: int) -> None:
     for name, options in scenes.items():
         for delay in ("--delay=0", DELAY):
             modes = [*FIXED_MODES, "auto"]
-            runs = compare(f"perf/{name}.yaml", scratch, rounds, [*options, delay], "--sync", modes)
+            runs = compare(
+                f"perf/benchmarks/{name}.yaml", scratch, rounds, [*options, delay], "--sync", modes
+            )
             report_auto(f"{name}, {delay}", runs)
             if (name, delay) == ("strip", DELAY):
                 ratio = seconds(runs["stepped"]) / seconds(runs["optimistic"])
@@ -78,7 +80,9 @@ def measure_modes(scratch: Path, rounds: int) -> None:
 def measure_balance(scratch: Path, rounds: int) -> None:
     """All sources in one rank's half."""
     options = ["--grid=2x1x1"]
-    runs = compare("perf/lopsided.yaml", scratch, rounds, options, "--balance", ["on", "off"])
+    runs = compare(
+        "perf/benchmarks/lopsided.yaml", scratch, rounds, options, "--balance", ["on", "off"]
+    )
     detail = f"{list_times(runs)}; {count(runs['on'], 'migrations'):.0f} migrations"
     report("Speed of balance on over off", seconds(runs["off"]) / seconds(runs["on"]), 1.4, detail)
 
@@ -95,7 +99,7 @@ def measure_send_threshold(scratch: Path, rounds: int) -> None:
         delta: f"--set=send_threshold={delta}" for delta in ("-1", "0.00001", "0.001", "0.01")
     }
     options = ["--sync=optimistic", "--grid=2x1x1", DELAY]
-    runs = take_turns("perf/delta.yaml", scratch, rounds, options, rivals)
+    runs = take_turns("perf/benchmarks/delta.yaml", scratch, rounds, options, rivals)
     for delta, group in runs.items():
         errors = []
         for probe in ("near", "far"):
