@@ -137,8 +137,9 @@ struct tile_model wave_model_init(struct wave_model *model, struct wave_problem 
                               problem->omega);
         allocated(model->absorber[axis].link_keep);
     }
-    if (layout->tile_size[X] == 1 && layout->tile_size[Y] == 1 && !problem->sleep_level)
-        model->plain = make_plain(min_int(layout->tile_size[Z], layout->cells[Z]));
+    if (layout->tile_size[X] == 1 && layout->tile_size[Y] == 1 &&
+        layout->tile_size[Z] >= layout->cells[Z] && !problem->sleep_level)
+        model->plain = make_plain(layout->cells[Z]);
     return (struct tile_model){
         .self = model,
         .life = life,

@@ -99,7 +99,7 @@ struct tile_model {
 
     /*
      * May be NULL. A record that wake() hands out for many tiles, and that is never given back.
-     * Such tiles are single columns of one height that never sleep, and need no log.
+     * Such tiles need no log. With it, every tile is a whole column, and none sleeps or is absent.
      */
     struct tile_data *plain;
 

@@ -116,11 +116,31 @@ static bool step_stack(struct worker *worker, int32_t stack, int step)
     return earliest > step;
 }
 
-static bool is_plain(const struct block *block, int32_t stack)
+static bool is_plain(const struct block *block, const struct tile *tile)
 {
-    const int32_t first = block->stack_start[stack];
-    return block->stack_start[stack + 1] == first + 1 &&
-           block->tiles[first].data == block->model.plain && !block->tiles[first].at_cut;
+    return tile->data == block->model.plain && !tile->at_cut;
+}
+
+/*
+ * Where there are plain tiles, each stack is one column that never sleeps. So a neighbour has a
+ * field unless it is absent, and a column is its own neighbour along z if it has any.
+ */
+static inline bool describe_column(const struct block *block, const struct tile *tile, int step,
+                                   ptrdiff_t level, struct column *column)
+{
+#pragma GCC unroll 4
+    for (int side = 0; side < Z_LOW; side++) {
+        const struct tile *beside = &block->tiles[tile->neighbours[side]];
+        if (atomic_load_explicit(&beside->state, memory_order_acquire) < state_at(0, step))
+            return false;
+        column->sides[side] = beside->cells ? beside->cells + level : view_silence;
+    }
+    const bool wraps = block->layout.periodic;
+    column->now = tile->cells + level;
+    column->other = tile->cells + (tile->level_cells - level);
+    column->sides[Z_LOW] = wraps ? column->now + tile->size[Z] - 1 : view_silence;
+    column->sides[Z_HIGH] = wraps ? column->now : view_silence;
+    return true;
 }
 
 /* Such steps need no log, in doubt or not. */
@@ -128,20 +148,17 @@ static int step_run(struct worker *worker, int32_t stack, int most, int step)
 {
     struct block *block = worker->block;
     struct tile *tiles = &block->tiles[block->stack_start[stack]];
+    const ptrdiff_t level = step & 1 ? tiles->level_cells : 0;
+    const size_t slice_bytes = tile_bytes(tiles) / 4;
     struct column_run run;
     run.height = tiles->size[Z];
     int count = 0;
-    for (tile_state around[SIDES];
-         count < most && block->stack_clock[stack + count] == step &&
-         is_plain(block, stack + count) && look_around(block, &tiles[count], step, around);
-         count++) {
-        struct tile *tile = &tiles[count];
-        struct column *column = &run.columns[count];
-        column->now = tile_level(tile, step);
-        column->other = tile_level(tile, step + 1);
-        column->ahead = prefetch_next(&worker->prefetch, tile_bytes(tile) / 4, tile->cells);
-        find_sides(block, tile, (const int[]){1, 1}, around, step, column->sides);
-    }
+    for (; count < most && block->stack_clock[stack + count] == step &&
+           is_plain(block, &tiles[count]) &&
+           describe_column(block, &tiles[count], step, level, &run.columns[count]);
+         count++)
+        run.columns[count].ahead =
+            prefetch_next(&worker->prefetch, slice_bytes, tiles[count].cells);
     const bool doubts = has_doubts(worker);
     for (int i = 0; doubts && i < count; i++)
         atomic_store_explicit(&tiles[i].basis, inherit_basis(worker, &tiles[i], step),
@@ -164,7 +181,7 @@ int worker_step_stacks(struct worker *worker, int32_t stack, int most, int step)
         passed++;
     if (passed > 0 || block->stack_clock[stack] < step)
         return passed;
-    if (block->model.plain && is_plain(block, stack))
+    if (block->model.plain && is_plain(block, &block->tiles[block->stack_start[stack]]))
         return step_run(worker, stack, min_int(most, RUN_MAX_COLUMNS), step);
     return step_stack(worker, stack, step);
 }
