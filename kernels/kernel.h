@@ -30,6 +30,7 @@ struct kernel_tile {
     int span_count;
     const struct kernel_span *spans;
     const struct absorber_profile *absorber; /* one for each axis */
+    bool is_planar; /* the grid is one cell wide along y, and nothing varies that way */
 };
 
 struct kernel_backend {

@@ -40,9 +40,10 @@ double complex medium_cut_flux(double complex admittance, double distance)
  * mass, because a negative spring is unstable. A spring too stiff for the time step gets extra
  * mass, and as much extra stiffness as cancels that mass at omega.
  */
-void medium_set_surface(float *cell, int cut_links, double complex flux, double omega)
+static void set_losses(float *cell, double open_links, int silent_links, double complex flux,
+                       double omega)
 {
-    if (cut_links == 0) {
+    if (open_links == SIDES && flux == 0) {
         put(cell, SURFACE_GAIN, COURANT_SQUARED);
         return;
     }
@@ -52,16 +53,32 @@ void medium_set_surface(float *cell, int cut_links, double complex flux, double 
     double spring = fmax(creal(flux), 0);
     double mass = 1 + c * fmax(-creal(flux), 0) / inertia;
 
-    double excess = c * (2 * (SIDES - cut_links) + spring) - 4 * mass;
+    double excess = c * (2 * open_links + spring) - 4 * mass;
     if (excess > 0) {
         double extra_mass = 1.001 * excess / (4 - inertia);
         mass += extra_mass;
         spring += extra_mass * inertia / c;
     }
 
-    /* Solid cells hold zero, so the plain Laplacian already has -V for each cut link. */
     double divisor = mass + drag / 2;
     put(cell, SURFACE_GAIN, (float)(c / divisor));
-    put(cell, SURFACE_SPRING, (float)(c * (cut_links - spring) / divisor));
+    put(cell, SURFACE_SPRING, (float)(c * (silent_links - spring) / divisor));
     put(cell, SURFACE_DRAG, (float)(drag / divisor));
+}
+
+/* Solid cells hold zero, so the plain Laplacian already has -V for each cut link. */
+void medium_set_surface(float *cell, int cut_links, double complex flux, double omega)
+{
+    set_losses(cell, SIDES - cut_links, cut_links, flux, omega);
+}
+
+void medium_set_sheets(float *cell, const double conductances[SIDES], double complex flux,
+                       double omega)
+{
+    double open_links = 0;
+    for (int side = 0; side < SIDES; side++) {
+        put(cell, side, round_down(conductances[side]));
+        open_links += conductances[side];
+    }
+    set_losses(cell + (ptrdiff_t)SIDES * CHUNK_CELLS, open_links, 0, flux, omega);
 }

@@ -9,8 +9,10 @@
 
 enum medium {
     MEDIUM_UNIFORM, /* no coefficients */
-    MEDIUM_SURFACE, /* air beside impedance surfaces, and the solid cells behind them */
+    MEDIUM_SURFACE, /* lossy air, air beside impedance surfaces, and the solids behind those */
     MEDIUM_LINKS,   /* impedance and wave speed vary from cell to cell */
+    MEDIUM_SHEETS,  /* as a surface, but links may pass through thin walls */
+    MEDIA,
 };
 
 enum { SURFACE_GAIN, SURFACE_SPRING, SURFACE_DRAG, SURFACE_COEFFICIENTS };
@@ -18,11 +20,21 @@ enum { SURFACE_GAIN, SURFACE_SPRING, SURFACE_DRAG, SURFACE_COEFFICIENTS };
 /* A conductance for each side comes first. */
 enum { LINK_GAIN = SIDES, LINK_COEFFICIENTS };
 
+/* The conductances, and then the coefficients of a surface. */
+enum { SHEET_COEFFICIENTS = SIDES + SURFACE_COEFFICIENTS };
+
 static inline int medium_coefficients(enum medium medium)
 {
     if (medium == MEDIUM_UNIFORM)
         return 0;
+    if (medium == MEDIUM_SHEETS)
+        return SHEET_COEFFICIENTS;
     return medium == MEDIUM_SURFACE ? SURFACE_COEFFICIENTS : LINK_COEFFICIENTS;
+}
+
+static inline bool medium_is_lossy(enum medium medium)
+{
+    return medium == MEDIUM_SURFACE || medium == MEDIUM_SHEETS;
 }
 
 /*
@@ -40,9 +52,14 @@ void medium_set_links(float *cell, double impedance, const double neighbour_impe
 double _Complex medium_cut_flux(double _Complex admittance, double distance);
 
 /*
- * An air cell with `cut_links` links that end in solids and carry `flux` between them. The cell is
- * exact at `omega`, in radians a step, and passive at every frequency.
+ * An air cell with `cut_links` links that end in solids. `flux` is what leaves through those, plus
+ * any loss in the cell itself. It is exact at `omega`, in radians a step, and passive at every
+ * frequency.
  */
 void medium_set_surface(float *cell, int cut_links, double _Complex flux, double omega);
+
+/* The same, with a conductance from 0 to 1 on each link, which both its ends must agree on. */
+void medium_set_sheets(float *cell, const double conductances[SIDES], double _Complex flux,
+                       double omega);
 
 #endif

@@ -9,7 +9,7 @@
 
 static bool is_lossy(const struct kernel_span *span)
 {
-    return span->medium == MEDIUM_SURFACE || span->absorbing;
+    return medium_is_lossy(span->medium) || span->absorbing;
 }
 
 static size_t field_bytes(const int footprint[2], const struct kernel_span *span)

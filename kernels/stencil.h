@@ -118,14 +118,16 @@ SPECIALISED reals absorb(const struct stencil *s, int axis, const struct absorbe
  *     uniform    L / 3
  *     surface    gain L + spring V(t) - drag (V(t) - V(t-1))
  *     links      gain L, with a conductance on each term of L
+ *     sheets     as a surface, with those conductances
  */
 SPECIALISED reals acceleration(const struct stencil *s, const float *cell, float *memory,
                                const int at[AXES], struct variant variant,
                                const struct absorber_profile *absorber)
 {
     const enum medium medium = variant.medium;
+    const bool conducts = medium == MEDIUM_LINKS || medium == MEDIUM_SHEETS;
     reals sum;
-    if (medium == MEDIUM_LINKS) {
+    if (conducts) {
         sum = load_item(cell, 0) * rise_towards(s, 0);
 #pragma GCC unroll 5
         for (int side = 1; side < SIDES; side++)
@@ -138,8 +140,7 @@ SPECIALISED reals acceleration(const struct stencil *s, const float *cell, float
     for (int axis = 0; axis < AXES; axis++) {
         if (!(variant.absorbing >> axis & 1))
             continue;
-        sum += absorb(s, axis, &absorber[axis], at[axis], memory,
-                      medium == MEDIUM_LINKS ? cell : NULL);
+        sum += absorb(s, axis, &absorber[axis], at[axis], memory, conducts ? cell : NULL);
         memory += (ptrdiff_t)MEMORIES_PER_AXIS * CHUNK_CELLS;
     }
 
@@ -147,6 +148,7 @@ SPECIALISED reals acceleration(const struct stencil *s, const float *cell, float
         return reals_splat(COURANT_SQUARED) * sum;
     if (medium == MEDIUM_LINKS)
         return load_item(cell, LINK_GAIN) * sum;
+    cell += conducts ? SIDES * CHUNK_CELLS : 0;
     return load_item(cell, SURFACE_GAIN) * sum +
            (load_item(cell, SURFACE_SPRING) * to_reals(s->here) -
             load_item(cell, SURFACE_DRAG) * to_reals(s->here - s->other));

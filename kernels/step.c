@@ -43,7 +43,8 @@ SPECIALISED void step_chunk(const struct slab *slab, int x, int y, ptrdiff_t off
         s.around[Z_HIGH] = shift_from_above(s.here | (upper & ~mask), upper);
 #pragma GCC unroll 4
         for (int side = 0; side < Z_LOW; side++)
-            s.around[side] = load_words(beside[side] + z);
+            s.around[side] =
+                side >= Y_LOW && variant.footprint[Y] == 1 ? s.here : load_words(beside[side] + z);
         s.other = load_words(slab->other + offset + z);
 
         const int at[AXES] = {slab->at[X] + x, slab->at[Y] + y, slab->at[Z] + z};
@@ -147,19 +148,36 @@ typedef void step_function(const struct tile_view *view, const struct kernel_til
 VARIANT(any_uniform, MEDIUM_UNIFORM, span->absorbing, {0, 0})
 VARIANT(any_surface, MEDIUM_SURFACE, span->absorbing, {0, 0})
 VARIANT(any_links, MEDIUM_LINKS, span->absorbing, {0, 0})
+VARIANT(any_sheets, MEDIUM_SHEETS, span->absorbing, {0, 0})
 
 /* Where the time goes: whole tiles of 4 by 4 columns. */
 VARIANT(wide_uniform, MEDIUM_UNIFORM, 0, {4, 4})
 VARIANT(wide_surface, MEDIUM_SURFACE, 0, {4, 4})
 VARIANT(wide_links, MEDIUM_LINKS, 0, {4, 4})
+VARIANT(wide_sheets, MEDIUM_SHEETS, 0, {4, 4})
 VARIANT(wide_absorber_x, MEDIUM_UNIFORM, 1U << X, {4, 4})
 VARIANT(wide_absorber_y, MEDIUM_UNIFORM, 1U << Y, {4, 4})
 VARIANT(wide_absorber_z, MEDIUM_UNIFORM, 1U << Z, {4, 4})
 VARIANT(wide_absorber_edge, MEDIUM_UNIFORM, span->absorbing, {4, 4})
 VARIANT(wide_surface_absorber, MEDIUM_SURFACE, span->absorbing, {4, 4})
 
+/* Whole tiles of a plane. With a footprint of 1 along y, a cell is its own neighbour there. */
+VARIANT(plane_uniform, MEDIUM_UNIFORM, 0, {PLANE_TILE_WIDTH, 1})
+VARIANT(plane_surface, MEDIUM_SURFACE, 0, {PLANE_TILE_WIDTH, 1})
+VARIANT(plane_absorber_z, MEDIUM_UNIFORM, 1U << Z, {PLANE_TILE_WIDTH, 1})
+
+static step_function *plane_variant(const struct tile_view *view, const struct kernel_span *span)
+{
+    if (view->size[X] != PLANE_TILE_WIDTH || view->footprint[X] != PLANE_TILE_WIDTH)
+        return NULL;
+    if (span->medium == MEDIUM_UNIFORM && span->absorbing == 1U << Z)
+        return plane_absorber_z;
+    static step_function *const by_medium[MEDIA] = {plane_uniform, plane_surface};
+    return span->absorbing ? NULL : by_medium[span->medium];
+}
+
 /* NULL if there is none. */
-static step_function *fast_variant(const struct tile_view *view, const struct kernel_span *span)
+static step_function *wide_variant(const struct tile_view *view, const struct kernel_span *span)
 {
     if (view->size[X] != 4 || view->size[Y] != 4 || view->footprint[X] != 4 ||
         view->footprint[Y] != 4)
@@ -168,6 +186,8 @@ static step_function *fast_variant(const struct tile_view *view, const struct ke
         return span->absorbing ? wide_surface_absorber : wide_surface;
     if (span->medium == MEDIUM_LINKS)
         return span->absorbing ? NULL : wide_links;
+    if (span->medium == MEDIUM_SHEETS)
+        return span->absorbing ? NULL : wide_sheets;
     static step_function *const by_axes[1 << AXES] = {wide_uniform, [1 << X] = wide_absorber_x,
                                                       [1 << Y] = wide_absorber_y,
                                                       [1 << Z] = wide_absorber_z};
@@ -177,9 +197,14 @@ static step_function *fast_variant(const struct tile_view *view, const struct ke
 static void step_span(const struct tile_view *view, const struct kernel_tile *tile,
                       const struct kernel_span *span)
 {
-    static step_function *const any[] = {
-        [MEDIUM_UNIFORM] = any_uniform, [MEDIUM_SURFACE] = any_surface, [MEDIUM_LINKS] = any_links};
-    step_function *fast = fast_variant(view, span);
+    static step_function *const any[MEDIA] = {any_uniform, any_surface, any_links, any_sheets};
+    step_function *fast = tile->is_planar ? plane_variant(view, span) : wide_variant(view, span);
+    struct tile_view folded;
+    if (tile->is_planar) {
+        folded = *view;
+        folded.sides[Y_LOW] = folded.sides[Y_HIGH] = view->now;
+        view = &folded;
+    }
 
     /* Both ends are uneven in a periodic lattice whose height is not in whole chunks. */
     bool below_ends_chunk = (uintptr_t)(view->sides[Z_LOW] + 1) % CHUNK_BYTES == 0;

@@ -105,3 +105,11 @@ void team_leave_seats(const struct team *team)
 #pragma omp parallel num_threads(team->threads)
     move_to(&team->topology, NULL);
 }
+
+struct team team_member(const struct team *team, int thread)
+{
+    struct team member = *team;
+    member.threads = member.nodes = 1;
+    member.seats += thread;
+    return member; /* the first thread is nearest to itself, so `nearness` still fits */
+}

@@ -39,4 +39,7 @@ static inline const int *team_nearest(const struct team *team, int thread)
     return team->nearness + (ptrdiff_t)thread * team->threads;
 }
 
+/* One thread as a team by itself, for work that threads do apart. It is not to be destroyed. */
+struct team team_member(const struct team *team, int thread);
+
 #endif

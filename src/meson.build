@@ -31,17 +31,24 @@ product_sources = files(
   'report/profile_text.c',
   'report/summary.c',
   'report/tables.c',
+  'scene/antenna.c',
   'scene/common.c',
   'scene/document.c',
   'scene/file.c',
   'scene/lattice_scene.c',
+  'scene/layers.c',
   'scene/material.c',
   'scene/node.c',
+  'scene/pattern.c',
+  'scene/place.c',
   'scene/radio_scene.c',
   'scene/scene.c',
   'scene/sites.c',
   'scene/table.c',
+  'scene/terrain_spec.c',
+  'scene/track.c',
   'scene/values.c',
+  'scene/views.c',
   'support/memory.c',
   'support/notes.c',
   'support/progress.c',
@@ -56,34 +63,84 @@ product_sources = files(
 )
 
 radio_sources = files(
-  'radio/antenna.c',
-  'radio/grid.c',
-  'radio/ground.c',
-  'radio/landscape.c',
-  'radio/listeners.c',
+  'clutter/attributes.c',
+  'clutter/clutter.c',
+  'clutter/cover.c',
+  'clutter/features.c',
+  'clutter/placing.c',
+  'clutter/shapes.c',
+  'clutter/slab.c',
+  'clutter/vector.c',
+  'radio/campaign.c',
+  'radio/choice.c',
+  'radio/cost.c',
+  'radio/fitness.c',
+  'radio/grid/cells.c',
+  'radio/grid/grid.c',
+  'radio/grid/landscape.c',
+  'radio/grid/sheet.c',
+  'radio/grid/walls.c',
   'radio/plan.c',
-  'radio/pulse.c',
+  'radio/radials/fan.c',
+  'radio/radials/join.c',
+  'radio/radials/radials.c',
   'radio/radio.c',
-  'radio/results.c',
-  'radio/stations.c',
+  'radio/results/echoes.c',
+  'radio/results/intake.c',
+  'radio/results/results.c',
+  'radio/results/service.c',
+  'radio/shot/feed.c',
+  'radio/shot/listeners.c',
+  'radio/shot/pulse.c',
+  'radio/shot/reading.c',
+  'radio/shot/sampling.c',
+  'radio/shot/shot.c',
+  'radio/shot/timetable.c',
   'radio/stretch_error.c',
-  'radio/timetable.c',
-  'radio/world.c',
-  'report/geotiff.c',
-  'report/page_radio.c',
-  'report/picture.c',
-  'report/radio_files.c',
-  'report/shading.c',
+  'report/draw/canvas.c',
+  'report/draw/chart.c',
+  'report/draw/film.c',
+  'report/radio/files.c',
+  'report/radio/geotiff.c',
+  'report/radio/kmz.c',
+  'report/radio/picture.c',
+  'report/radio/plots.c',
+  'report/radio/qgis.c',
+  'report/radio/sections.c',
+  'report/radio/shading.c',
+  'report/radio/tables.c',
+  'report/radio/viewer.c',
+  'scene/gpx.c',
+  'support/geodata.c',
   'terrain/elevation.c',
   'terrain/frame.c',
   'terrain/relief.c',
   'terrain/repair.c',
   'terrain/resample.c',
+  'world/furnish.c',
+  'world/ground.c',
+  'world/stations.c',
+  'world/world.c',
 )
 
 if gdal.found()
-  product_dependencies += [gdal, dependency('cairo', include_type: 'system')]
+  product_dependencies += [gdal, dependency('cairo', include_type: 'system'), dependency('zlib')]
   product_sources += radio_sources
+
+  # The script of the page's map goes into the program, a string for each line.
+  script_lines = []
+  foreach line : import('fs').read('report/radio/viewer.js').strip().split('\n')
+    script_lines += '"@0@",'.format(line.replace('\\', '\\\\').replace('"', '\\"').replace('?', '\\?'))
+  endforeach
+  product_sources += configure_file(input: 'report/radio/viewer_script.in', output: 'viewer_script.h',
+    configuration: {'LINES': '\n'.join(script_lines)})
+
+  # Debian's PnetCDF brings Open MPI with it.
+  has_open_mpi = cc.has_header_symbol('mpi.h', 'OPEN_MPI', dependencies: mpi)
+  pnetcdf = dependency('pnetcdf', include_type: 'system',
+    required: get_option('pnetcdf').disable_auto_if(not has_open_mpi))
+  product_dependencies += pnetcdf
+  product_sources += files(pnetcdf.found() ? 'report/radio/field.c' : 'report/radio/field_absent.c')
 else
   product_sources += files('radio_absent.c')
 endif

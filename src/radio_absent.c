@@ -1,5 +1,6 @@
 /* For a build without GDAL. A radio scene is refused when planned, so nothing else is reached. */
 #include "src/report/page.h"
+#include "src/scene/track.h"
 
 static bool refuse(struct error *error)
 {
@@ -26,14 +27,40 @@ void radio_free(struct radio_job *job)
     (void)job;
 }
 
-bool radio_files_write(const struct result_folder *folder, const struct radio_job *job,
-                       byte_list *coverage, struct error *error)
+bool gpx_read(track *points, const char *path, struct error *error)
 {
-    (void)folder, (void)job, (void)coverage;
+    (void)points, (void)path;
     return refuse(error);
 }
 
-void radio_sections_write(FILE *out, const struct radio_job *job, const byte_list *coverage)
+bool radio_files_check(const struct radio_scene *scene, struct error *error)
 {
-    (void)out, (void)job, (void)coverage;
+    (void)scene;
+    return refuse(error);
+}
+
+bool radio_files_write_together(const struct result_folder *folder, const struct radio_job *job,
+                                struct transport *transport, struct error *error)
+{
+    (void)folder, (void)job, (void)transport;
+    return refuse(error);
+}
+
+bool radio_files_write(const struct result_folder *folder, const struct radio_job *job,
+                       byte_list pictures[PICTURES], struct error *error)
+{
+    (void)folder, (void)job, (void)pictures;
+    return refuse(error);
+}
+
+json_t *radio_summary(const struct radio_job *job)
+{
+    (void)job;
+    return NULL;
+}
+
+void radio_sections_write(FILE *out, const struct radio_job *job,
+                          const byte_list pictures[PICTURES])
+{
+    (void)out, (void)job, (void)pictures;
 }

@@ -5,11 +5,11 @@
 #include "src/report/folder.h"
 #include "src/report/outcome.h"
 #include "src/report/profile.h"
+#include "src/report/radio/files.h"
 #include "src/scene/scene.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 struct task {
     const struct options *options;
@@ -25,15 +25,12 @@ struct task {
 /* A list of receivers is often called receivers.csv, like the result that would replace it. */
 static bool check_inputs_are_safe(const struct task *task, struct error *error)
 {
-    const char *input = task->scene.radio.receivers_path;
-    char *result = text_printf("%s/%s", task->options->output, result_file_names[RESULT_RECEIVERS]);
-    struct stat a, b;
-    bool same = input && stat(input, &a) == 0 && stat(result, &b) == 0 && a.st_dev == b.st_dev &&
-                a.st_ino == b.st_ino;
-    free(result);
-    if (same)
-        return fail_input(error, "%s: the results would overwrite this input; use another folder",
-                          input);
+    const input_files *inputs = &task->scene.radio.files;
+    for (size_t i = 0; i < inputs->count; i++)
+        if (folder_would_replace(task->options->output, inputs->items[i]))
+            return fail_input(error,
+                              "%s: the results would overwrite this input; use another folder",
+                              inputs->items[i]);
     return true;
 }
 
@@ -45,10 +42,13 @@ static bool plan(struct task *task, struct transport *transport, struct error *e
         !scene_load(scene, options->scene, options->overrides.items, options->overrides.count,
                     error))
         return false;
+    if (scene->is_lattice && options->groups > 1)
+        return fail_input(error, "--groups is for the transmitters of a radio scene");
     bool ok =
         scene->is_lattice
             ? lattice_plan(&task->lattice, &scene->lattice, &task->engine, &task->notes, error)
-            : radio_plan(&task->radio, &scene->radio, &task->engine, &task->notes, error);
+            : radio_files_check(&scene->radio, error) &&
+                  radio_plan(&task->radio, &scene->radio, &task->engine, &task->notes, error);
     if (ok && options->command == COMMAND_RUN && task->is_root)
         return check_inputs_are_safe(task, error) && folder_prepare(options->output, error);
     return ok;
@@ -79,9 +79,7 @@ static bool compute(struct task *task, struct error *error)
 static bool report(struct task *task, double started_s, struct error *error)
 {
     struct transport *transport = task->engine.transport;
-    const char *slash = strrchr(task->scene.path, '/'),
-               *file = slash ? slash + 1 : task->scene.path;
-    const char *dot = strrchr(file, '.');
+    const char *file = path_name(task->scene.path), *dot = strrchr(file, '.');
     char *name =
         text_printf("%.*s", (int)(dot && dot > file ? (size_t)(dot - file) : strlen(file)), file);
     struct outcome outcome = {
@@ -97,7 +95,8 @@ static bool report(struct task *task, double started_s, struct error *error)
     };
     outcome.peak_memory_bytes = outcome.own_peak_bytes;
     transport_sum(transport, &outcome.peak_memory_bytes, 1);
-    if (task->is_root && outcome_write(&outcome, task->options->output, error)) {
+    const bool ok = outcome_write(&outcome, task->options->output, error);
+    if (ok && task->is_root) {
         note_fact(&task->notes, "Results", "%s; open %s/%s", task->options->output,
                   task->options->output, result_file_names[RESULT_PAGE]);
         print_notes(task);
@@ -105,7 +104,7 @@ static bool report(struct task *task, double started_s, struct error *error)
             findings_print(stdout, outcome.findings);
     }
     free(name);
-    return transport_agree(transport, error);
+    return ok;
 }
 
 bool command_execute(const struct options *options, struct transport *transport, double started_s,

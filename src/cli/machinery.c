@@ -93,6 +93,7 @@ bool machinery_set_up(struct engine *engine, const struct options *options,
         .mode = options->mode == SYNC_AUTO && ranks == 1 ? SYNC_CONSERVATIVE : options->mode,
         .team = make_team(options, transport),
         .ranks = {grid[X], grid[Y], grid[Z]},
+        .groups = options->groups,
         .balances = options->balances,
         .rollback_bytes = (size_t)(options->rollback_bytes < 0 ? rollback_share * rank_bytes
                                                                : options->rollback_bytes),
@@ -103,10 +104,13 @@ bool machinery_set_up(struct engine *engine, const struct options *options,
     if (options->delay_s > 0)
         transport_hinder(transport, (struct hindrance){(void *)options, fixed_delay_s, NULL});
 
-    const int64_t blocks = (int64_t)grid[X] * grid[Y] * grid[Z];
-    if (blocks && blocks != ranks)
+    const int groups = max_int(options->groups, 1);
+    const int64_t needed = (int64_t)grid[X] * grid[Y] * grid[Z] * groups;
+    if (ranks % groups != 0)
+        return fail_input(error, "--groups %d must divide the number of ranks, %d", groups, ranks);
+    if (needed && needed != ranks)
         return fail_input(error, "--grid %dx%dx%d needs %" PRId64 " ranks, but there are %d",
-                          grid[X], grid[Y], grid[Z], blocks, ranks);
+                          grid[X], grid[Y], grid[Z], needed, ranks);
     if (engine->team->threads > 1 && !transport_allows_threads(transport))
         return fail_input(error, "--threads %d: this MPI library allows one thread only",
                           engine->team->threads);

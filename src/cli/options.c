@@ -20,6 +20,7 @@ const char usage[] =
     "  --sync MODE            auto, stepped, conservative, optimistic or mixed\n"
     "  --simd NAME            auto, scalar, sse2, avx2, avx512 or neon\n"
     "  --grid PxQxR           the ranks along x, y and z, starting with equal blocks\n"
+    "  --groups N             groups of ranks that run transmitters side by side\n"
     "  --balance on|off       whether tiles migrate to ranks with less work; default: on\n"
     "  --rollback-memory SIZE for each rank, such as 500MB; a rank that reaches it waits\n"
     "  --delay SECONDS        hold back every message between ranks, to study a slower network\n"
@@ -49,6 +50,7 @@ enum option_id {
     SYNC,
     SIMD,
     GRID,
+    GROUPS,
     BALANCE,
     ROLLBACK_MEMORY,
     DELAY,
@@ -66,15 +68,15 @@ enum option_id {
 };
 enum { FIRST_FLAG = PROFILE };
 static const char *const option_names[] = {
-    "--output",   "--set",     "--threads",         "--sync",    "--simd",
-    "--grid",     "--balance", "--rollback-memory", "--delay",   "--counters",
-    "--launcher", "--cores",   "--mixes",           "--repeats", "--scaling",
-    "--profile",  "--trace",   "--quiet",           "--help",    "--version",
-    NULL};
+    "--output", "--set",     "--threads",         "--sync",    "--simd",     "--grid",
+    "--groups", "--balance", "--rollback-memory", "--delay",   "--counters", "--launcher",
+    "--cores",  "--mixes",   "--repeats",         "--scaling", "--profile",  "--trace",
+    "--quiet",  "--help",    "--version",         NULL};
 
 enum {
     ONLY_FOR_BENCH = 1 << LAUNCHER | 1 << CORES | 1 << MIXES | 1 << REPEATS | 1 << SCALING,
-    NOT_FOR_BENCH = 1 << THREADS | 1 << GRID | 1 << COUNTERS | 1 << PROFILE | 1 << TRACE,
+    NOT_FOR_BENCH =
+        1 << THREADS | 1 << GRID | 1 << GROUPS | 1 << COUNTERS | 1 << PROFILE | 1 << TRACE,
     PASSED_ON_BY_BENCH = 1 << SIMD | 1 << BALANCE | 1 << ROLLBACK_MEMORY | 1 << DELAY,
 };
 
@@ -177,6 +179,9 @@ static void apply(struct options *options, enum option_id option, const char *va
         break;
     case GRID:
         set_grid(options, value, error);
+        break;
+    case GROUPS:
+        options->groups = whole_number(&node, 1000000, error);
         break;
     case BALANCE:
         options->balances = value_choice(&node, WORDS("off", "on"), error);

@@ -15,6 +15,7 @@ struct options {
     enum sync_mode mode;
     const struct kernel_backend *backend;
     int ranks[AXES]; /* all 0: choose */
+    int groups;      /* 0: choose */
     bool balances;
     double delay_s;
     double rollback_bytes; /* negative: choose */

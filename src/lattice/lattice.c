@@ -54,8 +54,8 @@ static struct engine_demand demand_of(const struct lattice_job *job)
     double words = padded * (2 + absorber_memories(1U << X) * absorber_share) +
                    fmin(slow_cells, padded) * LINK_COEFFICIENTS +
                    6 * (double)scene->probes.count * (scene->steps + 1);
-    return (struct engine_demand){awake * scene->steps,
-                                  4 * words + tiles * (double)scheduler_bytes_per_tile()};
+    return (struct engine_demand){.cell_updates = awake * scene->steps,
+                                  .bytes = 4 * words + tiles * (double)scheduler_bytes_per_tile()};
 }
 
 bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,

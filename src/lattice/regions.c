@@ -68,8 +68,10 @@ static bool classify(const void *context, const struct box *cells, enum medium *
     return true;
 }
 
-static bool describe(const void *context, const int at[AXES], float *coefficients)
+static bool describe(const void *context, const int at[AXES], enum medium medium,
+                     float *coefficients)
 {
+    (void)medium;
     const struct lattice_scene *scene = ((const struct lattice_medium *)context)->scene;
     double around[SIDES];
     for (int side = 0; side < SIDES; side++) {

@@ -1,15 +1,15 @@
-/* Planning and running a radio scene: one pulse for each transmitter. */
+/* Planning and running a radio scene. */
 #ifndef SRC_RADIO_RADIO_H
 #define SRC_RADIO_RADIO_H
 
-#include "src/radio/plan.h"
-#include "src/radio/results.h"
+#include "src/radio/results/service.h"
 
 /* It points into itself, so it must stay where it was planned. */
 struct radio_job {
     struct world world;
     struct radio_plan plan;
-    struct radio_results results; /* on rank 0, after the run */
+    struct radio_results results; /* after the run, like the next */
+    struct service service;       /* on rank 0 */
 };
 
 /* Reads all inputs. The job needs radio_free() even after a failure. */

@@ -5,9 +5,7 @@
 /* The rule of thumb from exact two-dimensional solutions over steep profiles. */
 static const double db_per_slope = 6, most_db = 11;
 
-static const double warning_db = 4;
-
-enum { SAMPLES = 96, MOST_PATHS = 1000 };
+enum { SAMPLES = 96, MOST_PATHS = 1000, MOST_TRANSMITTERS = 32 };
 
 struct slope_sum {
     double squares, count;
@@ -39,10 +37,11 @@ static double rms_slope(const struct world *world, const double *from_m)
             add_slope(&sum, world, from_m,
                       world->area.from[X] + world_size_m(world, X) * (i + 0.5) / SAMPLES,
                       world->area.from[Y] + world_size_m(world, Y) * (j + 0.5) / SAMPLES);
-    const size_t stride = scene->receivers.count / MOST_PATHS + 1;
-    for (size_t i = 0; !scene->has_map && i < scene->receivers.count; i += stride) {
-        const double *to_m = world->receivers[i].at_m;
-        for (int j = 1; world->receivers[i].in_area && j <= SAMPLES; j++)
+    const struct station *ends = scene->has_link_matrix ? world->transmitters : world->receivers;
+    const size_t count = scene->has_link_matrix ? world_stations(world) : world->receiver_count;
+    for (size_t i = 0; !scene->has_map && i < count; i += count / MOST_PATHS + 1) {
+        const double *to_m = ends[i].at_m;
+        for (int j = 1; ends[i].in_area && j <= SAMPLES; j++)
             add_slope(&sum, world, from_m, from_m[X] + (to_m[X] - from_m[X]) * j / SAMPLES,
                       from_m[Y] + (to_m[Y] - from_m[Y]) * j / SAMPLES);
     }
@@ -55,22 +54,32 @@ static double round_down_to_two_digits(double value)
     return floor(value / unit) * unit;
 }
 
+double stretch_slope(const struct world *world)
+{
+    double slope = 0;
+    for (size_t i = 0; terrain_has_relief(&world->scene->terrain) && i < world->transmitter_count;
+         i += world->transmitter_count / MOST_TRANSMITTERS + 1)
+        slope = fmax(slope, rms_slope(world, world->transmitters[i].at_m));
+    return slope;
+}
+
+double stretch_error_db(double stretch, double slope)
+{
+    return stretch > 1 ? fmin(db_per_slope * stretch * slope, most_db) : 0;
+}
+
 double stretch_error_report(const struct world *world, const struct grid *grid, struct notes *notes)
 {
-    const struct radio_scene *scene = world->scene;
-    double slope = 0;
-    for (size_t i = 0; scene->terrain.kind == TERRAIN_FILES && i < scene->transmitters.count; i++)
-        slope = fmax(slope, rms_slope(world, world->transmitters[i].at_m));
-    double error_db = grid->stretch > 1 ? fmin(db_per_slope * grid->stretch * slope, most_db) : 0;
+    const double slope = stretch_slope(world), error_db = stretch_error_db(grid->stretch, slope);
     note_fact(notes, "Estimated error", "%.1f dB RMS from the stretch, on slopes of %.0f%% RMS",
               error_db, 100 * slope);
-    if (error_db > warning_db) {
-        double stretch = fmax(warning_db / (db_per_slope * slope), 1);
+    if (error_db > STRETCH_WARNING_DB) {
+        double stretch = fmax(STRETCH_WARNING_DB / (db_per_slope * slope), 1);
         double cell_m = stretch * stretch * world->wavelength_m / CELLS_PER_WAVELENGTH;
         note_warning(notes,
                      "the stretch is expected to cause an error of %.1f dB on these slopes; "
                      "'cell: %g m' would bring it under %.0f dB",
-                     error_db, round_down_to_two_digits(cell_m), warning_db);
+                     error_db, round_down_to_two_digits(cell_m), STRETCH_WARNING_DB);
     }
     return error_db;
 }

@@ -3,7 +3,15 @@
 #ifndef SRC_RADIO_STRETCH_ERROR_H
 #define SRC_RADIO_STRETCH_ERROR_H
 
-#include "src/radio/grid.h"
+#include "src/radio/grid/grid.h"
+
+/* An estimate above this is a warning. */
+#define STRETCH_WARNING_DB 4.0
+
+/* The RMS slope along the paths of the transmitter that has the steepest. */
+double stretch_slope(const struct world *world);
+
+double stretch_error_db(double stretch, double slope);
 
 /* Returns the RMS error in dB for the worst transmitter, and notes it, with a warning if large. */
 double stretch_error_report(const struct world *world, const struct grid *grid,

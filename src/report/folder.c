@@ -8,10 +8,40 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-const char *const result_file_names[] = {"receivers.csv", "path_loss.tif", "path_loss.tif.aux.xml",
-                                         "coverage.png",  "probes.csv",    "profile.json",
-                                         "trace.json",    "bench.csv",     "bench.html",
-                                         "bench.json",    "report.html",   "summary.json"};
+const char *const result_file_names[] = {
+    [RESULT_RECEIVERS] = "receivers.csv",
+    [RESULT_LINK_MATRIX] = "link_matrix.csv",
+    [RESULT_ROUTE] = "along_route.csv",
+    [RESULT_MAP] = "path_loss.tif",
+    [RESULT_MAP_NOTES] = "path_loss.tif.aux.xml",
+    [RESULT_MAP_STYLE] = "path_loss.qml",
+    [RESULT_COVERAGE] = "coverage.tif",
+    [RESULT_COVERAGE_NOTES] = "coverage.tif.aux.xml",
+    [RESULT_COVERAGE_STYLE] = "coverage.qml",
+    [RESULT_GAINS] = "antenna_gain.tif",
+    [RESULT_KMZ] = "coverage.kmz",
+    [RESULT_PICTURE] = "coverage.png",
+    [RESULT_SLICES] = "slices.csv",
+    [RESULT_SLICES_PICTURE] = "slices.png",
+    [RESULT_ECHOES] = "impulse_response.csv",
+    [RESULT_ECHOES_PICTURE] = "impulse_response.png",
+    [RESULT_WAVEFRONT] = "wavefront.png",
+    [RESULT_FIELD] = "field.nc",
+    [RESULT_PROBES] = "probes.csv",
+    [RESULT_PROFILE] = "profile.json",
+    [RESULT_TRACE] = "trace.json",
+    [RESULT_BENCH_TABLE] = "bench.csv",
+    [RESULT_BENCH_PAGE] = "bench.html",
+    [RESULT_BENCH] = "bench.json",
+    [RESULT_CALIBRATED] = "calibrated.tif",
+    [RESULT_RESIDUALS] = "residuals.csv",
+    [RESULT_RESIDUALS_PICTURE] = "residuals.png",
+    [RESULT_CALIBRATION] = "calibration.json",
+    [RESULT_PAGE] = "report.html",
+    [RESULT_SUMMARY] = "summary.json",
+};
+
+_Static_assert(RESULT_FILES <= 32, "sets of results are the bits of an unsigned");
 
 static void make_parents(const char *path)
 {
@@ -53,6 +83,19 @@ bool folder_prepare(const char *path, struct error *error)
     return !error->kind;
 }
 
+bool folder_would_replace(const char *path, const char *file)
+{
+    struct stat own, other;
+    bool same = false;
+    for (int result = 0; result < RESULT_FILES && !same && stat(file, &own) == 0; result++) {
+        char *target = text_printf("%s/%s", path, result_file_names[result]);
+        same =
+            stat(target, &other) == 0 && own.st_dev == other.st_dev && own.st_ino == other.st_ino;
+        free(target);
+    }
+    return same;
+}
+
 bool folder_begin(struct result_folder *folder, const char *path, struct error *error)
 {
     return make_staging(folder, path, ERROR_SYSTEM, error);
@@ -80,6 +123,12 @@ bool folder_write(const struct result_folder *folder, enum result_file file,
         return fail_system(error, "cannot write %s/%s: %s", folder->path, result_file_names[file],
                            strerror(errno));
     return true;
+}
+
+void bytes_write(FILE *out, const void *content)
+{
+    const byte_list *bytes = content;
+    fwrite(bytes->items, 1, bytes->count, out);
 }
 
 bool folder_has_staged(const struct result_folder *folder, enum result_file file)

@@ -12,15 +12,33 @@
 /* In the order of publication: the summary comes last, and so marks a complete set. */
 enum result_file {
     RESULT_RECEIVERS,
+    RESULT_LINK_MATRIX,
+    RESULT_ROUTE,
     RESULT_MAP,
-    RESULT_MAP_NOTES, /* GDAL and QGIS may keep these beside the map */
+    RESULT_MAP_NOTES, /* GDAL and QGIS may keep these beside a map */
+    RESULT_MAP_STYLE,
+    RESULT_COVERAGE,
+    RESULT_COVERAGE_NOTES,
+    RESULT_COVERAGE_STYLE,
+    RESULT_GAINS,
+    RESULT_KMZ,
     RESULT_PICTURE,
+    RESULT_SLICES,
+    RESULT_SLICES_PICTURE,
+    RESULT_ECHOES,
+    RESULT_ECHOES_PICTURE,
+    RESULT_WAVEFRONT,
+    RESULT_FIELD,
     RESULT_PROBES,
     RESULT_PROFILE,
     RESULT_TRACE,
     RESULT_BENCH_TABLE,
     RESULT_BENCH_PAGE,
     RESULT_BENCH,
+    RESULT_CALIBRATED,
+    RESULT_RESIDUALS,
+    RESULT_RESIDUALS_PICTURE,
+    RESULT_CALIBRATION,
     RESULT_PAGE,
     RESULT_SUMMARY,
     RESULT_FILES,
@@ -36,6 +54,9 @@ struct result_folder {
 /* Makes the folder if need be, and checks that it can be written to. */
 bool folder_prepare(const char *path, struct error *error);
 
+/* Whether a file is one that has the name of a result in the folder. */
+bool folder_would_replace(const char *path, const char *file);
+
 bool folder_begin(struct result_folder *folder, const char *path, struct error *error);
 
 /* Where a file is to be written. To be freed. */
@@ -45,6 +66,9 @@ char *folder_staged_path(const struct result_folder *folder, enum result_file fi
 bool folder_write(const struct result_folder *folder, enum result_file file,
                   void (*write)(FILE *out, const void *content), const void *content,
                   struct error *error);
+
+/* For folder_write(), of a byte_list. */
+void bytes_write(FILE *out, const void *content);
 
 bool folder_has_staged(const struct result_folder *folder, enum result_file file);
 

@@ -1,8 +1,11 @@
 #include "src/report/html.h"
 
+#include "src/support/memory.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const char style[] =
@@ -24,6 +27,9 @@ static const char style[] =
     "tr:last-child>*{border:0}th{color:#5a6270;font-weight:600;white-space:nowrap}"
     ".n{text-align:right;font-variant-numeric:tabular-nums}"
     "ul{margin:0;padding-left:20px}p{margin:8px 0 0}summary{cursor:pointer;padding:8px 0}"
+    "canvas{display:block;width:100%;height:min(70vh,720px);margin-top:12px;background:#fff;"
+    "cursor:crosshair;touch-action:none}select,button{font:inherit}"
+    ".keys span{display:inline-block;border-left:16px solid;padding:0 12px 0 5px;font-size:13px}"
     "footer,.aside{color:#5a6270;font-size:14px}"
     "@media print{body{background:none}section{break-inside:avoid}}";
 
@@ -32,6 +38,9 @@ void html_text(FILE *out, const char *text)
     for (; *text; text++) {
         if (strchr("<>&\"'", *text))
             fprintf(out, "&#%d;", *text);
+        else if ((unsigned char)*text < ' ' &&
+                 !strchr("\t\n\r", *text)) /* XML has no way to hold these */
+            fputc('?', out);
         else
             fputc(*text, out);
     }
@@ -73,18 +82,25 @@ void html_number(FILE *out, int decimals, double value)
         fprintf(out, "<td class=\"n\">%.*f</td>", decimals, value);
 }
 
-void html_png(FILE *out, const unsigned char *bytes, size_t count, const char *description)
+char *base64_encode(const unsigned char *bytes, size_t count)
 {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    fputs("<img alt=\"", out);
-    html_text(out, description);
-    fputs("\" src=\"data:image/png;base64,", out);
+    char *text = allocate((count + 2) / 3 * 4 + 1, 1), *next = text;
     for (size_t first = 0; first < count; first += 3) {
         uint32_t group = 0;
         for (size_t i = first; i < first + 3; i++)
             group = group << 8 | (i < count ? bytes[i] : 0);
         for (size_t i = 0; i < 4; i++)
-            fputc(first + i <= count ? digits[group >> (18 - 6 * i) & 63] : '=', out);
+            *next++ = (char)(first + i <= count ? digits[group >> (18 - 6 * i) & 63] : '=');
     }
-    fputs("\">\n", out);
+    return text;
+}
+
+void html_png(FILE *out, const unsigned char *bytes, size_t count, const char *description)
+{
+    char *text = base64_encode(bytes, count);
+    fputs("<img alt=\"", out);
+    html_text(out, description);
+    fprintf(out, "\" src=\"data:image/png;base64,%s\">\n", text);
+    free(text);
 }

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-/* Escaped, so that it stays text in an element or in a quoted attribute. */
+/* Escaped, so that it stays text in an element or in a quoted attribute, of XML too. */
 void html_text(FILE *out, const char *text);
 
 /* From the doctype to the main heading. */
@@ -17,6 +17,9 @@ void html_card(FILE *out, const char *label, const char *format, ...)
 
 /* A table cell. NaN is a dash. */
 void html_number(FILE *out, int decimals, double value);
+
+/* To be freed. */
+char *base64_encode(const unsigned char *bytes, size_t count);
 
 void html_png(FILE *out, const unsigned char *bytes, size_t count, const char *description);
 

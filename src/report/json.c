@@ -26,6 +26,6 @@ json_t *json_figure(double value)
 
 void json_write(FILE *out, const void *content)
 {
-    json_dumpf(content, out, JSON_INDENT(2) | JSON_REAL_PRECISION(7));
+    json_dumpf(content, out, JSON_INDENT(2) | JSON_REAL_PRECISION(10));
     fputc('\n', out);
 }

@@ -15,19 +15,31 @@ static bool write_profile(const struct result_folder *folder, const struct findi
             folder_write(folder, RESULT_TRACE, trace_json_write, findings, error));
 }
 
-bool outcome_write(const struct outcome *outcome, const char *path, struct error *error)
+static void write_alone(const struct outcome *outcome, const struct result_folder *folder,
+                        struct error *error)
 {
-    struct result_folder folder;
-    if (!folder_begin(&folder, path, error))
-        return false;
     struct page page = {.outcome = outcome};
     bool ok = outcome->radio
-                  ? radio_files_write(&folder, outcome->radio, &page.coverage, error)
-                  : folder_write(&folder, RESULT_PROBES, probes_write, outcome->lattice, error);
+                  ? radio_files_write(folder, outcome->radio, page.pictures, error)
+                  : folder_write(folder, RESULT_PROBES, probes_write, outcome->lattice, error);
     if (ok && outcome->findings)
-        ok = write_profile(&folder, outcome->findings, error);
-    if (ok && folder_write(&folder, RESULT_PAGE, page_write, &page, error))
-        summary_write(&folder, outcome, error);
-    free(page.coverage.items);
-    return folder_end(&folder, summary_earlier_files(path), error);
+        ok = write_profile(folder, outcome->findings, error);
+    if (ok && folder_write(folder, RESULT_PAGE, page_write, &page, error))
+        summary_write(folder, outcome, error);
+    for (int i = 0; i < PICTURES; i++)
+        free(page.pictures[i].items);
+}
+
+bool outcome_write(const struct outcome *outcome, const char *path, struct error *error)
+{
+    struct transport *transport = outcome->engine->transport;
+    struct result_folder folder = {0};
+    const bool has_folder = transport_rank(transport) == 0 && folder_begin(&folder, path, error);
+    if (transport_agree(transport, error) && outcome->radio)
+        radio_files_write_together(&folder, outcome->radio, transport, error);
+    if (has_folder && !error->kind)
+        write_alone(outcome, &folder, error);
+    if (has_folder)
+        folder_end(&folder, summary_earlier_files(path), error);
+    return transport_agree(transport, error);
 }

@@ -1,4 +1,4 @@
-/* A finished run, as the reports see it on rank 0. */
+/* A finished run, as the reports see it. */
 #ifndef SRC_REPORT_OUTCOME_H
 #define SRC_REPORT_OUTCOME_H
 
@@ -18,7 +18,7 @@ struct outcome {
     uint64_t own_peak_bytes;    /* rank 0's part of that */
 };
 
-/* Writes all result files into the folder, or none. */
+/* Collective. Writes all result files into the folder, or none. */
 bool outcome_write(const struct outcome *outcome, const char *path, struct error *error);
 
 #endif

@@ -12,8 +12,14 @@ static void write_cards(FILE *out, const struct outcome *outcome)
         const struct world *world = &outcome->radio->world;
         const double unit_m = world_size_m(world, X) < 1000 ? 1 : 1000;
         html_card(out, "Frequency", "%s", say_amount(world->scene->frequency_hz, "Hz").text);
-        html_card(out, "Area", "%.3g &times; %.3g %s", world_size_m(world, X) / unit_m,
-                  world_size_m(world, Y) / unit_m, unit_m > 1 ? "km" : "m");
+        if (world->is_planar)
+            html_card(out, "Length", "%s", say_amount(world_size_m(world, X), "m").text);
+        else
+            html_card(out, "Area", "%.3g &times; %.3g %s", world_size_m(world, X) / unit_m,
+                      world_size_m(world, Y) / unit_m, unit_m > 1 ? "km" : "m");
+        const struct service *service = &outcome->radio->service;
+        if (service->mapped_m2 > 0)
+            html_card(out, "Covered", "%.1f%%", 100 * service->covered_m2 / service->mapped_m2);
         html_card(out, "Resolution", "%.3g m", outcome->radio->plan.grid.cell_m[X]);
         html_card(out, "Estimated error", "%.1f dB", outcome->radio->plan.estimated_error_db);
     } else {
@@ -58,7 +64,7 @@ void page_write(FILE *out, const void *content)
     write_cards(out, outcome);
     write_warnings(out, outcome->notes);
     if (outcome->radio)
-        radio_sections_write(out, outcome->radio, &page->coverage);
+        radio_sections_write(out, outcome->radio, page->pictures);
     else
         lattice_sections_write(out, outcome->lattice);
     if (outcome->findings)

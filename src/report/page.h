@@ -3,18 +3,19 @@
 #define SRC_REPORT_PAGE_H
 
 #include "src/report/outcome.h"
-#include "src/report/radio_files.h"
+#include "src/report/radio/files.h"
 
 struct page {
     const struct outcome *outcome;
-    byte_list coverage; /* of a radio scene */
+    byte_list pictures[PICTURES]; /* of a radio scene */
 };
 
 /* Of a struct page. */
 void page_write(FILE *out, const void *content);
 
 /* The sections that differ between the two kinds of scene. */
-void radio_sections_write(FILE *out, const struct radio_job *job, const byte_list *coverage);
+void radio_sections_write(FILE *out, const struct radio_job *job,
+                          const byte_list pictures[PICTURES]);
 void lattice_sections_write(FILE *out, const struct lattice_job *job);
 
 #endif

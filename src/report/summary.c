@@ -2,6 +2,7 @@
 
 #include "numa/machine.h"
 #include "src/report/json.h"
+#include "src/report/radio/files.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -45,7 +46,8 @@ unsigned summary_earlier_files(const char *path)
     }
     json_decref(summary);
     free(name);
-    return listed & 1U << RESULT_MAP ? listed | 1U << RESULT_MAP_NOTES : listed;
+    return listed | (listed >> RESULT_MAP & 1) << RESULT_MAP_NOTES |
+           (listed >> RESULT_COVERAGE & 1) << RESULT_COVERAGE_NOTES;
 }
 
 bool summary_write(const struct result_folder *folder, const struct outcome *outcome,
@@ -59,13 +61,8 @@ bool summary_write(const struct result_folder *folder, const struct outcome *out
         checksum, "ranks", transport_ranks(engine->transport), "threads", engine->team->threads,
         "simd", engine->backend->name, "sync", sync_mode_names[engine->mode]));
     add_counts(summary, outcome);
-    if (outcome->radio) {
-        const struct radio_plan *plan = &outcome->radio->plan;
-        json_object_update_new(summary,
-                               json_pack("{ss sf sf sf}", "method", "volume", "cell_m",
-                                         plan->grid.cell_m[X], "stretch", plan->grid.stretch,
-                                         "estimated_error_db", plan->estimated_error_db));
-    }
+    if (outcome->radio)
+        json_object_update_new(summary, radio_summary(outcome->radio));
 
     json_t *warnings = json_array();
     for (size_t i = 0; i < outcome->notes->warnings.count; i++)

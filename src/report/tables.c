@@ -2,6 +2,7 @@
 
 #include "src/lattice/lattice.h"
 
+#include <math.h>
 #include <string.h>
 
 /* An apostrophe keeps a spreadsheet from running a name as a formula. */
@@ -17,6 +18,13 @@ void csv_name(FILE *out, const char *name)
         fputc(*name, out);
     }
     fputs(quoted ? "\"" : "", out);
+}
+
+void csv_number(FILE *out, int decimals, double value)
+{
+    fputc(',', out);
+    if (!isnan(value))
+        fprintf(out, "%.*f", decimals, value);
 }
 
 void probes_write(FILE *out, const void *content)

@@ -11,7 +11,7 @@ struct threshold threshold_read(const struct node *root, enum threshold_mode fal
     const struct node *node = node_get(root, "threshold");
     if (!node)
         return (struct threshold){fallback, 0};
-    if (value_is(node, "false")) /* what YAML 1.1 tools turn `off` into */
+    if (value_is_off(node))
         return (struct threshold){THRESHOLD_OFF, 0};
     if (value_is_word(node))
         return (struct threshold){value_choice(node, WORDS("off", "auto"), error), 0};

@@ -1,6 +1,6 @@
 #include "src/scene/file.h"
 
-#include "src/scene/node.h"
+#include "src/scene/values.h"
 
 #include <errno.h>
 #include <iconv.h>
@@ -74,4 +74,30 @@ char *path_beside(const char *file, const char *path)
     const char *slash = strrchr(file, '/');
     int folder_length = slash && path[0] != '/' ? (int)(slash - file) + 1 : 0;
     return text_printf("%.*s%s", folder_length, file, path);
+}
+
+const char *input_files_add(input_files *files, const char *beside, const struct node *node,
+                            struct error *error)
+{
+    LIST_ADD(files, path_beside(beside, value_text(node, "", error)));
+    return files->items[files->count - 1];
+}
+
+void input_files_free(input_files *files)
+{
+    for (size_t i = 0; i < files->count; i++)
+        free(files->items[i]);
+    free(files->items);
+}
+
+bool path_ends_with(const char *path, const char *ending)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, ending) == 0;
+}
+
+const char *path_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
 }

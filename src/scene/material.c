@@ -5,11 +5,37 @@
 
 #include <complex.h>
 #include <math.h>
+#include <strings.h>
 
-/* The grounds are ITM's poor, average and good ground, and its sea water. */
+/* First ITM's average, poor and good ground and its sea water; then table 3 of ITU-R P.2040-3. */
 static const struct material materials[] = {
-    {"average", 15, 0.005}, {"dry", 4, 0.001}, {"wet", 25, 0.02}, {"sea", 81, 5}, {"metal", 1, 1e7},
+    {"average", 15, 0.005, 0, 0, 0, 0},
+    {"dry", 4, 0.001, 0, 0, 0, 0},
+    {"wet", 25, 0.02, 0, 0, 0, 0},
+    {"sea", 81, 5, 0, 0, 0, 0},
+    {"metal", 1, 1e7, 0, 0, 0, 0},
+    {"concrete", 5.24, 0.0462, 0, 0.7822, 1, 100},
+    {"brick", 3.91, 0.0238, 0, 0.16, 1, 40},
+    {"plasterboard", 2.73, 0.0085, 0, 0.9395, 1, 100},
+    {"wood", 1.99, 0.0047, 0, 1.0718, 0.001, 100},
+    {"glass", 6.31, 0.0036, 0, 1.3394, 0.1, 100},
+    {"ceiling_board", 1.48, 0.0011, 0, 1.075, 1, 100},
+    {"chipboard", 2.58, 0.0217, 0, 0.78, 1, 100},
+    {"plywood", 2.71, 0.33, 0, 0, 1, 40},
+    {"marble", 7.074, 0.0055, 0, 0.9262, 1, 60},
+    {"floorboard", 3.66, 0.0044, 0, 1.3515, 50, 100},
+    {"very_dry_ground", 3, 0.00015, 0, 2.52, 1, 10},
+    {"medium_dry_ground", 15, 0.035, -0.1, 1.63, 1, 10},
+    {"wet_ground", 30, 0.15, -0.4, 1.3, 1, 10},
 };
+
+const struct material *material_named(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(materials); i++)
+        if (strcasecmp(name, materials[i].name) == 0)
+            return &materials[i];
+    return NULL;
+}
 
 struct material material_read(const struct node *node, const char *fallback, struct error *error)
 {
@@ -32,12 +58,21 @@ struct material material_read(const struct node *node, const char *fallback, str
 double complex material_permittivity(const struct material *material, double frequency_hz)
 {
     const double vacuum_f_m = 8.8541878128e-12;
-    return material->permittivity -
-           I * material->conductivity_s_m / (2 * M_PI * frequency_hz * vacuum_f_m);
+    const double ghz = frequency_hz / 1e9;
+    const double conductivity_s_m =
+        material->conductivity_s_m * pow(ghz, material->conductivity_power);
+    return material->permittivity * pow(ghz, material->permittivity_power) -
+           I * conductivity_s_m / (2 * M_PI * frequency_hz * vacuum_f_m);
 }
 
 double material_loss_db_m(const struct material *material, double frequency_hz)
 {
     double complex index = csqrt(material_permittivity(material, frequency_hz));
     return 20 / M_LN10 * (2 * M_PI * frequency_hz / LIGHT_M_S) * fabs(cimag(index));
+}
+
+/* A power law through the five measurements, from 106 to 2118 MHz, of ITU-R P.833, table 1. */
+double woodland_loss_db_m(double frequency_hz)
+{
+    return 0.19 * pow(frequency_hz / 1e9, 0.7);
 }

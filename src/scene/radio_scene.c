@@ -1,6 +1,5 @@
 #include "src/scene/radio_scene.h"
 
-#include "src/scene/file.h"
 #include "src/scene/values.h"
 
 #include <math.h>
@@ -9,58 +8,9 @@
 const char *const polarization_names[] = {"vertical", "horizontal", NULL};
 const char *const fading_names[] = {"mean", "exact", NULL};
 
+const char *const method_names[] = {"auto", "volume", "radials", "profile"};
+
 static const struct quantity elevation = {UNIT_LENGTH, -1e6, 1e6};
-
-static bool is_off(const struct node *node)
-{
-    return value_is(node, "off") || value_is(node, "false");
-}
-
-static void read_terrain_files(struct terrain_spec *terrain, const struct node *node,
-                               const char *path, struct error *error)
-{
-    const struct node *file = node_get(node, "file");
-    size_t count = file->kind == NODE_LIST ? file->children.count : 1;
-    if (count == 0)
-        error_at(error, file->origin, "the list of files is empty");
-    for (size_t i = 0; i < count; i++) {
-        const struct node *item = file->kind == NODE_LIST ? &file->children.items[i] : file;
-        LIST_ADD(&terrain->paths, path_beside(path, value_text(item, "", error)));
-    }
-    terrain->kind = TERRAIN_FILES;
-    terrain->crs = value_text(node_get(node, "crs"), NULL, error);
-
-    const double units_m[] = {0, 1, 0.3048};
-    terrain->unit_m =
-        units_m[value_choice(node_get(node, "unit"), WORDS("auto", "m", "ft"), error)];
-
-    const struct node *sea = node_get(node, "sea_level");
-    if (is_off(sea)) {
-        terrain->sea = SEA_OFF;
-    } else if (sea && !value_is(sea, "auto")) {
-        terrain->sea = SEA_GIVEN;
-        terrain->sea_level_m = value_number(sea, elevation, 0, error);
-    }
-}
-
-static void read_terrain(struct terrain_spec *terrain, const struct node *node, const char *path,
-                         struct error *error)
-{
-    if (!value_check_keys(node, WORDS("file", "flat", "profile", "crs", "unit", "sea_level"),
-                          error))
-        return;
-    terrain->origin = node->origin;
-    refuse_unsupported(node_get(node, "profile"), "terrain profiles", error);
-    const struct node *flat = node_get(node, "flat");
-    if (flat && node->children.count == 1) {
-        terrain->kind = TERRAIN_FLAT;
-        terrain->flat_m = value_number(flat, elevation, 0, error);
-    } else if (!flat && node_get(node, "file")) {
-        read_terrain_files(terrain, node, path, error);
-    } else {
-        error_at(error, node->origin, "terrain needs either 'file', or 'flat' alone");
-    }
-}
 
 static void read_area(struct radio_scene *scene, const struct node *node, struct error *error)
 {
@@ -68,9 +18,10 @@ static void read_area(struct radio_scene *scene, const struct node *node, struct
     if (!value_check_keys(node, WORDS("center", "size"), error))
         return;
     area->origin = node->origin;
+    const bool on_profile = scene->terrain.kind == TERRAIN_PROFILE;
     area->size_count =
         value_numbers(value_require(node, "size", error), (struct quantity){UNIT_LENGTH, 1e-3, 1e6},
-                      2, 3, area->size_m, error);
+                      on_profile ? 1 : 2, 3, area->size_m, error);
     if (area->size_count == 3 && scene->terrain.kind != TERRAIN_NONE)
         error_at(error, node->origin, "an area has a third size only where there is no terrain");
 
@@ -78,7 +29,7 @@ static void read_area(struct radio_scene *scene, const struct node *node, struct
     if (!value_check_keys(center, WORDS("lat", "lon", "x", "y", "height"), error))
         return;
     area->has_center = true;
-    area->center = place_read(center, error);
+    area->center = on_profile ? place_read_on_profile(center, error) : place_read(center, error);
     area->center_height_m = value_number(node_get(center, "height"), elevation, 0, error);
 }
 
@@ -102,29 +53,94 @@ static void read_obstacle(struct radio_scene *scene, const struct node *item, st
 static void read_resolution(struct radio_scene *scene, const struct node *root, struct error *error)
 {
     const struct node *cell = node_get(root, "cell"), *budget = node_get(root, "budget");
+    const struct quantity size = {UNIT_LENGTH, 1e-5, 1e4};
     scene->cell_origin = cell ? cell->origin : budget ? budget->origin : root->origin;
-    scene->cell_m = value_number(cell, (struct quantity){UNIT_LENGTH, 1e-5, 1e4}, 0, error);
+    if (cell && cell->kind == NODE_LIST) {
+        double sizes_m[2] = {0};
+        value_numbers(cell, size, 2, 2, sizes_m, error);
+        scene->cell_m = sizes_m[0];
+        scene->cell_height_m = sizes_m[1];
+    } else {
+        scene->cell_m = value_number(cell, size, 0, error);
+    }
 
-    const double budgets[] = {5e10, 5e9, 5e11};
     if (!budget || value_is_word(budget))
-        scene->budget_updates =
-            budgets[value_choice(budget, WORDS("normal", "draft", "fine"), error)];
+        scene->budget = value_choice(budget, WORDS("normal", "draft", "fine"), error);
     else
         scene->budget_updates =
             value_number(budget, (struct quantity){UNIT_NONE, 1e6, 1e20}, 0, error);
 
+    const struct node *ceiling = node_get(root, "ceiling");
+    scene->ceiling_m = value_number(ceiling, (struct quantity){UNIT_LENGTH, 0.1, 1e5}, 0, error);
+    if (ceiling && (scene->terrain.kind == TERRAIN_NONE || scene->terrain.kind == TERRAIN_PROFILE))
+        error_at(error, ceiling->origin, "a ceiling needs a terrain file, or flat terrain");
+}
+
+static void read_network(struct radio_scene *scene, const struct node *root, struct error *error)
+{
+    const struct quantity power = {UNIT_POWER, -250, 100};
+    scene->sensitivity_dbm = value_number(node_get(root, "sensitivity"), power, -100, error);
+    scene->noise_dbm = value_number(node_get(root, "noise"), power, -110, error);
+    scene->has_link_matrix = value_switch(node_get(root, "link_matrix"), error);
+    const struct node *reciprocity = node_get(root, "reciprocity"),
+                      *transmit = node_get(root, "transmit");
+    scene->may_swap =
+        !value_is_off(reciprocity) && !value_choice(reciprocity, WORDS("auto", "off"), error);
+    scene->together = value_choice(transmit, WORDS("in_turn", "together"), error);
+    if (!scene->together)
+        return;
+    if (scene->has_link_matrix || scene->views.impulse_response ||
+        scene->terrain.kind == TERRAIN_PROFILE)
+        error_at(
+            error, transmit->origin,
+            "one summed field has no link matrix or impulse response, and is not for a profile");
+    for (size_t i = 0; i < scene->antennas.antennas.count; i++)
+        if (antenna_has_directions(scene->antennas.antennas.items[i]))
+            error_at(error, transmit->origin,
+                     "one summed field has no directions, so no antenna may have a pattern");
+}
+
+const char *radio_scene_need_for_volume(const struct radio_scene *scene)
+{
+    if (layers_first_built(&scene->layers) || scene->obstacles.count > 0)
+        return "buildings, walls and obstacles";
+    if (views_any(&scene->views))
+        return "slices, fields, animations and impulse responses";
+    if (scene->together || scene->ceiling_m > 0)
+        return "'transmit: together' and 'ceiling'";
+    return scene->terrain.kind == TERRAIN_NONE ? "scenes without terrain" : NULL;
+}
+
+static void read_method(struct radio_scene *scene, const struct node *root, struct error *error)
+{
     const struct node *method = node_get(root, "method");
-    value_choice(method, WORDS("auto", "volume", "radials"), error);
-    if (value_is(method, "radials"))
-        refuse_unsupported(method, "radials", error);
+    scene->method = value_choice(method, WORDS("auto", "volume", "radials"), error);
+    scene->radials = (int)value_number(node_get(root, "radials"),
+                                       (struct quantity){UNIT_WHOLE, 4, 100000}, 0, error);
+    if (scene->terrain.kind == TERRAIN_PROFILE) {
+        scene->method = METHOD_PROFILE;
+        if (scene->layers.vectors.count > 0 || scene->layers.cover_path)
+            error_at(error, scene->terrain.origin,
+                     "a profile has no place on a map, so it takes obstacles but no layers");
+        if (scene->views.slices.count > 0 || scene->views.field || scene->views.animation)
+            error_at(error, scene->views.origin,
+                     "a profile is drawn as a slice anyway, and has no further slices, field or "
+                     "animation");
+    } else if (scene->method == METHOD_RADIALS && radio_scene_need_for_volume(scene)) {
+        error_at(error, method->origin,
+                 "radials see only the ground along a line; %s need 'method: volume'",
+                 radio_scene_need_for_volume(scene));
+    }
 }
 
 static void read_map(struct radio_scene *scene, const struct node *map, struct error *error)
 {
     const struct node *height = node_get(map, "height");
-    scene->has_map = !is_off(map) && !is_off(height);
+    scene->has_map = !value_is_off(map) && !value_is_off(height);
     if (!scene->has_map) {
-        if (scene->receivers.count == 0)
+        if (scene->views.animation)
+            error_at(error, map->origin, "an animation shows the map, so it needs one");
+        if (scene->receivers.count == 0 && !scene->has_link_matrix && !views_any(&scene->views))
             error_at(error, map->origin,
                      "with no map and no receivers there is nothing to compute");
         return;
@@ -141,13 +157,12 @@ void radio_scene_read(struct radio_scene *scene, const struct node *root, const 
 {
     value_check_keys(root,
                      WORDS("frequency", "polarization", "terrain", "ground", "k_factor", "area",
-                           "cell", "budget", "method", "fading", "threshold", "echoes",
-                           "transmitters", "receivers", "map", "buildings", "foliage", "obstacles",
-                           "format"),
+                           "cell", "budget", "method", "radials", "ceiling", "fading", "threshold",
+                           "echoes", "transmitters", "receivers", "map", "buildings", "foliage",
+                           "walls", "land_cover", "obstacles", "sensitivity", "noise",
+                           "link_matrix", "reciprocity", "transmit", "slices", "field", "animation",
+                           "impulse_response", "format"),
                      error);
-    refuse_unsupported(node_get(root, "buildings"), "buildings; use obstacles", error);
-    refuse_unsupported(node_get(root, "foliage"), "foliage", error);
-
     scene->frequency_hz = value_number(value_require(root, "frequency", error),
                                        (struct quantity){UNIT_FREQUENCY, 1e5, 1e11}, 0, error);
     scene->polarization = value_choice(node_get(root, "polarization"), polarization_names, error);
@@ -157,33 +172,37 @@ void radio_scene_read(struct radio_scene *scene, const struct node *root, const 
     scene->ground = material_read(node_get(root, "ground"), "average", error);
     scene->k_factor = value_number(node_get(root, "k_factor"),
                                    (struct quantity){UNIT_NONE, 0.1, 1e9}, 4.0 / 3, error);
-    read_terrain(&scene->terrain, node_get(root, "terrain"), path, error);
+    terrain_spec_read(&scene->terrain, node_get(root, "terrain"), path, &scene->files, error);
     scene->area.origin = root->origin;
     read_area(scene, node_get(root, "area"), error);
     read_resolution(scene, root, error);
 
-    transmitters_read(&scene->transmitters, value_require(root, "transmitters", error), error);
-    const struct node *receivers = node_get(root, "receivers");
-    if (receivers && receivers->kind == NODE_TEXT) {
-        scene->receivers_path = path_beside(path, value_text(receivers, "", error));
-        receivers_read_table(&scene->receivers, scene->receivers_path, error);
-    } else {
-        receivers_read(&scene->receivers, receivers, error);
-    }
+    const struct site_reader reader = {path, scene->terrain.kind == TERRAIN_PROFILE, &scene->files,
+                                       &scene->antennas, error};
+    const struct node *transmitters = value_require(root, "transmitters", error);
+    sites_read(&scene->transmitters, transmitters, "tx", &reader);
+    if (transmitters && scene->transmitters.count == 0)
+        error_at(error, transmitters->origin, "a scene needs at least one transmitter");
+    sites_read(&scene->receivers, node_get(root, "receivers"), "rx", &reader);
+    views_read(&scene->views, root, &scene->transmitters, error);
+    read_network(scene, root, error);
     read_map(scene, node_get(root, "map"), error);
 
     const struct node *obstacles = node_get(root, "obstacles");
     for (size_t i = 0; i < value_count(obstacles, error); i++)
         read_obstacle(scene, &obstacles->children.items[i], error);
+    layers_read(&scene->layers, root, scene->frequency_hz, path, &scene->files, error);
+    read_method(scene, root, error);
 }
 
 void radio_scene_free(struct radio_scene *scene)
 {
-    for (size_t i = 0; i < scene->terrain.paths.count; i++)
-        free(scene->terrain.paths.items[i]);
-    free(scene->terrain.paths.items);
+    terrain_spec_free(&scene->terrain);
     sites_free(&scene->transmitters);
     sites_free(&scene->receivers);
-    free(scene->receivers_path);
+    antenna_store_free(&scene->antennas);
+    layers_free(&scene->layers);
+    views_free(&scene->views);
+    input_files_free(&scene->files);
     free(scene->obstacles.items);
 }

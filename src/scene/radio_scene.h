@@ -3,33 +3,23 @@
 #define SRC_SCENE_RADIO_SCENE_H
 
 #include "base/grid.h"
-#include "src/scene/material.h"
-#include "src/scene/sites.h"
+#include "src/scene/layers.h"
+#include "src/scene/terrain_spec.h"
+#include "src/scene/views.h"
 
 enum polarization { POLARIZATION_VERTICAL, POLARIZATION_HORIZONTAL };
 enum fading { FADING_MEAN, FADING_EXACT };
-enum terrain_kind { TERRAIN_NONE, TERRAIN_FLAT, TERRAIN_FILES };
-enum sea_rule { SEA_AUTO, SEA_OFF, SEA_GIVEN };
+enum method { METHOD_AUTO, METHOD_VOLUME, METHOD_RADIALS, METHOD_PROFILE };
+enum budget { BUDGET_NORMAL, BUDGET_DRAFT, BUDGET_FINE, BUDGETS };
 
-extern const char *const polarization_names[], *const fading_names[];
-
-struct terrain_spec {
-    struct origin origin;
-    enum terrain_kind kind;
-    double flat_m;
-    LIST(char *) paths;
-    const char *crs; /* NULL: as each file says */
-    double unit_m;   /* of the elevations; 0: as each file says */
-    enum sea_rule sea;
-    double sea_level_m; /* if given */
-};
+extern const char *const polarization_names[], *const fading_names[], *const method_names[];
 
 struct area_spec {
     struct origin origin;
     bool has_center;
     struct place center;
     double center_height_m;
-    int size_count; /* 0, 2 or 3 */
+    int size_count; /* 0, 2 or 3; on a profile only the first counts */
     double size_m[AXES];
 };
 
@@ -49,20 +39,37 @@ struct radio_scene {
     double k_factor; /* the effective radius of the earth, over the true one */
     struct area_spec area;
     double cell_m;             /* 0: to be chosen */
+    double cell_height_m;      /* 0: what the stretch asks for */
     struct origin cell_origin; /* of `cell`, else of `budget`, else of the scene */
-    double budget_updates;
+    enum budget budget;
+    double budget_updates; /* 0: as `budget` says */
+    enum method method;
+    int radials;      /* 0: to be chosen */
+    double ceiling_m; /* above the ground; 0: none */
     struct threshold threshold;
     bool keep_echoes;
     bool has_map;
     double map_height_m;
     site_list transmitters, receivers;
-    char *receivers_path;
+    bool together; /* all transmitters send at once, into one summed field */
+    bool may_swap; /* receivers may send in the transmitters' place */
+    bool has_link_matrix;
+    double sensitivity_dbm, noise_dbm;
+    struct layers layers;
+    struct views views;
     LIST(struct obstacle_spec) obstacles;
+
+    /* What the above point into. */
+    input_files files;
+    struct antenna_store antennas;
 };
 
 /* Paths in the scene are relative to `path`. */
 void radio_scene_read(struct radio_scene *scene, const struct node *root, const char *path,
                       struct error *error);
 void radio_scene_free(struct radio_scene *scene);
+
+/* What of the scene radials cannot do, in the plural; or NULL. */
+const char *radio_scene_need_for_volume(const struct radio_scene *scene);
 
 #endif

@@ -1,102 +1,146 @@
 #include "src/scene/sites.h"
 
 #include "src/scene/table.h"
+#include "src/scene/track.h"
 #include "src/scene/values.h"
 
+#include <math.h>
 #include <stdlib.h>
 
-#define SITE_KEYS WORDS("name", "lat", "lon", "x", "y", "height", "altitude", "power")
+#define RADIO_KEYS "name", "height", "altitude", "power", "channel", ANTENNA_KEYS
 
-struct place place_read(const struct node *map, struct error *error)
+/* Of a track that gives none: a hand-held radio, or an antenna on a car. */
+static const double track_height_m = 1.5;
+
+struct site_target {
+    site_list *sites;
+    const char *prefix;
+    const char *path; /* of the file that is being read */
+    const struct site_reader *reader;
+};
+
+/* All but the name and the place. */
+static struct site read_radio(const struct site_target *target, const struct node *item)
 {
-    const struct quantity coordinate = {UNIT_LENGTH, -1e8, 1e8};
-    bool geographic = node_get(map, "lat") || node_get(map, "lon");
-    if (geographic == (node_get(map, "x") || node_get(map, "y")))
-        error_at(error, map->origin, "a place needs either lat and lon, or x and y");
-    if (!geographic)
-        return (struct place){false,
-                              value_number(value_require(map, "x", error), coordinate, 0, error),
-                              value_number(value_require(map, "y", error), coordinate, 0, error)};
-
-    struct place place = {.is_geographic = true};
-    place.y = value_number(value_require(map, "lat", error), (struct quantity){UNIT_NONE, -90, 90},
-                           0, error);
-    place.x = value_number(value_require(map, "lon", error),
-                           (struct quantity){UNIT_NONE, -180, 360}, 0, error);
-    if (place.x > 180)
-        place.x -= 360;
-    return place;
-}
-
-static void add_site(site_list *sites, const struct node *item, const char *prefix,
-                     struct error *error)
-{
+    const struct site_reader *reader = target->reader;
+    struct error *error = reader->error;
     const struct node *height = node_get(item, "height"), *altitude = node_get(item, "altitude");
-    struct site site = {.label = label_read(item, prefix, sites->count, error)};
-    site.place = place_read(item, error);
-    if (!height == !altitude)
+    if (!height == !altitude && (height || !node_get(item, "track")))
         error_at(error, item->origin,
                  "a site needs either height (above ground) or altitude (above sea level)");
-    site.has_altitude = altitude != NULL;
+    struct site site = {.has_altitude = altitude != NULL, .track_m = NAN};
     site.z_m = value_number(height ? height : altitude, (struct quantity){UNIT_LENGTH, -1e6, 1e6},
-                            0, error);
+                            NAN, error);
     site.power_dbm =
         value_number(node_get(item, "power"), (struct quantity){UNIT_POWER, -200, 200}, 30, error);
-    LIST_ADD(sites, site);
+    site.channel = (int)value_number(node_get(item, "channel"),
+                                     (struct quantity){UNIT_WHOLE, 0, 1e9}, 0, error);
+    site.antenna = antenna_read(reader->antennas, item, target->path, reader->files, error);
+    return site;
 }
 
-static void read_list(site_list *sites, const struct node *list, const char *prefix,
-                      struct error *error)
+static void add_site(const struct site_target *target, const struct node *item)
 {
-    for (size_t i = 0; i < value_count(list, error); i++)
-        if (value_check_keys(&list->children.items[i], SITE_KEYS, error))
-            add_site(sites, &list->children.items[i], prefix, error);
-    labels_check_unique(sites->items, sites->count, sizeof *sites->items, error);
+    struct error *error = target->reader->error;
+    const struct place place =
+        target->reader->on_profile ? place_read_on_profile(item, error) : place_read(item, error);
+    struct site site = read_radio(target, item);
+    site.label = label_read(item, target->prefix, target->sites->count, error);
+    site.place = place;
+    LIST_ADD(target->sites, site);
 }
 
-void transmitters_read(site_list *sites, const struct node *list, struct error *error)
+static void add_track(const struct site_target *target, const struct node *item)
 {
-    read_list(sites, list, "tx", error);
-    if (list && sites->count == 0)
-        error_at(error, list->origin, "a scene needs at least one transmitter");
+    const struct site_reader *reader = target->reader;
+    struct error *error = reader->error;
+    if (reader->on_profile)
+        error_at(error, item->origin, "a profile has no tracks; list the sites by x");
+    const struct site radio = read_radio(target, item);
+    const char *name = value_text(node_get(item, "name"), NULL, error);
+    const char *path = input_files_add(reader->files, target->path, node_get(item, "track"), error);
+    const double spacing_m = value_number(node_get(item, "spacing"),
+                                          (struct quantity){UNIT_LENGTH, 1e-3, 1e6}, 0, error);
+    track points = {0};
+    if (!error->kind)
+        track_read(&points, path, spacing_m, error);
+    for (size_t i = 0; i < points.count; i++) {
+        struct waypoint *point = &points.items[i];
+        struct site site = radio;
+        site.label.name = name ? text_printf("%s-%zu", name, i + 1)
+                               : text_printf("%s%zu", target->prefix, target->sites->count + 1);
+        site.label.origin = point->origin;
+        site.place = point->place;
+        if (isnan(site.z_m))
+            site.z_m = isnan(point->height_m) ? track_height_m : point->height_m;
+        site.track_m = point->along_m;
+        site.time = point->time;
+        point->time = NULL;
+        LIST_ADD(target->sites, site);
+    }
+    track_free(&points);
 }
 
-void receivers_read(site_list *sites, const struct node *list, struct error *error)
+static void add_item(const struct site_target *target, const struct node *item)
 {
-    read_list(sites, list, "rx", error);
+    struct error *error = target->reader->error;
+    if (node_get(item, "track")) {
+        if (value_check_keys(item, WORDS(RADIO_KEYS, "track", "spacing"), error))
+            add_track(target, item);
+    } else if (value_check_keys(item, WORDS(RADIO_KEYS, "lat", "lon", "x", "y", "track"), error)) {
+        add_site(target, item);
+    }
 }
-
-struct table_target {
-    site_list *sites;
-    struct error *error;
-};
 
 /* Site lists carry columns of their own, such as remarks, so unknown ones are no error here. */
 static void add_row(void *context, const struct node *row)
 {
-    const struct table_target *target = context;
+    const struct site_target *target = context;
+    struct error *error = target->reader->error;
     if (!node_get(row, "lat") && !node_get(row, "x"))
-        error_at(target->error, row->origin,
+        error_at(error, row->origin,
                  "this row has no lat and no x; the file's first line must name the columns, such "
                  "as name,lat,lon,height");
     for (size_t i = 0; i < row->children.count; i++) {
         const struct node *cell = &row->children.items[i];
         if (*cell->key && node_get(row, cell->key) != cell)
-            error_at(target->error, row->origin, "two columns are named '%.60s'", cell->key);
+            error_at(error, row->origin, "two columns are named '%.60s'", cell->key);
     }
-    add_site(target->sites, row, "rx", target->error);
+    add_site(target, row);
 }
 
-void receivers_read_table(site_list *sites, const char *path, struct error *error)
+static void add_file(struct site_target target, const struct node *name)
 {
-    if (table_read(path, add_row, &(struct table_target){sites, error}, error) && sites->count == 0)
-        error_set(error, ERROR_INPUT, "%s: there are no rows below the header", path);
-    labels_check_unique(sites->items, sites->count, sizeof *sites->items, error);
+    struct error *error = target.reader->error;
+    if (path_ends_with(name->text, ".gpx")) {
+        struct node entry = {.origin = name->origin, .key = "track", .text = name->text};
+        add_track(&target, &(struct node){NODE_MAP, name->origin, NULL, NULL, {&entry, 1, 1}});
+        return;
+    }
+    target.path = input_files_add(target.reader->files, target.path, name, error);
+    if (table_read(target.path, add_row, &target, error) && target.sites->count == 0)
+        error_set(error, ERROR_INPUT, "%s: there are no rows below the header", target.path);
+}
+
+void sites_read(site_list *sites, const struct node *node, const char *prefix,
+                const struct site_reader *reader)
+{
+    const struct site_target target = {sites, prefix, reader->scene_path, reader};
+    if (node && node->kind == NODE_TEXT)
+        add_file(target, node);
+    else if (node_get(node, "track"))
+        add_item(&target, node);
+    else
+        for (size_t i = 0; i < value_count(node, reader->error); i++)
+            add_item(&target, &node->children.items[i]);
+    labels_check_unique(sites->items, sites->count, sizeof *sites->items, reader->error);
 }
 
 void sites_free(site_list *sites)
 {
-    for (size_t i = 0; i < sites->count; i++)
+    for (size_t i = 0; i < sites->count; i++) {
         free(sites->items[i].label.name);
+        free(sites->items[i].time);
+    }
     free(sites->items);
 }

@@ -1,13 +1,10 @@
-/* Places, transmitters and receivers, as the user wrote them. */
+/* Transmitters and receivers, as the user wrote them. */
 #ifndef SRC_SCENE_SITES_H
 #define SRC_SCENE_SITES_H
 
+#include "src/scene/antenna.h"
 #include "src/scene/common.h"
-
-struct place {
-    bool is_geographic;
-    double x, y; /* longitude and latitude, if geographic */
-};
+#include "src/scene/place.h"
 
 struct site {
     struct label label;
@@ -15,18 +12,28 @@ struct site {
     bool has_altitude; /* `z_m` is above sea level, and not above ground */
     double z_m;
     double power_dbm;
+    int channel;                   /* transmitters on one channel interfere */
+    const struct antenna *antenna; /* NULL: isotropic, with no loss */
+    double track_m;                /* along its track; NaN for a site that stands */
+    char *time;                    /* of a track's point; owned, and may be NULL */
 };
 
 typedef LIST(struct site) site_list;
 
-struct place place_read(const struct node *map, struct error *error);
+struct site_reader {
+    const char *scene_path;
+    bool on_profile;
+    input_files *files;
+    struct antenna_store *antennas;
+    struct error *error;
+};
 
-void transmitters_read(site_list *sites, const struct node *list, struct error *error);
-void receivers_read(site_list *sites, const struct node *list, struct error *error);
-
-/* `path` must outlive the sites. */
-void receivers_read_table(site_list *sites, const char *path, struct error *error);
-
+/*
+ * `node` is a list of sites and tracks, one track, or the name of a file. It may be NULL. Sites
+ * without a name are numbered after `prefix`.
+ */
+void sites_read(site_list *sites, const struct node *node, const char *prefix,
+                const struct site_reader *reader);
 void sites_free(site_list *sites);
 
 #endif

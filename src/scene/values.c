@@ -30,7 +30,9 @@ static const struct unit units[] = {
     {"B", 1, UNIT_BYTES, false},         {"kB", 1e3, UNIT_BYTES, false},
     {"MB", 1e6, UNIT_BYTES, false},      {"GB", 1e9, UNIT_BYTES, false},
     {"KiB", 0x1p10, UNIT_BYTES, false},  {"MiB", 0x1p20, UNIT_BYTES, false},
-    {"GiB", 0x1p30, UNIT_BYTES, false},
+    {"GiB", 0x1p30, UNIT_BYTES, false},  {"dBi", 1, UNIT_GAIN, false},
+    {"dB", 1, UNIT_GAIN, false},         {"deg", 1, UNIT_ANGLE, false},
+    {"°", 1, UNIT_ANGLE, false},         {"dB/m", 1, UNIT_ATTENUATION, false},
 };
 
 static const struct {
@@ -42,6 +44,9 @@ static const struct {
     [UNIT_FREQUENCY] = {"a frequency in Hz, kHz, MHz or GHz", " Hz"},
     [UNIT_POWER] = {"a power in dBm, mW, W or kW", " dBm"},
     [UNIT_DECIBELS] = {"a number of dB", " dB"},
+    [UNIT_GAIN] = {"a gain in dBi or dBd", " dBi"},
+    [UNIT_ANGLE] = {"an angle in degrees", " degrees"},
+    [UNIT_ATTENUATION] = {"a loss in dB/m", " dB/m"},
     [UNIT_TIME] = {"a time in s, ms or us", " s"},
     [UNIT_BYTES] = {"a size in B, kB, MB, GB, KiB, MiB or GiB", " B"},
 };
@@ -51,8 +56,7 @@ static const char *name_of(const struct node *node)
     return node->key ? node->key : "this item";
 }
 
-/* NaN if the text is no number of that family. */
-static double parse_number(const char *text, enum unit_family family)
+double number_from_text(const char *text, enum unit_family family)
 {
     char *rest;
     double number = strtod(text, &rest);
@@ -61,6 +65,8 @@ static double parse_number(const char *text, enum unit_family family)
     rest += strspn(rest, " ");
     if (!*rest)
         return number;
+    if (family == UNIT_GAIN && !strcasecmp(rest, "dBd"))
+        return number + DIPOLE_DBI;
     for (size_t i = 0; i < COUNT_OF(units); i++) {
         const struct unit *unit = &units[i];
         /* Letter case is free, except where it tells a milliwatt from a megawatt. */
@@ -75,7 +81,7 @@ static double read_number(const struct node *node, const char *name, struct quan
 {
     const char *expected = families[quantity.family].expected;
     const char *unit = families[quantity.family].bare_unit;
-    double number = node->text ? parse_number(node->text, quantity.family) : NAN;
+    double number = node->text ? number_from_text(node->text, quantity.family) : NAN;
     if (!node->text)
         error_at(error, node->origin, "%s must be %s, not a list or a map", name, expected);
     else if (!isfinite(number))
@@ -125,6 +131,17 @@ bool value_is(const struct node *node, const char *word)
     return node && node->text && strcasecmp(node->text, word) == 0;
 }
 
+bool value_is_off(const struct node *node)
+{
+    return value_is(node, "off") || value_is(node, "false");
+}
+
+bool value_switch(const struct node *node, struct error *error)
+{
+    return value_is(node, "true") ||
+           (!value_is_off(node) && value_choice(node, WORDS("off", "on"), error));
+}
+
 bool value_is_word(const struct node *node)
 {
     return node && node->text && isalpha((unsigned char)node->text[0]);
@@ -134,7 +151,7 @@ int value_choice(const struct node *node, const char *const *words, struct error
 {
     if (!node)
         return 0;
-    char choices[256] = "";
+    char choices[400] = "";
     for (int i = 0; words[i]; i++) {
         if (value_is(node, words[i]))
             return i;

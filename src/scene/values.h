@@ -8,6 +8,9 @@
 
 #include "src/scene/node.h"
 
+/* The gain of a half-wave dipole. */
+#define DIPOLE_DBI 2.15
+
 enum unit_family {
     UNIT_NONE,
     UNIT_WHOLE,
@@ -15,11 +18,14 @@ enum unit_family {
     UNIT_FREQUENCY,
     UNIT_POWER,
     UNIT_DECIBELS,
+    UNIT_GAIN,
+    UNIT_ANGLE,
+    UNIT_ATTENUATION,
     UNIT_TIME,
     UNIT_BYTES
 };
 
-/* The bounds are inclusive, and in metres, hertz, dBm, dB, seconds or bytes. */
+/* The bounds are inclusive, and in metres, hertz, dBm, dB, dBi, degrees, dB/m, seconds or bytes. */
 struct quantity {
     enum unit_family family;
     double least, most;
@@ -38,6 +44,15 @@ const char *value_text(const struct node *node, const char *fallback, struct err
 int value_choice(const struct node *node, const char *const *words, struct error *error);
 
 bool value_is(const struct node *node, const char *word);
+
+/* `off`, or the `false` that YAML 1.1 tools turn it into. */
+bool value_is_off(const struct node *node);
+
+/* `on` or `off`. The fallback is off. */
+bool value_switch(const struct node *node, struct error *error);
+
+/* The number in a text, or NaN if it is none of that family. */
+double number_from_text(const char *text, enum unit_family family);
 
 /* True for text that does not start like a number. */
 bool value_is_word(const struct node *node);

@@ -10,6 +10,8 @@
 #include <stdarg.h>
 #include <stddef.h>
 
+typedef LIST(unsigned char) byte_list;
+
 /* Zeroed, and never NULL, even for no items. */
 void *allocate(size_t count, size_t item_bytes) __attribute__((returns_nonnull));
 

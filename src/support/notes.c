@@ -21,6 +21,30 @@ void note_warning(struct notes *notes, const char *format, ...)
     va_end(arguments);
 }
 
+void cases_add(struct cases *cases, const char *format, ...)
+{
+    if (cases->count++ > 0)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cases->first, sizeof cases->first, format, arguments);
+    va_end(arguments);
+}
+
+void note_cases(struct notes *notes, const struct cases *cases, const char *prefix,
+                const char *format, ...)
+{
+    if (cases->count == 0)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = text_vprintf(format, arguments);
+    va_end(arguments);
+    note_warning(notes, "%s%s%zu %s, first %s", prefix ? prefix : "", prefix ? ": " : "",
+                 cases->count, text, cases->first);
+    free(text);
+}
+
 void notes_print(struct notes *notes, FILE *facts, FILE *warnings)
 {
     for (; facts && notes->facts_printed < notes->facts.count; notes->facts_printed++) {

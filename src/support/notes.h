@@ -23,6 +23,18 @@ void note_fact(struct notes *notes, const char *label, const char *format, ...)
 void note_warning(struct notes *notes, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* Things of one kind that deserve one warning between them, which names the first. */
+struct cases {
+    size_t count;
+    char first[120];
+};
+
+void cases_add(struct cases *cases, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Warns "PREFIX: COUNT TEXT, first NAME", if there were any. `prefix` may be NULL. */
+void note_cases(struct notes *notes, const struct cases *cases, const char *prefix,
+                const char *format, ...) __attribute__((format(printf, 4, 5)));
+
 /* Prints what is new since the last call. Either stream may be NULL. */
 void notes_print(struct notes *notes, FILE *facts, FILE *warnings);
 

@@ -86,10 +86,10 @@ static bool find_crs(struct elevation_file *file, const struct terrain_spec *spe
         if (!file->crs)
             return fail_at(error, spec->origin, "unknown crs '%.60s'; write it like EPSG:32612",
                            spec->crs);
-    } else if (own && (OSRIsGeographic(own) || OSRIsProjected(own))) {
-        file->crs = OSRClone(own);
-        OSRSetAxisMappingStrategy(file->crs, OAMS_TRADITIONAL_GIS_ORDER);
-    } else if (looks_like_degrees(file)) {
+    } else {
+        file->crs = crs_copy(own);
+    }
+    if (!file->crs && looks_like_degrees(file)) {
         file->crs = crs_from_text("WGS84");
         note_warning(notes,
                      "%s names no coordinate system and is read as WGS 84 degrees; set terrain.crs "

@@ -1,32 +1,8 @@
 #include "src/terrain/frame.h"
 
-#include <cpl_conv.h>
-#include <gdal.h>
 #include <math.h>
 #include <ogr_srs_api.h>
 #include <stdio.h>
-
-void geodata_start(void)
-{
-    if (GDALGetDriverCount() > 0)
-        return;
-    CPLSetErrorHandler(CPLQuietErrorHandler);
-    OSRSetPROJEnableNetwork(FALSE);
-    CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES"); /* it may hold the unit of height */
-    GDALAllRegister();
-}
-
-void *crs_from_text(const char *text)
-{
-    if (strncasecmp(text, "http", 4) == 0 || strncmp(text, "/vsi", 4) == 0)
-        return NULL; /* GDAL would fetch it */
-    OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
-    OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
-    if (OSRSetFromUserInput(crs, text) == OGRERR_NONE)
-        return crs;
-    OSRDestroySpatialReference(crs);
-    return NULL;
-}
 
 static bool transform(void *transformation, double point[2])
 {
@@ -136,4 +112,14 @@ const char *frame_name(const struct frame *frame)
 {
     const char *name = frame->crs ? OSRGetName(frame->crs) : "local metres";
     return name ? name : "the terrain's projection";
+}
+
+double frame_north(const struct frame *frame, const double point_m[2])
+{
+    struct place north = frame_place(frame, point_m);
+    north.y += 1e-4;
+    double north_m[2];
+    if (!north.is_geographic || !frame_locate(frame, north, north_m))
+        return 0;
+    return atan2(north_m[0] - point_m[0], north_m[1] - point_m[1]);
 }

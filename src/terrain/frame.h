@@ -8,6 +8,7 @@
 #define SRC_TERRAIN_FRAME_H
 
 #include "src/scene/sites.h"
+#include "src/support/geodata.h"
 
 /* Systems and transformations are GDAL's handles, which only this folder looks into. */
 struct frame {
@@ -16,12 +17,6 @@ struct frame {
     void *from_terrain; /* for x and y, where the terrain is projected */
     double origin[2];   /* for x and y, where it is not */
 };
-
-/* Sets GDAL up: quiet, and off the network. */
-void geodata_start(void);
-
-/* A coordinate system, with x east and y north, from what GDAL accepts. NULL if it does not. */
-void *crs_from_text(const char *text);
 
 /* `terrain_crs` may be NULL. Returns false if no frame can be put around `anchor`. */
 bool frame_init(struct frame *frame, void *terrain_crs, struct place anchor);
@@ -33,5 +28,8 @@ bool frame_locate(const struct frame *frame, struct place place, double point_m[
 struct place frame_place(const struct frame *frame, const double point_m[2]);
 
 const char *frame_name(const struct frame *frame);
+
+/* The bearing of true north on the map, in radians clockwise. 0 in a local frame. */
+double frame_north(const struct frame *frame, const double point_m[2]);
 
 #endif

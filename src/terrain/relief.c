@@ -22,6 +22,13 @@ struct relief relief_make(const struct rectangle *area, double spacing_m)
     return relief;
 }
 
+struct relief relief_make_row(double from_m, double to_m, double spacing_m)
+{
+    struct relief relief = relief_make(&(struct rectangle){{from_m, 0}, {to_m, 0}}, spacing_m);
+    relief.size[1] = 1;
+    return relief;
+}
+
 struct relief relief_flat(double height_m)
 {
     struct relief relief = relief_make(&(struct rectangle){0}, 1);

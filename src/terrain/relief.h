@@ -7,13 +7,10 @@
 #ifndef SRC_TERRAIN_RELIEF_H
 #define SRC_TERRAIN_RELIEF_H
 
-#include <stdbool.h>
+#include "src/support/rectangle.h"
+
 #include <stddef.h>
 #include <stdint.h>
-
-struct rectangle {
-    double from[2], to[2];
-};
 
 enum relief_flag {
     RELIEF_SEA = 1,
@@ -31,6 +28,7 @@ struct relief {
 
 /* All heights and flags are zero. */
 struct relief relief_make(const struct rectangle *area, double spacing_m);
+struct relief relief_make_row(double from_m, double to_m, double spacing_m); /* the same at any y */
 struct relief relief_flat(double height_m);
 void relief_free(struct relief *relief);
 

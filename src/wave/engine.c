@@ -5,9 +5,12 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 enum {
     SHORTEST_COLUMN = 192,
+    PLANE_TILE_HEIGHT = 256,
+    SHALLOW_TILE_HEIGHT = 32,
     STEPS_BETWEEN_CHECKS = 1024, /* for errors, which cost a pause of all ranks */
 };
 
@@ -23,13 +26,20 @@ struct layout engine_layout(const struct engine *engine, const int cells[AXES], 
 {
     const bool columns =
         tiling == TILING_EMPTY && cells[Z] >= SHORTEST_COLUMN && cells[Z] <= TILE_MAX_HEIGHT;
-    const int width = columns ? 1 : EPOCH_STEPS;
-    struct layout layout = {.cells = {cells[X], cells[Y], cells[Z]},
-                            .tile_size = {width, width},
-                            .ranks = {engine->ranks[X], engine->ranks[Y], engine->ranks[Z]},
-                            .periodic = periodic};
-    int layers = columns ? 1 : divide_up(cells[Z], TILE_MAX_CELLS / (width * width));
-    if (tiling != TILING_FIXED)
+    struct layout layout = {
+        .cells = {cells[X], cells[Y], cells[Z]},
+        .tile_size = {EPOCH_STEPS, EPOCH_STEPS, TILE_MAX_CELLS / (EPOCH_STEPS * EPOCH_STEPS)},
+        .ranks = {engine->ranks[X], engine->ranks[Y], engine->ranks[Z]},
+        .periodic = periodic};
+    if (columns)
+        memcpy(layout.tile_size, (int[]){1, 1, TILE_MAX_HEIGHT}, sizeof layout.tile_size);
+    if (tiling == TILING_PLANE)
+        memcpy(layout.tile_size, (int[]){PLANE_TILE_WIDTH, 1, PLANE_TILE_HEIGHT},
+               sizeof layout.tile_size);
+    if (tiling == TILING_SHALLOW)
+        layout.tile_size[Z] = SHALLOW_TILE_HEIGHT;
+    int layers = divide_up(cells[Z], layout.tile_size[Z]);
+    if (tiling == TILING_FREE || tiling == TILING_EMPTY)
         layers = round_up(layers, max_int(engine->ranks[Z], 1));
     layout.tile_size[Z] = round_up(divide_up(cells[Z], layers), CHUNK_CELLS);
     if (!engine->ranks[X])
@@ -58,7 +68,8 @@ void engine_describe(const struct engine *engine, const struct layout *layout,
     if (engine->team->nodes > 1)
         note_fact(notes, "NUMA", "the threads of rank 0 are on %d nodes", engine->team->nodes);
     note_fact(notes, "Memory", "about %s", say_amount(demand.bytes, "B").text);
-    double seconds = demand.cell_updates / (nominal_updates_per_second * ranks * threads);
+    double seconds = demand.cell_updates /
+                     (nominal_updates_per_second * fmax(demand.speed, 1) * ranks * threads);
     note_fact(notes, "Time estimate", "about %s for %.2g cell updates", say_duration(seconds).text,
               demand.cell_updates);
 }
@@ -85,6 +96,28 @@ void engine_note_totals(const struct engine *engine, struct notes *notes)
 void engine_hash(struct engine *engine, uint64_t value)
 {
     engine->totals.checksum = scramble(engine->totals.checksum ^ value);
+}
+
+void engine_totals_add(struct engine_totals *totals, const struct engine_totals *part)
+{
+    for (int i = 0; i < SCHEDULER_COUNTS; i++)
+        if (i != COUNT_ROLLBACK_BYTES)
+            totals->counts[i] += part->counts[i];
+        else if (part->counts[i] > totals->counts[i])
+            totals->counts[i] = part->counts[i];
+    totals->steps += part->steps;
+    totals->cells = part->cells > totals->cells ? part->cells : totals->cells;
+}
+
+static void take_totals(void *totals, const void *items, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        engine_totals_add(totals, (const struct engine_totals *)items + i);
+}
+
+void engine_gather_totals(struct engine *engine, const struct engine_totals *parts, size_t count)
+{
+    transport_gather(engine->transport, parts, count, sizeof *parts, take_totals, &engine->totals);
 }
 
 static void show_progress(void *context, int step)
@@ -117,13 +150,25 @@ bool wave_run_start(struct wave_run *run, struct engine *engine, struct wave_pro
     return run->scheduler != NULL;
 }
 
-bool wave_run_advance(struct wave_run *run, int until, struct error *error)
+double engine_start_stepping(struct engine *engine)
 {
-    struct engine *engine = run->engine;
     const double started_s = clock_seconds();
     if (engine->totals.first_step_s == 0)
         engine->totals.first_step_s = started_s;
     profile_resume(engine->profile);
+    return started_s;
+}
+
+void engine_stop_stepping(struct engine *engine, double started_s)
+{
+    profile_pause(engine->profile);
+    engine->totals.step_seconds += clock_seconds() - started_s;
+}
+
+bool wave_run_advance(struct wave_run *run, int until, struct error *error)
+{
+    struct engine *engine = run->engine;
+    const double started_s = engine_start_stepping(engine);
     bool ok = true;
     while (ok && run->step < until) {
         run->step = min_int(until, run->step + STEPS_BETWEEN_CHECKS);
@@ -135,8 +180,7 @@ bool wave_run_advance(struct wave_run *run, int until, struct error *error)
                       run->step + 1);
         ok = transport_agree(engine->transport, error);
     }
-    profile_pause(engine->profile);
-    engine->totals.step_seconds += clock_seconds() - started_s;
+    engine_stop_stepping(engine, started_s);
     return ok;
 }
 
@@ -144,16 +188,11 @@ void wave_run_end(struct wave_run *run)
 {
     struct engine *engine = run->engine;
     if (run->scheduler) {
-        uint64_t counts[SCHEDULER_COUNTS], *totals = engine->totals.counts;
-        scheduler_counts(run->scheduler, counts);
-        transport_sum(engine->transport, counts, SCHEDULER_COUNTS);
-        counts[COUNT_GVT_ROUNDS] /= (uint64_t)transport_ranks(engine->transport);
-        for (int i = 0; i < SCHEDULER_COUNTS; i++)
-            if (i != COUNT_ROLLBACK_BYTES)
-                totals[i] += counts[i];
-            else if (counts[i] > totals[i])
-                totals[i] = counts[i];
-        engine->totals.steps += (uint64_t)run->step;
+        struct engine_totals own = {.cells = engine->totals.cells, .steps = (uint64_t)run->step};
+        scheduler_counts(run->scheduler, own.counts);
+        transport_sum(engine->transport, own.counts, SCHEDULER_COUNTS);
+        own.counts[COUNT_GVT_ROUNDS] /= (uint64_t)transport_ranks(engine->transport);
+        engine_totals_add(&engine->totals, &own);
         engine_hash(engine, scheduler_checksum(run->scheduler));
     }
     scheduler_destroy(run->scheduler);

@@ -24,6 +24,7 @@ struct engine {
     struct team *team;
     struct profile *profile; /* NULL unless asked for */
     int ranks[AXES];         /* all 0: choose, and split by the expected work */
+    int groups;              /* of ranks, for runs side by side; 0: choose */
     bool balances;
     size_t rollback_bytes; /* for each rank */
     struct progress progress;
@@ -34,6 +35,7 @@ struct engine {
 struct engine_demand {
     double cell_updates;
     double bytes; /* over all ranks */
+    double speed; /* as a multiple of the usual; 0 for that */
 };
 
 struct wave_run {
@@ -48,10 +50,11 @@ struct wave_run {
 };
 
 enum tiling {
-    TILING_FIXED, /* by the grid alone, as it must be where tiles sleep, since that shapes results
-                   */
-    TILING_FREE,  /* the height of tiles may suit the ranks */
-    TILING_EMPTY, /* free, and for a uniform medium with no absorber */
+    TILING_FIXED,   /* by the grid alone, as it must be where tiles sleep: that shapes results */
+    TILING_PLANE,   /* fixed, for a grid of two dimensions */
+    TILING_SHALLOW, /* fixed, for a thin layer of air that follows the ground */
+    TILING_FREE,    /* the height of tiles may suit the ranks */
+    TILING_EMPTY,   /* free, and for a uniform medium with no absorber */
 };
 
 struct layout engine_layout(const struct engine *engine, const int cells[AXES], bool periodic,
@@ -68,8 +71,18 @@ void engine_describe(const struct engine *engine, const struct layout *layout,
 /* Notes what the runs did. */
 void engine_note_totals(const struct engine *engine, struct notes *notes);
 
+/* Adds the counts and steps. Of the grids and the rollback memory, the largest is kept. */
+void engine_totals_add(struct engine_totals *totals, const struct engine_totals *part);
+
+/* Collective. Adds to rank 0's totals those of engines that ran side by side. */
+void engine_gather_totals(struct engine *engine, const struct engine_totals *parts, size_t count);
+
 /* Folds a result into the checksum. Only rank 0's checksum is reported. */
 void engine_hash(struct engine *engine, uint64_t value);
+
+/* They go around all stepping, to time it. The first returns what the second takes. */
+double engine_start_stepping(struct engine *engine);
+void engine_stop_stepping(struct engine *engine, double started_s);
 
 /* These three are collective. A run that was started must be ended, whatever was returned. */
 bool wave_run_start(struct wave_run *run, struct engine *engine, struct wave_problem *problem,

@@ -68,8 +68,11 @@ static struct tile_data *wake(void *self, const struct box *cells, struct pool *
     tile->data.bytes = head + plan.bytes;
     tile->data.live_cells = spans_fill(&plan, problem, cells, (float *)tile + head / sizeof(float));
     memcpy(tile->spans, plan.spans, span_bytes);
-    tile->kernel = (struct kernel_tile){
-        {cells->from[X], cells->from[Y], cells->from[Z]}, plan.count, tile->spans, model->absorber};
+    tile->kernel = (struct kernel_tile){{cells->from[X], cells->from[Y], cells->from[Z]},
+                                        plan.count,
+                                        tile->spans,
+                                        model->absorber,
+                                        problem->is_planar};
     tile->taps = (struct meter_tap *)(tile->spans + plan.count);
     tile->tap_count = tap_count;
     tile->meters = meters;

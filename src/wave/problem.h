@@ -13,16 +13,22 @@
  */
 enum { FIELD_LIMIT = 1 << 29 };
 
-/* Adds `amount` to the level `step` of a cell. At step 0, that is the initial field. */
+/*
+ * Adds `amount` to the level `step` of a cell. At step 0, that is the initial field. Where the
+ * problem has a waveform, it adds `weight` times that to every level up to `step` instead.
+ */
 struct kick {
     int cell[AXES];
     int step;
-    int32_t amount;
+    union {
+        int32_t amount;
+        double weight;
+    };
 };
 
 /*
- * Records every level of a cell. Each rank has the levels that it made, and zeros for the rest.
- * `values` is NULL until the tile wakes there, and is the caller's to free.
+ * Records a cell's levels up to the problem's `steps`. Each rank has the levels that it made, and
+ * zeros for the rest. `values` is NULL until the tile wakes there, and is the caller's to free.
  */
 struct trace {
     int cell[AXES];
@@ -38,8 +44,9 @@ struct wave_medium {
     /* The simplest medium that fits a box one chunk high. False if all of it is solid. */
     bool (*classify)(const void *scene, const struct box *cells, enum medium *medium);
 
-    /* Writes one cell's coefficients, where the medium has any. False if the cell is solid. */
-    bool (*describe)(const void *scene, const int at[AXES], float *coefficients);
+    /* Writes one cell's coefficients, for its chunk's medium. False if the cell is solid. */
+    bool (*describe)(const void *scene, const int at[AXES], enum medium medium,
+                     float *coefficients);
 
     /* May be NULL. Says that the rank's block is now `cells`, for the sake of caches. */
     void (*focus)(void *scene, const struct box *cells);
@@ -54,12 +61,14 @@ struct wave_problem {
     uint32_t sleep_level;     /* a tile with no larger magnitude is quiet; 0: tiles never sleep */
     int64_t send_level;       /* the least change of a wave that is sent across a cut; 0: any */
     bool starts_at_rest;      /* matters only to that */
-    int steps;                /* as far as known. Traces need it to be right. */
+    int steps;                /* as far as known */
+    bool is_planar;           /* one cell along y, and nothing varies that way */
     bool even_load;
     bool may_overflow; /* false where the scene has proved that the field stays in range */
 
     const struct kick *kicks;
     size_t kick_count;
+    const double *waveform; /* by step; may be NULL */
     struct trace *traces;
     size_t trace_count;
     meter_list meters; /* in any order. After a run, those of the block that the rank ended with. */

@@ -57,7 +57,7 @@ static uint32_t describe_span(const struct kernel_span *span, const struct wave_
                 const int lane = z % CHUNK_CELLS;
                 ptrdiff_t chunk = cell_offset(problem->layout.tile_size, x, y, z - lane);
                 live += problem->medium.describe(
-                    problem->medium.scene, at,
+                    problem->medium.scene, at, span->medium,
                     coefficients + chunk * medium_coefficients(span->medium) + lane);
             }
         }

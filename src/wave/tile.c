@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Where tiles never sleep, this is how often the field is checked against FIELD_LIMIT. */
@@ -15,6 +16,13 @@ static ptrdiff_t offset_in_tile(const struct wave_problem *problem, const struct
                        cell[Z] - origin[Z]);
 }
 
+static int32_t amount_of(const struct wave_problem *problem, const struct kick *kick, int step)
+{
+    if (problem->waveform)
+        return step <= kick->step ? (int32_t)lrint(kick->weight * problem->waveform[step]) : 0;
+    return step == kick->step ? kick->amount : 0;
+}
+
 /* A kick is a wrapping sum, so with a `sign` of -1 it is taken back exactly, and needs no log. */
 static void kick(const struct wave_problem *problem, const struct wave_tile *tile, int32_t *level,
                  int step, int sign)
@@ -22,8 +30,8 @@ static void kick(const struct wave_problem *problem, const struct wave_tile *til
     for (size_t i = 0; step <= tile->last_kick_step && i < tile->kicks.count; i++) {
         const struct kick *kick = &problem->kicks[tile->kicks.entries[i].item];
         int32_t *cell = level + offset_in_tile(problem, tile, kick->cell);
-        if (kick->step == step)
-            *cell = (int32_t)((uint32_t)*cell + (uint32_t)sign * (uint32_t)kick->amount);
+        *cell =
+            (int32_t)((uint32_t)*cell + (uint32_t)sign * (uint32_t)amount_of(problem, kick, step));
     }
 }
 
@@ -31,7 +39,7 @@ static void kick(const struct wave_problem *problem, const struct wave_tile *til
 static void record(const struct wave_problem *problem, const struct wave_tile *tile,
                    const int32_t *level, int step)
 {
-    for (size_t i = 0; i < tile->traces.count; i++) {
+    for (size_t i = 0; step <= problem->steps && i < tile->traces.count; i++) {
         const struct trace *trace = &problem->traces[tile->traces.entries[i].item];
         trace->values[step] = level ? level[offset_in_tile(problem, tile, trace->cell)] : 0;
     }

@@ -11,7 +11,7 @@ enum {
     EPOCH_STEPS = 4,
     STEP_NEVER = (1 << 27) - 1,
     TILE_MAX_HEIGHT = 1024,
-    TILE_MAX_CELLS = 4096, /* of which at most four along x and along y */
+    TILE_MAX_CELLS = 4096,
 };
 
 static inline bool ends_epoch(int step)

@@ -18,14 +18,15 @@ static void suffer_hindrance(struct transport *transport)
 void transport_barrier(struct transport *transport)
 {
     suffer_hindrance(transport);
-    if (!transport->hindrance.delay_s)
+    if (!transport->hindrance.delay_s && !transport->is_alone)
         MPI_Barrier(transport->world);
 }
 
 void transport_sum(struct transport *transport, uint64_t *values, int count)
 {
     suffer_hindrance(transport);
-    MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_UINT64_T, MPI_SUM, transport->world);
+    if (!transport->is_alone)
+        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_UINT64_T, MPI_SUM, transport->world);
 }
 
 int transport_count_alike(struct transport *transport, uint64_t key, int *index)
@@ -47,12 +48,23 @@ int transport_count_alike(struct transport *transport, uint64_t key, int *index)
 double transport_max(struct transport *transport, double value)
 {
     suffer_hindrance(transport);
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, transport->world);
+    if (!transport->is_alone)
+        MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, transport->world);
     return value;
+}
+
+void transport_broadcast(struct transport *transport, void *bytes, int count)
+{
+    suffer_hindrance(transport);
+    if (!transport->is_alone)
+        MPI_Bcast(bytes, count, MPI_BYTE, 0, transport->world);
 }
 
 bool transport_agree(struct transport *transport, struct error *error)
 {
+    if (transport->is_alone)
+        return error->kind == ERROR_NONE;
+
     suffer_hindrance(transport);
     int first = error->kind == ERROR_NONE ? transport->ranks : transport->rank;
     MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, transport->world);

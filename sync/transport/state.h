@@ -23,7 +23,8 @@ struct envelope_queue {
 struct transport {
     MPI_Comm world, node;
     int rank, ranks, ranks_on_node;
-    bool allows_threads;
+    bool allows_threads, owns_mpi;
+    bool is_alone; /* see transport_alone() */
 
     pthread_mutex_t lock; /* guards the MPI calls on packets, and what follows */
     struct envelope_queue sending, arriving, arrived[CHANNELS];

@@ -1,7 +1,8 @@
-/* Starting and ending MPI. */
+/* Starting and ending MPI, and the transports of parts of the job. */
 #include "sync/transport/state.h"
 
 #include "base/numbers.h"
+#include "sync/transport/communicator.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -24,6 +25,14 @@ static void find_node(struct transport *transport)
     MPI_Comm_size(transport->node, &transport->ranks_on_node);
 }
 
+static void join(struct transport *transport)
+{
+    pthread_mutex_init(&transport->lock, NULL);
+    MPI_Comm_rank(transport->world, &transport->rank);
+    MPI_Comm_size(transport->world, &transport->ranks);
+    find_node(transport);
+}
+
 struct transport *transport_open(struct error *error)
 {
     struct transport *transport = calloc(1, sizeof *transport);
@@ -34,22 +43,47 @@ struct transport *transport_open(struct error *error)
         return NULL;
     }
     transport->allows_threads = level >= MPI_THREAD_SERIALIZED && !transport_is_simulated();
-    pthread_mutex_init(&transport->lock, NULL);
+    transport->owns_mpi = true;
     MPI_Comm_dup(MPI_COMM_WORLD, &transport->world);
-    MPI_Comm_rank(transport->world, &transport->rank);
-    MPI_Comm_size(transport->world, &transport->ranks);
-    find_node(transport);
+    join(transport);
+    return transport;
+}
+
+struct transport *transport_split(struct transport *whole, int group)
+{
+    struct transport *transport = transport_need(whole, calloc(1, sizeof *transport));
+    transport->allows_threads = whole->allows_threads;
+    transport->hindrance = whole->hindrance;
+    MPI_Comm_split(whole->world, group, whole->rank, &transport->world);
+    join(transport);
+    return transport;
+}
+
+struct transport *transport_alone(struct transport *whole)
+{
+    struct transport *transport = transport_need(whole, calloc(1, sizeof *transport));
+    *transport =
+        (struct transport){.world = whole->world, .ranks = 1, .ranks_on_node = 1, .is_alone = true};
+    pthread_mutex_init(&transport->lock, NULL);
     return transport;
 }
 
 void transport_close(struct transport *transport)
 {
     packets_release(transport);
-    MPI_Comm_free(&transport->node);
-    MPI_Comm_free(&transport->world);
-    MPI_Finalize();
+    if (!transport->is_alone) {
+        MPI_Comm_free(&transport->node);
+        MPI_Comm_free(&transport->world);
+    }
+    if (transport->owns_mpi)
+        MPI_Finalize();
     pthread_mutex_destroy(&transport->lock);
     free(transport);
+}
+
+MPI_Comm transport_communicator(const struct transport *transport)
+{
+    return transport->world;
 }
 
 _Noreturn void transport_abort(struct transport *transport, const char *why)

@@ -42,6 +42,16 @@ struct hindrance {
 
 /* Starts MPI. Once for each process. */
 struct transport *transport_open(struct error *error);
+
+/* Collective. The ranks that name the same group, with the hindrance of the whole. */
+struct transport *transport_split(struct transport *whole, int group);
+
+/*
+ * A job of one rank that makes no MPI calls, so each thread may have its own. It has no packets,
+ * and no transport_count_alike().
+ */
+struct transport *transport_alone(struct transport *whole);
+
 void transport_close(struct transport *transport);
 _Noreturn void transport_abort(struct transport *transport, const char *why);
 
@@ -81,6 +91,9 @@ void transport_barrier(struct transport *transport);
 /* Sums wrap, so they do not depend on the order of the ranks. */
 void transport_sum(struct transport *transport, uint64_t *values, int count);
 double transport_max(struct transport *transport, double value);
+
+/* From rank 0. */
+void transport_broadcast(struct transport *transport, void *bytes, int count);
 
 /* How many ranks of this node give the same key, and in `index` how many of those come before. */
 int transport_count_alike(struct transport *transport, uint64_t key, int *index);

@@ -24,7 +24,8 @@ static void check_round_trip(const struct kernel_backend *backend, enum medium m
     bench_init(&tile, (int[]){4, 4, 37}, !absorbing, medium, absorbing);
     bench_randomize(&tile, 1 << 24, 7);
     const size_t log_bytes = kernel_log_bytes(tile.cells.to, &tile.kernel);
-    cr_assert_eq(log_bytes > 0, medium == MEDIUM_SURFACE || absorbing, "only losses are logged");
+    cr_assert_eq(log_bytes > 0, medium == MEDIUM_SURFACE || medium == MEDIUM_SHEETS || absorbing,
+                 "only losses are logged");
     char *log = malloc(STEPS * log_bytes + 1);
 
     const uint64_t start = bench_hash(&tile);
@@ -43,7 +44,7 @@ Test(reversal, a_thousand_steps_back_restore_every_bit)
 {
     const struct kernel_backend *backend;
     for (int i = 0; (backend = kernel_backend_at(i)); i++) {
-        for (int medium = MEDIUM_UNIFORM; medium <= MEDIUM_LINKS; medium++) {
+        for (int medium = MEDIUM_UNIFORM; medium < MEDIA; medium++) {
             check_round_trip(backend, medium, 0);
             check_round_trip(backend, medium, 1U << X | 1U << Z);
         }

@@ -44,7 +44,8 @@ void bench_init(struct bench_tile *tile, const int size[AXES], bool periodic, en
     for (int axis = 0; axis < AXES; axis++)
         if (!absorber_profile_init(&tile->absorber[axis], size[axis], true, true, omega))
             abort();
-    tile->kernel = (struct kernel_tile){{0, 0, 0}, 1, &tile->span, tile->absorber};
+    tile->kernel = (struct kernel_tile){
+        {0, 0, 0}, 1, &tile->span, tile->absorber, size[Y] == 1 && size[X] > 1};
 }
 
 void bench_free(struct bench_tile *tile)
@@ -96,6 +97,11 @@ void bench_randomize(struct bench_tile *tile, int32_t amplitude, uint64_t seed)
         if (tile->span.medium == MEDIUM_LINKS)
             medium_set_links(bench_coefficients(tile, cell),
                              impedance_beside(tile, cell, SIDES, seed), around, 1 + spring);
+        for (int side = 0; side < SIDES; side++)
+            around[side] = 1 / (around[side] + impedance_beside(tile, cell, SIDES, seed));
+        if (tile->span.medium == MEDIUM_SHEETS)
+            medium_set_sheets(bench_coefficients(tile, cell), around, 4 * spring - 1 + drag * I,
+                              omega);
         /* Every third layer is solid, so that each of the others has one cut link. */
         const int z = (int)(cell % tile->cells.to[Z]);
         if (tile->span.medium == MEDIUM_SURFACE && (z % 3 == 0 || z + 1 == tile->cells.to[Z]))
@@ -181,10 +187,10 @@ static uint64_t digest_columns(const struct kernel_backend *backend, int height)
 
 uint64_t bench_digest(const struct kernel_backend *backend)
 {
-    static const int sizes[][AXES] = {{4, 4, 48}, {4, 4, 53}, {3, 5, 7}};
+    static const int sizes[][AXES] = {{4, 4, 48}, {4, 4, 53}, {3, 5, 7}, {PLANE_TILE_WIDTH, 1, 53}};
     uint64_t digest = digest_columns(backend, 256) ^ digest_columns(backend, 301);
     for (size_t shape = 0; shape < COUNT_OF(sizes); shape++) {
-        for (int medium = MEDIUM_UNIFORM; medium <= MEDIUM_LINKS; medium++) {
+        for (int medium = MEDIUM_UNIFORM; medium < MEDIA; medium++) {
             for (unsigned absorbing = 0; absorbing < 1U << AXES; absorbing++) {
                 struct bench_tile tile;
                 bench_init(&tile, sizes[shape], !absorbing, medium, absorbing);

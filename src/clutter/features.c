@@ -1,0 +1,199 @@
+#include "src/clutter/features.h"
+
+#include "base/grid.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { CROWN_EDGES = 12 };
+
+typedef LIST(struct edge) edge_list;
+
+struct feature {
+    struct feature_reader *reader;
+    struct attributes attributes;
+    const char *name;
+    bool is_used, is_outside, is_repaired;
+};
+
+/* A line or a ring, in the frame. A point gives one edge of no length. */
+static void add_edges(edge_list *edges, OGRGeometryH line, const struct placing *placing)
+{
+    const int count = OGR_G_GetPointCount(line);
+    double *x = allocate(2 * (size_t)count, sizeof *x), *y = x + count;
+    OGR_G_GetPoints(line, x, sizeof *x, y, sizeof *y, NULL, 0);
+    placing_to_frame(placing, count, x, y);
+    for (int i = count > 1; i < count; i++) {
+        const int before = i - (count > 1);
+        if (count == 1 || x[before] != x[i] || y[before] != y[i])
+            LIST_ADD(edges, (struct edge){{x[before], y[before]}, {x[i], y[i]}});
+    }
+    free(x);
+}
+
+static double mean_ground_m(const struct stage *stage, const struct edge *edges, size_t count)
+{
+    double sum_m = 0, length_m = 0;
+    for (const struct edge *e = edges; e < edges + count; e++) {
+        const double weight_m = hypot(e->to[X] - e->from[X], e->to[Y] - e->from[Y]);
+        sum_m += weight_m * relief_height(stage->relief, (e->from[X] + e->to[X]) / 2,
+                                          (e->from[Y] + e->to[Y]) / 2);
+        length_m += weight_m;
+    }
+    return sum_m / length_m;
+}
+
+static struct traits foliage_traits(const struct feature *feature)
+{
+    return (struct traits){feature->name, feature->attributes.base_m, feature->attributes.height_m,
+                           feature->reader->spec->loss_db_m, 0};
+}
+
+/* A tree, or a row of them: all within the radius of an edge. */
+static void add_crown(const struct feature *feature, const struct edge *edge)
+{
+    const double heading = atan2(edge->to[Y] - edge->from[Y], edge->to[X] - edge->from[X]);
+    const double radius_m = feature->attributes.radius_m;
+    struct edge outline[CROWN_EDGES];
+    for (int i = 0; i < CROWN_EDGES; i++) {
+        const double angle = heading + M_PI * (2 * i + 1) / CROWN_EDGES - M_PI / 2;
+        const double *middle = i < CROWN_EDGES / 2 ? edge->to : edge->from;
+        struct edge *before = &outline[(i + CROWN_EDGES - 1) % CROWN_EDGES];
+        before->to[X] = outline[i].from[X] = middle[X] + radius_m * cos(angle);
+        before->to[Y] = outline[i].from[Y] = middle[Y] + radius_m * sin(angle);
+    }
+    shapes_add(&feature->reader->clutter->foliage, foliage_traits(feature), outline, CROWN_EDGES);
+}
+
+/* A wall that starts at the ground goes on into it, so that a slope leaves no gap. */
+static void add_wall(const struct feature *feature, const struct edge *edge)
+{
+    const struct attributes *attributes = &feature->attributes;
+    const struct stage *stage = feature->reader->stage;
+    struct clutter *clutter = feature->reader->clutter;
+    const double ground_m = mean_ground_m(stage, edge, 1);
+    const struct traits traits = {
+        feature->name,
+        stage->has_ground && attributes->base_m == 0 ? -INFINITY : ground_m + attributes->base_m,
+        ground_m + attributes->height_m, 0,
+        clutter_slab(clutter, attributes->material, attributes->thickness_m, false)};
+    shapes_add(&clutter->walls, traits, edge, 1);
+}
+
+static void add_shape(struct feature *feature, const edge_list *edges, int dimension)
+{
+    struct feature_reader *reader = feature->reader;
+    struct clutter *clutter = reader->clutter;
+    const enum layer_kind kind = reader->spec->kind;
+    struct rectangle bounds = edges_bounds(edges->items, edges->count);
+    if (edges->count == 0 || (dimension == 0 && kind != LAYER_FOLIAGE))
+        return;
+    rectangle_grow(&bounds,
+                   kind == LAYER_FOLIAGE && dimension < 2 ? feature->attributes.radius_m : 0);
+    if (!isfinite(bounds.to[X] + bounds.to[Y]) ||
+        !rectangles_overlap(&bounds, reader->stage->area)) {
+        feature->is_outside = true;
+        return;
+    }
+    feature->is_used = true;
+    if (dimension == 2 && kind == LAYER_FOLIAGE) {
+        shapes_add(&clutter->foliage, foliage_traits(feature), edges->items, edges->count);
+    } else if (dimension == 2 && kind == LAYER_BUILDINGS) {
+        const double ground_m = mean_ground_m(reader->stage, edges->items, edges->count);
+        const struct traits traits = {feature->name, ground_m,
+                                      ground_m + feature->attributes.height_m, 0,
+                                      clutter_material(clutter, feature->attributes.material)};
+        shapes_add(&clutter->buildings, traits, edges->items, edges->count);
+    } else {
+        for (size_t i = 0; i < edges->count; i++)
+            (kind == LAYER_FOLIAGE ? add_crown : add_wall)(feature, &edges->items[i]);
+    }
+}
+
+/* Each polygon of a collection is a shape of its own, so parts that overlap do not cancel. */
+static void add_geometry(struct feature *feature, OGRGeometryH geometry, int least_dimension)
+{
+    const OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(geometry));
+    const bool is_polygon = OGR_GT_IsSubClassOf(type, wkbPolygon);
+    if (is_polygon && least_dimension < 2 && OGRGetGEOSVersion(NULL, NULL, NULL) &&
+        !OGR_G_IsValid(geometry)) {
+        OGR_G_CloseRings(geometry);
+        OGRGeometryH repaired = OGR_G_MakeValid(geometry);
+        feature->is_repaired = true;
+        if (repaired)
+            add_geometry(feature, repaired, 2);
+        OGR_G_DestroyGeometry(repaired);
+        return;
+    }
+    edge_list edges = {0};
+    if (type == wkbPoint || type == wkbLineString)
+        add_edges(&edges, geometry, feature->reader->placing);
+    for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++) {
+        if (is_polygon)
+            add_edges(&edges, OGR_G_GetGeometryRef(geometry, i), feature->reader->placing);
+        else
+            add_geometry(feature, OGR_G_GetGeometryRef(geometry, i), least_dimension);
+    }
+    const int dimension = is_polygon ? 2 : OGR_G_GetPointCount(geometry) > 1;
+    if (dimension >= least_dimension)
+        add_shape(feature, &edges, dimension);
+    free(edges.items);
+}
+
+void features_add(struct feature_reader *reader, OGRFeatureH handle)
+{
+    struct feature feature = {.reader = reader,
+                              .attributes = attributes_read(handle, reader->spec)};
+    char *name = attributes_name(handle);
+    feature.name = name;
+    reader->seen++;
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(handle);
+    OGRGeometryH straight = geometry ? OGR_G_GetLinearGeometry(geometry, 0, NULL) : NULL;
+    if (straight)
+        add_geometry(&feature, straight, 0);
+    OGR_G_DestroyGeometry(straight);
+    if (!feature.is_used) {
+        reader->outside += feature.is_outside;
+        if (!feature.is_outside)
+            cases_add(&reader->no_shape, "%s", name);
+        free(name);
+        return;
+    }
+    clutter_keep_name(reader->clutter, name);
+    const double height_m = feature.attributes.height_m;
+    reader->lowest_m = reader->used++ ? fmin(reader->lowest_m, height_m) : height_m;
+    reader->highest_m = fmax(reader->highest_m, height_m);
+    if (feature.is_repaired)
+        cases_add(&reader->repaired, "%s", name);
+    if (!feature.attributes.has_height)
+        cases_add(&reader->no_height, "%s", name);
+    if (feature.attributes.has_unknown_material)
+        cases_add(&reader->no_material, "%s", name);
+    if (feature.attributes.base_m >= height_m)
+        cases_add(&reader->no_volume, "%s", name);
+}
+
+void features_report(const struct feature_reader *reader)
+{
+    static const char *const labels[LAYER_KINDS] = {"Buildings", "Foliage", "Walls"};
+    const struct layer_spec *spec = reader->spec;
+    struct notes *notes = reader->stage->notes;
+    char made_of[60];
+    if (spec->kind == LAYER_FOLIAGE)
+        snprintf(made_of, sizeof made_of, "%.3g dB/m", spec->loss_db_m);
+    else
+        snprintf(made_of, sizeof made_of, "%s",
+                 spec->material_field ? "materials by field" : spec->material.name);
+    note_fact(notes, labels[spec->kind],
+              "%zu from %s, %.3g to %.3g m high, %s; %zu more lie outside the area", reader->used,
+              path_name(spec->path), reader->lowest_m, reader->highest_m, made_of, reader->outside);
+    note_cases(notes, &reader->no_height, spec->path,
+               "feature(s) have no height and get the default of %g m", spec->height.default_m);
+    note_cases(notes, &reader->repaired, spec->path, "broken polygon(s) were repaired");
+    note_cases(notes, &reader->no_shape, spec->path,
+               "feature(s) have no usable shape and are left out");
+    note_cases(notes, &reader->no_material, spec->path,
+               "feature(s) name no known material and are taken as %s", spec->material.name);
+    note_cases(notes, &reader->no_volume, spec->path,
+               "feature(s) end below their base and have no effect");
+}

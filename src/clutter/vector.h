@@ -1,0 +1,13 @@
+/* Vector files, through GDAL: opening one, choosing its layer, and reading that into the clutter.
+ */
+#ifndef SRC_CLUTTER_VECTOR_H
+#define SRC_CLUTTER_VECTOR_H
+
+#include "src/clutter/clutter.h"
+
+bool vector_load(struct clutter *clutter, const struct layer_spec *spec, const struct stage *stage);
+
+/* The file's coordinate system if that is a projected one, to be destroyed. Otherwise NULL. */
+void *vector_projected_crs(const struct layer_spec *spec);
+
+#endif

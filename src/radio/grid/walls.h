@@ -1,0 +1,24 @@
+/* Which links of the grid pass through thin walls and floors, and what that makes of them. */
+#ifndef SRC_RADIO_GRID_WALLS_H
+#define SRC_RADIO_GRID_WALLS_H
+
+#include "src/radio/grid/landscape.h"
+
+struct link_medium {
+    double conductance;
+    double _Complex flux; /* for the cell at either end */
+};
+
+/* See struct stand's `sheet_top`. */
+double walls_top(const struct landscape *landscape, int x, int y);
+
+/* The same from both ends of the link. */
+struct link_medium walls_on_link(const struct landscape *landscape, const int at[AXES], int side);
+
+/* Whether a floor parts two heights in a column. */
+bool walls_floor_between(const struct landscape *landscape, int x, int y, double z, double other_z);
+
+/* Whether a wall parts a point, whose z is an altitude, from the middle of a column. */
+bool walls_hide(const struct landscape *landscape, const double point_m[AXES], int x, int y);
+
+#endif

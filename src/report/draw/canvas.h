@@ -1,0 +1,51 @@
+/* Drawing with Cairo: colours, text, and the PNG file at the end. */
+#ifndef SRC_REPORT_DRAW_CANVAS_H
+#define SRC_REPORT_DRAW_CANVAS_H
+
+#include "src/support/memory.h"
+
+#include <stdbool.h>
+
+typedef struct _cairo cairo_t; /* NOLINT(bugprone-reserved-identifier): as cairo.h has it */
+
+struct colour {
+    double red, green, blue;
+};
+
+extern const struct colour ink, faint, paper, signal_red;
+
+struct pen {
+    double size;
+    struct colour colour;
+    bool bold, halo;
+};
+
+struct colour colour_blend(struct colour a, struct colour b, double share_of_b);
+
+/* From dark at 0 to light at 1, so the order survives grey print and colour blindness. */
+struct colour colour_of_level(double share);
+
+/* Distinct ones, for lines and servers. */
+struct colour colour_of_series(size_t index);
+
+/* White paper, or with `is_clear` nothing. */
+cairo_t *canvas_open(int width, int height, bool is_clear);
+
+/* Ends the canvas. free() the items. */
+byte_list canvas_to_png(cairo_t *cairo);
+
+/* Sets the pixels of a rectangle to what `at` gives. Where that returns false, they stay. */
+void canvas_paint(cairo_t *cairo, int left, int top, int width, int height,
+                  bool (*at)(const void *context, int column, int row, struct colour *colour),
+                  const void *context);
+
+void canvas_colour(cairo_t *cairo, struct colour colour);
+void canvas_fill_and_outline(cairo_t *cairo, struct colour fill, struct colour outline);
+double canvas_text_width(cairo_t *cairo, struct pen pen, const char *text);
+void canvas_text(cairo_t *cairo, struct pen pen, double x, double y, const char *format, ...)
+    __attribute__((format(printf, 5, 6)));
+
+/* A transmitter's triangle, or a receiver's circle. */
+void canvas_marker(cairo_t *cairo, double x, double y, bool transmits, double radius);
+
+#endif

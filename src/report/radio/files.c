@@ -1,0 +1,156 @@
+#include "src/report/radio/files.h"
+
+#include "src/report/json.h"
+#include "src/report/radio/field.h"
+#include "src/report/radio/geotiff.h"
+#include "src/report/radio/kmz.h"
+#include "src/report/radio/picture.h"
+#include "src/report/radio/plots.h"
+#include "src/report/radio/qgis.h"
+#include "src/report/radio/tables.h"
+
+#include <limits.h>
+#include <stdlib.h>
+
+bool radio_files_check(const struct radio_scene *scene, struct error *error)
+{
+    if (scene->views.field && !field_can_be_written)
+        return fail_at(
+            error, scene->views.origin,
+            "this build has no PnetCDF, which 'field' needs; build with -Dpnetcdf=enabled");
+    return true;
+}
+
+bool radio_files_write_together(const struct result_folder *folder, const struct radio_job *job,
+                                struct transport *transport, struct error *error)
+{
+    if (!job->world.scene->views.field)
+        return true;
+    char path[PATH_MAX] = "";
+    if (transport_rank(transport) == 0) {
+        char *staged = folder_staged_path(folder, RESULT_FIELD);
+        snprintf(path, sizeof path, "%s", staged);
+        free(staged);
+    }
+    transport_broadcast(transport, path, sizeof path);
+    return field_write(path, job, transport, error);
+}
+
+static bool write_bands(const struct result_folder *folder, enum result_file file,
+                        const struct radio_job *job, const struct band *bands, size_t count,
+                        struct error *error)
+{
+    char *path = folder_staged_path(folder, file);
+    const bool ok =
+        geotiff_write(path, &job->results.pixels, job->world.frame.crs, bands, count, error);
+    free(path);
+    return ok;
+}
+
+/* Only where some antenna has a pattern. */
+static bool write_gains(const struct result_folder *folder, const struct radio_job *job,
+                        struct band *bands, struct error *error)
+{
+    const size_t count = job->results.source_count, pixels = pixels_count(&job->results.pixels);
+    bool any = false;
+    for (size_t i = 0; i < count; i++)
+        any |= job->service.gain_maps_db[i] != NULL;
+    if (!any)
+        return true;
+    float *gains_db = allocate(count * pixels, sizeof *gains_db);
+    for (size_t i = 0; i < count * pixels; i++)
+        gains_db[i] = (float)service_gain_db(&job->service, i / pixels, i % pixels);
+    for (size_t i = 0; i < count; i++)
+        bands[i].values = gains_db + i * pixels;
+    const bool ok = write_bands(folder, RESULT_GAINS, job, bands, count, error);
+    free(gains_db);
+    return ok;
+}
+
+static bool write_maps(const struct result_folder *folder, const struct radio_job *job,
+                       struct error *error)
+{
+    const struct radio_results *results = &job->results;
+    struct band *bands = allocate(results->source_count, sizeof *bands);
+    for (size_t i = 0; i < results->source_count; i++)
+        bands[i] = (struct band){results->sources[i].site->label.name, "dB",
+                                 results->map_db + i * pixels_count(&results->pixels)};
+    const bool ok = write_bands(folder, RESULT_MAP, job, bands, results->source_count, error) &&
+                    write_gains(folder, job, bands, error);
+    free(bands);
+    if (job->world.is_planar)
+        return ok && folder_write(folder, RESULT_ROUTE, route_write, job, error);
+    const struct band service[] = {{"power", "dBm", job->service.best_dbm},
+                                   {"best_server", "", job->service.best_server},
+                                   {"sinr", "dB", job->service.sinr_db}};
+    return ok && write_bands(folder, RESULT_COVERAGE, job, service, 3, error) &&
+           folder_write(folder, RESULT_MAP_STYLE, qgis_loss_style_write, job, error) &&
+           folder_write(folder, RESULT_COVERAGE_STYLE, qgis_power_style_write, job, error);
+}
+
+static bool write_kmz(const struct result_folder *folder, const struct radio_job *job,
+                      struct error *error)
+{
+    char *path = folder_staged_path(folder, RESULT_KMZ);
+    const bool ok = kmz_write(path, job, error);
+    free(path);
+    return ok;
+}
+
+bool radio_files_write(const struct result_folder *folder, const struct radio_job *job,
+                       byte_list pictures[PICTURES], struct error *error)
+{
+    const struct radio_scene *scene = job->world.scene;
+    const struct views *views = &scene->views;
+    pictures[PICTURE_COVERAGE] = job->world.is_planar ? plot_route(job) : picture_draw(job);
+    if (views->slices.count > 0)
+        pictures[PICTURE_SLICES] = plot_slices(job);
+    if (views->impulse_response)
+        pictures[PICTURE_ECHOES] = plot_echoes(job);
+    if (views->animation)
+        pictures[PICTURE_WAVEFRONT] = plot_wavefront(job);
+    static const enum result_file files[PICTURES] = {RESULT_PICTURE, RESULT_SLICES_PICTURE,
+                                                     RESULT_ECHOES_PICTURE, RESULT_WAVEFRONT};
+    for (int i = 0; i < PICTURES; i++)
+        if (pictures[i].count > 0 &&
+            !folder_write(folder, files[i], bytes_write, &pictures[i], error))
+            return false;
+    return folder_write(folder, RESULT_RECEIVERS, receivers_write, job, error) &&
+           (!scene->has_map || write_maps(folder, job, error)) &&
+           (!job->world.frame.crs || write_kmz(folder, job, error)) &&
+           (!scene->has_link_matrix ||
+            folder_write(folder, RESULT_LINK_MATRIX, link_matrix_write, job, error)) &&
+           (!views->slices.count ||
+            folder_write(folder, RESULT_SLICES, slices_write, job, error)) &&
+           (!views->impulse_response ||
+            folder_write(folder, RESULT_ECHOES, echoes_write, job, error));
+}
+
+json_t *radio_summary(const struct radio_job *job)
+{
+    const struct radio_plan *plan = &job->plan;
+    const struct radio_scene *scene = job->world.scene;
+    const struct service *service = &job->service;
+    const double km2 = scene->has_map && !job->world.is_planar ? 1e-6 : NAN;
+    json_t *sources = json_array();
+    for (size_t i = 0; i < job->results.source_count; i++) {
+        const struct station *source = &job->results.sources[i];
+        const struct antenna *antenna = source->site->antenna;
+        json_array_append_new(
+            sources,
+            json_pack("{so so so so sf so so}", "name", json_safe_string(source->site->label.name),
+                      "x_m", json_figure(source->at_m[X]), "y_m", json_figure(source->at_m[Y]),
+                      "height_m", json_figure(source->height_m), "power_dbm",
+                      source->site->power_dbm, "gain_db",
+                      json_real(antenna ? antenna->gain_dbi - antenna->cable_loss_db : 0),
+                      "served_km2", json_figure(service->served_m2[i] * km2)));
+    }
+    return json_pack(
+        "{ss sf sf sf si sf so sf so so so}", "method", method_names[plan->method], "cell_m",
+        plan->grid.cell_m[X], "stretch", plan->grid.stretch, "estimated_error_db",
+        plan->estimated_error_db, "radials", plan->radials, "frequency_hz", scene->frequency_hz,
+        "map_height_m", json_figure(scene->has_map ? scene->map_height_m : NAN), "sensitivity_dbm",
+        scene->sensitivity_dbm, "covered_km2", json_figure(service->covered_m2 * km2),
+        "covered_share", json_figure(isnan(km2) ? NAN : service->covered_m2 / service->mapped_m2),
+        "transmitters", sources);
+}

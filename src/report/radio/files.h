@@ -1,0 +1,27 @@
+/* The results that only a radio scene has. */
+#ifndef SRC_REPORT_RADIO_FILES_H
+#define SRC_REPORT_RADIO_FILES_H
+
+#include "src/radio/radio.h"
+#include "src/report/folder.h"
+
+#include <jansson.h>
+
+/* PNG files that the page shows too. Those that a scene does not have are empty. */
+enum { PICTURE_COVERAGE, PICTURE_SLICES, PICTURE_ECHOES, PICTURE_WAVEFRONT, PICTURES };
+
+/* Refuses a scene that asks for a file that this build cannot write. */
+bool radio_files_check(const struct radio_scene *scene, struct error *error);
+
+/* Collective: the files that all ranks write together. `folder` is read on rank 0 only. */
+bool radio_files_write_together(const struct result_folder *folder, const struct radio_job *job,
+                                struct transport *transport, struct error *error);
+
+/* The rest, on rank 0. The pictures' items are to be freed. */
+bool radio_files_write(const struct result_folder *folder, const struct radio_job *job,
+                       byte_list pictures[PICTURES], struct error *error);
+
+/* The fields that a radio scene adds to summary.json. */
+json_t *radio_summary(const struct radio_job *job);
+
+#endif

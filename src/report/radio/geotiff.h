@@ -1,0 +1,17 @@
+/* Maps as GeoTIFF files. */
+#ifndef SRC_REPORT_RADIO_GEOTIFF_H
+#define SRC_REPORT_RADIO_GEOTIFF_H
+
+#include "base/error.h"
+#include "src/radio/results/pixels.h"
+
+struct band {
+    const char *name, *unit;
+    const float *values; /* NaN for no data */
+};
+
+/* `crs` may be NULL. */
+bool geotiff_write(const char *path, const struct pixels *pixels, void *crs,
+                   const struct band *bands, size_t count, struct error *error);
+
+#endif

@@ -1,0 +1,308 @@
+#include "src/report/radio/plots.h"
+
+#include "base/numbers.h"
+#include "src/report/draw/chart.h"
+#include "src/report/draw/film.h"
+#include "src/report/radio/shading.h"
+
+#include <stdlib.h>
+
+/* In pixels. */
+enum {
+    PLOT_LEFT = 76,
+    PLOT_WIDTH = 900,
+    PLOT_RIGHT = 180,
+    PLOT_ABOVE = 44,
+    PLOT_HEIGHT = 300,
+    PLOT_BELOW = 56
+};
+enum {
+    PANEL = PLOT_ABOVE + PLOT_HEIGHT + PLOT_BELOW,
+    MOST_LINES = 8,
+    FILM_ACROSS = 640,
+    FILM_CAPTION = 30
+};
+
+static const struct colour soil = {0.42, 0.37, 0.32}, masonry = {0.25, 0.25, 0.28},
+                           leaves = {0.1, 0.45, 0.15};
+
+static cairo_t *open_panels(size_t count)
+{
+    return canvas_open(PLOT_LEFT + PLOT_WIDTH + PLOT_RIGHT, (int)count * PANEL, false);
+}
+
+static struct chart panel(cairo_t *cairo, size_t index)
+{
+    return (struct chart){
+        cairo,  PLOT_LEFT, (int)index * PANEL + PLOT_ABOVE, PLOT_WIDTH, PLOT_HEIGHT, {0, 1},
+        {0, 1}, 0};
+}
+
+/* In whole tens, with the few most extreme values left out. */
+static void span_of(const float *values, size_t count, double span[2])
+{
+    shading_quantiles(values, count, span);
+    span[0] = isnan(span[0]) ? 0 : 10 * floor(span[0] / 10);
+    span[1] = span[0] + 10 * fmax(ceil((span[1] - span[0]) / 10), 1);
+}
+
+struct slice_painter {
+    const struct radio_job *job;
+    const struct slice *slice;
+    const struct chart *chart;
+    double span_db[2];
+};
+
+static bool is_in_obstacle(const struct world *world, const double point_m[AXES], double margin_m)
+{
+    for (size_t i = 0; i < world->obstacles.count; i++) {
+        const struct obstacle *box = &world->obstacles.items[i];
+        bool inside = point_m[Z] >= box->from_m[Z] && point_m[Z] <= box->to_m[Z];
+        for (int axis = X; axis <= Y; axis++)
+            inside &= point_m[axis] > box->from_m[axis] - margin_m &&
+                      point_m[axis] < box->to_m[axis] + margin_m;
+        if (inside)
+            return true;
+    }
+    const struct shape *building = clutter_building_at(world->clutter, point_m);
+    return (building && point_m[Z] <= building->traits.top_m) ||
+           clutter_wall_at(world->clutter, point_m);
+}
+
+static bool paint_slice(const void *context, int column, int row, struct colour *colour)
+{
+    const struct slice_painter *painter = context;
+    const struct slice *slice = painter->slice;
+    const struct world *world = &painter->job->world;
+    const struct grid *grid = &painter->job->plan.grid;
+    const struct chart *chart = painter->chart;
+    const double share = (column + 0.5) / chart->width;
+    double point_m[AXES], at[AXES];
+    for (int axis = X; axis <= Y; axis++)
+        point_m[axis] = slice->from_m[axis] + share * (slice->to_m[axis] - slice->from_m[axis]);
+    point_m[Z] = chart->y[1] + (chart->y[0] - chart->y[1]) * (row + 0.5) / chart->height;
+    grid_locate(grid, world, point_m, at);
+    const int layer = clamp_int((int)lround((at[Z] - grid->inner.from[Z]) / slice->row_stride), 0,
+                                slice->rows - 1);
+    const float *loss_db = painter->job->results.views.slices_db + slice->first_point +
+                           lround(share * (slice->columns - 1)) * slice->rows + layer;
+    const double value_db = isnan(*loss_db) && layer + 1 < slice->rows ? loss_db[1] : *loss_db;
+    const double *span_db = painter->span_db;
+    *colour = isnan(value_db)
+                  ? no_value_colour
+                  : colour_of_level((span_db[1] - value_db) / (span_db[1] - span_db[0]));
+
+    const double height_m = point_m[Z] - relief_height(&world->relief, point_m[X], point_m[Y]);
+    const struct canopy canopy = clutter_canopy_at(world->clutter, point_m);
+    if (height_m > canopy.base_m && height_m < canopy.top_m && (column + row) % 4 == 0)
+        *colour = leaves;
+    if (is_in_obstacle(world, point_m, fabs(chart->x[1] - chart->x[0]) / chart->width / 2))
+        *colour = masonry;
+    if (world->has_ground && height_m < 0)
+        *colour = soil;
+    return true;
+}
+
+static struct chart draw_slice(cairo_t *cairo, size_t index, const struct radio_job *job)
+{
+    const struct slice *slice = &job->plan.sampling.slices.items[index];
+    const struct grid *grid = &job->plan.grid;
+    struct chart chart = panel(cairo, index);
+    chart.x[0] = job->world.is_planar ? slice->from_m[X] : 0;
+    chart.x[1] =
+        chart.x[0] + hypot(slice->to_m[X] - slice->from_m[X], slice->to_m[Y] - slice->from_m[Y]);
+    chart.y[0] = grid_metres(grid, Z,
+                             grid->inner.from[Z] - 0.5 -
+                                 (job->world.has_ground ? 0.03 * grid->inner.to[Z] : 0));
+    chart.y[1] = grid_metres(grid, Z, grid->inner.to[Z] - 0.5);
+    struct slice_painter painter = {job, slice, &chart, {0}};
+    span_of(job->results.views.slices_db + slice->first_point, (size_t)slice->columns * slice->rows,
+            painter.span_db);
+    canvas_paint(cairo, chart.left, chart.top, chart.width, chart.height, paint_slice, &painter);
+    char *title = text_printf("%s: the field of %s at %s",
+                              job->world.is_planar ? "Along the route" : slice->name,
+                              job->results.sources[slice->transmitter].site->label.name,
+                              say_amount(job->world.scene->frequency_hz, "Hz").text);
+    chart_axes(&chart, title, "Distance (m)", "Altitude (m)");
+    chart_colour_bar(&chart, "Path loss (dB)", painter.span_db[1], painter.span_db[0]);
+    free(title);
+    return chart;
+}
+
+byte_list plot_slices(const struct radio_job *job)
+{
+    cairo_t *cairo = open_panels(job->plan.sampling.slices.count);
+    for (size_t i = 0; i < job->plan.sampling.slices.count; i++)
+        draw_slice(cairo, i, job);
+    return canvas_to_png(cairo);
+}
+
+static void draw_losses(struct chart *chart, const struct radio_job *job, size_t source)
+{
+    const struct radio_results *results = &job->results;
+    const struct station *from = &results->sources[source];
+    const struct colour colour = colour_of_series(source);
+    bool is_drawing = false;
+    for (size_t pixel = 0; pixel < pixels_count(&results->pixels); pixel++) {
+        double point_m[2];
+        pixels_point(&results->pixels, pixel, point_m);
+        chart_line_to(chart, point_m[X],
+                      results->map_db[source * pixels_count(&results->pixels) + pixel],
+                      &is_drawing);
+    }
+    chart_stroke(chart, colour, 1.5);
+    for (size_t i = 0; i < job->world.receiver_count; i++) {
+        const struct station *to = &job->world.receivers[i];
+        const double loss_db = results_link(results, from, to).loss_db;
+        if (loss_db >= chart->y[1] && loss_db <= chart->y[0])
+            chart_dot(chart, to->at_m[X], loss_db, colour,
+                      job->world.receiver_count > 100 ? 1.2 : 4);
+    }
+    chart_key(chart, colour, from->site->label.name);
+}
+
+byte_list plot_route(const struct radio_job *job)
+{
+    const struct world *world = &job->world;
+    const struct radio_results *results = &job->results;
+    cairo_t *cairo = open_panels(2);
+    const struct chart field = draw_slice(cairo, 0, job);
+    for (size_t i = 0;
+         i < (world->receiver_count > 100 ? world->transmitter_count : world_stations(world)); i++)
+        if (world->transmitters[i].in_area)
+            canvas_marker(cairo, chart_x(&field, world->transmitters[i].at_m[X]),
+                          chart_y(&field, world->transmitters[i].at_m[Z]),
+                          i < world->transmitter_count, 4);
+
+    struct chart chart = panel(cairo, 1);
+    double least_db = results_free_space_db(world, world_size_m(world, X) / 100),
+           most_db = least_db + 40;
+    for (size_t i = 0; i < results->source_count * pixels_count(&results->pixels); i++)
+        most_db = fmax(most_db, results->map_db[i]);
+    for (size_t i = 0; i < results->source_count * world->receiver_count; i++) {
+        const double loss_db = results_link(results, &results->sources[i / world->receiver_count],
+                                            &world->receivers[i % world->receiver_count])
+                                   .loss_db;
+        least_db = fmin(least_db, loss_db);
+        most_db = fmax(most_db, loss_db);
+    }
+    chart = (struct chart){cairo,
+                           chart.left,
+                           chart.top,
+                           chart.width,
+                           chart.height,
+                           {field.x[0], field.x[1]},
+                           {most_db + 3, least_db - 8},
+                           0};
+    char title[100] = "Path loss at the receivers";
+    if (world->has_map)
+        snprintf(title, sizeof title, "Path loss %g m above the ground; dots are receivers",
+                 world->scene->map_height_m);
+    chart_axes(&chart, title, "Distance (m)", "Path loss (dB)");
+    bool is_drawing = false;
+    for (int i = 0; i <= PLOT_WIDTH; i++) {
+        const double x_m = chart.x[0] + (chart.x[1] - chart.x[0]) * i / PLOT_WIDTH;
+        chart_line_to(&chart, x_m,
+                      results_free_space_db(world, fabs(x_m - results->sources->at_m[X])),
+                      &is_drawing);
+    }
+    chart_stroke(&chart, faint, 1);
+    chart_key(&chart, faint, "Free space");
+    for (size_t i = 0; i < results->source_count && i < MOST_LINES; i++)
+        draw_losses(&chart, job, i);
+    return canvas_to_png(cairo);
+}
+
+byte_list plot_echoes(const struct radio_job *job)
+{
+    const struct world *world = &job->world;
+    const struct echo *echoes = job->results.views.echoes;
+    const size_t pairs =
+        (size_t)fmin((double)(world->transmitter_count * world->receiver_count), MOST_LINES);
+    struct chart chart = panel(open_panels(1), 0);
+    double peak_db = -100;
+    for (size_t pair = 0; pair < pairs; pair++) {
+        chart.x[1] = fmax(chart.x[1], echoes[pair].first_ns +
+                                          (double)echoes[pair].count * echoes[pair].step_ns);
+        for (size_t i = 0; i < echoes[pair].count; i++)
+            peak_db = fmax(peak_db, echoes[pair].gain_db[i]);
+    }
+    chart.y[0] = peak_db - 60;
+    chart.y[1] = peak_db + 4;
+    chart_axes(&chart, "Impulse responses", "Delay (ns)", "Power over free space (dB)");
+    for (size_t pair = 0; pair < pairs; pair++) {
+        const struct echo *echo = &echoes[pair];
+        bool is_drawing = false;
+        for (size_t i = 0; i < echo->count; i++) {
+            const double delay_ns = echo->first_ns + (double)i * echo->step_ns;
+            chart_line_to(&chart, delay_ns, delay_ns < 0 ? NAN : echo->gain_db[i], &is_drawing);
+        }
+        chart_stroke(&chart, colour_of_series(pair), 1.5);
+        char *name = text_printf("%s to %s",
+                                 world->transmitters[pair / world->receiver_count].site->label.name,
+                                 world->receivers[pair % world->receiver_count].site->label.name);
+        chart_key(&chart, colour_of_series(pair), name);
+        free(name);
+    }
+    return canvas_to_png(chart.cairo);
+}
+
+struct film_painter {
+    const struct radio_job *job;
+    const struct colour *scenery; /* by point of a frame */
+    int frame, zoom;
+    double peak;
+};
+
+/* What arrived since the frame before, over 40 dB. */
+static bool paint_frame(const void *context, int column, int row, struct colour *colour)
+{
+    const struct film_painter *painter = context;
+    const struct box *points = &painter->job->plan.sampling.frame.points;
+    const int64_t point = (int64_t)(row / painter->zoom) * points->to[X] + column / painter->zoom;
+    const float *so_far =
+        painter->job->results.views.frames + painter->frame * box_volume(points) + point;
+    const double arrived = *so_far - (painter->frame ? so_far[-box_volume(points)] : 0);
+    const double share = arrived > 0 ? fmin(1 + log10(arrived / painter->peak) / 4, 1) : 0;
+    *colour =
+        colour_blend(painter->scenery[point], colour_of_level(share), fmin(fmax(4 * share, 0), 1));
+    return true;
+}
+
+byte_list plot_wavefront(const struct radio_job *job)
+{
+    const struct cell_lattice *lattice = &job->plan.sampling.frame;
+    const int width = lattice->points.to[X], height = lattice->points.to[Y],
+              stride = lattice->stride[X];
+    const size_t points = (size_t)width * (size_t)height;
+    struct colour *scenery = allocate(points, sizeof *scenery);
+    for (size_t i = 0; i < points; i++) {
+        double point_m[2];
+        pixels_point(&job->results.pixels,
+                     (i / width * job->results.pixels.width + i % width) * stride, point_m);
+        scenery[i] = colour_blend(shading_scenery(&job->world, no_value_colour, point_m,
+                                                  stride * job->results.pixels.size_m),
+                                  ink, 0.45);
+    }
+    double span[2];
+    shading_quantiles(job->results.views.frames + (FRAMES - 1) * points, points, span);
+    struct film_painter painter = {job, scenery, 0,
+                                   max_int(FILM_ACROSS / max_int(width, height), 1), span[1]};
+    const double frame_s =
+        job->results.views.frame_steps * job->plan.grid.cell_m[X] / (sqrt(3) * LIGHT_M_S);
+    byte_list frames[FRAMES];
+    for (; painter.frame < FRAMES; painter.frame++) {
+        cairo_t *cairo = canvas_open(max_int(width * painter.zoom, 240),
+                                     height * painter.zoom + FILM_CAPTION, false);
+        canvas_paint(cairo, 0, FILM_CAPTION, width * painter.zoom, height * painter.zoom,
+                     paint_frame, &painter);
+        canvas_text(cairo, (struct pen){15, ink, false, false}, 4, 20,
+                    "The wave front after %.3g µs", 1e6 * frame_s * (painter.frame + 1));
+        frames[painter.frame] = canvas_to_png(cairo);
+    }
+    const byte_list film = film_join(frames, FRAMES, 100);
+    for (int i = 0; i < FRAMES; i++)
+        free(frames[i].items);
+    free(scenery);
+    return film;
+}

@@ -1,0 +1,158 @@
+#include "src/report/radio/shading.h"
+
+#include "base/numbers.h"
+
+#include <cairo.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { MOST_BANDS = 10, SCALE_SAMPLES = 100000 };
+
+const struct colour no_value_colour = {0.86, 0.86, 0.85};
+static const struct colour sea_colour = {0.72, 0.82, 0.90}, obstacle_colour = {0.2, 0.2, 0.22},
+                           leaf_colour = {0.05, 0.3, 0.08};
+
+static int compare_doubles(const void *left, const void *right)
+{
+    const double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+void shading_quantiles(const float *values, size_t count, double span[2])
+{
+    LIST(double) sorted = {0};
+    for (size_t i = 0; i < count; i += count / SCALE_SAMPLES + 1)
+        if (!isnan(values[i]))
+            LIST_ADD(&sorted, values[i]);
+    span[0] = span[1] = NAN;
+    if (sorted.count == 0)
+        return;
+    qsort(sorted.items, sorted.count, sizeof *sorted.items, compare_doubles);
+    span[0] = sorted.items[sorted.count / 100];
+    span[1] = sorted.items[sorted.count - 1 - sorted.count / 200];
+    free(sorted.items);
+}
+
+/* The few places beside a mast or in a null would otherwise use up the colours. */
+struct level_scale shading_scale_of(const float *values_db, size_t count)
+{
+    double span[2];
+    shading_quantiles(values_db, count, span);
+    const double low = span[0], high = span[1];
+    if (isnan(low))
+        return (struct level_scale){0};
+
+    static const double widths_db[] = {2, 3, 5, 10, 20};
+    struct level_scale scale = {0};
+    for (size_t i = 0; i < COUNT_OF(widths_db) && (i == 0 || scale.bands > MOST_BANDS); i++) {
+        scale.band_db = widths_db[i];
+        scale.lowest_db = floor(low / scale.band_db) * scale.band_db;
+        scale.bands = max_int((int)ceil((high - scale.lowest_db) / scale.band_db), 2);
+    }
+    scale.bands = min_int(scale.bands, MOST_BANDS);
+    return scale;
+}
+
+struct level_scale shading_scale(const struct radio_job *job)
+{
+    return shading_scale_of(job->service.best_dbm, pixels_count(&job->results.pixels));
+}
+
+struct colour shading_band_colour(const struct level_scale *scale, int band)
+{
+    return colour_of_level((double)band / (scale->bands - 1));
+}
+
+void shading_draw_legend(cairo_t *cairo, const struct level_scale *scale, double left, double top,
+                         double size)
+{
+    for (int band = scale->bands - 1; band >= 0; band--) {
+        canvas_colour(cairo, shading_band_colour(scale, band));
+        cairo_rectangle(cairo, left, top, size, size);
+        cairo_fill(cairo);
+        top += size;
+        if (band > 0)
+            canvas_text(cairo, (struct pen){14, ink, false, false}, left + size + 10, top + 5,
+                        "%.0f dBm", scale->lowest_db + band * scale->band_db);
+    }
+}
+
+/* Bilinear between the pixels that have a value. */
+bool shading_level(const struct radio_job *job, const struct level_scale *scale,
+                   const double point_m[2], struct colour *colour)
+{
+    const struct pixels *pixels = &job->results.pixels;
+    if (scale->bands == 0)
+        return false;
+    double at[2], sum = 0, weights = 0;
+    pixels_locate(pixels, point_m, at);
+    for (int corner = 0; corner < 4; corner++) {
+        const int column = (int)floor(at[X]) + corner % 2, row = (int)floor(at[Y]) + corner / 2;
+        const double weight = (1 - fabs(at[X] - column)) * (1 - fabs(at[Y] - row));
+        const double power_dbm =
+            job->service.best_dbm[(size_t)clamp_int(row, 0, pixels->height - 1) * pixels->width +
+                                  clamp_int(column, 0, pixels->width - 1)];
+        sum += isnan(power_dbm) ? 0 : weight * power_dbm;
+        weights += isnan(power_dbm) ? 0 : weight;
+    }
+    if (weights < 0.5)
+        return false;
+    const int band = (int)floor((sum / weights - scale->lowest_db) / scale->band_db);
+    *colour = shading_band_colour(scale, clamp_int(band, 0, scale->bands - 1));
+    return true;
+}
+
+/* Light from the north-west: 0 on level ground, negative on slopes that face away from it. */
+static double lighting(const struct relief *relief, const double point_m[2], double pixel_m)
+{
+    const double step_m = fmax(pixel_m, relief->spacing_m / 2), x = point_m[X], y = point_m[Y];
+    double rise_m = relief_height(relief, x + step_m, y - step_m) -
+                    relief_height(relief, x - step_m, y + step_m);
+    return tanh(0.8 * rise_m / step_m);
+}
+
+static bool is_on_obstacle(const struct world *world, const double point_m[2], double pixel_m)
+{
+    for (size_t i = 0; i < world->obstacles.count; i++) {
+        const struct obstacle *box = &world->obstacles.items[i];
+        if (box->is_solid && point_m[X] > box->from_m[X] - pixel_m &&
+            point_m[X] < box->to_m[X] + pixel_m && point_m[Y] > box->from_m[Y] - pixel_m &&
+            point_m[Y] < box->to_m[Y] + pixel_m)
+            return true;
+    }
+    struct wall_crossing crossings[MOST_CROSSINGS];
+    const double x = point_m[X], y = point_m[Y];
+    return clutter_crossings(world->clutter, (struct edge){{x - pixel_m, y}, {x + pixel_m, y}}, NAN,
+                             crossings) ||
+           clutter_crossings(world->clutter, (struct edge){{x, y - pixel_m}, {x, y + pixel_m}}, NAN,
+                             crossings);
+}
+
+static bool is_on_coast(const struct relief *relief, const double point_m[2], double pixel_m)
+{
+    const double x = point_m[X], y = point_m[Y];
+    unsigned here = relief_flags(relief, x, y);
+    return ((here ^ relief_flags(relief, x + pixel_m, y)) |
+            (here ^ relief_flags(relief, x, y + pixel_m))) &
+           RELIEF_SEA;
+}
+
+struct colour shading_scenery(const struct world *world, struct colour colour,
+                              const double point_m[2], double pixel_m)
+{
+    const struct relief *relief = &world->relief;
+    const unsigned flags = relief_flags(relief, point_m[X], point_m[Y]);
+    const bool is_grey = fabs(colour.red - colour.blue) < 0.02;
+    if (flags & RELIEF_UNKNOWN)
+        return no_value_colour;
+    if (flags & RELIEF_SEA && is_grey)
+        colour = sea_colour;
+    if (clutter_building_at(world->clutter, point_m) || is_on_obstacle(world, point_m, pixel_m) ||
+        is_on_coast(relief, point_m, pixel_m))
+        return colour_blend(colour, obstacle_colour, is_grey ? 0.85 : 0.6);
+    if (clutter_canopy_at(world->clutter, point_m).top_m > 0)
+        colour = colour_blend(colour, leaf_colour, 0.2);
+    double light = lighting(relief, point_m, pixel_m);
+    return light > 0 ? colour_blend(colour, paper, 0.22 * light)
+                     : colour_blend(colour, (struct colour){0, 0, 0.05}, -0.32 * light);
+}

@@ -1,0 +1,13 @@
+/* The CSV files of a radio scene. Each function takes a struct radio_job. */
+#ifndef SRC_REPORT_RADIO_TABLES_H
+#define SRC_REPORT_RADIO_TABLES_H
+
+#include <stdio.h>
+
+void receivers_write(FILE *out, const void *job);
+void link_matrix_write(FILE *out, const void *job);
+void route_write(FILE *out, const void *job);
+void slices_write(FILE *out, const void *job);
+void echoes_write(FILE *out, const void *job);
+
+#endif

@@ -1,0 +1,210 @@
+#include "src/report/radio/viewer.h"
+
+#include "base/numbers.h"
+#include "src/report/html.h"
+#include "src/report/json.h"
+#include "src/report/radio/shading.h"
+
+#include <stdlib.h>
+#include <zlib.h>
+
+/* Larger maps are thinned out, and not all transmitters get a layer, to keep the page small. */
+enum {
+    MOST_ACROSS = 1200,
+    MOST_VALUES = 6000000,
+    MOST_LAYERS = 32,
+    MOST_SITES = 2000,
+    SCENERY_ACROSS = 1200,
+    KNOTS = 8
+};
+
+/* The lines of viewer.js, which the build turns into strings. */
+static const char *const script[] = {
+#include "viewer_script.h"
+};
+
+struct view {
+    const struct radio_job *job;
+    int stride, width, height;
+};
+
+static json_t *base64_of(byte_list bytes)
+{
+    char *text = base64_encode(bytes.items, bytes.count);
+    json_t *string = json_string_nocheck(text);
+    free(text);
+    free(bytes.items);
+    return string;
+}
+
+/* Whole multiples of `unit` in 16 bits, each less the one before: first the low bytes, then the
+ * high. */
+static json_t *pack(const struct view *view, const float *values, double unit)
+{
+    const size_t count = (size_t)view->width * (size_t)view->height;
+    unsigned char *bytes = allocate(2 * count, 1);
+    long before = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double value =
+            values[(i / view->width * view->job->results.pixels.width + i % view->width) *
+                   view->stride];
+        const long whole =
+            isnan(value) ? INT16_MIN : lround(fmin(fmax(value / unit, -INT16_MAX), INT16_MAX));
+        const uint16_t change = (uint16_t)(whole - before);
+        bytes[i] = change & 255;
+        bytes[count + i] = change >> 8;
+        before = whole;
+    }
+    uLongf size = compressBound(2 * count);
+    unsigned char *packed = allocate(size, 1);
+    compress(packed, &size, bytes, 2 * count);
+    free(bytes);
+    return base64_of((byte_list){packed, size, size});
+}
+
+static json_t *colour_text(struct colour c)
+{
+    return json_pack("[iii]", (int)lround(255 * c.red), (int)lround(255 * c.green),
+                     (int)lround(255 * c.blue));
+}
+
+static json_t *level_layer(const struct view *view, const char *name, const char *unit,
+                           const float *values, bool is_loss)
+{
+    const struct level_scale scale =
+        shading_scale_of(values, pixels_count(&view->job->results.pixels));
+    json_t *colours = json_array();
+    for (int band = 0; band < scale.bands; band++)
+        json_array_append_new(colours, colour_text(shading_band_colour(
+                                           &scale, is_loss ? scale.bands - 1 - band : band)));
+    return json_pack("{so ss sf sf sf so so}", "name", json_safe_string(name), "unit", unit, "step",
+                     0.1, "lowest", scale.lowest_db, "band", scale.band_db, "colours", colours,
+                     "data", pack(view, values, 0.1));
+}
+
+static json_t *server_layer(const struct view *view)
+{
+    const struct radio_results *results = &view->job->results;
+    json_t *colours = json_array(), *names = json_array();
+    for (size_t i = 0; i < results->source_count; i++) {
+        json_array_append_new(colours, colour_text(colour_of_series(i)));
+        json_array_append_new(names, json_safe_string(results->sources[i].site->label.name));
+    }
+    return json_pack("{ss si si si so so so}", "name", "Best server", "step", 1, "lowest", 1,
+                     "band", 1, "colours", colours, "names", names, "data",
+                     pack(view, view->job->service.best_server, 1));
+}
+
+static json_t *layers_of(const struct view *view)
+{
+    const struct radio_results *results = &view->job->results;
+    json_t *layers = json_array();
+    json_array_append_new(
+        layers, level_layer(view, "Received power", "dBm", view->job->service.best_dbm, false));
+    if (results->source_count > 1) {
+        json_array_append_new(layers, server_layer(view));
+        json_array_append_new(layers,
+                              level_layer(view, "SINR", "dB", view->job->service.sinr_db, false));
+    }
+    const size_t most =
+        (size_t)clamp_int(MOST_VALUES / (view->width * view->height), 1, MOST_LAYERS);
+    for (size_t i = 0; i < results->source_count && i < most; i++) {
+        char *name = text_printf("Path loss from %s", results->sources[i].site->label.name);
+        json_array_append_new(
+            layers, level_layer(view, name, "dB",
+                                results->map_db + i * pixels_count(&results->pixels), true));
+        free(name);
+    }
+    return layers;
+}
+
+static json_t *sites_of(const struct world *world)
+{
+    json_t *sites = json_array();
+    for (size_t i = 0; i < world_stations(world);
+         i += 1 + (i < world->transmitter_count ? 0 : world->receiver_count / MOST_SITES)) {
+        const struct station *station = &world->transmitters[i];
+        if (station->in_area)
+            json_array_append_new(sites, json_pack("{so sf sf sb}", "name",
+                                                   json_safe_string(station->site->label.name), "x",
+                                                   station->at_m[X], "y", station->at_m[Y], "sends",
+                                                   i < world->transmitter_count));
+    }
+    return sites;
+}
+
+/* Longitudes and latitudes on a coarse raster, for the script to interpolate. Null in local metres.
+ */
+static json_t *knots_of(const struct radio_job *job)
+{
+    const struct pixels *pixels = &job->results.pixels;
+    json_t *knots = job->world.frame.crs ? json_array() : json_null();
+    for (int row = 0; job->world.frame.crs && row <= KNOTS; row++) {
+        for (int column = 0; column <= KNOTS; column++) {
+            const struct place place = frame_place(
+                &job->world.frame,
+                (double[]){pixels->west_m + pixels->size_m * pixels->width * column / KNOTS,
+                           pixels->north_m - pixels->size_m * pixels->height * row / KNOTS});
+            json_array_append_new(knots, json_pack("[ff]", place.x, place.y));
+        }
+    }
+    return knots;
+}
+
+static double scenery_pixel_m(const struct pixels *pixels)
+{
+    return pixels->size_m * max_int(pixels->width, pixels->height) / SCENERY_ACROSS;
+}
+
+static bool paint_scenery(const void *context, int column, int row, struct colour *colour)
+{
+    const struct radio_job *job = context;
+    const struct pixels *pixels = &job->results.pixels;
+    const double pixel_m = scenery_pixel_m(pixels);
+    *colour = shading_scenery(&job->world, (struct colour){0.96, 0.96, 0.95},
+                              (double[]){pixels->west_m + (column + 0.5) * pixel_m,
+                                         pixels->north_m - (row + 0.5) * pixel_m},
+                              pixel_m);
+    return true;
+}
+
+static json_t *scenery_of(const struct radio_job *job)
+{
+    const struct pixels *pixels = &job->results.pixels;
+    const int width = grid_columns_for(pixels->width * pixels->size_m, scenery_pixel_m(pixels));
+    const int height = grid_columns_for(pixels->height * pixels->size_m, scenery_pixel_m(pixels));
+    cairo_t *cairo = canvas_open(width, height, false);
+    canvas_paint(cairo, 0, 0, width, height, paint_scenery, job);
+    return base64_of(canvas_to_png(cairo));
+}
+
+void viewer_write(FILE *out, const struct radio_job *job)
+{
+    const struct pixels *pixels = &job->results.pixels;
+    const int stride = divide_up(max_int(pixels->width, pixels->height), MOST_ACROSS);
+    const struct view view = {job, stride, divide_up(pixels->width, stride),
+                              divide_up(pixels->height, stride)};
+    json_t *map = allocated(
+        json_pack("{sf sf sf sf sf si si so so so so}", "west", pixels->west_m, "north",
+                  pixels->north_m, "across", pixels->width * pixels->size_m, "down",
+                  pixels->height * pixels->size_m, "pixel", pixels->size_m * stride, "width",
+                  view.width, "height", view.height, "layers", layers_of(&view), "sites",
+                  sites_of(&job->world), "knots", knots_of(job), "scenery", scenery_of(job)));
+    char *text =
+        allocated(json_dumps(map, JSON_COMPACT | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(11)));
+    fputs("<section id=\"viewer\" hidden><h2>Explore</h2><p><label>Layer <select></select></label> "
+          "<button type=\"button\">Show all</button> <span class=\"aside\">Drag to pan, and scroll "
+          "or press + and - to zoom.</span></p>"
+          "<canvas tabindex=\"0\" aria-label=\"Map\"></canvas><p "
+          "class=\"keys\"></p><p><output>&nbsp;</output></p></section>\n"
+          "<script type=\"application/json\" id=\"map\">",
+          out);
+    for (const char *c = text; *c; c++) /* or a name could end the element */
+        *c == '<' ? fputs("\\u003c", out) : fputc(*c, out);
+    fputs("</script>\n<script>\n", out);
+    for (size_t i = 0; i < COUNT_OF(script); i++)
+        fprintf(out, "%s\n", script[i]);
+    fputs("</script>\n", out);
+    free(text);
+    json_decref(map);
+}

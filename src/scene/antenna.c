@@ -1,0 +1,145 @@
+#include "src/scene/antenna.h"
+
+#include "src/scene/values.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const double degree = M_PI / 180;
+
+/* No real null is deeper. */
+static const double deepest_db = 60;
+
+/* Of a sector, in the vertical cut. */
+static const double side_lobe_db = 20;
+
+static const struct pattern *find_pattern(struct antenna_store *store, const char *path,
+                                          struct error *error)
+{
+    for (size_t i = 0; i < store->patterns.count; i++)
+        if (strcmp(store->patterns.items[i]->path, path) == 0)
+            return store->patterns.items[i];
+    struct pattern *pattern = allocate(1, sizeof *pattern);
+    LIST_ADD(&store->patterns, pattern);
+    pattern_read(pattern, path, error);
+    return pattern;
+}
+
+/* The gain follows from the beamwidths by the usual rule for real apertures. */
+static void read_sector(struct antenna *antenna, const struct node *site, struct error *error)
+{
+    const struct node *across = node_get(site, "beamwidth");
+    const struct node *upward = node_get(site, "vertical_beamwidth");
+    const struct node *back = node_get(site, "front_to_back");
+    if (antenna->kind != ANTENNA_SECTOR) {
+        if (across || upward || back)
+            error_at(error, site->origin, "beamwidths and front_to_back need 'pattern: sector'");
+        return;
+    }
+    antenna->beamwidth_deg =
+        value_number(across, (struct quantity){UNIT_ANGLE, 0.1, 360}, 65, error);
+    antenna->vertical_beamwidth_deg =
+        value_number(upward, (struct quantity){UNIT_ANGLE, 0.1, 180}, 10, error);
+    antenna->front_to_back_db =
+        value_number(back, (struct quantity){UNIT_DECIBELS, 0, deepest_db}, 25, error);
+    antenna->gain_dbi =
+        fmax(10 * log10(31000 / (antenna->beamwidth_deg * antenna->vertical_beamwidth_deg)), 0);
+}
+
+static bool has_any_key(const struct node *site)
+{
+    for (const char *const *key = WORDS(ANTENNA_KEYS); *key; key++)
+        if (node_get(site, *key))
+            return true;
+    return false;
+}
+
+const struct antenna *antenna_read(struct antenna_store *store, const struct node *site,
+                                   const char *beside, input_files *files, struct error *error)
+{
+    if (!has_any_key(site))
+        return NULL;
+    struct antenna *antenna = allocate(1, sizeof *antenna);
+    LIST_ADD(&store->antennas, antenna);
+    const struct node *pattern = node_get(site, "pattern");
+    if (strchr(value_text(pattern, "", error), '.')) {
+        const struct pattern *file =
+            find_pattern(store, input_files_add(files, beside, pattern, error), error);
+        *antenna = (struct antenna){.kind = ANTENNA_FILE,
+                                    .gain_dbi = file->gain_dbi,
+                                    .azimuth_deg = file->azimuth_deg,
+                                    .tilt_deg = file->tilt_deg,
+                                    .tilt_azimuth_deg = file->tilt_azimuth_deg - file->azimuth_deg,
+                                    .pattern = file};
+    } else {
+        antenna->kind = value_choice(pattern, WORDS("isotropic", "dipole", "sector"), error);
+        antenna->gain_dbi = antenna->kind == ANTENNA_DIPOLE ? DIPOLE_DBI : 0;
+    }
+    read_sector(antenna, site, error);
+
+    const struct node *tilt = node_get(site, "tilt");
+    antenna->gain_dbi = value_number(node_get(site, "gain"), (struct quantity){UNIT_GAIN, -60, 80},
+                                     antenna->gain_dbi, error);
+    antenna->cable_loss_db = value_number(node_get(site, "cable_loss"),
+                                          (struct quantity){UNIT_DECIBELS, 0, 100}, 0, error);
+    antenna->azimuth_deg =
+        value_number(node_get(site, "azimuth"), (struct quantity){UNIT_ANGLE, -360, 360},
+                     antenna->azimuth_deg, error);
+    antenna->tilt_deg =
+        value_number(tilt, (struct quantity){UNIT_ANGLE, -90, 90}, antenna->tilt_deg, error);
+    antenna->tilt_azimuth_deg = antenna->azimuth_deg + (tilt ? 0 : antenna->tilt_azimuth_deg);
+    return antenna;
+}
+
+void antenna_store_free(struct antenna_store *store)
+{
+    for (size_t i = 0; i < store->antennas.count; i++)
+        free(store->antennas.items[i]);
+    for (size_t i = 0; i < store->patterns.count; i++) {
+        pattern_free(store->patterns.items[i]);
+        free(store->patterns.items[i]);
+    }
+    free(store->antennas.items);
+    free(store->patterns.items);
+}
+
+/* Of a half-wave dipole, from the cosine of the angle to its axis. */
+static double dipole_field(double cosine)
+{
+    return cos(M_PI / 2 * cosine) / fmax(sqrt(fmax(1 - cosine * cosine, 0)), 1e-6);
+}
+
+/* The angles are the antenna's own: to the right of the boresight, and above it. */
+static double pattern_db(const struct antenna *antenna, double right, double up, bool lies)
+{
+    if (antenna->kind == ANTENNA_DIPOLE)
+        return 20 * log10(fabs(dipole_field(lies ? sin(right) * cos(up) : sin(up))));
+    if (antenna->kind == ANTENNA_FILE)
+        return 20 * log10(pattern_field(&antenna->pattern->horizontal, right / degree) *
+                          pattern_field(&antenna->pattern->vertical, -up / degree));
+    /* The parabolas of 3GPP TR 36.814. */
+    const double across_db = 12 * pow(right / degree / antenna->beamwidth_deg, 2);
+    const double upward_db = 12 * pow(up / degree / antenna->vertical_beamwidth_deg, 2);
+    return -fmin(across_db + fmin(upward_db, side_lobe_db), antenna->front_to_back_db);
+}
+
+double antenna_gain_db(const struct antenna *antenna, double bearing, double elevation, bool lies)
+{
+    if (!antenna)
+        return 0;
+    const double peak_db = antenna->gain_dbi - antenna->cable_loss_db;
+    if (antenna->kind == ANTENNA_ISOTROPIC)
+        return peak_db;
+
+    /* Tilting the antenna down turns every direction up, about the axis across the tilt. */
+    const double aside = bearing - antenna->tilt_azimuth_deg * degree;
+    const double tilt = antenna->tilt_deg * degree, ahead = cos(elevation) * cos(aside);
+    const double forward = ahead * cos(tilt) - sin(elevation) * sin(tilt);
+    const double up = ahead * sin(tilt) + sin(elevation) * cos(tilt);
+    const double right = atan2(cos(elevation) * sin(aside), forward) +
+                         (antenna->tilt_azimuth_deg - antenna->azimuth_deg) * degree;
+    const double loss_db =
+        -pattern_db(antenna, remainder(right, 2 * M_PI), asin(fmin(fmax(up, -1), 1)), lies);
+    return peak_db - fmin(loss_db, deepest_db);
+}

@@ -1,0 +1,139 @@
+#include "src/scene/layers.h"
+
+#include "src/scene/table.h"
+#include "src/scene/values.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define FILE_KEYS "file", "layer", "crs", "height", "default_height", "unit"
+#define BUILT_KEYS "storeys", "storey_height", "material", "material_field", "thickness"
+
+const char *const layer_kind_names[] = {"buildings", "foliage", "walls"};
+
+static const struct quantity size = {UNIT_LENGTH, 1e-4, 1000}, level = {UNIT_LENGTH, 0, 1000};
+static const struct quantity attenuation = {UNIT_ATTENUATION, 0, 100};
+
+struct layer_reader {
+    struct layers *layers;
+    double frequency_hz;
+    const char *scene_path;
+    input_files *files;
+    struct error *error;
+};
+
+static struct measure read_measure(const struct node *node, struct quantity allowed,
+                                   double default_m, struct error *error)
+{
+    if (node && node->text && isnan(number_from_text(node->text, UNIT_LENGTH)))
+        return (struct measure){value_text(node, NULL, error), NAN, default_m};
+    return (struct measure){NULL, value_number(node, allowed, NAN, error), default_m};
+}
+
+static bool check_layer_keys(const struct node *item, enum layer_kind kind, struct error *error)
+{
+    if (kind == LAYER_FOLIAGE)
+        return value_check_keys(item, WORDS(FILE_KEYS, "base", "radius", "attenuation"), error);
+    if (kind == LAYER_WALLS)
+        return value_check_keys(item, WORDS(FILE_KEYS, BUILT_KEYS, "base"), error);
+    return value_check_keys(item, WORDS(FILE_KEYS, BUILT_KEYS), error);
+}
+
+static void read_vector(const struct layer_reader *reader, const struct node *item,
+                        enum layer_kind kind)
+{
+    struct error *error = reader->error;
+    if (item->kind != NODE_TEXT && !check_layer_keys(item, kind, error))
+        return;
+    const struct node *file = item->kind == NODE_TEXT ? item : value_require(item, "file", error);
+    struct layer_spec spec = {.kind = kind, .origin = item->origin};
+    spec.path = input_files_add(reader->files, reader->scene_path, file, error);
+    spec.layer = value_text(node_get(item, "layer"), NULL, error);
+    spec.crs = value_text(node_get(item, "crs"), NULL, error);
+
+    const double usual_m = kind == LAYER_WALLS ? 3 : 10;
+    spec.height =
+        read_measure(node_get(item, "height"), size,
+                     value_number(node_get(item, "default_height"), size, usual_m, error), error);
+    spec.base = read_measure(node_get(item, "base"), level, 0, error);
+    spec.thickness = read_measure(node_get(item, "thickness"), size, 0.2, error);
+    spec.radius = read_measure(node_get(item, "radius"), size, 3, error);
+    spec.unit_m = value_choice(node_get(item, "unit"), WORDS("m", "ft"), error) ? 0.3048 : 1;
+    spec.storeys_field = value_text(node_get(item, "storeys"), NULL, error);
+    spec.storey_m = value_number(node_get(item, "storey_height"), size, 3, error);
+    spec.material = material_read(node_get(item, "material"), "concrete", error);
+    spec.material_field = value_text(node_get(item, "material_field"), NULL, error);
+    spec.loss_db_m = value_number(node_get(item, "attenuation"), attenuation,
+                                  woodland_loss_db_m(reader->frequency_hz), error);
+    LIST_ADD(&reader->layers->vectors, spec);
+}
+
+static void add_class(void *context, const struct node *row)
+{
+    const struct layer_reader *reader = context;
+    struct error *error = reader->error;
+    struct cover_class class = {.has_ground = node_get(row, "ground") != NULL};
+    class.value = (int)value_number(value_require(row, "value", error),
+                                    (struct quantity){UNIT_WHOLE, -1e9, 1e9}, 0, error);
+    class.height_m = value_number(node_get(row, "height"), level, 0, error);
+    class.loss_db_m = value_number(node_get(row, "attenuation"), attenuation,
+                                   woodland_loss_db_m(reader->frequency_hz), error);
+    class.ground = material_read(node_get(row, "ground"), "average", error);
+    for (size_t i = 0; i < reader->layers->classes.count; i++)
+        if (reader->layers->classes.items[i].value == class.value)
+            error_at(error, row->origin, "the class %d is listed twice", class.value);
+    if (reader->layers->classes.count == MOST_COVER_CLASSES)
+        error_at(error, row->origin, "there are more than %d classes", MOST_COVER_CLASSES);
+    else
+        LIST_ADD(&reader->layers->classes, class);
+}
+
+static void read_cover(struct layer_reader *reader, const struct node *node)
+{
+    struct error *error = reader->error;
+    if (!value_check_keys(node, WORDS("file", "classes", "crs"), error))
+        return;
+    struct layers *layers = reader->layers;
+    layers->cover_origin = node->origin;
+    layers->cover_path = input_files_add(reader->files, reader->scene_path,
+                                         value_require(node, "file", error), error);
+    layers->cover_crs = value_text(node_get(node, "crs"), NULL, error);
+    const struct node *classes = value_require(node, "classes", error);
+    if (classes && classes->kind == NODE_TEXT) {
+        table_read(input_files_add(reader->files, reader->scene_path, classes, error), add_class,
+                   reader, error);
+        return;
+    }
+    for (size_t i = 0; i < value_count(classes, error); i++)
+        if (value_check_keys(&classes->children.items[i],
+                             WORDS("value", "name", "height", "attenuation", "ground"), error))
+            add_class(reader, &classes->children.items[i]);
+}
+
+void layers_read(struct layers *layers, const struct node *root, double frequency_hz,
+                 const char *scene_path, input_files *files, struct error *error)
+{
+    struct layer_reader reader = {layers, frequency_hz, scene_path, files, error};
+    for (int kind = 0; kind < LAYER_KINDS; kind++) {
+        const struct node *node = node_get(root, layer_kind_names[kind]);
+        for (size_t i = 0; node && node->kind == NODE_LIST && i < node->children.count; i++)
+            read_vector(&reader, &node->children.items[i], kind);
+        if (node && node->kind != NODE_LIST)
+            read_vector(&reader, node, kind);
+    }
+    read_cover(&reader, node_get(root, "land_cover"));
+}
+
+void layers_free(struct layers *layers)
+{
+    free(layers->vectors.items);
+    free(layers->classes.items);
+}
+
+const struct layer_spec *layers_first_built(const struct layers *layers)
+{
+    for (size_t i = 0; i < layers->vectors.count; i++)
+        if (layers->vectors.items[i].kind != LAYER_FOLIAGE)
+            return &layers->vectors.items[i];
+    return NULL;
+}

@@ -1,0 +1,58 @@
+/* What stands on the ground, as the user wrote it: vector layers, and a land-cover raster. */
+#ifndef SRC_SCENE_LAYERS_H
+#define SRC_SCENE_LAYERS_H
+
+#include "src/scene/file.h"
+#include "src/scene/material.h"
+
+enum layer_kind { LAYER_BUILDINGS, LAYER_FOLIAGE, LAYER_WALLS, LAYER_KINDS };
+
+extern const char *const layer_kind_names[LAYER_KINDS];
+
+/* A length that a field gives for each feature, or that holds for all. */
+struct measure {
+    const char *field; /* may be NULL */
+    double fixed_m;    /* NaN unless given as a number */
+    double default_m;  /* for a feature that has none */
+};
+
+struct layer_spec {
+    enum layer_kind kind;
+    struct origin origin;
+    const char *path;
+    const char *layer, *crs; /* NULL: as the file says */
+    struct measure height, base, thickness, radius;
+    double unit_m; /* of bare numbers in those fields */
+    const char *storeys_field;
+    double storey_m;
+    struct material material;
+    const char *material_field;
+    double loss_db_m; /* of foliage */
+};
+
+struct cover_class {
+    int value;
+    double height_m; /* of its canopy; 0 for open ground */
+    double loss_db_m;
+    bool has_ground;
+    struct material ground;
+};
+
+enum { MOST_COVER_CLASSES = 255 };
+
+struct layers {
+    LIST(struct layer_spec) vectors;
+    const char *cover_path; /* NULL without land cover */
+    const char *cover_crs;
+    struct origin cover_origin;
+    LIST(struct cover_class) classes;
+};
+
+void layers_read(struct layers *layers, const struct node *root, double frequency_hz,
+                 const char *scene_path, input_files *files, struct error *error);
+void layers_free(struct layers *layers);
+
+/* The first layer of buildings or walls, or NULL. */
+const struct layer_spec *layers_first_built(const struct layers *layers);
+
+#endif
