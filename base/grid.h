@@ -21,7 +21,7 @@ enum side { X_LOW, X_HIGH, Y_LOW, Y_HIGH, Z_LOW, Z_HIGH, SIDES };
 enum { CHUNK_CELLS = 16, CHUNK_BYTES = 64 };
 
 /* Of the tiles of a two-dimensional grid, along x. */
-enum { PLANE_TILE_WIDTH = 8 };
+enum { PLANE_TILE_WIDTH = 16 };
 
 /* The indices with from <= index < to on each axis. */
 struct box {

@@ -1,3 +1,4 @@
+#include "src/calibrate/calibrate.h"
 #include "src/cli/command.h"
 #include "src/support/progress.h"
 
@@ -33,6 +34,15 @@ static int bench(const struct options *options, struct error *error)
     return error->kind;
 }
 
+static int calibrate(const struct options *options, struct error *error)
+{
+    const struct calibration_request request = {options->scene, options->measurements,
+                                                options->output, options->quiet};
+    if (error->kind || !calibrate_execute(&request, error))
+        fprintf(stderr, "ebbwave: %s\n", error->message);
+    return error->kind;
+}
+
 int main(int argc, char **argv)
 {
     const double started_s = clock_seconds();
@@ -48,6 +58,8 @@ int main(int argc, char **argv)
         printf("ebbwave %s (%s)\n", EBBWAVE_VERSION, kernel_backend_at(0)->name);
     else if (options.command == COMMAND_BENCH)
         status = bench(&options, &error);
+    else if (options.command == COMMAND_CALIBRATE)
+        status = calibrate(&options, &error);
     else
         status = execute(&options, started_s, &error);
     options_free(&options);

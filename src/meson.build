@@ -63,6 +63,11 @@ product_sources = files(
 )
 
 radio_sources = files(
+  'calibrate/calibrate.c',
+  'calibrate/fit.c',
+  'calibrate/measurements.c',
+  'calibrate/output.c',
+  'calibrate/stored_run.c',
   'clutter/attributes.c',
   'clutter/clutter.c',
   'clutter/cover.c',

@@ -1,4 +1,5 @@
 /* For a build without GDAL. A radio scene is refused when planned, so nothing else is reached. */
+#include "src/calibrate/calibrate.h"
 #include "src/report/page.h"
 #include "src/scene/track.h"
 
@@ -63,4 +64,10 @@ void radio_sections_write(FILE *out, const struct radio_job *job,
                           const byte_list pictures[PICTURES])
 {
     (void)out, (void)job, (void)pictures;
+}
+
+bool calibrate_execute(const struct calibration_request *request, struct error *error)
+{
+    (void)request;
+    return refuse(error);
 }

@@ -13,6 +13,7 @@ const char usage[] =
     "  ebbwave check SCENE [options]        read all inputs; print grid, memory, time and "
     "warnings\n"
     "  ebbwave bench [SCENE] -o DIR         find the best mix of ranks and threads\n"
+    "  ebbwave calibrate DIR MEASURED.csv   fit a finished run to measurements\n"
     "\n"
     "  -o, --output DIR       the folder for the results\n"
     "  --set KEY.PATH=VALUE   change a value of the scene; may be repeated\n"
@@ -81,7 +82,7 @@ enum {
 };
 
 /* Names that the interface reserves, and that this release cannot run. */
-static const char *const reserved[] = {"calibrate", "--checkpoint-every", "--resume", NULL};
+static const char *const reserved[] = {"--checkpoint-every", "--resume", NULL};
 
 static const struct origin command_line = {"command line", 0, 0};
 
@@ -230,14 +231,22 @@ static bool check_command(struct options *options, const char *command, struct e
 {
     if (!command)
         return fail_at(error, command_line, "no command; try 'ebbwave --help'");
-    if (is_reserved(command))
-        return fail_at(error, command_line, "this release does not support '%s'", command);
+
     const struct node node = {
         .origin = command_line, .key = "the command", .text = (char *)command};
-    options->command = value_choice(&node, WORDS("run", "check", "bench"), error);
+    options->command = value_choice(&node, WORDS("run", "check", "bench", "calibrate"), error);
     const bool is_bench = options->command == COMMAND_BENCH;
+    const bool calibrates = options->command == COMMAND_CALIBRATE;
+    const unsigned refused = calibrates ? ~(1U << OUTPUT | 1U << QUIET)
+                             : is_bench ? NOT_FOR_BENCH
+                                        : ONLY_FOR_BENCH;
+    if (calibrates && !options->measurements)
+        return fail_at(error, command_line,
+                       "'calibrate' needs a result folder and a file of measurements");
+    if (calibrates && !options->output)
+        options->output = options->scene;
     for (int option = 0; option_names[option]; option++)
-        if ((options->given & (is_bench ? NOT_FOR_BENCH : ONLY_FOR_BENCH)) >> option & 1)
+        if ((options->given & refused) >> option & 1)
             return fail_at(error, command_line, "%s is not an option of '%.60s'",
                            option_names[option], command);
     if (!is_bench && options->bench.modes != 1U << options->mode)
@@ -265,6 +274,8 @@ bool options_parse(struct options *options, int argc, char **argv, struct error 
             command = argv[i];
         else if (!options->scene)
             options->scene = argv[i];
+        else if (!options->measurements && !strcmp(command, "calibrate"))
+            options->measurements = argv[i];
         else
             error_at(error, command_line, "one scene at a time: what is '%.60s'?", argv[i]);
     }

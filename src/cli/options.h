@@ -6,11 +6,19 @@
 #include "src/bench/bench.h"
 #include "sync/tiles/scheduler.h"
 
-enum command { COMMAND_RUN, COMMAND_CHECK, COMMAND_BENCH, COMMAND_HELP, COMMAND_VERSION };
+enum command {
+    COMMAND_RUN,
+    COMMAND_CHECK,
+    COMMAND_BENCH,
+    COMMAND_CALIBRATE,
+    COMMAND_HELP,
+    COMMAND_VERSION
+};
 
 struct options {
     enum command command;
-    const char *scene, *output;
+    const char *scene; /* or the folder to calibrate */
+    const char *output, *measurements;
     int threads; /* 0: choose */
     enum sync_mode mode;
     const struct kernel_backend *backend;

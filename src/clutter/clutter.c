@@ -173,6 +173,8 @@ static void try_wall(void *context, const struct shape *wall)
 int clutter_crossings(const struct clutter *clutter, struct edge line, double altitude_m,
                       struct wall_crossing crossings[MOST_CROSSINGS])
 {
+    if (clutter->walls.all.count == 0)
+        return 0;
     struct crossing_search search = {clutter, line, altitude_m, crossings, 0};
     const struct rectangle place = edges_bounds(&line, 1);
     shapes_visit(&clutter->walls, &place, try_wall, &search);

@@ -7,8 +7,8 @@
 /* Cell updates for each transmitter. A plane's are cheaper, and one profile should be quick. */
 static const double budgets[][BUDGETS] = {
     [METHOD_VOLUME] = {5e10, 5e9, 5e11},
-    [METHOD_RADIALS] = {6e11, 6e10, 6e12},
-    [METHOD_PROFILE] = {2.5e10, 2.5e9, 2.5e11},
+    [METHOD_RADIALS] = {3e11, 3e10, 3e12},
+    [METHOD_PROFILE] = {2e10, 2e9, 2e11},
 };
 
 /* A plane's cell is no finer than it takes to get the estimated error under these. */

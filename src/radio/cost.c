@@ -4,7 +4,7 @@
 #include "src/radio/shot/timetable.h"
 
 /* A plane has half the neighbours to load, and sleeps in more of what is counted here. */
-enum { REACH_SAMPLES = 32, PLANE_SPEED = 3 };
+enum { REACH_SAMPLES = 32, PLANE_SPEED = 2 };
 
 /*
  * Rooms have true echoes, and so has terrain that is hardly stretched. Streets have too, but over a

@@ -73,6 +73,11 @@ double stretch_error_report(const struct world *world, const struct grid *grid, 
     const double slope = stretch_slope(world), error_db = stretch_error_db(grid->stretch, slope);
     note_fact(notes, "Estimated error", "%.1f dB RMS from the stretch, on slopes of %.0f%% RMS",
               error_db, 100 * slope);
+    if (world_is_built_up(world) && grid->stretch > 1)
+        note_fact(
+            notes, "Upright edges",
+            "shadows behind them may be up to %.0f dB too bright, which that estimate leaves out",
+            20 * log10(grid->stretch));
     if (error_db > STRETCH_WARNING_DB) {
         double stretch = fmax(STRETCH_WARNING_DB / (db_per_slope * slope), 1);
         double cell_m = stretch * stretch * world->wavelength_m / CELLS_PER_WAVELENGTH;

@@ -2,6 +2,8 @@
 #ifndef SRC_REPORT_JSON_H
 #define SRC_REPORT_JSON_H
 
+#include "src/support/notes.h"
+
 #include <jansson.h>
 #include <stdio.h>
 
@@ -10,6 +12,8 @@ json_t *json_safe_string(const char *text);
 
 /* Null for a figure that was not measured. */
 json_t *json_figure(double value);
+
+json_t *json_warnings(const struct notes *notes);
 
 /* Of a json_t. */
 void json_write(FILE *out, const void *content);

@@ -64,10 +64,7 @@ bool summary_write(const struct result_folder *folder, const struct outcome *out
     if (outcome->radio)
         json_object_update_new(summary, radio_summary(outcome->radio));
 
-    json_t *warnings = json_array();
-    for (size_t i = 0; i < outcome->notes->warnings.count; i++)
-        json_array_append_new(warnings, json_safe_string(outcome->notes->warnings.items[i]));
-    json_object_set_new(summary, "warnings", warnings);
+    json_object_set_new(summary, "warnings", json_warnings(outcome->notes));
     json_object_set_new(summary, "seconds",
                         json_pack("{sf sf sf}", "setup", outcome->setup_s, "step",
                                   engine->totals.step_seconds, "total",

@@ -55,7 +55,8 @@ void cubic_weights(double fraction, double weights[4])
 static double node_position(const struct relief *relief, int axis, double metres)
 {
     double position = (metres - relief->origin_m[axis]) / relief->spacing_m;
-    return fmin(fmax(position, 0), relief->size[axis] - 1);
+    return position > 0 ? (position < relief->size[axis] - 1 ? position : relief->size[axis] - 1)
+                        : 0;
 }
 
 double relief_height(const struct relief *relief, double x_m, double y_m)
@@ -78,8 +79,13 @@ double relief_height(const struct relief *relief, double x_m, double y_m)
     return base + rise;
 }
 
+static size_t nearest_node(const struct relief *relief, int axis, double metres)
+{
+    return ((size_t)(2 * node_position(relief, axis, metres)) + 1) / 2;
+}
+
 unsigned relief_flags(const struct relief *relief, double x_m, double y_m)
 {
-    return relief->flags[lround(node_position(relief, 1, y_m)) * relief->size[0] +
-                         lround(node_position(relief, 0, x_m))];
+    return relief
+        ->flags[nearest_node(relief, 1, y_m) * relief->size[0] + nearest_node(relief, 0, x_m)];
 }

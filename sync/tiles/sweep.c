@@ -101,10 +101,29 @@ static void expect_next_front(const struct patch *patch, struct worker *worker,
         expect_stack(patch, worker, front + 2 - lag, strip_start - lag - 1);
 }
 
+/* Whether a pass has any step to take in the stacks at `x` that a strip touches. */
+static bool has_work(const struct patch *patch, const struct block *block, struct sweep_shape shape,
+                     int x, int strip_start)
+{
+    const int32_t *clocks = block->stack_clock + block_stack_at(block, x, 0);
+    const int end = min_int(strip_start + shape.width, patch->to[Y]);
+    for (int y = max_int(strip_start - shape.depth + 1, patch->from[Y]); y < end; y++)
+        if (clocks[y] < patch->pass_end)
+            return true;
+    return false;
+}
+
+/* Most of a large area is asleep, or not reached yet, and fronts that lie wholly there are skipped.
+ */
 static void sweep_strip(struct patch *patch, struct worker *worker, struct sweep_shape shape,
                         int strip_start)
 {
+    int busy_until = 0;
     for (int front = patch->from[X]; front < patch->to[X] + shape.depth - 1; front++) {
+        if (front < patch->to[X] && has_work(patch, worker->block, shape, front, strip_start))
+            busy_until = front + shape.depth;
+        if (front >= busy_until)
+            continue;
         expect_next_front(patch, worker, shape, front, strip_start);
         int first_lag = max_int(0, front - patch->to[X] + 1);
         int last_lag = min_int(shape.depth - 1, front - patch->from[X]);

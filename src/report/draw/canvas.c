@@ -60,9 +60,7 @@ void canvas_paint(cairo_t *cairo, int left, int top, int width, int height,
         for (int column = 0; column < width; column++) {
             struct colour c;
             if (at(context, column, row, &c))
-                pixels[(top + row) * stride + left + column] =
-                    0xff000000U | (uint32_t)(lround(255 * c.red) << 16 |
-                                             lround(255 * c.green) << 8 | lround(255 * c.blue));
+                pixels[(top + row) * stride + left + column] = 0xff000000U | colour_bytes(c);
         }
     }
     cairo_surface_mark_dirty(surface);

@@ -5,6 +5,7 @@
 #include "src/support/memory.h"
 
 #include <stdbool.h>
+#include <stdint.h>
 
 typedef struct _cairo cairo_t; /* NOLINT(bugprone-reserved-identifier): as cairo.h has it */
 
@@ -21,6 +22,13 @@ struct pen {
 };
 
 struct colour colour_blend(struct colour a, struct colour b, double share_of_b);
+
+/* As 0xRRGGBB. */
+static inline uint32_t colour_bytes(struct colour c)
+{
+    return (uint32_t)(255.99 * c.red) << 16 | (uint32_t)(255.99 * c.green) << 8 |
+           (uint32_t)(255.99 * c.blue);
+}
 
 /* From dark at 0 to light at 1, so the order survives grey print and colour blindness. */
 struct colour colour_of_level(double share);

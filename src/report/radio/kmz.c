@@ -10,7 +10,7 @@
 
 /* The overlay runs along meridians, which the map does not. It is projected at knots this far
  * apart. */
-enum { KNOT_PIXELS = 16, MOST_ACROSS = 2048, MOST_PLACEMARKS = 5000, LEGEND_ROW = 22 };
+enum { KNOT_PIXELS = 16, MOST_ACROSS = 1600, MOST_PLACEMARKS = 5000, LEGEND_ROW = 22 };
 
 struct overlay {
     const struct radio_job *job;

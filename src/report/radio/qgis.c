@@ -19,12 +19,9 @@ static void write_style(FILE *out, struct level_scale scale, const char *unit, b
             shading_band_colour(&scale, is_loss ? scale.bands - 1 - band : band);
         const double top = scale.lowest_db + (band + 1) * scale.band_db;
         const bool is_last = band + 1 == scale.bands;
-        fprintf(
-            out,
-            "<item value=\"%g\" label=\"%s %g %s\" color=\"#%02lx%02lx%02lx\" alpha=\"255\"/>\n",
-            is_last ? INFINITY : top, is_last ? "over" : "up to",
-            is_last ? top - scale.band_db : top, unit, lround(255 * c.red), lround(255 * c.green),
-            lround(255 * c.blue));
+        fprintf(out, "<item value=\"%g\" label=\"%s %g %s\" color=\"#%06x\" alpha=\"255\"/>\n",
+                is_last ? INFINITY : top, is_last ? "over" : "up to",
+                is_last ? top - scale.band_db : top, unit, colour_bytes(c));
     }
     fputs("</colorrampshader></rastershader>\n</rasterrenderer>\n</pipe>\n</qgis>\n", out);
 }

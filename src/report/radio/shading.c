@@ -152,7 +152,8 @@ struct colour shading_scenery(const struct world *world, struct colour colour,
         return colour_blend(colour, obstacle_colour, is_grey ? 0.85 : 0.6);
     if (clutter_canopy_at(world->clutter, point_m).top_m > 0)
         colour = colour_blend(colour, leaf_colour, 0.2);
-    double light = lighting(relief, point_m, pixel_m);
+    double light =
+        world->survey.highest_m == world->survey.lowest_m ? 0 : lighting(relief, point_m, pixel_m);
     return light > 0 ? colour_blend(colour, paper, 0.22 * light)
                      : colour_blend(colour, (struct colour){0, 0, 0.05}, -0.32 * light);
 }

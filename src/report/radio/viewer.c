@@ -9,14 +9,7 @@
 #include <zlib.h>
 
 /* Larger maps are thinned out, and not all transmitters get a layer, to keep the page small. */
-enum {
-    MOST_ACROSS = 1200,
-    MOST_VALUES = 6000000,
-    MOST_LAYERS = 32,
-    MOST_SITES = 2000,
-    SCENERY_ACROSS = 1200,
-    KNOTS = 8
-};
+enum { MOST_ACROSS = 1200, MOST_VALUES = 6000000, MOST_LAYERS = 32, MOST_SITES = 2000, KNOTS = 8 };
 
 /* The lines of viewer.js, which the build turns into strings. */
 static const char *const script[] = {
@@ -57,15 +50,15 @@ static json_t *pack(const struct view *view, const float *values, double unit)
     }
     uLongf size = compressBound(2 * count);
     unsigned char *packed = allocate(size, 1);
-    compress(packed, &size, bytes, 2 * count);
+    compress2(packed, &size, bytes, 2 * count, 3);
     free(bytes);
     return base64_of((byte_list){packed, size, size});
 }
 
 static json_t *colour_text(struct colour c)
 {
-    return json_pack("[iii]", (int)lround(255 * c.red), (int)lround(255 * c.green),
-                     (int)lround(255 * c.blue));
+    const int bytes = (int)colour_bytes(c);
+    return json_pack("[iii]", bytes >> 16, bytes >> 8 & 255, bytes & 255);
 }
 
 static json_t *level_layer(const struct view *view, const char *name, const char *unit,
@@ -153,7 +146,8 @@ static json_t *knots_of(const struct radio_job *job)
 
 static double scenery_pixel_m(const struct pixels *pixels)
 {
-    return pixels->size_m * max_int(pixels->width, pixels->height) / SCENERY_ACROSS;
+    const int across = max_int(pixels->width, pixels->height);
+    return pixels->size_m * across / clamp_int(2 * across, 300, 1000);
 }
 
 static bool paint_scenery(const void *context, int column, int row, struct colour *colour)
