@@ -110,19 +110,54 @@ static void add_shape(struct feature *feature, const edge_list *edges, int dimen
     }
 }
 
+static void add_geometry(struct feature *feature, OGRGeometryH geometry, int least_dimension);
+
+/* Takes over the polygon. */
+static void add_made_valid(struct feature *feature, OGRGeometryH polygon)
+{
+    OGRGeometryH valid = OGR_G_MakeValid(polygon);
+    if (valid)
+        add_geometry(feature, valid, 2);
+    OGR_G_DestroyGeometry(valid);
+    OGR_G_DestroyGeometry(polygon);
+}
+
+static OGRGeometryH polygon_of(OGRGeometryH ring)
+{
+    OGRGeometryH polygon = OGR_G_CreateGeometry(wkbPolygon);
+    OGR_G_AddGeometry(polygon, ring);
+    return polygon;
+}
+
+/* A Shapefile turns parts that overlap into rings of one polygon. A ring that sticks out is no
+ * hole. */
+static void add_repaired(struct feature *feature, OGRGeometryH broken)
+{
+    feature->is_repaired = true;
+    OGR_G_CloseRings(broken);
+    OGRGeometryH outline = polygon_of(OGR_G_GetGeometryRef(broken, 0)),
+                 whole = OGR_G_Clone(outline);
+    for (int i = 1; i < OGR_G_GetGeometryCount(broken); i++) {
+        OGRGeometryH ring = OGR_G_GetGeometryRef(broken, i), part = polygon_of(ring);
+        if (OGR_G_Within(part, outline)) {
+            OGR_G_AddGeometry(whole, ring);
+            OGR_G_DestroyGeometry(part);
+        } else {
+            add_made_valid(feature, part);
+        }
+    }
+    add_made_valid(feature, whole);
+    OGR_G_DestroyGeometry(outline);
+}
+
 /* Each polygon of a collection is a shape of its own, so parts that overlap do not cancel. */
 static void add_geometry(struct feature *feature, OGRGeometryH geometry, int least_dimension)
 {
     const OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(geometry));
     const bool is_polygon = OGR_GT_IsSubClassOf(type, wkbPolygon);
-    if (is_polygon && least_dimension < 2 && OGRGetGEOSVersion(NULL, NULL, NULL) &&
-        !OGR_G_IsValid(geometry)) {
-        OGR_G_CloseRings(geometry);
-        OGRGeometryH repaired = OGR_G_MakeValid(geometry);
-        feature->is_repaired = true;
-        if (repaired)
-            add_geometry(feature, repaired, 2);
-        OGR_G_DestroyGeometry(repaired);
+    if (is_polygon && least_dimension < 2 && !OGR_G_IsEmpty(geometry) &&
+        OGRGetGEOSVersion(NULL, NULL, NULL) && !OGR_G_IsValid(geometry)) {
+        add_repaired(feature, geometry);
         return;
     }
     edge_list edges = {0};

@@ -19,7 +19,7 @@ static const char style[] =
     "section{padding:20px 24px;margin:16px 0;overflow-x:auto}"
     ".cards{display:grid;grid-template-columns:repeat(auto-fit,minmax(170px,1fr));gap:16px}"
     ".card{padding:14px 20px;font-size:14px;color:#5a6270}"
-    ".card b{display:block;font-size:24px;color:#1c212b}"
+    ".card b{display:block;font-size:22px;color:#1c212b}"
     ".warnings{background:#fff8e6;border-color:#e5c063}"
     "img,svg{display:block;max-width:100%;height:auto;margin:0 auto}"
     "table{border-collapse:collapse;width:100%;font-size:15px}"

@@ -43,4 +43,5 @@ shake_scene 130 2 "$moved" sleepy
 shake_scene 60 3 "$moved" sleepy
 shake_scene 60 4 "$moved" sleepy
 shake_scene 40 3 "$rolled" columns
-[ -n "${LATTICES_ONLY:-}" ] || shake_scene 20 2 "$moved" radio
+[ -n "${LATTICES_ONLY:-}" ] || shake_scene 12 2 "$moved" radio
+[ -n "${LATTICES_ONLY:-}" ] || shake_scene 8 2 "$rolled" town

@@ -1,0 +1,151 @@
+/* Thin walls, floors and foliage, against their formulas. */
+#include "src/scene/material.h"
+#include "tests/support/program.h"
+
+#include <complex.h>
+#include <math.h>
+
+PROGRAM_SUITE(walls);
+
+/* By the slab's transfer matrix, which is another way than the product's. */
+static double slab_loss_db(double complex permittivity, double thickness_wavelengths, double angle,
+                           bool field_along)
+{
+    const double complex inside = csqrt(permittivity - pow(sin(angle), 2));
+    const double complex ratio = inside / cos(angle) / (field_along ? 1 : permittivity);
+    const double complex phase = 2 * M_PI * thickness_wavelengths * inside;
+    return 20 * log10(cabs(ccos(phase) + I * (ratio + 1 / ratio) / 2 * csin(phase)));
+}
+
+static double loss_of(const char *material, double frequency_hz, double thickness_m, double angle,
+                      bool field_along)
+{
+    return slab_loss_db(material_permittivity(material_named(material), frequency_hz),
+                        thickness_m * frequency_hz / LIGHT_M_S, angle, field_along);
+}
+
+/* The receivers are at 0, 30, 45 and 60 degrees, 60 cells behind the transmitter. */
+static void check_wall(const char *material, double thickness_m, double cell_m,
+                       const char *polarization)
+{
+    const double depth_m = 60 * cell_m, angles[] = {0, M_PI / 6, M_PI / 4, M_PI / 3};
+    const char *receivers = "";
+    for (int i = 0; i < 4; i++)
+        receivers =
+            text("%s{x: %g, y: %g, height: 0}, ", receivers, depth_m, depth_m * tan(angles[i]));
+    run_scene(
+        text(
+            "frequency: 2.4 GHz\ncell: %g\npolarization: %s\nfading: exact\nmap: off\n"
+            "transmitters: [{x: 0, y: 0, height: 0}]\nreceivers: [%s]\narea: {size: [%g, %g, %g]}\n"
+            "obstacles: [{from: [%g, -1e4, -1e4], to: [%g, 1e4, 1e4], material: %s}]\n",
+            cell_m, polarization, receivers, 1.1 * depth_m, 1.85 * depth_m, 4 * cell_m,
+            (depth_m - thickness_m) / 2, (depth_m + thickness_m) / 2, material),
+        "");
+    const double *excess_db = csv_column("receivers.csv", "excess_loss_db").values;
+    double worst_db = 0;
+    for (int i = 0; i < 4; i++) {
+        const double error_db = fabs(
+            excess_db[i] - loss_of(material, 2.4e9, thickness_m, angles[i], *polarization == 'v'));
+        cr_expect_lt(error_db, 1.5, "%s at %.0f degrees: %.1f dB", material, angles[i] * 180 / M_PI,
+                     excess_db[i]);
+        worst_db = fmax(worst_db, error_db);
+    }
+    cr_log_info("%g m of %s in cells of %g m, %s: %.2f dB at worst", thickness_m, material, cell_m,
+                polarization, worst_db);
+}
+
+Test(walls, one_wall_follows_the_slab_formula_whether_thicker_or_thinner_than_a_cell)
+{
+    check_wall("concrete", 0.2, 0.0125, "vertical");
+    check_wall("glass", 0.006, 0.0125, "vertical");
+    check_wall("brick", 0.12, 0.5, "horizontal");
+}
+
+Test(walls, a_wall_askew_to_the_grid_and_shared_by_two_rooms_counts_once)
+{
+    write_file("plan.geojson", "{\"type\": \"MultiPolygon\", \"coordinates\": ["
+                               "[[[500, -866], [-500, 866], [-900, -900], [500, -866]]], [[[500, "
+                               "-866], [900, 900], [-500, 866], [500, -866]]]]}");
+    run_scene("frequency: 2.4 GHz\ncell: 0.25\nmap: off\nwalls: {file: plan.geojson, material: "
+              "concrete, thickness: 0.1, height: 900}\n"
+              "area: {center: {x: 0, y: 0, height: 100}, size: [14, 14, 0.3]}\ntransmitters: [{x: "
+              "-5.2, y: -3, height: 100}]\n"
+              "receivers: [{x: 5.2, y: 3, height: 100}, {x: 0.15, y: 0.087, height: 100}, {x: "
+              "0.02, y: 0, height: 100}]\n",
+              "");
+    const double *excess_db = csv_column("receivers.csv", "excess_loss_db").values,
+                 wanted_db = loss_of("concrete", 2.4e9, 0.1, 0, true);
+    cr_log_info("askew: %.1f dB, and %.1f by the formula", excess_db[0], wanted_db);
+    cr_expect_float_eq(excess_db[0], wanted_db, 1.5);
+    cr_expect_gt(excess_db[1], wanted_db / 2,
+                 "a receiver just behind the wall hears the near side");
+    cr_expect(isnan(excess_db[2]));
+    expect_in_file("log", "1 receiver(s) are inside a building or a wall and get no value, first "
+                          "'rx3' in the wall feature 0");
+}
+
+Test(walls, a_floor_attenuates_and_a_wall_reflects)
+{
+    const char *scene = "frequency: 2.4 GHz\ncell: 0.0125\nmap: off\narea: {size: [0.5, 0.1, 0.8], "
+                        "center: {x: 0, y: 0}}\n"
+                        "transmitters: [{x: 0, y: 0, height: -0.3}]\nreceivers: [{x: 0, y: 0, "
+                        "height: 0.3}, {x: 0.2, y: 0, height: -0.3}]\n"
+                        "obstacles: [{from: [-9, -9, -0.05], to: [9, 9, 0.05], material: "
+                        "concrete}]\nimpulse_response: on\n";
+    run_scene(scene, "");
+    cr_expect_float_eq(csv_column("receivers.csv", "excess_loss_db").values[0],
+                       loss_of("concrete", 2.4e9, 0.1, 0, true), 1.5);
+
+    /* Fresnel's coefficient is about 0.38, and the echo goes 0.63 m where the direct wave goes 0.2.
+     */
+    const double share = pow(0.38 * 0.2 / 0.632, 2), delay_ns = 1e9 * 0.432 / LIGHT_M_S;
+    cr_expect_float_eq(csv_column("receivers.csv", "delay_spread_ns").values[1],
+                       delay_ns * sqrt(share) / (1 + share), 0.05);
+}
+
+static void check_wood(double mhz, double wanted_db_m)
+{
+    write_file("wood.geojson", "{\"type\": \"Polygon\", \"coordinates\": [[[100, -900], [200, "
+                               "-900], [200, 900], [100, 900], [100, -900]]]}");
+    run_scene(
+        text("frequency: %g MHz\ncell: 4\nmap: off\nfoliage: {file: wood.geojson, height: 900}\n"
+             "area: {center: {x: 150, y: 0, height: 400}, size: [320, 20, 4]}\ntransmitters: [{x: "
+             "0, y: 0, height: 400}]\n"
+             "receivers: [{x: 300, y: 0, height: 400}]\nfading: exact\n",
+             mhz),
+        "");
+    cr_expect_float_eq(csv_column("receivers.csv", "excess_loss_db").values[0], 100 * wanted_db_m,
+                       10 * wanted_db_m, "%g MHz", mhz);
+}
+
+/* The same grid carries both, so only the true frequency can make the difference. ITU-R P.833. */
+Test(walls, foliage_attenuates_by_the_true_frequency)
+{
+    check_wood(105.9, 0.04);
+    check_wood(1852.2, 0.30);
+}
+
+Test(walls, materials_have_the_constants_of_itu_r_p2040)
+{
+    char *rest = read_file(shared_data("itu_p2040.csv"));
+    int checked = 0;
+    strsep(&rest, "\n");
+    for (char *line; (line = strsep(&rest, "\n")) && *line;) {
+        const struct material *material = material_named(strsep(&line, ","));
+        double row[6];
+        for (int i = 0; i < 6; i++)
+            row[i] = strtod(strsep(&line, ","), NULL);
+        cr_assert_not_null(material);
+        const double ghz = fmin(row[1], 60);
+        const double complex permittivity = material_permittivity(material, ghz * 1e9);
+        checked += row[0] < 100;
+        cr_expect(row[0] > 100 ||
+                      fabs(creal(permittivity) / (row[2] * pow(ghz, row[3])) - 1) < 1e-6,
+                  "%s", material->name);
+        cr_expect(row[0] > 100 ||
+                      fabs(-cimag(permittivity) / (17.975 * row[4] * pow(ghz, row[5] - 1)) - 1) <
+                          1e-3,
+                  "%s", material->name);
+    }
+    cr_assert_eq(checked, 14);
+}
