@@ -38,6 +38,9 @@ if not get_option('kernels_only')
 endif
 
 if not simulated
+  if not get_option('kernels_only')
+    subdir('examples')
+  endif
   subdir('tests')
   subdir('perf/benchmarks')
 endif

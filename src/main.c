@@ -1,5 +1,6 @@
 #include "src/calibrate/calibrate.h"
 #include "src/cli/command.h"
+#include "src/cli/machinery.h"
 #include "src/support/progress.h"
 
 #include <signal.h>
@@ -8,14 +9,9 @@
 
 static int execute(const struct options *options, double started_s, struct error *error)
 {
-    /* Started without a launcher, Open MPI would otherwise spawn a daemon that nothing needs. */
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    struct error start_error = {0};
-    struct transport *transport = transport_open(&start_error);
-    if (!transport) {
-        fprintf(stderr, "ebbwave: %s\n", start_error.message);
-        return start_error.kind;
-    }
+    struct transport *transport = machinery_open_transport("ebbwave");
+    if (!transport)
+        return ERROR_SYSTEM;
     if (transport_agree(transport, error))
         command_execute(options, transport, started_s, error);
     if (error->kind && transport_rank(transport) == 0)

@@ -17,6 +17,9 @@ product_sources = files(
   'lattice/lattice.c',
   'lattice/regions.c',
   'lattice/start.c',
+  'library/arguments.c',
+  'library/figures.c',
+  'library/main.c',
   'profile/advice.c',
   'profile/findings.c',
   'report/bars.c',
@@ -156,3 +159,8 @@ product = declare_dependency(
     c_args: version_argument,
     dependencies: product_dependencies),
   dependencies: product_dependencies)
+
+# What a model links to. It sees the public header alone.
+library = declare_dependency(
+  include_directories: include_directories('../include'),
+  dependencies: product.partial_dependency(link_args: true, links: true))

@@ -23,6 +23,7 @@ struct bench {
     const struct bench_request *request;
     struct launcher launcher;
     mix_list mixes;
+    bool is_model;        /* the scene is the program of an event model */
     bool depends_on_cuts; /* the scene has a send_threshold */
 
     /* In the folder's staging area, which all nodes see as they do the results. */
@@ -44,14 +45,16 @@ static word_list command_for(const struct bench *bench, const struct mix *mix, c
 {
     const struct bench_request *request = bench->request;
     word_list words = launcher_command(&bench->launcher, mix->ranks, mix->threads);
-    words_add(&words, "%s", verb);
-    words_add(&words, "%s", request->scene && !mix->is_weak ? request->scene : built_in);
+    if (!bench->is_model) {
+        words_add(&words, "%s", verb);
+        words_add(&words, "%s", request->scene && !mix->is_weak ? request->scene : built_in);
+    }
     words_add(&words, "--threads=%d", mix->threads);
     words_add(&words, "--sync=%s", sync_mode_names[mix->mode]);
     for (size_t i = 0; i < request->options->passed_on.count; i++)
         words_add(&words, "%s", request->options->passed_on.items[i]);
     for (size_t i = 0; !mix->is_weak && i < request->override_count; i++)
-        words_add(&words, "--set=%s", request->overrides[i]);
+        words_add(&words, bench->is_model ? "--%s" : "--set=%s", request->overrides[i]);
     return words;
 }
 
@@ -84,6 +87,8 @@ static bool try_launcher(const struct bench *bench, struct error *error)
         widest = mix->ranks > widest->ranks ? mix : widest;
     write_lattice(bench, STRONG_LENGTH);
     word_list words = command_for(bench, widest, "check", bench->lattice);
+    if (bench->is_model)
+        words_add(&words, "--end=0");
     char output[8192];
     if (!run(bench, &words, output, sizeof output, error))
         return false;
@@ -109,8 +114,12 @@ static bool take_summary(struct bench *bench, struct mix *mix, struct error *err
     char *path = text_printf("%s/%s", bench->output, result_file_names[RESULT_SUMMARY]);
     json_t *summary = json_load_file(path, 0, NULL);
     const char *checksum = NULL;
-    if (json_unpack(summary, "{ss sF s{sF}}", "checksum", &checksum, "cell_updates",
-                    &mix->cell_updates, "seconds", "step", &mix->seconds[mix->repeats]) != 0)
+    double *seconds = &mix->seconds[mix->repeats];
+    if (bench->is_model
+            ? json_unpack(summary, "{ss sF sF}", "checksum", &checksum, "committed",
+                          &mix->cell_updates, "seconds", seconds)
+            : json_unpack(summary, "{ss sF s{sF}}", "checksum", &checksum, "cell_updates",
+                          &mix->cell_updates, "seconds", "step", seconds))
         error_set(error, ERROR_SYSTEM, "%s: a run left no summary; do all nodes see that folder?",
                   path);
     for (size_t i = 0; !error->kind && i < bench->mixes.count; i++) {
@@ -194,13 +203,24 @@ static void clear_scratch(struct bench *bench)
     free(bench->log);
 }
 
+static bool is_program(const char *path)
+{
+    char start[4] = "";
+    FILE *file = fopen(path, "rb");
+    const bool has_start = file && fread(start, sizeof start, 1, file) == 1;
+    if (file)
+        fclose(file);
+    return has_start && memcmp(start, "\177ELF", sizeof start) == 0;
+}
+
 static bool prepare(struct bench *bench, struct error *error)
 {
     const struct bench_request *request = bench->request;
     const struct bench_options *options = request->options;
     if (getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_SIZE"))
         return fail_input(error, "'bench' calls the launcher itself; start it without one");
-    if (request->scene) {
+    bench->is_model = request->scene && is_program(request->scene);
+    if (request->scene && !bench->is_model) {
         struct scene scene;
         scene_load(&scene, request->scene, request->overrides, request->override_count, error);
         bench->depends_on_cuts = scene.lattice.send_threshold > 0;
@@ -210,8 +230,13 @@ static bool prepare(struct bench *bench, struct error *error)
         bench->depends_on_cuts |= strstr(request->overrides[i], "send_threshold") != NULL;
     if (error->kind || !launcher_find(&bench->launcher, options->launcher, options->cores, error))
         return false;
+    if (bench->is_model) {
+        free(bench->launcher.program);
+        bench->launcher.program = allocated(realpath(request->scene, NULL));
+    }
     const struct mix_choice choice = {options->mixes, options->modes, bench->launcher.cores,
-                                      bench->launcher.node_cores, options->skips_weak};
+                                      bench->launcher.node_cores,
+                                      options->skips_weak || bench->is_model};
     return mixes_choose(&bench->mixes, &choice, error) && folder_prepare(request->output, error);
 }
 

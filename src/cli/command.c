@@ -39,6 +39,8 @@ static bool plan(struct task *task, struct transport *transport, struct error *e
     const struct options *options = task->options;
     struct scene *scene = &task->scene;
     if (!machinery_set_up(&task->engine, options, transport, &task->notes, error) ||
+        !machinery_start_profile(&task->engine, options, scheduler_count_names,
+                                 COUNT_ROLLBACK_BYTES, error) ||
         !scene_load(scene, options->scene, options->overrides.items, options->overrides.count,
                     error))
         return false;

@@ -51,15 +51,18 @@ static double fixed_delay_s(void *options)
     return ((const struct options *)options)->delay_s;
 }
 
-static bool start_profile(struct engine *engine, const struct options *options, struct error *error)
+bool machinery_start_profile(struct engine *engine, const struct options *options,
+                             const char *const *count_names, int counts, struct error *error)
 {
+    if (!options->profiles)
+        return true;
     const int64_t threads = (int64_t)engine->team->threads * transport_ranks(engine->transport);
     const struct profile_options wanted = {
         .counter_names = options->counters,
         .most_intervals = options->traces ? (size_t)(MOST_TRACE_INTERVALS / threads + 1) : 0,
         .rank = transport_rank(engine->transport),
-        .exported_count = COUNT_ROLLBACK_BYTES,
-        .exported_names = scheduler_count_names,
+        .exported_count = counts,
+        .exported_names = count_names,
     };
     engine->profile = profile_create(engine->team, &wanted, error);
     return engine->profile != NULL;
@@ -114,12 +117,22 @@ bool machinery_set_up(struct engine *engine, const struct options *options,
     if (engine->team->threads > 1 && !transport_allows_threads(transport))
         return fail_input(error, "--threads %d: this MPI library allows one thread only",
                           engine->team->threads);
-    return check_launcher(transport, error) &&
-           (!options->profiles || start_profile(engine, options, error));
+    return check_launcher(transport, error);
 }
 
 void machinery_take_down(struct engine *engine)
 {
     profile_destroy(engine->profile);
     team_destroy(engine->team);
+}
+
+struct transport *machinery_open_transport(const char *program)
+{
+    /* Started without a launcher, Open MPI would otherwise spawn a daemon that nothing needs. */
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    struct error error = {0};
+    struct transport *transport = transport_open(&error);
+    if (!transport)
+        fprintf(stderr, "%s: %s\n", program, error.message);
+    return transport;
 }

@@ -12,4 +12,11 @@ bool machinery_set_up(struct engine *engine, const struct options *options,
 /* Also after a failure. */
 void machinery_take_down(struct engine *engine);
 
+/* If the options ask for one. It exports the named counts to PAPI. */
+bool machinery_start_profile(struct engine *engine, const struct options *options,
+                             const char *const *count_names, int counts, struct error *error);
+
+/* Prints the reason, if it returns NULL. */
+struct transport *machinery_open_transport(const char *program);
+
 #endif

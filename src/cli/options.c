@@ -12,7 +12,7 @@ const char usage[] =
     "  ebbwave run SCENE -o DIR [options]   compute a scene; alone, or under mpirun or srun\n"
     "  ebbwave check SCENE [options]        read all inputs; print grid, memory, time and "
     "warnings\n"
-    "  ebbwave bench [SCENE] -o DIR         find the best mix of ranks and threads\n"
+    "  ebbwave bench [SCENE|MODEL] -o DIR   find the best mix of ranks and threads\n"
     "  ebbwave calibrate DIR MEASURED.csv   fit a finished run to measurements\n"
     "\n"
     "  -o, --output DIR       the folder for the results\n"

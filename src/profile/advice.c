@@ -72,6 +72,30 @@ static void on_rate(struct findings *findings)
                          "plain cells do. More cores should help.");
 }
 
+static void on_events(struct findings *findings)
+{
+    const double *shares = findings->shares;
+    if (findings->rank_imbalance * findings->thread_imbalance > 1 + 1.5 * noticeable)
+        ADVISE(findings,
+               "The busiest thread computes %.2f times as long as the mean. Try another --mapping.",
+               findings->rank_imbalance * findings->thread_imbalance);
+    else if (shares[PHASE_SYNCHRONIZATION] > 2 * noticeable)
+        ADVISE(findings,
+               "Threads wait %.0f%% of the time. Declare more lookahead, or try --sync optimistic, "
+               "a larger model or fewer cores.",
+               100 * shares[PHASE_SYNCHRONIZATION]);
+    if (shares[PHASE_COMMUNICATION] > noticeable)
+        ADVISE(findings,
+               "Events between threads take %.0f%% of the time. A mapping that keeps neighbours "
+               "together has fewer.",
+               100 * shares[PHASE_COMMUNICATION]);
+    if (findings->rollback_efficiency < 1 - noticeable)
+        ADVISE(findings,
+               "Only %.0f%% of the events were kept. Try --run-ahead, --cancel lazy or --sync "
+               "conservative.",
+               100 * findings->rollback_efficiency);
+}
+
 void findings_advise(struct findings *findings)
 {
     const struct team *team = findings->engine->team;
@@ -80,10 +104,14 @@ void findings_advise(struct findings *findings)
                "%d threads share %d core(s), so each phase includes time that others had the core. "
                "Profile with a core for each thread.",
                team->claims, team->cpus);
-    on_balance(findings);
-    on_waiting(findings);
-    on_rollbacks(findings);
-    on_rate(findings);
+    if (findings->engine->runs_events) {
+        on_events(findings);
+    } else {
+        on_balance(findings);
+        on_waiting(findings);
+        on_rollbacks(findings);
+        on_rate(findings);
+    }
     if (findings->advice.count == 0)
         ADVISE(findings, "No single cost stands out. ebbwave bench compares other mixes.");
 }

@@ -41,10 +41,10 @@ static void meet(void *transport)
     transport_barrier(transport);
 }
 
-/* A simulated machine has no memory to measure. */
+/* A simulated machine has no memory to measure, and events have no rate that follows from it. */
 static double measure_bandwidth(const struct engine *engine)
 {
-    if (transport_is_simulated())
+    if (transport_is_simulated() || engine->runs_events)
         return NAN;
     struct transport *transport = engine->transport;
     const double own =

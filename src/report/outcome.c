@@ -7,14 +7,6 @@
 
 #include <stdlib.h>
 
-static bool write_profile(const struct result_folder *folder, const struct findings *findings,
-                          struct error *error)
-{
-    return folder_write(folder, RESULT_PROFILE, profile_json_write, findings, error) &&
-           (!findings->has_trace ||
-            folder_write(folder, RESULT_TRACE, trace_json_write, findings, error));
-}
-
 static void write_alone(const struct outcome *outcome, const struct result_folder *folder,
                         struct error *error)
 {
@@ -23,7 +15,7 @@ static void write_alone(const struct outcome *outcome, const struct result_folde
                   ? radio_files_write(folder, outcome->radio, page.pictures, error)
                   : folder_write(folder, RESULT_PROBES, probes_write, outcome->lattice, error);
     if (ok && outcome->findings)
-        ok = write_profile(folder, outcome->findings, error);
+        ok = profile_files_write(folder, outcome->findings, error);
     if (ok && folder_write(folder, RESULT_PAGE, page_write, &page, error))
         summary_write(folder, outcome, error);
     for (int i = 0; i < PICTURES; i++)

@@ -3,12 +3,13 @@
 #define SRC_REPORT_PROFILE_H
 
 #include "src/profile/findings.h"
+#include "src/report/folder.h"
 
 void findings_print(FILE *out, const struct findings *findings);
 void profile_sections_write(FILE *out, const struct findings *findings);
 
-/* Both of a struct findings. The trace is in Chrome's JSON format, which Perfetto opens. */
-void profile_json_write(FILE *out, const void *content);
-void trace_json_write(FILE *out, const void *content);
+/* profile.json, and if there is one the trace: in Chrome's JSON format, which Perfetto opens. */
+bool profile_files_write(const struct result_folder *folder, const struct findings *findings,
+                         struct error *error);
 
 #endif

@@ -40,7 +40,7 @@ static json_t *thread_entry(const struct thread_profile *thread, const struct co
     return entry;
 }
 
-void profile_json_write(FILE *out, const void *content)
+static void profile_json_write(FILE *out, const void *content)
 {
     const struct findings *findings = content;
     const struct counters *counters = &findings->engine->profile->counters;
@@ -74,7 +74,7 @@ void profile_json_write(FILE *out, const void *content)
 }
 
 /* Written directly, because it has no user's text and may have a million events. */
-void trace_json_write(FILE *out, const void *content)
+static void trace_json_write(FILE *out, const void *content)
 {
     const struct findings *findings = content;
     fputs("{\"displayTimeUnit\":\"ms\",\"traceEvents\":[", out);
@@ -96,4 +96,12 @@ void trace_json_write(FILE *out, const void *content)
                 1e6 * interval->from_s, 1e6 * (interval->to_s - interval->from_s));
     }
     fputs("\n]}\n", out);
+}
+
+bool profile_files_write(const struct result_folder *folder, const struct findings *findings,
+                         struct error *error)
+{
+    return folder_write(folder, RESULT_PROFILE, profile_json_write, findings, error) &&
+           (!findings->has_trace ||
+            folder_write(folder, RESULT_TRACE, trace_json_write, findings, error));
 }

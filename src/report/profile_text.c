@@ -69,8 +69,9 @@ void findings_print(FILE *out, const struct findings *findings)
         fprintf(out, "Imbalance        %.2f among ranks, %.2f among a rank's threads\n",
                 findings->rank_imbalance, findings->thread_imbalance);
     if (!isnan(findings->rollback_efficiency))
-        fprintf(out, "Efficiency       %.1f%% of the updates were kept\n",
-                100 * findings->rollback_efficiency);
+        fprintf(out, "Efficiency       %.1f%% of the %s were kept\n",
+                100 * findings->rollback_efficiency,
+                findings->engine->runs_events ? "events" : "updates");
     if (!isnan(findings->mean_lag_steps))
         fprintf(out, "GVT lag          %.1f steps in the mean, %.0f at most\n",
                 findings->mean_lag_steps, findings->most_lag_steps);

@@ -29,6 +29,7 @@ struct engine {
     size_t rollback_bytes; /* for each rank */
     struct progress progress;
     struct engine_totals totals;
+    bool runs_events; /* for the profile of an event model, whose events count as updates */
 };
 
 /* What a scene expects a run to cost. */

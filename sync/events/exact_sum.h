@@ -1,0 +1,32 @@
+/* A sum of reals that does not depend on their order: fixed point, in limbs that add without
+ * carries. */
+#ifndef SYNC_EVENTS_EXACT_SUM_H
+#define SYNC_EVENTS_EXACT_SUM_H
+
+#include <math.h>
+#include <stdint.h>
+
+enum { SUM_LIMBS = 5, SUM_LIMB_BITS = 24, SUM_FRACTION_BITS = 40 };
+
+#define SUM_LIMIT 0x1p80
+
+/* Sums of sums wrap limb by limb, as transport_sum() does it. */
+static inline void exact_sum_add(uint64_t limbs[SUM_LIMBS], double value)
+{
+    double rest = round(ldexp(value, SUM_FRACTION_BITS));
+    for (int limb = 0; limb < SUM_LIMBS; limb++) {
+        const double above = trunc(ldexp(rest, -SUM_LIMB_BITS));
+        limbs[limb] += (uint64_t)(int64_t)(rest - ldexp(above, SUM_LIMB_BITS));
+        rest = above;
+    }
+}
+
+static inline double exact_sum_value(const uint64_t limbs[SUM_LIMBS])
+{
+    double value = 0;
+    for (int limb = SUM_LIMBS - 1; limb >= 0; limb--)
+        value = ldexp(value, SUM_LIMB_BITS) + (double)(int64_t)limbs[limb];
+    return ldexp(value, -SUM_FRACTION_BITS);
+}
+
+#endif

@@ -1,0 +1,50 @@
+/* Which worker has a process, and in which of its slots. Workers count through the ranks' threads.
+ */
+#ifndef SYNC_EVENTS_MAPPING_H
+#define SYNC_EVENTS_MAPPING_H
+
+#include "sync/events/events.h"
+
+struct mapping {
+    enum mapping_kind kind;
+    uint32_t processes, workers;
+    uint32_t (*map)(uint32_t process, uint32_t workers);
+    uint32_t *slots;  /* of all processes, for a user's mapping only */
+    uint32_t *counts; /* of each worker's processes, likewise */
+};
+
+/* Refuses a user's mapping that names a worker that there is not. It needs mapping_free() even
+ * then. */
+bool mapping_init(struct mapping *mapping, enum mapping_kind kind, const struct ebb_model *model,
+                  uint32_t workers, struct error *error);
+void mapping_free(struct mapping *mapping);
+
+static inline uint32_t mapping_block_start(const struct mapping *mapping, uint32_t worker)
+{
+    return (uint32_t)(((uint64_t)worker * mapping->processes + mapping->workers - 1) /
+                      mapping->workers);
+}
+
+uint32_t mapping_count(const struct mapping *mapping, uint32_t worker);
+
+static inline uint32_t mapping_worker(const struct mapping *mapping, uint32_t process)
+{
+    if (mapping->kind == MAPPING_BLOCK)
+        return (uint32_t)((uint64_t)process * mapping->workers / mapping->processes);
+    return mapping->kind == MAPPING_USER ? mapping->map(process, mapping->workers)
+                                         : process % mapping->workers;
+}
+
+/* `block_start` is that of the process's worker. */
+static inline uint32_t mapping_slot(const struct mapping *mapping, uint32_t process,
+                                    uint32_t block_start)
+{
+    if (mapping->kind == MAPPING_BLOCK)
+        return process - block_start;
+    return mapping->kind == MAPPING_USER ? mapping->slots[process] : process / mapping->workers;
+}
+
+/* A worker's first process from `from` on, or the number of processes if it has no more. */
+uint32_t mapping_next(const struct mapping *mapping, uint32_t worker, uint32_t from);
+
+#endif

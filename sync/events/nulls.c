@@ -1,0 +1,85 @@
+#include "sync/events/nulls.h"
+
+#include "sync/events/post.h"
+
+#include <stdlib.h>
+
+void nulls_find_outlets(struct event_worker *worker)
+{
+    const struct event_run *run = worker->run;
+    const uint32_t workers = run->mapping.workers;
+    double *lookaheads = transport_need(run->transport, calloc(workers, sizeof *lookaheads)),
+           to_all = INFINITY;
+    for (uint32_t other = 0; other < workers; other++)
+        lookaheads[other] = INFINITY;
+    for (uint32_t slot = 0; slot < worker->process_count; slot++) {
+        const struct process *process =
+            (const struct process *)(worker->processes + slot * run->process_bytes);
+        if (!process->links)
+            to_all = fmin(to_all, process->lookahead);
+        for (size_t i = 0; process->links && i < process->links->count; i++) {
+            double *least = &lookaheads[mapping_worker(&run->mapping, process->links->items[i].to)];
+            *least = fmin(*least, process->links->items[i].lookahead);
+        }
+    }
+    worker->lookahead = INFINITY;
+    for (uint32_t other = 0; other < workers; other++) {
+        const double lookahead = fmin(lookaheads[other], to_all);
+        if (other == worker->number || isinf(lookahead) || mapping_count(&run->mapping, other) == 0)
+            continue;
+        worker->lookahead = fmin(worker->lookahead, lookahead);
+        if (run->options.mode == EVENTS_NULL_MESSAGES)
+            LIST_PUSH(run->transport, &worker->outlets,
+                      (struct channel_clock){other, lookahead, 0});
+    }
+    free(lookaheads);
+}
+
+/* The events of init() need no link, so they must all have arrived before any promise counts. */
+void nulls_count_inlets(struct event_run *run)
+{
+    uint64_t *counts = transport_need(run->transport, calloc(run->mapping.workers, sizeof *counts));
+    for (struct event_worker *worker = run->workers; worker < run->workers + run->threads;
+         worker++) {
+        post_flush(worker);
+        for (size_t i = 0; i < worker->outlets.count; i++)
+            counts[worker->outlets.items[i].worker]++;
+    }
+    transport_sum(run->transport, counts, (int)run->mapping.workers);
+    post_drain(run);
+    for (uint32_t i = 0; i < run->threads; i++)
+        run->workers[i].inlet_count = counts[run->first_worker + i];
+    free(counts);
+}
+
+void nulls_hear(struct event_worker *worker, uint32_t from, double promise)
+{
+    for (size_t i = 0; i < worker->inlets.count; i++) {
+        if (worker->inlets.items[i].worker == from) {
+            worker->inlets.items[i].promise = promise;
+            return;
+        }
+    }
+    LIST_PUSH(worker->run->transport, &worker->inlets,
+              (struct channel_clock){.worker = from, .promise = promise});
+}
+
+double nulls_safe_time(const struct event_worker *worker)
+{
+    double least = worker->inlets.count < worker->inlet_count ? 0 : INFINITY;
+    for (size_t i = 0; i < worker->inlets.count; i++)
+        least = fmin(least, worker->inlets.items[i].promise);
+    return least;
+}
+
+void nulls_promise(struct event_worker *worker)
+{
+    const double earliest = fmin(worker_pending(worker), worker->safe);
+    for (size_t i = 0; i < worker->outlets.count; i++) {
+        struct channel_clock *outlet = &worker->outlets.items[i];
+        double promise = time_after(earliest, outlet->lookahead);
+        promise = promise >= worker->run->options.end ? INFINITY : promise;
+        if (promise > outlet->promise)
+            post_promise(worker, outlet->worker, outlet->promise = promise);
+    }
+}

@@ -1,0 +1,30 @@
+/* A binary heap of events, with enough of their keys beside them to spare most looks at them. */
+#ifndef SYNC_EVENTS_QUEUES_HEAP_H
+#define SYNC_EVENTS_QUEUES_HEAP_H
+
+#include "sync/events/queues/queue.h"
+
+struct entry {
+    double time;
+    uint64_t order;
+    struct event *event;
+};
+
+typedef LIST(struct entry) entry_list;
+
+static inline struct entry entry_of(struct event *event)
+{
+    return (struct entry){event->time, event->order, event};
+}
+
+static inline bool entry_precedes(const struct entry *a, const struct entry *b)
+{
+    if (a->time != b->time)
+        return a->time < b->time;
+    return a->order != b->order ? a->order < b->order : event_precedes(a->event, b->event);
+}
+
+void heap_push(entry_list *heap, struct entry entry, struct transport *transport);
+struct event *heap_pop(entry_list *heap);
+
+#endif

@@ -1,0 +1,21 @@
+#include "sync/events/queues/queue.h"
+
+#include <stdlib.h>
+
+const char *const queue_names[] = {"ladder", "heap", "calendar", "splay", NULL};
+
+struct queue queue_make(enum queue_kind kind, struct transport *transport)
+{
+    static const struct queue_methods *const kinds[] = {&ladder_methods, &heap_methods,
+                                                        &calendar_methods, &splay_methods};
+    return (struct queue){
+        kinds[kind], transport, transport_need(transport, calloc(1, kinds[kind]->bytes)),
+        0,           NULL,      NULL};
+}
+
+void queue_free(struct queue *queue)
+{
+    if (queue->self)
+        queue->methods->free(queue);
+    free(queue->self);
+}
