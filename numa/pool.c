@@ -9,7 +9,12 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { LINE_BYTES = 64, ARENA_BYTES = 32 << 20, LARGEST_BLOCK_BYTES = 1 << 20 };
+enum {
+    LINE_BYTES = 64,
+    HUGE_PAGE_BYTES = 2 << 20,
+    ARENA_BYTES = 32 << 20,
+    LARGEST_BLOCK_BYTES = 1 << 20
+};
 
 struct free_block {
     struct free_block *next;
@@ -58,28 +63,43 @@ void pool_destroy(struct pool *pool)
     free(pool);
 }
 
-static struct arena *map_arena(int node)
+static void *map_aligned(size_t bytes, size_t alignment, int node)
 {
-    char *mapping = mmap(NULL, 2 * (size_t)ARENA_BYTES, PROT_READ | PROT_WRITE,
-                         MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    char *mapping =
+        mmap(NULL, bytes + alignment, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapping == MAP_FAILED)
         return NULL;
-    const size_t lead = -(uintptr_t)mapping % ARENA_BYTES;
-    char *arena = mapping + lead;
+    const size_t lead = -(uintptr_t)mapping % alignment;
+    char *start = mapping + lead;
     if (lead > 0)
         munmap(mapping, lead);
-    munmap(arena + ARENA_BYTES, ARENA_BYTES - lead);
+    munmap(start + bytes, alignment - lead);
 
-    madvise(arena, ARENA_BYTES, MADV_HUGEPAGE); /* only advice: small pages work too */
+    madvise(start, bytes, MADV_HUGEPAGE); /* only advice: small pages work too */
     if (node != POOL_ANY_NODE)
-        nodes_prefer(arena, ARENA_BYTES, node);
-    return (struct arena *)arena;
+        nodes_prefer(start, bytes, node);
+    return start;
+}
+
+static size_t in_huge_pages(size_t bytes)
+{
+    return (bytes / HUGE_PAGE_BYTES + 1) * HUGE_PAGE_BYTES;
+}
+
+void *pool_take_large(const struct pool *pool, size_t bytes)
+{
+    return map_aligned(in_huge_pages(bytes), HUGE_PAGE_BYTES, pool->node);
+}
+
+void pool_give_large(void *block, size_t bytes)
+{
+    munmap(block, in_huge_pages(bytes));
 }
 
 static void *take_fresh(struct pool *pool, size_t bytes)
 {
     if (pool->used_bytes + bytes > ARENA_BYTES) {
-        struct arena *arena = map_arena(pool->node);
+        struct arena *arena = map_aligned(ARENA_BYTES, ARENA_BYTES, pool->node);
         if (!arena)
             return NULL;
         *arena = (struct arena){pool->arenas, pool};

@@ -32,4 +32,8 @@ struct pool *pool_of(const void *block);
 /* Back to the pool that it came from. `bytes` is what was asked for. */
 void pool_give(void *block, size_t bytes);
 
+/* Zeros of any size, on huge pages of their own and on the pool's node. NULL when out of memory. */
+void *pool_take_large(const struct pool *pool, size_t bytes);
+void pool_give_large(void *block, size_t bytes);
+
 #endif

@@ -164,3 +164,20 @@ product = declare_dependency(
 library = declare_dependency(
   include_directories: include_directories('../include'),
   dependencies: product.partial_dependency(link_args: true, links: true))
+
+if not simulated
+  exports = meson.current_source_dir() / 'library/exports.map'
+  shared = shared_library('ebbwave', 'library/main.c', '../sync/events/random.c',
+    dependencies: product,
+    link_args: '-Wl,--version-script=' + exports,
+    link_depends: exports,
+    soversion: 0,
+    install: true)
+  install_headers('../include/ebbwave.h')
+  import('pkgconfig').generate(shared,
+    description: 'Parallel discrete-event simulation',
+    libraries: '-lm',
+    uninstalled_variables: {'public': meson.project_source_root() / 'include'},
+    variables: {'public': '${includedir}'},
+    extra_cflags: '-I${public}')
+endif

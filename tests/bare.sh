@@ -14,7 +14,7 @@ export PATH=$build/wrapper:$PATH
 [ -f "$build/build.ninja" ] ||
     meson setup "$build" "$source" --native-file "$source/examples/cluster/cray.ini" \
         -Dgdal=disabled -Dpapi=disabled -Dlibnuma=disabled -Doptimization=1 -Ddebug=false >/dev/null
-ninja -C "$build" ebbwave tests/shaken_gvt tests/shaken_scene >/dev/null
+ninja -C "$build" ebbwave tests/shaken_{gvt,events,scene} >/dev/null
 
 needed=$(readelf -d "$build/ebbwave" | grep NEEDED)
 grep -q libmpich <<<"$needed"

@@ -13,10 +13,13 @@ shaker = declare_dependency(
   dependencies: [product, bench_tile])
 shaken = [
   executable('shaken_gvt', 'mpi/shaken_gvt.c', dependencies: shaker),
+  executable('shaken_events', 'mpi/shaken_events.c', 'support/churn.c', dependencies: shaker),
   executable('shaken_scene', 'mpi/shaken_scene.c', dependencies: shaker),
 ]
 
 slowed = executable('slowed_phase', 'mpi/slowed_phase.c', dependencies: product)
+
+odd_model = executable('odd_model', 'mpi/odd_model.c', dependencies: library)
 
 criterion = dependency('criterion', required: get_option('tests'))
 if not criterion.found()
@@ -57,6 +60,7 @@ suites = {
     'sync/fossils_test.c',
     'sync/history_test.c',
     'sync/layout_test.c',
+    'sync/queues_test.c',
     'sync/window_test.c',
   ],
   'input': ['src/input_test.c'],
@@ -67,6 +71,7 @@ suites = {
   'network': ['src/network_test.c', 'src/views_test.c'],
   'results': ['src/results_test.c'],
   'terrain': ['src/terrain_test.c'],
+  'models': ['mpi/models_test.c'],
   'identity': ['mpi/identity_test.c'],
   'profile': ['src/profile_test.c', 'src/bench_test.c'],
   'optimism': ['mpi/balance_test.c', 'mpi/optimism_test.c', 'mpi/send_threshold_test.c'],
@@ -74,7 +79,7 @@ suites = {
 foreach name, sources : suites
   test(name, executable(name + '_test', sources, dependencies: program_support),
     args: ['--verbose', '--jobs=1'],
-    depends: [ebbwave, slowed],
+    depends: [programs, slowed, odd_model],
     env: mpi_environment,
     priority: name == 'identity' ? 1 : 0,
     timeout: 600)

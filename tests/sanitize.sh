@@ -11,7 +11,7 @@ sanitizers=thread
 [ -f "$build/build.ninja" ] ||
     CC=clang meson setup "$build" "$source" -Db_sanitize="$sanitizers" -Db_lundef=false \
         -Doptimization=1 -Ddebug=false -Dc_args=-gline-tables-only -Dtests=disabled >/dev/null
-ninja -C "$build" ebbwave tests/shaken_gvt tests/shaken_scene >/dev/null
+ninja -C "$build" ebbwave tests/shaken_{gvt,events,scene} >/dev/null
 
 # Open MPI does not free all that it takes, and is not built for the sanitizers.
 export ASAN_OPTIONS=detect_leaks=0

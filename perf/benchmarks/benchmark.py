@@ -14,6 +14,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from events import measure_events
 from runs import ROOT, report, run_ebbwave
 from scaling import measure_scaling
 from synchronization import measure_synchronization
@@ -96,7 +97,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--steps", type=int, default=300, help="of the dense lattice")
-    parser.add_argument("--only", choices=["dense", "sleep", "sync", "scaling"])
+    parser.add_argument("--only", choices=["dense", "sleep", "sync", "scaling", "events"])
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         if arguments.only in (None, "dense"):
@@ -108,6 +109,8 @@ def main() -> None:
             measure_synchronization(Path(scratch), 2 * arguments.rounds + 1)
         if arguments.only in (None, "scaling"):
             measure_scaling(Path(scratch), arguments.rounds)
+        if arguments.only in (None, "events"):
+            measure_events(Path(scratch), arguments.rounds)
 
 
 if __name__ == "__main__":

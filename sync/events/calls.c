@@ -72,7 +72,8 @@ static double lookahead_to(const struct ebb_process *process, uint32_t to)
     return NAN;
 }
 
-static void explain_refusal(struct ebb_process *process, uint32_t to, double delay)
+__attribute__((cold)) static void explain_refusal(struct ebb_process *process, uint32_t to,
+                                                  double delay)
 {
     const double lookahead = lookahead_to(process, to);
     if (!may_call(process, "ebb_send", 1U << STAGE_INIT | 1U << STAGE_FORWARD))
@@ -96,16 +97,16 @@ static void explain_refusal(struct ebb_process *process, uint32_t to, double del
 }
 
 /* An event that would come after the end is never made. */
-static void draft(struct ebb_process *process, const struct ebb_ticket *ticket, const void *message,
-                  bool retracts)
+static inline __attribute__((always_inline)) void
+draft(struct ebb_process *process, struct ebb_ticket ticket, const void *message, bool retracts)
 {
     struct event_worker *worker = worker_of(process);
     const struct event_run *run = worker->run;
-    if (ticket->time >= run->options.end)
+    if (ticket.time >= run->options.end)
         return;
     struct event *event = store_take(&worker->store);
-    *event = (struct event){ticket->time, event_order(ticket->depth, process->self), ticket->number,
-                            ticket->to, .retracts = retracts};
+    *event = (struct event){ticket.time, event_order(ticket.depth, process->self), ticket.number,
+                            ticket.to, .retracts = retracts};
     if (message)
         memcpy(event->message, message, run->model.message_bytes);
     else if (run->model.message_bytes)
@@ -128,7 +129,7 @@ struct ebb_ticket ebb_send(struct ebb_process *process, uint32_t to, double dela
     const uint32_t depth =
         time == process->now && process->stage == STAGE_FORWARD ? process->depth + 1 : 0;
     const struct ebb_ticket ticket = {time, to, depth, process->process->clockwork.sent++, true};
-    draft(process, &ticket, message, false);
+    draft(process, ticket, message, false);
     return ticket;
 }
 
@@ -152,7 +153,7 @@ bool ebb_retract(struct ebb_process *process, struct ebb_ticket ticket)
                  ticket.to, ticket.time, lookahead);
         return false;
     }
-    draft(process, &ticket, NULL, true);
+    draft(process, ticket, NULL, true);
     return true;
 }
 

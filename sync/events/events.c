@@ -70,8 +70,8 @@ static void open_worker(struct event_run *run, uint32_t thread)
         .block_start = mapping_block_start(&run->mapping, number),
         .block_count = run->mapping.kind == MAPPING_BLOCK ? count : 0,
         .process_count = count,
-        .queues = {queue_make(run->options.queue, run->transport),
-                   queue_make(run->options.queue, run->transport)},
+        .queues = {queue_make(run->options.queue, run->transport, pool),
+                   queue_make(run->options.queue, run->transport, pool)},
         .store = {run->transport, pool, &run->depot, run->event_bytes},
         .memo = transport_need(
             run->transport,
@@ -86,9 +86,8 @@ static void open_worker(struct event_run *run, uint32_t thread)
     loop_check_memory(worker, run->worker_bytes);
     if (worker->has_quit)
         worker->process_count = 0;
-    const size_t bytes = in_whole(worker->process_count * run->process_bytes + 1, LINE_BYTES);
-    worker->processes =
-        memset(transport_need(run->transport, aligned_alloc(LINE_BYTES, bytes)), 0, bytes);
+    worker->processes = transport_need(
+        run->transport, pool_take_large(pool, worker->process_count * run->process_bytes));
 }
 
 /* Calls init() or finish() for each process of the worker. Returns the sum of their hashes. */
@@ -214,9 +213,10 @@ static void close_worker(struct event_worker *worker)
     queue_free(&worker->queues[0]);
     queue_free(&worker->queues[1]);
     fossils_clear(&worker->fossils);
-    void *blocks[] = {worker->processes,    worker->memo,          worker->copy,
-                      worker->drafts.items, worker->log.items,     worker->outlets.items,
-                      worker->inlets.items, worker->victims.items, worker->registry.places};
+    pool_give_large(worker->processes, worker->process_count * worker->run->process_bytes);
+    void *blocks[] = {worker->memo,          worker->copy,           worker->drafts.items,
+                      worker->log.items,     worker->outlets.items,  worker->inlets.items,
+                      worker->victims.items, worker->registry.places};
     for (size_t i = 0; i < COUNT_OF(blocks); i++)
         free(blocks[i]);
 }

@@ -8,7 +8,7 @@
  * The effort of a batch, in safe events. A look at the mail and at GVT moves cache lines between
  * cores, so it should be rare; but a worker that speculates wants news sooner.
  */
-enum { BATCH_EFFORT = 256, SPECULATION_EFFORT = 3 };
+enum { BATCH_EFFORT = 384, SPECULATION_EFFORT = 5 };
 
 /* `record` is NULL for a safe event, and `undone` unless it has run before, with lazy cancellation.
  */

@@ -5,8 +5,13 @@
 bool mapping_init(struct mapping *mapping, enum mapping_kind kind, const struct ebb_model *model,
                   uint32_t workers, struct error *error)
 {
-    *mapping = (struct mapping){
-        workers > 1 ? kind : MAPPING_BLOCK, model->processes, workers, model->map, NULL, NULL};
+    *mapping = (struct mapping){workers > 1 ? kind : MAPPING_BLOCK,
+                                model->processes,
+                                workers,
+                                ((uint64_t)workers << 32) / model->processes,
+                                model->map,
+                                NULL,
+                                NULL};
     if (mapping->kind != MAPPING_USER)
         return true;
     mapping->slots = calloc(model->processes, sizeof *mapping->slots);

@@ -8,6 +8,7 @@
 struct mapping {
     enum mapping_kind kind;
     uint32_t processes, workers;
+    uint64_t reciprocal; /* 2^32 workers / processes */
     uint32_t (*map)(uint32_t process, uint32_t workers);
     uint32_t *slots;  /* of all processes, for a user's mapping only */
     uint32_t *counts; /* of each worker's processes, likewise */
@@ -27,10 +28,19 @@ static inline uint32_t mapping_block_start(const struct mapping *mapping, uint32
 
 uint32_t mapping_count(const struct mapping *mapping, uint32_t worker);
 
+/* A division would take ten times as long. The estimate is never too high, and at most one too low.
+ */
+static inline uint32_t mapping_block_of(const struct mapping *mapping, uint32_t process)
+{
+    const uint64_t estimate = process * mapping->reciprocal >> 32;
+    return (uint32_t)(estimate + ((uint64_t)process * mapping->workers >=
+                                  (estimate + 1) * mapping->processes));
+}
+
 static inline uint32_t mapping_worker(const struct mapping *mapping, uint32_t process)
 {
     if (mapping->kind == MAPPING_BLOCK)
-        return (uint32_t)((uint64_t)process * mapping->workers / mapping->processes);
+        return mapping_block_of(mapping, process);
     return mapping->kind == MAPPING_USER ? mapping->map(process, mapping->workers)
                                          : process % mapping->workers;
 }

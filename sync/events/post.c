@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PARCEL_ITEMS = 100, NO_PROMISE = -1 };
+enum { PARCEL_ITEMS = 60, NO_PROMISE = -1 };
 
 struct parcel {
     struct parcel *next;

@@ -111,7 +111,8 @@ static void purge(struct event_worker *worker, struct queue *queue)
             LIST_PUSH(worker->run->transport, &kept, event);
         }
     }
-    const struct queue fresh = queue_make(worker->run->options.queue, worker->run->transport);
+    const struct queue fresh =
+        queue_make(worker->run->options.queue, queue->transport, queue->pool);
     queue_free(queue);
     *queue = fresh;
     while (kept.count > 0)

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # shake.sh BUILD_FOLDER FIRST_SEED SEEDS
-# Runs GVT alone, then each scene, under the seeded test transport. Each case has seeds of its own,
-# and a multiple of SEEDS that suits its cost: five times SEEDS in all.
+# Runs GVT alone, an event model, and each scene, under the seeded test transport. Each case has seeds of its own,
+# and a multiple of SEEDS that suits its cost: six times SEEDS in all.
 set -euo pipefail
 build=$1 seed=$2 seeds=$3
 mpirun=${MPIRUN:-mpirun}
@@ -37,6 +37,9 @@ rolled='^[1-9][0-9]* rollbacks'
 moved="$rolled, [1-9][0-9]* migrations"
 shake 45 3 '^[1-9]' "$build/tests/shaken_gvt"
 shake 45 5 '^[1-9]' "$build/tests/shaken_gvt"
+churned="$rolled, [1-9][0-9]* anti-messages, [1-9][0-9]* not resent, [1-9][0-9]* null"
+shake 60 2 "$churned" "$build/tests/shaken_events"
+shake 40 3 "$churned" "$build/tests/shaken_events"
 shake_scene 60 2 "$rolled" raw
 shake_scene 40 4 "$rolled" raw
 shake_scene 130 2 "$moved" sleepy

@@ -20,7 +20,8 @@ enum {
     PILE_ENTRIES = 42,
     SAMPLES = 16,
     FEW = 12,
-    AHEAD = 6
+    AHEAD = 6,
+    LINE = 64
 };
 
 /* A bucket is a stack of piles, of which only the first may have room. */
@@ -49,12 +50,29 @@ static inline void pile_add(struct queue *queue, struct pile **stack, struct ent
         if (pile)
             ladder->spare = pile->next;
         else
-            pile = transport_need(queue->transport, malloc(sizeof *pile));
+            pile = transport_need(queue->transport, pool_take_dirty(queue->pool, sizeof *pile));
         pile->next = *stack;
         pile->count = 0;
         *stack = pile;
     }
-    (*stack)->entries[(*stack)->count++] = entry;
+    struct entry *room = &(*stack)->entries[(*stack)->count++];
+    room->time = entry.time;
+    room->order = entry.order;
+    room->event = entry.event;
+    __builtin_prefetch(room + 3, 1);
+}
+
+static void prefetch_pile(const struct pile *pile)
+{
+    for (size_t byte = 0; byte < sizeof *pile; byte += LINE)
+        __builtin_prefetch((const char *)pile + byte);
+}
+
+/* An event may lie across two cache lines. */
+static inline void prefetch_event(const struct event *event)
+{
+    __builtin_prefetch(event, 1);
+    __builtin_prefetch(&event->record, 1);
 }
 
 /* Returns the next. */
@@ -176,8 +194,10 @@ static void sort_into_bottom(struct queue *queue, struct pile *stack)
 {
     struct ladder *ladder = queue->self;
     size_t count = 0;
-    for (const struct pile *pile = stack; pile; pile = pile->next)
+    for (const struct pile *pile = stack; pile; pile = pile->next) {
         count += pile->count;
+        prefetch_pile(pile);
+    }
     make_room(queue, &ladder->bottom, count);
     make_room(queue, &ladder->scratch, count / 2);
     while (ladder->ends.count < count)
@@ -201,7 +221,7 @@ static void sort_into_bottom(struct queue *queue, struct pile *stack)
         merge_sort(sorted, count, ladder->scratch.items);
     ladder->next = 0;
     for (size_t i = 0; i < count && i < (size_t)2 * AHEAD; i++)
-        __builtin_prefetch(sorted[i].event);
+        prefetch_event(sorted[i].event);
 }
 
 static void open_bucket(struct queue *queue)
@@ -230,7 +250,7 @@ static struct event *pop(struct queue *queue)
         open_bucket(queue);
     const size_t next = ladder->next++, left = bottom->count - next;
     if (left > (size_t)2 * AHEAD)
-        __builtin_prefetch(bottom->items[next + (size_t)2 * AHEAD].event);
+        prefetch_event(bottom->items[next + (size_t)2 * AHEAD].event);
     queue->soon = left > AHEAD ? bottom->items[next + AHEAD].event : NULL;
     return bottom->items[next].event;
 }
@@ -239,7 +259,7 @@ static void free_stack(struct pile *pile)
 {
     for (struct pile *next; pile; pile = next) {
         next = pile->next;
-        free(pile);
+        pool_give(pile, sizeof *pile);
     }
 }
 

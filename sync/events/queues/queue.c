@@ -4,12 +4,12 @@
 
 const char *const queue_names[] = {"ladder", "heap", "calendar", "splay", NULL};
 
-struct queue queue_make(enum queue_kind kind, struct transport *transport)
+struct queue queue_make(enum queue_kind kind, struct transport *transport, struct pool *pool)
 {
     static const struct queue_methods *const kinds[] = {&ladder_methods, &heap_methods,
                                                         &calendar_methods, &splay_methods};
     return (struct queue){
-        kinds[kind], transport, transport_need(transport, calloc(1, kinds[kind]->bytes)),
+        kinds[kind], transport, pool, transport_need(transport, calloc(1, kinds[kind]->bytes)),
         0,           NULL,      NULL};
 }
 

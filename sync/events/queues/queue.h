@@ -2,6 +2,7 @@
 #ifndef SYNC_EVENTS_QUEUES_QUEUE_H
 #define SYNC_EVENTS_QUEUES_QUEUE_H
 
+#include "numa/pool.h"
 #include "sync/events/event.h"
 #include "sync/transport/transport.h"
 
@@ -24,6 +25,7 @@ extern const struct queue_methods ladder_methods, heap_methods, calendar_methods
 struct queue {
     const struct queue_methods *methods;
     struct transport *transport; /* to abort with, when out of memory */
+    struct pool *pool;
     void *self;
     size_t count;        /* with `first` */
     struct event *first; /* may be NULL: taken out already, for a look */
@@ -31,7 +33,7 @@ struct queue {
         *soon; /* may be NULL: one that will be first in a moment; valid after a pop only */
 };
 
-struct queue queue_make(enum queue_kind kind, struct transport *transport);
+struct queue queue_make(enum queue_kind kind, struct transport *transport, struct pool *pool);
 
 /* Leaves the events alone. */
 void queue_free(struct queue *queue);

@@ -1,0 +1,15 @@
+/*
+ * A model that is hard on a scheduler: ties, events without delay, retractions, memory outside the
+ * state, and a handler that refuses what only a wrong guess can cause.
+ */
+#ifndef TESTS_SUPPORT_CHURN_H
+#define TESTS_SUPPORT_CHURN_H
+
+#include "include/ebbwave.h"
+
+enum { CHURN_PROCESSES = 24 };
+
+/* Only one may run at a time. */
+struct ebb_model churn_model(double lookahead, bool has_links);
+
+#endif
