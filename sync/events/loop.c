@@ -14,10 +14,10 @@
 #include <sched.h>
 #include <stdio.h>
 
-/* With null messages, GVT only finds the end, and is served once in so many turns. */
-enum { NULL_TURNS_A_POLL = 16 };
+/* With null messages, GVT only finds the end, and is served once in so many polls. */
+enum { NULL_POLLS_A_SERVICE = 16 };
 
-static void poll_network(struct event_worker *worker, bool serves_gvt, bool is_idle)
+static void poll_network(struct event_worker *worker, bool is_idle)
 {
     struct event_run *run = worker->run;
     if (atomic_flag_test_and_set_explicit(&run->polling, memory_order_acquire))
@@ -28,6 +28,8 @@ static void poll_network(struct event_worker *worker, bool serves_gvt, bool is_i
             stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
     }
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
+    const bool serves_gvt =
+        run->options.mode != EVENTS_NULL_MESSAGES || run->polls++ % NULL_POLLS_A_SERVICE == 0;
     if (serves_gvt && gvt_poll(&run->gvt, (int)run->threads, DBL_MAX) &&
         transport_rank(run->transport) == 0)
         worker->counts[EVENTS_GVT_ROUNDS]++;
@@ -133,11 +135,9 @@ void loop_run(struct event_worker *worker)
     bool is_idle = false;
     post_flush(worker);
     worker->safe = is_alone ? INFINITY : 0;
-    for (unsigned turn = 0;; turn++) {
+    for (;;) {
         if (!is_alone && (is_idle || worker == run->workers))
-            poll_network(worker,
-                         run->options.mode != EVENTS_NULL_MESSAGES || turn % NULL_TURNS_A_POLL == 0,
-                         is_idle);
+            poll_network(worker, is_idle);
         const double time = is_alone ? INFINITY : catch_up(worker);
         is_idle = worker->has_quit || !work(worker, judged);
         export_counts(worker);

@@ -113,7 +113,8 @@ struct event_run {
 
     _Alignas(LINE_BYTES) struct gvt gvt; /* its mark tells all to quit */
     _Alignas(LINE_BYTES)
-        atomic_flag polling; /* acquire and release: guards the next, and gvt_poll() */
+        atomic_flag polling; /* acquire and release: guards the next two, and gvt_poll() */
+    unsigned polls; /* of all threads, since one that counted its own could miss every turn */
     uint64_t packets_received;
     struct depot depot;
 };
