@@ -37,7 +37,8 @@ def compare(model: str, variants: Mapping[str, str], rounds: int) -> dict[str, f
     for name, (*_, last) in runs.items():
         print(
             f"{model}, {name}: {rates[name]:.3g} million events/s, "
-            f"{last['peak_memory_bytes'] / 2**20:.0f} MiB, {100 * last['remote_share']:.2f}% remote, "
+            f"{last['peak_memory_bytes'] / 2**20:.0f} MiB, "
+            f"{100 * last['remote_share']:.2f}% remote, "
             f"{100 * last['undone'] / last['processed']:.2f}% undone",
             flush=True,
         )

@@ -64,7 +64,9 @@ def slopes(data: Path) -> None:
                 "ground": "metal",
                 "polarization": "horizontal",
                 "transmitters": [{"x": 300, "height": 20}],
-                "receivers": [{"x": x + step, "height": 2} for x in distances for step in OFFSETS_M],
+                "receivers": [
+                    {"x": x + step, "height": 2} for x in distances for step in OFFSETS_M
+                ],
             }
             result = run(f"{name}_{mhz}", scene)
             excess, count = result.column("excess_loss_db"), len(OFFSETS_M)

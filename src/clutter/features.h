@@ -17,7 +17,7 @@ struct feature_reader {
     struct cases no_height, no_shape, repaired, no_material, no_volume;
 };
 
-void features_add(struct feature_reader *reader, OGRFeatureH feature);
+void features_add(struct feature_reader *reader, OGRFeatureH handle);
 
 /* Notes what was read, and warns of the rest. */
 void features_report(const struct feature_reader *reader);

@@ -60,14 +60,14 @@ static void run(const struct ebb_model *model, const struct arguments *arguments
     findings_free(&findings);
 }
 
-int ebb_main(const struct ebb_model *given, int argc, char **argv)
+int ebb_main(const struct ebb_model *model, int argc, char **argv)
 {
-    struct ebb_model model = *given;
+    struct ebb_model configured = *model;
     struct arguments arguments;
     struct error error = {0};
     const char *program = path_name(argv[0]);
-    if (arguments_parse(&arguments, &model, argc, argv, &error) && arguments.wants_help) {
-        arguments_print_help(&model, program);
+    if (arguments_parse(&arguments, &configured, argc, argv, &error) && arguments.wants_help) {
+        arguments_print_help(&configured, program);
         return EXIT_SUCCESS;
     }
     struct transport *transport = machinery_open_transport(program);
@@ -78,7 +78,7 @@ int ebb_main(const struct ebb_model *given, int argc, char **argv)
     if (transport_agree(transport, &error))
         set_up(&arguments, &engine, transport, &notes, &error);
     if (transport_agree(transport, &error))
-        run(&model, &arguments, &engine, &notes, &error);
+        run(&configured, &arguments, &engine, &notes, &error);
     if (error.kind && transport_rank(transport) == 0)
         fprintf(stderr, "%s: %s\n", program, error.message);
     notes_free(&notes);

@@ -99,7 +99,9 @@ static void read_cover(struct layer_reader *reader, const struct node *node)
                                          value_require(node, "file", error), error);
     layers->cover_crs = value_text(node_get(node, "crs"), NULL, error);
     const struct node *classes = value_require(node, "classes", error);
-    if (classes && classes->kind == NODE_TEXT) {
+    if (!classes)
+        return;
+    if (classes->kind == NODE_TEXT) {
         table_read(input_files_add(reader->files, reader->scene_path, classes, error), add_class,
                    reader, error);
         return;

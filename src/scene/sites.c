@@ -126,7 +126,9 @@ void sites_read(site_list *sites, const struct node *node, const char *prefix,
                 const struct site_reader *reader)
 {
     const struct site_target target = {sites, prefix, reader->scene_path, reader};
-    if (node && node->kind == NODE_TEXT)
+    if (!node)
+        return;
+    if (node->kind == NODE_TEXT)
         add_file(target, node);
     else if (node_get(node, "track"))
         add_item(&target, node);

@@ -72,7 +72,10 @@ static void open_worker(struct event_run *run, uint32_t thread)
         .process_count = count,
         .queues = {queue_make(run->options.queue, run->transport, pool),
                    queue_make(run->options.queue, run->transport, pool)},
-        .store = {run->transport, pool, &run->depot, run->event_bytes},
+        .store = {.transport = run->transport,
+                  .pool = pool,
+                  .depot = &run->depot,
+                  .event_bytes = run->event_bytes},
         .memo = transport_need(
             run->transport,
             aligned_alloc(LINE_BYTES, in_whole(run->model.memo_bytes + 1, LINE_BYTES))),

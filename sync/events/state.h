@@ -55,6 +55,8 @@ struct channel_clock {
 
 typedef LIST(struct event *) event_list;
 
+/* The padding keeps what other threads write in cache lines of its own. */
+/* NOLINTBEGIN(clang-analyzer-optin.performance.Padding) */
 struct event_worker {
     _Alignas(LINE_BYTES) struct ebb_process call; /* first, so that a handle is its worker */
     struct event_run *run;
@@ -118,6 +120,7 @@ struct event_run {
     uint64_t packets_received;
     struct depot depot;
 };
+/* NOLINTEND(clang-analyzer-optin.performance.Padding) */
 
 static inline struct event_worker *worker_of(struct ebb_process *call)
 {

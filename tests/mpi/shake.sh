@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # shake.sh BUILD_FOLDER FIRST_SEED SEEDS
-# Runs GVT alone, an event model, and each scene, under the seeded test transport. Each case has seeds of its own,
-# and a multiple of SEEDS that suits its cost: six times SEEDS in all.
+# Runs GVT alone, an event model, and each scene, under the seeded test transport. Each case has
+# seeds of its own, and a share of SEEDS that suits its cost: six times SEEDS in all.
 set -euo pipefail
 build=$1 seed=$2 seeds=$3
 mpirun=${MPIRUN:-mpirun}

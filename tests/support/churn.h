@@ -10,6 +10,6 @@
 enum { CHURN_PROCESSES = 24 };
 
 /* Only one may run at a time. */
-struct ebb_model churn_model(double lookahead, bool has_links);
+struct ebb_model churn_model(double least_delay, bool with_links);
 
 #endif

@@ -21,7 +21,7 @@ void intake_open(struct intake *intake, struct radio_results *results,
                  const struct radio_plan *plan);
 
 /* For transport_gather(), with items of struct level. Their shots must not go back. */
-void intake_take(void *intake, const void *items, size_t count);
+void intake_take(void *context, const void *items, size_t count);
 
 /* On any rank: moves one shot's levels of the field out of the list, and into the results. */
 void intake_keep_field(struct intake *intake, level_list *levels);

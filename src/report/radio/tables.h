@@ -4,10 +4,10 @@
 
 #include <stdio.h>
 
-void receivers_write(FILE *out, const void *job);
-void link_matrix_write(FILE *out, const void *job);
-void route_write(FILE *out, const void *job);
-void slices_write(FILE *out, const void *job);
-void echoes_write(FILE *out, const void *job);
+void receivers_write(FILE *out, const void *content);
+void link_matrix_write(FILE *out, const void *content);
+void route_write(FILE *out, const void *content);
+void slices_write(FILE *out, const void *content);
+void echoes_write(FILE *out, const void *content);
 
 #endif
