@@ -13,7 +13,7 @@ chmod +x "$build/wrapper/cc"
 export PATH=$build/wrapper:$PATH
 [ -f "$build/build.ninja" ] ||
     meson setup "$build" "$source" --native-file "$source/examples/cluster/cray.ini" \
-        -Dgdal=disabled -Dpapi=disabled -Dlibnuma=disabled -Doptimization=1 -Ddebug=false >/dev/null
+        -Dgdal=disabled -Dpapi=disabled -Dlibnuma=disabled -Doptimization=0 -Ddebug=false >/dev/null
 ninja -C "$build" ebbwave tests/shaken_{gvt,events,scene} >/dev/null
 
 needed=$(readelf -d "$build/ebbwave" | grep NEEDED)

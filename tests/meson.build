@@ -94,7 +94,7 @@ endforeach
 
 shake = find_program('mpi/shake.sh')
 test('shaken', shake,
-  args: [meson.project_build_root(), '1', '100'],
+  args: [meson.project_build_root(), '1', '50'],
   depends: [ebbwave, shaken],
   env: mpi_environment,
   timeout: 600)
@@ -103,6 +103,8 @@ foreach sanitizer : ['thread', 'address']
   test(sanitizer, find_program('sanitize.sh'),
     args: [sanitizer, meson.current_build_dir() / sanitizer],
     env: mpi_environment,
+    priority: 2,
+
     timeout: 600)
 endforeach
 

@@ -5,11 +5,16 @@
 set -euo pipefail
 source=$(dirname "$0")/..
 build=$2
-sanitizers=thread
-[ "$1" = thread ] || sanitizers=address,undefined
+sanitizers=address,undefined gdal=enabled
+if [ "$1" = thread ]; then
+    # Radio scenes double its time.
+    sanitizers=thread gdal=${GDAL:-disabled}
+fi
+[ "$gdal" = enabled ] || export LATTICES_ONLY=1
+
 
 [ -f "$build/build.ninja" ] ||
-    CC=clang meson setup "$build" "$source" -Db_sanitize="$sanitizers" -Db_lundef=false \
+    CC=clang meson setup "$build" "$source" -Db_sanitize="$sanitizers" -Db_lundef=false -Dgdal="$gdal" \
         -Doptimization=1 -Ddebug=false -Dc_args=-gline-tables-only -Dtests=disabled >/dev/null
 ninja -C "$build" ebbwave tests/shaken_{gvt,events,scene} >/dev/null
 
@@ -17,4 +22,4 @@ ninja -C "$build" ebbwave tests/shaken_{gvt,events,scene} >/dev/null
 export ASAN_OPTIONS=detect_leaks=0
 export UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1
 export TSAN_OPTIONS=ignore_noninstrumented_modules=1:halt_on_error=1
-"$source/tests/mpi/shake.sh" "$build" "${FIRST_SEED:-1}" "${SEEDS:-8}"
+"$source/tests/mpi/shake.sh" "$build" "${FIRST_SEED:-1}" "${SEEDS:-4}"

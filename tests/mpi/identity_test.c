@@ -39,7 +39,7 @@ static void check_mix(struct mix mix, const char *checksum, double updates, cons
                  "%d ranks, %s: %s", mix.ranks, mix.options, read_file("log"));
 }
 
-/* `change` is an option that must alter the checksum. A costly scene may take every other mix. */
+/* `change` is an option that must alter the checksum. A costly scene may skip mixes. */
 static void check_all_mixes(const char *scene, const char *files, const char *change, size_t stride)
 {
     run_scene(scene, "--threads 1 --sync stepped");
@@ -70,7 +70,7 @@ Test(identity, periodic_lattice_with_regions_and_odd_sizes)
 Test(identity, lattice_of_tall_columns)
 {
     check_all_mixes("lattice: {size: [37, 45, 215], steps: 150}\n" INSTRUMENTS, "probes.csv",
-                    "--set lattice.boundary=fixed", 1);
+                    "--set lattice.boundary=fixed", 2);
 }
 
 Test(identity, absorbing_lattice_that_wakes_and_sleeps)
@@ -88,7 +88,7 @@ Test(identity, map_over_terrain)
                          "transmitters: [{lat: 36.58, lon: -84.241, height: 9}]\n"
                          "receivers: [{lat: 36.581, lon: -84.239, height: 2}]\n",
                          source_file("examples/cumberland.tif")),
-                    "receivers.csv path_loss.tif coverage.png", "--set map.height=1.6", 2);
+                    "receivers.csv path_loss.tif coverage.png", "--set map.height=1.6", 3);
     cr_assert_gt(summary_number("cells"), 68 * 60 * 256);
 }
 

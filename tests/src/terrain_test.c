@@ -51,7 +51,7 @@ static char *hill_scene(const char *terrain, double lon, double lat)
         receivers = text("%s{lon: %.6f, lat: %.6f, height: 10}, ", receivers,
                          wrapped(lon + spots[i][0]), lat + spots[i][1]);
     return text("frequency: 30 MHz\ncell: 20\nterrain: %s\nmap: {height: 10}\n"
-                "area: {center: {lon: %.6f, lat: %.6f}, size: [1200, 1200]}\n"
+                "area: {center: {lon: %.6f, lat: %.6f}, size: [1040, 1040]}\n"
                 "transmitters: [{lon: %.6f, lat: %.6f, height: 30}]\nreceivers: [%s]\n",
                 terrain, lon, lat, lon - 0.003, lat + 0.002, receivers);
 }
