@@ -115,7 +115,7 @@ static bool open_block(struct scheduler *s, struct error *error)
 static uint64_t peak_rollback_bytes(const struct scheduler *s)
 {
     uint64_t bytes = 0;
-    for (int i = 0; i < s->patches.count; i++)
+    for (int i = 0; s->patches.items && i < s->patches.count; i++)
         bytes += s->patches.items[i].fossils.peak_waiting_bytes;
     return bytes > s->earlier_rollback_bytes ? bytes : s->earlier_rollback_bytes;
 }

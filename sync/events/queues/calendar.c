@@ -69,6 +69,7 @@ static void resize(struct queue *queue, size_t day_count)
         node->links[0] = taken;
         taken = node;
     }
+    day_count = day_count < FEWEST_DAYS ? FEWEST_DAYS : day_count;
     free(calendar->days);
     calendar->days =
         transport_need(queue->transport, calloc(day_count, sizeof(struct queue_node *)));
@@ -87,7 +88,7 @@ static void push(struct queue *queue, struct event *event)
 {
     struct calendar *calendar = queue->self;
     if (calendar->count >= 2 * calendar->day_count)
-        resize(queue, calendar->day_count ? 2 * calendar->day_count : FEWEST_DAYS);
+        resize(queue, 2 * calendar->day_count);
     enter(calendar, node_take(&calendar->nodes, event, queue->transport));
 }
 
