@@ -7,6 +7,8 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+enum { LINE_BYTES = 64 }; /* of the caches */
+
 static inline int min_int(int a, int b)
 {
     return a < b ? a : b;
@@ -15,6 +17,13 @@ static inline int min_int(int a, int b)
 static inline int max_int(int a, int b)
 {
     return a > b ? a : b;
+}
+
+/* For qsort(). */
+static inline int compare_doubles(const void *left, const void *right)
+{
+    const double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
 }
 
 /* Orders nothing else. */

@@ -1,5 +1,6 @@
 #include "numa/pool.h"
 
+#include "base/numbers.h"
 #include "numa/nodes.h"
 
 #include <pthread.h>
@@ -9,12 +10,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum {
-    LINE_BYTES = 64,
-    HUGE_PAGE_BYTES = 2 << 20,
-    ARENA_BYTES = 32 << 20,
-    LARGEST_BLOCK_BYTES = 1 << 20
-};
+enum { HUGE_PAGE_BYTES = 2 << 20, ARENA_BYTES = 32 << 20, LARGEST_BLOCK_BYTES = 1 << 20 };
 
 struct free_block {
     struct free_block *next;

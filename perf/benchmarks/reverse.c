@@ -4,6 +4,7 @@
  * own cache, as in a real rollback.
  */
 #include "base/clock.h"
+#include "base/numbers.h"
 #include "tests/support/bench_tile.h"
 
 #include <stdio.h>
@@ -29,12 +30,6 @@ static double time_pass(struct bench_tile *tiles, enum pass pass, size_t steps, 
         }
     }
     return clock_seconds() - started_s;
-}
-
-static int compare_doubles(const void *left, const void *right)
-{
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
 }
 
 static void measure(const char *name, enum medium medium, unsigned absorbing, size_t steps)

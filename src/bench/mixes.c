@@ -1,5 +1,7 @@
 #include "src/bench/mixes.h"
 
+#include "base/numbers.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -71,18 +73,12 @@ bool mixes_choose(mix_list *mixes, const struct mix_choice *choice, struct error
     return true;
 }
 
-static int compare_seconds(const void *left, const void *right)
-{
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 struct spread mix_spread(const struct mix *mix)
 {
     double sorted[MOST_REPEATS];
     const int count = mix->repeats;
     memcpy(sorted, mix->seconds, sizeof sorted);
-    qsort(sorted, (size_t)count, sizeof *sorted, compare_seconds);
+    qsort(sorted, (size_t)count, sizeof *sorted, compare_doubles);
     return (struct spread){(sorted[(count - 1) / 2] + sorted[count / 2]) / 2, sorted[0],
                            sorted[count - 1]};
 }

@@ -2,6 +2,7 @@
 #ifndef SYNC_EVENTS_STATE_H
 #define SYNC_EVENTS_STATE_H
 
+#include "base/numbers.h"
 #include "sync/events/exact_sum.h"
 #include "sync/events/mapping.h"
 #include "sync/events/registry.h"
@@ -9,8 +10,6 @@
 #include "sync/gvt/gvt.h"
 #include "sync/optimism/fossils.h"
 #include "sync/optimism/window.h"
-
-enum { LINE_BYTES = 64 };
 
 /* The library's part of a process's state. Every record holds a copy. */
 struct clockwork {

@@ -12,12 +12,6 @@ const struct colour no_value_colour = {0.86, 0.86, 0.85};
 static const struct colour sea_colour = {0.72, 0.82, 0.90}, obstacle_colour = {0.2, 0.2, 0.22},
                            leaf_colour = {0.05, 0.3, 0.08};
 
-static int compare_doubles(const void *left, const void *right)
-{
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 void shading_quantiles(const float *values, size_t count, double span[2])
 {
     LIST(double) sorted = {0};

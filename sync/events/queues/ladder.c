@@ -2,13 +2,15 @@
  * The default queue: a ladder (Tang, Goh and Thng, 2005) with one rung. Events are sorted only when
  * their turn is near.
  *
- *     top      all beyond the rung, in no order. A new rung is cut from it when the last is used
- * up. rung     buckets of equal width, each with a few hundred events in no order bottom   the
- * current bucket, sorted; and a heap for what arrives in or before it
+ * - The top: all beyond the rung, in no order. A new rung is cut from it when the last is used up.
+ * - The rung: buckets of equal width, each with a few hundred events in no order.
+ * - The bottom: the current bucket, sorted, and a heap for what arrives in or before it.
  *
  * Spread times take constant work. Ties are merge-sorted, and the worst case is a heap.
  */
 #include "sync/events/queues/heap.h"
+
+#include "base/numbers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,7 +23,6 @@ enum {
     SAMPLES = 16,
     FEW = 12,
     AHEAD = 6,
-    LINE = 64
 };
 
 /* A bucket is a stack of piles, of which only the first may have room. */
@@ -64,7 +65,7 @@ static inline void pile_add(struct queue *queue, struct pile **stack, struct ent
 
 static void prefetch_pile(const struct pile *pile)
 {
-    for (size_t byte = 0; byte < sizeof *pile; byte += LINE)
+    for (size_t byte = 0; byte < sizeof *pile; byte += LINE_BYTES)
         __builtin_prefetch((const char *)pile + byte);
 }
 
@@ -103,12 +104,6 @@ static void push(struct queue *queue, struct event *event)
     place(queue, entry_of(event));
 }
 
-static int compare_times(const void *left, const void *right)
-{
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* The rung is a multiple of the span of the earliest quarter, so that a few far events cannot
  * stretch it. */
 static void cut_rung(struct queue *queue)
@@ -124,7 +119,7 @@ static void cut_rung(struct queue *queue)
              sampled++)
             samples[sampled] = pile->entries[at - seen].time;
     }
-    qsort(samples, sampled, sizeof *samples, compare_times);
+    qsort(samples, sampled, sizeof *samples, compare_doubles);
     const double span = sampled ? 8 * (samples[sampled / 4] - earliest) : 0;
     ladder->buckets =
         span > 0 ? (int)fmin((double)ladder->top_count / EVENTS_A_BUCKET + 1, MOST_BUCKETS) : 1;
