@@ -3,6 +3,7 @@
 #define BASE_NUMBERS_H
 
 #include <stdatomic.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
@@ -69,6 +70,11 @@ static inline uint64_t scramble(uint64_t value)
     value = (value ^ (value >> 30)) * 0xbf58476d1ce4e5b9U;
     value = (value ^ (value >> 27)) * 0x94d049bb133111ebU;
     return value ^ (value >> 31);
+}
+
+static inline size_t round_up_size(size_t value, size_t multiple)
+{
+    return (value + multiple - 1) / multiple * multiple;
 }
 
 #endif

@@ -24,7 +24,11 @@ struct ebb_option {
     double least, most;
     bool is_whole;
     const char **text;
+    bool is_path; /* so a text from a file of parameters counts from that file's folder */
 };
+
+/* Where a model writes its results: see ebbwave_files.h. */
+struct ebb_report;
 
 /* Later releases may add fields, so set them by name. All but `forward` may be left out. */
 struct ebb_model {
@@ -60,6 +64,33 @@ struct ebb_model {
     uint32_t (*map)(uint32_t process, uint32_t workers); /* to one of all ranks' threads */
     bool (*speculates)(uint32_t process); /* in the mixed mode; otherwise the odd ones do */
     bool saves_changes; /* forward() calls ebb_save() before each change that it makes */
+
+    /* The number of counters for ebb_tally(). With -o, report() gets them on rank 0 at the end. */
+    size_t tallies;
+    void (*report)(struct ebb_report *report, const int64_t *tallies);
+
+    /*
+     * States and messages hold no pointers, and handlers after init() change nothing but states,
+     * totals and tallies. Processes can then migrate, and be saved in a checkpoint.
+     */
+    bool is_plain;
+
+    /*
+     * For a plain model whose processes stand in columns of this many, and send mostly to nearby
+     * ones. Workers get strips of columns, and pass columns on to even out their future events. An
+     * event that is `load_span` ahead weighs 1/e in that; the default is a 256th of the run.
+     */
+    uint32_t column_size;
+    double load_span;
+
+    /*
+     * For a plain model that sends along declared links only. Workers get groups of neighbours, and
+     * their lookahead follows from the paths to other workers.
+     */
+    bool is_network;
+    uint32_t (*node_of)(uint32_t process); /* for --parallelism, if a node has several processes */
+
+    const void *context; /* for ebb_context() */
 };
 
 /* Reads the command line, runs the model and prints the results. Returns the exit status. */
@@ -68,6 +99,8 @@ int ebb_main(const struct ebb_model *model, int argc, char **argv);
 uint32_t ebb_self(const struct ebb_process *process);
 uint32_t ebb_sender(const struct ebb_process *process);
 double ebb_now(const struct ebb_process *process);
+double ebb_end(const struct ebb_process *process); /* infinite if the run has none */
+const void *ebb_context(const struct ebb_process *process);
 
 /* Names an event that was sent. It may be kept in the state. One of zeros names none. */
 struct ebb_ticket {
@@ -91,11 +124,30 @@ bool ebb_retract(struct ebb_process *process, struct ebb_ticket ticket);
 void ebb_lookahead(struct ebb_process *process, double lookahead);
 void ebb_link(struct ebb_process *process, uint32_t to, double lookahead);
 
+/* A link of a network. */
+struct ebb_link {
+    uint32_t to;
+    double lookahead;
+
+    /*
+     * What the receiver sends for an event on this link is delayed by this much more than its
+     * lookahead demands, to itself too. With INFINITY, it sends nothing.
+     */
+    double reaction;
+    double rate; /* of events on it, against other links; 0 counts as 1 */
+};
+
+/* ebb_link(), with all that a network can say. */
+void ebb_connect(struct ebb_process *process, const struct ebb_link *link);
+
 /* For forward(): a rollback will restore these bytes, which only this process may use. */
 void ebb_save(struct ebb_process *process, const void *address, size_t bytes);
 
 /* For all handlers but forward() and reverse(). The sum is exact to 2^-40, and stays under 2^80. */
 void ebb_add(struct ebb_process *process, int total, double value);
+
+/* For all handlers but reverse(): a rollback takes it back. */
+void ebb_tally(struct ebb_process *process, size_t tally, int64_t amount);
 
 /* Ends the run with this message, unless the event is rolled back. The handler should return. */
 void ebb_fail(struct ebb_process *process, const char *format, ...)

@@ -33,6 +33,16 @@ struct kernel_tile {
     bool is_planar; /* the grid is one cell wide along y, and nothing varies that way */
 };
 
+/* For diffusion, which diffusion.c explains. */
+struct diffusion_tile {
+    float uniform;             /* the conductance of every link, if there are no others */
+    const float *conductances; /* [chunk][SIDES][CHUNK_CELLS], or NULL */
+    unsigned closed;           /* bit 1 << side where nothing flows */
+};
+
+typedef void diffusion_kernel(const struct tile_view *view, const struct diffusion_tile *tile,
+                              int step);
+
 struct kernel_backend {
     const char *name;
     void (*step_span)(const struct tile_view *view, const struct kernel_tile *tile,
@@ -41,6 +51,7 @@ struct kernel_backend {
     void (*step_columns)(const struct column_run *run);
     /* The largest magnitude among `count` cells, which are whole aligned chunks. */
     uint32_t (*peak)(const int32_t *cells, size_t count);
+    diffusion_kernel *diffuse;
 };
 
 /* The back ends that this processor runs, from the widest down; NULL past the last. */

@@ -23,6 +23,12 @@
 #define SPECIALISED static inline __attribute__((always_inline))
 #endif
 
+/* The back end's name with _diffuse after it. */
+#define JOINED(a, b) a##b
+#define SUFFIXED(a, b) JOINED(a, b)
+#define DIFFUSE SUFFIXED(BACKEND, _diffuse)
+diffusion_kernel DIFFUSE;
+
 struct stencil {
     words here;
     words other;

@@ -320,4 +320,4 @@ static uint32_t peak(const int32_t *cells, size_t count)
     return largest;
 }
 
-const struct kernel_backend BACKEND = {BACKEND_NAME, step_span, step_columns, peak};
+const struct kernel_backend BACKEND = {BACKEND_NAME, step_span, step_columns, peak, DIFFUSE};

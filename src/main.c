@@ -1,6 +1,6 @@
 #include "src/calibrate/calibrate.h"
 #include "src/cli/command.h"
-#include "src/cli/machinery.h"
+#include "src/engine/machinery.h"
 #include "src/support/progress.h"
 
 #include <signal.h>
@@ -24,7 +24,7 @@ static int bench(const struct options *options, struct error *error)
 {
     const struct bench_request request = {&options->bench,          options->scene,
                                           options->overrides.items, options->overrides.count,
-                                          options->output,          options->quiet};
+                                          options->settings.output, options->settings.quiet};
     if (error->kind || !bench_execute(&request, error))
         fprintf(stderr, "ebbwave: %s\n", error->message);
     return error->kind;
@@ -33,7 +33,7 @@ static int bench(const struct options *options, struct error *error)
 static int calibrate(const struct options *options, struct error *error)
 {
     const struct calibration_request request = {options->scene, options->measurements,
-                                                options->output, options->quiet};
+                                                options->settings.output, options->settings.quiet};
     if (error->kind || !calibrate_execute(&request, error))
         fprintf(stderr, "ebbwave: %s\n", error->message);
     return error->kind;
@@ -49,7 +49,7 @@ int main(int argc, char **argv)
 
     int status = EXIT_SUCCESS;
     if (options.command == COMMAND_HELP)
-        fputs(usage, stdout);
+        options_print_help();
     else if (options.command == COMMAND_VERSION)
         printf("ebbwave %s (%s)\n", EBBWAVE_VERSION, kernel_backend_at(0)->name);
     else if (options.command == COMMAND_BENCH)

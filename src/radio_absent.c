@@ -1,6 +1,6 @@
 /* For a build without GDAL. A radio scene is refused when planned, so nothing else is reached. */
 #include "src/calibrate/calibrate.h"
-#include "src/report/page.h"
+#include "src/report/radio/files.h"
 #include "src/scene/track.h"
 
 static bool refuse(struct error *error)

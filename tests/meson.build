@@ -20,6 +20,7 @@ shaken = [
 slowed = executable('slowed_phase', 'mpi/slowed_phase.c', dependencies: product)
 
 odd_model = executable('odd_model', 'mpi/odd_model.c', dependencies: library)
+odd_stencil = executable('odd_stencil', 'mpi/odd_stencil.c', dependencies: library)
 
 criterion = dependency('criterion', required: get_option('tests'))
 if not criterion.found()
@@ -42,7 +43,7 @@ mpi_environment = {
 }
 
 program_support = declare_dependency(
-  link_with: static_library('program_support', 'support/program.c',
+  link_with: static_library('program_support', 'support/models.c', 'support/program.c',
     c_args: [
       '-DPROGRAM_PATH="@0@"'.format(ebbwave.full_path()),
       '-DTESTS_PATH="@0@"'.format(meson.current_build_dir()),
@@ -61,6 +62,7 @@ suites = {
     'sync/history_test.c',
     'sync/layout_test.c',
     'sync/queues_test.c',
+    'sync/ring_test.c',
     'sync/window_test.c',
   ],
   'input': ['src/input_test.c'],
@@ -72,6 +74,7 @@ suites = {
   'results': ['src/results_test.c'],
   'terrain': ['src/terrain_test.c'],
   'models': ['mpi/models_test.c'],
+  'systems': ['mpi/diffusion_test.c', 'mpi/lyme_test.c', 'mpi/wireless_test.c'],
   'identity': ['mpi/identity_test.c'],
   'profile': ['src/profile_test.c', 'src/bench_test.c'],
   'optimism': ['mpi/balance_test.c', 'mpi/optimism_test.c', 'mpi/send_threshold_test.c'],
@@ -79,7 +82,7 @@ suites = {
 foreach name, sources : suites
   test(name, executable(name + '_test', sources, dependencies: program_support),
     args: ['--verbose', '--jobs=1'],
-    depends: [programs, slowed, odd_model],
+    depends: [programs, slowed, odd_model, odd_stencil],
     env: mpi_environment,
     priority: name == 'identity' ? 1 : 0,
     timeout: 600)

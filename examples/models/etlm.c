@@ -149,17 +149,16 @@ static void finish(struct ebb_process *process, void *own)
 int main(int argc, char **argv)
 {
     const struct ebb_option options[] = {
-        {"side", "cells along x and along y", &side, 1, 60000, true, NULL},
-        {"height", "cells above the ground", &height, 1, 60000, true, NULL},
-        {"radios", "that send at time 0", &radios, 0, 1e6, true, NULL},
-        {"amplitude", "of each", &amplitude, 0, 1e12, false, NULL},
-        {"spatial", "the share of a cell's displacement that goes each way", &spatial, 0, 1.0 / 3,
-         false, NULL},
-        {"ground", "the share that the ground gives back", &ground, -1, 1, false, NULL},
-        {"loss", "the share that a cell passes on", &loss, 0, 1, false, NULL},
-        {"velocity", "in cells for each unit of time", &velocity, 1e-6, 1e6, false, NULL},
-        {"threshold", "the least displacement that is passed on", &threshold, 1e-12, 1e12, false,
-         NULL},
+        {"side", "cells along x and along y", &side, 1, 60000, .is_whole = true},
+        {"height", "cells above the ground", &height, 1, 60000, .is_whole = true},
+        {"radios", "that send at time 0", &radios, 0, 1e6, .is_whole = true},
+        {"amplitude", "of each", &amplitude, 0, .most = 1e12},
+        {"spatial", "the share of a cell's displacement that goes each way", &spatial, 0,
+         .most = 1.0 / 3},
+        {"ground", "the share that the ground gives back", &ground, -1, .most = 1},
+        {"loss", "the share that a cell passes on", &loss, 0, .most = 1},
+        {"velocity", "in cells for each unit of time", &velocity, 1e-6, .most = 1e6},
+        {"threshold", "the least displacement that is passed on", &threshold, 1e-12, .most = 1e12},
         {0}};
     const struct ebb_model model = {
         .about = "Waves as events, with one process for each cell (Bauer and Page, 2007).",
@@ -169,6 +168,7 @@ int main(int argc, char **argv)
         .state_bytes = sizeof(struct state),
         .message_bytes = sizeof(struct message),
         .memo_bytes = sizeof(struct memo),
+        .is_plain = true,
         .init = init,
         .forward = forward,
         .reverse = reverse,

@@ -112,11 +112,11 @@ static void summarize(double *totals)
 int main(int argc, char **argv)
 {
     const struct ebb_option options[] = {
-        {"multiplexers", "side by side", &multiplexers, 1, 1e8, true, NULL},
-        {"inputs", "of each", &inputs, 1, 1e6, true, NULL},
-        {"buffer", "cells that fit, with the one being sent", &buffer, 1, 1e5, true, NULL},
-        {"load", "cells offered for each that can be sent", &load, 1e-6, 1e3, false, NULL},
-        {"line", "the delay from an input to its multiplexer", &line_delay, 0, 1e9, false, NULL},
+        {"multiplexers", "side by side", &multiplexers, 1, 1e8, .is_whole = true},
+        {"inputs", "of each", &inputs, 1, 1e6, .is_whole = true},
+        {"buffer", "cells that fit, with the one being sent", &buffer, 1, 1e5, .is_whole = true},
+        {"load", "cells offered for each that can be sent", &load, 1e-6, .most = 1e3},
+        {"line", "the delay from an input to its multiplexer", &line_delay, 0, .most = 1e9},
         {0}};
     const struct ebb_model model = {
         .about = "ATM multiplexers. The unit of time is what it takes to send a cell.",
@@ -125,6 +125,7 @@ int main(int argc, char **argv)
         .end = 20000,
         .message_bytes = sizeof(enum kind),
         .memo_bytes = sizeof(struct memo),
+        .is_plain = true,
         .init = init,
         .forward = forward,
         .reverse = reverse,

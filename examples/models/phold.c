@@ -46,11 +46,11 @@ static void finish(struct ebb_process *process, void *state)
 int main(int argc, char **argv)
 {
     const struct ebb_option options[] = {
-        {"lps", "logical processes", &processes, 1, 4e9, true, NULL},
-        {"population", "start events for each process", &population, 0, 1e6, true, NULL},
-        {"remote", "the chance of a random destination", &remote, 0, 1, false, NULL},
-        {"lookahead", "the least delay", &lookahead, 0, 1e9, false, NULL},
-        {"mean", "of the exponential part of the delay", &mean, 0, 1e9, false, NULL},
+        {"lps", "logical processes", &processes, 1, 4e9, .is_whole = true},
+        {"population", "start events for each process", &population, 0, 1e6, .is_whole = true},
+        {"remote", "the chance of a random destination", &remote, 0, .most = 1},
+        {"lookahead", "the least delay", &lookahead, 0, .most = 1e9},
+        {"mean", "of the exponential part of the delay", &mean, 0, .most = 1e9},
         {0}};
     const struct ebb_model model = {
         .about = "PHOLD, the usual benchmark of parallel discrete-event simulation.",
@@ -58,6 +58,7 @@ int main(int argc, char **argv)
         .configure = configure,
         .end = 100,
         .state_bytes = sizeof(uint64_t),
+        .is_plain = true,
         .init = init,
         .forward = forward,
         .reverse = reverse,

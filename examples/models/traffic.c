@@ -81,10 +81,10 @@ static void finish(struct ebb_process *process, void *state)
 int main(int argc, char **argv)
 {
     const struct ebb_option options[] = {
-        {"side", "crossings along each side of the grid", &side, 2, 60000, true, NULL},
-        {"vehicles", "at each crossing, at the start", &vehicles, 0, 1e6, true, NULL},
-        {"parking", "the longest stop, in seconds", &parking_s, 0, 1e9, false, NULL},
-        {"driving", "seconds from one crossing to the next", &driving_s, 1e-6, 1e9, false, NULL},
+        {"side", "crossings along each side of the grid", &side, 2, 60000, .is_whole = true},
+        {"vehicles", "at each crossing, at the start", &vehicles, 0, 1e6, .is_whole = true},
+        {"parking", "the longest stop, in seconds", &parking_s, 0, .most = 1e9},
+        {"driving", "seconds from one crossing to the next", &driving_s, 1e-6, .most = 1e9},
         {0}};
     const struct ebb_model model = {
         .about = "Vehicles on a grid of two-way roads. Time is in seconds.",
@@ -93,6 +93,7 @@ int main(int argc, char **argv)
         .end = 600,
         .state_bytes = sizeof(struct crossing),
         .message_bytes = sizeof(struct message),
+        .is_plain = true,
         .init = init,
         .forward = forward,
         .finish = finish,

@@ -18,6 +18,7 @@ from events import measure_events
 from runs import ROOT, report, run_ebbwave
 from scaling import measure_scaling
 from synchronization import measure_synchronization
+from systems import measure_systems
 
 DENSE_SIZE = 512
 NODATA = -9999.0
@@ -97,7 +98,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--steps", type=int, default=300, help="of the dense lattice")
-    parser.add_argument("--only", choices=["dense", "sleep", "sync", "scaling", "events"])
+    parser.add_argument("--only", choices=["dense", "sleep", "sync", "scaling", "events", "systems"])
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         if arguments.only in (None, "dense"):
@@ -111,6 +112,8 @@ def main() -> None:
             measure_scaling(Path(scratch), arguments.rounds)
         if arguments.only in (None, "events"):
             measure_events(Path(scratch), arguments.rounds)
+        if arguments.only in (None, "systems"):
+            measure_systems(arguments.rounds)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,10 @@
 #include "src/bench/bench.h"
 
 #include "base/clock.h"
+#include "base/files.h"
 #include "src/bench/launcher.h"
 #include "src/bench/results.h"
-#include "src/report/json.h"
+#include "src/output/json.h"
 #include "src/scene/scene.h"
 
 #include <stdlib.h>
@@ -27,6 +28,7 @@ struct bench {
     bool depends_on_cuts; /* the scene has a send_threshold */
 
     /* In the folder's staging area, which all nodes see as they do the results. */
+    struct folder_claim claim;
     struct result_folder folder;
     char *lattice, *log, *output;
 };
@@ -190,12 +192,7 @@ static void report(const struct bench *bench, struct error *error)
 
 static void clear_scratch(struct bench *bench)
 {
-    for (int file = 0; file < RESULT_FILES; file++) {
-        char *path = text_printf("%s/%s", bench->output, result_file_names[file]);
-        unlink(path);
-        free(path);
-    }
-    rmdir(bench->output);
+    files_remove(bench->output);
     unlink(bench->lattice);
     unlink(bench->log);
     free(bench->output);
@@ -237,7 +234,8 @@ static bool prepare(struct bench *bench, struct error *error)
     const struct mix_choice choice = {options->mixes, options->modes, bench->launcher.cores,
                                       bench->launcher.node_cores,
                                       options->skips_weak || bench->is_model};
-    return mixes_choose(&bench->mixes, &choice, error) && folder_prepare(request->output, error);
+    return mixes_choose(&bench->mixes, &choice, error) &&
+           folder_claim(&bench->claim, request->output, error);
 }
 
 bool bench_execute(const struct bench_request *request, struct error *error)
@@ -252,6 +250,7 @@ bool bench_execute(const struct bench_request *request, struct error *error)
         clear_scratch(&bench);
         folder_end(&bench.folder, 0, error);
     }
+    folder_release(&bench.claim);
     launcher_free(&bench.launcher);
     free(bench.mixes.items);
     return !error->kind;

@@ -1,8 +1,8 @@
 #include "src/bench/results.h"
 
-#include "src/report/bars.h"
-#include "src/report/html.h"
-#include "src/report/json.h"
+#include "src/output/bars.h"
+#include "src/output/html.h"
+#include "src/output/json.h"
 #include "src/support/notes.h"
 
 enum { BENCH_FORMAT = 1 };

@@ -3,7 +3,7 @@
 #define SRC_BENCH_RESULTS_H
 
 #include "src/bench/mixes.h"
-#include "src/report/folder.h"
+#include "src/output/folder.h"
 
 struct bench_results {
     const mix_list *mixes;

@@ -1,7 +1,7 @@
 #include "src/calibrate/calibrate.h"
 
 #include "src/calibrate/output.h"
-#include "src/report/folder.h"
+#include "src/output/folder.h"
 
 static void describe(struct calibration *calibration)
 {
@@ -50,8 +50,11 @@ static bool calibrate(struct calibration *calibration, const struct calibration_
             "%s: %zu row(s) can be used, and a fit needs 10 or more that are spread over the map",
             request->measurements, calibration->measurements.points.count);
     describe(calibration);
-    if (!folder_prepare(request->output, error) ||
-        !calibration_write(calibration, request->output, error))
+    struct folder_claim claim;
+    const bool ok = folder_claim(&claim, request->output, error) &&
+                    calibration_write(calibration, request->output, error);
+    folder_release(&claim);
+    if (!ok)
         return false;
     note_fact(&calibration->notes, "Results", "%s/%s and %s", request->output,
               result_file_names[RESULT_CALIBRATED], result_file_names[RESULT_RESIDUALS_PICTURE]);

@@ -1,9 +1,9 @@
 #include "src/calibrate/measurements.h"
 
 #include "base/numbers.h"
+#include "src/input/table.h"
+#include "src/input/values.h"
 #include "src/scene/place.h"
-#include "src/scene/table.h"
-#include "src/scene/values.h"
 
 #include <math.h>
 #include <ogr_srs_api.h>
@@ -15,6 +15,30 @@ enum { MOST_GROUPS = 500, MOST_SEARCH_PIXELS = 20 };
 static const double fix_error_m = 10;
 
 static const double frequency_tolerance = 0.02;
+
+static const struct column_kind columns[] = {
+    {"x_m", .cells = CELL_NUMBER},
+    {"y_m", .cells = CELL_NUMBER},
+    PLACE_COLUMNS,
+    {"distance_m", CELL_NUMBER, .aliases = "distance"},
+    {"path_loss_db", CELL_NUMBER, "path_loss pathloss loss",
+     .rivals = "power_dbm level_dbm rssi_dbm rssi level_db"},
+    {"power_dbm", CELL_NUMBER, "power rx_power received_power signal signal_strength",
+     .rivals = "level_dbm rssi_dbm rssi level_db"},
+    {"level_dbm", .cells = CELL_NUMBER},
+    {"rssi_dbm", .cells = CELL_NUMBER},
+    {"rssi", .cells = CELL_NUMBER},
+    {"level_db", .cells = CELL_NUMBER},
+    {"frequency_mhz", CELL_NUMBER, "frequency freq", .unit = "MHz"},
+    {"transmitter", .aliases = "tx", .rivals = "site"},
+    {.key = "site"},
+    {.key = "group"},
+    {.key = "campaign"},
+    {.key = "session"},
+    {.key = "month"},
+    {.key = "device"},
+    {0},
+};
 
 struct reader {
     struct measurements *measurements;
@@ -124,10 +148,10 @@ static size_t find_pixel(struct reader *reader, const struct measurement *point)
 static bool is_for_this_run(struct reader *reader, const struct node *row, size_t source)
 {
     const double frequency_hz = reader->run->frequency_hz;
-    const double mhz =
-        value_number(node_get(row, "frequency_mhz"), (struct quantity){UNIT_NONE, 0, 1e6},
-                     frequency_hz / 1e6, reader->error);
-    if (fabs(mhz * 1e6 / frequency_hz - 1) > frequency_tolerance)
+    const double measured_hz =
+        value_number(node_get(row, "frequency_mhz"), (struct quantity){UNIT_FREQUENCY, 0, 1e12},
+                     frequency_hz, reader->error);
+    if (fabs(measured_hz / frequency_hz - 1) > frequency_tolerance)
         cases_add(&reader->other_frequency, "on line %d", row->origin.line);
     else if (source == SIZE_MAX)
         cases_add(&reader->other_site, "'%.60s' on line %d",
@@ -151,8 +175,11 @@ static void add_row(void *context, const struct node *row)
     if (!is_for_this_run(reader, row, point.source))
         return;
     locate(reader, row, point.at_m);
+    const bool is_power =
+        strcmp(value->key, "path_loss_db") != 0 && strcmp(value->key, "level_db") != 0;
     point.measured_db =
-        value_number(value, (struct quantity){UNIT_NONE, -400, 400}, 0, reader->error);
+        value_number(value, (struct quantity){is_power ? UNIT_POWER : UNIT_DECIBELS, -400, 400}, 0,
+                     reader->error);
     const size_t pixel = reader->error->kind ? SIZE_MAX : find_pixel(reader, &point);
     if (pixel == SIZE_MAX)
         return;
@@ -175,7 +202,7 @@ bool measurements_read(struct measurements *measurements, const char *path,
 {
     *measurements = (struct measurements){.are_absolute = true};
     struct reader reader = {.measurements = measurements, .run = run, .error = error};
-    if (!table_read(path, add_row, &reader, error))
+    if (!table_read(path, columns, add_row, &reader, error))
         return false;
     note_cases(notes, &reader.unmeasured, path,
                "row(s) have no path_loss_db, power_dbm or level_db, and are left out");

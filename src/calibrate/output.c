@@ -1,10 +1,10 @@
 #include "src/calibrate/output.h"
 
+#include "src/output/csv.h"
+#include "src/output/folder.h"
+#include "src/output/json.h"
 #include "src/report/draw/chart.h"
-#include "src/report/folder.h"
-#include "src/report/json.h"
 #include "src/report/radio/geotiff.h"
-#include "src/report/tables.h"
 #include "src/support/rectangle.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "src/calibrate/stored_run.h"
 
-#include "src/report/folder.h"
+#include "src/output/folder.h"
 #include "src/scene/material.h"
 #include "src/support/geodata.h"
 

@@ -1,10 +1,10 @@
 #include "src/cli/command.h"
 
 #include "numa/machine.h"
-#include "src/cli/machinery.h"
-#include "src/report/folder.h"
+#include "src/engine/machinery.h"
+#include "src/output/folder.h"
+#include "src/profile/show.h"
 #include "src/report/outcome.h"
-#include "src/report/profile.h"
 #include "src/report/radio/files.h"
 #include "src/scene/scene.h"
 
@@ -14,6 +14,7 @@
 struct task {
     const struct options *options;
     bool is_root;
+    struct folder_claim claim;
     struct engine engine;
     struct notes notes;
     struct scene scene;
@@ -27,7 +28,7 @@ static bool check_inputs_are_safe(const struct task *task, struct error *error)
 {
     const input_files *inputs = &task->scene.radio.files;
     for (size_t i = 0; i < inputs->count; i++)
-        if (folder_would_replace(task->options->output, inputs->items[i]))
+        if (folder_would_replace(task->options->settings.output, inputs->items[i]))
             return fail_input(error,
                               "%s: the results would overwrite this input; use another folder",
                               inputs->items[i]);
@@ -38,13 +39,13 @@ static bool plan(struct task *task, struct transport *transport, struct error *e
 {
     const struct options *options = task->options;
     struct scene *scene = &task->scene;
-    if (!machinery_set_up(&task->engine, options, transport, &task->notes, error) ||
-        !machinery_start_profile(&task->engine, options, scheduler_count_names,
+    if (!machinery_set_up(&task->engine, &options->settings, transport, &task->notes, error) ||
+        !machinery_start_profile(&task->engine, &options->settings, scheduler_count_names,
                                  COUNT_ROLLBACK_BYTES, error) ||
         !scene_load(scene, options->scene, options->overrides.items, options->overrides.count,
                     error))
         return false;
-    if (scene->is_lattice && options->groups > 1)
+    if (scene->is_lattice && options->settings.groups > 1)
         return fail_input(error, "--groups is for the transmitters of a radio scene");
     bool ok =
         scene->is_lattice
@@ -52,7 +53,8 @@ static bool plan(struct task *task, struct transport *transport, struct error *e
             : radio_files_check(&scene->radio, error) &&
                   radio_plan(&task->radio, &scene->radio, &task->engine, &task->notes, error);
     if (ok && options->command == COMMAND_RUN && task->is_root)
-        return check_inputs_are_safe(task, error) && folder_prepare(options->output, error);
+        return check_inputs_are_safe(task, error) &&
+               folder_claim(&task->claim, options->settings.output, error);
     return ok;
 }
 
@@ -60,15 +62,16 @@ static void print_notes(struct task *task)
 {
     const bool is_check = task->options->command == COMMAND_CHECK;
     if (task->is_root)
-        notes_print(&task->notes, task->options->quiet ? NULL : stdout, is_check ? stdout : stderr);
+        notes_print(&task->notes, task->options->settings.quiet ? NULL : stdout,
+                    is_check ? stdout : stderr);
 }
 
 static bool compute(struct task *task, struct error *error)
 {
     struct engine *engine = &task->engine;
-    engine->progress = progress_start(task->is_root && !task->options->quiet);
+    engine->progress = progress_start(task->is_root && !task->options->settings.quiet);
     team_take_seats(engine->team);
-    bool ok = task->scene.is_lattice ? lattice_run(&task->lattice, engine, error)
+    bool ok = task->scene.is_lattice ? lattice_run(&task->lattice, engine, &task->notes, error)
                                      : radio_run(&task->radio, engine, &task->notes, error);
     if (ok && engine->profile)
         findings_gather(&task->findings, engine, &task->notes);
@@ -97,12 +100,12 @@ static bool report(struct task *task, double started_s, struct error *error)
     };
     outcome.peak_memory_bytes = outcome.own_peak_bytes;
     transport_sum(transport, &outcome.peak_memory_bytes, 1);
-    const bool ok = outcome_write(&outcome, task->options->output, error);
+    const bool ok = outcome_write(&outcome, task->options->settings.output, error);
     if (ok && task->is_root) {
-        note_fact(&task->notes, "Results", "%s; open %s/%s", task->options->output,
-                  task->options->output, result_file_names[RESULT_PAGE]);
+        note_fact(&task->notes, "Results", "%s; open %s/%s", task->options->settings.output,
+                  task->options->settings.output, result_file_names[RESULT_PAGE]);
         print_notes(task);
-        if (outcome.findings && !task->options->quiet)
+        if (outcome.findings && !task->options->settings.quiet)
             findings_print(stdout, outcome.findings);
     }
     free(name);
@@ -125,5 +128,6 @@ bool command_execute(const struct options *options, struct transport *transport,
     findings_free(&task.findings);
     machinery_take_down(&task.engine);
     notes_free(&task.notes);
+    folder_release(&task.claim);
     return ok;
 }

@@ -2,9 +2,8 @@
 #ifndef SRC_CLI_OPTIONS_H
 #define SRC_CLI_OPTIONS_H
 
-#include "kernels/kernel.h"
 #include "src/bench/bench.h"
-#include "sync/tiles/scheduler.h"
+#include "src/engine/settings.h"
 
 enum command {
     COMMAND_RUN,
@@ -18,27 +17,16 @@ enum command {
 struct options {
     enum command command;
     const char *scene; /* or the folder to calibrate */
-    const char *output, *measurements;
-    int threads; /* 0: choose */
-    enum sync_mode mode;
-    const struct kernel_backend *backend;
-    int ranks[AXES]; /* all 0: choose */
-    int groups;      /* 0: choose */
-    bool balances;
-    double delay_s;
-    double rollback_bytes; /* negative: choose */
+    const char *measurements;
     LIST(const char *) overrides;
-    bool profiles, traces;
-    const char *counters; /* may be NULL */
-    bool quiet;
+    struct settings settings;
     struct bench_options bench;
-    unsigned given; /* a bit for each option */
 };
-
-extern const char usage[];
 
 /* They need options_free() even after a failure. */
 bool options_parse(struct options *options, int argc, char **argv, struct error *error);
 void options_free(struct options *options);
+
+void options_print_help(void);
 
 #endif

@@ -1,6 +1,6 @@
 #include "src/clutter/attributes.h"
 
-#include "src/scene/values.h"
+#include "src/input/values.h"
 
 #include <inttypes.h>
 #include <math.h>

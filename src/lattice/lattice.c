@@ -2,6 +2,8 @@
 
 #include "base/numbers.h"
 #include "numa/machine.h"
+#include "src/lattice/diffusion.h"
+#include "src/wave/run.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,6 +18,8 @@ static uint32_t sleep_level(const struct lattice_job *job)
     const struct lattice_scene *scene = job->scene;
     if (scene->threshold.mode == THRESHOLD_OFF)
         return 0;
+    if (scene->diffuses && scene->threshold.mode == THRESHOLD_AUTO)
+        return 1; /* only empty tiles sleep, so nothing is lost */
     double largest = 0, below_db = scene->threshold.below_source_db;
     for (size_t i = 0; i < scene->sources.count; i++)
         largest = fmax(largest, fabs(scene->sources.items[i].voltage));
@@ -48,7 +52,7 @@ static struct engine_demand demand_of(const struct lattice_job *job)
     }
     double slow_cells = 0;
     for (size_t i = 0; i < scene->regions.count; i++)
-        if (scene->regions.items[i].permittivity > 1)
+        if (scene->regions.items[i].permittivity > 1 || scene->diffuses)
             slow_cells += (double)box_volume(&scene->regions.items[i].cells);
 
     double words = padded * (2 + absorber_memories(1U << X) * absorber_share) +
@@ -56,6 +60,27 @@ static struct engine_demand demand_of(const struct lattice_job *job)
                    6 * (double)scene->probes.count * (scene->steps + 1);
     return (struct engine_demand){.cell_updates = awake * scene->steps,
                                   .bytes = 4 * words + tiles * (double)scheduler_bytes_per_tile()};
+}
+
+static void describe(const struct lattice_job *job, const struct engine *engine,
+                     struct notes *notes)
+{
+    const struct lattice_scene *scene = job->scene;
+    const int *size = scene->cells.to;
+    note_fact(notes, "Grid", "%d x %d x %d cells, %s boundary", size[X], size[Y], size[Z],
+              boundary_names[scene->boundary]);
+    if (scene->diffuses)
+        note_fact(notes, "Run length", "%d steps of diffusion", scene->steps);
+    else
+        note_fact(notes, "Run length", "%d steps from the %s start", scene->steps,
+                  start_names[scene->start]);
+    if (job->problem.sleep_level)
+        note_fact(notes, "Threshold", "tiles sleep below %.3g",
+                  job->problem.sleep_level / job->start.counts_per_volt);
+    if (job->problem.send_level && transport_ranks(engine->transport) > 1)
+        note_warning(notes,
+                     "with a send_threshold the results are approximate and depend on the cuts "
+                     "between ranks, so the blocks stay equal and no tiles migrate");
 }
 
 bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
@@ -66,7 +91,7 @@ bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
     const int *size = scene->cells.to, margins = 2 * lattice_margin(scene);
     const int cells[AXES] = {size[X] + margins, size[Y] + margins, size[Z] + margins};
     const uint32_t level = sleep_level(job);
-    const bool empty = scene->regions.count == 0 && margins == 0;
+    const bool empty = scene->regions.count == 0 && margins == 0 && !scene->diffuses;
     const enum tiling tiling = level > 0 ? TILING_FIXED : empty ? TILING_EMPTY : TILING_FREE;
     job->problem = (struct wave_problem){
         .layout = engine_layout(engine, cells, scene->boundary == BOUNDARY_PERIODIC, tiling),
@@ -93,16 +118,7 @@ bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
                        say_amount(needed, "B").text, say_amount(present, "B").text,
                        cbrt(0.8 * present / needed));
     }
-    note_fact(notes, "Grid", "%d x %d x %d cells, %s boundary", size[X], size[Y], size[Z],
-              boundary_names[scene->boundary]);
-    note_fact(notes, "Run length", "%d steps from the %s start", scene->steps,
-              start_names[scene->start]);
-    if (level)
-        note_fact(notes, "Threshold", "tiles sleep below %.3g", level / job->start.counts_per_volt);
-    if (job->problem.send_level && transport_ranks(engine->transport) > 1)
-        note_warning(notes,
-                     "with a send_threshold the results are approximate and depend on the cuts "
-                     "between ranks, so the blocks stay equal and no tiles migrate");
+    describe(job, engine, notes);
     engine_describe(engine, &job->problem.layout, demand, notes);
     return true;
 }
@@ -155,18 +171,55 @@ static void attach_probes(struct lattice_job *job)
             problem->traces[i].cell[axis] = scene->probes.items[i].at[axis] + lattice_margin(scene);
 }
 
-static double fraction_done(const void *scene, int step)
+static bool run_wave(struct lattice_job *job, struct engine *engine, struct error *error)
 {
-    return step / fmax(((const struct lattice_scene *)scene)->steps, 1);
+    struct wave_run run = {0};
+    const bool ok = wave_run_start(&run, engine, &job->problem, error) &&
+                    tile_run_advance(&run.tiles, job->scene->steps, error);
+    wave_run_end(&run);
+    return ok;
 }
 
-bool lattice_run(struct lattice_job *job, struct engine *engine, struct error *error)
+static void add_cell(void *sum, const int at[AXES], int32_t value)
+{
+    (void)at;
+    *(uint64_t *)sum += (uint64_t)value;
+}
+
+static bool run_diffusion(struct lattice_job *job, struct engine *engine, struct notes *notes,
+                          struct error *error)
+{
+    struct diffusion model;
+    const struct tile_job tiles = diffusion_job(&model, job->scene, &job->problem, engine->backend);
+    struct tile_run run = {0};
+    const bool ok = tile_run_start(&run, engine, &tiles, error) &&
+                    tile_run_advance(&run, job->scene->steps, error);
+    uint64_t sum = 0;
+    if (ok)
+        scheduler_visit(run.scheduler, add_cell, &sum);
+    tile_run_end(&run);
+    diffusion_free(&model);
+    transport_sum(engine->transport, &sum, 1);
+    int64_t change = (int64_t)sum;
+    for (size_t i = 0; i < job->start.kicks.count; i++)
+        change -= job->start.kicks.items[i].amount;
+    job->total = (double)(int64_t)sum / job->start.counts_per_volt;
+    job->total_change = (double)change / job->start.counts_per_volt;
+    note_fact(notes, "Total", "%.10g, which is a change of %.10g", job->total, job->total_change);
+    if (change != 0 && job->scene->boundary != BOUNDARY_FIXED)
+        note_warning(
+            notes,
+            "tiles that fell asleep changed the total by %.3g; 'threshold: auto' loses nothing",
+            job->total_change);
+    return ok;
+}
+
+bool lattice_run(struct lattice_job *job, struct engine *engine, struct notes *notes,
+                 struct error *error)
 {
     attach_probes(job);
-    struct wave_run run = {.fraction_done = fraction_done, .fraction_context = job->scene};
-    bool ok = wave_run_start(&run, engine, &job->problem, error) &&
-              wave_run_advance(&run, job->scene->steps, error);
-    wave_run_end(&run);
+    const bool ok = job->scene->diffuses ? run_diffusion(job, engine, notes, error)
+                                         : run_wave(job, engine, error);
     if (ok)
         gather_probes(job, engine);
     return ok;

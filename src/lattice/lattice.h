@@ -2,9 +2,9 @@
 #ifndef SRC_LATTICE_LATTICE_H
 #define SRC_LATTICE_LATTICE_H
 
+#include "src/engine/engine.h"
 #include "src/lattice/regions.h"
 #include "src/lattice/start.h"
-#include "src/wave/engine.h"
 
 /* It points into itself, so it must stay where it was planned. */
 struct lattice_job {
@@ -12,7 +12,8 @@ struct lattice_job {
     struct lattice_start start;
     struct lattice_medium medium;
     struct wave_problem problem;
-    double *probe_volts; /* on rank 0 after the run: [step][probe] */
+    double *probe_volts;        /* on rank 0 after the run: [step][probe] */
+    double total, total_change; /* of all cells, after a run of diffusion */
 };
 
 /* Allocates nothing large. The job needs lattice_free() even after a failure. */
@@ -20,7 +21,8 @@ bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
                   const struct engine *engine, struct notes *notes, struct error *error);
 
 /* Collective. */
-bool lattice_run(struct lattice_job *job, struct engine *engine, struct error *error);
+bool lattice_run(struct lattice_job *job, struct engine *engine, struct notes *notes,
+                 struct error *error);
 
 void lattice_free(struct lattice_job *job);
 

@@ -21,13 +21,14 @@ static int fold(const struct lattice_scene *scene, int axis, int index)
 struct cell_properties lattice_cell(const struct lattice_scene *scene, const int at[AXES])
 {
     const int inside[AXES] = {fold(scene, X, at[X]), fold(scene, Y, at[Y]), fold(scene, Z, at[Z])};
-    struct cell_properties cell = {1, 1};
+    struct cell_properties cell = {1, 1, scene->coefficient};
     for (size_t i = 0; i < scene->regions.count; i++) {
         const struct region *region = &scene->regions.items[i];
         if (!box_contains(&region->cells, inside))
             continue;
         cell.impedance = region->impedance > 0 ? region->impedance : cell.impedance;
         cell.permittivity = region->permittivity > 0 ? region->permittivity : cell.permittivity;
+        cell.coefficient = region->coefficient >= 0 ? region->coefficient : cell.coefficient;
     }
     return cell;
 }
@@ -51,6 +52,14 @@ static bool is_cut_by(const struct lattice_scene *scene, const struct box *cells
     return !all_inside;
 }
 
+bool lattice_varies_near(const struct lattice_scene *scene, const struct box *cells)
+{
+    for (size_t i = 0; i < scene->regions.count; i++)
+        if (is_cut_by(scene, cells, &scene->regions.items[i].cells))
+            return true;
+    return false;
+}
+
 static struct cell_properties grid_cell(const struct lattice_scene *scene, const int at[AXES])
 {
     const int margin = lattice_margin(scene);
@@ -61,9 +70,9 @@ static struct cell_properties grid_cell(const struct lattice_scene *scene, const
 static bool classify(const void *context, const struct box *cells, enum medium *medium)
 {
     const struct lattice_scene *scene = ((const struct lattice_medium *)context)->scene;
-    bool varies = scene->regions.count > 0 && grid_cell(scene, cells->from).permittivity != 1;
-    for (size_t i = 0; i < scene->regions.count && !varies; i++)
-        varies = is_cut_by(scene, cells, &scene->regions.items[i].cells);
+    const bool varies =
+        scene->regions.count > 0 &&
+        (grid_cell(scene, cells->from).permittivity != 1 || lattice_varies_near(scene, cells));
     *medium = varies ? MEDIUM_LINKS : MEDIUM_UNIFORM;
     return true;
 }

@@ -11,7 +11,7 @@ struct lattice_medium {
 };
 
 struct cell_properties {
-    double impedance, permittivity;
+    double impedance, permittivity, coefficient;
 };
 
 /* How far the grid's indices are ahead of the scene's. */
@@ -19,6 +19,9 @@ int lattice_margin(const struct lattice_scene *scene);
 
 /* `at` is in the scene's indices, and may lie outside the lattice. */
 struct cell_properties lattice_cell(const struct lattice_scene *scene, const int at[AXES]);
+
+/* Whether a region ends within the cells or next to them. They are in the grid's indices. */
+bool lattice_varies_near(const struct lattice_scene *scene, const struct box *cells);
 
 struct wave_medium lattice_wave_medium(struct lattice_medium *medium);
 

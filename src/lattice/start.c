@@ -92,16 +92,19 @@ static double voltage_bound(const struct lattice_scene *scene)
     struct source *sorted = allocate(count, sizeof *sorted);
     memcpy(sorted, scene->sources.items, count * sizeof *sorted);
     qsort(sorted, count, sizeof *sorted, compare_sources);
-    double energy = 0, voltage = 0, highest_impedance = 1;
+    double energy = 0, largest = 0, voltage = 0, highest_impedance = 1;
     for (size_t i = 0; i < count; i++) {
         voltage += fabs(sorted[i].voltage);
         if (i + 1 < count && compare_sources(&sorted[i], &sorted[i + 1]) == 0)
             continue;
         struct cell_properties cell = lattice_cell(scene, sorted[i].at);
         energy += voltage * voltage * cell.permittivity / cell.impedance;
+        largest = fmax(largest, voltage);
         voltage = 0;
     }
     free(sorted);
+    if (scene->diffuses)
+        return largest / 4; /* no value exceeds the largest, and only two are ever subtracted */
     for (size_t i = 0; i < scene->regions.count; i++)
         highest_impedance = fmax(highest_impedance, scene->regions.items[i].impedance);
     return sqrt(highest_impedance * energy) * (scene->start == START_REST ? 1 : 2);
@@ -120,6 +123,8 @@ struct lattice_start lattice_start_make(const struct lattice_scene *scene)
     for (size_t i = 0; i < scene->sources.count; i++) {
         const struct source *source = &scene->sources.items[i];
         add_kick(&builder, source->at, 0, source->voltage);
+        if (scene->diffuses)
+            continue;
         if (scene->start == START_REST) {
             start_at_rest(&builder, source);
         } else if (scene->start == START_RAW) {

@@ -2,7 +2,7 @@
 #ifndef SRC_PROFILE_FINDINGS_H
 #define SRC_PROFILE_FINDINGS_H
 
-#include "src/wave/engine.h"
+#include "src/engine/engine.h"
 
 /* A figure that was not measured is NaN. */
 struct findings {

@@ -2,6 +2,7 @@
 
 #include "kernels/absorber.h"
 #include "src/radio/shot/timetable.h"
+#include "src/wave/meter.h"
 
 /* A plane has half the neighbours to load, and sleeps in more of what is counted here. */
 enum { REACH_SAMPLES = 32, PLANE_SPEED = 2 };

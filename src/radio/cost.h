@@ -2,8 +2,8 @@
 #ifndef SRC_RADIO_COST_H
 #define SRC_RADIO_COST_H
 
+#include "src/engine/engine.h"
 #include "src/radio/grid/grid.h"
-#include "src/wave/engine.h"
 
 struct cost {
     double steps;

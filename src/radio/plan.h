@@ -3,8 +3,8 @@
 #ifndef SRC_RADIO_PLAN_H
 #define SRC_RADIO_PLAN_H
 
+#include "src/engine/engine.h"
 #include "src/radio/shot/sampling.h"
-#include "src/wave/engine.h"
 
 struct radio_plan {
     enum method method;

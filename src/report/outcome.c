@@ -1,9 +1,9 @@
 #include "src/report/outcome.h"
 
+#include "src/profile/show.h"
+#include "src/report/lattice/files.h"
 #include "src/report/page.h"
-#include "src/report/profile.h"
 #include "src/report/summary.h"
-#include "src/report/tables.h"
 
 #include <stdlib.h>
 

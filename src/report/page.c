@@ -1,7 +1,8 @@
 #include "src/report/page.h"
 
-#include "src/report/html.h"
-#include "src/report/profile.h"
+#include "src/output/html.h"
+#include "src/profile/show.h"
+#include "src/report/lattice/files.h"
 
 #include <inttypes.h>
 

@@ -13,9 +13,4 @@ struct page {
 /* Of a struct page. */
 void page_write(FILE *out, const void *content);
 
-/* The sections that differ between the two kinds of scene. */
-void radio_sections_write(FILE *out, const struct radio_job *job,
-                          const byte_list pictures[PICTURES]);
-void lattice_sections_write(FILE *out, const struct lattice_job *job);
-
 #endif

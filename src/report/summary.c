@@ -1,7 +1,7 @@
 #include "src/report/summary.h"
 
 #include "numa/machine.h"
-#include "src/report/json.h"
+#include "src/output/json.h"
 #include "src/report/radio/files.h"
 
 #include <inttypes.h>
@@ -61,6 +61,9 @@ bool summary_write(const struct result_folder *folder, const struct outcome *out
         checksum, "ranks", transport_ranks(engine->transport), "threads", engine->team->threads,
         "simd", engine->backend->name, "sync", sync_mode_names[engine->mode]));
     add_counts(summary, outcome);
+    if (outcome->lattice && outcome->lattice->scene->diffuses)
+        json_object_update_new(summary, json_pack("{sf sf}", "total", outcome->lattice->total,
+                                                  "total_change", outcome->lattice->total_change));
     if (outcome->radio)
         json_object_update_new(summary, radio_summary(outcome->radio));
 

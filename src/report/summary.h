@@ -2,7 +2,7 @@
 #ifndef SRC_REPORT_SUMMARY_H
 #define SRC_REPORT_SUMMARY_H
 
-#include "src/report/folder.h"
+#include "src/output/folder.h"
 #include "src/report/outcome.h"
 
 /* The version of the result folder as a whole. */

@@ -1,6 +1,6 @@
 #include "src/scene/antenna.h"
 
-#include "src/scene/values.h"
+#include "src/input/values.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef SRC_SCENE_ANTENNA_H
 #define SRC_SCENE_ANTENNA_H
 
-#include "src/scene/file.h"
+#include "src/input/file.h"
 #include "src/scene/pattern.h"
 
 #define ANTENNA_KEYS                                                                               \

@@ -1,6 +1,6 @@
 #include "src/scene/common.h"
 
-#include "src/scene/values.h"
+#include "src/input/values.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -45,10 +45,4 @@ void labels_check_unique(const void *items, size_t count, size_t item_bytes, str
             error_at(error, sorted[i].origin, "the name '%.60s' is already used on line %d",
                      sorted[i].name, sorted[i - 1].origin.line);
     free(sorted);
-}
-
-void refuse_unsupported(const struct node *node, const char *what, struct error *error)
-{
-    if (node)
-        error_at(error, node->origin, "this release does not support %s", what);
 }

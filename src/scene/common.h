@@ -2,7 +2,7 @@
 #ifndef SRC_SCENE_COMMON_H
 #define SRC_SCENE_COMMON_H
 
-#include "src/scene/node.h"
+#include "src/input/node.h"
 
 enum threshold_mode { THRESHOLD_OFF, THRESHOLD_AUTO, THRESHOLD_GIVEN };
 
@@ -26,8 +26,5 @@ struct label label_read(const struct node *item, const char *prefix, size_t earl
 
 /* Results are looked up by name, so two items with one name are an error. */
 void labels_check_unique(const void *items, size_t count, size_t item_bytes, struct error *error);
-
-/* For a key or a value that the interface reserves, and that this release cannot run. */
-void refuse_unsupported(const struct node *node, const char *what, struct error *error);
 
 #endif

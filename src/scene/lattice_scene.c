@@ -1,11 +1,11 @@
 #include "src/scene/lattice_scene.h"
 
-#include "src/scene/values.h"
+#include "src/input/values.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-const char *const boundary_names[] = {"periodic", "fixed", "absorbing", NULL};
+const char *const boundary_names[] = {"periodic", "fixed", "absorbing", "closed", NULL};
 const char *const start_names[] = {"rest", "regularized", "raw", NULL};
 
 static void read_indices(const struct node *node, int least, int indices[AXES], struct error *error)
@@ -27,15 +27,49 @@ static void read_cell(const struct lattice_scene *scene, const struct node *item
                  at[Y], at[Z], size[X], size[Y], size[Z]);
 }
 
+/* A step may take no more from a cell than it has. An axis of one cell has no links, unless they
+ * lead out. */
+static double read_coefficient(const struct lattice_scene *scene, const struct node *map,
+                               double fallback, struct error *error)
+{
+    const struct node *node = node_get(map, "coefficient");
+    const double coefficient =
+        value_number(node, (struct quantity){UNIT_NONE, 0, 1e30}, fallback, error);
+    int links = 0;
+    for (int axis = 0; axis < AXES; axis++)
+        links += scene->cells.to[axis] > 1 || scene->boundary == BOUNDARY_FIXED ? 2 : 0;
+    if (node && coefficient * links > 1)
+        error_at(error, node->origin,
+                 "the coefficient %g is unstable: on this lattice it must be at most 1/%d; take "
+                 "more steps with a smaller one",
+                 coefficient, links);
+    return coefficient;
+}
+
+static void refuse_other_equation(const struct lattice_scene *scene, const struct node *map,
+                                  struct error *error)
+{
+    const char *const *key = scene->diffuses
+                                 ? WORDS("impedance", "permittivity", "start", "send_threshold")
+                                 : WORDS("coefficient");
+    for (; *key; key++)
+        if (node_get(map, *key))
+            error_at(error, node_get(map, *key)->origin, "%s needs 'equation: %s'", *key,
+                     scene->diffuses ? "wave" : "diffusion");
+}
+
 static void read_region(struct lattice_scene *scene, const struct node *item, struct error *error)
 {
-    if (!value_check_keys(item, WORDS("from", "to", "impedance", "permittivity"), error))
+    if (!value_check_keys(item, WORDS("from", "to", "impedance", "permittivity", "coefficient"),
+                          error))
         return;
+    refuse_other_equation(scene, item, error);
     struct region region;
     read_indices(value_require(item, "from", error), 0, region.cells.from, error);
     read_indices(value_require(item, "to", error), 0, region.cells.to, error);
     region.impedance = value_number(node_get(item, "impedance"),
                                     (struct quantity){UNIT_NONE, 1e-6, 1e6}, 0, error);
+    region.coefficient = read_coefficient(scene, item, NAN, error);
     /* Below 1 the wave would outrun the lattice. */
     region.permittivity = value_number(node_get(item, "permittivity"),
                                        (struct quantity){UNIT_NONE, 1, 1e6}, 0, error);
@@ -95,8 +129,8 @@ static void check_sources(const struct lattice_scene *scene, const struct node *
 void lattice_scene_read(struct lattice_scene *scene, const struct node *root, struct error *error)
 {
     value_check_keys(root,
-                     WORDS("lattice", "equation", "start", "threshold", "send_threshold", "regions",
-                           "sources", "probes", "format"),
+                     WORDS("lattice", "equation", "coefficient", "start", "threshold",
+                           "send_threshold", "regions", "sources", "probes", "format"),
                      error);
     const struct node *lattice = value_require(root, "lattice", error);
     const struct node *sources = value_require(root, "sources", error);
@@ -110,9 +144,14 @@ void lattice_scene_read(struct lattice_scene *scene, const struct node *root, st
     scene->start = value_choice(node_get(root, "start"), start_names, error);
     scene->threshold = threshold_read(root, THRESHOLD_OFF, error);
 
-    const struct node *equation = node_get(root, "equation");
-    if (value_choice(equation, WORDS("wave", "diffusion"), error) != 0)
-        refuse_unsupported(equation, "the diffusion equation", error);
+    scene->diffuses = value_choice(node_get(root, "equation"), WORDS("wave", "diffusion"), error);
+    refuse_other_equation(scene, root, error);
+    scene->coefficient = read_coefficient(scene, root, 0.1, error);
+    if (scene->boundary == (scene->diffuses ? BOUNDARY_ABSORBING : BOUNDARY_CLOSED))
+        error_at(error, node_get(lattice, "boundary")->origin, "%s",
+                 scene->diffuses
+                     ? "diffusion has no absorbing boundary; a fixed one takes all that reaches it"
+                     : "a closed boundary needs 'equation: diffusion'");
     scene->send_threshold = value_number(node_get(root, "send_threshold"),
                                          (struct quantity){UNIT_NONE, -1, 1e30}, -1, error);
 

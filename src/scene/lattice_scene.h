@@ -5,7 +5,7 @@
 #include "base/grid.h"
 #include "src/scene/common.h"
 
-enum boundary { BOUNDARY_PERIODIC, BOUNDARY_FIXED, BOUNDARY_ABSORBING };
+enum boundary { BOUNDARY_PERIODIC, BOUNDARY_FIXED, BOUNDARY_ABSORBING, BOUNDARY_CLOSED };
 enum start { START_REST, START_REGULARIZED, START_RAW };
 
 extern const char *const boundary_names[], *const start_names[];
@@ -14,6 +14,7 @@ extern const char *const boundary_names[], *const start_names[];
 struct region {
     struct box cells;
     double impedance, permittivity;
+    double coefficient; /* of diffusion; here it is NaN that changes nothing */
 };
 
 struct source {
@@ -31,6 +32,8 @@ struct lattice_scene {
     struct box cells;
     int steps;
     enum boundary boundary;
+    bool diffuses;
+    double coefficient; /* of diffusion outside the regions, in cells squared a step */
     enum start start;
     struct threshold threshold;
     double send_threshold;       /* in volts; 0 or less: every change is sent */

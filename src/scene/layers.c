@@ -1,7 +1,7 @@
 #include "src/scene/layers.h"
 
-#include "src/scene/table.h"
-#include "src/scene/values.h"
+#include "src/input/table.h"
+#include "src/input/values.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -68,6 +68,14 @@ static void read_vector(const struct layer_reader *reader, const struct node *it
     LIST_ADD(&reader->layers->vectors, spec);
 }
 
+static const struct column_kind class_columns[] = {
+    {"value", CELL_NUMBER, .aliases = "class code"},
+    {"height", .cells = CELL_NUMBER},
+    {"attenuation", .cells = CELL_NUMBER},
+    {.key = "ground"},
+    {0},
+};
+
 static void add_class(void *context, const struct node *row)
 {
     const struct layer_reader *reader = context;
@@ -102,8 +110,8 @@ static void read_cover(struct layer_reader *reader, const struct node *node)
     if (!classes)
         return;
     if (classes->kind == NODE_TEXT) {
-        table_read(input_files_add(reader->files, reader->scene_path, classes, error), add_class,
-                   reader, error);
+        table_read(input_files_add(reader->files, reader->scene_path, classes, error),
+                   class_columns, add_class, reader, error);
         return;
     }
     for (size_t i = 0; i < value_count(classes, error); i++)

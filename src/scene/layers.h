@@ -2,7 +2,7 @@
 #ifndef SRC_SCENE_LAYERS_H
 #define SRC_SCENE_LAYERS_H
 
-#include "src/scene/file.h"
+#include "src/input/file.h"
 #include "src/scene/material.h"
 
 enum layer_kind { LAYER_BUILDINGS, LAYER_FOLIAGE, LAYER_WALLS, LAYER_KINDS };

@@ -1,7 +1,7 @@
 #include "src/scene/pattern.h"
 
-#include "src/scene/file.h"
-#include "src/scene/values.h"
+#include "src/input/file.h"
+#include "src/input/values.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -25,9 +25,9 @@ static bool lines_open(struct lines *lines, const char *path, struct error *erro
 static char *next_line(struct lines *lines)
 {
     while (lines->rest) {
-        char *line = strsep(&lines->rest, strchr(lines->rest, '\n') ? "\n" : "\r");
+        char *line = strsep(&lines->rest, "\n");
         lines->origin.line++;
-        line += strspn(line, " \t\r");
+        line += strspn(line, " \t");
         for (char *comma = line; (comma = strchr(comma, ','));)
             *comma = '.';
         if (*line)

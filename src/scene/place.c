@@ -1,6 +1,7 @@
 #include "src/scene/place.h"
 
-#include "src/scene/values.h"
+#include "src/input/degrees.h"
+#include "src/input/values.h"
 
 static const struct quantity coordinate = {UNIT_LENGTH, -1e8, 1e8};
 
@@ -15,12 +16,8 @@ struct place place_read(const struct node *map, struct error *error)
                               value_number(value_require(map, "y", error), coordinate, 0, error)};
 
     struct place place = {.is_geographic = true};
-    place.y = value_number(value_require(map, "lat", error), (struct quantity){UNIT_NONE, -90, 90},
-                           0, error);
-    place.x = value_number(value_require(map, "lon", error),
-                           (struct quantity){UNIT_NONE, -180, 360}, 0, error);
-    if (place.x > 180)
-        place.x -= 360;
+    place.y = value_degrees(value_require(map, "lat", error), LATITUDE, error);
+    place.x = value_degrees(value_require(map, "lon", error), LONGITUDE, error);
     return place;
 }
 

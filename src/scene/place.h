@@ -2,7 +2,7 @@
 #ifndef SRC_SCENE_PLACE_H
 #define SRC_SCENE_PLACE_H
 
-#include "src/scene/node.h"
+#include "src/input/node.h"
 
 struct place {
     bool is_geographic;
@@ -13,5 +13,17 @@ struct place place_read(const struct node *map, struct error *error);
 
 /* On a terrain profile, where a place has `x` alone. */
 struct place place_read_on_profile(const struct node *map, struct error *error);
+
+/* For the lists of columns of tables with places, and with heights. */
+/* clang-format off */
+#define PLACE_COLUMNS \
+    {"lat", CELL_DEGREES, "latitude gps_lat gps_latitude", .rivals = "x"}, \
+    {"lon", CELL_DEGREES, "longitude lng long gps_lon gps_longitude", .rivals = "x"}, \
+    {"x", CELL_NUMBER, "easting", .rivals = "lat"}, \
+    {"y", CELL_NUMBER, "northing", .rivals = "lat"}
+#define HEIGHT_COLUMN \
+    {"height", CELL_NUMBER, "antenna_height ant_height mast_height agl height_agl antenna_height_agl " \
+                            "height_above_ground", .rivals = "altitude"}
+/* clang-format on */
 
 #endif

@@ -1,6 +1,6 @@
 #include "src/scene/radio_scene.h"
 
-#include "src/scene/values.h"
+#include "src/input/values.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "src/scene/scene.h"
 
-#include "src/scene/document.h"
-#include "src/scene/values.h"
+#include "src/input/document.h"
+#include "src/input/values.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 #include "src/scene/sites.h"
 
-#include "src/scene/table.h"
+#include "src/input/table.h"
+#include "src/input/values.h"
 #include "src/scene/track.h"
-#include "src/scene/values.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,6 +11,25 @@
 
 /* Of a track that gives none: a hand-held radio, or an antenna on a car. */
 static const double track_height_m = 1.5;
+
+static const struct column_kind columns[] = {
+    {"name", .aliases = "site_name station_name site station label site_id id"},
+    PLACE_COLUMNS,
+    HEIGHT_COLUMN,
+    {"altitude", CELL_NUMBER, "alt asl amsl altitude_asl altitude_amsl height_asl height_amsl",
+     .rivals = "height"},
+    {"power", CELL_NUMBER, .aliases = "tx_power transmit_power"},
+    {"channel", .cells = CELL_NUMBER},
+    {"gain", CELL_NUMBER, .aliases = "antenna_gain"},
+    {"cable_loss", CELL_NUMBER, .aliases = "feeder_loss"},
+    {"pattern", .aliases = "antenna_pattern"},
+    {"azimuth", .cells = CELL_NUMBER},
+    {"tilt", CELL_NUMBER, .aliases = "downtilt"},
+    {"beamwidth", CELL_NUMBER, .aliases = "horizontal_beamwidth"},
+    {"vertical_beamwidth", .cells = CELL_NUMBER},
+    {"front_to_back", .cells = CELL_NUMBER},
+    {0},
+};
 
 struct site_target {
     site_list *sites;
@@ -99,13 +118,8 @@ static void add_row(void *context, const struct node *row)
     struct error *error = target->reader->error;
     if (!node_get(row, "lat") && !node_get(row, "x"))
         error_at(error, row->origin,
-                 "this row has no lat and no x; the file's first line must name the columns, such "
+                 "this row has no lat and no x; the file's header must name the columns, such "
                  "as name,lat,lon,height");
-    for (size_t i = 0; i < row->children.count; i++) {
-        const struct node *cell = &row->children.items[i];
-        if (*cell->key && node_get(row, cell->key) != cell)
-            error_at(error, row->origin, "two columns are named '%.60s'", cell->key);
-    }
     add_site(target, row);
 }
 
@@ -118,7 +132,7 @@ static void add_file(struct site_target target, const struct node *name)
         return;
     }
     target.path = input_files_add(target.reader->files, target.path, name, error);
-    if (table_read(target.path, add_row, &target, error) && target.sites->count == 0)
+    if (table_read(target.path, columns, add_row, &target, error) && target.sites->count == 0)
         error_set(error, ERROR_INPUT, "%s: there are no rows below the header", target.path);
 }
 

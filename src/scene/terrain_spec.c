@@ -1,7 +1,7 @@
 #include "src/scene/terrain_spec.h"
 
-#include "src/scene/table.h"
-#include "src/scene/values.h"
+#include "src/input/table.h"
+#include "src/input/values.h"
 
 #include <stdlib.h>
 
@@ -34,6 +34,13 @@ static void read_terrain_files(struct terrain_spec *terrain, const struct node *
     }
 }
 
+static const struct column_kind columns[] = {
+    {"distance_m", CELL_NUMBER, .aliases = "distance dist range x"},
+    {"elevation_m", CELL_NUMBER,
+     .aliases = "elevation elev ground_elevation ground terrain altitude height z"},
+    {0},
+};
+
 struct profile_target {
     struct terrain_spec *terrain;
     struct error *error;
@@ -47,8 +54,8 @@ static void add_profile_point(void *context, const struct node *row)
                       *height = node_get(row, "elevation_m");
     if (!distance || !height)
         error_at(target->error, row->origin,
-                 "each row of a profile needs distance_m and elevation_m, and its first line must "
-                 "name them");
+                 "each row of a profile needs distance_m and elevation_m, and its header must name "
+                 "them");
     const struct profile_point point = {
         value_number(distance, (struct quantity){UNIT_LENGTH, -1e6, 1e6}, 0, target->error),
         value_number(height, (struct quantity){UNIT_LENGTH, -11100, 8900}, 0, target->error)};
@@ -63,7 +70,8 @@ static void read_profile(struct terrain_spec *terrain, const char *path, struct 
 {
     terrain->kind = TERRAIN_PROFILE;
     LIST_ADD(&terrain->paths, path);
-    if (table_read(path, add_profile_point, &(struct profile_target){terrain, error}, error) &&
+    if (table_read(path, columns, add_profile_point, &(struct profile_target){terrain, error},
+                   error) &&
         terrain->profile.count < 2)
         error_set(error, ERROR_INPUT, "%s: a profile needs at least two rows", path);
 }

@@ -2,7 +2,7 @@
 #ifndef SRC_SCENE_TERRAIN_SPEC_H
 #define SRC_SCENE_TERRAIN_SPEC_H
 
-#include "src/scene/file.h"
+#include "src/input/file.h"
 
 enum terrain_kind { TERRAIN_NONE, TERRAIN_FLAT, TERRAIN_FILES, TERRAIN_PROFILE };
 enum sea_rule { SEA_AUTO, SEA_OFF, SEA_GIVEN };

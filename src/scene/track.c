@@ -1,13 +1,16 @@
 #include "src/scene/track.h"
 
-#include "src/scene/file.h"
-#include "src/scene/table.h"
-#include "src/scene/values.h"
+#include "src/input/file.h"
+#include "src/input/table.h"
+#include "src/input/values.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum { MOST_SPACED_POINTS = 1000000 };
+
+static const struct column_kind columns[] = {
+    PLACE_COLUMNS, HEIGHT_COLUMN, {"time", .aliases = "timestamp"}, {0}};
 
 struct table_target {
     track *points;
@@ -70,7 +73,7 @@ bool track_read(track *points, const char *path, double spacing_m, struct error 
     *points = (track){0};
     if (path_ends_with(path, ".gpx")
             ? !gpx_read(points, path, error)
-            : !table_read(path, add_row, &(struct table_target){points, error}, error))
+            : !table_read(path, columns, add_row, &(struct table_target){points, error}, error))
         return false;
     if (points->count == 0)
         return fail_input(error, "%s: this track has no points", path);

@@ -1,6 +1,6 @@
 #include "src/scene/views.h"
 
-#include "src/scene/values.h"
+#include "src/input/values.h"
 
 #include <stdlib.h>
 #include <string.h>

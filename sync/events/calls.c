@@ -1,5 +1,5 @@
 /* What handlers call, but for random numbers. */
-#include "sync/events/state.h"
+#include "sync/events/saving.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -7,18 +7,6 @@
 #include <string.h>
 
 static const char *const handler_names[] = {"init", "forward", "reverse", "commit", "finish"};
-
-void worker_fail(struct event_worker *worker, enum error_kind kind, double time, char *text)
-{
-    if (!worker->has_quit) {
-        error_set(&worker->error, kind, "%s", text);
-        worker->error_time = time;
-    }
-    free(text);
-    worker->has_quit = true;
-    atomic_store_explicit(&worker->run->gvt.mark, 1,
-                          memory_order_relaxed); /* published by its next report */
-}
 
 void ebb_fail(struct ebb_process *process, const char *format, ...)
 {
@@ -58,24 +46,53 @@ double ebb_now(const struct ebb_process *process)
     return process->now;
 }
 
-/* NaN without a link. */
-static double lookahead_to(const struct ebb_process *process, uint32_t to)
+double ebb_end(const struct ebb_process *process)
+{
+    return ((const struct event_worker *)process)->run->options.end;
+}
+
+const void *ebb_context(const struct ebb_process *process)
+{
+    return ((const struct event_worker *)process)->run->model.context;
+}
+
+/* A broadcast goes through the links in their order, so the search starts after the last one used.
+ */
+static const struct ebb_link *find_link(struct event_worker *worker, const link_list *links,
+                                        uint32_t to)
+{
+    for (size_t tried = 0, i = worker->last_link; tried < links->count; tried++) {
+        i = i + 1 < links->count ? i + 1 : 0;
+        if (links->items[i].to == to)
+            return &links->items[worker->last_link = i];
+    }
+    return NULL;
+}
+
+/* What a send must keep to: its lookahead, with the reaction that the event's link promised. NaN
+ * without a link. */
+static inline double lookahead_to(struct ebb_process *process, uint32_t to, bool *is_inert)
 {
     const link_list *links = process->process->links;
-    if (to == process->self || process->stage == STAGE_INIT)
+    if (process->stage == STAGE_INIT)
         return 0;
     if (!links)
-        return process->process->lookahead;
-    for (size_t i = 0; i < links->count; i++)
-        if (links->items[i].to == to)
-            return links->items[i].lookahead;
-    return NAN;
+        return to == process->self ? 0 : process->process->lookahead;
+    struct event_worker *worker = worker_of(process);
+    const double reaction = graph_reaction(&worker->run->graph, process->sender, process->self);
+    if (to == process->self)
+        return reaction;
+    const struct ebb_link *link = find_link(worker, links, to);
+    *is_inert = link && isinf(link->reaction) && worker->run->model.is_network;
+    return link ? reaction + link->lookahead : NAN;
 }
 
 __attribute__((cold)) static void explain_refusal(struct ebb_process *process, uint32_t to,
                                                   double delay)
 {
-    const double lookahead = lookahead_to(process, to);
+    const double lookahead = lookahead_to(process, to, &(bool){false});
+    const double reaction =
+        graph_reaction(&worker_of(process)->run->graph, process->sender, process->self);
     if (!may_call(process, "ebb_send", 1U << STAGE_INIT | 1U << STAGE_FORWARD))
         return;
     if (to >= worker_of(process)->run->model.processes)
@@ -87,6 +104,11 @@ __attribute__((cold)) static void explain_refusal(struct ebb_process *process, u
         ebb_fail(process, "it sends to process %u into the past, with a delay of %g", to, delay);
     else if (isnan(lookahead))
         ebb_fail(process, "it sends to process %u, to which it has declared no link", to);
+    else if (delay < lookahead && reaction > 0)
+        ebb_fail(process,
+                 "it sends to process %u with a delay of %.15g, but the link from process %u "
+                 "promised a reaction of %g, which makes the least delay %.15g",
+                 to, delay, process->sender, reaction, lookahead);
     else if (delay < lookahead)
         ebb_fail(process,
                  "it sends to process %u with a delay of %.15g, under its lookahead of %.15g", to,
@@ -97,16 +119,19 @@ __attribute__((cold)) static void explain_refusal(struct ebb_process *process, u
 }
 
 /* An event that would come after the end is never made. */
-static inline __attribute__((always_inline)) void
-draft(struct ebb_process *process, struct ebb_ticket ticket, const void *message, bool retracts)
+static inline __attribute__((always_inline)) void draft(struct ebb_process *process,
+                                                        struct ebb_ticket ticket,
+                                                        const void *message, bool retracts,
+                                                        bool is_inert)
 {
     struct event_worker *worker = worker_of(process);
     const struct event_run *run = worker->run;
     if (ticket.time >= run->options.end)
         return;
     struct event *event = store_take(&worker->store);
-    *event = (struct event){ticket.time, event_order(ticket.depth, process->self), ticket.number,
-                            ticket.to, .retracts = retracts};
+    *event = (struct event){ticket.time,          event_order(ticket.depth, process->self),
+                            ticket.number,        ticket.to,
+                            .retracts = retracts, .is_inert = is_inert};
     if (message)
         memcpy(event->message, message, run->model.message_bytes);
     else if (run->model.message_bytes)
@@ -120,7 +145,8 @@ draft(struct ebb_process *process, struct ebb_ticket ticket, const void *message
 struct ebb_ticket ebb_send(struct ebb_process *process, uint32_t to, double delay,
                            const void *message)
 {
-    const double lookahead = lookahead_to(process, to), time = process->now + delay;
+    bool is_inert = false;
+    const double lookahead = lookahead_to(process, to, &is_inert), time = process->now + delay;
     if (!(delay >= lookahead) || to >= worker_of(process)->run->model.processes ||
         process->stage > STAGE_FORWARD || (time == process->now && lookahead > 0)) {
         explain_refusal(process, to, delay);
@@ -129,7 +155,7 @@ struct ebb_ticket ebb_send(struct ebb_process *process, uint32_t to, double dela
     const uint32_t depth =
         time == process->now && process->stage == STAGE_FORWARD ? process->depth + 1 : 0;
     const struct ebb_ticket ticket = {time, to, depth, process->process->clockwork.sent++, true};
-    draft(process, ticket, message, false);
+    draft(process, ticket, message, false, is_inert);
     return ticket;
 }
 
@@ -145,7 +171,7 @@ bool ebb_retract(struct ebb_process *process, struct ebb_ticket ticket)
                                   process->number, .retracts = false};
     if (process->stage == STAGE_FORWARD && !event_precedes(&current, &named))
         return false;
-    const double lookahead = lookahead_to(process, ticket.to);
+    const double lookahead = lookahead_to(process, ticket.to, &(bool){false});
     if (ticket.to >= worker_of(process)->run->model.processes || isnan(lookahead) ||
         !(ticket.time >= time_after(process->now, lookahead))) {
         ebb_fail(process,
@@ -153,7 +179,7 @@ bool ebb_retract(struct ebb_process *process, struct ebb_ticket ticket)
                  ticket.to, ticket.time, lookahead);
         return false;
     }
-    draft(process, ticket, NULL, true);
+    draft(process, ticket, NULL, true, false);
     return true;
 }
 
@@ -170,18 +196,37 @@ void ebb_lookahead(struct ebb_process *process, double lookahead)
         process->process->lookahead = lookahead;
 }
 
-void ebb_link(struct ebb_process *process, uint32_t to, double lookahead)
+void ebb_connect(struct ebb_process *process, const struct ebb_link *link)
 {
     const struct event_run *run = worker_of(process)->run;
     link_list **links = &process->process->links;
-    if (to >= run->model.processes)
-        ebb_fail(process, "it declares a link to the unknown process %u; there are %u", to,
+    if (link->to >= run->model.processes)
+        ebb_fail(process, "it declares a link to the unknown process %u; there are %u", link->to,
                  run->model.processes);
-    if (!may_declare(process, "ebb_link", lookahead))
+    if (!(link->reaction >= 0 && link->rate >= 0 && isfinite(link->rate)))
+        ebb_fail(process, "a link's reaction and rate must be 0 or more, not %g and %g",
+                 link->reaction, link->rate);
+    if (!may_declare(process, "ebb_link", link->lookahead))
         return;
     if (!*links)
         *links = transport_need(run->transport, calloc(1, sizeof **links));
-    LIST_PUSH(run->transport, *links, (struct process_link){to, lookahead});
+    if (!find_link(worker_of(process), *links, link->to))
+        LIST_PUSH(run->transport, *links, *link);
+}
+
+void ebb_link(struct ebb_process *process, uint32_t to, double lookahead)
+{
+    ebb_connect(process, &(struct ebb_link){.to = to, .lookahead = lookahead});
+}
+
+void ebb_tally(struct ebb_process *process, size_t tally, int64_t amount)
+{
+    struct event_worker *worker = worker_of(process);
+    if (tally >= worker->run->model.tallies)
+        ebb_fail(process, "it adds to tally %zu, but the model has %zu", tally,
+                 worker->run->model.tallies);
+    else if (amount != 0 && may_call(process, "ebb_tally", ~(1U << STAGE_REVERSE)))
+        saving_add(worker, &worker->tallies[tally], (uint64_t)amount);
 }
 
 void ebb_add(struct ebb_process *process, int total, double value)

@@ -1,7 +1,7 @@
 #include "sync/events/check.h"
 
+#include "sync/events/breadth_first_rollback.h"
 #include "sync/events/execute.h"
-#include "sync/events/rollback.h"
 #include "sync/events/saving.h"
 
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #ifndef SYNC_EVENTS_CHECK_H
 #define SYNC_EVENTS_CHECK_H
 
-#include "sync/events/state.h"
+#include "sync/events/worker.h"
 
 /* Runs an event forward and back, and fails the run if the state is not as it was. */
 void check_reversal(struct event_worker *worker, struct process *process, struct event *event);

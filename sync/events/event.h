@@ -17,10 +17,11 @@ struct event {
     uint32_t number; /* among its sender's sends */
     uint32_t target;
     __extension__ uint64_t
-        serial : 60; /* 0, or what an anti-message from another rank will call it */
+        serial : 59; /* 0, or what an anti-message from another rank will call it */
     __extension__ uint64_t
         retracts : 1; /* it comes just before the event that it names, which is then skipped */
     __extension__ uint64_t is_cancelled : 1;
+    __extension__ uint64_t is_inert : 1;  /* its link promises that it causes no send */
     __extension__ uint64_t is_remote : 1; /* from another worker */
     union {
         struct record *record; /* of its last execution, while that or its sends may be undone */

@@ -22,7 +22,13 @@ enum event_mode {
 };
 
 enum undo_method { UNDO_REVERSE, UNDO_COPY, UNDO_PERIODIC, UNDO_INCREMENTAL };
-enum mapping_kind { MAPPING_BLOCK, MAPPING_ROUND_ROBIN, MAPPING_USER };
+enum mapping_kind {
+    MAPPING_BLOCK,
+    MAPPING_ROUND_ROBIN,
+    MAPPING_USER,
+    MAPPING_COLUMNS,
+    MAPPING_GROUPS
+};
 
 /* Each ends with NULL. */
 extern const char *const event_mode_names[], *const undo_method_names[], *const mapping_names[];
@@ -33,7 +39,12 @@ struct event_options {
     enum mapping_kind mapping;
     enum queue_kind queue;
     bool cancels_lazily;
-    bool checks; /* runs each event forward and back first; for the sequential mode */
+    bool undoes_partitions; /* a rollback takes back all of a worker, not only what depends on it */
+    bool has_fixed_window;  /* a network's lookahead is one hop, not what its paths allow */
+    bool balances;
+    double tolerance;          /* of a worker's load above the mean, as a share */
+    bool measures_parallelism; /* for the sequential mode */
+    bool checks;               /* runs each event forward and back first; for the sequential mode */
     int save_period;
     uint64_t seed;
     double end, run_ahead; /* either may be infinite */
@@ -52,19 +63,30 @@ enum event_count {
     EVENTS_NULLS,
     EVENTS_PACKETS,
     EVENTS_GVT_ROUNDS,
+    EVENTS_MIGRATIONS, /* of columns */
     EVENT_COUNTS,
 };
 
 extern const char *const event_count_names[EVENT_COUNTS];
 
-enum { MOST_TOTALS = 64, MOST_MESSAGE_BYTES = 16 << 10 };
+enum { MOST_TOTALS = 64, MOST_TALLIES = 1 << 28, MOST_MESSAGE_BYTES = 16 << 10 };
+
+enum parallel_level { LEVEL_EVENTS, LEVEL_NODES, LEVEL_GROUPS, PARALLEL_LEVELS };
+
+struct parallelism {
+    uint64_t events;
+    uint32_t units[PARALLEL_LEVELS];
+    uint64_t paired[PARALLEL_LEVELS]; /* events that one of two processors runs beside another */
+};
 
 /* Of the whole job, on every rank. */
 struct event_results {
     uint64_t counts[EVENT_COUNTS];
-    uint64_t checksum; /* of each process's events in their order, and of the totals */
+    uint64_t checksum; /* of each process's events in their order, the totals and the tallies */
     double totals[MOST_TOTALS];
     int total_count;
+    int64_t *tallies; /* to be freed; NULL if the model has none */
+    struct parallelism parallelism;
     double seconds; /* without init() and finish() */
 };
 

@@ -1,14 +1,18 @@
 #include "sync/events/execute.h"
 
+#include "sync/events/breadth_first_rollback.h"
 #include "sync/events/check.h"
-#include "sync/events/rollback.h"
+#include "sync/events/network/parallelism.h"
 #include "sync/events/saving.h"
 
 /*
  * The effort of a batch, in safe events. A look at the mail and at GVT moves cache lines between
- * cores, so it should be rare; but a worker that speculates wants news sooner.
+ * cores, so it should be rare; but a worker that speculates wants news sooner, and so
+ * do those of a network, whose lookahead spans few events.
  */
-enum { BATCH_EFFORT = 384, SPECULATION_EFFORT = 5 };
+enum { BATCH_EFFORT = 384, NETWORK_BATCH_EFFORT = 48, SPECULATION_EFFORT = 5 };
+
+enum { PREFETCHED_BYTES = 5 * LINE_BYTES }; /* of a process whose event is about to run */
 
 /* `record` is NULL for a safe event, and `undone` unless it has run before, with lazy cancellation.
  */
@@ -42,7 +46,9 @@ static void count(struct event_worker *worker, const struct event *event)
 
 static void run_safely(struct event_worker *worker, struct process *process, struct event *event)
 {
-    const struct event_run *run = worker->run;
+    struct event_run *run = worker->run;
+    if (run->options.measures_parallelism)
+        parallelism_note(run, event);
     if (process->latest)
         records_commit_process(worker, process);
     if (run->options.checks)
@@ -85,19 +91,11 @@ static void speculate(struct event_worker *worker, struct process *process, stru
     post_drafts(worker, event->record, undone);
 }
 
-double execute_model_bytes(const struct event_worker *worker)
-{
-    const struct event_run *run = worker->run;
-    const size_t queued =
-        worker->queues[0].count + worker->queues[1].count - worker->cancelled_count;
-    return (double)(worker->process_count * run->process_bytes + queued * run->event_bytes);
-}
-
 bool execute_is_held_back(struct event_worker *worker)
 {
     return (double)worker->record_count >= window_width(&worker->window) ||
            worker->fault_count > 0 ||
-           (double)worker->record_bytes + execute_model_bytes(worker) >= worker->run->worker_bytes;
+           (double)worker->record_bytes + worker_model_bytes(worker) >= worker->run->worker_bytes;
 }
 
 /* Without lookahead, an event at the safe time itself never becomes safe, so nothing may hold it
@@ -118,7 +116,10 @@ static struct queue *next_queue(struct event_worker *worker)
     const struct event *first = queue_first(usual),
                        *other = waiting->count ? queue_first(waiting) : NULL;
     if (pops && usual->soon) {
-        __builtin_prefetch(process_at(worker, usual->soon->target), 1);
+        const char *process = (const char *)process_at(worker, usual->soon->target);
+        for (size_t byte = 0; byte < worker->run->process_bytes && byte < PREFETCHED_BYTES;
+             byte += LINE_BYTES)
+            __builtin_prefetch(process + byte, 1);
         usual->soon = NULL;
     }
     return other && other->time < worker->safe && (!first || event_precedes(other, first)) ? waiting
@@ -127,8 +128,9 @@ static struct queue *next_queue(struct event_worker *worker)
 
 bool execute_batch(struct event_worker *worker)
 {
+    const int most = worker->run->model.is_network ? NETWORK_BATCH_EFFORT : BATCH_EFFORT;
     int effort = 0;
-    while (effort < BATCH_EFFORT && !worker->has_quit) {
+    while (effort < most && !worker->has_quit) {
         struct queue *queue = next_queue(worker);
         struct event *event = queue->first;
         if (!event ||
@@ -136,13 +138,16 @@ bool execute_batch(struct event_worker *worker)
             break;
         queue_drop_first(queue);
         effort++;
+        load_count(&worker->load, event, -1);
         if (event->is_cancelled) {
             worker->cancelled_count--;
             worker_free_event(worker, event);
             continue;
         }
         struct process *process = process_at(worker, event->target);
-        if (process->latest && event_precedes(event, process->latest->event))
+        const struct record *last =
+            worker->run->options.undoes_partitions ? worker->newest : process->latest;
+        if (last && event_precedes(event, last->event))
             rollback_after(worker, process, event);
         if (event->time < worker->safe) {
             run_safely(worker, process, event);

@@ -3,7 +3,7 @@
 #define SYNC_EVENTS_EXECUTE_H
 
 #include "base/numbers.h"
-#include "sync/events/state.h"
+#include "sync/events/worker.h"
 
 #include <string.h>
 
@@ -13,9 +13,6 @@ bool execute_batch(struct event_worker *worker);
 
 /* Whether the window, the memory or an error keeps the worker from speculating. */
 bool execute_is_held_back(struct event_worker *worker);
-
-/* Of its states and queued events. */
-double execute_model_bytes(const struct event_worker *worker);
 
 /*
  * With the handle prepared, and returning whether forward() ran. The sends are left in the drafts.

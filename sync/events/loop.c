@@ -6,16 +6,37 @@
  */
 #include "sync/events/loop.h"
 
+#include "sync/events/balance/columns.h"
+#include "sync/events/breadth_first_rollback.h"
 #include "sync/events/execute.h"
 #include "sync/events/nulls.h"
-#include "sync/events/rollback.h"
 
 #include <float.h>
 #include <sched.h>
-#include <stdio.h>
 
 /* With null messages, GVT only finds the end, and is served once in so many polls. */
 enum { NULL_POLLS_A_SERVICE = 16 };
+
+/* Most waits are shorter than a call to the system. */
+enum { TURNS_BEFORE_YIELDING = 200 };
+
+/* All ranks see the same rounds, so they halt after the same one. */
+static void serve_gvt(struct event_worker *worker)
+{
+    struct event_run *run = worker->run;
+    struct gvt *gvt = &run->gvt;
+    if (gvt->phase == GVT_AMONG_THREADS && run->balancer.widths)
+        balancer_share_loads(run);
+    if (gvt->phase != GVT_IDLE && gvt_poll(gvt, (int)run->threads, -INFINITY)) {
+        worker->counts[EVENTS_GVT_ROUNDS] += transport_rank(run->transport) == 0;
+        const double time = gvt_time(gvt);
+        if (time > run->start_time && !isinf(time) &&
+            (gvt->butterfly.tally.mark == MARK_PAUSE || balancer_wants_pause(run)))
+            atomic_store_explicit(&run->is_halted, true, memory_order_release);
+    }
+    if (gvt->phase == GVT_IDLE && !atomic_load_explicit(&run->is_halted, memory_order_relaxed))
+        gvt_poll(gvt, (int)run->threads, DBL_MAX);
+}
 
 static void poll_network(struct event_worker *worker, bool is_idle)
 {
@@ -28,30 +49,9 @@ static void poll_network(struct event_worker *worker, bool is_idle)
             stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
     }
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
-    const bool serves_gvt =
-        run->options.mode != EVENTS_NULL_MESSAGES || run->polls++ % NULL_POLLS_A_SERVICE == 0;
-    if (serves_gvt && gvt_poll(&run->gvt, (int)run->threads, DBL_MAX) &&
-        transport_rank(run->transport) == 0)
-        worker->counts[EVENTS_GVT_ROUNDS]++;
+    if (run->options.mode != EVENTS_NULL_MESSAGES || run->polls++ % NULL_POLLS_A_SERVICE == 0)
+        serve_gvt(worker);
     atomic_flag_clear_explicit(&run->polling, memory_order_release);
-}
-
-void loop_check_memory(struct event_worker *worker, double bytes)
-{
-    const double needed = execute_model_bytes(worker);
-    if (needed <= bytes)
-        return;
-    const double time = worker_pending(worker);
-    char *text = NULL;
-    if (asprintf(&text,
-                 "the model itself does not fit in memory: at time %g, one thread's %u processes "
-                 "and %zu events take %.3g MB, "
-                 "and its share of --memory is %.3g MB",
-                 isinf(time) ? 0 : time, worker->process_count,
-                 worker->queues[0].count + worker->queues[1].count, needed / 1e6,
-                 worker->run->worker_bytes / 1e6) < 0)
-        text = NULL;
-    worker_fail(worker, ERROR_INPUT, time, transport_need(worker->run->transport, text));
 }
 
 /* The round and the time are looked at before the inbox, which then has all that they count on. */
@@ -60,7 +60,7 @@ static double catch_up(struct event_worker *worker)
     struct event_run *run = worker->run;
     const unsigned round = fast_gvt_look(&run->gvt.threads);
     const double time = gvt_time(&run->gvt);
-    worker->has_quit |= atomic_load_explicit(&run->gvt.mark, memory_order_relaxed) != 0;
+    worker->has_quit |= atomic_load_explicit(&run->gvt.mark, memory_order_relaxed) == MARK_QUIT;
     if (atomic_load(&worker->inbox)) {
         stopwatch_enter(worker->watch, PHASE_COMMUNICATION);
         post_read(worker);
@@ -70,16 +70,22 @@ static double catch_up(struct event_worker *worker)
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
     worker->safe =
         run->options.mode == EVENTS_NULL_MESSAGES && !isinf(time) ? nulls_safe_time(worker) : time;
-    if (round != worker->member.reported)
-        fast_gvt_report(&run->gvt.threads, &worker->member, round,
-                        worker->has_quit ? INFINITY
-                                         : time_after(worker_pending(worker), worker->lookahead));
+    if (round == worker->member.reported)
+        return time;
+    const double pending = worker_pending(worker);
+    if (worker->load.counts)
+        load_publish(&worker->load, pending);
+    fast_gvt_report(&run->gvt.threads, &worker->member, round,
+                    worker->has_quit ? INFINITY
+                                     : fmax(time_after(pending, worker->lookahead),
+                                            promises_earliest(&worker->promises, pending)));
     return time;
 }
 
 /* Here the window is a number of records, since nobody knows the scale of a model's time. */
-static void collect(struct event_worker *worker, uint64_t judged[2])
+static void collect(struct event_worker *worker)
 {
+    uint64_t *judged = worker->judged;
     records_collect(worker, false);
     if (worker->safe == worker->swept_at && !isinf(worker->safe))
         return;
@@ -105,19 +111,19 @@ static void export_counts(struct event_worker *worker)
     }
 }
 
-static bool work(struct event_worker *worker, uint64_t judged[2])
+static bool work(struct event_worker *worker)
 {
     const struct event_run *run = worker->run;
     stopwatch_attempt(worker->watch, PHASE_COMPUTE);
-    collect(worker, judged);
+    collect(worker);
     const bool has_worked = execute_batch(worker);
     if (!has_worked)
         stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
 
     /* Each other worker may have filled its own share with speculative events for this one. */
-    loop_check_memory(worker,
-                      run->worker_bytes *
-                          (run->options.mode >= EVENTS_OPTIMISTIC ? run->mapping.workers : 1));
+    worker_check_memory(worker,
+                        run->worker_bytes *
+                            (run->options.mode >= EVENTS_OPTIMISTIC ? run->mapping.workers : 1));
     if (run->options.mode == EVENTS_NULL_MESSAGES && !worker->has_quit)
         nulls_promise(worker);
     if (worker->filled.count > 0) {
@@ -127,23 +133,25 @@ static bool work(struct event_worker *worker, uint64_t judged[2])
     return has_worked;
 }
 
+/* A worker that is halted takes one more batch, so that every stretch gets somewhere. */
 void loop_run(struct event_worker *worker)
 {
-    const struct event_run *run = worker->run;
+    struct event_run *run = worker->run;
     const bool is_alone = run->mapping.workers == 1;
-    uint64_t judged[2] = {0};
-    bool is_idle = false;
-    post_flush(worker);
-    worker->safe = is_alone ? INFINITY : 0;
-    for (;;) {
+    int idle_turns = 0;
+    worker->safe = is_alone ? INFINITY : run->start_time;
+    for (bool is_idle = false, is_halted = false; !is_halted;) {
         if (!is_alone && (is_idle || worker == run->workers))
             poll_network(worker, is_idle);
+        is_halted = atomic_load_explicit(&run->is_halted, memory_order_acquire);
         const double time = is_alone ? INFINITY : catch_up(worker);
-        is_idle = worker->has_quit || !work(worker, judged);
+        is_idle = worker->has_quit || !work(worker);
         export_counts(worker);
         if (is_idle && isinf(time))
             break;
-        if (is_idle)
+        idle_turns = is_idle ? idle_turns + 1 : 0;
+        if (idle_turns >
+            (run->options.team->claims > run->options.team->cpus ? 0 : TURNS_BEFORE_YIELDING))
             sched_yield(); /* there may be more threads than cores */
     }
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);

@@ -1,13 +1,10 @@
-/* A worker's loop: poll the network, read the mail, report to GVT, commit, and run a batch. */
+/* A worker's loop: poll the network, read the mail, report to GVT, and run a batch of events. */
 #ifndef SYNC_EVENTS_LOOP_H
 #define SYNC_EVENTS_LOOP_H
 
-#include "sync/events/state.h"
+#include "sync/events/worker.h"
 
-/* Until all workers of the job are out of events, or one has failed. */
+/* Until no event is left anywhere, or the run is halted or has failed. */
 void loop_run(struct event_worker *worker);
-
-/* Fails the run if the model needs more than `bytes` on this worker. */
-void loop_check_memory(struct event_worker *worker, double bytes);
 
 #endif

@@ -1,36 +1,52 @@
 #include "sync/events/mapping.h"
 
+#include "base/numbers.h"
+
 #include <stdlib.h>
 
-bool mapping_init(struct mapping *mapping, enum mapping_kind kind, const struct ebb_model *model,
-                  uint32_t workers, struct error *error)
+struct mapping mapping_of_owners(const struct mapping *like, uint32_t *owners,
+                                 struct transport *transport)
 {
-    *mapping = (struct mapping){workers > 1 ? kind : MAPPING_BLOCK,
-                                model->processes,
-                                workers,
-                                ((uint64_t)workers << 32) / model->processes,
-                                model->map,
-                                NULL,
-                                NULL};
-    if (mapping->kind != MAPPING_USER)
+    struct mapping mapping = {.kind = MAPPING_USER,
+                              .processes = like->processes,
+                              .workers = like->workers,
+                              .owners = owners};
+    mapping.slots = transport_need(transport, calloc(like->processes, sizeof *mapping.slots));
+    mapping.counts = transport_need(transport, calloc(like->workers, sizeof *mapping.counts));
+    for (uint32_t process = 0; process < like->processes; process++)
+        mapping.slots[process] = mapping.counts[owners[process]]++;
+    return mapping;
+}
+
+bool mapping_init(struct mapping *mapping, enum mapping_kind kind, const struct ebb_model *model,
+                  uint32_t workers, struct transport *transport, struct error *error)
+{
+    *mapping = (struct mapping){workers > 1 && kind != MAPPING_GROUPS ? kind : MAPPING_BLOCK,
+                                model->processes, workers,
+                                .reciprocal = ((uint64_t)workers << 32) / model->processes};
+    if (mapping->kind != MAPPING_USER && mapping->kind != MAPPING_COLUMNS)
         return true;
-    mapping->slots = calloc(model->processes, sizeof *mapping->slots);
-    mapping->counts = calloc(workers, sizeof *mapping->counts);
-    if (!mapping->slots || !mapping->counts)
+    uint32_t *owners = mapping->owners = calloc(model->processes, sizeof *owners);
+    if (!owners)
         return fail_system(error, "out of memory for the mapping of %u processes",
                            model->processes);
     for (uint32_t process = 0; process < model->processes; process++) {
-        const uint32_t worker = model->map(process, workers);
-        if (worker >= workers)
+        owners[process] =
+            kind == MAPPING_USER
+                ? model->map(process, workers)
+                : (uint32_t)share_of((int)(model->processes / model->column_size), (int)workers,
+                                     (int)(process / model->column_size));
+        if (owners[process] >= workers)
             return fail_system(error, "the model maps process %u to worker %u, but there are %u",
-                               process, worker, workers);
-        mapping->slots[process] = mapping->counts[worker]++;
+                               process, owners[process], workers);
     }
+    *mapping = mapping_of_owners(mapping, owners, transport);
     return true;
 }
 
 void mapping_free(struct mapping *mapping)
 {
+    free(mapping->owners);
     free(mapping->slots);
     free(mapping->counts);
 }
@@ -39,7 +55,7 @@ uint32_t mapping_count(const struct mapping *mapping, uint32_t worker)
 {
     if (mapping->kind == MAPPING_BLOCK)
         return mapping_block_start(mapping, worker + 1) - mapping_block_start(mapping, worker);
-    if (mapping->kind == MAPPING_USER)
+    if (mapping->owners)
         return mapping->counts[worker];
     return mapping->processes / mapping->workers + (worker < mapping->processes % mapping->workers);
 }

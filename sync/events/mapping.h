@@ -9,15 +9,20 @@ struct mapping {
     enum mapping_kind kind;
     uint32_t processes, workers;
     uint64_t reciprocal; /* 2^32 workers / processes */
-    uint32_t (*map)(uint32_t process, uint32_t workers);
-    uint32_t *slots;  /* of all processes, for a user's mapping only */
-    uint32_t *counts; /* of each worker's processes, likewise */
+
+    /* NULL for blocks and round robin. */
+    uint32_t *owners, *slots; /* by process */
+    uint32_t *counts;         /* by worker */
 };
 
-/* Refuses a user's mapping that names a worker that there is not. It needs mapping_free() even
- * then. */
+/* Groups start as blocks, since init() has yet to declare the links. Refuses a user's mapping that
+ * names a worker that there is not. It needs mapping_free() even then. */
 bool mapping_init(struct mapping *mapping, enum mapping_kind kind, const struct ebb_model *model,
-                  uint32_t workers, struct error *error);
+                  uint32_t workers, struct transport *transport, struct error *error);
+
+/* Any mapping, from the worker of each process. Takes over `owners`. */
+struct mapping mapping_of_owners(const struct mapping *like, uint32_t *owners,
+                                 struct transport *transport);
 void mapping_free(struct mapping *mapping);
 
 static inline uint32_t mapping_block_start(const struct mapping *mapping, uint32_t worker)
@@ -41,8 +46,7 @@ static inline uint32_t mapping_worker(const struct mapping *mapping, uint32_t pr
 {
     if (mapping->kind == MAPPING_BLOCK)
         return mapping_block_of(mapping, process);
-    return mapping->kind == MAPPING_USER ? mapping->map(process, mapping->workers)
-                                         : process % mapping->workers;
+    return mapping->owners ? mapping->owners[process] : process % mapping->workers;
 }
 
 /* `block_start` is that of the process's worker. */
@@ -51,7 +55,7 @@ static inline uint32_t mapping_slot(const struct mapping *mapping, uint32_t proc
 {
     if (mapping->kind == MAPPING_BLOCK)
         return process - block_start;
-    return mapping->kind == MAPPING_USER ? mapping->slots[process] : process / mapping->workers;
+    return mapping->owners ? mapping->slots[process] : process / mapping->workers;
 }
 
 /* A worker's first process from `from` on, or the number of processes if it has no more. */

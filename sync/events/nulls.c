@@ -13,8 +13,7 @@ void nulls_find_outlets(struct event_worker *worker)
     for (uint32_t other = 0; other < workers; other++)
         lookaheads[other] = INFINITY;
     for (uint32_t slot = 0; slot < worker->process_count; slot++) {
-        const struct process *process =
-            (const struct process *)(worker->processes + slot * run->process_bytes);
+        const struct process *process = process_in_slot(worker, slot);
         if (!process->links)
             to_all = fmin(to_all, process->lookahead);
         for (size_t i = 0; process->links && i < process->links->count; i++) {
@@ -23,6 +22,11 @@ void nulls_find_outlets(struct event_worker *worker)
         }
     }
     worker->lookahead = INFINITY;
+    worker->outlets.count = worker->inlets.count = 0;
+    for (size_t i = 0; run->options.has_fixed_window && run->graph.edges &&
+                       i < run->graph.starts[run->graph.processes];
+         i++)
+        to_all = fmin(to_all, run->graph.edges[i].lookahead);
     for (uint32_t other = 0; other < workers; other++) {
         const double lookahead = fmin(lookaheads[other], to_all);
         if (other == worker->number || isinf(lookahead) || mapping_count(&run->mapping, other) == 0)
@@ -35,18 +39,15 @@ void nulls_find_outlets(struct event_worker *worker)
     free(lookaheads);
 }
 
-/* The events of init() need no link, so they must all have arrived before any promise counts. */
 void nulls_count_inlets(struct event_run *run)
 {
     uint64_t *counts = transport_need(run->transport, calloc(run->mapping.workers, sizeof *counts));
     for (struct event_worker *worker = run->workers; worker < run->workers + run->threads;
          worker++) {
-        post_flush(worker);
         for (size_t i = 0; i < worker->outlets.count; i++)
             counts[worker->outlets.items[i].worker]++;
     }
     transport_sum(run->transport, counts, (int)run->mapping.workers);
-    post_drain(run);
     for (uint32_t i = 0; i < run->threads; i++)
         run->workers[i].inlet_count = counts[run->first_worker + i];
     free(counts);
@@ -66,7 +67,7 @@ void nulls_hear(struct event_worker *worker, uint32_t from, double promise)
 
 double nulls_safe_time(const struct event_worker *worker)
 {
-    double least = worker->inlets.count < worker->inlet_count ? 0 : INFINITY;
+    double least = worker->inlets.count < worker->inlet_count ? worker->run->start_time : INFINITY;
     for (size_t i = 0; i < worker->inlets.count; i++)
         least = fmin(least, worker->inlets.items[i].promise);
     return least;
@@ -75,9 +76,11 @@ double nulls_safe_time(const struct event_worker *worker)
 void nulls_promise(struct event_worker *worker)
 {
     const double earliest = fmin(worker_pending(worker), worker->safe);
+    const double derived = fmin(promises_earliest(&worker->promises, worker_pending(worker)),
+                                promises_answer(&worker->promises, worker->safe));
     for (size_t i = 0; i < worker->outlets.count; i++) {
         struct channel_clock *outlet = &worker->outlets.items[i];
-        double promise = time_after(earliest, outlet->lookahead);
+        double promise = fmax(time_after(earliest, outlet->lookahead), derived);
         promise = promise >= worker->run->options.end ? INFINITY : promise;
         if (promise > outlet->promise)
             post_promise(worker, outlet->worker, outlet->promise = promise);

@@ -6,9 +6,9 @@
 #ifndef SYNC_EVENTS_NULLS_H
 #define SYNC_EVENTS_NULLS_H
 
-#include "sync/events/state.h"
+#include "sync/events/worker.h"
 
-/* After init(): sets the worker's lookahead, and with null messages its outlets. */
+/* Before a stretch: sets the worker's lookahead, and with null messages its outlets. */
 void nulls_find_outlets(struct event_worker *worker);
 
 /* Collective: tells each worker how many inlets it has. */
@@ -16,7 +16,7 @@ void nulls_count_inlets(struct event_run *run);
 
 void nulls_hear(struct event_worker *worker, uint32_t from, double promise);
 
-/* The least promise, or 0 until all inlets have made one. */
+/* The least promise, or the stretch's start until all inlets have made one. */
 double nulls_safe_time(const struct event_worker *worker);
 
 /* Makes those promises that are better than the last. */

@@ -38,22 +38,9 @@ void post_open(struct event_worker *worker)
         worker->run->transport, calloc(worker->run->mapping.workers, sizeof *worker->outboxes));
 }
 
-static bool is_on_this_rank(const struct event_run *run, uint32_t worker)
-{
-    return worker - run->first_worker < run->threads;
-}
-
-static int rank_of(const struct event_run *run, uint32_t worker)
-{
-    size_t low = 0, high = run->first_workers.count - 1;
-    while (high - low > 1)
-        *(run->first_workers.items[(low + high) / 2] <= worker ? &low : &high) = (low + high) / 2;
-    return (int)low;
-}
-
 static void deliver(struct event_run *run, uint32_t to, struct parcel *parcel)
 {
-    _Atomic(struct parcel *) *inbox = &run->workers[to - run->first_worker].inbox;
+    _Atomic(struct parcel *) *inbox = &run_worker(run, to)->inbox;
     parcel->next = NULL;
     while (!atomic_compare_exchange_weak(inbox, &parcel->next, parcel))
         continue;
@@ -83,13 +70,13 @@ static void start(struct event_worker *worker, uint32_t to)
     if (!outbox->is_listed)
         LIST_PUSH(run->transport, &worker->filled, to);
     *outbox = (struct outbox){.earliest = INFINITY, .is_listed = true};
-    if (is_on_this_rank(run, to)) {
+    if (run_worker(run, to)) {
         outbox->parcel =
             transport_need(run->transport, malloc(sizeof *outbox->parcel +
                                                   PARCEL_ITEMS * sizeof *outbox->parcel->items));
         *outbox->parcel = (struct parcel){.from = worker->number, .promise = NO_PROMISE};
     } else {
-        outbox->packet = transport_packet(run->transport, CHANNEL_MODEL, rank_of(run, to));
+        outbox->packet = transport_packet(run->transport, CHANNEL_MODEL, run_rank_of(run, to));
         outbox->packet->used = sizeof(struct packet_label);
         memcpy(outbox->packet->bytes, &(struct packet_label){worker->number, to, NO_PROMISE},
                outbox->packet->used);
@@ -178,6 +165,18 @@ void post_flush(struct event_worker *worker)
     worker->filled.count = 0;
 }
 
+/* The promise rests on the model's own, which ebb_send() checks. This guards the scheduler. */
+static void receive(struct event_worker *worker, struct event *event)
+{
+    if (event->time < worker->safe) {
+        ebb_fail(worker_call(worker, NULL, event, STAGE_FORWARD),
+                 "an event came from process %u earlier than the promised %.15g",
+                 event_sender(event), worker->safe);
+        worker_fail(worker, ERROR_SYSTEM, event->time, worker->call.fault);
+    }
+    worker_enqueue(worker, event);
+}
+
 static void read_packet(struct event_worker *worker, const struct packet *packet)
 {
     const struct event_run *run = worker->run;
@@ -196,7 +195,7 @@ static void read_packet(struct event_worker *worker, const struct packet *packet
             memcpy(store_take(&worker->store), packet->bytes + at, run->event_bytes);
         if (event->serial)
             registry_add(&worker->registry, event, run->transport);
-        worker_enqueue(worker, event);
+        receive(worker, event);
         at += run->event_bytes;
     }
     if (label.promise != NO_PROMISE)
@@ -212,7 +211,7 @@ static void read_pointers(struct event_worker *worker, const struct parcel *parc
         if (parcel->items[i].cancels)
             LIST_PUSH(worker->run->transport, &worker->victims, parcel->items[i].event);
         else
-            worker_enqueue(worker, parcel->items[i].event);
+            receive(worker, parcel->items[i].event);
     if (parcel->promise != NO_PROMISE)
         nulls_hear(worker, parcel->from, parcel->promise);
 }

@@ -5,7 +5,7 @@
 #ifndef SYNC_EVENTS_POST_H
 #define SYNC_EVENTS_POST_H
 
-#include "sync/events/state.h"
+#include "sync/events/worker.h"
 
 /* What a sender keeps of an event, to cancel it. */
 struct receipt {

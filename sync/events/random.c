@@ -3,7 +3,7 @@
  * any number of draws.
  */
 #include "base/numbers.h"
-#include "sync/events/state.h"
+#include "sync/events/worker.h"
 
 /* Up to this many successes are counted one by one. Beyond it the problem is halved. */
 enum { FEW_SUCCESSES = 16 };

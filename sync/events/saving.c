@@ -8,12 +8,13 @@ enum { GRAIN_BYTES = 16 };
 /* It follows the bytes that it describes. */
 struct log_label {
     void *address;
-    size_t bytes;
+    __extension__ uint64_t bytes : 63;
+    __extension__ uint64_t is_amount : 1;
 };
 
-static void log_bytes(struct event_worker *worker, void *address, const void *content, size_t bytes)
+static void log_bytes(struct event_worker *worker, struct log_label label, const void *content)
 {
-    const struct log_label label = {address, bytes};
+    const size_t bytes = label.bytes;
     while (worker->log.capacity < worker->log.count + bytes + sizeof label)
         worker->log.items = transport_need(worker->run->transport,
                                            list_grow(worker->log.items, &worker->log.capacity, 1));
@@ -25,7 +26,14 @@ static void log_bytes(struct event_worker *worker, void *address, const void *co
 void ebb_save(struct ebb_process *process, const void *address, size_t bytes)
 {
     if (process->is_recorded && bytes > 0)
-        log_bytes(worker_of(process), (void *)address, address, bytes);
+        log_bytes(worker_of(process), (struct log_label){(void *)address, bytes, false}, address);
+}
+
+void saving_add(struct event_worker *worker, uint64_t *counter, uint64_t amount)
+{
+    *counter += amount;
+    if (worker->call.is_recorded)
+        log_bytes(worker, (struct log_label){counter, sizeof amount, true}, &amount);
 }
 
 static bool finds_changes(const struct event_run *run)
@@ -55,7 +63,9 @@ void saving_end(struct event_worker *worker)
                        bytes - to < GRAIN_BYTES ? bytes - to : GRAIN_BYTES) == 0)
                 break;
         if (to > from)
-            log_bytes(worker, state + from, worker->copy + from, (to < bytes ? to : bytes) - from);
+            log_bytes(worker,
+                      (struct log_label){state + from, (to < bytes ? to : bytes) - from, false},
+                      worker->copy + from);
     }
 }
 
@@ -65,6 +75,9 @@ void saving_restore(const unsigned char *log, size_t bytes)
         struct log_label label;
         memcpy(&label, log + bytes - sizeof label, sizeof label);
         bytes -= sizeof label + label.bytes;
-        memcpy(label.address, log + bytes, label.bytes);
+        uint64_t amount = 0;
+        memcpy(label.is_amount ? &amount : label.address, log + bytes, label.bytes);
+        if (label.is_amount)
+            *(uint64_t *)label.address -= amount;
     }
 }

@@ -31,7 +31,8 @@ struct gvt {
 
     /* For the thread that polls. */
     enum gvt_phase phase;
-    struct butterfly butterfly;
+    int64_t load, heaviest_load; /* of its members: each trial shares them */
+    struct butterfly butterfly;  /* after a round, its tally is the same on all ranks */
 };
 
 void gvt_init(struct gvt *gvt, struct transport *transport);

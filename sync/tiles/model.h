@@ -35,9 +35,13 @@ struct tile_data {
 struct tile_step {
     struct tile_view view;
     int step;
-    bool listens; /* the scheduler asks whether the new level is loud */
-    void *log;    /* NULL if the step destroys nothing, or cannot be rolled back */
+    bool listens;    /* the scheduler asks whether the new level is loud */
+    bool is_made_up; /* by a tile that is waking, and that its neighbours saw asleep in this step */
+    void *log;       /* NULL if the step destroys nothing, or cannot be rolled back */
 };
+
+/* Bit 1 << side where the neighbour is asleep or absent, or the grid ends. */
+unsigned tile_silent_sides(const struct tile_view *view);
 
 /* One end of the links that a cut between ranks crosses. Faces have `count` packed cells. */
 struct link_end {
@@ -105,7 +109,8 @@ struct tile_model {
 
     const struct face_codec *codec; /* may be NULL. With one, tiles never migrate. */
 
-    /* The rest serves migration, which happens between epochs while no tile steps. */
+    /* The rest serves migration, which happens between epochs while no tile steps. Each may be
+     * NULL. */
 
     /* Passes on what belongs to cells whether or not their tile is awake. It comes first. */
     void (*follow)(void *self, struct block_move *move);

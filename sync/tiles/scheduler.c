@@ -260,6 +260,25 @@ uint64_t scheduler_checksum(struct scheduler *s)
     return sum;
 }
 
+void scheduler_visit(const struct scheduler *scheduler,
+                     void (*visit)(void *context, const int at[AXES], int32_t value), void *context)
+{
+    const struct block *block = &scheduler->block;
+    for (const struct tile *tile = block->tiles + 1; tile < block_end(block); tile++) {
+        const struct box cells = block_tile_cells(block, tile);
+        for (int64_t i = 0; tile->state & awake_flag(scheduler->step) && i < box_volume(&cells);
+             i++) {
+            int at[AXES];
+            box_position(&cells, i, at);
+            const int32_t value = tile_level(
+                tile, scheduler->step)[cell_offset(block->layout.tile_size, at[X] - cells.from[X],
+                                                   at[Y] - cells.from[Y], at[Z] - cells.from[Z])];
+            if (value)
+                visit(context, at, value);
+        }
+    }
+}
+
 void scheduler_counts(const struct scheduler *s, uint64_t counts[SCHEDULER_COUNTS])
 {
     for (int count = 0; count < SCHEDULER_COUNTS; count++) {

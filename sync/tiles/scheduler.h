@@ -72,6 +72,11 @@ bool scheduler_advance(struct scheduler *scheduler, int until, struct error *err
 /* Of both levels of the whole field. It does not depend on the layout. */
 uint64_t scheduler_checksum(struct scheduler *scheduler);
 
+/* Shows this rank's cells that are not zero. */
+void scheduler_visit(const struct scheduler *scheduler,
+                     void (*visit)(void *context, const int at[AXES], int32_t value),
+                     void *context);
+
 /* Of this rank. */
 void scheduler_counts(const struct scheduler *scheduler, uint64_t counts[SCHEDULER_COUNTS]);
 

@@ -7,6 +7,12 @@
 /* The side of a neighbour that is asleep, below ground or outside the grid. */
 extern const int32_t view_silence[TILE_MAX_CELLS + CHUNK_CELLS];
 
+/* The cell below a tile is the last of its chunk. */
+static inline const int32_t *view_silent_side(int side)
+{
+    return side == Z_LOW ? view_silence + CHUNK_CELLS - 1 : view_silence;
+}
+
 /* False if a neighbour is behind `step`. */
 static inline bool look_around(const struct block *block, const struct tile *tile, int step,
                                tile_state around[SIDES])
@@ -30,8 +36,8 @@ static inline void find_sides(const struct block *block, const struct tile *tile
         if (around[side] & awake_flag(step))
             sides[side] =
                 tile_face(&block->tiles[tile->neighbours[side]], footprint, side ^ 1, step);
-        else /* the cell below a tile is the last of its chunk */
-            sides[side] = side == Z_LOW ? view_silence + CHUNK_CELLS - 1 : view_silence;
+        else
+            sides[side] = view_silent_side(side);
     }
 }
 
@@ -48,6 +54,7 @@ static inline void describe_step(const struct block *block, const struct tile *t
     out->view.footprint[Y] = block->layout.tile_size[Y];
     find_sides(block, tile, out->view.footprint, around, step, out->view.sides);
     out->step = step;
+    out->is_made_up = false;
     out->listens = block->sleep && ends_epoch(step + 1);
 }
 

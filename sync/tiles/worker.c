@@ -9,6 +9,14 @@
 
 const _Alignas(CHUNK_BYTES) int32_t view_silence[TILE_MAX_CELLS + CHUNK_CELLS] = {0};
 
+unsigned tile_silent_sides(const struct tile_view *view)
+{
+    unsigned sides = 0;
+    for (int side = 0; side < SIDES; side++)
+        sides |= (unsigned)(view->sides[side] == view_silent_side(side)) << side;
+    return sides;
+}
+
 void *worker_take(struct worker *worker, size_t bytes)
 {
     return transport_need(worker->cut->transport,
@@ -64,6 +72,7 @@ static tile_state compute(struct worker *worker, struct tile *tile, tile_state o
     struct tile_step step;
     describe_step(block, tile, in->around, in->step, &step);
     step.view.ahead = prefetch_next(&worker->prefetch, tile_bytes(tile) / 4, tile->cells);
+    step.is_made_up = !(own & awake_flag(in->step));
     step.log = in->log ? log_room_for_model(worker, tile, in->log) : NULL;
     if (tile->at_cut)
         bet_show_faces(worker, tile, in, &step.view);

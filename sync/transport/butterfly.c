@@ -29,6 +29,9 @@ static bool hear(struct butterfly *butterfly, int peer)
     transport_recycle(butterfly->transport, packet);
     butterfly->tally.time = fmin(butterfly->tally.time, theirs.time);
     butterfly->tally.count += theirs.count;
+    butterfly->tally.load += theirs.load;
+    if (theirs.heaviest_load > butterfly->tally.heaviest_load)
+        butterfly->tally.heaviest_load = theirs.heaviest_load;
     if (theirs.mark > butterfly->tally.mark)
         butterfly->tally.mark = theirs.mark;
     return true;
@@ -48,7 +51,8 @@ void butterfly_start(struct butterfly *butterfly)
     butterfly->bit = 0;
     if (rank >= span) {
         tell(butterfly, rank - span);
-        butterfly->tally.count = 0; /* it comes back as part of the result */
+        butterfly->tally.count = butterfly->tally.load =
+            0; /* each comes back as part of the result */
     } else if (rank + span >= transport_ranks(butterfly->transport)) {
         enter_stage(butterfly, 1);
     }

@@ -9,10 +9,11 @@
 
 #include "sync/transport/transport.h"
 
-/* Reduced to the least time, the sum of the counts and the highest mark. */
+/* Reduced to the least time, the sums of the counts and the loads, and the highest of the rest. */
 struct tally {
     double time;
-    int64_t count, mark;
+    int64_t count, load;
+    int64_t mark, heaviest_load;
 };
 
 /* For one thread at a time. Set the first two fields, and `tally` before each start. */

@@ -1,34 +1,10 @@
 /* The example models and the tutorial, as their users run them. */
 #include "base/numbers.h"
-#include "tests/support/program.h"
+#include "tests/support/models.h"
 
-#include <jansson.h>
 #include <math.h>
 
 PROGRAM_SUITE(models);
-
-static char *command(int ranks, const char *model, const char *options)
-{
-    const char *program =
-        test_program(strcmp(model, "odd") == 0 ? "odd_model" : text("../examples/%s", model));
-    return text("%s '%s' -o out %s", ranks ? text("%s -n %d", mpirun(), ranks) : "", program,
-                options);
-}
-
-static void run_model(int ranks, const char *model, const char *options)
-{
-    cr_assert_eq(shell(command(ranks, model, options)), 0, "%s %s:\n%s", model, options,
-                 read_file("log"));
-}
-
-static double total(const char *name)
-{
-    json_t *summary = json_load_file("out/summary.json", 0, NULL);
-    const json_t *value = json_object_get(json_object_get(summary, "totals"), name);
-    const double number = json_is_number(value) ? json_number_value(value) : NAN;
-    json_decref(summary);
-    return number;
-}
 
 /* With a delay, an optimist is sure to run ahead. */
 static void check_everywhere(const char *model, const char *size)
@@ -74,11 +50,12 @@ Test(models, phold_has_its_rate_and_its_remote_share)
               "--lps 1000 --end 200 --lookahead 0 --mean 2 --remote 0.5 --threads 2 --json");
     expect_in_file("log", "\"committed\": ");
     cr_expect_float_eq(summary_number("committed"), 1e5, 1500);
-    cr_expect_eq(total("events"), summary_number("committed"));
+    cr_expect_eq(model_total("events"), summary_number("committed"));
     cr_expect_float_eq(summary_number("remote_share"), 0.25, 0.01);
-    cr_expect_eq(shell(command(0, "phold", "--lookahead 0 --sync conservative --threads 2")), 2);
+    cr_expect_eq(shell(model_command(0, "phold", "--lookahead 0 --sync conservative --threads 2")),
+                 2);
     expect_in_file("log", "needs a lookahead above 0");
-    cr_expect_eq(shell(command(2, "phold", "--populaton 2")), 2);
+    cr_expect_eq(shell(model_command(2, "phold", "--populaton 2")), 2);
     expect_in_file("log", "did you mean --population?");
 }
 
@@ -101,9 +78,9 @@ static void check_md1k(double load, int room)
     const double delay = (mean + room * (1 - accepted)) / (load * accepted);
     run_model(0, "multiplexer", text("--load %g --buffer %d", load, room));
     cr_log_info("M/D/1/%d at %g: loss %.5f for %.5f, delay %.4f for %.4f", room, load,
-                total("loss"), 1 - accepted, total("mean_delay"), delay);
-    cr_expect_float_eq(total("loss"), 1 - accepted, 0.03 * (1 - accepted));
-    cr_expect_float_eq(total("mean_delay"), delay, 0.01 * delay);
+                model_total("loss"), 1 - accepted, model_total("mean_delay"), delay);
+    cr_expect_float_eq(model_total("loss"), 1 - accepted, 0.03 * (1 - accepted));
+    cr_expect_float_eq(model_total("mean_delay"), delay, 0.01 * delay);
 }
 
 Test(models, the_multiplexer_agrees_with_queueing_theory)
@@ -115,8 +92,8 @@ Test(models, the_multiplexer_agrees_with_queueing_theory)
 Test(models, vehicles_are_parked_for_their_share_of_the_time)
 {
     run_model(0, "traffic", "--side 10 --vehicles 5 --parking 30 --end 9000");
-    cr_expect_float_eq(total("mean_parked"), 500 * 15 / 20.0, 1);
-    cr_expect_float_eq(total("trips"), 500 * 9000 / 20.0, 1000);
+    cr_expect_float_eq(model_total("mean_parked"), 500 * 15 / 20.0, 1);
+    cr_expect_float_eq(model_total("trips"), 500 * 9000 / 20.0, 1000);
 }
 
 /* One radio, far from the sides. Its six neighbours get 297 each, and only what they send back
@@ -124,8 +101,8 @@ Test(models, vehicles_are_parked_for_their_share_of_the_time)
 Test(models, etlm_follows_the_two_algorithms)
 {
     run_model(0, "etlm", "--side 101 --height 3 --radios 1 --amplitude 1000 --threshold 200");
-    cr_expect_eq(total("cells_reached"), 7);
-    cr_expect_float_eq(total("displacement"),
+    cr_expect_eq(model_total("cells_reached"), 7);
+    cr_expect_float_eq(model_total("displacement"),
                        900 + 6 * 0.9 * 297 + 6 * 0.9 * (297 - 0.33 * 0.9 * 297), 1e-6);
 }
 
@@ -138,9 +115,9 @@ Test(models, a_small_budget_slows_a_run_and_a_model_that_cannot_fit_says_so)
     run_model(2, "phold", text("%s --memory 11kB", options));
     cr_expect_str_eq(summary_checksum(), checksum);
     cr_expect_gt(summary_number("gvt_rounds"), 2 * rounds);
-    cr_expect_eq(shell(command(2, "phold", text("%s --memory 8kB", options))), 2);
+    cr_expect_eq(shell(model_command(2, "phold", text("%s --memory 8kB", options))), 2);
     expect_in_file("log", "the model itself does not fit in memory");
-    cr_expect_eq(shell(command(0, "odd", "--case flood --memory 1MB --threads 2")), 2);
+    cr_expect_eq(shell(model_command(0, "odd_model", "--case flood --memory 1MB --threads 2")), 2);
     expect_in_file("log", "the model itself does not fit in memory");
 }
 
@@ -153,21 +130,24 @@ Test(models, a_bad_send_names_the_process_and_the_time_unless_it_is_rolled_back)
         {"nan", "it sends to process 0 with a delay that is not a number"},
         {"link", "it sends to process 0, to which it has declared no link"},
         {"total", "forward() may not call ebb_add()"},
+        {"reaction", "it sends to process 3 with a delay of 0.25, but the link from process 0 "
+                     "promised a reaction of 1"},
         {"retract", "it retracts an event for process 0 at time 2.75, under its lookahead"},
     };
     static const char *const modes[] = {"--sync sequential", "--threads 2 --sync optimistic",
                                         "--threads 2 --sync null"};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        cr_expect_eq(shell(command(i % 3 && i < 3 ? 2 : 0, "odd",
-                                   text("--case %s %s", cases[i][0], modes[i % 3]))),
+        cr_expect_eq(shell(model_command(i % 3 && i < 3 ? 2 : 0, "odd_model",
+                                         text("--case %s %s", cases[i][0], modes[i % 3]))),
                      1, "%s", cases[i][0]);
-        expect_in_file("log", text("process 3 at time 2.5: %s", cases[i][1]));
+        expect_in_file("log", text("process 3 at time %s: %s",
+                                   strcmp(cases[i][0], "reaction") ? "2.5" : "1.5", cases[i][1]));
     }
-    run_model(2, "odd", "--threads 1 --delay 0.02");
+    run_model(2, "odd_model", "--threads 1 --delay 0.02");
     cr_expect_eq(summary_number("undone"), 1);
     cr_expect_eq(summary_number("committed"), 3);
 
-    cr_expect_eq(shell(command(0, "odd", "--case reverse --check")), 1);
+    cr_expect_eq(shell(model_command(0, "odd_model", "--case reverse --check")), 1);
     expect_in_file("log", "process 3 at time 1.5: reverse() did not restore bytes 4 to 4 of the "
                           "state: they were 00 and are 07. The event was send 1 of process 0");
 }
@@ -175,9 +155,10 @@ Test(models, a_bad_send_names_the_process_and_the_time_unless_it_is_rolled_back)
 /* In standard units, over 80,000 draws. */
 Test(models, the_distributions_have_their_means_and_variances)
 {
-    run_model(0, "odd", "--case random");
+    run_model(0, "odd_model", "--case random");
     for (int i = 0; i < 20; i++)
-        cr_expect_float_eq(total(text("%c", 'a' + i)), 0, i % 2 ? 0.06 : 0.015, "total %d", i);
+        cr_expect_float_eq(model_total(text("%c", 'a' + i)), 0, i % 2 ? 0.06 : 0.015, "total %d",
+                           i);
 }
 
 Test(models, profile_and_bench_work_for_them)

@@ -21,6 +21,8 @@ static void init(struct ebb_process *process, void *state)
     (void)state;
     if (is("link"))
         ebb_link(process, 1, 0.5);
+    if (is("reaction"))
+        ebb_connect(process, &(struct ebb_link){.to = 3, .lookahead = 0.5, .reaction = 1});
     if (ebb_self(process) == 0)
         ebb_send(process, 0, 1, NULL);
     if (ebb_self(process) == 3)
@@ -53,6 +55,8 @@ static void forward(struct ebb_process *process, void *own, const void *message,
     state->events++;
     if (ebb_self(process) == 0 && !is("link"))
         ebb_send(process, 3, 0.5, NULL);
+    else if (is("reaction"))
+        ebb_send(process, 3, 0.25, NULL);
     else if (ebb_self(process) == 3 && ebb_sender(process) == 0)
         state->is_armed = 7;
     else if (ebb_self(process) == 3 && !state->is_armed && !is("link"))
@@ -97,10 +101,17 @@ static void finish(struct ebb_process *process, void *state)
     }
 }
 
+static const char *configure(struct ebb_model *model)
+{
+    model->is_network = model->is_plain = is("reaction");
+    return NULL;
+}
+
 int main(int argc, char **argv)
 {
     const struct ebb_model model = {
         .options = (const struct ebb_option[]){{.name = "case", .text = &chosen}, {0}},
+        .configure = configure,
         .processes = 4,
         .lookahead = 0.5,
         .state_bytes = sizeof(struct state),

@@ -37,14 +37,15 @@ rolled='^[1-9][0-9]* rollbacks'
 moved="$rolled, [1-9][0-9]* migrations"
 shake 45 3 '^[1-9]' "$build/tests/shaken_gvt"
 shake 45 5 '^[1-9]' "$build/tests/shaken_gvt"
-churned="$rolled, [1-9][0-9]* anti-messages, [1-9][0-9]* not resent, [1-9][0-9]* null"
+churned="$rolled, [1-9][0-9]* anti-messages, [1-9][0-9]* not resent, [1-9][0-9]* null messages, [1-9]"
 shake 60 2 "$churned" "$build/tests/shaken_events"
 shake 40 3 "$churned" "$build/tests/shaken_events"
 shake_scene 60 2 "$rolled" raw
 shake_scene 40 4 "$rolled" raw
-shake_scene 130 2 "$moved" sleepy
+shake_scene 100 2 "$moved" sleepy
 shake_scene 60 3 "$moved" sleepy
-shake_scene 60 4 "$moved" sleepy
+shake_scene 50 4 "$moved" sleepy
+shake_scene 40 3 "$moved" diffusion
 shake_scene 40 3 "$rolled" columns
 [ -n "${LATTICES_ONLY:-}" ] || shake_scene 12 2 "$moved" radio
 [ -n "${LATTICES_ONLY:-}" ] || shake_scene 8 2 "$rolled" town

@@ -13,14 +13,19 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static struct event_options choose_options(struct shaker *shaker, double lookahead)
+static struct event_options choose_options(struct shaker *shaker, enum churn_kind kind,
+                                           double lookahead)
 {
     static const enum event_mode modes[] = {EVENTS_CONSERVATIVE, EVENTS_NULL_MESSAGES, EVENTS_MIXED,
                                             EVENTS_OPTIMISTIC, EVENTS_OPTIMISTIC};
     struct event_options options = {.seed = shaker->seed, .end = 6};
     options.mode = lookahead > 0 ? modes[shaker_choose(shaker, 5)] : EVENTS_OPTIMISTIC;
     options.undo = shaker_choose(shaker, 4);
-    options.mapping = shaker_choose(shaker, 3);
+    options.mapping = kind == CHURN_LOOSE     ? shaker_choose(shaker, 3)
+                      : kind == CHURN_COLUMNS ? MAPPING_COLUMNS
+                                              : MAPPING_GROUPS;
+    options.balances = true;
+    options.undoes_partitions = shaker_choose(shaker, 4) == 0;
     options.queue = shaker_choose(shaker, 4);
     options.cancels_lazily = shaker_choose(shaker, 2);
     options.save_period = 1 + shaker_choose(shaker, 6);
@@ -39,6 +44,7 @@ static struct event_results run(struct shaker *shaker, struct transport *transpo
     struct event_results results;
     struct error error = {0};
     shaker_require(shaker, events_run(transport, model, &options, &results, &error), error.message);
+    free(results.tallies);
     team_destroy(team);
     return results;
 }
@@ -53,8 +59,9 @@ int main(int argc, char **argv)
     uint64_t counts[EVENT_COUNTS] = {0};
     while (shaker_next(&shaker)) {
         const double lookahead = shaker_choose(&shaker, 3) ? 0.25 : 0;
-        const struct ebb_model model = churn_model(lookahead, shaker_choose(&shaker, 2));
-        const struct event_options options = choose_options(&shaker, lookahead);
+        const enum churn_kind kind = shaker_choose(&shaker, CHURN_KINDS);
+        const struct ebb_model model = churn_model(kind, lookahead, shaker_choose(&shaker, 2));
+        const struct event_options options = choose_options(&shaker, kind, lookahead);
         const struct event_options sequential = {
             .undo = options.undo, .checks = true, .seed = options.seed, .end = options.end};
         const struct event_results wanted = run(&shaker, alone, &model, sequential, 1, 1e9);
@@ -74,9 +81,9 @@ int main(int argc, char **argv)
     }
     if (transport_rank(shaker.transport) == 0)
         printf("%" PRIu64 " rollbacks, %" PRIu64 " anti-messages, %" PRIu64 " not resent, %" PRIu64
-               " null messages\n",
+               " null messages, %" PRIu64 " migrations\n",
                counts[EVENTS_ROLLBACKS], counts[EVENTS_ANTI_MESSAGES], counts[EVENTS_NOT_RESENT],
-               counts[EVENTS_NULLS]);
+               counts[EVENTS_NULLS], counts[EVENTS_MIGRATIONS]);
     transport_close(alone);
     transport_close(shaker.transport);
     return EXIT_SUCCESS;

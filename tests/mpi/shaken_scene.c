@@ -49,7 +49,7 @@ static bool run(const struct scene *scene, struct engine *engine, struct error *
     struct radio_job radio = {0};
     const bool ok = scene->is_lattice
                         ? lattice_plan(&lattice, &scene->lattice, engine, &notes, error) &&
-                              lattice_run(&lattice, engine, error)
+                              lattice_run(&lattice, engine, &notes, error)
                         : radio_plan(&radio, &scene->radio, engine, &notes, error) &&
                               radio_run(&radio, engine, &notes, error);
     lattice_free(&lattice);

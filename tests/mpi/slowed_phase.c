@@ -95,7 +95,7 @@ int main(int argc, char **argv)
     struct notes notes = {0};
     struct lattice_job job;
     const bool ok = watch && lattice_plan(&job, &scene.lattice, &engine, &notes, &error) &&
-                    lattice_run(&job, &engine, &error) &&
+                    lattice_run(&job, &engine, &notes, &error) &&
                     (!is_slow || judge(what, &engine, scene.lattice.steps));
     transport_close(transport);
     return ok ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -87,7 +87,7 @@ Test(input, scene_errors_name_the_place_and_the_cause)
         {RADIO "buildings: {file: a.shp, heigth: 3}", "did you mean 'height'"},
         {RADIO "receivers: none.csv", "none.csv: No such file"},
         {RADIO "area: {size: [1, 2\n", "not valid YAML"},
-        {RADIO "# caf\xe9\n", "scene.yaml:3: this is not UTF-8"},
+        {RADIO "# café, caf\xe9\n", "scene.yaml:3: this is not wholly UTF-8"},
         {"", "there is nothing in it"},
         {"a: [[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[", "nested more than"},
         {"latice: {}\nsources: []", "did you mean 'lattice'?"},

@@ -185,11 +185,27 @@ static uint64_t digest_columns(const struct kernel_backend *backend, int height)
     return hash;
 }
 
+static uint64_t digest_diffusion(const struct kernel_backend *backend, const int size[AXES])
+{
+    struct bench_tile tile;
+    bench_init(&tile, size, true, MEDIUM_UNIFORM, 0);
+    bench_randomize(&tile, 1 << 26, 5);
+    for (int step = 0; step < 64; step++) {
+        const struct tile_view view = bench_view(&tile);
+        backend->diffuse(&view, &(struct diffusion_tile){0.13F, NULL, (unsigned)step}, step);
+        swap_levels(&tile);
+    }
+    const uint64_t hash = bench_hash(&tile);
+    bench_free(&tile);
+    return hash;
+}
+
 uint64_t bench_digest(const struct kernel_backend *backend)
 {
     static const int sizes[][AXES] = {{4, 4, 48}, {4, 4, 53}, {3, 5, 7}, {PLANE_TILE_WIDTH, 1, 53}};
     uint64_t digest = digest_columns(backend, 256) ^ digest_columns(backend, 301);
     for (size_t shape = 0; shape < COUNT_OF(sizes); shape++) {
+        digest ^= digest_diffusion(backend, sizes[shape]);
         for (int medium = MEDIUM_UNIFORM; medium < MEDIA; medium++) {
             for (unsigned absorbing = 0; absorbing < 1U << AXES; absorbing++) {
                 struct bench_tile tile;

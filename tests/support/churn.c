@@ -20,7 +20,7 @@ struct memo {
 };
 
 static double lookahead;
-static bool has_links;
+static bool has_links, is_plain;
 static uint64_t outside[CHURN_PROCESSES], commits[CHURN_PROCESSES];
 
 static uint32_t neighbour(const struct ebb_process *process, uint32_t which)
@@ -69,8 +69,10 @@ static void forward(struct ebb_process *process, void *own, const void *content,
     ((struct memo *)memo)->before = *state;
     if (message->kind == QUERY)
         return;
-    uint64_t *mine = &outside[ebb_self(process)];
-    ebb_save(process, mine, sizeof *mine);
+    ebb_tally(process, message->kind, ebb_self(process));
+    uint64_t *mine = is_plain ? &(uint64_t){0} : &outside[ebb_self(process)];
+    if (!is_plain)
+        ebb_save(process, mine, sizeof *mine);
     *mine = scramble(*mine + message->kind);
     state->hash = scramble(state->hash + message->value + ebb_sender(process)) ^ *mine;
     state->balance += (message->kind == CREDIT) - (message->kind == DEBIT);
@@ -106,11 +108,12 @@ static uint32_t map(uint32_t process, uint32_t workers)
     return (uint32_t)(scramble(process) % workers);
 }
 
-struct ebb_model churn_model(double least_delay, bool with_links)
+struct ebb_model churn_model(enum churn_kind kind, double least_delay, bool with_links)
 {
     static const char *const totals[] = {"states", "commits", "retracted", NULL};
     lookahead = least_delay;
-    has_links = with_links;
+    has_links = with_links || kind == CHURN_NETWORK;
+    is_plain = kind != CHURN_LOOSE;
     return (struct ebb_model){.processes = CHURN_PROCESSES,
                               .lookahead = lookahead,
                               .state_bytes = sizeof(struct state),
@@ -119,7 +122,12 @@ struct ebb_model churn_model(double least_delay, bool with_links)
                               .init = init,
                               .forward = forward,
                               .reverse = reverse,
-                              .commit = commit,
+                              .commit = is_plain ? NULL : commit,
+                              .tallies = DEBIT + 1,
+                              .is_plain = is_plain,
+                              .is_network = kind == CHURN_NETWORK,
+                              .column_size = kind == CHURN_COLUMNS ? 2 : 0,
+                              .load_span = 0.25,
                               .finish = finish,
                               .totals = totals,
                               .map = map};

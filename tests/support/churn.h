@@ -9,7 +9,10 @@
 
 enum { CHURN_PROCESSES = 24 };
 
+/* Only the first has memory outside its state. The others can migrate. */
+enum churn_kind { CHURN_LOOSE, CHURN_COLUMNS, CHURN_NETWORK, CHURN_KINDS };
+
 /* Only one may run at a time. */
-struct ebb_model churn_model(double least_delay, bool with_links);
+struct ebb_model churn_model(enum churn_kind kind, double least_delay, bool with_links);
 
 #endif

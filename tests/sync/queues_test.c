@@ -68,7 +68,7 @@ Test(mappings, blocks_are_right_up_to_the_largest_numbers)
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
         struct mapping mapping;
         cr_assert(mapping_init(&mapping, MAPPING_BLOCK,
-                               &(struct ebb_model){.processes = sizes[i][0]}, sizes[i][1],
+                               &(struct ebb_model){.processes = sizes[i][0]}, sizes[i][1], NULL,
                                &(struct error){0}));
         for (uint32_t worker = 0; worker < sizes[i][1]; worker++) {
             const uint32_t first = mapping_block_start(&mapping, worker),

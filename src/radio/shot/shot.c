@@ -4,6 +4,7 @@
 #include "src/radio/grid/cells.h"
 #include "src/radio/shot/feed.h"
 #include "src/radio/shot/listeners.h"
+#include "src/wave/run.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -182,12 +183,12 @@ static bool has_settled(struct firing *firing, int step)
     return sums[2] == 0 && (double)sums[1] <= restless_map_share * (double)sums[0];
 }
 
-static bool film(struct firing *firing, struct wave_run *run, int until, struct shot_result *result,
+static bool film(struct firing *firing, struct tile_run *run, int until, struct shot_result *result,
                  struct error *error)
 {
     result->frame_steps = (double)until / FRAMES;
     for (int frame = 0; frame < FRAMES; frame++) {
-        if (!wave_run_advance(run, until * (frame + 1) / FRAMES / EPOCH_STEPS * EPOCH_STEPS, error))
+        if (!tile_run_advance(run, until * (frame + 1) / FRAMES / EPOCH_STEPS * EPOCH_STEPS, error))
             return false;
         reading_add_frame(&result->levels, &firing->reference, &firing->problem.meters,
                           &firing->shot->plan->sampling.frame, frame);
@@ -199,7 +200,7 @@ static bool film(struct firing *firing, struct wave_run *run, int until, struct 
  * Gated meters are final once they have closed. Others are watched one by one, because the total
  * energy is gone long before a shadow has had its share.
  */
-static bool run_until_settled(struct firing *firing, struct wave_run *run,
+static bool run_until_settled(struct firing *firing, struct tile_run *run,
                               struct shot_result *result, struct error *error)
 {
     const struct shot *shot = firing->shot;
@@ -210,10 +211,10 @@ static bool run_until_settled(struct firing *firing, struct wave_run *run,
         !film(firing, run, min_int(firing->frames_until, first_look), result, error))
         return false;
     if (shot->plan->gates_echoes)
-        return wave_run_advance(run, shortest, error);
+        return tile_run_advance(run, shortest, error);
 
     for (int step = first_look; step <= PATIENCE * shortest; step += interval) {
-        if (!wave_run_advance(run, step, error))
+        if (!tile_run_advance(run, step, error))
             return false;
         if (has_settled(firing, step) && step >= shortest)
             return true;
@@ -262,12 +263,12 @@ static bool fire(struct firing *firing, struct shot_result *result, struct error
     place_meters(firing);
     if (shot->has_views && world->scene->views.impulse_response)
         place_traces(firing);
-    struct wave_run run = {.fraction_done = fraction_done, .fraction_context = firing};
+    struct wave_run run = {.tiles = {.fraction_done = fraction_done, .context = firing}};
     const bool ok = wave_run_start(&run, firing->engine, &firing->problem, error) &&
-                    run_until_settled(firing, &run, result, error);
+                    run_until_settled(firing, &run.tiles, result, error);
     wave_run_end(&run);
     if (ok)
-        read_levels(firing, run.step, result);
+        read_levels(firing, run.tiles.step, result);
     return ok;
 }
 

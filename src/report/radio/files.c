@@ -1,6 +1,6 @@
 #include "src/report/radio/files.h"
 
-#include "src/report/json.h"
+#include "src/output/json.h"
 #include "src/report/radio/field.h"
 #include "src/report/radio/geotiff.h"
 #include "src/report/radio/kmz.h"

@@ -2,8 +2,8 @@
 #ifndef SRC_REPORT_RADIO_FILES_H
 #define SRC_REPORT_RADIO_FILES_H
 
+#include "src/output/folder.h"
 #include "src/radio/radio.h"
-#include "src/report/folder.h"
 
 #include <jansson.h>
 
@@ -23,5 +23,9 @@ bool radio_files_write(const struct result_folder *folder, const struct radio_jo
 
 /* The fields that a radio scene adds to summary.json. */
 json_t *radio_summary(const struct radio_job *job);
+
+/* The sections of the page. */
+void radio_sections_write(FILE *out, const struct radio_job *job,
+                          const byte_list pictures[PICTURES]);
 
 #endif

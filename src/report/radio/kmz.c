@@ -1,7 +1,7 @@
 #include "src/report/radio/kmz.h"
 
 #include "base/numbers.h"
-#include "src/report/html.h"
+#include "src/output/html.h"
 #include "src/report/radio/shading.h"
 
 #include <cairo.h>

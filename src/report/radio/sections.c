@@ -1,7 +1,7 @@
 /* The sections of the page for a radio scene: maps, sites, links and limits. */
-#include "src/report/page.h"
+#include "src/report/radio/files.h"
 
-#include "src/report/html.h"
+#include "src/output/html.h"
 #include "src/report/radio/viewer.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "src/report/radio/tables.h"
 
+#include "src/output/csv.h"
 #include "src/radio/radio.h"
-#include "src/report/tables.h"
 
 static void put_pair(FILE *out, const struct station *from, const struct station *to)
 {

@@ -1,8 +1,8 @@
 #include "src/report/radio/viewer.h"
 
 #include "base/numbers.h"
-#include "src/report/html.h"
-#include "src/report/json.h"
+#include "src/output/html.h"
+#include "src/output/json.h"
 #include "src/report/radio/shading.h"
 
 #include <stdlib.h>

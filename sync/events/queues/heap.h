@@ -17,11 +17,18 @@ static inline struct entry entry_of(struct event *event)
     return (struct entry){event->time, event->order, event};
 }
 
+/* For a heap of other things than events. */
+static inline struct entry entry_of_number(double time, uint64_t number)
+{
+    return (struct entry){time, number, NULL};
+}
+
 static inline bool entry_precedes(const struct entry *a, const struct entry *b)
 {
     if (a->time != b->time)
         return a->time < b->time;
-    return a->order != b->order ? a->order < b->order : event_precedes(a->event, b->event);
+    return a->order != b->order || !a->event ? a->order < b->order
+                                             : event_precedes(a->event, b->event);
 }
 
 void heap_push(entry_list *heap, struct entry entry, struct transport *transport);

@@ -55,7 +55,8 @@ static bool send_tile(struct journey *journey, const int at[AXES], struct stream
     stream_write(stream, &traveller, sizeof traveller);
     if (traveller.has_field) {
         stream_write(stream, tile->cells, tile_bytes(tile));
-        block->model.save(block->model.self, tile->data, stream);
+        if (block->model.save)
+            block->model.save(block->model.self, tile->data, stream);
     }
     sleep_release(block, tile);
     return traveller.level_cells > 0;
@@ -91,7 +92,8 @@ static bool receive_tile(struct journey *journey, const int at[AXES], struct str
         if (!sleep_wake(block, tile, journey->migration->pool, false))
             transport_abort(stream->transport, "out of memory for migrating tiles");
         stream_read(stream, tile->cells, tile_bytes(tile));
-        block->model.load(block->model.self, tile->data, stream);
+        if (block->model.load)
+            block->model.load(block->model.self, tile->data, stream);
     }
     return traveller.level_cells > 0;
 }
@@ -119,7 +121,8 @@ uint64_t migrate(const struct migration *migration, struct block *block)
         .positions = partition_block(migration->after, transport_rank(migration->transport))};
     struct journey journey = {migration, &old, .new = block};
     plan_move(&journey);
-    block->model.follow(block->model.self, &journey.move);
+    if (block->model.follow)
+        block->model.follow(block->model.self, &journey.move);
 
     uint64_t sent = 0;
     for (size_t i = 0; i < journey.move.departures.count; i++)

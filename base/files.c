@@ -1,0 +1,68 @@
+#include "base/files.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <ftw.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+void files_make_folders(const char *path)
+{
+    char partial[PATH_MAX];
+    snprintf(partial, sizeof partial, "%s/", path);
+    for (char *slash = strchr(partial + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        mkdir(partial, 0777);
+        *slash = '/';
+    }
+}
+
+bool files_close_synced(FILE *file)
+{
+    const bool is_synced = fflush(file) == 0 && !ferror(file) && fsync(fileno(file)) == 0;
+    const int cause = errno;
+    const bool is_closed = fclose(file) == 0;
+    if (!is_synced)
+        errno = cause;
+    return is_synced && is_closed;
+}
+
+void files_sync_folder(const char *path)
+{
+    const int descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor < 0)
+        return;
+    fsync(descriptor);
+    close(descriptor);
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
+{
+    (void)status, (void)type, (void)place;
+    remove(path);
+    return 0;
+}
+
+void files_remove(const char *path)
+{
+    nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+}
+
+void files_remove_matching(const char *folder, const char *pattern, const char *spared)
+{
+    DIR *entries = opendir(folder);
+    if (!entries)
+        return;
+    for (const struct dirent *entry; (entry = readdir(entries));) {
+        char path[PATH_MAX];
+        if (fnmatch(pattern, entry->d_name, FNM_PERIOD) == 0 &&
+            !(spared && fnmatch(spared, entry->d_name, 0) == 0) &&
+            snprintf(path, sizeof path, "%s/%s", folder, entry->d_name) < PATH_MAX)
+            files_remove(path);
+    }
+    closedir(entries);
+}

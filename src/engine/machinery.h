@@ -1,0 +1,23 @@
+/* From the settings and the machine to an engine: threads, their seats, the mode and the network.
+ */
+#ifndef SRC_ENGINE_MACHINERY_H
+#define SRC_ENGINE_MACHINERY_H
+
+#include "src/engine/engine.h"
+#include "src/engine/settings.h"
+
+/* Collective. `settings` must outlast the transport's use. */
+bool machinery_set_up(struct engine *engine, const struct settings *settings,
+                      struct transport *transport, struct notes *notes, struct error *error);
+
+/* Also after a failure. */
+void machinery_take_down(struct engine *engine);
+
+/* If the settings ask for one. It exports the named counts to PAPI. */
+bool machinery_start_profile(struct engine *engine, const struct settings *settings,
+                             const char *const *count_names, int counts, struct error *error);
+
+/* Prints the reason, if it returns NULL. */
+struct transport *machinery_open_transport(const char *program);
+
+#endif

@@ -1,0 +1,13 @@
+/* What a lattice run writes. */
+#ifndef SRC_REPORT_LATTICE_FILES_H
+#define SRC_REPORT_LATTICE_FILES_H
+
+#include "src/lattice/lattice.h"
+
+/* probes.csv, of a struct lattice_job. */
+void probes_write(FILE *out, const void *content);
+
+/* The sections of the page. */
+void lattice_sections_write(FILE *out, const struct lattice_job *job);
+
+#endif

@@ -1,0 +1,18 @@
+/* A wave problem on the engine. Between start and end, tile_run_advance() steps it. */
+#ifndef SRC_WAVE_RUN_H
+#define SRC_WAVE_RUN_H
+
+#include "src/engine/tile_run.h"
+#include "src/wave/model.h"
+
+struct wave_run {
+    struct tile_run tiles;
+    struct wave_model model;
+};
+
+/* Both are collective. A run that was started must be ended, whatever was returned. */
+bool wave_run_start(struct wave_run *run, struct engine *engine, struct wave_problem *problem,
+                    struct error *error);
+void wave_run_end(struct wave_run *run);
+
+#endif

@@ -1,0 +1,88 @@
+#include "sync/events/balance/columns.h"
+
+#include "sync/balance/ring.h"
+#include "sync/events/balance/migration.h"
+
+#include <stdlib.h>
+
+/* A look that moves nothing doubles the wait for the next, which starts at so many spans. */
+enum { PATIENCE_SPANS = 16, LOOKS_AT_LEAST = 16, DEFAULT_SPANS = 256 };
+
+void balancer_init(struct event_run *run)
+{
+    const struct event_options *options = &run->options;
+    const int workers = (int)run->mapping.workers;
+    if (!options->balances || options->mapping != MAPPING_COLUMNS || workers == 1 ||
+        isinf(options->end) || options->end == 0)
+        return;
+    struct balancer *balancer = &run->balancer;
+    balancer->column_size = run->model.column_size;
+    balancer->columns = run->model.processes / run->model.column_size;
+    balancer->end = options->end;
+    balancer->span = run->model.load_span > 0 ? run->model.load_span : options->end / DEFAULT_SPANS;
+    balancer->patience = PATIENCE_SPANS * balancer->span;
+    balancer->widths = transport_need(run->transport, calloc((size_t)workers, sizeof(int)));
+    for (int i = 0; i < workers; i++)
+        balancer->widths[i] =
+            (int)(mapping_count(&run->mapping, (uint32_t)i) / run->model.column_size);
+}
+
+void balancer_share_loads(struct event_run *run)
+{
+    struct gvt *gvt = &run->gvt;
+    gvt->load = gvt->heaviest_load = 0;
+    for (uint32_t i = 0; gvt_time(gvt) >= run->balancer.next_look && i < run->threads; i++) {
+        const int64_t load =
+            atomic_load_explicit(&run->workers[i].load.published, memory_order_relaxed);
+        gvt->load += load;
+        gvt->heaviest_load = load > gvt->heaviest_load ? load : gvt->heaviest_load;
+    }
+}
+
+bool balancer_wants_pause(const struct event_run *run)
+{
+    const struct tally *tally = &run->gvt.butterfly.tally;
+    return (double)tally->heaviest_load * run->mapping.workers >
+           (1 + run->options.tolerance) * (double)tally->load;
+}
+
+static uint64_t *weigh_columns(struct event_run *run)
+{
+    uint64_t *loads = transport_need(run->transport, calloc(run->balancer.columns, sizeof *loads));
+    for (uint32_t thread = 0; thread < run->threads; thread++)
+        load_weigh_columns(&run->workers[thread].load, run->start_time, loads);
+    transport_sum(run->transport, loads, (int)run->balancer.columns);
+    return loads;
+}
+
+static uint32_t *owners_in(const struct ring *ring, const struct event_run *run)
+{
+    const uint32_t size = run->model.column_size;
+    uint32_t *owners = transport_need(run->transport, calloc(run->model.processes, sizeof *owners));
+    for (int strip = 0, column = ring->first; strip < ring->strips; strip++)
+        for (const int end = column + ring->widths[strip]; column < end; column++)
+            for (uint32_t row = 0; row < size; row++)
+                owners[(uint32_t)(column % ring->columns) * size + row] = (uint32_t)strip;
+    return owners;
+}
+
+void balancer_act(struct event_run *run)
+{
+    struct balancer *balancer = &run->balancer;
+    if (!balancer->widths || !balancer_wants_pause(run))
+        return;
+    struct ring ring = {(int)run->mapping.workers, (int)balancer->columns, balancer->first_column,
+                        balancer->widths};
+    uint64_t *loads = weigh_columns(run);
+    const int moved = ring_balance(&ring, loads, run->options.tolerance);
+    free(loads);
+    if (moved < 0)
+        transport_abort(run->transport, "out of memory for balancing");
+    if (moved > 0)
+        migrate_processes(run, owners_in(&ring, run));
+    run->workers->counts[EVENTS_MIGRATIONS] += transport_rank(run->transport) == 0 ? moved : 0;
+    balancer->first_column = ring.first;
+    balancer->patience = moved ? PATIENCE_SPANS * balancer->span
+                               : fmin(2 * balancer->patience, balancer->end / LOOKS_AT_LEAST);
+    balancer->next_look = fmax(run->start_time, gvt_time(&run->gvt)) + balancer->patience;
+}

@@ -1,0 +1,306 @@
+/*
+ * A node's state is a head, the model's state, and a slot for each object. An object's pending
+ * events are times in its slot, so they move with it. Only the earliest has an event in the queue:
+ * its alarm. An alarm that is no longer wanted is not retracted, but known by its number.
+ */
+#include "include/ebbwave_lattice.h"
+
+#include "sync/events/worker.h"
+
+#include <string.h>
+
+enum { MOST_ROOM = 64, MOST_KINDS = 64, MOST_OBJECT_BYTES = 4096 };
+
+struct head {
+    uint64_t occupied;  /* a bit for each slot */
+    uint64_t touched;   /* the same, for those that this event has saved and may have changed */
+    uint64_t alarms;    /* set so far */
+    uint64_t under_way; /* objects that left, and arrive after the end */
+};
+
+/* The object's state comes first, so that its address is its slot's. This follows it. */
+struct agenda {
+    uint64_t alarm;
+    double alarm_time; /* infinite for none */
+    double due[];
+};
+
+enum purpose { NODE_EVENT, ALARM, MOVE_IN };
+
+struct message {
+    uint32_t purpose, index; /* a kind, or a slot */
+    union {
+        uint64_t alarm;
+        double delay;
+    };
+    unsigned char slot[]; /* of a move */
+};
+
+struct room_for_message {
+    _Alignas(16) unsigned char bytes[sizeof(struct message) + MOST_OBJECT_BYTES +
+                                     sizeof(struct agenda) + MOST_KINDS * sizeof(double) + 16];
+};
+
+static const struct ebb_lattice *lattice_of(const struct ebb_process *node)
+{
+    return ((const struct event_worker *)node)->run->model.context;
+}
+
+static struct head *head_of(const struct ebb_process *node)
+{
+    return (struct head *)(node->process + 1);
+}
+
+static size_t fixed_bytes(const struct ebb_lattice *lattice)
+{
+    return sizeof(struct head) + round_up_size(lattice->node_bytes, 16);
+}
+
+static size_t slot_bytes(const struct ebb_lattice *lattice)
+{
+    return round_up_size(round_up_size(lattice->object_bytes, 8) + sizeof(struct agenda) +
+                             lattice->object_events * sizeof(double),
+                         16);
+}
+
+static struct agenda *agenda_of(const struct ebb_process *node, const void *object)
+{
+    return (struct agenda *)((char *)object + round_up_size(lattice_of(node)->object_bytes, 8));
+}
+
+static void *slot_at(const struct ebb_process *node, uint32_t slot)
+{
+    return (char *)head_of(node) + fixed_bytes(lattice_of(node)) +
+           slot * slot_bytes(lattice_of(node));
+}
+
+static uint32_t slot_of(const struct ebb_process *node, const void *object)
+{
+    return (uint32_t)((const char *)object - (char *)slot_at(node, 0)) /
+           (uint32_t)slot_bytes(lattice_of(node));
+}
+
+/* Incremental state saving: a slot is saved when a handler first gets its address. */
+static void *touch(struct ebb_process *node, uint32_t slot)
+{
+    struct head *head = head_of(node);
+    if (!(head->touched >> slot & 1))
+        ebb_save(node, slot_at(node, slot), slot_bytes(lattice_of(node)));
+    head->touched |= 1ULL << slot;
+    return slot_at(node, slot);
+}
+
+/* ebb_send() copies the longest message, and lazy cancellation compares all of it. */
+static void post(struct ebb_process *node, uint32_t to, double delay, struct message head,
+                 const void *slot)
+{
+    struct room_for_message room;
+    const size_t bytes = slot_bytes(lattice_of(node));
+    memcpy(room.bytes, &head, sizeof head);
+    if (slot)
+        memcpy(room.bytes + sizeof head, slot, bytes);
+    else
+        memset(room.bytes + sizeof head, 0, bytes);
+    head_of(node)->under_way += ebb_send(node, to, delay, room.bytes).time >= ebb_end(node) && slot;
+}
+
+static uint32_t earliest_kind(const struct ebb_process *node, const struct agenda *agenda)
+{
+    uint32_t earliest = 0;
+    for (uint32_t kind = 1; kind < lattice_of(node)->object_events; kind++)
+        earliest = agenda->due[kind] < agenda->due[earliest] ? kind : earliest;
+    return earliest;
+}
+
+static void set_alarms(struct ebb_process *node)
+{
+    struct head *head = head_of(node);
+    for (uint64_t slots = head->touched & head->occupied; slots && lattice_of(node)->object_events;
+         slots &= slots - 1) {
+        const uint32_t slot = (uint32_t)__builtin_ctzll(slots);
+        struct agenda *agenda = agenda_of(node, slot_at(node, slot));
+        const double due = agenda->due[earliest_kind(node, agenda)];
+        if (due >= agenda->alarm_time)
+            continue;
+        agenda->alarm_time = due;
+        agenda->alarm = ++head->alarms;
+        post(node, node->self, fmax(due - node->now, 0),
+             (struct message){ALARM, slot, .alarm = agenda->alarm}, NULL);
+    }
+    head->touched = 0;
+}
+
+static void ring(struct ebb_process *node, const struct message *message)
+{
+    if (!(head_of(node)->occupied >> message->index & 1) ||
+        agenda_of(node, slot_at(node, message->index))->alarm != message->alarm)
+        return;
+    void *object = touch(node, message->index);
+    struct agenda *agenda = agenda_of(node, object);
+    const uint32_t kind = earliest_kind(node, agenda);
+    const bool is_due = agenda->due[kind] <= agenda->alarm_time;
+    agenda->alarm_time = INFINITY;
+    if (!is_due)
+        return;
+    agenda->due[kind] = INFINITY;
+    if (lattice_of(node)->object_event)
+        lattice_of(node)->object_event(node, head_of(node) + 1, object, kind);
+}
+
+static void move_in(struct ebb_process *node, const struct message *message)
+{
+    void *object = ebb_object_add(node);
+    if (!object) {
+        post(node, node->sender, message->delay, *message, message->slot);
+        return;
+    }
+    memcpy(object, message->slot, slot_bytes(lattice_of(node)));
+    if (lattice_of(node)->move_in)
+        lattice_of(node)->move_in(node, head_of(node) + 1, object);
+}
+
+static void forward(struct ebb_process *node, void *state, const void *content, void *memo)
+{
+    (void)memo;
+    const struct ebb_lattice *lattice = lattice_of(node);
+    const struct message *message = content;
+    ebb_save(node, state, fixed_bytes(lattice));
+    if (message->purpose == ALARM)
+        ring(node, message);
+    else if (message->purpose == MOVE_IN)
+        move_in(node, message);
+    else if (lattice->node_event)
+        lattice->node_event(node, head_of(node) + 1, message->index);
+    set_alarms(node);
+}
+
+static void init(struct ebb_process *node, void *state)
+{
+    if (lattice_of(node)->init)
+        lattice_of(node)->init(node, (struct head *)state + 1);
+    set_alarms(node);
+}
+
+static void finish(struct ebb_process *node, void *state)
+{
+    if (lattice_of(node)->finish)
+        lattice_of(node)->finish(node, (struct head *)state + 1);
+}
+
+const char *ebb_lattice_apply(struct ebb_model *model, const struct ebb_lattice *lattice)
+{
+    const uint64_t nodes = (uint64_t)lattice->columns * lattice->rows;
+    if (nodes == 0 || nodes > INT32_MAX)
+        return "a lattice has from 1 to 2^31 - 1 nodes";
+    if (lattice->room < 1 || lattice->room > MOST_ROOM || lattice->object_events > MOST_KINDS ||
+        lattice->object_bytes > MOST_OBJECT_BYTES)
+        return "a node has room for 1 to 64 objects, each with up to 4096 bytes and 64 kinds of "
+               "event";
+    model->processes = (uint32_t)nodes;
+    model->column_size = lattice->rows;
+    model->lookahead = lattice->least_move;
+    model->state_bytes = fixed_bytes(lattice) + lattice->room * slot_bytes(lattice);
+    model->message_bytes = sizeof(struct message) + slot_bytes(lattice);
+    model->init = init;
+    model->forward = forward;
+    model->finish = finish;
+    model->saves_changes = model->is_plain = true;
+    model->context = lattice;
+    return NULL;
+}
+
+uint32_t ebb_node_column(const struct ebb_process *node)
+{
+    return node->self / lattice_of(node)->rows;
+}
+
+uint32_t ebb_node_row(const struct ebb_process *node)
+{
+    return node->self % lattice_of(node)->rows;
+}
+
+static bool is_event(struct ebb_process *node, uint32_t kind, uint32_t kinds, double delay)
+{
+    if (kind >= kinds)
+        ebb_fail(node, "it names an event of kind %u, but the lattice has %u", kind, kinds);
+    else if (!(delay >= 0))
+        ebb_fail(node, "it schedules an event of kind %u with a delay of %g", kind, delay);
+    return !node->fault;
+}
+
+void ebb_node_schedule(struct ebb_process *node, uint32_t kind, double delay)
+{
+    if (is_event(node, kind, lattice_of(node)->node_events, delay))
+        post(node, node->self, delay, (struct message){NODE_EVENT, kind, .alarm = 0}, NULL);
+}
+
+void *ebb_object_add(struct ebb_process *node)
+{
+    const struct ebb_lattice *lattice = lattice_of(node);
+    struct head *head = head_of(node);
+    const uint32_t slot = ~head->occupied ? (uint32_t)__builtin_ctzll(~head->occupied) : MOST_ROOM;
+    if (slot >= lattice->room)
+        return NULL;
+    head->occupied |= 1ULL << slot;
+    void *object = memset(touch(node, slot), 0, slot_bytes(lattice));
+    struct agenda *agenda = agenda_of(node, object);
+    agenda->alarm_time = INFINITY;
+    for (uint32_t kind = 0; kind < lattice->object_events; kind++)
+        agenda->due[kind] = INFINITY;
+    return object;
+}
+
+void ebb_object_remove(struct ebb_process *node, void *object)
+{
+    head_of(node)->occupied &= ~(1ULL << slot_of(node, object));
+}
+
+void *ebb_object_next(struct ebb_process *node, const void *object)
+{
+    const uint64_t later =
+        head_of(node)->occupied & (object ? ~1ULL << slot_of(node, object) : ~0ULL);
+    return later ? touch(node, (uint32_t)__builtin_ctzll(later)) : NULL;
+}
+
+void ebb_object_schedule(struct ebb_process *node, void *object, uint32_t kind, double delay)
+{
+    if (is_event(node, kind, lattice_of(node)->object_events, delay))
+        agenda_of(node, object)->due[kind] = node->now + delay;
+}
+
+bool ebb_object_awaits(struct ebb_process *node, const void *object, uint32_t kind)
+{
+    return is_event(node, kind, lattice_of(node)->object_events, 0) &&
+           !isinf(agenda_of(node, object)->due[kind]);
+}
+
+uint64_t ebb_objects_under_way(const struct ebb_process *node)
+{
+    return head_of(node)->under_way;
+}
+
+/* -1 beyond an edge. */
+static int64_t step_along(uint32_t from, int by, uint32_t length, bool wraps)
+{
+    const int64_t to = (int64_t)from + by;
+    return to >= 0 && to < length ? to : wraps ? (to % length + length) % length : -1;
+}
+
+bool ebb_object_move(struct ebb_process *node, void *object, int columns, int rows, double delay)
+{
+    const struct ebb_lattice *lattice = lattice_of(node);
+    const int64_t column =
+        step_along(ebb_node_column(node), columns, lattice->columns, lattice->wraps);
+    const int64_t row = step_along(ebb_node_row(node), rows, lattice->rows, lattice->wraps);
+    if (column < 0 || row < 0)
+        return false;
+    if (!(node->now + delay > node->now && delay >= lattice->least_move))
+        ebb_fail(node, "a move takes %g, but must take some time, and at least %g", delay,
+                 lattice->least_move);
+    struct agenda *agenda = agenda_of(node, object);
+    *agenda = (struct agenda){0, INFINITY};
+    post(node, (uint32_t)(column * lattice->rows + row), delay,
+         (struct message){MOVE_IN, 0, .delay = delay}, object);
+    ebb_object_remove(node, object);
+    return true;
+}
