@@ -30,9 +30,21 @@ if not get_option('kernels_only')
   subdir('perf/profile')
   subdir('sync')
   subdir('src')
+  if not simulated
+    subdir('packaging')
+  endif
+  if meson.is_subproject()
+    subdir_done()
+  endif
+
+  features = ['+openmp']
+  foreach name, present : {'gdal': gdal.found(), 'libnuma': libnuma.found(), 'papi': sde.found(),
+      'pnetcdf': gdal.found() and pnetcdf.found()}
+    features += (present ? '+' : '-') + name
+  endforeach
   ebbwave = build_target('ebbwave', 'src/main.c',
     target_type: simulated ? 'shared_module' : 'executable',
-    c_args: version_argument,
+    c_args: [version_argument, '-DEBBWAVE_FEATURES="@0@"'.format(' '.join(features))],
     dependencies: product,
     install: not simulated)
 endif

@@ -4,8 +4,8 @@
 
 #include <stdbool.h>
 
-/* The values are the program's exit statuses. */
-enum error_kind { ERROR_NONE = 0, ERROR_SYSTEM = 1, ERROR_INPUT = 2 };
+/* The values are the program's exit statuses. The last is a run that has saved itself for later. */
+enum error_kind { ERROR_NONE = 0, ERROR_SYSTEM = 1, ERROR_INPUT = 2, ERROR_STOPPED = 75 };
 
 struct error {
     enum error_kind kind;

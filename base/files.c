@@ -6,6 +6,7 @@
 #include <fnmatch.h>
 #include <ftw.h>
 #include <limits.h>
+#include <signal.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -65,4 +66,9 @@ void files_remove_matching(const char *folder, const char *pattern, const char *
             files_remove(path);
     }
     closedir(entries);
+}
+
+void files_survive_limits(void)
+{
+    signal(SIGXFSZ, SIG_IGN);
 }

@@ -21,4 +21,8 @@ void files_remove(const char *path);
  */
 void files_remove_matching(const char *folder, const char *pattern, const char *spared);
 
+/* A file that grows over its limit is then an error like a full disk, and does not end the process.
+ */
+void files_survive_limits(void);
+
 #endif

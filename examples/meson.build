@@ -1,15 +1,19 @@
-example_models = {}
-foreach name : ['etlm', 'excitable', 'multiplexer', 'phold', 'traffic']
-  example_models += {name: executable(name, 'models' / name + '.c', dependencies: library)}
-endforeach
-example_models += {
-  'lyme': executable('lyme', 'lyme/ecology.c', 'lyme/main.c', 'lyme/report.c', dependencies: library),
-  'wireless': executable('wireless', 'wireless/access.c', 'wireless/flows.c', 'wireless/main.c',
-    'wireless/network.c', 'wireless/report.c', dependencies: library),
+models = {
+  'etlm': ['models/etlm.c'],
+  'excitable': ['models/excitable.c'],
+  'lyme': ['lyme/ecology.c', 'lyme/main.c', 'lyme/report.c'],
+  'multiplexer': ['models/multiplexer.c'],
+  'phold': ['models/phold.c'],
+  'traffic': ['models/traffic.c'],
+  'wireless': ['wireless/access.c', 'wireless/flows.c', 'wireless/main.c', 'wireless/network.c',
+    'wireless/report.c'],
 }
 
 programs = [ebbwave, shared]
-foreach name, program : example_models
-  programs += program
+foreach name, sources : models
+  programs += executable(name, sources,
+    dependencies: library,
+    install: true,
+    install_dir: get_option('libexecdir') / 'ebbwave')
 endforeach
 alias_target('programs', programs)

@@ -1,20 +1,8 @@
-gdal = dependency('gdal', version: '>= 3.6', include_type: 'system', required: get_option('gdal'))
-product_dependencies = [
-  kernels,
-  sync,
-  dependency('jansson', version: '>= 2.13'),
-  dependency('yaml-0.1'),
-]
-
-product_sources = files(
-  'bench/bench.c',
-  'bench/launcher.c',
-  'bench/mixes.c',
-  'bench/results.c',
-  'cli/command.c',
-  'cli/options.c',
+# What scenes and models share. It needs no GDAL.
+library_sources = files(
   'engine/engine.c',
   'engine/machinery.c',
+  'engine/recovery.c',
   'engine/settings.c',
   'engine/tile_run.c',
   'input/cells.c',
@@ -28,10 +16,6 @@ product_sources = files(
   'input/numerals.c',
   'input/table.c',
   'input/values.c',
-  'lattice/diffusion.c',
-  'lattice/lattice.c',
-  'lattice/regions.c',
-  'lattice/start.c',
   'library/events/arguments.c',
   'library/events/figures.c',
   'library/events/main.c',
@@ -52,6 +36,35 @@ product_sources = files(
   'profile/json.c',
   'profile/sections.c',
   'profile/text.c',
+  'support/memory.c',
+  'support/notes.c',
+  'support/progress.c',
+)
+formats = [dependency('jansson', version: '>= 2.13'), dependency('yaml-0.1')]
+runtime = declare_dependency(
+  link_with: static_library('runtime', library_sources,
+    c_args: version_argument,
+    dependencies: [kernels, sync, formats]),
+  dependencies: [kernels, sync, formats])
+
+if meson.is_subproject()
+  subdir_done()
+endif
+
+gdal = dependency('gdal', version: '>= 3.6', include_type: 'system', required: get_option('gdal'))
+product_dependencies = [runtime]
+
+product_sources = files(
+  'bench/bench.c',
+  'bench/launcher.c',
+  'bench/mixes.c',
+  'bench/results.c',
+  'cli/command.c',
+  'cli/options.c',
+  'lattice/diffusion.c',
+  'lattice/lattice.c',
+  'lattice/regions.c',
+  'lattice/start.c',
   'report/lattice/probes.c',
   'report/lattice/sections.c',
   'report/outcome.c',
@@ -70,9 +83,6 @@ product_sources = files(
   'scene/terrain_spec.c',
   'scene/track.c',
   'scene/views.c',
-  'support/memory.c',
-  'support/notes.c',
-  'support/progress.c',
   'wave/cell_index.c',
   'wave/meter.c',
   'wave/meter_set.c',
@@ -80,6 +90,7 @@ product_sources = files(
   'wave/run.c',
   'wave/send_threshold.c',
   'wave/spans.c',
+  'wave/storage.c',
   'wave/tile.c',
 )
 
@@ -97,6 +108,9 @@ radio_sources = files(
   'clutter/shapes.c',
   'clutter/slab.c',
   'clutter/vector.c',
+  'geodata/geodata.c',
+  'geodata/offline.c',
+  'geodata/points.c',
   'radio/campaign.c',
   'radio/choice.c',
   'radio/cost.c',
@@ -107,6 +121,7 @@ radio_sources = files(
   'radio/grid/sheet.c',
   'radio/grid/walls.c',
   'radio/plan.c',
+  'radio/radials/batch.c',
   'radio/radials/fan.c',
   'radio/radials/join.c',
   'radio/radials/radials.c',
@@ -115,6 +130,7 @@ radio_sources = files(
   'radio/results/intake.c',
   'radio/results/results.c',
   'radio/results/service.c',
+  'radio/results/storage.c',
   'radio/shot/feed.c',
   'radio/shot/listeners.c',
   'radio/shot/pulse.c',
@@ -123,6 +139,7 @@ radio_sources = files(
   'radio/shot/shot.c',
   'radio/shot/timetable.c',
   'radio/stretch_error.c',
+  'radio/traits.c',
   'report/draw/canvas.c',
   'report/draw/chart.c',
   'report/draw/film.c',
@@ -136,8 +153,6 @@ radio_sources = files(
   'report/radio/shading.c',
   'report/radio/tables.c',
   'report/radio/viewer.c',
-  'scene/gpx.c',
-  'support/geodata.c',
   'terrain/elevation.c',
   'terrain/frame.c',
   'terrain/relief.c',
@@ -145,6 +160,7 @@ radio_sources = files(
   'terrain/resample.c',
   'world/furnish.c',
   'world/ground.c',
+  'world/starter.c',
   'world/stations.c',
   'world/world.c',
 )
@@ -177,26 +193,3 @@ product = declare_dependency(
     c_args: version_argument,
     dependencies: product_dependencies),
   dependencies: product_dependencies)
-
-# What a model links to. It sees the public header alone.
-library = declare_dependency(
-  include_directories: include_directories('../include'),
-  dependencies: product.partial_dependency(link_args: true, links: true))
-
-if not simulated
-  exports = meson.current_source_dir() / 'library/exports.map'
-  shared = shared_library('ebbwave', 'library/events/main.c', 'library/stencil/main.c', 'library/tables.c', 'library/report.c',
-    '../sync/events/lattice.c', '../sync/events/random.c',
-    dependencies: product,
-    link_args: '-Wl,--version-script=' + exports,
-    link_depends: exports,
-    soversion: 0,
-    install: true)
-  install_headers('../include/ebbwave.h')
-  import('pkgconfig').generate(shared,
-    description: 'Parallel discrete-event simulation',
-    libraries: '-lm',
-    uninstalled_variables: {'public': meson.project_source_root() / 'include'},
-    variables: {'public': '${includedir}'},
-    extra_cflags: '-I${public}')
-endif

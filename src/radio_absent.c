@@ -1,7 +1,9 @@
 /* For a build without GDAL. A radio scene is refused when planned, so nothing else is reached. */
 #include "src/calibrate/calibrate.h"
+#include "src/geodata/geodata.h"
+#include "src/geodata/points.h"
 #include "src/report/radio/files.h"
-#include "src/scene/track.h"
+#include "src/world/starter.h"
 
 static bool refuse(struct error *error)
 {
@@ -23,14 +25,37 @@ bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes
     return refuse(error);
 }
 
+void radio_add_traits(const struct radio_job *job, struct trait traits[MOST_TRAITS])
+{
+    (void)job, (void)traits;
+}
+
 void radio_free(struct radio_job *job)
 {
     (void)job;
 }
 
-bool gpx_read(track *points, const char *path, struct error *error)
+void geodata_allow_network(void)
 {
-    (void)points, (void)path;
+}
+
+bool points_form_track(const char *path)
+{
+    (void)path;
+    return false;
+}
+
+bool points_read(const char *path, const struct column_kind *kinds,
+                 void (*take)(void *context, const struct node *row), void *context,
+                 struct error *error)
+{
+    (void)path, (void)kinds, (void)take, (void)context;
+    return refuse(error);
+}
+
+bool starter_write(const char *terrain, const char *path, bool quiet, struct error *error)
+{
+    (void)terrain, (void)path, (void)quiet;
     return refuse(error);
 }
 

@@ -22,6 +22,10 @@ slowed = executable('slowed_phase', 'mpi/slowed_phase.c', dependencies: product)
 odd_model = executable('odd_model', 'mpi/odd_model.c', dependencies: library)
 odd_stencil = executable('odd_stencil', 'mpi/odd_stencil.c', dependencies: library)
 
+if get_option('fuzzer')
+  executable('fuzzer', 'fuzz/libfuzzer.c', 'fuzz/targets.c', link_args: '-fsanitize=fuzzer', dependencies: product)
+endif
+
 criterion = dependency('criterion', required: get_option('tests'))
 if not criterion.found()
   subdir_done()
@@ -43,7 +47,7 @@ mpi_environment = {
 }
 
 program_support = declare_dependency(
-  link_with: static_library('program_support', 'support/models.c', 'support/program.c',
+  link_with: static_library('program_support', 'support/background.c', 'support/models.c', 'support/program.c',
     c_args: [
       '-DPROGRAM_PATH="@0@"'.format(ebbwave.full_path()),
       '-DTESTS_PATH="@0@"'.format(meson.current_build_dir()),
@@ -75,6 +79,7 @@ suites = {
   'terrain': ['src/terrain_test.c'],
   'models': ['mpi/models_test.c'],
   'systems': ['mpi/diffusion_test.c', 'mpi/lyme_test.c', 'mpi/wireless_test.c'],
+  'checkpoints': ['mpi/checkpoint_test.c'],
   'identity': ['mpi/identity_test.c'],
   'profile': ['src/profile_test.c', 'src/bench_test.c'],
   'optimism': ['mpi/balance_test.c', 'mpi/optimism_test.c', 'mpi/send_threshold_test.c'],

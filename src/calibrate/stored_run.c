@@ -1,8 +1,8 @@
 #include "src/calibrate/stored_run.h"
 
+#include "src/geodata/geodata.h"
 #include "src/output/folder.h"
 #include "src/scene/material.h"
-#include "src/support/geodata.h"
 
 #include <gdal.h>
 #include <math.h>

@@ -2,6 +2,7 @@
 
 #include "numa/machine.h"
 #include "src/engine/machinery.h"
+#include "src/engine/recovery.h"
 #include "src/output/folder.h"
 #include "src/profile/show.h"
 #include "src/report/outcome.h"
@@ -58,6 +59,19 @@ static bool plan(struct task *task, struct transport *transport, struct error *e
     return ok;
 }
 
+static bool begin_recovery(struct task *task, struct error *error)
+{
+    const struct settings *settings = &task->options->settings;
+    if (task->lattice.problem.send_level > 0 && transport_ranks(task->engine.transport) > 1)
+        return recovery_refuse(
+            settings, "with a send_threshold, a run on several ranks cannot be saved", error);
+    struct trait traits[MOST_TRAITS] = {0};
+    recovery_add_trait(traits, "the scene", node_hash(&task->scene.root));
+    if (!task->scene.is_lattice)
+        radio_add_traits(&task->radio, traits);
+    return recovery_begin(&task->engine, settings, traits, &task->notes, error);
+}
+
 static void print_notes(struct task *task)
 {
     const bool is_check = task->options->command == COMMAND_CHECK;
@@ -95,13 +109,16 @@ static bool report(struct task *task, double started_s, struct error *error)
         .radio = task->scene.is_lattice ? NULL : &task->radio,
         .findings = task->engine.profile ? &task->findings : NULL,
         .started_s = started_s,
-        .setup_s = task->engine.totals.first_step_s - started_s,
+        .setup_s = (task->engine.totals.first_step_s > 0 ? task->engine.totals.first_step_s
+                                                         : clock_seconds()) -
+                   started_s,
         .own_peak_bytes = machine_peak_memory_bytes(),
     };
     outcome.peak_memory_bytes = outcome.own_peak_bytes;
     transport_sum(transport, &outcome.peak_memory_bytes, 1);
     const bool ok = outcome_write(&outcome, task->options->settings.output, error);
     if (ok && task->is_root) {
+        recovery_discard(&task->engine);
         note_fact(&task->notes, "Results", "%s; open %s/%s", task->options->settings.output,
                   task->options->settings.output, result_file_names[RESULT_PAGE]);
         print_notes(task);
@@ -117,7 +134,8 @@ bool command_execute(const struct options *options, struct transport *transport,
 {
     struct task task = {.options = options, .is_root = transport_rank(transport) == 0};
     plan(&task, transport, error);
-    bool ok = transport_agree(transport, error);
+    bool ok = transport_agree(transport, error) &&
+              (options->command != COMMAND_RUN || begin_recovery(&task, error));
     if (ok)
         print_notes(&task);
     if (ok && options->command == COMMAND_RUN)

@@ -11,6 +11,7 @@
 static const char introduction[] =
     "Predicts radio path loss over terrain with a wave model.\n"
     "\n"
+    "  ebbwave init TERRAIN [-o SCENE]      write a commented scene for a terrain file\n"
     "  ebbwave run SCENE -o DIR [options]   compute a scene; alone, or under mpirun or srun\n"
     "  ebbwave check SCENE [options]        read all inputs; print grid, memory, time, warnings\n"
     "  ebbwave bench [SCENE|MODEL] -o DIR   find the best mix of ranks and threads\n"
@@ -18,16 +19,21 @@ static const char introduction[] =
 
 static const char conclusion[] =
     "\nExamples:\n"
-    "  ebbwave run examples/cumberland.yaml -o results --set frequency='144 MHz'\n"
+    "  ebbwave init hills.tif && ebbwave run scene.yaml -o results\n"
+    "  ebbwave run scene.yaml -o vhf --set frequency='144 MHz' --set transmitters.0.height=40\n"
+    "  srun ebbwave run scene.yaml -o results --checkpoint-every 600 --resume\n"
+    "  mpirun -n 2 --bind-to none ebbwave run scene.yaml -o results --threads 8 --profile\n"
+    "  ebbwave calibrate results drive_test.csv\n"
     "\n"
-    "Exit status: 0 done, 2 bad input or usage, 1 anything else.";
+    "Exit status: 0 done, 2 bad input or usage, 75 stopped with a checkpoint, 1 anything else.";
 
 enum group { SHARED, OWN, BENCH, GROUPS };
-enum own_flag { SET, VERSION };
+enum own_flag { SET, ALLOW_NETWORK, VERSION };
 enum bench_flag { LAUNCHER, CORES, MIXES, REPEATS, SCALING };
 
 static const struct flag own_flags[] = {
     {"set", "KEY.PATH=VALUE", "change a value of the scene; may be repeated"},
+    {"allow-network", NULL, "let terrain and layers be on the network, or lead there"},
     {"version", NULL, "print the release, the MPI, the SIMD back end and the features"},
 };
 
@@ -47,8 +53,9 @@ enum {
 
 /* The flags of each group that a command takes. */
 static const unsigned taken[COMMAND_HELP][GROUPS] = {
-    [COMMAND_RUN] = {~0U, 1 << SET, 0},
-    [COMMAND_CHECK] = {~0U, 1 << SET, 0},
+    [COMMAND_RUN] = {~0U, 1 << SET | 1 << ALLOW_NETWORK, 0},
+    [COMMAND_CHECK] = {~0U, 1 << SET | 1 << ALLOW_NETWORK, 0},
+    [COMMAND_INIT] = {FOR_ALL, 1 << ALLOW_NETWORK, 0},
     [COMMAND_BENCH] = {FOR_ALL | PASSED_ON_BY_BENCH | 1 << SETTING_SYNC, 1 << SET, ~0U},
     [COMMAND_CALIBRATE] = {FOR_ALL, 0, 0},
 };
@@ -84,6 +91,8 @@ static void apply_own(void *self, int flag, const struct node *node, struct erro
     struct options *options = self;
     if (flag == SET)
         LIST_ADD(&options->overrides, node->text);
+    else if (flag == ALLOW_NETWORK)
+        options->allows_network = true;
     else
         options->command = COMMAND_VERSION;
 }
@@ -136,7 +145,11 @@ static bool check_command(const struct parser *parser, const char *command, stru
         return fail_at(error, command_line, "no command; try 'ebbwave --help'");
     const struct node node = {
         .origin = command_line, .key = "the command", .text = (char *)command};
-    options->command = value_choice(&node, WORDS("run", "check", "bench", "calibrate"), error);
+    options->command =
+        value_choice(&node, WORDS("run", "check", "bench", "calibrate", "init"), error);
+    const bool starts = options->command == COMMAND_INIT;
+    if (starts && !options->settings.output)
+        options->settings.output = "scene.yaml";
     const bool is_bench = options->command == COMMAND_BENCH;
     const bool calibrates = options->command == COMMAND_CALIBRATE;
     if (calibrates && !options->measurements)
@@ -153,7 +166,8 @@ static bool check_command(const struct parser *parser, const char *command, stru
     if (!is_bench && options->bench.modes != 1U << options->settings.mode)
         return fail_at(error, command_line, "only 'bench' takes several modes for --sync");
     if (!is_bench && !options->scene)
-        return fail_at(error, command_line, "'%.60s' needs a scene file", command);
+        return fail_at(error, command_line, "'%.60s' needs a %s file", command,
+                       starts ? "terrain" : "scene");
     if (options->command != COMMAND_CHECK && !options->settings.output)
         return fail_at(error, command_line, "'%.60s' needs a folder for the results: -o DIR",
                        command);

@@ -10,15 +10,17 @@ enum command {
     COMMAND_CHECK,
     COMMAND_BENCH,
     COMMAND_CALIBRATE,
+    COMMAND_INIT,
     COMMAND_HELP,
     COMMAND_VERSION
 };
 
 struct options {
     enum command command;
-    const char *scene; /* or the folder to calibrate */
+    const char *scene; /* or the folder to calibrate, or the terrain to start from */
     const char *measurements;
     LIST(const char *) overrides;
+    bool allows_network;
     struct settings settings;
     struct bench_options bench;
 };

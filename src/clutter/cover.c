@@ -3,11 +3,9 @@
 #include "base/grid.h"
 #include "base/numbers.h"
 
-#include <errno.h>
 #include <gdal.h>
 #include <math.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 /* Nodes across the area; and the most pixels that are read along each side of the file. */
 enum { NODES_ACROSS = 1536, MOST_PIXELS = 4096 };
@@ -110,16 +108,14 @@ static void classify(struct cover *cover, const struct cover_file *file,
 
 static bool open_file(struct cover_file *file, struct layer_file *named, const struct stage *stage)
 {
-    if (access(named->path, R_OK) != 0)
-        return fail_at(stage->error, named->origin, "cannot open %s: %s", named->path,
-                       strerror(errno));
-    geodata_start();
-    CPLErrorReset();
+    const char *obstacle = geodata_obstacle(named->path);
+    if (obstacle)
+        return fail_at(stage->error, named->origin, "cannot open %s: %s", named->path, obstacle);
     file->dataset =
         GDALOpenEx(named->path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
     if (!file->dataset || GDALGetRasterCount(file->dataset) == 0)
         return fail_at(stage->error, named->origin, "cannot read %s as a raster: %s", named->path,
-                       CPLGetLastErrorMsg());
+                       geodata_failure());
     double to_world[6], corner[2];
     if (GDALGetGeoTransform(file->dataset, to_world) != CE_None ||
         !GDALInvGeoTransform(to_world, file->to_pixel))
@@ -152,7 +148,7 @@ bool cover_load(struct cover *cover, const struct layers *layers, const struct s
                                rectangle_empty()};
     if (open_file(&file, &named, stage) && !read_window(cover, &file))
         error_at(stage->error, named.origin, "cannot read the classes of %s: %s", named.path,
-                 CPLGetLastErrorMsg());
+                 geodata_failure());
     if (!stage->error->kind)
         classify(cover, &file, &named, stage);
     free(file.values);

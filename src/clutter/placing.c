@@ -27,7 +27,7 @@ static bool relate(struct placing *placing, void *crs, const struct layer_file *
     if (!placing->to_frame || !placing->from_frame)
         return fail_at(stage->error, file->origin,
                        "cannot relate the coordinates of %s to the map: %s", file->path,
-                       CPLGetLastErrorMsg());
+                       geodata_failure());
     return true;
 }
 

@@ -2,11 +2,9 @@
 
 #include "src/clutter/features.h"
 
-#include <errno.h>
 #include <gdal.h>
 #include <ogr_srs_api.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 struct vector_file {
     GDALDatasetH dataset;
@@ -40,18 +38,16 @@ static bool choose_layer(struct vector_file *file, const struct layer_spec *spec
 
 static bool open_file(struct vector_file *file, const struct layer_spec *spec, struct error *error)
 {
-    /* Asking the file system first keeps GDAL's names for remote data out. */
-    if (access(spec->path, R_OK) != 0)
-        return fail_at(error, spec->origin, "cannot open %s: %s", spec->path, strerror(errno));
-    geodata_start();
-    CPLErrorReset();
+    const char *obstacle = geodata_obstacle(spec->path);
+    if (obstacle)
+        return fail_at(error, spec->origin, "cannot open %s: %s", spec->path, obstacle);
     char *name =
         text_printf(path_ends_with(spec->path, ".zip") ? "/vsizip/{%s}" : "%s", spec->path);
     file->dataset = GDALOpenEx(name, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
     free(name);
     if (!file->dataset)
         return fail_at(error, spec->origin, "cannot read %s as shapes: %s", spec->path,
-                       CPLGetLastErrorMsg());
+                       geodata_failure());
     file->is_osm = EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(file->dataset)), "OSM");
     file->layer = GDALDatasetGetLayer(file->dataset, 0);
     return file->is_osm || choose_layer(file, spec, error);
@@ -83,7 +79,7 @@ static void read_features(const struct vector_file *file, struct feature_reader 
             features_add(reader, feature);
     if (CPLGetLastErrorType() >= CE_Failure)
         error_at(reader->stage->error, spec->origin, "%s breaks off after %zu features: %s",
-                 spec->path, reader->seen, CPLGetLastErrorMsg());
+                 spec->path, reader->seen, geodata_failure());
 }
 
 bool vector_load(struct clutter *clutter, const struct layer_spec *spec, const struct stage *stage)

@@ -79,8 +79,8 @@ void engine_note_totals(const struct engine *engine, struct notes *notes)
     const uint64_t *counts = totals->counts;
     const double updates = (double)counts[COUNT_UPDATES];
     note_fact(notes, "Computed", "%" PRIu64 " steps and %.3g cell updates in %s, %.3g a second",
-              totals->steps, updates, say_duration(totals->step_seconds).text,
-              updates / fmax(totals->step_seconds, 1e-9));
+              totals->steps - totals->resumed_steps, updates,
+              say_duration(totals->step_seconds).text, updates / fmax(totals->step_seconds, 1e-9));
     if (counts[COUNT_ROLLBACKS])
         note_fact(notes, "Rollbacks",
                   "%" PRIu64 ", which reversed %.3g%% as many updates and held up to %s",
@@ -105,6 +105,7 @@ void engine_totals_add(struct engine_totals *totals, const struct engine_totals 
         else if (part->counts[i] > totals->counts[i])
             totals->counts[i] = part->counts[i];
     totals->steps += part->steps;
+    totals->resumed_steps += part->resumed_steps;
     totals->cells = part->cells > totals->cells ? part->cells : totals->cells;
 }
 

@@ -5,12 +5,13 @@
 #include "kernels/kernel.h"
 #include "src/support/notes.h"
 #include "src/support/progress.h"
+#include "sync/checkpoint/checkpoint.h"
 #include "sync/tiles/scheduler.h"
 
 /* Over all ranks, and all runs so far. */
 struct engine_totals {
-    uint64_t cells; /* of the grid, with its absorber */
-    uint64_t steps;
+    uint64_t cells;                /* of the grid, with its absorber */
+    uint64_t steps, resumed_steps; /* the second are those of the first that a checkpoint brought */
     uint64_t counts[SCHEDULER_COUNTS];
     uint64_t checksum;
     double step_seconds;
@@ -22,9 +23,10 @@ struct engine {
     const struct kernel_backend *backend;
     enum sync_mode mode;
     struct team *team;
-    struct profile *profile; /* NULL unless asked for */
-    int ranks[AXES];         /* all 0: choose, and split by the expected work */
-    int groups;              /* of ranks, for runs side by side; 0: choose */
+    struct profile *profile;         /* NULL unless asked for */
+    struct checkpoints *checkpoints; /* may be NULL */
+    int ranks[AXES];                 /* all 0: choose, and split by the expected work */
+    int groups;                      /* of ranks, for runs side by side; 0: choose */
     bool balances;
     size_t rollback_bytes; /* for each rank */
     struct progress progress;

@@ -122,6 +122,9 @@ bool machinery_set_up(struct engine *engine, const struct settings *settings,
 
 void machinery_take_down(struct engine *engine)
 {
+    if (engine->checkpoints)
+        free(engine->checkpoints->folder);
+    free(engine->checkpoints);
     profile_destroy(engine->profile);
     team_destroy(engine->team);
 }

@@ -1,9 +1,11 @@
 #include "src/input/degrees.h"
 
+#include "src/input/numerals.h"
 #include "src/input/values.h"
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -82,8 +84,11 @@ double value_degrees(const struct node *node, enum coordinate coordinate, struct
     if (!node)
         return 0;
     double degrees = node->text ? number_from_text(node->text, UNIT_NONE) : NAN;
-    if (node->text && isnan(degrees))
-        degrees = parse(node->text, coordinate);
+    char plain[80];
+    if (node->text && isnan(degrees) &&
+        snprintf(plain, sizeof plain, "%s", node->text) < (int)sizeof plain &&
+        numerals_normalize(plain, (struct decimal_signs){0}, true))
+        degrees = parse(plain, coordinate);
     const double least = coordinate == LATITUDE ? -90 : -180,
                  most = coordinate == LATITUDE ? 90 : 360;
     if (!isfinite(degrees))

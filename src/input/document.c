@@ -6,7 +6,7 @@
 #include <string.h>
 #include <yaml.h>
 
-enum { MAX_DEPTH = 32, MAX_ANCHORS = 1000, MAX_COPIED_NODES = 1000000 };
+enum { MAX_DEPTH = 32, MAX_ANCHORS = 1000, MAX_COPIED_NODES = 1000000, MAX_NODES = 20000000 };
 
 struct anchor {
     char *name;
@@ -19,7 +19,7 @@ struct reader {
     const char *file;
     bool has_lines;
     LIST(struct anchor) anchors;
-    size_t copied_nodes;
+    size_t nodes, copied_nodes;
     struct error *error;
 };
 
@@ -36,8 +36,13 @@ static bool next_event(struct reader *reader)
     yaml_event_delete(&reader->event);
     if (yaml_parser_parse(&reader->parser, &reader->event))
         return true;
-    return fail_at(reader->error, origin_of(reader, parser->problem_mark), "not valid YAML: %s %s",
-                   parser->problem, parser->context ? parser->context : "");
+    return fail_at(reader->error, origin_of(reader, parser->problem_mark),
+                   "not valid YAML: %s %s%s", parser->problem,
+                   parser->context ? parser->context : "",
+                   strstr(parser->problem, "cannot start any token")
+                       ? "; indent with spaces and not tabs, and put text that starts with a sign "
+                         "in quotation marks"
+                       : "");
 }
 
 static bool copy_node(struct reader *reader, const struct node *node, struct node *copy)
@@ -93,6 +98,9 @@ static bool read_node(struct reader *reader, struct node *node, int depth)
     const yaml_event_t *event = &reader->event;
     *node = (struct node){.origin = origin_of(reader, event->start_mark)};
     const yaml_char_t *anchor_name;
+    if (++reader->nodes > MAX_NODES)
+        return fail_at(reader->error, node->origin, "over %d values; put long lists into CSV files",
+                       MAX_NODES);
     if (event->type == YAML_ALIAS_EVENT)
         return read_alias(reader, node);
     if (event->type == YAML_SCALAR_EVENT) {

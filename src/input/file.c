@@ -12,6 +12,9 @@
 
 enum { MAX_FILE_BYTES = 256 << 20 };
 
+/* A list of sites names the same few antenna files over and over. */
+enum { REMEMBERED_FILES = 100 };
+
 static char *read_bytes(const char *path, size_t *size, struct error *error)
 {
     FILE *file = fopen(path, "rb");
@@ -57,8 +60,14 @@ char *path_beside(const char *file, const char *path)
 const char *input_files_add(input_files *files, const char *beside, const struct node *node,
                             struct error *error)
 {
-    LIST_ADD(files, path_beside(beside, value_text(node, "", error)));
-    return files->items[files->count - 1];
+    char *path = path_beside(beside, value_text(node, "", error));
+    for (size_t i = files->count; i-- > 0 && files->count - i < REMEMBERED_FILES;) {
+        if (strcmp(files->items[i], path) == 0) {
+            free(path);
+            return files->items[i];
+        }
+    }
+    return LIST_ADD(files, path);
 }
 
 void input_files_free(input_files *files)

@@ -1,5 +1,7 @@
 #include "src/input/node.h"
 
+#include "base/hash.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,8 +20,17 @@ struct node node_copy(const struct node *node, size_t *count)
     copy.text = node->text ? text_printf("%s", node->text) : NULL;
     for (size_t i = 0; i < node->children.count; i++)
         LIST_ADD(&copy.children, node_copy(&node->children.items[i], count));
-    ++*count;
+    *count += 1 + ((node->key ? strlen(node->key) : 0) + (node->text ? strlen(node->text) : 0)) /
+                      sizeof copy;
     return copy;
+}
+
+uint64_t node_hash(const struct node *node)
+{
+    uint64_t hash = hash_text(hash_text(node->kind, node->key), node->text);
+    for (size_t i = 0; i < node->children.count; i++)
+        hash += scramble(node_hash(&node->children.items[i]) + (node->kind == NODE_LIST ? i : 0));
+    return hash;
 }
 
 void node_free(struct node *node)
@@ -38,7 +49,9 @@ void error_at(struct error *error, struct origin origin, const char *format, ...
     va_start(arguments, format);
     char *cause = text_vprintf(format, arguments);
     va_end(arguments);
-    if (origin.column)
+    if (origin.column == ORIGIN_POINT)
+        error_set(error, ERROR_INPUT, "%s, point %d: %s", origin.file, origin.line, cause);
+    else if (origin.column)
         error_set(error, ERROR_INPUT, "%s:%d:%d: %s", origin.file, origin.line, origin.column,
                   cause);
     else if (origin.line)

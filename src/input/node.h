@@ -5,10 +5,15 @@
 #include "base/error.h"
 #include "src/support/memory.h"
 
+#include <stdint.h>
+
 struct origin {
     const char *file; /* not owned */
     int line, column; /* from 1; 0 where there is none */
 };
+
+/* In place of a column, in a file without lines: the line then counts its points. */
+enum { ORIGIN_POINT = -1 };
 
 enum node_kind { NODE_TEXT, NODE_LIST, NODE_MAP };
 
@@ -23,8 +28,11 @@ struct node {
 /* NULL if `map` is NULL, is no map, or lacks the key. */
 const struct node *node_get(const struct node *map, const char *key);
 
-/* A deep copy. Adds the nodes that it makes to `*count`. */
+/* A deep copy. Adds the nodes that it makes to `*count`, and more for long texts. */
 struct node node_copy(const struct node *node, size_t *count);
+
+/* Of its keys and values. The order of a map's keys does not count. */
+uint64_t node_hash(const struct node *node);
 
 void node_free(struct node *node);
 

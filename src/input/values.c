@@ -1,6 +1,7 @@
 #include "src/input/values.h"
 
 #include "base/numbers.h"
+#include "src/input/numerals.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -92,8 +93,20 @@ static double read_number(const struct node *node, const char *name, struct quan
     const char *expected = families[quantity.family].expected;
     const char *unit = families[quantity.family].bare_unit;
     double number = node->text ? number_from_text(node->text, quantity.family) : NAN;
+    char plain[64];
+    const bool is_local = node->text && isnan(number) &&
+                          snprintf(plain, sizeof plain, "%s", node->text) < (int)sizeof plain;
+    const bool is_ambiguous =
+        is_local && !numerals_normalize(plain, (struct decimal_signs){0}, false);
+    if (is_local && !is_ambiguous)
+        number = number_from_text(plain, quantity.family);
     if (!node->text)
         error_at(error, node->origin, "%s must be %s, not a list or a map", name, expected);
+    else if (is_ambiguous)
+        error_at(error, node->origin,
+                 "%s is '%.60s', which could have decimals or thousands; use a decimal point, and "
+                 "nothing between thousands",
+                 name, node->text);
     else if (!isfinite(number))
         error_at(error, node->origin, "%s must be %s, not '%.60s'", name, expected, node->text);
     else if (number < quantity.least || number > quantity.most)
@@ -228,6 +241,11 @@ bool value_check_keys(const struct node *map, const char *const *keys, struct er
         const char *const *key = keys;
         while (*key && strcmp(*key, child->key) != 0)
             key++;
+        if (!*key && isdigit((unsigned char)*child->key) && i > 0)
+            return fail_at(error, child->origin,
+                           "unknown key '%.60s'; between braces a comma ends a value, so write "
+                           "decimals with a point",
+                           child->key);
         if (!*key)
             return fail_at(error, child->origin, "unknown key '%.60s'; did you mean '%s'?",
                            child->key, nearest_word(child->key, keys));

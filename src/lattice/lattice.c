@@ -4,6 +4,7 @@
 #include "numa/machine.h"
 #include "src/lattice/diffusion.h"
 #include "src/wave/run.h"
+#include "src/wave/storage.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -171,10 +172,20 @@ static void attach_probes(struct lattice_job *job)
             problem->traces[i].cell[axis] = scene->probes.items[i].at[axis] + lattice_margin(scene);
 }
 
-static bool run_wave(struct lattice_job *job, struct engine *engine, struct error *error)
+static void save(void *problem, int step, enum piece_kind kind, struct stream *stream)
 {
-    struct wave_run run = {0};
-    const bool ok = wave_run_start(&run, engine, &job->problem, error) &&
+    problem_save(problem, step, kind, stream);
+}
+
+static void load(void *problem, enum piece_kind kind, struct stream *stream)
+{
+    problem_load(problem, kind, stream);
+}
+
+static bool run_wave(struct lattice_job *job, struct tile_run opened, struct error *error)
+{
+    struct wave_run run = {.tiles = opened};
+    const bool ok = wave_run_start(&run, &job->problem, error) &&
                     tile_run_advance(&run.tiles, job->scene->steps, error);
     wave_run_end(&run);
     return ok;
@@ -186,19 +197,21 @@ static void add_cell(void *sum, const int at[AXES], int32_t value)
     *(uint64_t *)sum += (uint64_t)value;
 }
 
-static bool run_diffusion(struct lattice_job *job, struct engine *engine, struct notes *notes,
+static bool run_diffusion(struct lattice_job *job, struct tile_run run, struct notes *notes,
                           struct error *error)
 {
+    struct engine *engine = run.engine;
     struct diffusion model;
     const struct tile_job tiles = diffusion_job(&model, job->scene, &job->problem, engine->backend);
-    struct tile_run run = {0};
-    const bool ok = tile_run_start(&run, engine, &tiles, error) &&
-                    tile_run_advance(&run, job->scene->steps, error);
+    const bool ok =
+        tile_run_start(&run, &tiles, error) && tile_run_advance(&run, job->scene->steps, error);
     uint64_t sum = 0;
     if (ok)
         scheduler_visit(run.scheduler, add_cell, &sum);
     tile_run_end(&run);
     diffusion_free(&model);
+    if (!ok)
+        return false;
     transport_sum(engine->transport, &sum, 1);
     int64_t change = (int64_t)sum;
     for (size_t i = 0; i < job->start.kicks.count; i++)
@@ -211,15 +224,17 @@ static bool run_diffusion(struct lattice_job *job, struct engine *engine, struct
             notes,
             "tiles that fell asleep changed the total by %.3g; 'threshold: auto' loses nothing",
             job->total_change);
-    return ok;
+    return true;
 }
 
 bool lattice_run(struct lattice_job *job, struct engine *engine, struct notes *notes,
                  struct error *error)
 {
     attach_probes(job);
-    const bool ok = job->scene->diffuses ? run_diffusion(job, engine, notes, error)
-                                         : run_wave(job, engine, error);
+    struct tile_run run = {.unit = "lattice", .save = save, .load = load, .context = &job->problem};
+    const bool ok =
+        tile_run_open(&run, engine, &job->problem.layout, error) &&
+        (job->scene->diffuses ? run_diffusion(job, run, notes, error) : run_wave(job, run, error));
     if (ok)
         gather_probes(job, engine);
     return ok;

@@ -1,10 +1,13 @@
 #include "src/library/parameters.h"
 
+#include "base/hash.h"
 #include "src/input/document.h"
 #include "src/input/values.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 static void set(const struct ebb_option *option, const struct node *node, struct error *error)
 {
@@ -95,4 +98,32 @@ bool parameters_read_file(struct parameters *parameters, struct flag_group *shar
         shared->apply(shared->self, (int)i, node, error);
     }
     return !error->kind;
+}
+
+static uint64_t hash_file(const char *path)
+{
+    uint64_t hash = 0;
+    char block[4096];
+    struct stat status; /* a pipe can be read only once */
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
+    for (size_t count; file && (count = fread(block, 1, sizeof block, file)) > 0;)
+        hash = hash_bytes(hash, block, count);
+    if (file)
+        fclose(file);
+    return hash;
+}
+
+uint64_t parameters_hash(const struct parameters *parameters)
+{
+    uint64_t sum = 0;
+    for (size_t i = 0; i < parameters->flags.count; i++) {
+        const struct ebb_option *option = &parameters->options[i];
+        const uint64_t name = hash_text(0, option->name);
+        if (option->number)
+            sum += HASH_NUMBERS(name, *option->number);
+        else
+            sum += option->is_path && *option->text ? scramble(name ^ hash_file(*option->text))
+                                                    : hash_text(name, *option->text);
+    }
+    return sum;
 }

@@ -23,4 +23,7 @@ void parameters_free(struct parameters *parameters);
 bool parameters_read_file(struct parameters *parameters, struct flag_group *shared,
                           unsigned in_file, struct error *error);
 
+/* Of the values, and of what the files hold that they name. */
+uint64_t parameters_hash(const struct parameters *parameters);
+
 #endif

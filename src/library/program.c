@@ -1,5 +1,6 @@
 #include "src/library/program.h"
 
+#include "base/files.h"
 #include "base/numbers.h"
 #include "numa/machine.h"
 #include "src/profile/show.h"
@@ -56,6 +57,16 @@ static void set_up(struct program *program, const struct program_kind *kind,
         folder_claim(&program->claim, settings->output, &program->error);
 }
 
+static bool begin_recovery(struct program *program)
+{
+    if (program->why_unsaved)
+        recovery_refuse(&program->settings, program->why_unsaved, &program->error);
+    else
+        recovery_begin(&program->engine, &program->settings, program->traits, &program->notes,
+                       &program->error);
+    return transport_agree(program->engine.transport, &program->error);
+}
+
 static void write_files(struct program *program, const struct program_kind *kind,
                         const json_t *summary)
 {
@@ -66,7 +77,8 @@ static void write_files(struct program *program, const struct program_kind *kind
     kind->report(kind->flags->self, &(struct ebb_report){.folder = &folder, .error = error});
     if (!program->engine.profile || profile_files_write(&folder, &program->findings, error))
         folder_write(&folder, RESULT_SUMMARY, json_write, summary, error);
-    folder_end(&folder, 0, error);
+    if (folder_end(&folder, 0, error))
+        recovery_discard(&program->engine);
 }
 
 static void report(struct program *program, const struct program_kind *kind, uint64_t peak_bytes)
@@ -115,14 +127,21 @@ static int execute(struct program *program, const struct program_kind *kind)
     struct error *error = &program->error;
     if (program->settings.traces && !program->settings.output)
         error_at(error, command_line, "--trace needs a folder: -o DIR");
-    if (parameters_read_file(&program->parameters, kind->flags, kind->flags_in_file, error))
+    if (!program->settings.output)
+        program->why_unsaved = "a checkpoint needs a folder: -o DIR";
+    else
+        recovery_catch_signals();
+    if (parameters_read_file(&program->parameters, kind->flags, kind->flags_in_file, error)) {
+        recovery_add_trait(program->traits, "the parameters",
+                           parameters_hash(&program->parameters));
         kind->configure(kind->flags->self, program);
+    }
     struct transport *transport = machinery_open_transport(program->name);
     if (!transport)
         return ERROR_SYSTEM;
     if (transport_agree(transport, error))
         set_up(program, kind, transport);
-    if (transport_agree(transport, error))
+    if (transport_agree(transport, error) && begin_recovery(program))
         run(program, kind);
     if (error->kind && transport_rank(transport) == 0)
         fprintf(stderr, "%s: %s\n", program->name, error->message);
@@ -137,6 +156,7 @@ static int execute(struct program *program, const struct program_kind *kind)
 int program_main(const struct program_kind *kind, int argc, char **argv)
 {
     struct program program = {.name = path_name(argv[0])};
+    files_survive_limits();
     parse(&program, kind, argc, argv);
     const int status = program.settings.wants_help ? EXIT_SUCCESS : execute(&program, kind);
     parameters_free(&program.parameters);

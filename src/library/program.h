@@ -4,6 +4,7 @@
 #define SRC_LIBRARY_PROGRAM_H
 
 #include "src/engine/machinery.h"
+#include "src/engine/recovery.h"
 #include "src/library/parameters.h"
 #include "src/library/report.h"
 #include "src/output/json.h"
@@ -14,6 +15,8 @@ struct program {
     struct parameters parameters;
     struct settings settings;
     bool wants_json;
+    struct trait traits[MOST_TRAITS]; /* configure() adds to them, or sets the next */
+    const char *why_unsaved;
     struct engine engine;
     struct folder_claim claim;
     struct notes notes;

@@ -5,8 +5,8 @@
 #include "src/radio/results/results.h"
 
 /* Refuses a number of groups that the user asked for, and that cannot be. */
-bool campaign_check(const struct radio_plan *plan, const struct engine *engine,
-                    struct error *error);
+bool campaign_check(const struct world *world, const struct radio_plan *plan,
+                    const struct engine *engine, struct error *error);
 
 /* Collective. `results` is filled on rank 0, but for the field, of which each rank keeps its own
  * part. */

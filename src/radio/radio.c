@@ -9,7 +9,7 @@ bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const st
     *job = (struct radio_job){0};
     return world_build(&job->world, scene, notes, error) &&
            radio_plan_make(&job->plan, &job->world, engine, notes, error) &&
-           campaign_check(&job->plan, engine, error);
+           campaign_check(&job->world, &job->plan, engine, error);
 }
 
 bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,
@@ -22,9 +22,12 @@ bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes
             ? !radials_run(&job->world, &job->plan, engine, results, error)
             : !campaign_run(&job->world, &job->plan, engine, results, notes, error))
         return false;
-    if (results->pixels_below_floor > 0)
+    uint64_t below_floor = 0;
+    for (size_t i = 0; is_root && i < results->source_count; i++)
+        below_floor += results->pixels_below_floor[i];
+    if (below_floor > 0)
         note_fact(notes, "Below the floor", "%.3g%% of the map, which has no values there",
-                  100.0 * (double)results->pixels_below_floor /
+                  100.0 * (double)below_floor /
                       (double)(results->source_count * pixels_count(&results->pixels)));
     if (is_root)
         service_compute(&job->service, results, notes);

@@ -16,6 +16,9 @@ struct radio_job {
 bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const struct engine *engine,
                 struct notes *notes, struct error *error);
 
+/* After planning: what its checkpoints depend on, beside the text of the scene. */
+void radio_add_traits(const struct radio_job *job, struct trait traits[MOST_TRAITS]);
+
 /* Collective. */
 bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,
                struct error *error);

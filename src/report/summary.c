@@ -20,7 +20,7 @@ static void add_counts(json_t *summary, const struct outcome *outcome)
     set_count(summary, "steps", totals->steps);
     for (int i = 0; i < SCHEDULER_COUNTS; i++)
         set_count(summary, scheduler_count_names[i], totals->counts[i]);
-    set_count(summary, "resumed_from_step", 0); /* there are no checkpoints */
+    set_count(summary, "resumed_from_step", totals->resumed_steps);
     set_count(summary, "peak_memory_bytes",
               outcome->peak_memory_bytes - outcome->own_peak_bytes + machine_peak_memory_bytes());
 }

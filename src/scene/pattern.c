@@ -30,6 +30,8 @@ static char *next_line(struct lines *lines)
         line += strspn(line, " \t");
         for (char *comma = line; (comma = strchr(comma, ','));)
             *comma = '.';
+        for (char *semicolon = line; (semicolon = strchr(semicolon, ';'));)
+            *semicolon = ' ';
         if (*line)
             return line;
     }

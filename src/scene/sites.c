@@ -1,17 +1,25 @@
 #include "src/scene/sites.h"
 
+#include "base/numbers.h"
+#include "src/geodata/points.h"
 #include "src/input/table.h"
 #include "src/input/values.h"
 #include "src/scene/track.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define RADIO_KEYS "name", "height", "altitude", "power", "channel", ANTENNA_KEYS
+
+#define DEFAULT_KEYS "height", "altitude", "power", "channel", "gain", "cable_loss"
+
+enum { MOST_SITES = 10000000 };
 
 /* Of a track that gives none: a hand-held radio, or an antenna on a car. */
 static const double track_height_m = 1.5;
 
+/* Site lists carry columns of their own, such as remarks, so other ones are no error. */
 static const struct column_kind columns[] = {
     {"name", .aliases = "site_name station_name site station label site_id id"},
     PLACE_COLUMNS,
@@ -36,6 +44,7 @@ struct site_target {
     const char *prefix;
     const char *path; /* of the file that is being read */
     const struct site_reader *reader;
+    const struct node *entry; /* in the scene, of that file; may be NULL */
 };
 
 /* All but the name and the place. */
@@ -100,10 +109,63 @@ static void add_track(const struct site_target *target, const struct node *item)
     track_free(&points);
 }
 
+/* The file's entry gives what a row lacks. Maps seldom have heights, so there one is assumed. */
+static void add_row(void *context, const struct node *row)
+{
+    const struct site_target *target = context;
+    if (!node_get(row, "lat") && !node_get(row, "x") && !node_get(row, "lon") &&
+        !node_get(row, "y"))
+        error_at(target->reader->error, row->origin,
+                 "this row has no lat and no x; the file's header must name the columns, such as "
+                 "name,lat,lon,height");
+    struct node cells[COUNT_OF(columns)], whole = {NODE_MAP, row->origin, .children = {cells}};
+    for (size_t i = 0; i < row->children.count; i++)
+        cells[whole.children.count++] = row->children.items[i];
+    const bool has_z = node_get(row, "height") || node_get(row, "altitude");
+    for (const char *const *key = WORDS(DEFAULT_KEYS); *key; key++) {
+        const struct node *fallback = node_get(target->entry, *key);
+        if (fallback && !node_get(row, *key) &&
+            !(has_z && (!strcmp(*key, "height") || !strcmp(*key, "altitude"))))
+            cells[whole.children.count++] = *fallback;
+    }
+    const bool assumes =
+        points_are_in(target->path) && !node_get(&whole, "height") && !node_get(&whole, "altitude");
+    if (assumes)
+        cells[whole.children.count++] =
+            (struct node){.origin = row->origin, .key = "height", .text = "1.5"};
+    add_site(target, &whole);
+    target->sites->items[target->sites->count - 1].is_height_assumed = assumes;
+}
+
+static void add_file(struct site_target target, const struct node *name)
+{
+    struct error *error = target.reader->error;
+    const size_t before = target.sites->count;
+    const char *path = input_files_add(target.reader->files, target.path, name, error);
+    if (!target.entry && points_form_track(path)) {
+        struct node entry = {.origin = name->origin, .key = "track", .text = name->text};
+        add_track(&target, &(struct node){NODE_MAP, name->origin, NULL, NULL, {&entry, 1, 1}});
+        return;
+    }
+    target.path = path;
+    if (!error->kind &&
+        (points_are_in(path) ? points_read : table_read)(path, columns, add_row, &target, error) &&
+        target.sites->count == before)
+        error_set(error, ERROR_INPUT, "%s: there are no %s", path,
+                  points_are_in(path) ? "points in it" : "rows below the header");
+}
+
 static void add_item(const struct site_target *target, const struct node *item)
 {
     struct error *error = target->reader->error;
-    if (node_get(item, "track")) {
+    if (target->sites->count > MOST_SITES) {
+        error_at(error, item->origin, "there are more than %d sites", MOST_SITES);
+    } else if (node_get(item, "file")) {
+        struct site_target file = *target;
+        file.entry = item;
+        if (value_check_keys(item, WORDS("file", DEFAULT_KEYS), error))
+            add_file(file, node_get(item, "file"));
+    } else if (node_get(item, "track")) {
         if (value_check_keys(item, WORDS(RADIO_KEYS, "track", "spacing"), error))
             add_track(target, item);
     } else if (value_check_keys(item, WORDS(RADIO_KEYS, "lat", "lon", "x", "y", "track"), error)) {
@@ -111,43 +173,18 @@ static void add_item(const struct site_target *target, const struct node *item)
     }
 }
 
-/* Site lists carry columns of their own, such as remarks, so unknown ones are no error here. */
-static void add_row(void *context, const struct node *row)
-{
-    const struct site_target *target = context;
-    struct error *error = target->reader->error;
-    if (!node_get(row, "lat") && !node_get(row, "x"))
-        error_at(error, row->origin,
-                 "this row has no lat and no x; the file's header must name the columns, such "
-                 "as name,lat,lon,height");
-    add_site(target, row);
-}
-
-static void add_file(struct site_target target, const struct node *name)
-{
-    struct error *error = target.reader->error;
-    if (path_ends_with(name->text, ".gpx")) {
-        struct node entry = {.origin = name->origin, .key = "track", .text = name->text};
-        add_track(&target, &(struct node){NODE_MAP, name->origin, NULL, NULL, {&entry, 1, 1}});
-        return;
-    }
-    target.path = input_files_add(target.reader->files, target.path, name, error);
-    if (table_read(target.path, columns, add_row, &target, error) && target.sites->count == 0)
-        error_set(error, ERROR_INPUT, "%s: there are no rows below the header", target.path);
-}
-
 void sites_read(site_list *sites, const struct node *node, const char *prefix,
                 const struct site_reader *reader)
 {
-    const struct site_target target = {sites, prefix, reader->scene_path, reader};
+    const struct site_target target = {sites, prefix, reader->scene_path, reader, NULL};
     if (!node)
         return;
     if (node->kind == NODE_TEXT)
         add_file(target, node);
-    else if (node_get(node, "track"))
+    else if (node_get(node, "track") || node_get(node, "file"))
         add_item(&target, node);
     else
-        for (size_t i = 0; i < value_count(node, reader->error); i++)
+        for (size_t i = 0; i < value_count(node, reader->error) && !reader->error->kind; i++)
             add_item(&target, &node->children.items[i]);
     labels_check_unique(sites->items, sites->count, sizeof *sites->items, reader->error);
 }

@@ -9,7 +9,8 @@
 struct site {
     struct label label;
     struct place place;
-    bool has_altitude; /* `z_m` is above sea level, and not above ground */
+    bool has_altitude;      /* `z_m` is above sea level, and not above ground */
+    bool is_height_assumed; /* its file gives none */
     double z_m;
     double power_dbm;
     int channel;                   /* transmitters on one channel interfere */
@@ -29,8 +30,8 @@ struct site_reader {
 };
 
 /*
- * `node` is a list of sites and tracks, one track, or the name of a file. It may be NULL. Sites
- * without a name are numbered after `prefix`.
+ * `node` is a list of sites, tracks and files, one track or file, or the name of a file. It may be
+ * NULL. Sites without a name are numbered after `prefix`.
  */
 void sites_read(site_list *sites, const struct node *node, const char *prefix,
                 const struct site_reader *reader);

@@ -1,5 +1,6 @@
 #include "src/scene/track.h"
 
+#include "src/geodata/points.h"
 #include "src/input/file.h"
 #include "src/input/table.h"
 #include "src/input/values.h"
@@ -71,9 +72,8 @@ static track resample(const track *points, double spacing_m)
 bool track_read(track *points, const char *path, double spacing_m, struct error *error)
 {
     *points = (track){0};
-    if (path_ends_with(path, ".gpx")
-            ? !gpx_read(points, path, error)
-            : !table_read(path, columns, add_row, &(struct table_target){points, error}, error))
+    if (!(points_are_in(path) ? points_read : table_read)(
+            path, columns, add_row, &(struct table_target){points, error}, error))
         return false;
     if (points->count == 0)
         return fail_input(error, "%s: this track has no points", path);

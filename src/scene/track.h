@@ -21,7 +21,4 @@ typedef LIST(struct waypoint) track;
 bool track_read(track *points, const char *path, double spacing_m, struct error *error);
 void track_free(track *points);
 
-/* A GPX file's track points; or if it has none, its route points; or else its waypoints. */
-bool gpx_read(track *points, const char *path, struct error *error);
-
 #endif

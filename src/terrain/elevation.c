@@ -3,12 +3,10 @@
 #include "src/terrain/frame.h"
 
 #include <cpl_string.h>
-#include <errno.h>
 #include <gdal.h>
 #include <math.h>
 #include <ogr_srs_api.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 static GDALDatasetH open_raster(const char *name)
 {
@@ -44,9 +42,9 @@ static void add_archive(elevation_set *set, const char *path)
 static bool add_path(elevation_set *set, const char *path, struct origin origin,
                      struct error *error)
 {
-    /* Asking the file system first keeps GDAL's names for remote data out. */
-    if (access(path, R_OK) != 0)
-        return fail_at(error, origin, "cannot open the terrain file %s: %s", path, strerror(errno));
+    const char *obstacle = geodata_obstacle(path);
+    if (obstacle)
+        return fail_at(error, origin, "cannot open the terrain file %s: %s", path, obstacle);
     const size_t before = set->count;
     if (EQUAL(CPLGetExtension(path), "zip"))
         add_archive(set, path);
@@ -55,7 +53,7 @@ static bool add_path(elevation_set *set, const char *path, struct origin origin,
 
     GDALDatasetH dataset = open_raster(path);
     if (!dataset)
-        return fail_at(error, origin, "cannot read %s as terrain: %s", path, CPLGetLastErrorMsg());
+        return fail_at(error, origin, "cannot read %s as terrain: %s", path, geodata_failure());
     LIST_ADD(set, (struct elevation_file){.path = path, .dataset = dataset});
     if (!is_placed(dataset))
         return fail_at(error, origin, "%s does not say where its pixels lie", path);
@@ -157,7 +155,7 @@ static bool describe(struct elevation_file *file, const struct terrain_spec *spe
     }
     if (file->crs && !file->from_geographic)
         return fail_at(error, spec->origin, "cannot relate the coordinates of %s to WGS 84: %s",
-                       file->path, CPLGetLastErrorMsg());
+                       file->path, geodata_failure());
     return true;
 }
 

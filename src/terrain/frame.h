@@ -7,8 +7,8 @@
 #ifndef SRC_TERRAIN_FRAME_H
 #define SRC_TERRAIN_FRAME_H
 
+#include "src/geodata/geodata.h"
 #include "src/scene/sites.h"
-#include "src/support/geodata.h"
 
 /* Systems and transformations are GDAL's handles, which only this folder looks into. */
 struct frame {

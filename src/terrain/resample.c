@@ -94,7 +94,7 @@ static bool read_window(const struct elevation_file *file, struct window *window
     free(valid);
     if (!ok)
         return fail_input(error, "%s: cannot read its elevations: %s", file->path,
-                          CPLGetLastErrorMsg());
+                          geodata_failure());
     return true;
 }
 

@@ -9,16 +9,16 @@ static void check_range(void *self, int step, struct error *error)
                   step + 1);
 }
 
-bool wave_run_start(struct wave_run *run, struct engine *engine, struct wave_problem *problem,
-                    struct error *error)
+bool wave_run_start(struct wave_run *run, struct wave_problem *problem, struct error *error)
 {
-    const struct tile_job job = {.layout = &problem->layout,
-                                 .model = wave_model_init(&run->model, problem, engine->backend),
-                                 .steps = problem->steps,
-                                 .sleeps = problem->sleep_level > 0,
-                                 .even_load = problem->even_load,
-                                 .check = check_range};
-    return tile_run_start(&run->tiles, engine, &job, error);
+    const struct tile_job job = {
+        .layout = &problem->layout,
+        .model = wave_model_init(&run->model, problem, run->tiles.engine->backend),
+        .steps = problem->steps,
+        .sleeps = problem->sleep_level > 0,
+        .even_load = problem->even_load,
+        .check = check_range};
+    return tile_run_start(&run->tiles, &job, error);
 }
 
 void wave_run_end(struct wave_run *run)

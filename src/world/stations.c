@@ -169,13 +169,15 @@ static bool check_outdoors(const struct world *world, struct station *station,
 
 bool stations_stand(struct world *world, struct notes *notes, struct error *error)
 {
-    struct cases on_voids = {0}, shut_in = {0};
+    struct cases on_voids = {0}, shut_in = {0}, assumed = {0};
     for (size_t i = 0; i < world_stations(world); i++) {
         struct station *station = &world->transmitters[i];
         const struct site *site = station->site;
         double ground_m = relief_height(&world->relief, station->at_m[X], station->at_m[Y]);
         station->height_m = site->has_altitude ? site->z_m - ground_m : site->z_m;
         station->at_m[Z] = ground_m + station->height_m;
+        if (site->is_height_assumed)
+            cases_add(&assumed, "'%.60s'", site->label.name);
         if (!station->in_area)
             continue;
         if (!check_clear(world, station, error) || !check_outdoors(world, station, &shut_in, error))
@@ -183,6 +185,9 @@ bool stations_stand(struct world *world, struct notes *notes, struct error *erro
         if (relief_flags(&world->relief, station->at_m[X], station->at_m[Y]) & RELIEF_FILLED)
             cases_add(&on_voids, "'%.60s'", site->label.name);
     }
+    note_cases(notes, &assumed, NULL,
+               "site(s) have no height in their file and are put 1.5 m above the ground (to "
+               "choose, write {file: NAME, height: 10 m})");
     note_cases(notes, &on_voids, NULL, "site(s) stand on ground that was filled in");
     note_cases(notes, &shut_in, NULL,
                "receiver(s) are inside a building or a wall and get no value");

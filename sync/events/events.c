@@ -8,6 +8,7 @@
 #include "sync/events/network/parallelism.h"
 #include "sync/events/pause.h"
 #include "sync/events/records.h"
+#include "sync/events/storage.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -131,6 +132,9 @@ static bool start(struct event_run *run, struct error *error)
         graph_gather(&run->graph, run);
     if (run->options.mapping == MAPPING_GROUPS && run->mapping.workers > 1)
         migrate_processes(run, groups_map(&run->graph, run->mapping.workers, run->transport));
+    if (!storage_resume(run, error))
+        return false;
+    pause_settle(run);
     return true;
 }
 
@@ -149,6 +153,7 @@ static void gather(struct event_run *run, uint64_t hashes, struct event_results 
     transport_sum(run->transport, (uint64_t *)totals, run->total_count * SUM_LIMBS);
     transport_sum(run->transport, &hashes, 1);
     results->checksum = hashes;
+    results->events_before = run->events_before;
     results->total_count = run->total_count;
     for (int i = 0; i < run->total_count; i++) {
         results->totals[i] = exact_sum_value(totals[i]);
@@ -172,14 +177,14 @@ static void gather_tallies(const struct event_run *run, struct event_results *re
     results->tallies = (int64_t *)sums;
 }
 
-/* In stretches, with a pause whenever columns should move. */
+/* In stretches, with a pause whenever columns should move or a checkpoint is due. */
 static bool run_stretches(struct event_run *run, struct error *error)
 {
     while (pause_end(run, error)) {
 #pragma omp parallel num_threads(run->threads)
         loop_run(&run->workers[omp_get_thread_num()]);
         pause_settle(run);
-        if (!agree(run, error) || isinf(run->start_time))
+        if (!agree(run, error) || isinf(run->start_time) || !storage_serve(run, error))
             break;
         balancer_act(run);
     }

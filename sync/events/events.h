@@ -11,6 +11,7 @@
 
 #include "include/ebbwave.h"
 #include "perf/profile/profile.h"
+#include "sync/checkpoint/checkpoint.h"
 #include "sync/events/queues/queue.h"
 
 enum event_mode {
@@ -49,6 +50,7 @@ struct event_options {
     uint64_t seed;
     double end, run_ahead; /* either may be infinite */
     double memory_bytes;   /* of this rank, for states, events and what a rollback needs */
+    struct checkpoints *checkpoints; /* may be NULL; for a plain model */
     const struct team *team;
     struct profile *profile; /* may be NULL. It exports all counts. */
 };
@@ -84,6 +86,7 @@ struct event_results {
     uint64_t counts[EVENT_COUNTS];
     uint64_t checksum; /* of each process's events in their order, the totals and the tallies */
     double totals[MOST_TOTALS];
+    uint64_t events_before; /* committed before the checkpoint that it resumed from */
     int total_count;
     int64_t *tallies; /* to be freed; NULL if the model has none */
     struct parallelism parallelism;

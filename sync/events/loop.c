@@ -17,6 +17,8 @@
 /* With null messages, GVT only finds the end, and is served once in so many polls. */
 enum { NULL_POLLS_A_SERVICE = 16 };
 
+enum { TURNS_A_LOOK = 16 }; /* at the clock, for a checkpoint */
+
 /* Most waits are shorter than a call to the system. */
 enum { TURNS_BEFORE_YIELDING = 200 };
 
@@ -138,7 +140,7 @@ void loop_run(struct event_worker *worker)
 {
     struct event_run *run = worker->run;
     const bool is_alone = run->mapping.workers == 1;
-    int idle_turns = 0;
+    unsigned idle_turns = 0, turn = 1;
     worker->safe = is_alone ? INFINITY : run->start_time;
     for (bool is_idle = false, is_halted = false; !is_halted;) {
         if (!is_alone && (is_idle || worker == run->workers))
@@ -149,6 +151,12 @@ void loop_run(struct event_worker *worker)
         export_counts(worker);
         if (is_idle && isinf(time))
             break;
+        if (checkpoints_urge(turn++ % TURNS_A_LOOK ? NULL : run->options.checkpoints))
+            raise_atomic(&run->gvt.mark, MARK_PAUSE);
+
+        /* Once nothing can come from other workers any more, any moment is a consistent one. */
+        is_halted |=
+            isinf(time) && atomic_load_explicit(&run->gvt.mark, memory_order_relaxed) == MARK_PAUSE;
         idle_turns = is_idle ? idle_turns + 1 : 0;
         if (idle_turns >
             (run->options.team->claims > run->options.team->cpus ? 0 : TURNS_BEFORE_YIELDING))

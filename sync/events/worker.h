@@ -122,7 +122,8 @@ struct event_run {
     double worker_bytes; /* each one's share of the memory */
     int total_count;
     struct event_worker *workers;
-    double start_time;  /* of the earliest event, when the workers last started */
+    double start_time; /* of the earliest event, when the workers last started */
+    uint64_t events_before;
     struct graph graph; /* of a network */
     struct balancer balancer;
     LIST(struct past_event) history; /* to measure parallelism in */

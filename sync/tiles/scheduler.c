@@ -154,6 +154,20 @@ static bool may_move(const struct scheduler *s)
     return ranks[X] * ranks[Y] > 1 && !s->block.model.codec;
 }
 
+/* A tile that the checkpoint lacks would hold up its neighbours for ever. */
+static bool restore(struct scheduler *s, struct error *error)
+{
+    if (!s->options.restore(s->options.context, s, error))
+        return false;
+    if (s->block.out_of_memory)
+        return fail_system(error, "rank %d ran out of memory for the checkpoint's tiles",
+                           transport_rank(s->transport));
+    for (const struct tile *tile = s->block.tiles + 1; tile < block_end(&s->block); tile++)
+        if (state_clock(tile_own_state(tile)) < s->step)
+            return fail_input(error, "the checkpoint lacks tiles that this run needs");
+    return true;
+}
+
 static bool allocate_parts(struct scheduler *s, struct error *error)
 {
     const int threads = s->options.team->threads;
@@ -164,7 +178,8 @@ static bool allocate_parts(struct scheduler *s, struct error *error)
     if (!s->workers || !partition_init(&s->partition, &s->block.layout))
         return fail_system(error, "out of memory for %d threads", threads);
     s->block.positions = partition_block(&s->partition, transport_rank(s->transport));
-    return block_fill(&s->block, 0, block_describe, &s->block, error);
+    return block_fill(&s->block, s->step, block_describe, &s->block, error) &&
+           (s->step == 0 || restore(s, error));
 }
 
 struct scheduler *scheduler_create(struct transport *transport, const struct layout *layout,
@@ -175,18 +190,20 @@ struct scheduler *scheduler_create(struct transport *transport, const struct lay
     const bool speculates = stance_of(options->mode, 1) != STANCE_WAITS;
     *s = (struct scheduler){.transport = transport,
                             .options = *options,
+                            .step = options->first_step,
                             .block = {.layout = *layout, .model = *model, .sleep = options->sleep},
                             .balance_interval = SHORTEST_BALANCE,
                             .cut = {.transport = transport, .gvt = speculates ? &s->gvt : NULL},
                             .polling = ATOMIC_FLAG_INIT,
                             .collecting = ATOMIC_FLAG_INIT};
-    s->next_balance = options->migrate && may_move(s) ? FIRST_BALANCE : STEP_NEVER;
+    s->next_balance = options->migrate && may_move(s) ? s->step + FIRST_BALANCE : STEP_NEVER;
     gvt_init(&s->gvt, transport);
+    atomic_init(&s->gvt.time, s->step);
     window_init(&s->window, NARROWEST_WINDOW, FIRST_WINDOW, WIDEST_WINDOW);
     allocate_parts(s, error);
     if (transport_agree(transport, error)) {
-        if (options->expected_steps > 0 && may_move(s))
-            change_block(s, options->expected_steps);
+        if (options->expected_steps > s->step && may_move(s))
+            change_block(s, s->step ? s->step + SHORTEST_BALANCE : options->expected_steps);
         if (open_block(s, error))
             return s;
     }
@@ -198,8 +215,8 @@ void scheduler_destroy(struct scheduler *s)
 {
     if (!s)
         return;
-    for (struct tile *tile = s->block.tiles; s->patches.items && tile < block_end(&s->block);
-         tile++)
+    for (struct tile *tile = s->block.tiles;
+         tile && s->block.stack_start && tile < block_end(&s->block); tile++)
         sleep_release(&s->block, tile);
     close_block(s);
     block_free(&s->block);
@@ -253,30 +270,16 @@ bool scheduler_advance(struct scheduler *s, int until, struct error *error)
     return true;
 }
 
+int scheduler_pass_steps(const struct scheduler *s)
+{
+    return s->shape.depth;
+}
+
 uint64_t scheduler_checksum(struct scheduler *s)
 {
     uint64_t sum = block_checksum(&s->block, s->step, s->options.team->threads);
     transport_sum(s->transport, &sum, 1);
     return sum;
-}
-
-void scheduler_visit(const struct scheduler *scheduler,
-                     void (*visit)(void *context, const int at[AXES], int32_t value), void *context)
-{
-    const struct block *block = &scheduler->block;
-    for (const struct tile *tile = block->tiles + 1; tile < block_end(block); tile++) {
-        const struct box cells = block_tile_cells(block, tile);
-        for (int64_t i = 0; tile->state & awake_flag(scheduler->step) && i < box_volume(&cells);
-             i++) {
-            int at[AXES];
-            box_position(&cells, i, at);
-            const int32_t value = tile_level(
-                tile, scheduler->step)[cell_offset(block->layout.tile_size, at[X] - cells.from[X],
-                                                   at[Y] - cells.from[Y], at[Z] - cells.from[Z])];
-            if (value)
-                visit(context, at, value);
-        }
-    }
 }
 
 void scheduler_counts(const struct scheduler *s, uint64_t counts[SCHEDULER_COUNTS])

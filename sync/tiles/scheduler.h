@@ -23,6 +23,8 @@ enum sync_mode {
 /* Ends with NULL. */
 extern const char *const sync_mode_names[];
 
+struct scheduler;
+
 struct scheduler_options {
     enum sync_mode mode;
     const struct team *team;
@@ -34,9 +36,13 @@ struct scheduler_options {
     bool migrate;
     size_t rollback_bytes; /* the budget of this rank for what only a rollback needs */
 
+    /* Above 0, the run starts there, and `restore` must give it its tiles with scheduler_load(). */
+    int first_step;
+    bool (*restore)(void *context, struct scheduler *scheduler, struct error *error);
+
     /* May be NULL. Called now and then by the thread that called scheduler_advance(). */
     void (*progress)(void *context, int step);
-    void *progress_context;
+    void *context;
 };
 
 enum scheduler_count {
@@ -55,8 +61,6 @@ enum scheduler_count {
 
 extern const char *const scheduler_count_names[SCHEDULER_COUNTS];
 
-struct scheduler;
-
 /*
  * Collective, like scheduler_advance() and scheduler_checksum(). NULL on all ranks, or on none.
  * The model starts out with the cells of layout_block().
@@ -68,6 +72,15 @@ void scheduler_destroy(struct scheduler *scheduler);
 
 /* Brings every tile to step `until` for good, and leaves no message in flight. */
 bool scheduler_advance(struct scheduler *scheduler, int until, struct error *error);
+
+/* The steps that one pass through memory takes on this rank. A pause in between costs part of one.
+ */
+int scheduler_pass_steps(const struct scheduler *scheduler);
+
+/* For checkpoints, at the start of an epoch. A reader passes over the tiles of other ranks. */
+struct box scheduler_cells(const struct scheduler *scheduler);
+void scheduler_save(const struct scheduler *scheduler, struct stream *stream);
+void scheduler_load(struct scheduler *scheduler, struct stream *stream);
 
 /* Of both levels of the whole field. It does not depend on the layout. */
 uint64_t scheduler_checksum(struct scheduler *scheduler);

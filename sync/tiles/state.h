@@ -1,4 +1,4 @@
-/* What the scheduler's two files share: scheduler.c between stretches, stretch.c within one. */
+/* What the scheduler's files share: scheduler.c between stretches, stretch.c within one. */
 #ifndef SYNC_TILES_STATE_H
 #define SYNC_TILES_STATE_H
 

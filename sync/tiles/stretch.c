@@ -92,7 +92,7 @@ static bool try_patch(struct scheduler *s, struct worker *worker, struct patch *
         window_note(&s->window, has_stragglers ? 0 : worker->counts[COUNT_UPDATES] - kept,
                     worker->counts[COUNT_UPDATES_REVERSED] - reversed);
     if (worker == s->workers && s->options.progress)
-        s->options.progress(s->options.progress_context, step);
+        s->options.progress(s->options.context, step);
     return worker->moves != moves;
 }
 

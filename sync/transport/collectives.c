@@ -66,11 +66,14 @@ bool transport_agree(struct transport *transport, struct error *error)
         return error->kind == ERROR_NONE;
 
     suffer_hindrance(transport);
-    int first = error->kind == ERROR_NONE ? transport->ranks : transport->rank;
+    const int none = 2 * transport->ranks;
+    int first = error->kind == ERROR_NONE
+                    ? none
+                    : transport->rank + (error->kind == ERROR_STOPPED) * transport->ranks;
     MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, transport->world);
-    if (first == transport->ranks)
+    if (first == none)
         return true;
-    MPI_Bcast(error, sizeof *error, MPI_BYTE, first, transport->world);
+    MPI_Bcast(error, sizeof *error, MPI_BYTE, first % transport->ranks, transport->world);
     return false;
 }
 

@@ -5,7 +5,10 @@
 
 void stream_write(struct stream *stream, const void *from, size_t bytes)
 {
-    for (size_t done = 0; done < bytes;) {
+    stream->written_bytes += bytes;
+    if (stream->file && bytes > 0)
+        fwrite(from, 1, bytes, stream->file);
+    for (size_t done = 0; stream->transport && done < bytes;) {
         if (!stream->packet)
             stream->packet = transport_packet(stream->transport, CHANNEL_STREAM, stream->peer);
         struct packet *packet = stream->packet;
@@ -26,8 +29,19 @@ void stream_flush(struct stream *stream)
     stream->packet = NULL;
 }
 
-void stream_read(struct stream *stream, void *to, size_t bytes)
+void stream_skip(struct stream *stream, size_t bytes)
 {
+    if (bytes > 0)
+        fseeko(stream->file, (off_t)bytes, SEEK_CUR);
+}
+
+bool stream_read(struct stream *stream, void *to, size_t bytes)
+{
+    if (stream->file) {
+        const size_t count = fread(to, 1, bytes, stream->file);
+        memset((char *)to + count, 0, bytes - count);
+        return count == bytes;
+    }
     for (size_t done = 0; done < bytes;) {
         while (!stream->packet && !(stream->packet = transport_receive(
                                         stream->transport, CHANNEL_STREAM, stream->peer)))
@@ -43,4 +57,5 @@ void stream_read(struct stream *stream, void *to, size_t bytes)
             *stream = (struct stream){.transport = stream->transport, .peer = stream->peer};
         }
     }
+    return true;
 }

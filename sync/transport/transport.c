@@ -7,6 +7,7 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* MPI-2 has no MPI_Comm_split_type. Two splits use 62 bits of a hash of the node's name. */
 static void find_node(struct transport *transport)
@@ -132,4 +133,19 @@ bool transport_is_simulated(void)
 #else
     return false;
 #endif
+}
+
+/* MPI-2 can tell the version of the standard only. */
+struct library_name transport_library(void)
+{
+    struct library_name name;
+    snprintf(name.text, sizeof name.text, "standard %d.%d", MPI_VERSION, MPI_SUBVERSION);
+#if MPI_VERSION >= 3
+    char whole[MPI_MAX_LIBRARY_VERSION_STRING];
+    int length = 0;
+    if (MPI_Get_library_version(whole, &length) == MPI_SUCCESS)
+        snprintf(name.text, sizeof name.text, "%.*s",
+                 min_int((int)strcspn(whole, ",\n"), sizeof name.text - 1), whole);
+#endif
+    return name;
 }

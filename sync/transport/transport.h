@@ -40,6 +40,11 @@ struct hindrance {
     void (*on_poll)(void *self);   /* may be NULL */
 };
 
+/* The name of the MPI library. It needs no transport. */
+struct library_name {
+    char text[80];
+} transport_library(void);
+
 /* Starts MPI. Once for each process. */
 struct transport *transport_open(struct error *error);
 
@@ -98,7 +103,8 @@ void transport_broadcast(struct transport *transport, void *bytes, int count);
 /* How many ranks of this node give the same key, and in `index` how many of those come before. */
 int transport_count_alike(struct transport *transport, uint64_t key, int *index);
 
-/* True if no rank has an error. Otherwise all get the error of the lowest rank that has one. */
+/* True if no rank has an error. Otherwise all get the error of the lowest rank that has one. A
+ * failure counts before a stop. */
 bool transport_agree(struct transport *transport, struct error *error);
 
 /*

@@ -1,4 +1,5 @@
 /* ebb_main(): an event model as a program. */
+#include "base/hash.h"
 #include "numa/machine.h"
 #include "src/library/events/arguments.h"
 #include "src/library/events/figures.h"
@@ -21,8 +22,19 @@ static void configure(void *self, struct program *program)
     const char *complaint = own->model.configure ? own->model.configure(&own->model) : NULL;
     if (complaint)
         error_set(&program->error, ERROR_INPUT, "%s", complaint);
+    const struct ebb_model *model = &own->model;
+    const struct event_options *events = &own->arguments.events;
     arguments_complete(&own->arguments, own->flags.given, &own->model, &program->settings,
                        &program->error);
+    if (!model->is_plain || events->measures_parallelism)
+        program->why_unsaved = model->is_plain
+                                   ? "--parallelism needs a run in one go"
+                                   : "this model does not declare its state to be plain";
+    recovery_add_trait(program->traits, "the seed or the end",
+                       HASH_NUMBERS(0, (double)events->seed, events->end));
+    recovery_add_trait(program->traits, "the model",
+                       HASH_NUMBERS(0, model->processes, (double)model->state_bytes,
+                                    (double)model->message_bytes, (double)model->tallies));
 }
 
 static void run(void *self, struct program *program)
@@ -41,6 +53,7 @@ static void run(void *self, struct program *program)
     if (events->memory_bytes < 0)
         events->memory_bytes = memory_share * (double)machine_memory_bytes() /
                                transport_ranks_on_node(engine->transport);
+    events->checkpoints = engine->checkpoints;
     events->team = engine->team;
     events->profile = engine->profile;
     events_run(engine->transport, &own->model, events, &own->results, &program->error);

@@ -1,4 +1,5 @@
 /* ebb_stencil_main(): a user's stencil as a program. */
+#include "base/hash.h"
 #include "base/numbers.h"
 #include "src/input/values.h"
 #include "src/library/program.h"
@@ -45,6 +46,9 @@ static void configure(void *self, struct program *program)
         error_set(&program->error, ERROR_SYSTEM,
                   "a stencil needs start(), step(), sides of 1 to %d cells, and 0 to %d steps",
                   LONGEST_SIDE, MOST_STEPS);
+    recovery_add_trait(program->traits, "the size or the steps",
+                       HASH_NUMBERS(0, stencil->size[X], stencil->size[Y], stencil->size[Z],
+                                    stencil->steps, stencil->is_periodic, stencil->sleep_level));
 }
 
 static void collect(void *context, const int at[AXES], int32_t value)
@@ -86,8 +90,9 @@ static void run(void *self, struct program *program)
                   say_amount(engine_node_bytes(engine, bytes), "B").text);
     if (!transport_agree(engine->transport, &program->error))
         return;
-    struct tile_run tiles = {0};
-    if (tile_run_start(&tiles, engine, &job, &program->error) &&
+    struct tile_run tiles = {.unit = "tiles"};
+    if (tile_run_open(&tiles, engine, &own->model.layout, &program->error) &&
+        tile_run_start(&tiles, &job, &program->error) &&
         tile_run_advance(&tiles, job.steps, &program->error) && own->model.stencil.report &&
         program->settings.output)
         gather_field(own, &tiles);
@@ -99,9 +104,11 @@ static void describe(void *self, struct program *program, json_t *summary)
     (void)self;
     const struct engine *engine = &program->engine;
     engine_note_totals(engine, &program->notes);
-    json_object_update_new(summary, json_pack("{ss sI sI}", "sync", sync_mode_names[engine->mode],
-                                              "cells", (json_int_t)engine->totals.cells, "steps",
-                                              (json_int_t)engine->totals.steps));
+    json_object_update_new(summary,
+                           json_pack("{ss sI sI sI}", "sync", sync_mode_names[engine->mode],
+                                     "cells", (json_int_t)engine->totals.cells, "steps",
+                                     (json_int_t)engine->totals.steps, "resumed_from_step",
+                                     (json_int_t)engine->totals.resumed_steps));
     for (int i = 0; i < SCHEDULER_COUNTS; i++)
         json_object_set_new(summary, scheduler_count_names[i],
                             json_integer((json_int_t)engine->totals.counts[i]));

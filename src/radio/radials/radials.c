@@ -1,130 +1,33 @@
 #include "src/radio/radials/radials.h"
 
-#include "base/numbers.h"
-#include "src/radio/radials/join.h"
-#include "src/radio/shot/listeners.h"
-#include "src/radio/shot/shot.h"
+#include "src/radio/radials/batch.h"
+#include "src/radio/results/storage.h"
 
-#include <omp.h>
 #include <stdlib.h>
 
 /* Fans are taken in batches of at least this many rays, so that small ones keep all threads busy.
  */
 enum { BATCH_RAYS = 1024 };
 
-struct task {
-    size_t fan, ray;
+/* Where a batch of shots stands. The list of them is the same on all ranks. */
+struct part {
+    struct shot_range shots;
+    struct standing standing;
+    bool is_saved;
 };
 
-/* A thread as a whole machine. */
-struct hand {
-    struct team team;
-    struct engine engine;
-    LIST(struct ray_level) levels;
-    uint64_t checksum; /* a sum, so that the order of the rays does not matter */
-    struct error error;
-};
+typedef LIST(struct part) part_list;
 
-struct batch {
-    const struct radio_plan *plan;
-    struct engine *engine;
-    struct hand *hands;
-    size_t first_shot, shots;
-    LIST(struct fan) fans;
-    LIST(struct task) tasks;
-};
-
-static void keep_levels(struct hand *hand, const struct fan *fan, struct task task,
-                        const struct shot *shot, const level_list *levels)
+static struct phrase unit_of(const struct part *part)
 {
-    struct gain *corners = allocate(shot->listener_count * LISTENER_CORNERS, sizeof *corners);
-    for (size_t i = 0; i < levels->count; i++) {
-        const struct level *level = &levels->items[i];
-        if (level_kind_of(level->target) == LEVEL_CORNER)
-            corners[level_index_of(level->target)] = level->value;
-        else
-            LIST_ADD(&hand->levels, (struct ray_level){(uint32_t)task.fan, (uint32_t)task.ray,
-                                                       (uint32_t)level_index_of(level->target),
-                                                       false, level->value});
-    }
-    int side;
-    for (size_t i = 0, next = 0; i < fan->listener_count; i++) {
-        if (!fan_serves(fan, task.ray, i, &side))
-            continue;
-        const struct gain gain =
-            listeners_blend(shot->landscape->world, &shot->plan->grid, &shot->listeners[next],
-                            &corners[next * LISTENER_CORNERS]);
-        LIST_ADD(&hand->levels,
-                 (struct ray_level){(uint32_t)task.fan, (uint32_t)side, (uint32_t)i, true, gain});
-        next++;
-    }
-    free(corners);
+    struct phrase unit;
+    snprintf(unit.text, sizeof unit.text, "radials-%zu", part->shots.first + 1);
+    return unit;
 }
 
-static void run_ray(const struct batch *batch, struct hand *hand, struct task task)
-{
-    const struct fan *fan = &batch->fans.items[task.fan];
-    const double cell_m = batch->plan->grid.cell_m[X];
-    struct world radial;
-    struct radio_plan plan = {0};
-    fan_make_radial(&radial, fan, task.ray, cell_m);
-    if (radio_plan_grid(&plan, &radial, &hand->engine, cell_m)) {
-        struct landscape landscape;
-        landscape_init(&landscape, &radial, &plan.grid);
-        const struct shot shot = {&plan,
-                                  &landscape,
-                                  radial.transmitters,
-                                  radial.receivers,
-                                  1,
-                                  radial.receiver_count,
-                                  .has_map = fan->has_map};
-        struct shot_result result;
-        if (shot_fire(&shot, &hand->engine, &result, &hand->error))
-            keep_levels(hand, fan, task, &shot, &result.levels);
-        hand->checksum +=
-            scramble(scramble((batch->first_shot + task.fan) << 32 | task.ray) ^ result.checksum);
-        free(result.levels.items);
-        landscape_free(&landscape);
-    } else {
-        error_at(&hand->error, radial.scene->cell_origin, "a radial has too many cells of %g m",
-                 cell_m);
-    }
-    world_free(&radial);
-}
-
-/* Neighbouring rays cost about the same, so the ranks take them in turn. */
-static void run_rays(struct batch *batch)
+static void join_batch(struct batch *batch, struct radio_results *results)
 {
     struct engine *engine = batch->engine;
-    const size_t rank = (size_t)transport_rank(engine->transport),
-                 ranks = (size_t)transport_ranks(engine->transport);
-    const size_t count = batch->tasks.count;
-#pragma omp parallel for num_threads(engine->team->threads) schedule(dynamic)
-    for (size_t i = rank; i < count; i += ranks) {
-        const int thread = omp_get_thread_num();
-        struct hand *hand = &batch->hands[thread];
-        stopwatch_enter(profile_watch(engine->profile, thread), PHASE_COMPUTE);
-        if (!hand->error.kind)
-            run_ray(batch, hand, batch->tasks.items[i]);
-        stopwatch_enter(profile_watch(engine->profile, thread), PHASE_SYNCHRONIZATION);
-        if (thread == 0)
-            progress_show(&engine->progress, ((double)batch->first_shot +
-                                              (double)(batch->fans.count * i) / (double)count) /
-                                                 (double)batch->shots);
-    }
-}
-
-static bool run_batch(struct batch *batch, struct radio_results *results, struct error *error)
-{
-    struct engine *engine = batch->engine;
-    const double started_s = engine_start_stepping(engine);
-    run_rays(batch);
-    for (int i = 0; i < engine->team->threads; i++)
-        if (!error->kind)
-            *error = batch->hands[i].error;
-    const bool ok = transport_agree(engine->transport, error);
-    engine_stop_stepping(engine, started_s);
-
     const bool is_root = transport_rank(engine->transport) == 0;
     struct join join = {batch->fans.items, batch->fans.count, batch->plan->grid.cell_m[X], NULL};
     LIST(struct ray_level) levels = {0};
@@ -138,7 +41,75 @@ static bool run_batch(struct batch *batch, struct radio_results *results, struct
     if (is_root)
         join_close(&join, results, batch->first_shot);
     free(levels.items);
-    return ok;
+}
+
+/* Until all rays are done, or a checkpoint is due. */
+static bool advance(struct batch *batch, struct standing *standing, struct error *error)
+{
+    struct engine *engine = batch->engine;
+    const double started_s = engine_start_stepping(engine);
+    standing->is_finished = batch_run(batch) == 0;
+    uint64_t sums[2] = {0};
+    for (struct hand *hand = batch->hands; hand < batch->hands + engine->team->threads; hand++) {
+        if (!error->kind)
+            *error = hand->error;
+        sums[0] += hand->steps;
+        sums[1] += hand->checksum;
+        hand->steps = hand->checksum = 0;
+    }
+    transport_sum(engine->transport, sums, 2);
+    standing->steps += sums[0];
+    standing->checksum += sums[1];
+    engine_stop_stepping(engine, started_s);
+    return transport_agree(engine->transport, error);
+}
+
+/* All that is not saved yet. Only the last part can be unfinished. */
+static bool save(struct batch *batch, part_list *parts, struct error *error)
+{
+    for (struct part *part = parts->items; part < parts->items + parts->count && !error->kind;
+         part++) {
+        const struct keeper keeper =
+            part->standing.is_finished ? results_keeper(&part->shots) : batch_keeper(batch);
+        if (!part->is_saved)
+            checkpoint_write(batch->engine->checkpoints, batch->engine->transport,
+                             unit_of(part).text, part->standing, &keeper, error);
+        part->is_saved = part->standing.is_finished;
+    }
+    return !error->kind;
+}
+
+static bool resume(struct batch *batch, struct part *part, struct error *error)
+{
+    struct engine *engine = batch->engine;
+    if (checkpoint_find(engine->checkpoints, unit_of(part).text, &part->standing, error)) {
+        const struct keeper keeper =
+            part->standing.is_finished ? results_keeper(&part->shots) : batch_keeper(batch);
+        checkpoint_read(engine->checkpoints, engine->transport, unit_of(part).text, &keeper, error);
+        part->is_saved = part->standing.is_finished;
+        engine->totals.steps += part->standing.steps;
+        engine->totals.resumed_steps += part->standing.steps;
+    }
+    batch_share_done(batch);
+    return transport_agree(engine->transport, error);
+}
+
+static void run_batch(struct batch *batch, part_list *parts, struct error *error)
+{
+    const struct checkpoints *checkpoints = batch->engine->checkpoints;
+    struct part *part = &parts->items[parts->count - 1];
+    resume(batch, part, error);
+    while (!error->kind && !part->standing.is_finished && advance(batch, &part->standing, error)) {
+        const bool is_finished = part->standing.is_finished;
+        if (is_finished)
+            join_batch(batch, part->shots.results);
+        const enum urge urge = checkpoints_agree(checkpoints, batch->engine->transport);
+        const bool stops = urge == URGE_STOP &&
+                           !(is_finished && batch->first_shot + batch->fans.count == batch->shots);
+        if (checkpoints && (stops || !isinf(checkpoints->every_s)) && save(batch, parts, error) &&
+            stops)
+            checkpoints_stop(checkpoints, error);
+    }
 }
 
 static void fill_batch(struct batch *batch, const struct world *world, const struct roster *roster)
@@ -170,10 +141,16 @@ bool radials_run(const struct world *world, const struct radio_plan *plan, struc
                                        .mode = SYNC_CONSERVATIVE,
                                        .team = &hand->team};
     }
-    bool ok = true;
-    while (ok && batch.first_shot < roster.shots) {
+    part_list parts = {0};
+    uint64_t checksum = 0;
+    while (!error->kind && batch.first_shot < roster.shots) {
         fill_batch(&batch, world, &roster);
-        ok = run_batch(&batch, results, error);
+        batch.are_done = allocate(batch.tasks.count, sizeof *batch.are_done);
+        LIST_ADD(&parts, (struct part){.shots = {results, &plan->sampling, batch.first_shot,
+                                                 batch.fans.count}});
+        run_batch(&batch, &parts, error);
+        checksum += parts.items[parts.count - 1].standing.checksum;
+        free(batch.are_done);
         batch.first_shot += batch.fans.count;
         batch.tasks.count = 0;
         while (batch.fans.count > 0)
@@ -183,15 +160,14 @@ bool radials_run(const struct world *world, const struct radio_plan *plan, struc
     struct engine_totals totals = {0};
     for (struct hand *hand = batch.hands; hand < batch.hands + threads; hand++) {
         engine_totals_add(&totals, &hand->engine.totals);
-        totals.checksum += hand->checksum;
         transport_close(hand->engine.transport);
         free(hand->levels.items);
     }
     engine_gather_totals(engine, &totals, 1);
-    transport_sum(engine->transport, &totals.checksum, 1);
-    engine_hash(engine, totals.checksum);
+    engine_hash(engine, checksum);
+    free(parts.items);
     free(batch.hands);
     free(batch.fans.items);
     free(batch.tasks.items);
-    return ok;
+    return !error->kind;
 }

@@ -6,12 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define NO_SHOT SIZE_MAX
+
 void intake_open(struct intake *intake, struct radio_results *results,
                  const struct radio_plan *plan)
 {
     const size_t listeners = results->gains ? results->roster.listener_count : 0;
     *intake = (struct intake){
-        results, plan, 0, allocate(listeners * LISTENER_CORNERS, sizeof *intake->corners),
+        results, plan, NO_SHOT, allocate(listeners * LISTENER_CORNERS, sizeof *intake->corners),
         allocate(results->views.echoes ? listeners : 0, sizeof *intake->samples)};
 }
 
@@ -33,10 +35,12 @@ static void finish_echo(struct intake *intake, size_t listener)
     *samples = (sample_list){0};
 }
 
-static void finish_shot(struct intake *intake)
+void intake_finish_shot(struct intake *intake)
 {
     struct radio_results *results = intake->results;
     const struct roster *roster = &results->roster;
+    if (intake->shot == NO_SHOT)
+        return;
     for (size_t i = 0; i < roster->listener_count; i++) {
         results_put_link(results, intake->shot, i,
                          listeners_blend(results->world, &intake->plan->grid, &roster->listeners[i],
@@ -45,7 +49,7 @@ static void finish_shot(struct intake *intake)
             finish_echo(intake, i);
     }
     memset(intake->corners, 0, roster->listener_count * LISTENER_CORNERS * sizeof *intake->corners);
-    intake->shot++;
+    intake->shot = NO_SHOT;
 }
 
 static float loss_at_cell(const struct intake *intake, const struct level *level,
@@ -84,8 +88,9 @@ void intake_take(void *context, const void *items, size_t count)
     for (size_t i = 0; i < count; i++) {
         const struct level *level = (const struct level *)items + i;
         const size_t index = level_index_of(level->target);
-        while (intake->shot < level->sender)
-            finish_shot(intake);
+        if (intake->shot != level->sender)
+            intake_finish_shot(intake);
+        intake->shot = level->sender;
         switch (level_kind_of(level->target)) {
         case LEVEL_PIXEL:
             results_put_pixel(intake->results, level->sender, index, level->value);
@@ -157,8 +162,6 @@ void intake_keep_field(struct intake *intake, level_list *levels)
 
 void intake_close(struct intake *intake)
 {
-    while (intake->results->gains && intake->shot < intake->results->roster.shots)
-        finish_shot(intake);
     free(intake->corners);
     free(intake->samples);
 }

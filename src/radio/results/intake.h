@@ -20,8 +20,11 @@ struct intake {
 void intake_open(struct intake *intake, struct radio_results *results,
                  const struct radio_plan *plan);
 
-/* For transport_gather(), with items of struct level. Their shots must not go back. */
+/* For transport_gather(), with items of struct level. They must come shot by shot. */
 void intake_take(void *context, const void *items, size_t count);
+
+/* After the last level of a shot, unless those of another follow. */
+void intake_finish_shot(struct intake *intake);
 
 /* On any rank: moves one shot's levels of the field out of the list, and into the results. */
 void intake_keep_field(struct intake *intake, level_list *levels);

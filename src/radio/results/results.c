@@ -64,6 +64,7 @@ void results_init(struct radio_results *results, const struct world *world,
     if (!is_root)
         return;
     results->map_db = unknowns(results->source_count * pixels_count(&results->pixels));
+    results->pixels_below_floor = allocate(results->source_count, sizeof(uint64_t));
     results->gains =
         allocate(results->roster.shots * results->roster.listener_count, sizeof *results->gains);
     results->views.slices_db = unknowns(plan->sampling.slice_points);
@@ -88,6 +89,7 @@ void results_free(struct radio_results *results)
     free(views->slices_db);
     free(results->map_db);
     free(results->gains);
+    free(results->pixels_below_floor);
 }
 
 static double distance_m(const double from_m[AXES], const double to_m[AXES])
@@ -129,7 +131,7 @@ void results_put_pixel(struct radio_results *results, size_t source, size_t pixe
 {
     double point_m[AXES];
     results_pixel_point(results, pixel, point_m);
-    results->pixels_below_floor += gain.floor > 0 && gain.gain <= gain.floor;
+    results->pixels_below_floor[source] += gain.floor > 0 && gain.gain <= gain.floor;
     results->map_db[source * pixels_count(&results->pixels) + pixel] =
         (float)results_loss_db(results, source, point_m, gain);
 }

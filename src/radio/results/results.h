@@ -45,9 +45,9 @@ struct radio_results {
     struct site sum_site;
 
     struct pixels pixels;
-    float *map_db; /* [source][pixel]; NaN where there is no value */
-    size_t pixels_below_floor;
-    struct gain *gains; /* [shot][listener] */
+    float *map_db;                /* [source][pixel]; NaN where there is no value */
+    uint64_t *pixels_below_floor; /* by source */
+    struct gain *gains;           /* [shot][listener] */
     struct view_results views;
 };
 

@@ -5,6 +5,7 @@
 #include "src/radio/shot/feed.h"
 #include "src/radio/shot/listeners.h"
 #include "src/wave/run.h"
+#include "src/wave/storage.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,6 +22,7 @@ struct firing {
     struct reference reference;
     kick_list kicks;
     struct wave_problem problem;
+    level_list *levels;
     int frames_until; /* the step by which the pulse has passed all meters */
 };
 
@@ -128,8 +130,9 @@ static void place_meters(struct firing *firing)
 {
     const struct shot *shot = firing->shot;
     const struct radio_plan *plan = shot->plan;
-    const struct box block = layout_block(&plan->layout, transport_rank(firing->engine->transport));
-    const struct box own_cells = layout_cells(&plan->layout, &block);
+    const struct box block =
+        layout_block(&firing->problem.layout, transport_rank(firing->engine->transport));
+    const struct box own_cells = layout_cells(&firing->problem.layout, &block);
     meter_list *meters = &firing->problem.meters;
     landscape_focus(shot->landscape, &own_cells);
     if (shot->has_map)
@@ -188,7 +191,10 @@ static bool film(struct firing *firing, struct tile_run *run, int until, struct 
 {
     result->frame_steps = (double)until / FRAMES;
     for (int frame = 0; frame < FRAMES; frame++) {
-        if (!tile_run_advance(run, until * (frame + 1) / FRAMES / EPOCH_STEPS * EPOCH_STEPS, error))
+        const int step = until * (frame + 1) / FRAMES / EPOCH_STEPS * EPOCH_STEPS;
+        if (run->first_step > 0 && step <= run->first_step)
+            continue;
+        if (!tile_run_advance(run, step, error))
             return false;
         reading_add_frame(&result->levels, &firing->reference, &firing->problem.meters,
                           &firing->shot->plan->sampling.frame, frame);
@@ -216,7 +222,8 @@ static bool run_until_settled(struct firing *firing, struct tile_run *run,
     for (int step = first_look; step <= PATIENCE * shortest; step += interval) {
         if (!tile_run_advance(run, step, error))
             return false;
-        if (has_settled(firing, step) && step >= shortest)
+        if ((run->first_step == 0 || step > run->first_step) && has_settled(firing, step) &&
+            step >= shortest)
             return true;
     }
     result->steps_unsettled = run->step;
@@ -236,6 +243,28 @@ static void read_levels(struct firing *firing, int steps, struct shot_result *re
     }
     transport_sum(firing->engine->transport, &sum, 1);
     engine_hash(firing->engine, sum);
+}
+
+/* Until the run ends, its levels are the frames of the animation. */
+static void save(void *context, int step, enum piece_kind kind, struct stream *stream)
+{
+    const struct firing *firing = context;
+    problem_save(&firing->problem, step, kind, stream);
+    if (kind == PIECE_LOOSE) {
+        stream_write(stream, &(uint64_t){firing->levels->count}, sizeof(uint64_t));
+        stream_write(stream, firing->levels->items, firing->levels->count * sizeof(struct level));
+    }
+}
+
+static void load(void *context, enum piece_kind kind, struct stream *stream)
+{
+    struct firing *firing = context;
+    problem_load(&firing->problem, kind, stream);
+    uint64_t count = 0;
+    if (kind == PIECE_LOOSE)
+        stream_read(stream, &count, sizeof count);
+    for (struct level level; count-- > 0 && stream_read(stream, &level, sizeof level);)
+        LIST_ADD(firing->levels, level);
 }
 
 static bool fire(struct firing *firing, struct shot_result *result, struct error *error)
@@ -260,13 +289,16 @@ static bool fire(struct firing *firing, struct shot_result *result, struct error
         .waveform = firing->pulse.shape,
         .fade_steps = firing->pulse.steps / 2,
     };
+    struct wave_run run = {.tiles = {fraction_done, shot->unit, save, load, .context = firing}};
+    if (!tile_run_open(&run.tiles, firing->engine, &firing->problem.layout, error))
+        return false;
     place_meters(firing);
     if (shot->has_views && world->scene->views.impulse_response)
         place_traces(firing);
-    struct wave_run run = {.tiles = {.fraction_done = fraction_done, .context = firing}};
-    const bool ok = wave_run_start(&run, firing->engine, &firing->problem, error) &&
+    const bool ok = wave_run_start(&run, &firing->problem, error) &&
                     run_until_settled(firing, &run.tiles, result, error);
     wave_run_end(&run);
+    result->steps = run.tiles.step;
     if (ok)
         read_levels(firing, run.tiles.step, result);
     return ok;
@@ -277,7 +309,8 @@ bool shot_fire(const struct shot *shot, struct engine *engine, struct shot_resul
 {
     const struct world *world = shot->landscape->world;
     const struct grid *grid = &shot->plan->grid;
-    struct firing firing = {.shot = shot, .engine = engine, .pulse = pulse_make(grid)};
+    struct firing firing = {
+        .shot = shot, .engine = engine, .pulse = pulse_make(grid), .levels = &result->levels};
     firing.reference = (struct reference){
         &firing.pulse, grid, firing.timetable.source, 0, world->scene->fading, shot->number};
     *result = (struct shot_result){0};

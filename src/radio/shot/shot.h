@@ -14,11 +14,13 @@ struct shot {
     bool has_map;
     bool has_views;            /* those of the transmitter with that number */
     double done_before, share; /* of the whole job, for the progress bar */
+    const char *unit;          /* of its checkpoints, if the engine has any */
 };
 
 struct shot_result {
-    level_list levels;   /* this rank's, in no order; the items are to be freed */
-    uint64_t checksum;   /* of the field and all levels */
+    level_list levels; /* this rank's, in no order; the items are to be freed */
+    uint64_t checksum; /* of the field and all levels */
+    int steps;
     int steps_unsettled; /* 0, or the step at which it gave up waiting for the levels to settle */
     double frame_steps;  /* between the frames of an animation */
 };

@@ -1,6 +1,6 @@
 #include "src/report/radio/geotiff.h"
 
-#include "src/support/geodata.h"
+#include "src/geodata/geodata.h"
 #include "src/support/memory.h"
 
 #include <gdal.h>

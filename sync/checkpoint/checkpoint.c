@@ -1,0 +1,220 @@
+#include "sync/checkpoint/checkpoint.h"
+
+#include "base/clock.h"
+#include "base/files.h"
+#include "base/hash.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { BLOCK_BYTES = 1 << 16 }; /* in which a piece is hashed */
+
+struct path {
+    char text[PATH_MAX];
+};
+
+static struct path unit_path(const struct checkpoints *checkpoints, const char *unit)
+{
+    struct path path;
+    snprintf(path.text, sizeof path.text, "%s/%s", checkpoints->folder, unit);
+    return path;
+}
+
+static struct path piece_path(const struct checkpoints *checkpoints, const char *unit, uint64_t tag,
+                              const struct piece *piece)
+{
+    struct path path;
+    snprintf(path.text, sizeof path.text, "%s/%s/%016" PRIx64 "-%d.%s", checkpoints->folder, unit,
+             tag, piece->rank, piece->kind == PIECE_PLACED ? "placed" : "loose");
+    return path;
+}
+
+enum urge checkpoints_urge(const struct checkpoints *checkpoints)
+{
+    if (!checkpoints)
+        return URGE_NONE;
+    if (atomic_load_explicit(checkpoints->stop, memory_order_relaxed))
+        return URGE_STOP;
+    return clock_seconds() - checkpoints->saved_s >= checkpoints->every_s ? URGE_SAVE : URGE_NONE;
+}
+
+enum urge checkpoints_agree(const struct checkpoints *checkpoints, struct transport *transport)
+{
+    return checkpoints ? (enum urge)transport_max(transport, checkpoints_urge(checkpoints))
+                       : URGE_NONE;
+}
+
+bool checkpoints_stop(const struct checkpoints *checkpoints, struct error *error)
+{
+    error_set(error, ERROR_STOPPED,
+              "stopped by a signal, with a checkpoint in %s; run it again with --resume",
+              checkpoints->folder);
+    return false;
+}
+
+/* From where the file stands to its end. */
+static struct piece measure(struct piece piece, FILE *file)
+{
+    char block[BLOCK_BYTES];
+    piece.bytes = piece.hash = 0;
+    for (size_t count; (count = fread(block, 1, sizeof block, file)) > 0; piece.bytes += count)
+        piece.hash = hash_bytes(piece.hash, block, count);
+    return piece;
+}
+
+static bool write_piece(struct piece *piece, const char *path, const struct keeper *keeper,
+                        struct error *error)
+{
+    FILE *file = fopen(path, "w+b");
+    if (file) {
+        keeper->save(keeper->self, piece->kind, &(struct stream){.file = file});
+        if (!ferror(file) && fseek(file, 0, SEEK_SET) == 0)
+            *piece = measure(*piece, file);
+    }
+    if (file && piece->bytes == 0 && !ferror(file)) {
+        fclose(file);
+        unlink(path);
+    } else if (!file || !files_close_synced(file)) {
+        return fail_system(error, "cannot write %s: %s; any earlier checkpoint is kept", path,
+                           strerror(errno));
+    }
+    return true;
+}
+
+struct gathering {
+    struct transport *transport;
+    struct manifest manifest;
+};
+
+static void take_pieces(void *context, const void *items, size_t count)
+{
+    struct gathering *gathering = context;
+    for (const struct piece *piece = items; piece < (const struct piece *)items + count; piece++)
+        if (piece->bytes > 0)
+            LIST_PUSH(gathering->transport, &gathering->manifest.pieces, *piece);
+}
+
+bool checkpoint_write(struct checkpoints *checkpoints, struct transport *transport,
+                      const char *unit, struct standing standing, const struct keeper *keeper,
+                      struct error *error)
+{
+    const int rank = transport_rank(transport);
+    const struct path folder = unit_path(checkpoints, unit);
+    uint64_t tag = HASH_NUMBERS(0, clock_seconds(), getpid(), (double)time(NULL));
+    if (rank == 0)
+        files_make_folders(folder.text);
+    transport_broadcast(transport, &tag, sizeof tag);
+    struct piece pieces[PIECE_KINDS];
+    for (int kind = 0; kind < PIECE_KINDS; kind++) {
+        pieces[kind] = (struct piece){rank, kind, .extent = keeper->extent};
+        if (!error->kind)
+            write_piece(&pieces[kind], piece_path(checkpoints, unit, tag, &pieces[kind]).text,
+                        keeper, error);
+    }
+    struct gathering gathering = {transport, {.head = {.tag = tag, .standing = standing}}};
+    memcpy(gathering.manifest.head.traits, checkpoints->traits, sizeof checkpoints->traits);
+    transport_gather(transport, pieces, PIECE_KINDS, sizeof *pieces, take_pieces, &gathering);
+    if (transport_agree(transport, error) && rank == 0)
+        manifest_write(&gathering.manifest, folder.text, error);
+    free(gathering.manifest.pieces.items);
+
+    char own[24];
+    snprintf(own, sizeof own, "%016" PRIx64 "-*", tag);
+    if (rank == 0)
+        files_remove_matching(folder.text, error->kind ? own : "*-*", error->kind ? NULL : own);
+    const bool ok = transport_agree(transport, error);
+    checkpoints->saved_s = clock_seconds();
+    return ok;
+}
+
+static bool open_unit(const struct checkpoints *checkpoints, const char *unit,
+                      struct manifest *manifest, struct error *error)
+{
+    if (!manifest_read(manifest, unit_path(checkpoints, unit).text, error))
+        return false;
+    for (int i = 0; i < MOST_TRAITS; i++)
+        if (memcmp(&manifest->head.traits[i], &checkpoints->traits[i], sizeof(struct trait)) != 0)
+            return fail_input(error,
+                              "%s: there has been a change in %.40s since this checkpoint was "
+                              "written; undo that, or run without --resume to start afresh",
+                              checkpoints->folder,
+                              *checkpoints->traits[i].name ? checkpoints->traits[i].name
+                                                           : "the inputs");
+    return true;
+}
+
+bool checkpoint_find(const struct checkpoints *checkpoints, const char *unit,
+                     struct standing *standing, struct error *error)
+{
+    if (!checkpoints || !manifest_exists(unit_path(checkpoints, unit).text))
+        return false;
+    struct manifest manifest;
+    const bool ok = open_unit(checkpoints, unit, &manifest, error);
+    if (ok)
+        *standing = manifest.head.standing;
+    free(manifest.pieces.items);
+    return ok;
+}
+
+bool checkpoints_exist(const struct checkpoints *checkpoints, struct error *error)
+{
+    DIR *units = opendir(checkpoints->folder);
+    if (!units)
+        return false;
+    bool exist = false;
+    for (const struct dirent *entry; (entry = readdir(units));) {
+        exist |=
+            entry->d_name[0] != '.' && manifest_exists(unit_path(checkpoints, entry->d_name).text);
+        if (error && entry->d_name[0] != '.')
+            checkpoint_find(checkpoints, entry->d_name, &(struct standing){0}, error);
+    }
+    closedir(units);
+    return exist;
+}
+
+/* Nothing is parsed before all of it has been checked. */
+static void read_piece(const struct piece *piece, const char *path, const struct keeper *keeper,
+                       struct error *error)
+{
+    FILE *file = fopen(path, "rb");
+    if (!file) {
+        error_set(error, ERROR_INPUT, "%s: %s; " DAMAGE_ADVICE, path, strerror(errno));
+        return;
+    }
+    const struct piece found = measure(*piece, file);
+    rewind(file);
+    if (found.bytes != piece->bytes)
+        error_set(error, ERROR_INPUT,
+                  "%s: this file is damaged: it has %" PRIu64 " bytes, not %" PRIu64
+                  "; " DAMAGE_ADVICE,
+                  path, found.bytes, piece->bytes);
+    else if (found.hash != piece->hash)
+        error_set(error, ERROR_INPUT,
+                  "%s: this file is damaged: its checksum is wrong; " DAMAGE_ADVICE, path);
+    else
+        keeper->load(keeper->self, piece->kind, &(struct stream){.file = file});
+    if (feof(file) || ferror(file) || ftello(file) != (off_t)piece->bytes)
+        error_set(error, ERROR_INPUT, "%s: this file does not fit the run; " DAMAGE_ADVICE, path);
+    fclose(file);
+}
+
+bool checkpoint_read(const struct checkpoints *checkpoints, struct transport *transport,
+                     const char *unit, const struct keeper *keeper, struct error *error)
+{
+    struct manifest manifest;
+    open_unit(checkpoints, unit, &manifest, error);
+    for (size_t i = 0; i < manifest.pieces.count && !error->kind; i++) {
+        const struct piece *piece = &manifest.pieces.items[i];
+        if (piece->kind == PIECE_LOOSE
+                ? transport_rank(transport) == 0
+                : box_overlap(&piece->extent, &keeper->extent, &(struct box){0}))
+            read_piece(piece, piece_path(checkpoints, unit, manifest.head.tag, piece).text, keeper,
+                       error);
+    }
+    free(manifest.pieces.items);
+    return !error->kind;
+}

@@ -1,0 +1,86 @@
+#include "sync/checkpoint/manifest.h"
+
+#include "base/files.h"
+#include "base/hash.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MOST_PIECES = 1 << 22 };
+
+static const char magic[] = "ebbwave checkpoint\n";
+
+static uint64_t hash_of(const struct manifest *manifest)
+{
+    return hash_bytes(hash_bytes(0, &manifest->head, sizeof manifest->head), manifest->pieces.items,
+                      manifest->pieces.count * sizeof(struct piece));
+}
+
+bool manifest_write(struct manifest *manifest, const char *folder, struct error *error)
+{
+    char draft[PATH_MAX], path[PATH_MAX];
+    snprintf(draft, sizeof draft, "%s/%016" PRIx64 "-manifest", folder, manifest->head.tag);
+    snprintf(path, sizeof path, "%s/manifest", folder);
+    memcpy(manifest->head.magic, magic, sizeof magic);
+    manifest->head.format = CHECKPOINT_FORMAT;
+    FILE *file = fopen(draft, "wb");
+    if (file) {
+        fwrite(&manifest->head, sizeof manifest->head, 1, file);
+        if (manifest->pieces.count > 0)
+            fwrite(manifest->pieces.items, sizeof(struct piece), manifest->pieces.count, file);
+        fwrite(&(uint64_t){hash_of(manifest)}, sizeof(uint64_t), 1, file);
+        files_sync_folder(folder);
+    }
+    if (!file || !files_close_synced(file) || rename(draft, path) != 0)
+        return fail_system(error, "cannot write %s: %s; any earlier checkpoint is kept", path,
+                           strerror(errno));
+    files_sync_folder(folder);
+    return true;
+}
+
+bool manifest_exists(const char *folder)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/manifest", folder);
+    return access(path, F_OK) == 0;
+}
+
+static bool read_whole(struct manifest *manifest, FILE *file)
+{
+    struct stat status;
+    uint64_t hash = 0;
+    if (fread(&manifest->head, sizeof manifest->head, 1, file) != 1 ||
+        fstat(fileno(file), &status) != 0)
+        return false;
+    const size_t count = ((size_t)status.st_size - sizeof manifest->head) / sizeof(struct piece);
+    manifest->pieces.items = count < MOST_PIECES ? calloc(count + 1, sizeof(struct piece)) : NULL;
+    if (!manifest->pieces.items)
+        return false;
+    manifest->pieces.count = fread(manifest->pieces.items, sizeof(struct piece), count, file);
+    return fread(&hash, sizeof hash, 1, file) == 1 && fgetc(file) == EOF &&
+           hash == hash_of(manifest);
+}
+
+bool manifest_read(struct manifest *manifest, const char *folder, struct error *error)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/manifest", folder);
+    *manifest = (struct manifest){0};
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return fail_input(error, "%s: %s", path, strerror(errno));
+    const bool is_whole = read_whole(manifest, file);
+    fclose(file);
+    if (memcmp(manifest->head.magic, magic, sizeof magic) == 0 &&
+        manifest->head.format > CHECKPOINT_FORMAT)
+        return fail_input(
+            error, "%s: this checkpoint has format %" PRIu64 ", and this release reads up to %d",
+            path, manifest->head.format, CHECKPOINT_FORMAT);
+    if (!is_whole)
+        return fail_input(error, "%s: this file is damaged; " DAMAGE_ADVICE, path);
+    return true;
+}

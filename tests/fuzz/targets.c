@@ -1,0 +1,94 @@
+#include "tests/fuzz/targets.h"
+
+#include "src/input/table.h"
+#include "src/scene/scene.h"
+#include "sync/checkpoint/manifest.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void require(bool holds)
+{
+    if (!holds)
+        abort();
+}
+
+static void put(const char *path, const char *bytes, size_t size)
+{
+    FILE *file = fopen(path, "wb");
+    require(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0);
+}
+
+/* A refusal is one of the input, and says something. What is accepted holds real numbers. */
+static void load(const char *text, size_t size, const char *override)
+{
+    put("scene.yaml", text, size);
+    struct scene scene;
+    struct error error = {0};
+    const bool ok = scene_load(&scene, "scene.yaml", &override, override != NULL, &error);
+    require(ok == !error.kind && (ok || (error.kind == ERROR_INPUT && *error.message)));
+    for (size_t i = 0; ok && i < scene.radio.receivers.count; i++) {
+        const struct site *site = &scene.radio.receivers.items[i];
+        require(isfinite(site->place.x + site->place.y + site->z_m + site->power_dbm) &&
+                *site->label.name);
+        require(!site->place.is_geographic || fabs(site->place.y) <= 90);
+        require(!isnan(antenna_gain_db(site->antenna, 1, 0.1, false)));
+    }
+    scene_free(&scene);
+}
+
+static void load_with(const char *keys)
+{
+    char *text = text_printf("frequency: 1e8\ntransmitters: [{x: 0, y: 0, height: 9}]\n%s", keys);
+    load(text, strlen(text), NULL);
+    free(text);
+}
+
+/* An input that could name a file outside the folder is passed over. After a zero byte comes a
+ * --set. */
+static void run_scene(const char *bytes, size_t size)
+{
+    if (memchr(bytes, '/', size) || memchr(bytes, '\\', size))
+        return;
+    const size_t length = strnlen(bytes, size);
+    char *override =
+        length < size ? text_printf("%.*s", (int)(size - length - 1), bytes + length + 1) : NULL;
+    load(bytes, length, override);
+    free(override);
+}
+
+static void run_table(const char *bytes, size_t size)
+{
+    if (memmem(bytes, size, "/", 1))
+        return;
+    put("table.csv", bytes, size);
+    load_with("receivers: table.csv");
+    load_with("receivers: {track: table.csv, spacing: 100 km}");
+    load_with("terrain: {profile: table.csv}");
+    load_with("land_cover: {file: cover.tif, classes: table.csv}");
+}
+
+static void run_antenna(const char *bytes, size_t size)
+{
+    put("antenna.msi", bytes, size);
+    put("antenna.az", bytes, size);
+    load_with("receivers: [{x: 1, y: 1, height: 1, pattern: antenna.msi}]");
+    load_with("receivers: [{x: 1, y: 1, height: 1, pattern: antenna.az}]");
+}
+
+static void run_manifest(const char *bytes, size_t size)
+{
+    put("manifest", bytes, size);
+    struct manifest manifest;
+    struct error error = {0};
+    require(manifest_read(&manifest, ".", &error) == !error.kind);
+    free(manifest.pieces.items);
+}
+
+const struct fuzz_target fuzz_targets[] = {{"scene", run_scene},
+                                           {"table", run_table},
+                                           {"antenna", run_antenna},
+                                           {"manifest", run_manifest},
+                                           {0}};
