@@ -28,6 +28,7 @@ install_headers('../include/ebbwave.h', '../include/ebbwave_files.h', '../includ
 import('pkgconfig').generate(shared,
   description: 'Parallel discrete-event simulation',
   libraries: '-lm',
+  libraries_private: system_libraries,
   uninstalled_variables: {'public': meson.project_source_root() / 'include'},
   variables: {'public': '${includedir}'},
   extra_cflags: '-I${public}')

@@ -70,6 +70,7 @@ suites = {
     'sync/window_test.c',
   ],
   'input': ['src/input_test.c'],
+  'files': ['src/files_test.c', 'fuzz/targets.c'],
   'lattice': ['src/lattice_test.c'],
   'propagation': ['src/propagation_test.c'],
   'routes': ['src/radials_test.c', 'src/routes_test.c'],
@@ -112,7 +113,6 @@ foreach sanitizer : ['thread', 'address']
     args: [sanitizer, meson.current_build_dir() / sanitizer],
     env: mpi_environment,
     priority: 2,
-
     timeout: 600)
 endforeach
 
@@ -120,5 +120,13 @@ test('bare', find_program('bare.sh'),
   args: [ebbwave, meson.current_build_dir() / 'bare'],
   env: mpi_environment,
   timeout: 600)
+
+foreach name : ['manual', 'package']
+  test(name, find_program(name + '.sh'),
+    args: meson.project_build_root(),
+    depends: [programs, static],
+    env: mpi_environment,
+    timeout: 600)
+endforeach
 
 test('model', find_program('sync/check_model.sh'), timeout: 600)

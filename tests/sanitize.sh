@@ -12,7 +12,6 @@ if [ "$1" = thread ]; then
 fi
 [ "$gdal" = enabled ] || export LATTICES_ONLY=1
 
-
 [ -f "$build/build.ninja" ] ||
     CC=clang meson setup "$build" "$source" -Db_sanitize="$sanitizers" -Db_lundef=false -Dgdal="$gdal" \
         -Doptimization=1 -Ddebug=false -Dc_args=-gline-tables-only -Dtests=disabled >/dev/null

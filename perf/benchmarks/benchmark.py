@@ -15,6 +15,7 @@ import tempfile
 from pathlib import Path
 
 from events import measure_events
+from reading import measure_reading
 from runs import ROOT, report, run_ebbwave
 from scaling import measure_scaling
 from synchronization import measure_synchronization
@@ -98,7 +99,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--steps", type=int, default=300, help="of the dense lattice")
-    parser.add_argument("--only", choices=["dense", "sleep", "sync", "scaling", "events", "systems"])
+    parts = ["dense", "sleep", "sync", "scaling", "events", "systems", "reading"]
+    parser.add_argument("--only", choices=parts)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         if arguments.only in (None, "dense"):
@@ -114,6 +116,8 @@ def main() -> None:
             measure_events(Path(scratch), arguments.rounds)
         if arguments.only in (None, "systems"):
             measure_systems(arguments.rounds)
+        if arguments.only in (None, "reading"):
+            measure_reading(Path(scratch), arguments.rounds)
 
 
 if __name__ == "__main__":

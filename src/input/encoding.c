@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { LONGEST_ACCENTED_RUN = 4 };
+
 struct mark {
     const char *bytes;
     size_t length;
@@ -44,15 +46,21 @@ static bool convert(const char *bytes, size_t size, const char *encoding, char *
     return size == 0 && text + strlen(text) == end;
 }
 
-/* Such pairs are UTF-8, and would be "Ã©" and the like in Windows-1252. */
-static bool has_utf8(const char *bytes, size_t size)
+/*
+ * Not if it has pairs that are UTF-8, and would be "Ã©" and the like; nor whole words beyond ASCII,
+ * which belong to the code page of some other script.
+ */
+static bool looks_western(const char *bytes, size_t size)
 {
     const unsigned char *b = (const unsigned char *)bytes;
-    for (size_t i = 0; i + 1 < size; i++)
-        if ((b[i] == 0xc2 || b[i] == 0xc3 || (b[i] == 0xe2 && b[i + 1] == 0x80)) &&
-            (b[i + 1] & 0xc0) == 0x80)
-            return true;
-    return false;
+    for (size_t i = 0, run = 0; i + 1 < size; i++) {
+        run = b[i] > 0xa0 ? run + 1 : 0;
+        if (run == LONGEST_ACCENTED_RUN + 1 ||
+            ((b[i] == 0xc2 || b[i] == 0xc3 || (b[i] == 0xe2 && b[i + 1] == 0x80)) &&
+             (b[i + 1] & 0xc0) == 0x80))
+            return false;
+    }
+    return true;
 }
 
 /* Also drops the marks of files that were joined, and the Ctrl-Z with which DOS ends one. */
@@ -83,7 +91,7 @@ char *encoding_decode(const char *bytes, size_t size, const char *path, struct e
     const bool is_unmarked = mark.length == 0 && strcmp(mark.encoding, "UTF-8") == 0;
     const bool is_valid =
         convert(bytes + mark.length, size - mark.length, mark.encoding, text) ||
-        (is_unmarked && !has_utf8(bytes, size) && convert(bytes, size, "WINDOWS-1252", text));
+        (is_unmarked && looks_western(bytes, size) && convert(bytes, size, "WINDOWS-1252", text));
     unify_lines(text);
     if (is_valid)
         return text;
