@@ -18,7 +18,7 @@ struct ebb_process;
 
 /* A model's own option, given as --NAME VALUE. One of the two pointers is set, and holds the
  * default. */
-struct ebb_option {
+struct ebb_option { /* NOLINT(clang-analyzer-optin.performance.Padding): the order is promised */
     const char *name, *help;
     double *number;
     double least, most;
@@ -90,7 +90,7 @@ struct ebb_model {
     bool is_network;
     uint32_t (*node_of)(uint32_t process); /* for --parallelism, if a node has several processes */
 
-    const void *context; /* for ebb_context() */
+    const void *context; /* anything that handlers only read; ebb_context() returns it */
 };
 
 /* Reads the command line, runs the model and prints the results. Returns the exit status. */

@@ -31,7 +31,7 @@ Section: science
 Priority: optional
 Installed-Size: $(du -sk "$root/usr" | cut -f 1)
 Depends: $libraries, openmpi-bin, fonts-dejavu-core
-Recommends: pkg-config, libjansson-dev, libyaml-dev, libopenmpi-dev, libnuma-dev, libpapi-dev
+Recommends: pkg-config, libjansson-dev, libyaml-dev, libopenmpi-dev, libnuma-dev, libpapi-dev, libpfm4-dev
 Description: radio path loss over terrain, and a library for parallel simulation
  ebbwave predicts radio path loss over real terrain and buildings with a wave
  model. Its runtime is also a library for parallel discrete-event models.

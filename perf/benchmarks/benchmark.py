@@ -17,6 +17,7 @@ from pathlib import Path
 from events import measure_events
 from reading import measure_reading
 from runs import ROOT, report, run_ebbwave
+from saving import measure_saving
 from scaling import measure_scaling
 from synchronization import measure_synchronization
 from systems import measure_systems
@@ -118,6 +119,7 @@ def main() -> None:
             measure_systems(arguments.rounds)
         if arguments.only in (None, "reading"):
             measure_reading(Path(scratch), arguments.rounds)
+            measure_saving(Path(scratch), arguments.rounds)
 
 
 if __name__ == "__main__":

@@ -118,7 +118,7 @@ static void add_row(void *context, const struct node *row)
         error_at(target->reader->error, row->origin,
                  "this row has no lat and no x; the file's header must name the columns, such as "
                  "name,lat,lon,height");
-    struct node cells[COUNT_OF(columns)], whole = {NODE_MAP, row->origin, .children = {cells}};
+    struct node cells[COUNT_OF(columns)], whole = {NODE_MAP, row->origin, .children.items = cells};
     for (size_t i = 0; i < row->children.count; i++)
         cells[whole.children.count++] = row->children.items[i];
     const bool has_z = node_get(row, "height") || node_get(row, "altitude");

@@ -55,8 +55,11 @@ void cargo_read_events(struct stream *stream, const struct event_run *run)
     for (stream_read(stream, &head, sizeof head); head.flags && head.target < run->model.processes;
          stream_read(stream, &head, sizeof head)) {
         struct event_worker *taker = run_worker(run, mapping_worker(&run->mapping, head.target));
-        struct event_store *store = &(taker ? taker : run->workers)->store;
-        struct event *event = store_take(store);
+        if (!taker) {
+            stream_skip(stream, run->model.message_bytes); /* a file has other ranks' too */
+            continue;
+        }
+        struct event *event = store_take(&taker->store);
         *event = (struct event){head.time,
                                 head.order,
                                 head.number,
@@ -64,9 +67,6 @@ void cargo_read_events(struct stream *stream, const struct event_run *run)
                                 .retracts = (head.flags & RETRACTS) != 0,
                                 .is_inert = (head.flags & IS_INERT) != 0};
         stream_read(stream, event->message, run->model.message_bytes);
-        if (taker)
-            worker_enqueue(taker, event);
-        else
-            store_give(store, event);
+        worker_enqueue(taker, event);
     }
 }

@@ -43,7 +43,7 @@ struct room_for_message {
 
 static const struct ebb_lattice *lattice_of(const struct ebb_process *node)
 {
-    return ((const struct event_worker *)node)->run->model.context;
+    return ebb_context(node);
 }
 
 static struct head *head_of(const struct ebb_process *node)
@@ -238,7 +238,9 @@ void *ebb_object_add(struct ebb_process *node)
 {
     const struct ebb_lattice *lattice = lattice_of(node);
     struct head *head = head_of(node);
-    const uint32_t slot = ~head->occupied ? (uint32_t)__builtin_ctzll(~head->occupied) : MOST_ROOM;
+    if (head->occupied == UINT64_MAX)
+        return NULL;
+    const uint32_t slot = (uint32_t)__builtin_ctzll(~head->occupied);
     if (slot >= lattice->room)
         return NULL;
     head->occupied |= 1ULL << slot;

@@ -20,6 +20,7 @@ cd "$scratch"
 grep -ohE '"[a-z_]{2,20}"' "$here"/../../src/{scene,input}/*.[ch] | sort -u >words
 for target; do
     mkdir -p "$build/corpus/$target"
-    FUZZ_TARGET=$target "$build/tests/fuzzer" -max_total_time="$seconds" -timeout=10 -max_len=2048 -dict=words \
-        -artifact_prefix="$here/corpus/$target/" "$build/corpus/$target" "$here/corpus/$target"
+    FUZZ_TARGET=$target "$build/tests/fuzzer" -max_total_time="$seconds" -timeout=10 \
+        -max_len=2048 -dict=words -artifact_prefix="$here/corpus/$target/" \
+        "$build/corpus/$target" "$here/corpus/$target"
 done

@@ -17,7 +17,8 @@ static const char valley[] =
     "60]}, ceiling: 30 m, echoes: all,"
     " transmitters: [{x: -20, y: 0, height: 6}, {x: 20, y: 10, height: 4}, {x: 0, y: -9, height: "
     "5}], receivers: [{x: 30, y: -20, height: 2}],"
-    " impulse_response: on, animation: on, slices: [{transmitter: tx2, from: {x: 20, y: 10}, to: "
+    " impulse_response: on, animation: on, field: on, slices: [{transmitter: tx2, from: {x: 20, y: "
+    "10}, to: "
     "{x: -40, y: 0}}]}";
 
 static char *scene_command(const char *options)
@@ -214,7 +215,8 @@ Test(checkpoints, a_folder_has_one_run_at_a_time_and_half_published_results_are_
 {
     write_file("scene.yaml", lattice);
     const char *checksum = run_unbroken(scene_command(""));
-    const struct background first = background_start(0, scene_command(""));
+    const struct background first = background_start(0, scene_command("--checkpoint-every 0"));
+    background_await(first, "out/checkpoint/*/manifest");
     background_signal(first, 0, SIGSTOP);
     cr_expect_eq(shell(scene_command("--set lattice.steps=1")), 2);
     expect_in_file("log", "out: another run is using this folder");

@@ -29,7 +29,7 @@ struct background background_start(int ranks, const char *command)
     const char *line = text("exec %s sh rank.sh >background.log 2>&1 </dev/null",
                             ranks ? text("%s -n %d", mpirun(), ranks) : "");
     char *arguments[] = {"timeout", "-k", "5", "100", "sh", "-c", (char *)line, NULL};
-    struct background run = {.ranks = ranks};
+    struct background run = {0};
     cr_assert_eq(posix_spawnp(&run.job, arguments[0], NULL, NULL, arguments, environ), 0);
     background_await(run, "out/.lock");
     return run;

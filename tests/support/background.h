@@ -8,7 +8,6 @@
 
 struct background {
     pid_t job; /* the time limit around it */
-    int ranks;
 };
 
 /*

@@ -74,8 +74,9 @@ void figures_describe(const struct ebb_model *model, const struct event_options 
         json_pack("{ss ss ss ss sI sI sf}", "sync", event_mode_names[options->mode], "rollback",
                   undo_method_names[options->undo], "queue", queue_names[options->queue], "mapping",
                   mapping_names[options->mapping], "committed",
-                  (json_int_t)(results->events_before + committed(results)), "resumed_from_event",
-                  (json_int_t)results->events_before, "remote_share", remote_share(results)));
+                  (json_int_t)results->events_before + (json_int_t)committed(results),
+                  "resumed_from_event", (json_int_t)results->events_before, "remote_share",
+                  remote_share(results)));
     for (int i = 0; i < EVENT_COUNTS; i++)
         json_object_set_new(summary, event_count_names[i],
                             json_integer((json_int_t)results->counts[i]));

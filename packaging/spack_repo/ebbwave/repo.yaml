@@ -1,2 +1,3 @@
 repo:
   namespace: ebbwave
+  api: v2.0

@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from spack.package import EnvironmentModifications, MesonPackage, depends_on, variant, version
+from spack.package import EnvironmentModifications, depends_on, variant, version
+from spack_repo.builtin.build_systems.meson import MesonPackage
 
 
 class Ebbwave(MesonPackage):
     """Radio path loss over terrain with a wave model, and a library for parallel simulation."""
 
-    git = Path(__file__).resolve().parents[4].as_uri()
+    git = Path(__file__).resolve().parents[5].as_uri()
 
     version("main", branch="main")
 
