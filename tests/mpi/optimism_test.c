@@ -90,7 +90,7 @@ Test(optimism, the_delay_holds_back_faces_and_barriers)
 Test(optimism, bad_values_are_refused)
 {
     static const char *const cases[][2] = {{"--delay -1", "--delay"},
-                                           {"--delay soon", "a time in s, ms or us"},
+                                           {"--delay soon", "a time in h, min, s, ms or us"},
                                            {"--rollback-memory 5m", "a size in B"},
                                            {"--balance yes", "--balance"},
                                            {"--sync optimist", "optimistic"}};
