@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # fresh_root.sh FOLDER MIRROR [SUITE]
-# As root: makes a fresh Debian root in FOLDER, clones the last commit into it, and runs ./dev demo,
-# ./dev test and ./dev package. Then installs the package, removes the clone, and maps the demo
-# terrain from another folder. It takes about a quarter of an hour, so CI leaves it out.
+# As root, with debootstrap: makes a fresh Debian root in FOLDER, clones the last commit into it, and
+# runs ./dev demo, ./dev test and ./dev package. Then installs the package, removes the clone, and maps
+# the demo terrain from another folder. It takes about a quarter of an hour, so CI leaves it out.
 set -euo pipefail
 source=$(realpath "$(dirname "$0")/..")
 root=$(realpath -m "$1") mirror=$2 suite=${3:-bookworm}

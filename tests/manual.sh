@@ -43,7 +43,7 @@ for page in "$source"/*.md "$source"/docs/*.md "$source"/examples/README.md; do
         file=${target%%#*}
         file=${file:+$folder/$file}
         [ -e "${file:=$page}" ] && { [[ $target != *'#'* ]] ||
-            sed -n 's/^#* //p' "$file" | tr 'A-Z ' 'a-z-' | tr -d ',.:' | grep -x -- "${target#*#}" >/dev/null; } && continue
+            sed -n 's/^#* //p' "$file" | tr 'A-Z ' 'a-z-' | tr -d ",.:'" | grep -x -- "${target#*#}" >/dev/null; } && continue
         echo "$page: $link leads nowhere"
         exit 1
     done
