@@ -17,11 +17,13 @@ void files_sync_folder(const char *path);
 /* A file, or a folder with all in it. Follows no link, and leaves what it cannot remove. */
 void files_remove(const char *path);
 
-/* Those entries of a folder that match a pattern of the shell, and not `spared`, which may be NULL.
+/*
+ * Those entries of a folder that match a pattern of the shell, and not `spared`, which may be NULL.
  */
 void files_remove_matching(const char *folder, const char *pattern, const char *spared);
 
-/* A file that grows over its limit is then an error like a full disk, and does not end the process.
+/*
+ * A file that grows over its limit is then an error like a full disk, and does not end the process.
  */
 void files_survive_limits(void);
 

@@ -1,5 +1,7 @@
-/* A 64-bit hash that finds damage and change. It is no defence against forgery. Checkpoints store
- * it. */
+/*
+ * A 64-bit hash that finds damage and change. It is no defence against forgery. Checkpoints store
+ * it.
+ */
 #ifndef BASE_HASH_H
 #define BASE_HASH_H
 

@@ -16,8 +16,10 @@
 /* The process that a handler was called for. It is valid during that call. */
 struct ebb_process;
 
-/* A model's own option, given as --NAME VALUE. One of the two pointers is set, and holds the
- * default. */
+/*
+ * A model's own option, given as --NAME VALUE. One of the two pointers is set, and holds the
+ * default.
+ */
 struct ebb_option { /* NOLINT(clang-analyzer-optin.performance.Padding): the order is promised */
     const char *name, *help;
     double *number;
@@ -56,8 +58,10 @@ struct ebb_model {
     void (*commit)(struct ebb_process *process, const void *message, const void *memo);
     void (*finish)(struct ebb_process *process, void *state);
 
-    /* The names of the sums for ebb_add(), ending with NULL; and a last look at them before they
-     * are shown. */
+    /*
+     * The names of the sums for ebb_add(), ending with NULL; and a last look at them before they
+     * are shown.
+     */
     const char *const *totals;
     void (*summarize)(double *totals);
 
@@ -115,11 +119,13 @@ struct ebb_ticket {
 struct ebb_ticket ebb_send(struct ebb_process *process, uint32_t to, double delay,
                            const void *message);
 
-/* By the sender, who must keep to its lookahead in this too. False if the event has had its time.
+/*
+ * By the sender, who must keep to its lookahead in this too. False if the event has had its time.
  */
 bool ebb_retract(struct ebb_process *process, struct ebb_ticket ticket);
 
-/* For init(): this process's own lookahead. A process that declares links sends along those only.
+/*
+ * For init(): this process's own lookahead. A process that declares links sends along those only.
  */
 void ebb_lookahead(struct ebb_process *process, double lookahead);
 void ebb_link(struct ebb_process *process, uint32_t to, double lookahead);

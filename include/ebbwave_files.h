@@ -4,7 +4,8 @@
 
 #include "ebbwave.h"
 
-/* A CSV file, read as tolerantly as a scene's. It keeps its first error, and then gives fallbacks.
+/*
+ * A CSV file, read as tolerantly as a scene's. It keeps its first error, and then gives fallbacks.
  */
 struct ebb_table;
 
@@ -22,13 +23,15 @@ size_t ebb_table_rows(const struct ebb_table *table);
 /* In any letter case. -1 if there is none, which is an error if it `is_needed`. */
 int ebb_table_column(struct ebb_table *table, const char *name, bool is_needed);
 
-/* An empty cell, like column -1, gives "" or the fallback. With a fallback of NaN that is an error.
+/*
+ * An empty cell, like column -1, gives "" or the fallback. With a fallback of NaN that is an error.
  */
 const char *ebb_table_text(const struct ebb_table *table, size_t row, int column);
 double ebb_table_number(struct ebb_table *table, size_t row, int column, double least, double most,
                         double fallback);
 
-/* One of the two pointers is set. NaN is an empty cell, or a gap. A list ends with a nameless one.
+/*
+ * One of the two pointers is set. NaN is an empty cell, or a gap. A list ends with a nameless one.
  */
 struct ebb_series {
     const char *name;

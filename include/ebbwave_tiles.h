@@ -16,7 +16,8 @@ struct ebb_tile {
     const int32_t *now; /* the level `step` */
     int32_t *other;     /* the level before, which the step replaces by the level after */
 
-    /* At level `step`, the layers just outside: below and above on x, y and z. Zeros off the grid.
+    /*
+     * At level `step`, the layers just outside: below and above on x, y and z. Zeros off the grid.
      */
     const int32_t *sides[6];
 
@@ -60,8 +61,10 @@ struct ebb_stencil {
     /* Puts the level before back into `other`. Without it, a step that is in doubt saves that. */
     void (*undo)(const struct ebb_tile *tile);
 
-    /* Above 0, a tile whose newest magnitudes, and its neighbours', are all under this sleeps as
-     * zeros. */
+    /*
+     * Above 0, a tile whose newest magnitudes, and its neighbours', are all under this sleeps as
+     * zeros.
+     */
     uint32_t sleep_level;
 
     /* With -o, on rank 0: the last level, by x, then y, then z. See ebbwave_files.h. */

@@ -78,8 +78,10 @@ SPECIALISED struct chunk find_chunk(const struct tile_view *view, const struct d
     return chunk;
 }
 
-/* The golden ratio spreads the steps evenly over (-1/2, 1/2). The axes are a third apart, so that a
- * cell with one count never gives it away twice. */
+/*
+ * The golden ratio spreads the steps evenly over (-1/2, 1/2). The axes are a third apart, so that a
+ * cell with one count never gives it away twice.
+ */
 static float dither_at(int step, int axis)
 {
     const uint32_t turn = (uint32_t)step * 0x9e3779b9U + (uint32_t)axis * 0x55555555U;

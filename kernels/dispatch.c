@@ -1,4 +1,5 @@
-/* Chooses a back end at run time. This file is compiled for the oldest processor that we support.
+/*
+ * Chooses a back end at run time. This file is compiled for the oldest processor that we support.
  */
 #include "kernels/kernel.h"
 

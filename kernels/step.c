@@ -1,4 +1,5 @@
-/* The loops that take the stencil over tiles and columns. Compiled once for each header in lanes/.
+/*
+ * The loops that take the stencil over tiles and columns. Compiled once for each header in lanes/.
  */
 #include "kernels/stencil.h"
 

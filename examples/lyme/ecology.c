@@ -93,8 +93,10 @@ static void take_census(struct ebb_process *node, struct site *site)
     ebb_node_schedule(node, CENSUS, CENSUS_DAYS);
 }
 
-/* Of the stage before, those that found no mouse have fed on some other animal, or die. Eggs carry
- * no infection. */
+/*
+ * Of the stage before, those that found no mouse have fed on some other animal, or die. Eggs carry
+ * no infection.
+ */
 static void emerge(struct ebb_process *node, struct site *site, int stage)
 {
     uint32_t *fed = site->fed[(stage + STAGES - 1) % STAGES];
@@ -181,8 +183,10 @@ static void kill_animal(struct ebb_process *node, struct site *site, struct anim
     ebb_object_remove(node, animal);
 }
 
-/* A mouse to one of the eight nodes around, and a deer to any within its stride. At the forest's
- * edge the animal tries again. */
+/*
+ * A mouse to one of the eight nodes around, and a deer to any within its stride. At the forest's
+ * edge the animal tries again.
+ */
 static void move(struct ebb_process *node, struct site *site, struct animal *animal)
 {
     const int stride = animal->is_deer ? (int)parameters.deer_stride : 1, side = 2 * stride + 1;

@@ -30,7 +30,8 @@ extern struct parameters parameters;
 /* What is followed over time. Ticks come by stage: all that are unfed, and then the infected. */
 enum quantity { MICE, INFECTED_MICE, DEER, BIRTHS, DEATHS, TICKS, QUANTITIES = TICKS + 2 * STAGES };
 
-/* The tallies: first these for each node, and then the changes of each quantity in each interval.
+/*
+ * The tallies: first these for each node, and then the changes of each quantity in each interval.
  */
 enum node_tally { INFECTED_TICKS, FIRST_INFECTED_DAY, NODE_TALLIES };
 

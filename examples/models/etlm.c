@@ -22,7 +22,8 @@ struct cell {
     bool will_advance;
 };
 
-/* Displacements are destroyed by rounding and by the reset, so reverse() gets the cell as it was.
+/*
+ * Displacements are destroyed by rounding and by the reset, so reverse() gets the cell as it was.
  */
 struct memo {
     struct cell before;

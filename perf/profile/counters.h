@@ -12,7 +12,8 @@
 
 enum { MOST_COUNTERS = 16, COUNTER_NAME_BYTES = 96, COUNTER_REASON_BYTES = 128 };
 
-/* Counts that PAPI offers as sde:::ebbwave::NAME. They are the whole rank's, and are read relaxed.
+/*
+ * Counts that PAPI offers as sde:::ebbwave::NAME. They are the whole rank's, and are read relaxed.
  */
 struct exported_counts {
     int count;

@@ -143,7 +143,8 @@ int launcher_run(word_list *words, const char *log)
                                      0666);
     posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
 
-    /* Open MPI would refuse a rank on each hardware thread, and mixes that are marked as too large.
+    /*
+     * Open MPI would refuse a rank on each hardware thread, and mixes that are marked as too large.
      */
     setenv("OMPI_MCA_rmaps_base_oversubscribe", "1", 0);
     LIST_ADD(words, NULL);

@@ -15,7 +15,8 @@ enum { UNKNOWN_OFFSET, UNKNOWN_SLOPE, UNKNOWN_SCALE, UNKNOWN_GROUPS };
  */
 static const double offset_pull = 1e-3, slope_pull = 1;
 
-/* One point as an equation: the sum of the terms times their unknowns is the loss less `base_db`.
+/*
+ * One point as an equation: the sum of the terms times their unknowns is the loss less `base_db`.
  */
 struct equation {
     double base_db;

@@ -29,14 +29,18 @@ struct fit {
     double *offsets_db; /* by group */
     double block_m;     /* the side of the squares that are held out together */
     int *folds;         /* by point */
-    double *
-        held_out_db[MODELS]; /* by point: what each model predicts when fitted to the other folds */
+
+    /* By point: what each model predicts when fitted to the other folds. */
+    double *held_out_db[MODELS];
+
     double error_db[MODELS]; /* the RMS of that against the measurements */
     double fitted_error_db;  /* of the corrected loss, fitted to all */
 };
 
-/* False if the points are too few or too close together to hold any out. It needs fit_free() even
- * then. */
+/*
+ * False if the points are too few or too close together to hold any out. It needs fit_free() even
+ * then.
+ */
 bool fit_make(struct fit *fit, const struct measurements *measurements);
 void fit_free(struct fit *fit);
 

@@ -1,4 +1,5 @@
-/* What a feature's fields say: its name, sizes and material. OpenStreetMap's tags count as fields.
+/*
+ * What a feature's fields say: its name, sizes and material. OpenStreetMap's tags count as fields.
  */
 #ifndef SRC_CLUTTER_ATTRIBUTES_H
 #define SRC_CLUTTER_ATTRIBUTES_H

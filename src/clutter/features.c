@@ -129,8 +129,10 @@ static OGRGeometryH polygon_of(OGRGeometryH ring)
     return polygon;
 }
 
-/* A Shapefile turns parts that overlap into rings of one polygon. A ring that sticks out is no
- * hole. */
+/*
+ * A Shapefile turns parts that overlap into rings of one polygon. A ring that sticks out is no
+ * hole.
+ */
 static void add_repaired(struct feature *feature, OGRGeometryH broken)
 {
     feature->is_repaired = true;

@@ -1,4 +1,5 @@
-/* Areas and line segments in the frame, with an index that finds those at a place in constant time.
+/*
+ * Areas and line segments in the frame, with an index that finds those at a place in constant time.
  */
 #ifndef SRC_CLUTTER_SHAPES_H
 #define SRC_CLUTTER_SHAPES_H

@@ -1,4 +1,5 @@
-/* Vector files, through GDAL: opening one, choosing its layer, and reading that into the clutter.
+/*
+ * Vector files, through GDAL: opening one, choosing its layer, and reading that into the clutter.
  */
 #ifndef SRC_CLUTTER_VECTOR_H
 #define SRC_CLUTTER_VECTOR_H

@@ -1,4 +1,5 @@
-/* From the settings and the machine to an engine: threads, their seats, the mode and the network.
+/*
+ * From the settings and the machine to an engine: threads, their seats, the mode and the network.
  */
 #ifndef SRC_ENGINE_MACHINERY_H
 #define SRC_ENGINE_MACHINERY_H

@@ -19,7 +19,8 @@ bool recovery_begin(struct engine *engine, const struct settings *settings,
                     const struct trait traits[MOST_TRAITS], struct notes *notes,
                     struct error *error);
 
-/* In its place, for a job that cannot be saved: refuses the options, and lets the signals end it.
+/*
+ * In its place, for a job that cannot be saved: refuses the options, and lets the signals end it.
  */
 bool recovery_refuse(const struct settings *settings, const char *reason, struct error *error);
 

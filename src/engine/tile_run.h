@@ -18,7 +18,8 @@ struct tile_run {
     /* May be NULL, for the share of the steps: how much of the whole work is done at a step. */
     double (*fraction_done)(const void *context, int step);
 
-    /* For checkpoints: the run's name, and what it has beside its tiles. The functions may be NULL.
+    /*
+     * For checkpoints: the run's name, and what it has beside its tiles. The functions may be NULL.
      */
     const char *unit;
     void (*save)(void *context, int step, enum piece_kind kind, struct stream *stream);
@@ -41,7 +42,8 @@ bool tile_run_open(struct tile_run *run, struct engine *engine, struct layout *l
                    struct error *error);
 bool tile_run_start(struct tile_run *run, const struct tile_job *job, struct error *error);
 
-/* Writes checkpoints as they fall due, and never at `until`. Fails with ERROR_STOPPED on a signal.
+/*
+ * Writes checkpoints as they fall due, and never at `until`. Fails with ERROR_STOPPED on a signal.
  */
 bool tile_run_advance(struct tile_run *run, int until, struct error *error);
 

@@ -12,8 +12,10 @@ static const char *const local_systems[] = {
     "/vsimem/",     "/vsizip/",    "/vsigzip/",  "/vsitar/",    "/vsi7z/", "/vsirar/",
     "/vsisubfile/", "/vsisparse/", "/vsicrypt/", "/vsicached?", NULL};
 
-/* Clients of services and databases, and drivers that start programs or have a network stack of
- * their own. */
+/*
+ * Clients of services and databases, and drivers that start programs or have a network stack of
+ * their own.
+ */
 static const char *const remote_drivers[] = {
     "WMS",       "WMTS",  "WCS",        "WFS",           "OAPIF",      "OGCAPI",
     "CSW",       "DAAS",  "EEDA",       "EEDAI",         "PLMOSAIC",   "PLSCENES",
@@ -72,7 +74,8 @@ static void replace_file_systems(void)
     VSIFreeFilesystemPluginCallbacksStruct(callbacks);
 }
 
-/* Libraries below GDAL, such as netCDF, call libcurl themselves. It fails at once on such a proxy.
+/*
+ * Libraries below GDAL, such as netCDF, call libcurl themselves. It fails at once on such a proxy.
  */
 static void misdirect_curl(void)
 {

@@ -9,7 +9,8 @@
 #include "src/lattice/regions.h"
 #include "src/wave/cell_index.h"
 
-/* Of the problem, it uses the layout, the medium's life, the kicks, the traces and the sleep level.
+/*
+ * Of the problem, it uses the layout, the medium's life, the kicks, the traces and the sleep level.
  */
 struct diffusion {
     const struct lattice_scene *scene;

@@ -1,4 +1,5 @@
-/* What the programs of event models and of stencils share: from a command line to an exit status.
+/*
+ * What the programs of event models and of stencils share: from a command line to an exit status.
  */
 #ifndef SRC_LIBRARY_PROGRAM_H
 #define SRC_LIBRARY_PROGRAM_H

@@ -8,8 +8,10 @@
 bool campaign_check(const struct world *world, const struct radio_plan *plan,
                     const struct engine *engine, struct error *error);
 
-/* Collective. `results` is filled on rank 0, but for the field, of which each rank keeps its own
- * part. */
+/*
+ * Collective. `results` is filled on rank 0, but for the field, of which each rank keeps its own
+ * part.
+ */
 bool campaign_run(const struct world *world, const struct radio_plan *plan, struct engine *engine,
                   struct radio_results *results, struct notes *notes, struct error *error);
 

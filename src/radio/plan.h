@@ -1,4 +1,5 @@
-/* What a radio scene leaves open, decided: the method, the cell, the threshold, and what to expect.
+/*
+ * What a radio scene leaves open, decided: the method, the cell, the threshold, and what to expect.
  */
 #ifndef SRC_RADIO_PLAN_H
 #define SRC_RADIO_PLAN_H

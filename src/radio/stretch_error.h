@@ -1,4 +1,5 @@
-/* The error that the stretch is expected to cause: it steepens slopes along with everything else.
+/*
+ * The error that the stretch is expected to cause: it steepens slopes along with everything else.
  */
 #ifndef SRC_RADIO_STRETCH_ERROR_H
 #define SRC_RADIO_STRETCH_ERROR_H

@@ -27,8 +27,10 @@ static void read_cell(const struct lattice_scene *scene, const struct node *item
                  at[Y], at[Z], size[X], size[Y], size[Z]);
 }
 
-/* A step may take no more from a cell than it has. An axis of one cell has no links, unless they
- * lead out. */
+/*
+ * A step may take no more from a cell than it has. An axis of one cell has no links, unless they
+ * lead out.
+ */
 static double read_coefficient(const struct lattice_scene *scene, const struct node *map,
                                double fallback, struct error *error)
 {

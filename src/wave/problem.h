@@ -35,7 +35,8 @@ struct trace {
     int32_t *values;
 };
 
-/* What the cells hold. The first three functions are pure, and are called from all threads at once.
+/*
+ * What the cells hold. The first three functions are pure, and are called from all threads at once.
  */
 struct wave_medium {
     void *scene;

@@ -10,8 +10,10 @@ struct wave_run {
     struct wave_model model;
 };
 
-/* Both are collective. The first comes after tile_run_open(), and the second must follow, whatever
- * was returned. */
+/*
+ * Both are collective. The first comes after tile_run_open(), and the second must follow, whatever
+ * was returned.
+ */
 bool wave_run_start(struct wave_run *run, struct wave_problem *problem, struct error *error);
 void wave_run_end(struct wave_run *run);
 

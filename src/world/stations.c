@@ -143,7 +143,8 @@ static bool check_clear(const struct world *world, const struct station *station
     return true;
 }
 
-/* A receiver's place may come from a satellite fix, so one that is shut in does not stop the run.
+/*
+ * A receiver's place may come from a satellite fix, so one that is shut in does not stop the run.
  */
 static bool check_outdoors(const struct world *world, struct station *station,
                            struct cases *shut_in, struct error *error)

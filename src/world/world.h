@@ -43,7 +43,8 @@ struct world {
     LIST(struct obstacle) obstacles; /* those that reach into the area */
     struct clutter *clutter;
 
-    /* Of a radial, which borrows its frame and clutter: where x is 0 in those, and its direction.
+    /*
+     * Of a radial, which borrows its frame and clutter: where x is 0 in those, and its direction.
      */
     bool is_radial;
     double foot_m[2], heading[2];

@@ -49,8 +49,10 @@ bool checkpoint_write(struct checkpoints *checkpoints, struct transport *transpo
 bool checkpoint_find(const struct checkpoints *checkpoints, const char *unit,
                      struct standing *standing, struct error *error);
 
-/* Checks the pieces that are for this rank, and loads those that are whole. The ranks must then
- * agree. */
+/*
+ * Checks the pieces that are for this rank, and loads those that are whole. The ranks must then
+ * agree.
+ */
 bool checkpoint_read(const struct checkpoints *checkpoints, struct transport *transport,
                      const char *unit, const struct keeper *keeper, struct error *error);
 

@@ -23,8 +23,10 @@ struct standing {
     int64_t is_finished, remark;
 };
 
-/* What a rank has at some place, which goes to whoever has that place then; and what rank 0 can
- * take. */
+/*
+ * What a rank has at some place, which goes to whoever has that place then; and what rank 0 can
+ * take.
+ */
 enum piece_kind { PIECE_PLACED, PIECE_LOOSE, PIECE_KINDS };
 
 struct piece {

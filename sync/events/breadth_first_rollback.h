@@ -22,8 +22,10 @@ void rollback_victims(struct event_worker *worker);
 /* Cancels the sends of an undone record that nothing has claimed, and frees it. */
 void rollback_cancel_sends(struct event_worker *worker, struct record *undone);
 
-/* True, with the receipt, if the undone record had sent the very same event. It then no longer has
- * it. */
+/*
+ * True, with the receipt, if the undone record had sent the very same event. It then no longer has
+ * it.
+ */
 bool rollback_claim_send(const struct event_run *run, struct record *undone,
                          const struct event *draft, struct receipt *receipt);
 

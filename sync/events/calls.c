@@ -56,7 +56,8 @@ const void *ebb_context(const struct ebb_process *process)
     return ((const struct event_worker *)process)->run->model.context;
 }
 
-/* A broadcast goes through the links in their order, so the search starts after the last one used.
+/*
+ * A broadcast goes through the links in their order, so the search starts after the last one used.
  */
 static const struct ebb_link *find_link(struct event_worker *worker, const link_list *links,
                                         uint32_t to)
@@ -69,8 +70,10 @@ static const struct ebb_link *find_link(struct event_worker *worker, const link_
     return NULL;
 }
 
-/* What a send must keep to: its lookahead, with the reaction that the event's link promised. NaN
- * without a link. */
+/*
+ * What a send must keep to: its lookahead, with the reaction that the event's link promised. NaN
+ * without a link.
+ */
 static inline double lookahead_to(struct ebb_process *process, uint32_t to, bool *is_inert)
 {
     const link_list *links = process->process->links;

@@ -1,5 +1,7 @@
-/* Processes and events as bytes, for another rank or a checkpoint. The layout is part of its
- * format. */
+/*
+ * Processes and events as bytes, for another rank or a checkpoint. The layout is part of its
+ * format.
+ */
 #ifndef SYNC_EVENTS_CARGO_H
 #define SYNC_EVENTS_CARGO_H
 

@@ -1,5 +1,7 @@
-/* The checking mode: finds a reverse handler, or a call to ebb_save(), that does not restore the
- * state. */
+/*
+ * The checking mode: finds a reverse handler, or a call to ebb_save(), that does not restore the
+ * state.
+ */
 #ifndef SYNC_EVENTS_CHECK_H
 #define SYNC_EVENTS_CHECK_H
 

@@ -12,14 +12,19 @@
  */
 struct event {
     double time;
-    uint64_t
-        order; /* the number of sends without delay that led to it, and below that its sender */
+
+    /* The number of sends without delay that led to it, and below that its sender. */
+    uint64_t order;
+
     uint32_t number; /* among its sender's sends */
     uint32_t target;
-    __extension__ uint64_t
-        serial : 59; /* 0, or what an anti-message from another rank will call it */
-    __extension__ uint64_t
-        retracts : 1; /* it comes just before the event that it names, which is then skipped */
+
+    /* 0, or what an anti-message from another rank will call it. */
+    __extension__ uint64_t serial : 59;
+
+    /* It comes just before the event that it names, which is then skipped. */
+    __extension__ uint64_t retracts : 1;
+
     __extension__ uint64_t is_cancelled : 1;
     __extension__ uint64_t is_inert : 1;  /* its link promises that it causes no send */
     __extension__ uint64_t is_remote : 1; /* from another worker */

@@ -1,5 +1,7 @@
-/* A sum of reals that does not depend on their order: fixed point, in limbs that add without
- * carries. */
+/*
+ * A sum of reals that does not depend on their order: fixed point, in limbs that add without
+ * carries.
+ */
 #ifndef SYNC_EVENTS_EXACT_SUM_H
 #define SYNC_EVENTS_EXACT_SUM_H
 

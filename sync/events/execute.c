@@ -14,7 +14,8 @@ enum { BATCH_EFFORT = 384, NETWORK_BATCH_EFFORT = 48, SPECULATION_EFFORT = 5 };
 
 enum { PREFETCHED_BYTES = 5 * LINE_BYTES }; /* of a process whose event is about to run */
 
-/* `record` is NULL for a safe event, and `undone` unless it has run before, with lazy cancellation.
+/*
+ * `record` is NULL for a safe event, and `undone` unless it has run before, with lazy cancellation.
  */
 static void post_drafts(struct event_worker *worker, struct record *record, struct record *undone)
 {
@@ -98,8 +99,10 @@ bool execute_is_held_back(struct event_worker *worker)
            (double)worker->record_bytes + worker_model_bytes(worker) >= worker->run->worker_bytes;
 }
 
-/* Without lookahead, an event at the safe time itself never becomes safe, so nothing may hold it
- * back. */
+/*
+ * Without lookahead, an event at the safe time itself never becomes safe, so nothing may hold it
+ * back.
+ */
 static bool may_speculate(struct event_worker *worker, const struct event *event)
 {
     const struct event_options *options = &worker->run->options;

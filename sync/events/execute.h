@@ -7,8 +7,10 @@
 
 #include <string.h>
 
-/* Runs the worker's earliest events, as many as it may and as fit between two looks at its mail.
- * Says if any ran. */
+/*
+ * Runs the worker's earliest events, as many as it may and as fit between two looks at its mail.
+ * Says if any ran.
+ */
 bool execute_batch(struct event_worker *worker);
 
 /* Whether the window, the memory or an error keeps the worker from speculating. */

@@ -1,4 +1,5 @@
-/* Which worker has a process, and in which of its slots. Workers count through the ranks' threads.
+/*
+ * Which worker has a process, and in which of its slots. Workers count through the ranks' threads.
  */
 #ifndef SYNC_EVENTS_MAPPING_H
 #define SYNC_EVENTS_MAPPING_H
@@ -15,8 +16,10 @@ struct mapping {
     uint32_t *counts;         /* by worker */
 };
 
-/* Groups start as blocks, since init() has yet to declare the links. Refuses a user's mapping that
- * names a worker that there is not. It needs mapping_free() even then. */
+/*
+ * Groups start as blocks, since init() has yet to declare the links. Refuses a user's mapping that
+ * names a worker that there is not. It needs mapping_free() even then.
+ */
 bool mapping_init(struct mapping *mapping, enum mapping_kind kind, const struct ebb_model *model,
                   uint32_t workers, struct transport *transport, struct error *error);
 
@@ -33,7 +36,8 @@ static inline uint32_t mapping_block_start(const struct mapping *mapping, uint32
 
 uint32_t mapping_count(const struct mapping *mapping, uint32_t worker);
 
-/* A division would take ten times as long. The estimate is never too high, and at most one too low.
+/*
+ * A division would take ten times as long. The estimate is never too high, and at most one too low.
  */
 static inline uint32_t mapping_block_of(const struct mapping *mapping, uint32_t process)
 {

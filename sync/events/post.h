@@ -35,7 +35,8 @@ void post_flush(struct event_worker *worker);
 /* Queues the events that have come, and adds those that were cancelled to the victims. */
 void post_read(struct event_worker *worker);
 
-/* For the thread that polls: hands the packets that have arrived to their workers. Says if any had.
+/*
+ * For the thread that polls: hands the packets that have arrived to their workers. Says if any had.
  */
 bool post_sort(struct event_run *run);
 

@@ -156,7 +156,8 @@ void records_commit_process(struct event_worker *worker, struct process *process
     }
 }
 
-/* The worker's own earliest event may still undo what is later, however safe that is from others.
+/*
+ * The worker's own earliest event may still undo what is later, however safe that is from others.
  */
 void records_collect(struct event_worker *worker, bool thorough)
 {

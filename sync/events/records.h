@@ -22,8 +22,9 @@ struct record {
     bool is_spoilt;    /* by its own error or an earlier one, so the state is not to be used */
     bool is_committed; /* and kept, for a later event to coast from */
     bool is_undone;    /* and kept, for lazy cancellation to compare with */
-    _Alignas(16) unsigned char data[]; /* the memo, the receipts, for lazy cancellation copies of
-                                          the events, and the log */
+
+    /* The memo, the receipts, for lazy cancellation copies of the events, and the log. */
+    _Alignas(16) unsigned char data[];
 };
 
 unsigned char *record_memo(struct record *record);
@@ -31,8 +32,10 @@ struct receipt *record_receipts(const struct event_run *run, struct record *reco
 struct event *record_copy(const struct event_run *run, struct record *record, size_t receipt);
 unsigned char *record_log(const struct event_run *run, struct record *record);
 
-/* For the handler that has just run, with its memo and log, and room for its drafts. `head` has the
- * rest. */
+/*
+ * For the handler that has just run, with its memo and log, and room for its drafts. `head` has the
+ * rest.
+ */
 struct record *record_make(struct event_worker *worker, struct process *process,
                            const struct record *head);
 
@@ -47,8 +50,10 @@ void commit_event(struct event_worker *worker, struct process *process, const st
 /* All records of a process, for when an event after them is safe. */
 void records_commit_process(struct event_worker *worker, struct process *process);
 
-/* Commits those before the worker's safe time and its earliest event; from the whole line if
- * `thorough`. */
+/*
+ * Commits those before the worker's safe time and its earliest event; from the whole line if
+ * `thorough`.
+ */
 void records_collect(struct event_worker *worker, bool thorough);
 
 /* After a run that has failed. */

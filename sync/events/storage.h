@@ -4,8 +4,10 @@
 
 #include "sync/events/worker.h"
 
-/* Both are collective, and for a pause. The first does what the run's checkpoints urge, if
- * anything. */
+/*
+ * Both are collective, and for a pause. The first does what the run's checkpoints urge, if
+ * anything.
+ */
 bool storage_serve(struct event_run *run, struct error *error);
 
 /* After init(), whose states, events and sums it replaces if there is a checkpoint. */

@@ -31,7 +31,8 @@ void gvt_arrive(struct gvt *gvt, int band)
     pthread_mutex_unlock(&gvt->lock);
 }
 
-/* The count comes first, so that the threads' minimum covers every packet that it has as received.
+/*
+ * The count comes first, so that the threads' minimum covers every packet that it has as received.
  */
 static void start_trial(struct gvt *gvt, int members, bool starts_round)
 {

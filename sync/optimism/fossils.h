@@ -29,8 +29,10 @@ struct fossils {
     struct pool *pool;
     struct fossil *retired[FOSSIL_LISTS]; /* by stamp, in a ring */
     int64_t passed;                       /* the lists of earlier stamps have been reused */
-    struct fossil
-        *bins[FOSSIL_BINS]; /* free blocks, of one size in each; they spare the pool's lock */
+
+    /* Free blocks, of one size in each; they spare the pool's lock. */
+    struct fossil *bins[FOSSIL_BINS];
+
     size_t waiting_bytes, binned_bytes;
     size_t peak_waiting_bytes;
     uint64_t reused; /* blocks taken that had waited for GVT */

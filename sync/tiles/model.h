@@ -66,8 +66,10 @@ struct handover {
     struct stream stream;
 };
 
-/* A change of the rank's block. A model writes and flushes all departures before it reads any
- * arrival. */
+/*
+ * A change of the rank's block. A model writes and flushes all departures before it reads any
+ * arrival.
+ */
 struct block_move {
     struct box cells; /* the new block */
     LIST(struct handover) departures, arrivals;
@@ -76,7 +78,8 @@ struct block_move {
 struct tile_model {
     void *self;
 
-    /* The next five are called from all threads at once, but from one at a time for a given tile.
+    /*
+     * The next five are called from all threads at once, but from one at a time for a given tile.
      */
 
     /* Asked about the tiles of this rank, and about those beside them. */
@@ -109,8 +112,10 @@ struct tile_model {
 
     const struct face_codec *codec; /* may be NULL. With one, tiles never migrate. */
 
-    /* The rest serves migration, which happens between epochs while no tile steps. Each may be
-     * NULL. */
+    /*
+     * The rest serves migration, which happens between epochs while no tile steps. Each may be
+     * NULL.
+     */
 
     /* Passes on what belongs to cells whether or not their tile is awake. It comes first. */
     void (*follow)(void *self, struct block_move *move);

@@ -7,12 +7,15 @@
 /* With uneven load, spare patches give a thread that runs dry something to take over. */
 enum { PATCHES_PER_THREAD = 3 };
 
-/* Visits that were put off gain nothing from the cache, so from further back the sweep starts anew.
+/*
+ * Visits that were put off gain nothing from the cache, so from further back the sweep starts anew.
  */
 enum { DEEP_ROLLBACK_STEPS = 32 };
 
-/* Of all ways to cut the block into `count` rectangles, the one with the shortest rims. A tie goes
- * to cuts across x, whose rims are whole rows of stacks. */
+/*
+ * Of all ways to cut the block into `count` rectangles, the one with the shortest rims. A tie goes
+ * to cuts across x, whose rims are whole rows of stacks.
+ */
 static int patches_along_x(const struct box *positions, int count)
 {
     int best = 1;

@@ -42,7 +42,8 @@ struct patch {
     pthread_mutex_t inbox_lock;
     packet_list inbox;
 
-    /* The worker whose rollback holds the patch or waits for it. Relaxed: `held` orders the data.
+    /*
+     * The worker whose rollback holds the patch or waits for it. Relaxed: `held` orders the data.
      */
     _Atomic(const void *) claimant;
 };

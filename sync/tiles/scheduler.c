@@ -15,7 +15,8 @@
 /* In steps. The narrowest lets a sleeper reach its next decision. */
 enum { NARROWEST_WINDOW = EPOCH_STEPS, FIRST_WINDOW = 32, WIDEST_WINDOW = 256 };
 
-/* Steps between two looks at the load, which pause all ranks. A look that moves nothing doubles it.
+/*
+ * Steps between two looks at the load, which pause all ranks. A look that moves nothing doubles it.
  */
 enum { FIRST_BALANCE = 16, SHORTEST_BALANCE = 32, LONGEST_BALANCE = 128 };
 

@@ -73,7 +73,8 @@ void scheduler_destroy(struct scheduler *scheduler);
 /* Brings every tile to step `until` for good, and leaves no message in flight. */
 bool scheduler_advance(struct scheduler *scheduler, int until, struct error *error);
 
-/* The steps that one pass through memory takes on this rank. A pause in between costs part of one.
+/*
+ * The steps that one pass through memory takes on this rank. A pause in between costs part of one.
  */
 int scheduler_pass_steps(const struct scheduler *scheduler);
 

@@ -1,9 +1,12 @@
-/* Getting the field out and in again. Each stored tile names its position, so any split can read
- * it. */
+/*
+ * Getting the field out and in again. Each stored tile names its position, so any split can read
+ * it.
+ */
 #include "sync/tiles/sleep.h"
 #include "sync/tiles/state.h"
 
-/* The two levels follow, and then the model's part. After the last tile comes one with x below 0.
+/*
+ * The two levels follow, and then the model's part. After the last tile comes one with x below 0.
  */
 struct stored_tile {
     int32_t at[AXES];

@@ -113,7 +113,8 @@ static bool has_work(const struct patch *patch, const struct block *block, struc
     return false;
 }
 
-/* Most of a large area is asleep, or not reached yet, and fronts that lie wholly there are skipped.
+/*
+ * Most of a large area is asleep, or not reached yet, and fronts that lie wholly there are skipped.
  */
 static void sweep_strip(struct patch *patch, struct worker *worker, struct sweep_shape shape,
                         int strip_start)

@@ -51,8 +51,9 @@ void butterfly_start(struct butterfly *butterfly)
     butterfly->bit = 0;
     if (rank >= span) {
         tell(butterfly, rank - span);
-        butterfly->tally.count = butterfly->tally.load =
-            0; /* each comes back as part of the result */
+
+        /* Each comes back as part of the result. */
+        butterfly->tally.count = butterfly->tally.load = 0;
     } else if (rank + span >= transport_ranks(butterfly->transport)) {
         enter_stage(butterfly, 1);
     }

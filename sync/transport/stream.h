@@ -9,7 +9,8 @@
 
 #include <stdio.h>
 
-/* Set the first two fields, or the file; or neither, only to count. It is either written or read.
+/*
+ * Set the first two fields, or the file; or neither, only to count. It is either written or read.
  */
 struct stream {
     struct transport *transport;

@@ -85,8 +85,10 @@ struct packet *transport_packet(struct transport *transport, enum channel channe
 void transport_send(struct transport *transport, struct packet *packet);
 void transport_recycle(struct transport *transport, struct packet *packet);
 
-/* The next packet from `peer` or ANY_RANK, or NULL if none has arrived. Also moves sends along.
- * Never waits. */
+/*
+ * The next packet from `peer` or ANY_RANK, or NULL if none has arrived. Also moves sends along.
+ * Never waits.
+ */
 struct packet *transport_receive(struct transport *transport, enum channel channel, int peer);
 
 /* Collectives: every rank calls them in the same order. */
@@ -103,8 +105,10 @@ void transport_broadcast(struct transport *transport, void *bytes, int count);
 /* How many ranks of this node give the same key, and in `index` how many of those come before. */
 int transport_count_alike(struct transport *transport, uint64_t key, int *index);
 
-/* True if no rank has an error. Otherwise all get the error of the lowest rank that has one. A
- * failure counts before a stop. */
+/*
+ * True if no rank has an error. Otherwise all get the error of the lowest rank that has one. A
+ * failure counts before a stop.
+ */
 bool transport_agree(struct transport *transport, struct error *error);
 
 /*

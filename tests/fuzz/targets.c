@@ -46,8 +46,10 @@ static void load_with(const char *keys)
     free(text);
 }
 
-/* An input that could name a file outside the folder is passed over. After a zero byte comes a
- * --set. */
+/*
+ * An input that could name a file outside the folder is passed over. After a zero byte comes a
+ * --set.
+ */
 static void run_scene(const char *bytes, size_t size)
 {
     if (memchr(bytes, '/', size) || memchr(bytes, '\\', size))

@@ -1,5 +1,7 @@
-/* The parsers that we wrote, each as a function of arbitrary bytes. It must not crash, leak or
- * hang. */
+/*
+ * The parsers that we wrote, each as a function of arbitrary bytes. It must not crash, leak or
+ * hang.
+ */
 #ifndef TESTS_FUZZ_TARGETS_H
 #define TESTS_FUZZ_TARGETS_H
 

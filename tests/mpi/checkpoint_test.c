@@ -115,7 +115,8 @@ Test(checkpoints, plain_models_get_the_same)
     expect_in_file("log", "does not declare its state to be plain");
 }
 
-/* A third of the kills aim at a checkpoint that is being written, and a fifth at one rank of two.
+/*
+ * A third of the kills aim at a checkpoint that is being written, and a fifth at one rank of two.
  */
 Test(checkpoints, fifty_kills_cost_nothing)
 {

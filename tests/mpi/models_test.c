@@ -96,8 +96,10 @@ Test(models, vehicles_are_parked_for_their_share_of_the_time)
     cr_expect_float_eq(model_total("trips"), 500 * 9000 / 20.0, 1000);
 }
 
-/* One radio, far from the sides. Its six neighbours get 297 each, and only what they send back
- * passes the threshold. */
+/*
+ * One radio, far from the sides. Its six neighbours get 297 each, and only what they send back
+ * passes the threshold.
+ */
 Test(models, etlm_follows_the_two_algorithms)
 {
     run_model(0, "etlm", "--side 101 --height 3 --radios 1 --amplitude 1000 --threshold 200");

@@ -14,7 +14,8 @@ static bool is(const char *name)
     return strcmp(chosen, name) == 0;
 }
 
-/* Process 3 expects to have been armed by process 0, which is on another rank and hears of it late.
+/*
+ * Process 3 expects to have been armed by process 0, which is on another rank and hears of it late.
  */
 static void init(struct ebb_process *process, void *state)
 {

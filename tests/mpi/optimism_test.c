@@ -1,4 +1,5 @@
-/* What speculation costs and saves. identity_test.c and shake.sh check that it changes no result.
+/*
+ * What speculation costs and saves. identity_test.c and shake.sh check that it changes no result.
  */
 #include "tests/support/program.h"
 

@@ -279,8 +279,10 @@ Test(files, init_writes_a_scene_that_runs_and_replaces_nothing)
     cr_expect_str_eq(read_file("scene.yaml"), "mine");
 }
 
-/* What the fuzzer starts from and has found, and seeded changes of each. A target aborts on a
- * fault. */
+/*
+ * What the fuzzer starts from and has found, and seeded changes of each. A target aborts on a
+ * fault.
+ */
 Test(files, the_parsers_take_any_bytes)
 {
     for (const struct fuzz_target *target = fuzz_targets; target->name; target++) {

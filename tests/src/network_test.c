@@ -51,7 +51,8 @@ Test(network, patterns_take_true_angles)
                    "short.msi:3: the cut on line 1 promises 360 rows");
 }
 
-/* Three degrees from its meridian at latitude 60, the map's north is 2.6 degrees off the true one.
+/*
+ * Three degrees from its meridian at latitude 60, the map's north is 2.6 degrees off the true one.
  */
 Test(network, azimuth_counts_from_true_north)
 {

@@ -199,7 +199,8 @@ Test(propagation, a_sealed_receiver_gets_a_status_and_no_level)
     expect_in_file("out/receivers.csv", "tx1,rx3,0.100,,,too_close");
 }
 
-/* Over the horizon of a smooth earth, the first mode loses 17.6 dB for each natural unit of range.
+/*
+ * Over the horizon of a smooth earth, the first mode loses 17.6 dB for each natural unit of range.
  */
 Test(propagation, the_earth_is_curved)
 {

@@ -17,7 +17,8 @@ static void tool(const char *command)
     cr_assert_eq(shell(command), 0, "%s\n%s", command, read_file("log"));
 }
 
-/* 80 by 80 pixels of 0.0003 degrees, as hill.tif. A square of `hole` pixels in the middle is void.
+/*
+ * 80 by 80 pixels of 0.0003 degrees, as hill.tif. A square of `hole` pixels in the middle is void.
  */
 static void make_hill(double lon, double lat, int hole)
 {

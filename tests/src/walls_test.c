@@ -96,7 +96,8 @@ Test(walls, a_floor_attenuates_and_a_wall_reflects)
     cr_expect_float_eq(csv_column("receivers.csv", "excess_loss_db").values[0],
                        loss_of("concrete", 2.4e9, 0.1, 0, true), 1.5);
 
-    /* Fresnel's coefficient is about 0.38, and the echo goes 0.63 m where the direct wave goes 0.2.
+    /*
+     * Fresnel's coefficient is about 0.38, and the echo goes 0.63 m where the direct wave goes 0.2.
      */
     const double share = pow(0.38 * 0.2 / 0.632, 2), delay_ns = 1e9 * 0.432 / LIGHT_M_S;
     cr_expect_float_eq(csv_column("receivers.csv", "delay_spread_ns").values[1],

@@ -4,7 +4,8 @@
 
 #include "tests/support/program.h"
 
-/* `model` is an example, or one of the tests' own, whose names start with odd_. Alone for 0 ranks.
+/*
+ * `model` is an example, or one of the tests' own, whose names start with odd_. Alone for 0 ranks.
  */
 char *model_command(int ranks, const char *model, const char *options);
 

@@ -9,7 +9,8 @@
 /* Of columns that are cached around a block: the width of the neighbouring ranks' tiles. */
 enum { RIM = 4 };
 
-/* Crowns may be smaller than a cell, so foliage is looked for at this many points along each side.
+/*
+ * Crowns may be smaller than a cell, so foliage is looked for at this many points along each side.
  */
 enum { CANOPY_SAMPLES = 3 };
 
@@ -33,7 +34,8 @@ static double complex admittance(const struct landscape *landscape, const struct
     return I * landscape->grid->grazing_wavenumber * gamma * stretch;
 }
 
-/* An end beyond the area goes on through the absorber. A box between two layers takes the nearer.
+/*
+ * An end beyond the area goes on through the absorber. A box between two layers takes the nearer.
  */
 static void add_box(struct landscape *landscape, const struct obstacle *obstacle)
 {
@@ -157,8 +159,9 @@ static void find_canopy(const struct landscape *landscape, int x, int y, const d
     const double nepers = sum.loss_db_m / (CANOPY_SAMPLES * across) * grid->cell_m[X] * M_LN10 / 20;
     stand->canopy_base = (float)(ground + sum.base_m / sum.loss_db_m / grid->cell_m[Z]);
     if (sum.base_m == 0 && landscape->world->has_ground)
-        stand->canopy_base =
-            -INFINITY; /* the lowest cell stands for all the air down to the ground */
+
+        /* The lowest cell stands for all the air down to the ground. */
+        stand->canopy_base = -INFINITY;
     stand->canopy_top = (float)(ground + sum.top_m / sum.loss_db_m / grid->cell_m[Z]);
     stand->canopy_drag = (float)(2 * grid->grazing_wavenumber * nepers);
 }

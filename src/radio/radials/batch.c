@@ -66,8 +66,10 @@ static void run_ray(const struct batch *batch, struct hand *hand, struct task ta
     world_free(&radial);
 }
 
-/* Neighbouring rays cost about the same, so the ranks take them in turn. A thread that has run one
- * stops when a checkpoint is due. */
+/*
+ * Neighbouring rays cost about the same, so the ranks take them in turn. A thread that has run one
+ * stops when a checkpoint is due.
+ */
 size_t batch_run(struct batch *batch)
 {
     struct engine *engine = batch->engine;

@@ -1,4 +1,5 @@
-/* The rays of some fans, shared out among all threads. Each ray is a run of its own on one thread.
+/*
+ * The rays of some fans, shared out among all threads. Each ray is a run of its own on one thread.
  */
 #ifndef SRC_RADIO_RADIALS_BATCH_H
 #define SRC_RADIO_RADIALS_BATCH_H
@@ -35,8 +36,10 @@ struct batch {
  */
 size_t batch_run(struct batch *batch);
 
-/* For a checkpoint of the hands' levels, and of which tasks are done. Loading needs
- * batch_share_done(). */
+/*
+ * For a checkpoint of the hands' levels, and of which tasks are done. Loading needs
+ * batch_share_done().
+ */
 struct keeper batch_keeper(struct batch *batch);
 
 /* Collective. Returns how many are left. */

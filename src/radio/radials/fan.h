@@ -42,11 +42,14 @@ bool fan_serves(const struct fan *fan, size_t ray, size_t listener, int *side);
 /* The sender is at the middle of this column of a radial's map. */
 enum { RADIAL_FOOT_COLUMN = 12 };
 
-/* The world of one ray, for world_free(). Its receivers are the listeners that need the ray, in
- * order. */
+/*
+ * The world of one ray, for world_free(). Its receivers are the listeners that need the ray, in
+ * order.
+ */
 void fan_make_radial(struct world *radial, const struct fan *fan, size_t ray, double cell_m);
 
-/* For planning: the longest range of any transmitter, a radial of that length, and the dearest fan.
+/*
+ * For planning: the longest range of any transmitter, a radial of that length, and the dearest fan.
  */
 double fan_longest_m(const struct world *world);
 void fan_make_longest(struct world *radial, const struct world *world, double cell_m);

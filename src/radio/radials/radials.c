@@ -5,7 +5,8 @@
 
 #include <stdlib.h>
 
-/* Fans are taken in batches of at least this many rays, so that small ones keep all threads busy.
+/*
+ * Fans are taken in batches of at least this many rays, so that small ones keep all threads busy.
  */
 enum { BATCH_RAYS = 1024 };
 

@@ -1,5 +1,7 @@
-/* Runs a scene as fans of two-dimensional runs, one to a thread at a time, and joins them into
- * maps. */
+/*
+ * Runs a scene as fans of two-dimensional runs, one to a thread at a time, and joins them into
+ * maps.
+ */
 #ifndef SRC_RADIO_RADIALS_RADIALS_H
 #define SRC_RADIO_RADIALS_RADIALS_H
 

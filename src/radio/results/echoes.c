@@ -5,12 +5,15 @@
 #include <complex.h>
 #include <stdlib.h>
 
-/* Steps between two samples; and in radians of the carrier, the width of the filter that removes
- * it. */
+/*
+ * Steps between two samples; and in radians of the carrier, the width of the filter that removes
+ * it.
+ */
 enum { STRIDE = 4 };
 static const double filter_radians = 1.8;
 
-/* Below the strongest echo: what counts towards the spread, as in ITU-R P.1407, and what is listed.
+/*
+ * Below the strongest echo: what counts towards the spread, as in ITU-R P.1407, and what is listed.
  */
 static const double counted_share = 1e-3, listed_share = 1e-6;
 

@@ -57,7 +57,8 @@ void results_free(struct radio_results *results);
 
 double results_free_space_db(const struct world *world, double range_m);
 
-/* From a source to a point whose z is an altitude. NaN for no level, and for one under its floor.
+/*
+ * From a source to a point whose z is an altitude. NaN for no level, and for one under its floor.
  */
 double results_loss_db(const struct radio_results *results, size_t source,
                        const double point_m[AXES], struct gain gain);

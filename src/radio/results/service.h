@@ -12,10 +12,12 @@ struct link_budget {
 
 struct service {
     const struct radio_results *results;
-    float **
-        gain_maps_db; /* by source, then by pixel; NULL for an antenna that is the same all round */
 
-    /* By pixel, for an isotropic receiver. NaN where no source has a value. Servers count from 1.
+    /* By source, then by pixel; NULL for an antenna that is the same all round. */
+    float **gain_maps_db;
+
+    /*
+     * By pixel, for an isotropic receiver. NaN where no source has a value. Servers count from 1.
      */
     float *best_dbm, *best_server, *sinr_db;
     double mapped_m2,

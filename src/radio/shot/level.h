@@ -11,8 +11,7 @@ enum level_kind {
     LEVEL_SLICE,
     LEVEL_FIELD,
     LEVEL_FRAME,  /* `gain` is what had arrived by a frame of the animation */
-    LEVEL_SAMPLE, /* `gain` is a listener's field at one step, as a multiple of the free-space one
-                   */
+    LEVEL_SAMPLE, /* `gain` is a listener's field at one step, over the free-space one */
 };
 
 enum { LEVEL_INDEX_BITS = 56, LISTENER_CORNERS = 4 };

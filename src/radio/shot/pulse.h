@@ -1,4 +1,5 @@
-/* The pulse that a transmitter sends, and the field that it would make on an empty, endless grid.
+/*
+ * The pulse that a transmitter sends, and the field that it would make on an empty, endless grid.
  */
 #ifndef SRC_RADIO_SHOT_PULSE_H
 #define SRC_RADIO_SHOT_PULSE_H

@@ -1,4 +1,5 @@
-/* Where on the grid the views of the wave are taken: slices, the field, and an animation's frames.
+/*
+ * Where on the grid the views of the wave are taken: slices, the field, and an animation's frames.
  */
 #ifndef SRC_RADIO_SHOT_SAMPLING_H
 #define SRC_RADIO_SHOT_SAMPLING_H

@@ -39,7 +39,8 @@ static bool is_below_chord(struct vertex first, struct vertex middle, struct ver
            (last.z - first.z) * (middle.range - first.range);
 }
 
-/* The string is the upper convex hull of the ground. The bounce at the mast's foot may be longer.
+/*
+ * The string is the upper convex hull of the ground. The bounce at the mast's foot may be longer.
  */
 static void trace_ray(struct timetable *t, int ray)
 {

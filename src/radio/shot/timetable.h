@@ -52,7 +52,8 @@ int timetable_first_step(const struct timetable *timetable, const struct box *ce
 /* The step after which they no longer matter to meters that close at timetable_passed(). */
 int timetable_last_step(const struct timetable *timetable, const struct box *cells);
 
-/* Whether a cell matters for long enough to see the pulse go by, though it is not in the audience.
+/*
+ * Whether a cell matters for long enough to see the pulse go by, though it is not in the audience.
  */
 bool timetable_reaches(const struct timetable *timetable, const int cell[AXES]);
 

@@ -8,8 +8,10 @@
 #include <cpl_conv.h>
 #include <stdlib.h>
 
-/* The overlay runs along meridians, which the map does not. It is projected at knots this far
- * apart. */
+/*
+ * The overlay runs along meridians, which the map does not. It is projected at knots this far
+ * apart.
+ */
 enum { KNOT_PIXELS = 16, MOST_ACROSS = 1600, MOST_PLACEMARKS = 5000, LEGEND_ROW = 22 };
 
 struct overlay {

@@ -2,8 +2,10 @@
 
 #include "src/report/radio/shading.h"
 
-/* Each class of a discrete ramp reaches up to its value. A high loss gets the colour of a low
- * power. */
+/*
+ * Each class of a discrete ramp reaches up to its value. A high loss gets the colour of a low
+ * power.
+ */
 static void write_style(FILE *out, struct level_scale scale, const char *unit, bool is_loss)
 {
     fprintf(out,

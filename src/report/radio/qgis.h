@@ -1,4 +1,5 @@
-/* Styles that QGIS applies by itself to a GeoTIFF of the same name. Both take a struct radio_job.
+/*
+ * Styles that QGIS applies by itself to a GeoTIFF of the same name. Both take a struct radio_job.
  */
 #ifndef SRC_REPORT_RADIO_QGIS_H
 #define SRC_REPORT_RADIO_QGIS_H

@@ -31,8 +31,10 @@ void shading_draw_legend(cairo_t *cairo, const struct level_scale *scale, double
 bool shading_level(const struct radio_job *job, const struct level_scale *scale,
                    const double point_m[2], struct colour *colour);
 
-/* Lays light and shade, coasts and clutter over a colour, for a picture whose pixels are `pixel_m`
- * wide. */
+/*
+ * Lays light and shade, coasts and clutter over a colour, for a picture whose pixels are `pixel_m`
+ * wide.
+ */
 struct colour shading_scenery(const struct world *world, struct colour colour,
                               const double point_m[2], double pixel_m);
 

@@ -30,8 +30,10 @@ static json_t *base64_of(byte_list bytes)
     return string;
 }
 
-/* Whole multiples of `unit` in 16 bits, each less the one before: first the low bytes, then the
- * high. */
+/*
+ * Whole multiples of `unit` in 16 bits, each less the one before: first the low bytes, then the
+ * high.
+ */
 static json_t *pack(const struct view *view, const float *values, double unit)
 {
     const size_t count = (size_t)view->width * (size_t)view->height;
@@ -126,7 +128,8 @@ static json_t *sites_of(const struct world *world)
     return sites;
 }
 
-/* Longitudes and latitudes on a coarse raster, for the script to interpolate. Null in local metres.
+/*
+ * Longitudes and latitudes on a coarse raster, for the script to interpolate. Null in local metres.
  */
 static json_t *knots_of(const struct radio_job *job)
 {

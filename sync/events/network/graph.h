@@ -1,5 +1,7 @@
-/* All links of a network, on every rank, and the least times in which a cause can travel along
- * them. */
+/*
+ * All links of a network, on every rank, and the least times in which a cause can travel along
+ * them.
+ */
 #ifndef SYNC_EVENTS_NETWORK_GRAPH_H
 #define SYNC_EVENTS_NETWORK_GRAPH_H
 

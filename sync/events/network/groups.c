@@ -5,8 +5,10 @@
 
 #define NONE UINT32_MAX
 
-/* A run loses about this many times the share of its events that cross with the least lookahead,
- * until waiting for those is the rule. */
+/*
+ * A run loses about this many times the share of its events that cross with the least lookahead,
+ * until waiting for those is the rule.
+ */
 static const double waiting_loss = 0.25;
 static const double crossing_cost = 8;
 
@@ -91,7 +93,8 @@ uint32_t *groups_form(const struct graph *graph, uint32_t *count, struct transpo
     return groups;
 }
 
-/* Breadth first within one part. Leaves the processes reached in the queue, and returns how many.
+/*
+ * Breadth first within one part. Leaves the processes reached in the queue, and returns how many.
  */
 static size_t count_hops(const struct splitter *s, uint32_t from, size_t reached_before,
                          bool takes_slow)

@@ -13,7 +13,8 @@
  */
 uint32_t *groups_form(const struct graph *graph, uint32_t *count, struct transport *transport);
 
-/* The worker of each process, to be freed: whole groups, with even traffic and little between them.
+/*
+ * The worker of each process, to be freed: whole groups, with even traffic and little between them.
  */
 uint32_t *groups_map(const struct graph *graph, uint32_t workers, struct transport *transport);
 

@@ -14,8 +14,10 @@
 struct promises {
     const struct graph *graph;
     struct transport *transport;
-    entry_list
-        heap;      /* by earliest arrival. Events that have run stay until they come to the top. */
+
+    /* By earliest arrival. Events that have run stay until they come to the top.. */
+    entry_list heap;
+
     double answer; /* from the arrival of another worker's event until one can go back */
     double reach;  /* events with a longer way to the border count as having this one */
 };
@@ -26,7 +28,8 @@ void promises_open(struct promises *promises, const struct graph *graph,
 
 void promises_note(struct promises *promises, const struct event *event);
 
-/* Nothing that comes of the queued events reaches another worker earlier. `pending` is the first.
+/*
+ * Nothing that comes of the queued events reaches another worker earlier. `pending` is the first.
  */
 double promises_earliest(struct promises *promises, double pending);
 

@@ -51,8 +51,10 @@ static struct queue_node *take_first(struct calendar *calendar)
     }
 }
 
-/* A day becomes three times the mean gap among the first events. They go back last one first, which
- * is quickest. */
+/*
+ * A day becomes three times the mean gap among the first events. They go back last one first, which
+ * is quickest.
+ */
 static void resize(struct queue *queue, size_t day_count)
 {
     struct calendar *calendar = queue->self;

@@ -15,7 +15,8 @@ void heap_push(entry_list *heap, struct entry entry, struct transport *transport
     rise(heap->items, heap->count - 1, entry);
 }
 
-/* The last entry belongs near the bottom, so the hole sinks all the way before that rises from it.
+/*
+ * The last entry belongs near the bottom, so the hole sinks all the way before that rises from it.
  */
 struct event *heap_pop(entry_list *heap)
 {

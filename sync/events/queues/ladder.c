@@ -104,8 +104,10 @@ static void push(struct queue *queue, struct event *event)
     place(queue, entry_of(event));
 }
 
-/* The rung is a multiple of the span of the earliest quarter, so that a few far events cannot
- * stretch it. */
+/*
+ * The rung is a multiple of the span of the earliest quarter, so that a few far events cannot
+ * stretch it.
+ */
 static void cut_rung(struct queue *queue)
 {
     struct ladder *ladder = queue->self;

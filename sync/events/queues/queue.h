@@ -29,8 +29,9 @@ struct queue {
     void *self;
     size_t count;        /* with `first` */
     struct event *first; /* may be NULL: taken out already, for a look */
-    const struct event
-        *soon; /* may be NULL: one that will be first in a moment; valid after a pop only */
+
+    /* May be NULL: one that will be first in a moment; valid after a pop only. */
+    const struct event *soon;
 };
 
 struct queue queue_make(enum queue_kind kind, struct transport *transport, struct pool *pool);
