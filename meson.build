@@ -2,7 +2,8 @@ project('ebbwave', 'c',
   version: '0.1.0',
   license: 'MIT',
   meson_version: '>= 1.0',
-  default_options: ['c_std=c11', 'optimization=3', 'debug=true', 'warning_level=3'])
+  default_options: ['c_std=c11', 'optimization=3', 'debug=true', 'warning_level=3',
+    'b_ndebug=true'])
 
 cc = meson.get_compiler('c')
 root = include_directories('.')
@@ -42,7 +43,7 @@ if not get_option('kernels_only')
       'pnetcdf': gdal.found() and pnetcdf.found()}
     features += (present ? '+' : '-') + name
   endforeach
-  ebbwave = build_target('ebbwave', 'src/main.c',
+  ebbwave = build_target('ebbwave', 'src/cli/main.c',
     target_type: simulated ? 'shared_module' : 'executable',
     c_args: [version_argument, '-DEBBWAVE_FEATURES="@0@"'.format(' '.join(features))],
     dependencies: product,

@@ -8,13 +8,13 @@
 
 int nodes_count(void)
 {
-    return numa_available() < 0 ? 1 : min_int(numa_max_node() + 1, MOST_NODES);
+    return numa_available() < 0 ? 1 : min_int(numa_max_node() + 1, MAX_NODES);
 }
 
 int nodes_of_cpu(int cpu)
 {
     int node = numa_available() < 0 ? 0 : numa_node_of_cpu(cpu);
-    return node >= 0 && node < MOST_NODES ? node : 0;
+    return node >= 0 && node < MAX_NODES ? node : 0;
 }
 
 int nodes_distance(int from, int to)

@@ -7,7 +7,7 @@
 
 #include <stddef.h>
 
-enum { MOST_NODES = 64 };
+enum { MAX_NODES = 64 };
 
 int nodes_count(void);
 int nodes_of_cpu(int cpu);

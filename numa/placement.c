@@ -16,8 +16,8 @@ static bool starts_core(const struct cpu *sorted, int i)
     return i == 0 || sorted[i].core != sorted[i - 1].core;
 }
 
-void placement_seat(const struct topology *topology, struct sharing sharing, int threads,
-                    struct seat *seats)
+void placement_assign(const struct topology *topology, struct sharing sharing, int threads,
+                      struct affinity *affinities)
 {
     const int cpus = topology->cpu_count;
     struct cpu sorted[TOPOLOGY_MAX_CPUS];
@@ -37,7 +37,7 @@ void placement_seat(const struct topology *topology, struct sharing sharing, int
     const bool tied = total >= cores && total <= cpus;
     for (int thread = 0; thread < threads; thread++) {
         struct cpu cpu = choices[((int64_t)sharing.index * threads + thread) * count / total];
-        seats[thread] = (struct seat){cpu.node, tied ? cpu.id : SEAT_ANY_CPU};
+        affinities[thread] = (struct affinity){cpu.node, tied ? cpu.id : AFFINITY_ANY_CPU};
     }
 }
 
@@ -47,13 +47,14 @@ static int compare_keys(const void *left, const void *right)
 }
 
 /* A thread's key is its node's distance, then its place in the sequence 0, -1, 1, -2, 2... */
-void placement_by_nearness(const struct topology *topology, const struct seat *seats, int threads,
-                           int thread, int *order)
+void placement_by_proximity(const struct topology *topology, const struct affinity *affinities,
+                            int threads, int thread, int *order)
 {
-    const int node = seats[thread].node, places = 2 * threads;
+    const int node = affinities[thread].node, places = 2 * threads;
     for (int other = 0; other < threads; other++) {
-        int distance =
-            seats[other].node == node ? 0 : 1 + topology->distance[node][seats[other].node];
+        int distance = affinities[other].node == node
+                           ? 0
+                           : 1 + topology->distance[node][affinities[other].node];
         order[other] = distance * places + 2 * abs(other - thread) - (other < thread);
     }
     qsort(order, (size_t)threads, sizeof *order, compare_keys);

@@ -4,11 +4,11 @@
 
 #include "numa/topology.h"
 
-enum { SEAT_ANY_CPU = -1 };
+enum { AFFINITY_ANY_CPU = -1 };
 
-struct seat {
+struct affinity {
     int node;
-    int cpu; /* SEAT_ANY_CPU: any of that node */
+    int cpu; /* AFFINITY_ANY_CPU: any of that node */
 };
 
 /* Among the ranks that have the very same CPU set, as they do when the launcher binds nothing. */
@@ -22,11 +22,11 @@ struct sharing {
  * no more threads than processors: otherwise two jobs would pick the same ones and leave others
  * idle.
  */
-void placement_seat(const struct topology *topology, struct sharing sharing, int threads,
-                    struct seat *seats);
+void placement_assign(const struct topology *topology, struct sharing sharing, int threads,
+                      struct affinity *affinities);
 
 /* All threads, `thread` first, then by the distance of their node, then of their number. */
-void placement_by_nearness(const struct topology *topology, const struct seat *seats, int threads,
-                           int thread, int *order);
+void placement_by_proximity(const struct topology *topology, const struct affinity *affinities,
+                            int threads, int thread, int *order);
 
 #endif

@@ -82,12 +82,12 @@ static size_t in_huge_pages(size_t bytes)
     return (bytes / HUGE_PAGE_BYTES + 1) * HUGE_PAGE_BYTES;
 }
 
-void *pool_take_large(const struct pool *pool, size_t bytes)
+void *pool_alloc_large(const struct pool *pool, size_t bytes)
 {
     return map_aligned(in_huge_pages(bytes), HUGE_PAGE_BYTES, pool->node);
 }
 
-void pool_give_large(void *block, size_t bytes)
+void pool_free_large(void *block, size_t bytes)
 {
     munmap(block, in_huge_pages(bytes));
 }
@@ -127,12 +127,12 @@ static void *take(struct pool *pool, size_t bytes, bool zeroed)
     return fresh;
 }
 
-void *pool_take(struct pool *pool, size_t bytes)
+void *pool_alloc(struct pool *pool, size_t bytes)
 {
     return take(pool, bytes, true);
 }
 
-void *pool_take_dirty(struct pool *pool, size_t bytes)
+void *pool_alloc_uninitialized(struct pool *pool, size_t bytes)
 {
     return take(pool, bytes, false);
 }
@@ -142,7 +142,7 @@ struct pool *pool_of(const void *block)
     return ((const struct arena *)((const char *)block - (uintptr_t)block % ARENA_BYTES))->pool;
 }
 
-void pool_give(void *block, size_t bytes)
+void pool_free(void *block, size_t bytes)
 {
     struct pool *pool = pool_of(block);
     struct free_block *freed = block;

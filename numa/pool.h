@@ -21,19 +21,19 @@ struct pool *pool_create(int node);
 void pool_destroy(struct pool *pool);
 
 /* A block of zeros, or NULL when out of memory. */
-void *pool_take(struct pool *pool, size_t bytes);
+void *pool_alloc(struct pool *pool, size_t bytes);
 
 /* The same, for a caller that will overwrite all of it. */
-void *pool_take_dirty(struct pool *pool, size_t bytes);
+void *pool_alloc_uninitialized(struct pool *pool, size_t bytes);
 
 /* The pool that a block came from. */
 struct pool *pool_of(const void *block);
 
 /* Back to the pool that it came from. `bytes` is what was asked for. */
-void pool_give(void *block, size_t bytes);
+void pool_free(void *block, size_t bytes);
 
 /* Zeros of any size, on huge pages of their own and on the pool's node. NULL when out of memory. */
-void *pool_take_large(const struct pool *pool, size_t bytes);
-void pool_give_large(void *block, size_t bytes);
+void *pool_alloc_large(const struct pool *pool, size_t bytes);
+void pool_free_large(void *block, size_t bytes);
 
 #endif

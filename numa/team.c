@@ -7,15 +7,15 @@
 #include <stdlib.h>
 
 /* The OpenMP runtime has bound this thread already, so the topology shows its place alone. */
-static void observe_seats(struct team *team)
+static void observe_affinities(struct team *team)
 {
     int cpus = 0;
     for (int place = 0; place < omp_get_num_places(); place++)
         cpus += omp_get_place_num_procs(place);
     team->cpus = cpus > 0 ? min_int(cpus, omp_get_num_procs()) : omp_get_num_procs();
 #pragma omp parallel num_threads(team->threads)
-    team->seats[omp_get_thread_num()] =
-        (struct seat){nodes_of_cpu(max_int(sched_getcpu(), 0)), SEAT_ANY_CPU};
+    team->affinities[omp_get_thread_num()] =
+        (struct affinity){nodes_of_cpu(max_int(sched_getcpu(), 0)), AFFINITY_ANY_CPU};
 }
 
 static bool make_pools(struct team *team)
@@ -24,7 +24,7 @@ static bool make_pools(struct team *team)
     for (int i = 0; i < team->topology.cpu_count; i++)
         one_node &= team->topology.cpus[i].node == team->topology.cpus[0].node;
     for (int thread = 0; thread < team->threads; thread++) {
-        const int node = team->seats[thread].node;
+        const int node = team->affinities[thread].node;
         if (team->pools[node])
             continue;
         team->pools[node] = pool_create(one_node ? POOL_ANY_NODE : node);
@@ -38,17 +38,17 @@ static bool make_pools(struct team *team)
 static bool fill(struct team *team, struct sharing sharing)
 {
     const int threads = team->threads;
-    team->seats = calloc((size_t)threads, sizeof *team->seats);
-    team->nearness = calloc((size_t)threads * (size_t)threads, sizeof *team->nearness);
-    if (!team->seats || !team->nearness)
+    team->affinities = calloc((size_t)threads, sizeof *team->affinities);
+    team->proximity = calloc((size_t)threads * (size_t)threads, sizeof *team->proximity);
+    if (!team->affinities || !team->proximity)
         return false;
     if (team->binds)
-        placement_seat(&team->topology, sharing, threads, team->seats);
+        placement_assign(&team->topology, sharing, threads, team->affinities);
     else
-        observe_seats(team);
+        observe_affinities(team);
     for (int thread = 0; thread < threads; thread++)
-        placement_by_nearness(&team->topology, team->seats, threads, thread,
-                              team->nearness + (ptrdiff_t)thread * threads);
+        placement_by_proximity(&team->topology, team->affinities, threads, thread,
+                               team->proximity + (ptrdiff_t)thread * threads);
     return make_pools(team);
 }
 
@@ -72,33 +72,34 @@ void team_destroy(struct team *team)
 {
     if (!team)
         return;
-    for (int node = 0; node < MOST_NODES; node++)
+    for (int node = 0; node < MAX_NODES; node++)
         pool_destroy(team->pools[node]);
-    free(team->seats);
-    free(team->nearness);
+    free(team->affinities);
+    free(team->proximity);
     free(team);
 }
 
 /* With no seat, to the whole CPU set. */
-static void move_to(const struct topology *topology, const struct seat *seat)
+static void move_to(const struct topology *topology, const struct affinity *affinity)
 {
     cpu_set_t set;
     CPU_ZERO(&set);
     for (const struct cpu *cpu = topology->cpus; cpu < topology->cpus + topology->cpu_count; cpu++)
-        if (!seat || (seat->cpu == SEAT_ANY_CPU ? seat->node == cpu->node : seat->cpu == cpu->id))
+        if (!affinity || (affinity->cpu == AFFINITY_ANY_CPU ? affinity->node == cpu->node
+                                                            : affinity->cpu == cpu->id))
             CPU_SET(cpu->id, &set);
     sched_setaffinity(0, sizeof set, &set);
 }
 
-void team_take_seats(const struct team *team)
+void team_bind(const struct team *team)
 {
     if (!team->binds)
         return;
 #pragma omp parallel num_threads(team->threads)
-    move_to(&team->topology, &team->seats[omp_get_thread_num()]);
+    move_to(&team->topology, &team->affinities[omp_get_thread_num()]);
 }
 
-void team_leave_seats(const struct team *team)
+void team_unbind(const struct team *team)
 {
     if (!team->binds)
         return;
@@ -110,6 +111,6 @@ struct team team_member(const struct team *team, int thread)
 {
     struct team member = *team;
     member.threads = member.nodes = 1;
-    member.seats += thread;
-    return member; /* the first thread is nearest to itself, so `nearness` still fits */
+    member.affinities += thread;
+    return member; /* the first thread is nearest to itself, so `proximity` still fits */
 }

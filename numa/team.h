@@ -12,9 +12,9 @@ struct team {
     int cpus;   /* that this rank may use */
     int claims; /* the threads that run on those, of this rank and others */
     struct topology topology;
-    struct seat *seats;
-    int *nearness; /* a row of placement_by_nearness() for each thread */
-    struct pool *pools[MOST_NODES];
+    struct affinity *affinities;
+    int *proximity; /* a row of placement_by_proximity() for each thread */
+    struct pool *pools[MAX_NODES];
 };
 
 /* NULL when out of memory. */
@@ -25,18 +25,18 @@ void team_destroy(struct team *team);
  * Moves the threads of the next parallel regions to their seats, and back to the whole CPU set.
  * Where the system refuses, they stay where they are.
  */
-void team_take_seats(const struct team *team);
-void team_leave_seats(const struct team *team);
+void team_bind(const struct team *team);
+void team_unbind(const struct team *team);
 
 /* Lasts as long as the team. */
 static inline struct pool *team_pool(const struct team *team, int thread)
 {
-    return team->pools[team->seats[thread].node];
+    return team->pools[team->affinities[thread].node];
 }
 
 static inline const int *team_nearest(const struct team *team, int thread)
 {
-    return team->nearness + (ptrdiff_t)thread * team->threads;
+    return team->proximity + (ptrdiff_t)thread * team->threads;
 }
 
 /* One thread as a team by itself, for work that threads do apart. It is not to be destroyed. */

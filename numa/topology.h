@@ -18,7 +18,7 @@ struct cpu {
 struct topology {
     int cpu_count;
     struct cpu cpus[TOPOLOGY_MAX_CPUS];
-    uint8_t distance[MOST_NODES][MOST_NODES]; /* as in ACPI: 10 is local */
+    uint8_t distance[MAX_NODES][MAX_NODES]; /* as in ACPI: 10 is local */
 };
 
 /* The calling thread's CPU set, as the launcher left it, or else all processors that are online. */

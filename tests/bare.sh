@@ -5,7 +5,7 @@
 set -euo pipefail
 source=$(realpath "$(dirname "$0")/..")
 full=$1 build=$2
-scene=$source/tests/mpi/scenes/sleepy.yaml
+scene=$source/tests/scenes/sleepy.yaml
 
 mkdir -p "$build/wrapper"
 printf '#!/bin/sh\nexec mpicc.mpich "$@"\n' >"$build/wrapper/cc"
@@ -42,4 +42,4 @@ timeout 120 mpirun.mpich -n 2 "$build/ebbwave" run "$scene" -o "$build/out" --qu
 [ "$(grep checksum "$build/out/summary.json")" = "$(grep checksum "$build/full/summary.json")" ]
 grep -q 'this build has no PAPI' "$build/out/profile.json"
 
-MPIRUN=mpirun.mpich LATTICES_ONLY=1 "$source/tests/mpi/shake.sh" "$build" 1 4
+MPIRUN=mpirun.mpich LATTICES_ONLY=1 "$source/tests/sync/shake.sh" "$build" 1 4

@@ -1,6 +1,10 @@
 #!/usr/bin/env bash
-# Checks that the folders' dependencies point one way. A file may include its own folder, with all
-# below that, and the folders of earlier lines. Folders on one line know nothing of each other.
+# layers.sh [BUILD_FOLDER]
+# Checks that dependencies point one way. A file may include its own folder, with all below that,
+# and the folders of earlier lines. Folders on one line know nothing of each other.
+#
+# A folder that has an order.txt is ordered file by file too: a module may use only those that are
+# listed after it. With a build folder, that is also checked for the calls in the object files.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -9,45 +13,86 @@ numa
 perf/profile sync/transport sync/optimism sync/balance
 sync/gvt sync/checkpoint
 kernels sync/tiles sync/events
-src/support
-src/input src/output
-src/engine src/geodata
-src/profile src/scene src/wave
-src/library src/terrain src/lattice src/bench
-src/clutter
-src/world
+src/util
+src/util/input src/util/output
+src/runtime/engine src/util/gdal
+src/runtime/profile src/scene
+src/runtime/library src/geo/terrain
+src/geo/clutter
+src/geo/world
+src/solvers src/solvers/wave
+src/solvers/lattice src/solvers/lattice_scene
 src/radio
 src/report
-src/calibrate src/cli
-src'
+src/cli/bench src/cli/calibrate
+src/cli'
 
 # Libraries, and the only folders that may see them.
 libraries='mpi.h|pnetcdf.h sync/transport|src/report/radio/field.c
-gdal|ogr_|cpl_ src/(geodata|terrain|clutter|world|report|calibrate)/
+gdal|ogr_|cpl_ src/(util/gdal|geo|report|cli/calibrate)/
 cairo src/report/
 papi.h|sde_lib.h perf/profile/
 numa.h|numaif.h numa/'
 
-grep -rnE --include='*.[ch]' '^#include ' base include kernels numa perf/profile sync src examples |
-    awk -F: -v layers="$layers" -v libraries="$libraries" '
-    function folder(path) {
-        while (!(path in level) && sub(/\/[^\/]*$/, "", path)) continue
-        return path
-    }
-    function complain(why) { print $1 ":" $2 ": " why; failed = 1 }
-    BEGIN {
-        for (i = split(layers, lines, "\n"); i > 0; i--)
-            for (j = split(lines[i], names, " "); j > 0; j--) level[names[j]] = i
-        rules = split(libraries, rule, "\n")
-    }
-    { split($3, words, /["<>]/); header = words[2]; from = folder($1); to = folder(header) }
-    $1 ~ /^examples\// { if ($3 ~ /".*\//) complain("an example may use the public headers only"); next }
-    from == "src" && $1 ~ /\/.*\// || !(from in level) { complain("this folder has no layer"); next }
-    $3 ~ /</ {
-        for (i = 1; i <= rules; i++)
-            if (split(rule[i], parts, " ") && header ~ "^(" parts[1] ")" && $1 !~ "^(" parts[2] ")")
-                complain(header " belongs to " parts[2])
-        next
-    }
-    header ~ /\// && from != to && !(level[to] < level[from]) { complain(from " may not depend on " to) }
-    END { exit failed }'
+check_folders() {
+    grep -rnE --include='*.[ch]' '^#include ' base include kernels numa perf/profile sync src examples |
+        awk -F: -v layers="$layers" -v libraries="$libraries" '
+        function folder(path) {
+            while (!(path in level) && sub(/\/[^\/]*$/, "", path)) continue
+            return path
+        }
+        function complain(why) { print $1 ":" $2 ": " why; failed = 1 }
+        BEGIN {
+            for (i = split(layers, lines, "\n"); i > 0; i--)
+                for (j = split(lines[i], names, " "); j > 0; j--) level[names[j]] = i
+            rules = split(libraries, rule, "\n")
+        }
+        { split($3, words, /["<>]/); header = words[2]; from = folder($1); to = folder(header) }
+        $1 ~ /^examples\// { if ($3 ~ /".*\//) complain("an example may use the public headers only"); next }
+        !(from in level) { complain("this folder has no layer"); next }
+        $3 ~ /</ {
+            for (i = 1; i <= rules; i++)
+                if (split(rule[i], parts, " ") && header ~ "^(" parts[1] ")" && $1 !~ "^(" parts[2] ")")
+                    complain(header " belongs to " parts[2])
+            next
+        }
+        header ~ /\// && from != to && !(level[to] < level[from]) { complain(from " may not depend on " to) }
+        END { exit failed }'
+}
+
+# uses FOLDER [BUILD_FOLDER]
+# Prints "module USER USED" for each include and each call within the folder.
+uses() {
+    local file module object
+    while read -r file; do
+        module=${file%.?}
+        echo "module $module $module"
+        sed -n "s|^#include \"$1/\(.*\)\.h\"|module $module \1|p" "$1/$file"
+        [[ -n ${2:-} && $file == *.c ]] || continue
+        object=${1#sync/}/$file
+        nm -g "$2/sync/libsync.a.p/${object//\//_}.o" |
+            awk -v module="$module" '{ print ($1 == "U" ? "call" : "definition"), module, $NF }'
+    done < <(find "$1" -name '*.[ch]' -printf '%P\n')
+}
+
+check_order() {
+    uses "$@" | sort -k1,1r -s | awk -v order="$1/order.txt" '
+        function check(user, used) {
+            if (!(user in place))
+                problem[order " lacks " user]
+            else if (used in place && place[used] < place[user])
+                problem[order ": " user " may not use " used ", which is above it"]
+        }
+        BEGIN { while ((getline line < order) > 0) if (split(line, words, " ") && line !~ /^[# ]/) place[words[1]] = ++count }
+        $1 == "module" { check($2, $3) }
+        $1 == "definition" { owner[$3] = $2 }
+        $1 == "call" && $3 in owner { check($2, owner[$3]) }
+        END { for (text in problem) { print text; failed = 1 } exit failed }'
+}
+
+status=0
+check_folders || status=1
+for scheduler in sync/tiles sync/events; do
+    check_order "$scheduler" "$@" || status=1
+done
+exit $status

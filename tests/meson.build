@@ -7,20 +7,20 @@ if get_option('kernels_only')
   subdir_done()
 endif
 
-# MPI programs, which mpi/shake.sh starts.
+# MPI programs, which sync/shake.sh starts.
 shaker = declare_dependency(
   link_with: static_library('shaker', 'support/shaker.c', dependencies: product),
   dependencies: [product, bench_tile])
 shaken = [
-  executable('shaken_gvt', 'mpi/shaken_gvt.c', dependencies: shaker),
-  executable('shaken_events', 'mpi/shaken_events.c', 'support/churn.c', dependencies: shaker),
-  executable('shaken_scene', 'mpi/shaken_scene.c', dependencies: shaker),
+  executable('shaken_gvt', 'sync/gvt/shaken_gvt.c', dependencies: shaker),
+  executable('shaken_events', 'sync/events/shaken_events.c', 'support/churn.c', dependencies: shaker),
+  executable('shaken_scene', 'sync/tiles/shaken_scene.c', dependencies: shaker),
 ]
 
-slowed = executable('slowed_phase', 'mpi/slowed_phase.c', dependencies: product)
+slowed = executable('slowed_phase', 'src/runtime/slowed_phase.c', dependencies: product)
 
-odd_model = executable('odd_model', 'mpi/odd_model.c', dependencies: library)
-odd_stencil = executable('odd_stencil', 'mpi/odd_stencil.c', dependencies: library)
+odd_model = executable('odd_model', 'sync/events/odd_model.c', dependencies: library)
+odd_stencil = executable('odd_stencil', 'src/runtime/odd_stencil.c', dependencies: library)
 
 if get_option('fuzzer')
   executable('fuzzer', 'fuzz/libfuzzer.c', 'fuzz/targets.c', link_args: '-fsanitize=fuzzer', dependencies: product)
@@ -62,28 +62,28 @@ suites = {
     'numa/placement_test.c',
     'numa/pool_test.c',
     'numa/team_test.c',
-    'sync/fossils_test.c',
-    'sync/history_test.c',
-    'sync/layout_test.c',
-    'sync/queues_test.c',
-    'sync/ring_test.c',
-    'sync/window_test.c',
+    'sync/optimism/fossils_test.c',
+    'sync/tiles/history_test.c',
+    'sync/tiles/layout_test.c',
+    'sync/events/queues_test.c',
+    'sync/balance/ring_test.c',
+    'sync/optimism/window_test.c',
   ],
-  'input': ['src/input_test.c'],
-  'files': ['src/files_test.c', 'fuzz/targets.c'],
-  'lattice': ['src/lattice_test.c'],
-  'propagation': ['src/propagation_test.c'],
-  'routes': ['src/radials_test.c', 'src/routes_test.c'],
-  'clutter': ['src/calibrate_test.c', 'src/clutter_test.c', 'src/walls_test.c'],
-  'network': ['src/network_test.c', 'src/views_test.c'],
-  'results': ['src/results_test.c'],
-  'terrain': ['src/terrain_test.c'],
-  'models': ['mpi/models_test.c'],
-  'systems': ['mpi/diffusion_test.c', 'mpi/lyme_test.c', 'mpi/wireless_test.c'],
-  'checkpoints': ['mpi/checkpoint_test.c'],
-  'identity': ['mpi/identity_test.c'],
-  'profile': ['src/profile_test.c', 'src/bench_test.c'],
-  'optimism': ['mpi/balance_test.c', 'mpi/optimism_test.c', 'mpi/send_threshold_test.c'],
+  'input': ['src/scene/input_test.c'],
+  'files': ['src/scene/files_test.c', 'fuzz/targets.c'],
+  'lattice': ['src/solvers/lattice_scene_test.c'],
+  'propagation': ['src/solvers/propagation_test.c'],
+  'routes': ['src/solvers/radials_test.c', 'src/solvers/routes_test.c'],
+  'clutter': ['src/cli/calibrate_test.c', 'src/geo/clutter_test.c', 'src/solvers/walls_test.c'],
+  'network': ['src/radio/network_test.c', 'src/report/views_test.c'],
+  'results': ['src/report/results_test.c'],
+  'terrain': ['src/geo/terrain_test.c'],
+  'models': ['sync/events/models_test.c'],
+  'systems': ['src/solvers/diffusion_test.c', 'examples/lyme_test.c', 'examples/wireless_test.c'],
+  'checkpoints': ['sync/checkpoint/checkpoint_test.c'],
+  'identity': ['sync/tiles/identity_test.c'],
+  'profile': ['src/runtime/profile_test.c', 'src/cli/bench_test.c'],
+  'optimism': ['sync/tiles/balance_test.c', 'sync/tiles/optimism_test.c', 'src/solvers/send_threshold_test.c'],
 }
 foreach name, sources : suites
   test(name, executable(name + '_test', sources, dependencies: program_support),
@@ -101,7 +101,7 @@ foreach target : ['opteron', 'neon']
     timeout: 600)
 endforeach
 
-shake = find_program('mpi/shake.sh')
+shake = find_program('sync/shake.sh')
 test('shaken', shake,
   args: [meson.project_build_root(), '1', '50'],
   depends: [ebbwave, shaken],
@@ -129,4 +129,4 @@ foreach name : ['manual', 'package']
     timeout: 600)
 endforeach
 
-test('model', find_program('sync/check_model.sh'), timeout: 600)
+test('model', find_program('sync/gvt/check_model.sh'), timeout: 600)

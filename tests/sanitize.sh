@@ -21,4 +21,4 @@ ninja -C "$build" ebbwave tests/shaken_{gvt,events,scene} >/dev/null
 export ASAN_OPTIONS=detect_leaks=0
 export UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1
 export TSAN_OPTIONS=ignore_noninstrumented_modules=1:halt_on_error=1
-"$source/tests/mpi/shake.sh" "$build" "${FIRST_SEED:-1}" "${SEEDS:-4}"
+"$source/tests/sync/shake.sh" "$build" "${FIRST_SEED:-1}" "${SEEDS:-4}"

@@ -41,7 +41,7 @@ struct animal {
 
 double interval_days(double end)
 {
-    return fmax(parameters.interval, ceil(end / (MOST_INTERVALS - 2)));
+    return fmax(parameters.interval, ceil(end / (MAX_INTERVALS - 2)));
 }
 
 static void note(struct ebb_process *node, int quantity, int64_t change)

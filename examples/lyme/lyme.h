@@ -35,7 +35,7 @@ enum quantity { MICE, INFECTED_MICE, DEER, BIRTHS, DEATHS, TICKS, QUANTITIES = T
  */
 enum node_tally { INFECTED_TICKS, FIRST_INFECTED_DAY, NODE_TALLIES };
 
-enum { MOST_INTERVALS = 4000, NODE_M = 20 };
+enum { MAX_INTERVALS = 4000, NODE_M = 20 };
 
 static inline size_t first_change(void)
 {

@@ -54,7 +54,7 @@ static const char *configure(struct ebb_model *model)
     forest.columns = (uint32_t)p->columns;
     forest.rows = (uint32_t)p->rows;
     forest.least_move = p->crossing;
-    model->tallies = first_change() + (size_t)MOST_INTERVALS * QUANTITIES;
+    model->tallies = first_change() + (size_t)MAX_INTERVALS * QUANTITIES;
     return ebb_lattice_apply(model, &forest);
 }
 

@@ -10,7 +10,7 @@ static void write_population(struct ebb_report *files, const int64_t *changes)
         "mice",           "infected_mice",   "deer",   "births",          "deaths",
         "larvae",         "infected_larvae", "nymphs", "infected_nymphs", "adults",
         "infected_adults"};
-    static double days[MOST_INTERVALS], counts[QUANTITIES][MOST_INTERVALS];
+    static double days[MAX_INTERVALS], counts[QUANTITIES][MAX_INTERVALS];
     const double end = ebb_report_end(files), interval = interval_days(end);
     const size_t rows = (size_t)ceil(end / interval) + 1;
     struct ebb_series all[QUANTITIES + 2] = {{"day", .numbers = days}}, *each = all + 1;

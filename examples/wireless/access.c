@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-enum { MOST_SIGNALS = 8, REMEMBERED = 8 };
+enum { MAX_SIGNALS = 8, REMEMBERED = 8 };
 enum kind { TICK, PACKET, SENSE, SIGNAL, FRAME_END, TIMEOUT };
 enum { TOTAL_SENT, TOTAL_DELIVERED, TOTAL_COLLISIONS, TOTAL_DELIVERY, TOTAL_DELAY };
 
@@ -33,7 +33,7 @@ struct station {
     double sends_until_s, wanted_milliwatts; /* the second is 0 while it receives nothing */
     uint32_t signal_count;
     bool is_garbled, awaits_ack;
-    struct signal signals[MOST_SIGNALS];
+    struct signal signals[MAX_SIGNALS];
 
     uint32_t queued, frame, attempt, backoffs, retries; /* the frame is a place in the queue */
     uint32_t next_memory, sent, delivered, collisions;
@@ -41,7 +41,7 @@ struct station {
     struct {
         uint32_t radio, frame; /* the first is one more, and 0 for none */
     } received[REMEMBERED];
-    struct packet queue[MOST_BUFFER];
+    struct packet queue[MAX_BUFFER];
 };
 
 static double capture_ratio, longest_flight_s;
@@ -78,7 +78,7 @@ static void next_packet(struct ebb_process *process, struct station *station)
 
 static void give_up(struct ebb_process *process, struct station *station, enum tally cause)
 {
-    count(process, &station->queue[station->frame % MOST_BUFFER], cause, 1);
+    count(process, &station->queue[station->frame % MAX_BUFFER], cause, 1);
     next_packet(process, station);
 }
 
@@ -118,7 +118,7 @@ static void sense(struct ebb_process *process, struct station *station)
             back_off(process, station);
         return;
     }
-    const struct packet packet = station->queue[station->frame % MOST_BUFFER];
+    const struct packet packet = station->queue[station->frame % MAX_BUFFER];
     transmit(process, station,
              (struct message){packet, .number = station->frame,
                               .to = network.flows[packet.flow].hops[packet.hop].to});
@@ -140,7 +140,7 @@ static void hear(struct ebb_process *process, struct station *station, const str
 {
     const double now_s = ebb_now(process), all = on_the_air(station, now_s) + frame->milliwatts;
     struct signal signal = {now_s + duration_s(frame), frame->milliwatts};
-    if (station->signal_count == MOST_SIGNALS) {
+    if (station->signal_count == MAX_SIGNALS) {
         const struct signal merged = station->signals[--station->signal_count];
         signal = (struct signal){fmax(signal.until_s, merged.until_s),
                                  signal.milliwatts + merged.milliwatts};
@@ -222,7 +222,7 @@ static void enqueue(struct ebb_process *process, struct station *station,
         count(process, packet, BUFFER_FULL, 1);
         return;
     }
-    station->queue[(station->frame + station->queued++) % MOST_BUFFER] = *packet;
+    station->queue[(station->frame + station->queued++) % MAX_BUFFER] = *packet;
     if (station->queued == 1)
         back_off(process, station);
 }

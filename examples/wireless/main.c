@@ -34,10 +34,10 @@ static const struct ebb_option options[] = {
      .is_path = true},
     {"traffic", "CSV of flows: name, source, destination, interval, bytes, start",
      .text = &parameters.traffic, .is_path = true},
-    {"nodes", "placed at random, without sites or a matrix", &parameters.nodes, 2, MOST_NODES,
+    {"nodes", "placed at random, without sites or a matrix", &parameters.nodes, 2, MAX_NODES,
      .is_whole = true},
     {"neighbours", "of such a node, on average", &parameters.neighbours, 0.01, .most = 1000},
-    {"channels", "among those nodes", &parameters.channels, 1, MOST_CHANNELS, .is_whole = true},
+    {"channels", "among those nodes", &parameters.channels, 1, MAX_CHANNELS, .is_whole = true},
     {"flows", "drawn at random, without traffic", &parameters.flows, 1, 1e6, .is_whole = true},
     {"hops", "the most that such a flow has", &parameters.hops, 1, 1e6, .is_whole = true},
     {"layout", "the seed of those nodes and flows", &parameters.layout, 0, 1e15, .is_whole = true},
@@ -67,7 +67,7 @@ static const struct ebb_option options[] = {
      .is_whole = true},
     {"retries", "without an answer, before giving up", &parameters.retries, 0, 1000,
      .is_whole = true},
-    {"buffer", "packets in a radio's queue", &parameters.buffer, 1, MOST_BUFFER, .is_whole = true},
+    {"buffer", "packets in a radio's queue", &parameters.buffer, 1, MAX_BUFFER, .is_whole = true},
     {0},
 };
 

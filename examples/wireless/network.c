@@ -67,9 +67,9 @@ static uint32_t read_channels(size_t row, const char *text)
     uint32_t channels = *text ? 0 : 1;
     for (char *end; *text; text = end + strspn(end, " ,;+")) {
         const long channel = strtol(text, &end, 10);
-        if (channel < 1 || channel > MOST_CHANNELS) {
+        if (channel < 1 || channel > MAX_CHANNELS) {
             ebb_table_refuse(sites, row, "channels must be numbers from 1 to %d, not '%.40s'",
-                             MOST_CHANNELS, text);
+                             MAX_CHANNELS, text);
             break;
         }
         channels |= 1U << (channel - 1);
@@ -82,8 +82,8 @@ static struct node *add_node(struct ebb_table *table, size_t row, const char *na
 {
     if (!*name || network_find(name) != NONE)
         ebb_table_refuse(table, row, "each node needs a name of its own, and '%.60s' is not", name);
-    if (network.node_count == MOST_NODES)
-        ebb_table_refuse(table, row, "there are more than %d nodes", MOST_NODES);
+    if (network.node_count == MAX_NODES)
+        ebb_table_refuse(table, row, "there are more than %d nodes", MAX_NODES);
     if (ebb_table_error(table))
         return NULL;
     network.nodes[network.node_count] = (struct node){.name = name, .channels = 1};
@@ -188,7 +188,7 @@ static void add_radios(void)
 
 const char *network_build(void)
 {
-    network.nodes = zeros(MOST_NODES, sizeof *network.nodes);
+    network.nodes = zeros(MAX_NODES, sizeof *network.nodes);
     network.draws = (uint64_t)parameters.layout;
     const char *complaint = parameters.matrix ? read_matrix() : NULL;
     if (!complaint && parameters.sites)

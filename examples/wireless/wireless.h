@@ -20,13 +20,7 @@ struct parameters {
 
 extern struct parameters parameters;
 
-enum {
-    MOST_NODES = 20000,
-    MOST_CHANNELS = 32,
-    MOST_BUFFER = 16,
-    OVERHEAD_BYTES = 17,
-    ACK_BYTES = 11
-};
+enum { MAX_NODES = 20000, MAX_CHANNELS = 32, MAX_BUFFER = 16, OVERHEAD_BYTES = 17, ACK_BYTES = 11 };
 
 #define NONE UINT32_MAX
 

@@ -38,7 +38,7 @@ double bandwidth_measure(const struct team *team, int ranks_on_node, void (*meet
     bool complete = blocks != NULL;
 #pragma omp parallel for num_threads(team->threads) schedule(static) reduction(&& : complete)
     for (size_t i = 0; i < (blocks ? count : 0); i++) {
-        blocks[i] = pool_take_dirty(team_pool(team, omp_get_thread_num()), BLOCK_BYTES);
+        blocks[i] = pool_alloc_uninitialized(team_pool(team, omp_get_thread_num()), BLOCK_BYTES);
         for (size_t word = 0; blocks[i] && word < 2 * (size_t)LEVEL_WORDS; word++)
             blocks[i][word] = (uint32_t)word;
         complete = complete && blocks[i];
@@ -54,8 +54,8 @@ double bandwidth_measure(const struct team *team, int ranks_on_node, void (*meet
     }
     for (size_t i = 0; blocks && i < count; i++)
         if (blocks[i])
-            pool_give(blocks[i], BLOCK_BYTES);
+            pool_free(blocks[i], BLOCK_BYTES);
     free(blocks);
     const double median_s = sum_s - least_s - most_s;
-    return complete ? (double)count * LEVEL_WORDS * BYTES_A_PLAIN_UPDATE / median_s : 0;
+    return complete ? (double)count * LEVEL_WORDS * BYTES_PER_UPDATE / median_s : 0;
 }

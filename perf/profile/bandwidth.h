@@ -5,7 +5,7 @@
 #include "numa/team.h"
 
 /* A step that takes one pass through memory reads two levels and writes one. */
-enum { BYTES_A_PLAIN_UPDATE = 12 };
+enum { BYTES_PER_UPDATE = 12 };
 
 /*
  * In bytes a second, the median of a few passes over arrays larger than the caches; 0 when out of

@@ -146,7 +146,7 @@ void reader_start(struct counter_reader *reader, const struct counters *counters
 void reader_read(struct counter_reader *reader, const struct counters *counters, int64_t *values)
 {
     for (int set = 0; set < reader->set_count; set++) {
-        long long readings[MOST_COUNTERS];
+        long long readings[MAX_COUNTERS];
         int slot = 0, status = PAPI_OK;
         for (int i = counters->count - 1; i >= 0 && status == PAPI_OK; i--) {
             if (reader->set_of[i] != set)
@@ -164,7 +164,7 @@ void reader_read(struct counter_reader *reader, const struct counters *counters,
 void reader_stop(struct counter_reader *reader)
 {
     for (int set = 0; set < reader->set_count; set++) {
-        long long readings[MOST_COUNTERS];
+        long long readings[MAX_COUNTERS];
         PAPI_stop(reader->sets[set], readings); /* it may not be running */
         PAPI_cleanup_eventset(reader->sets[set]);
         PAPI_destroy_eventset(&reader->sets[set]);

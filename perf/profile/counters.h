@@ -10,7 +10,7 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
-enum { MOST_COUNTERS = 16, COUNTER_NAME_BYTES = 96, COUNTER_REASON_BYTES = 128 };
+enum { MAX_COUNTERS = 16, COUNTER_NAME_BYTES = 96, COUNTER_REASON_BYTES = 128 };
 
 /*
  * Counts that PAPI offers as sde:::ebbwave::NAME. They are the whole rank's, and are read relaxed.
@@ -24,7 +24,7 @@ struct exported_counts {
 /* Set `count`, `names` and `exported`. */
 struct counters {
     int count;
-    char names[MOST_COUNTERS][COUNTER_NAME_BYTES];
+    char names[MAX_COUNTERS][COUNTER_NAME_BYTES];
     struct exported_counts exported;
 
     char version[24]; /* empty without PAPI */
@@ -34,9 +34,9 @@ struct counters {
 /* One thread's counters. PAPI runs one event set for each of its components. */
 struct counter_reader {
     int set_count;
-    int sets[MOST_COUNTERS], components[MOST_COUNTERS];
-    int set_of[MOST_COUNTERS];                         /* -1 if it could not be added */
-    char missing[MOST_COUNTERS][COUNTER_REASON_BYTES]; /* why; empty while readings are good */
+    int sets[MAX_COUNTERS], components[MAX_COUNTERS];
+    int set_of[MAX_COUNTERS];                         /* -1 if it could not be added */
+    char missing[MAX_COUNTERS][COUNTER_REASON_BYTES]; /* why; empty while readings are good */
 };
 
 /* Once for a process. The names from `first_named` on are the user's, and PAPI must know them. */

@@ -21,9 +21,9 @@ static bool add_name(struct counters *counters, const char *name, size_t length,
     for (int i = 0; i < counters->count; i++)
         if (strlen(counters->names[i]) == length && strncmp(counters->names[i], name, length) == 0)
             return true;
-    if (counters->count == MOST_COUNTERS)
+    if (counters->count == MAX_COUNTERS)
         return fail_input(error, "--counters: at most %d, beside the usual ones",
-                          MOST_COUNTERS - (int)COUNT_OF(usual_counters));
+                          MAX_COUNTERS - (int)COUNT_OF(usual_counters));
     memcpy(counters->names[counters->count++], name, length);
     return true;
 }

@@ -48,7 +48,7 @@ static void trace(struct stopwatch *watch, int64_t now_ns)
 
 void stopwatch_lap(struct stopwatch *watch)
 {
-    int64_t counts[MOST_COUNTERS] = {0};
+    int64_t counts[MAX_COUNTERS] = {0};
     reader_read(&watch->reader, watch->counters, counts);
     for (int i = 0; i < watch->counters->count; i++)
         watch->result.counts[watch->phase][i] += counts[i] - watch->last_counts[i];

@@ -21,8 +21,8 @@ struct thread_profile {
     int rank, thread, cpu, numa_node;
     double wall_s; /* from another clock than the phases */
     double phase_s[PHASES];
-    int64_t counts[PHASES][MOST_COUNTERS];
-    char missing[MOST_COUNTERS][COUNTER_REASON_BYTES]; /* see struct counter_reader */
+    int64_t counts[PHASES][MAX_COUNTERS];
+    char missing[MAX_COUNTERS][COUNTER_REASON_BYTES]; /* see struct counter_reader */
 
     /* How far the thread's work was ahead of GVT, sampled once a round. */
     double lag_sum, lag_samples, lag_most;
@@ -44,7 +44,7 @@ struct stopwatch {
     struct counter_reader reader;
     bool is_running;
     enum phase phase;
-    int64_t origin_ns, last_ns, last_counts[MOST_COUNTERS];
+    int64_t origin_ns, last_ns, last_counts[MAX_COUNTERS];
     double resumed_s;
     LIST(struct interval) trace;
     size_t most_intervals;

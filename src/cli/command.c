@@ -1,13 +1,13 @@
 #include "src/cli/command.h"
 
 #include "numa/machine.h"
-#include "src/engine/machinery.h"
-#include "src/engine/recovery.h"
-#include "src/output/folder.h"
-#include "src/profile/show.h"
 #include "src/report/outcome.h"
 #include "src/report/radio/files.h"
+#include "src/runtime/engine/recovery.h"
+#include "src/runtime/engine/setup.h"
+#include "src/runtime/profile/show.h"
 #include "src/scene/scene.h"
+#include "src/util/output/folder.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +21,7 @@ struct task {
     struct scene scene;
     struct lattice_job lattice;
     struct radio_job radio;
-    struct findings findings;
+    struct profile_report profile_report;
 };
 
 /* A list of receivers is often called receivers.csv, like the result that would replace it. */
@@ -40,9 +40,9 @@ static bool plan(struct task *task, struct transport *transport, struct error *e
 {
     const struct options *options = task->options;
     struct scene *scene = &task->scene;
-    if (!machinery_set_up(&task->engine, &options->settings, transport, &task->notes, error) ||
-        !machinery_start_profile(&task->engine, &options->settings, scheduler_count_names,
-                                 COUNT_ROLLBACK_BYTES, error) ||
+    if (!engine_set_up(&task->engine, &options->settings, transport, &task->notes, error) ||
+        !engine_start_profile(&task->engine, &options->settings, scheduler_count_names,
+                              COUNT_ROLLBACK_BYTES, error) ||
         !scene_load(scene, options->scene, options->overrides.items, options->overrides.count,
                     error))
         return false;
@@ -62,14 +62,14 @@ static bool plan(struct task *task, struct transport *transport, struct error *e
 static bool begin_recovery(struct task *task, struct error *error)
 {
     const struct settings *settings = &task->options->settings;
-    if (task->lattice.problem.send_level > 0 && transport_ranks(task->engine.transport) > 1)
+    if (task->lattice.problem.send_threshold > 0 && transport_ranks(task->engine.transport) > 1)
         return recovery_refuse(
             settings, "with a send_threshold, a run on several ranks cannot be saved", error);
-    struct trait traits[MOST_TRAITS] = {0};
-    recovery_add_trait(traits, "the scene", node_hash(&task->scene.root));
+    struct fingerprint fingerprints[MAX_FINGERPRINTS] = {0};
+    recovery_add_fingerprint(fingerprints, "the scene", node_hash(&task->scene.root));
     if (!task->scene.is_lattice)
-        radio_add_traits(&task->radio, traits);
-    return recovery_begin(&task->engine, settings, traits, &task->notes, error);
+        radio_add_fingerprints(&task->radio, fingerprints);
+    return recovery_begin(&task->engine, settings, fingerprints, &task->notes, error);
 }
 
 static void print_notes(struct task *task)
@@ -84,12 +84,12 @@ static bool compute(struct task *task, struct error *error)
 {
     struct engine *engine = &task->engine;
     engine->progress = progress_start(task->is_root && !task->options->settings.quiet);
-    team_take_seats(engine->team);
+    team_bind(engine->team);
     bool ok = task->scene.is_lattice ? lattice_run(&task->lattice, engine, &task->notes, error)
                                      : radio_run(&task->radio, engine, &task->notes, error);
     if (ok && engine->profile)
-        findings_gather(&task->findings, engine, &task->notes);
-    team_leave_seats(engine->team);
+        profile_report_gather(&task->profile_report, engine, &task->notes);
+    team_unbind(engine->team);
     progress_erase(&engine->progress);
     engine_note_totals(engine, &task->notes);
     return ok;
@@ -107,7 +107,7 @@ static bool report(struct task *task, double started_s, struct error *error)
         .notes = &task->notes,
         .lattice = task->scene.is_lattice ? &task->lattice : NULL,
         .radio = task->scene.is_lattice ? NULL : &task->radio,
-        .findings = task->engine.profile ? &task->findings : NULL,
+        .profile_report = task->engine.profile ? &task->profile_report : NULL,
         .started_s = started_s,
         .setup_s = (task->engine.totals.first_step_s > 0 ? task->engine.totals.first_step_s
                                                          : clock_seconds()) -
@@ -122,8 +122,8 @@ static bool report(struct task *task, double started_s, struct error *error)
         note_fact(&task->notes, "Results", "%s; open %s/%s", task->options->settings.output,
                   task->options->settings.output, result_file_names[RESULT_PAGE]);
         print_notes(task);
-        if (outcome.findings && !task->options->settings.quiet)
-            findings_print(stdout, outcome.findings);
+        if (outcome.profile_report && !task->options->settings.quiet)
+            profile_report_print(stdout, outcome.profile_report);
     }
     free(name);
     return ok;
@@ -143,8 +143,8 @@ bool command_execute(const struct options *options, struct transport *transport,
     lattice_free(&task.lattice);
     radio_free(&task.radio);
     scene_free(&task.scene);
-    findings_free(&task.findings);
-    machinery_take_down(&task.engine);
+    profile_report_free(&task.profile_report);
+    engine_tear_down(&task.engine);
     notes_free(&task.notes);
     folder_release(&task.claim);
     return ok;

@@ -1,8 +1,8 @@
 #include "src/cli/options.h"
 
 #include "base/numbers.h"
-#include "src/bench/mixes.h"
-#include "src/input/values.h"
+#include "src/cli/bench/mixes.h"
+#include "src/util/input/values.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -108,7 +108,7 @@ static void apply_to_bench(void *self, int flag, const struct node *node, struct
         bench->cores = (int)value_number(node, (struct quantity){UNIT_WHOLE, 1, 100000}, 0, error);
     else if (flag == REPEATS)
         bench->repeats =
-            (int)value_number(node, (struct quantity){UNIT_WHOLE, 1, MOST_REPEATS}, 0, error);
+            (int)value_number(node, (struct quantity){UNIT_WHOLE, 1, MAX_REPEATS}, 0, error);
     else
         bench->skips_weak = value_choice(node, WORDS("both", "strong"), error);
 }

@@ -2,8 +2,8 @@
 #ifndef SRC_CLI_OPTIONS_H
 #define SRC_CLI_OPTIONS_H
 
-#include "src/bench/bench.h"
-#include "src/engine/settings.h"
+#include "src/cli/bench/bench.h"
+#include "src/runtime/engine/settings.h"
 
 enum command {
     COMMAND_RUN,

@@ -1,7 +1,7 @@
 #include "src/radio/radio.h"
 
-#include "src/radio/campaign.h"
-#include "src/radio/radials/radials.h"
+#include "src/solvers/lattice/groups.h"
+#include "src/solvers/lattice/radials/radials.h"
 
 bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const struct engine *engine,
                 struct notes *notes, struct error *error)
@@ -15,7 +15,7 @@ bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const st
 bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,
                struct error *error)
 {
-    struct radio_results *results = &job->results;
+    struct levels *results = &job->results;
     const bool is_root = transport_rank(engine->transport) == 0;
     results_init(results, &job->world, &job->plan, is_root);
     if (job->plan.method == METHOD_RADIALS
@@ -30,13 +30,13 @@ bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes
                   100.0 * (double)below_floor /
                       (double)(results->source_count * pixels_count(&results->pixels)));
     if (is_root)
-        service_compute(&job->service, results, notes);
+        coverage_compute(&job->coverage, results, notes);
     return true;
 }
 
 void radio_free(struct radio_job *job)
 {
-    service_free(&job->service);
+    coverage_free(&job->coverage);
     results_free(&job->results);
     radio_plan_free(&job->plan);
     world_free(&job->world);

@@ -2,14 +2,14 @@
 #ifndef SRC_RADIO_RADIO_H
 #define SRC_RADIO_RADIO_H
 
-#include "src/radio/results/service.h"
+#include "src/radio/coverage.h"
 
 /* It points into itself, so it must stay where it was planned. */
 struct radio_job {
     struct world world;
     struct radio_plan plan;
-    struct radio_results results; /* after the run, like the next */
-    struct service service;       /* on rank 0 */
+    struct levels results;    /* after the run, like the next */
+    struct coverage coverage; /* on rank 0 */
 };
 
 /* Reads all inputs. The job needs radio_free() even after a failure. */
@@ -17,7 +17,8 @@ bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const st
                 struct notes *notes, struct error *error);
 
 /* After planning: what its checkpoints depend on, beside the text of the scene. */
-void radio_add_traits(const struct radio_job *job, struct trait traits[MOST_TRAITS]);
+void radio_add_fingerprints(const struct radio_job *job,
+                            struct fingerprint fingerprints[MAX_FINGERPRINTS]);
 
 /* Collective. */
 bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,

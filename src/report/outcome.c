@@ -1,9 +1,9 @@
 #include "src/report/outcome.h"
 
-#include "src/profile/show.h"
 #include "src/report/lattice/files.h"
 #include "src/report/page.h"
 #include "src/report/summary.h"
+#include "src/runtime/profile/show.h"
 
 #include <stdlib.h>
 
@@ -14,8 +14,8 @@ static void write_alone(const struct outcome *outcome, const struct result_folde
     bool ok = outcome->radio
                   ? radio_files_write(folder, outcome->radio, page.pictures, error)
                   : folder_write(folder, RESULT_PROBES, probes_write, outcome->lattice, error);
-    if (ok && outcome->findings)
-        ok = profile_files_write(folder, outcome->findings, error);
+    if (ok && outcome->profile_report)
+        ok = profile_files_write(folder, outcome->profile_report, error);
     if (ok && folder_write(folder, RESULT_PAGE, page_write, &page, error))
         summary_write(folder, outcome, error);
     for (int i = 0; i < PICTURES; i++)

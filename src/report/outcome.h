@@ -2,9 +2,9 @@
 #ifndef SRC_REPORT_OUTCOME_H
 #define SRC_REPORT_OUTCOME_H
 
-#include "src/lattice/lattice.h"
-#include "src/profile/findings.h"
 #include "src/radio/radio.h"
+#include "src/runtime/profile/profile_report.h"
+#include "src/solvers/lattice_scene/lattice.h"
 
 struct outcome {
     const char *scene_name;
@@ -12,7 +12,7 @@ struct outcome {
     const struct notes *notes;
     const struct lattice_job *lattice; /* one of these two is NULL */
     const struct radio_job *radio;
-    const struct findings *findings; /* NULL without a profile */
+    const struct profile_report *profile_report; /* NULL without a profile */
     double started_s, setup_s;
     uint64_t peak_memory_bytes; /* summed over the ranks, before any report was written */
     uint64_t own_peak_bytes;    /* rank 0's part of that */

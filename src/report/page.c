@@ -1,8 +1,8 @@
 #include "src/report/page.h"
 
-#include "src/output/html.h"
-#include "src/profile/show.h"
 #include "src/report/lattice/files.h"
+#include "src/runtime/profile/show.h"
+#include "src/util/output/html.h"
 
 #include <inttypes.h>
 
@@ -12,23 +12,23 @@ static void write_cards(FILE *out, const struct outcome *outcome)
     if (outcome->radio) {
         const struct world *world = &outcome->radio->world;
         const double unit_m = world_size_m(world, X) < 1000 ? 1 : 1000;
-        html_card(out, "Frequency", "%s", say_amount(world->scene->frequency_hz, "Hz").text);
+        html_card(out, "Frequency", "%s", format_amount(world->scene->frequency_hz, "Hz").text);
         if (world->is_planar)
-            html_card(out, "Length", "%s", say_amount(world_size_m(world, X), "m").text);
+            html_card(out, "Length", "%s", format_amount(world_size_m(world, X), "m").text);
         else
             html_card(out, "Area", "%.3g &times; %.3g %s", world_size_m(world, X) / unit_m,
                       world_size_m(world, Y) / unit_m, unit_m > 1 ? "km" : "m");
-        const struct service *service = &outcome->radio->service;
-        if (service->mapped_m2 > 0)
-            html_card(out, "Covered", "%.1f%%", 100 * service->covered_m2 / service->mapped_m2);
+        const struct coverage *coverage = &outcome->radio->coverage;
+        if (coverage->mapped_m2 > 0)
+            html_card(out, "Covered", "%.1f%%", 100 * coverage->covered_m2 / coverage->mapped_m2);
         html_card(out, "Resolution", "%.3g m", outcome->radio->plan.grid.cell_m[X]);
         html_card(out, "Estimated error", "%.1f dB", outcome->radio->plan.estimated_error_db);
     } else {
         const struct engine_totals *totals = &outcome->engine->totals;
-        html_card(out, "Cells", "%s", say_amount((double)totals->cells, "").text);
+        html_card(out, "Cells", "%s", format_amount((double)totals->cells, "").text);
         html_card(out, "Steps", "%" PRIu64, totals->steps);
         html_card(out, "Cell updates", "%s",
-                  say_amount((double)totals->counts[COUNT_UPDATES], "").text);
+                  format_amount((double)totals->counts[COUNT_UPDATES], "").text);
     }
     fputs("</div>\n", out);
 }
@@ -68,8 +68,8 @@ void page_write(FILE *out, const void *content)
         radio_sections_write(out, outcome->radio, page->pictures);
     else
         lattice_sections_write(out, outcome->lattice);
-    if (outcome->findings)
-        profile_sections_write(out, outcome->findings);
+    if (outcome->profile_report)
+        profile_sections_write(out, outcome->profile_report);
     write_settings(out, outcome->notes);
     html_end(out);
 }

@@ -1,8 +1,8 @@
 #include "src/report/summary.h"
 
 #include "numa/machine.h"
-#include "src/output/json.h"
 #include "src/report/radio/files.h"
+#include "src/util/output/json.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

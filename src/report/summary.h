@@ -2,8 +2,8 @@
 #ifndef SRC_REPORT_SUMMARY_H
 #define SRC_REPORT_SUMMARY_H
 
-#include "src/output/folder.h"
 #include "src/report/outcome.h"
+#include "src/util/output/folder.h"
 
 /* The version of the result folder as a whole. */
 enum { RESULTS_FORMAT = 1 };

@@ -1,12 +1,12 @@
 #include "src/scene/antenna.h"
 
-#include "src/input/values.h"
+#include "src/util/input/values.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_PATTERNS = 10000 };
+enum { MAX_PATTERNS = 10000 };
 
 static const double degree = M_PI / 180;
 
@@ -22,8 +22,8 @@ static const struct pattern *find_pattern(struct antenna_store *store, const cha
     for (size_t i = 0; i < store->patterns.count; i++)
         if (strcmp(store->patterns.items[i]->path, path) == 0)
             return store->patterns.items[i];
-    if (store->patterns.count == MOST_PATTERNS)
-        error_set(error, ERROR_INPUT, "%s: a scene may have %d antenna files", path, MOST_PATTERNS);
+    if (store->patterns.count == MAX_PATTERNS)
+        error_set(error, ERROR_INPUT, "%s: a scene may have %d antenna files", path, MAX_PATTERNS);
     struct pattern *pattern = allocate(1, sizeof *pattern);
     LIST_ADD(&store->patterns, pattern);
     pattern_read(pattern, path, error);

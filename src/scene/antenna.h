@@ -2,8 +2,8 @@
 #ifndef SRC_SCENE_ANTENNA_H
 #define SRC_SCENE_ANTENNA_H
 
-#include "src/input/file.h"
 #include "src/scene/pattern.h"
+#include "src/util/input/file.h"
 
 #define ANTENNA_KEYS                                                                               \
     "gain", "cable_loss", "pattern", "azimuth", "tilt", "beamwidth", "vertical_beamwidth",         \

@@ -1,6 +1,6 @@
 #include "src/scene/common.h"
 
-#include "src/input/values.h"
+#include "src/util/input/values.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef SRC_SCENE_COMMON_H
 #define SRC_SCENE_COMMON_H
 
-#include "src/input/node.h"
+#include "src/util/input/node.h"
 
 enum threshold_mode { THRESHOLD_OFF, THRESHOLD_AUTO, THRESHOLD_GIVEN };
 

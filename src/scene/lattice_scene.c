@@ -1,6 +1,6 @@
 #include "src/scene/lattice_scene.h"
 
-#include "src/input/values.h"
+#include "src/util/input/values.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -97,7 +97,7 @@ static void read_probe(struct lattice_scene *scene, const struct node *item, str
 {
     if (!value_check_keys(item, WORDS("name", "at"), error))
         return;
-    struct probe probe = {.label = label_read(item, "p", scene->probes.count, error)};
+    struct probe_spec probe = {.label = label_read(item, "p", scene->probes.count, error)};
     read_cell(scene, item, probe.at, error);
     LIST_ADD(&scene->probes, probe);
 }
@@ -161,7 +161,7 @@ void lattice_scene_read(struct lattice_scene *scene, const struct node *root, st
     read_each(scene, sources, read_source, error);
     read_each(scene, node_get(root, "probes"), read_probe, error);
     check_sources(scene, sources, error);
-    labels_check_unique(scene->probes.items, scene->probes.count, sizeof(struct probe), error);
+    labels_check_unique(scene->probes.items, scene->probes.count, sizeof(struct probe_spec), error);
 }
 
 void lattice_scene_free(struct lattice_scene *scene)

@@ -22,7 +22,7 @@ struct source {
     double voltage;
 };
 
-struct probe {
+struct probe_spec {
     struct label label;
     int at[AXES];
 };
@@ -39,7 +39,7 @@ struct lattice_scene {
     double send_threshold;       /* in volts; 0 or less: every change is sent */
     LIST(struct region) regions; /* later ones win */
     LIST(struct source) sources;
-    LIST(struct probe) probes;
+    LIST(struct probe_spec) probes;
 };
 
 void lattice_scene_read(struct lattice_scene *scene, const struct node *root, struct error *error);

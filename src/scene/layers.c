@@ -1,7 +1,7 @@
 #include "src/scene/layers.h"
 
-#include "src/input/table.h"
-#include "src/input/values.h"
+#include "src/util/input/table.h"
+#include "src/util/input/values.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -90,8 +90,8 @@ static void add_class(void *context, const struct node *row)
     for (size_t i = 0; i < reader->layers->classes.count; i++)
         if (reader->layers->classes.items[i].value == class.value)
             error_at(error, row->origin, "the class %d is listed twice", class.value);
-    if (reader->layers->classes.count == MOST_COVER_CLASSES)
-        error_at(error, row->origin, "there are more than %d classes", MOST_COVER_CLASSES);
+    if (reader->layers->classes.count == MAX_COVER_CLASSES)
+        error_at(error, row->origin, "there are more than %d classes", MAX_COVER_CLASSES);
     else
         LIST_ADD(&reader->layers->classes, class);
 }

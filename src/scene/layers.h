@@ -2,8 +2,8 @@
 #ifndef SRC_SCENE_LAYERS_H
 #define SRC_SCENE_LAYERS_H
 
-#include "src/input/file.h"
 #include "src/scene/material.h"
+#include "src/util/input/file.h"
 
 enum layer_kind { LAYER_BUILDINGS, LAYER_FOLIAGE, LAYER_WALLS, LAYER_KINDS };
 
@@ -38,7 +38,7 @@ struct cover_class {
     struct material ground;
 };
 
-enum { MOST_COVER_CLASSES = 255 };
+enum { MAX_COVER_CLASSES = 255 };
 
 struct layers {
     LIST(struct layer_spec) vectors;

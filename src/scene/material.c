@@ -1,7 +1,7 @@
 #include "src/scene/material.h"
 
 #include "base/numbers.h"
-#include "src/input/values.h"
+#include "src/util/input/values.h"
 
 #include <complex.h>
 #include <math.h>

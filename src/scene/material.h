@@ -2,7 +2,7 @@
 #ifndef SRC_SCENE_MATERIAL_H
 #define SRC_SCENE_MATERIAL_H
 
-#include "src/input/node.h"
+#include "src/util/input/node.h"
 
 #define LIGHT_M_S 299792458.0
 

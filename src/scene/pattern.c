@@ -1,7 +1,7 @@
 #include "src/scene/pattern.h"
 
-#include "src/input/file.h"
-#include "src/input/values.h"
+#include "src/util/input/file.h"
+#include "src/util/input/values.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef SRC_SCENE_PATTERN_H
 #define SRC_SCENE_PATTERN_H
 
-#include "src/input/node.h"
+#include "src/util/input/node.h"
 
 struct cut_sample {
     double angle_deg; /* from 0 to 360, rising */

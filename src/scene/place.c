@@ -1,7 +1,7 @@
 #include "src/scene/place.h"
 
-#include "src/input/degrees.h"
-#include "src/input/values.h"
+#include "src/util/input/degrees.h"
+#include "src/util/input/values.h"
 
 static const struct quantity coordinate = {UNIT_LENGTH, -1e8, 1e8};
 

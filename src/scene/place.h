@@ -2,7 +2,7 @@
 #ifndef SRC_SCENE_PLACE_H
 #define SRC_SCENE_PLACE_H
 
-#include "src/input/node.h"
+#include "src/util/input/node.h"
 
 struct place {
     bool is_geographic;

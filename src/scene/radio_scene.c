@@ -1,6 +1,6 @@
 #include "src/scene/radio_scene.h"
 
-#include "src/input/values.h"
+#include "src/util/input/values.h"
 
 #include <math.h>
 #include <stdlib.h>

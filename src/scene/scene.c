@@ -1,7 +1,7 @@
 #include "src/scene/scene.h"
 
-#include "src/input/document.h"
-#include "src/input/values.h"
+#include "src/util/input/document.h"
+#include "src/util/input/values.h"
 
 #include <stdlib.h>
 

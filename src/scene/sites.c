@@ -1,10 +1,10 @@
 #include "src/scene/sites.h"
 
 #include "base/numbers.h"
-#include "src/geodata/points.h"
-#include "src/input/table.h"
-#include "src/input/values.h"
 #include "src/scene/track.h"
+#include "src/util/gdal/points.h"
+#include "src/util/input/table.h"
+#include "src/util/input/values.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,7 +14,7 @@
 
 #define DEFAULT_KEYS "height", "altitude", "power", "channel", "gain", "cable_loss"
 
-enum { MOST_SITES = 10000000 };
+enum { MAX_SITES = 10000000 };
 
 /* Of a track that gives none: a hand-held radio, or an antenna on a car. */
 static const double track_height_m = 1.5;
@@ -158,8 +158,8 @@ static void add_file(struct site_target target, const struct node *name)
 static void add_item(const struct site_target *target, const struct node *item)
 {
     struct error *error = target->reader->error;
-    if (target->sites->count > MOST_SITES) {
-        error_at(error, item->origin, "there are more than %d sites", MOST_SITES);
+    if (target->sites->count > MAX_SITES) {
+        error_at(error, item->origin, "there are more than %d sites", MAX_SITES);
     } else if (node_get(item, "file")) {
         struct site_target file = *target;
         file.entry = item;

@@ -1,7 +1,7 @@
 #include "src/scene/terrain_spec.h"
 
-#include "src/input/table.h"
-#include "src/input/values.h"
+#include "src/util/input/table.h"
+#include "src/util/input/values.h"
 
 #include <stdlib.h>
 

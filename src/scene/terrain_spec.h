@@ -2,7 +2,7 @@
 #ifndef SRC_SCENE_TERRAIN_SPEC_H
 #define SRC_SCENE_TERRAIN_SPEC_H
 
-#include "src/input/file.h"
+#include "src/util/input/file.h"
 
 enum terrain_kind { TERRAIN_NONE, TERRAIN_FLAT, TERRAIN_FILES, TERRAIN_PROFILE };
 enum sea_rule { SEA_AUTO, SEA_OFF, SEA_GIVEN };
@@ -27,7 +27,7 @@ void terrain_spec_read(struct terrain_spec *terrain, const struct node *node,
                        const char *scene_path, input_files *files, struct error *error);
 void terrain_spec_free(struct terrain_spec *terrain);
 
-static inline bool terrain_has_relief(const struct terrain_spec *terrain)
+static inline bool terrain_has_elevations(const struct terrain_spec *terrain)
 {
     return terrain->kind == TERRAIN_FILES || terrain->kind == TERRAIN_PROFILE;
 }

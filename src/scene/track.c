@@ -1,14 +1,14 @@
 #include "src/scene/track.h"
 
-#include "src/geodata/points.h"
-#include "src/input/file.h"
-#include "src/input/table.h"
-#include "src/input/values.h"
+#include "src/util/gdal/points.h"
+#include "src/util/input/file.h"
+#include "src/util/input/table.h"
+#include "src/util/input/values.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_SPACED_POINTS = 1000000 };
+enum { MAX_SPACED_POINTS = 1000000 };
 
 static const struct column_kind columns[] = {
     PLACE_COLUMNS, HEIGHT_COLUMN, {"time", .aliases = "timestamp"}, {0}};
@@ -81,9 +81,9 @@ bool track_read(track *points, const char *path, double spacing_m, struct error 
         point->along_m = point[-1].along_m + leg_m(point[-1].place, point->place);
     if (spacing_m <= 0)
         return true;
-    if (points->items[points->count - 1].along_m / spacing_m > MOST_SPACED_POINTS)
+    if (points->items[points->count - 1].along_m / spacing_m > MAX_SPACED_POINTS)
         return fail_input(error, "%s: a spacing of %g m would make over %d points", path, spacing_m,
-                          MOST_SPACED_POINTS);
+                          MAX_SPACED_POINTS);
     const track spaced = resample(points, spacing_m);
     track_free(points);
     *points = spaced;

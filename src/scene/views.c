@@ -1,11 +1,11 @@
 #include "src/scene/views.h"
 
-#include "src/input/values.h"
+#include "src/util/input/values.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_SLICES = 16 };
+enum { MAX_SLICES = 16 };
 
 static struct place read_end(const struct node *item, const char *key, struct error *error)
 {
@@ -39,8 +39,8 @@ void views_read(struct views *views, const struct node *root, const site_list *t
                 struct error *error)
 {
     const struct node *slices = node_get(root, "slices");
-    if (value_count(slices, error) > MOST_SLICES)
-        error_at(error, slices->origin, "a scene has at most %d slices", MOST_SLICES);
+    if (value_count(slices, error) > MAX_SLICES)
+        error_at(error, slices->origin, "a scene has at most %d slices", MAX_SLICES);
     for (size_t i = 0; i < value_count(slices, error) && !error->kind; i++) {
         const struct node *item = &slices->children.items[i];
         if (!value_check_keys(item, WORDS("name", "from", "to", "transmitter"), error))

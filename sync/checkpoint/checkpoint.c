@@ -29,23 +29,26 @@ static struct path piece_path(const struct checkpoints *checkpoints, const char 
 {
     struct path path;
     snprintf(path.text, sizeof path.text, "%s/%s/%016" PRIx64 "-%d.%s", checkpoints->folder, unit,
-             tag, piece->rank, piece->kind == PIECE_PLACED ? "placed" : "loose");
+             tag, piece->rank, piece->kind == PIECE_SPATIAL ? "placed" : "loose");
     return path;
 }
 
-enum urge checkpoints_urge(const struct checkpoints *checkpoints)
+enum checkpoint_request checkpoints_requested(const struct checkpoints *checkpoints)
 {
     if (!checkpoints)
-        return URGE_NONE;
+        return REQUEST_NONE;
     if (atomic_load_explicit(checkpoints->stop, memory_order_relaxed))
-        return URGE_STOP;
-    return clock_seconds() - checkpoints->saved_s >= checkpoints->every_s ? URGE_SAVE : URGE_NONE;
+        return REQUEST_STOP;
+    return clock_seconds() - checkpoints->saved_s >= checkpoints->every_s ? REQUEST_SAVE
+                                                                          : REQUEST_NONE;
 }
 
-enum urge checkpoints_agree(const struct checkpoints *checkpoints, struct transport *transport)
+enum checkpoint_request checkpoints_agree(const struct checkpoints *checkpoints,
+                                          struct transport *transport)
 {
-    return checkpoints ? (enum urge)transport_max(transport, checkpoints_urge(checkpoints))
-                       : URGE_NONE;
+    return checkpoints ? (enum checkpoint_request)transport_max(transport,
+                                                                checkpoints_requested(checkpoints))
+                       : REQUEST_NONE;
 }
 
 bool checkpoints_stop(const struct checkpoints *checkpoints, struct error *error)
@@ -66,12 +69,12 @@ static struct piece measure(struct piece piece, FILE *file)
     return piece;
 }
 
-static bool write_piece(struct piece *piece, const char *path, const struct keeper *keeper,
-                        struct error *error)
+static bool write_piece(struct piece *piece, const char *path,
+                        const struct checkpoint_callbacks *callbacks, struct error *error)
 {
     FILE *file = fopen(path, "w+b");
     if (file) {
-        keeper->save(keeper->self, piece->kind, &(struct stream){.file = file});
+        callbacks->save(callbacks->self, piece->kind, &(struct stream){.file = file});
         if (!ferror(file) && fseek(file, 0, SEEK_SET) == 0)
             *piece = measure(*piece, file);
     }
@@ -99,8 +102,8 @@ static void take_pieces(void *context, const void *items, size_t count)
 }
 
 bool checkpoint_write(struct checkpoints *checkpoints, struct transport *transport,
-                      const char *unit, struct standing standing, const struct keeper *keeper,
-                      struct error *error)
+                      const char *unit, struct checkpoint_progress progress,
+                      const struct checkpoint_callbacks *callbacks, struct error *error)
 {
     const int rank = transport_rank(transport);
     const struct path folder = unit_path(checkpoints, unit);
@@ -110,13 +113,14 @@ bool checkpoint_write(struct checkpoints *checkpoints, struct transport *transpo
     transport_broadcast(transport, &tag, sizeof tag);
     struct piece pieces[PIECE_KINDS];
     for (int kind = 0; kind < PIECE_KINDS; kind++) {
-        pieces[kind] = (struct piece){rank, kind, .extent = keeper->extent};
+        pieces[kind] = (struct piece){rank, kind, .extent = callbacks->extent};
         if (!error->kind)
             write_piece(&pieces[kind], piece_path(checkpoints, unit, tag, &pieces[kind]).text,
-                        keeper, error);
+                        callbacks, error);
     }
-    struct gathering gathering = {transport, {.head = {.tag = tag, .standing = standing}}};
-    memcpy(gathering.manifest.head.traits, checkpoints->traits, sizeof checkpoints->traits);
+    struct gathering gathering = {transport, {.head = {.tag = tag, .progress = progress}}};
+    memcpy(gathering.manifest.head.fingerprints, checkpoints->fingerprints,
+           sizeof checkpoints->fingerprints);
     transport_gather(transport, pieces, PIECE_KINDS, sizeof *pieces, take_pieces, &gathering);
     if (transport_agree(transport, error) && rank == 0)
         manifest_write(&gathering.manifest, folder.text, error);
@@ -136,26 +140,27 @@ static bool open_unit(const struct checkpoints *checkpoints, const char *unit,
 {
     if (!manifest_read(manifest, unit_path(checkpoints, unit).text, error))
         return false;
-    for (int i = 0; i < MOST_TRAITS; i++)
-        if (memcmp(&manifest->head.traits[i], &checkpoints->traits[i], sizeof(struct trait)) != 0)
+    for (int i = 0; i < MAX_FINGERPRINTS; i++)
+        if (memcmp(&manifest->head.fingerprints[i], &checkpoints->fingerprints[i],
+                   sizeof(struct fingerprint)) != 0)
             return fail_input(error,
                               "%s: there has been a change in %.40s since this checkpoint was "
                               "written; undo that, or run without --resume to start afresh",
                               checkpoints->folder,
-                              *checkpoints->traits[i].name ? checkpoints->traits[i].name
-                                                           : "the inputs");
+                              *checkpoints->fingerprints[i].name ? checkpoints->fingerprints[i].name
+                                                                 : "the inputs");
     return true;
 }
 
 bool checkpoint_find(const struct checkpoints *checkpoints, const char *unit,
-                     struct standing *standing, struct error *error)
+                     struct checkpoint_progress *progress, struct error *error)
 {
     if (!checkpoints || !manifest_exists(unit_path(checkpoints, unit).text))
         return false;
     struct manifest manifest;
     const bool ok = open_unit(checkpoints, unit, &manifest, error);
     if (ok)
-        *standing = manifest.head.standing;
+        *progress = manifest.head.progress;
     free(manifest.pieces.items);
     return ok;
 }
@@ -170,15 +175,15 @@ bool checkpoints_exist(const struct checkpoints *checkpoints, struct error *erro
         exist |=
             entry->d_name[0] != '.' && manifest_exists(unit_path(checkpoints, entry->d_name).text);
         if (error && entry->d_name[0] != '.')
-            checkpoint_find(checkpoints, entry->d_name, &(struct standing){0}, error);
+            checkpoint_find(checkpoints, entry->d_name, &(struct checkpoint_progress){0}, error);
     }
     closedir(units);
     return exist;
 }
 
 /* Nothing is parsed before all of it has been checked. */
-static void read_piece(const struct piece *piece, const char *path, const struct keeper *keeper,
-                       struct error *error)
+static void read_piece(const struct piece *piece, const char *path,
+                       const struct checkpoint_callbacks *callbacks, struct error *error)
 {
     FILE *file = fopen(path, "rb");
     if (!file) {
@@ -196,24 +201,25 @@ static void read_piece(const struct piece *piece, const char *path, const struct
         error_set(error, ERROR_INPUT,
                   "%s: this file is damaged: its checksum is wrong; " DAMAGE_ADVICE, path);
     else
-        keeper->load(keeper->self, piece->kind, &(struct stream){.file = file});
+        callbacks->load(callbacks->self, piece->kind, &(struct stream){.file = file});
     if (feof(file) || ferror(file) || ftello(file) != (off_t)piece->bytes)
         error_set(error, ERROR_INPUT, "%s: this file does not fit the run; " DAMAGE_ADVICE, path);
     fclose(file);
 }
 
 bool checkpoint_read(const struct checkpoints *checkpoints, struct transport *transport,
-                     const char *unit, const struct keeper *keeper, struct error *error)
+                     const char *unit, const struct checkpoint_callbacks *callbacks,
+                     struct error *error)
 {
     struct manifest manifest;
     open_unit(checkpoints, unit, &manifest, error);
     for (size_t i = 0; i < manifest.pieces.count && !error->kind; i++) {
         const struct piece *piece = &manifest.pieces.items[i];
-        if (piece->kind == PIECE_LOOSE
+        if (piece->kind == PIECE_GLOBAL
                 ? transport_rank(transport) == 0
-                : box_overlap(&piece->extent, &keeper->extent, &(struct box){0}))
-            read_piece(piece, piece_path(checkpoints, unit, manifest.head.tag, piece).text, keeper,
-                       error);
+                : box_overlap(&piece->extent, &callbacks->extent, &(struct box){0}))
+            read_piece(piece, piece_path(checkpoints, unit, manifest.head.tag, piece).text,
+                       callbacks, error);
     }
     free(manifest.pieces.items);
     return !error->kind;

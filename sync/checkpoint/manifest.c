@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_PIECES = 1 << 22 };
+enum { MAX_PIECES = 1 << 22 };
 
 static const char magic[] = "ebbwave checkpoint\n";
 
@@ -57,7 +57,7 @@ static bool read_whole(struct manifest *manifest, FILE *file)
         fstat(fileno(file), &status) != 0)
         return false;
     const size_t count = ((size_t)status.st_size - sizeof manifest->head) / sizeof(struct piece);
-    manifest->pieces.items = count < MOST_PIECES ? calloc(count + 1, sizeof(struct piece)) : NULL;
+    manifest->pieces.items = count < MAX_PIECES ? calloc(count + 1, sizeof(struct piece)) : NULL;
     if (!manifest->pieces.items)
         return false;
     manifest->pieces.count = fread(manifest->pieces.items, sizeof(struct piece), count, file);

@@ -9,25 +9,25 @@
 #include "base/grid.h"
 #include "base/list.h"
 
-enum { CHECKPOINT_FORMAT = 1, MOST_TRAITS = 8 };
+enum { CHECKPOINT_FORMAT = 1, MAX_FINGERPRINTS = 8 };
 
 /* Something that the run depends on, such as "the terrain". */
-struct trait {
+struct fingerprint {
     char name[40]; /* empty past the last */
     uint64_t hash;
 };
 
 /* Where a run stands. */
-struct standing {
+struct checkpoint_progress {
     uint64_t steps, checksum; /* what they count is the writer's business */
-    int64_t is_finished, remark;
+    int64_t is_finished, extra;
 };
 
 /*
  * What a rank has at some place, which goes to whoever has that place then; and what rank 0 can
  * take.
  */
-enum piece_kind { PIECE_PLACED, PIECE_LOOSE, PIECE_KINDS };
+enum piece_kind { PIECE_SPATIAL, PIECE_GLOBAL, PIECE_KINDS };
 
 struct piece {
     int32_t rank, kind;
@@ -40,8 +40,8 @@ struct manifest {
         char magic[24];
         uint64_t format;
         uint64_t tag; /* in the names of its pieces, and of no others */
-        struct standing standing;
-        struct trait traits[MOST_TRAITS];
+        struct checkpoint_progress progress;
+        struct fingerprint fingerprints[MAX_FINGERPRINTS];
     } head;
     LIST(struct piece) pieces;
 };

@@ -9,7 +9,7 @@
 #define CLAIMED UINT32_MAX
 
 /* Cancelled events stay in the queue until their time, unless they are this many and half of it. */
-enum { MOST_CANCELLED = 4096 };
+enum { MAX_CANCELLED = 4096 };
 
 void rollback_cancel_sends(struct event_worker *worker, struct record *undone)
 {
@@ -137,7 +137,7 @@ void rollback_victims(struct event_worker *worker)
         return;
     const enum phase before = stopwatch_enter(worker->watch, PHASE_ROLLBACK);
     cancel_victims(worker);
-    if (worker->cancelled_count > MOST_CANCELLED &&
+    if (worker->cancelled_count > MAX_CANCELLED &&
         2 * worker->cancelled_count > worker->queues[0].count + worker->queues[1].count)
         worker_put_events(worker, worker_take_events(worker));
     stopwatch_enter(worker->watch, before);

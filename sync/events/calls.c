@@ -13,7 +13,7 @@ void ebb_fail(struct ebb_process *process, const char *format, ...)
     if (process->fault)
         return;
     enum { ROOM = 600 };
-    process->fault = transport_need(worker_of(process)->run->transport, malloc(ROOM));
+    process->fault = transport_check_alloc(worker_of(process)->run->transport, malloc(ROOM));
     const int used =
         snprintf(process->fault, ROOM, "process %u at time %.15g: ", process->self, process->now);
     va_list arguments;
@@ -212,7 +212,7 @@ void ebb_connect(struct ebb_process *process, const struct ebb_link *link)
     if (!may_declare(process, "ebb_link", link->lookahead))
         return;
     if (!*links)
-        *links = transport_need(run->transport, calloc(1, sizeof **links));
+        *links = transport_check_alloc(run->transport, calloc(1, sizeof **links));
     if (!find_link(worker_of(process), *links, link->to))
         LIST_PUSH(run->transport, *links, *link);
 }

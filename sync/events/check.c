@@ -43,7 +43,7 @@ void check_reversal(struct event_worker *worker, struct process *process, struct
     const struct event_run *run = worker->run;
     const size_t bytes = run->model.state_bytes;
     unsigned char *before =
-        memcpy(transport_need(run->transport, malloc(bytes + 1)), process + 1, bytes);
+        memcpy(transport_check_alloc(run->transport, malloc(bytes + 1)), process + 1, bytes);
     struct record record = {.event = event, .before = process->clockwork};
     worker_call(worker, process, event, STAGE_FORWARD);
     saving_begin(worker, run->options.undo == UNDO_COPY || run->options.undo == UNDO_PERIODIC);

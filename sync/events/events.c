@@ -29,10 +29,10 @@ static bool check_model(const struct ebb_model *model, const struct event_option
         return fail_system(
             error,
             "a model needs a forward handler, at least one process, and a lookahead of 0 or more");
-    if (model->message_bytes > MOST_MESSAGE_BYTES || totals > MOST_TOTALS ||
-        model->tallies > MOST_TALLIES)
+    if (model->message_bytes > MAX_MESSAGE_BYTES || totals > MAX_TOTALS ||
+        model->tallies > MAX_TALLIES)
         return fail_system(error, "a model may have messages of %d bytes, %d totals and %d tallies",
-                           MOST_MESSAGE_BYTES, MOST_TOTALS, MOST_TALLIES);
+                           MAX_MESSAGE_BYTES, MAX_TOTALS, MAX_TALLIES);
     if (options->undo == UNDO_REVERSE && !model->reverse)
         return fail_input(error, "--rollback reverse: this model has no reverse handler");
     if (options->mapping == MAPPING_USER && !model->map)
@@ -47,9 +47,9 @@ static bool check_model(const struct ebb_model *model, const struct event_option
     if (options->mapping == MAPPING_GROUPS && !model->is_network)
         return fail_input(error, "--mapping groups: this model is no network");
     if (options->measures_parallelism &&
-        (!model->is_network || model->processes > MOST_MEASURED_PROCESSES))
+        (!model->is_network || model->processes > MAX_MEASURED_PROCESSES))
         return fail_input(error, "--parallelism is for a network of up to %d processes",
-                          MOST_MEASURED_PROCESSES);
+                          MAX_MEASURED_PROCESSES);
     return true;
 }
 
@@ -57,7 +57,8 @@ static bool check_model(const struct ebb_model *model, const struct event_option
 static void number_workers(struct event_run *run)
 {
     const int ranks = transport_ranks(run->transport), rank = transport_rank(run->transport);
-    uint64_t *threads = transport_need(run->transport, calloc((size_t)ranks, sizeof *threads));
+    uint64_t *threads =
+        transport_check_alloc(run->transport, calloc((size_t)ranks, sizeof *threads));
     threads[rank] = run->threads;
     transport_sum(run->transport, threads, ranks);
     LIST_PUSH(run->transport, &run->first_workers, 0);
@@ -70,7 +71,7 @@ static void number_workers(struct event_run *run)
 }
 
 /* Calls init() or finish() for each process of the worker. Returns the sum of their hashes. */
-static uint64_t visit_processes(struct event_worker *worker, enum stage stage)
+static uint64_t visit_processes(struct event_worker *worker, enum layer_context stage)
 {
     const struct event_run *run = worker->run;
     void (*handler)(struct ebb_process *, void *) =
@@ -86,7 +87,8 @@ static uint64_t visit_processes(struct event_worker *worker, enum stage stage)
                 (struct process){.clockwork.stream = scramble(scramble(run->options.seed) ^ id),
                                  .lookahead = run->model.lookahead};
         if (stage == STAGE_INIT && run->model.is_network)
-            process->links = transport_need(run->transport, calloc(1, sizeof *process->links));
+            process->links =
+                transport_check_alloc(run->transport, calloc(1, sizeof *process->links));
         worker->call = (struct ebb_process){process, id, id, .now = now, .stage = stage};
         if (handler)
             handler(&worker->call, process + 1);
@@ -140,7 +142,7 @@ static bool start(struct event_run *run, struct error *error)
 
 static void gather(struct event_run *run, uint64_t hashes, struct event_results *results)
 {
-    uint64_t totals[MOST_TOTALS][SUM_LIMBS] = {0};
+    uint64_t totals[MAX_TOTALS][SUM_LIMBS] = {0};
     for (const struct event_worker *worker = run->workers; worker < run->workers + run->threads;
          worker++) {
         for (int i = 0; i < EVENT_COUNTS; i++)
@@ -167,7 +169,7 @@ static void gather_tallies(const struct event_run *run, struct event_results *re
     const size_t count = run->model.tallies;
     if (count == 0)
         return;
-    uint64_t *sums = transport_need(run->transport, calloc(count, sizeof *sums));
+    uint64_t *sums = transport_check_alloc(run->transport, calloc(count, sizeof *sums));
     for (uint32_t thread = 0; thread < run->threads; thread++)
         for (size_t i = 0; i < count; i++)
             sums[i] += run->workers[thread].tallies[i];
@@ -239,8 +241,8 @@ bool events_run(struct transport *transport, const struct ebb_model *model,
     if (transport_agree(transport, error)) {
         gvt_init(&run.gvt, transport);
         balancer_init(&run);
-        run.workers =
-            transport_need(transport, aligned_alloc(LINE_BYTES, run.threads * sizeof *run.workers));
+        run.workers = transport_check_alloc(
+            transport, aligned_alloc(LINE_BYTES, run.threads * sizeof *run.workers));
         if (start(&run, error) && simulate(&run, results, error))
             finish(&run, results, error);
         for (uint32_t i = 0; i < run.threads; i++)

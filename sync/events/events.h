@@ -71,7 +71,7 @@ enum event_count {
 
 extern const char *const event_count_names[EVENT_COUNTS];
 
-enum { MOST_TOTALS = 64, MOST_TALLIES = 1 << 28, MOST_MESSAGE_BYTES = 16 << 10 };
+enum { MAX_TOTALS = 64, MAX_TALLIES = 1 << 28, MAX_MESSAGE_BYTES = 16 << 10 };
 
 enum parallel_level { LEVEL_EVENTS, LEVEL_NODES, LEVEL_GROUPS, PARALLEL_LEVELS };
 
@@ -85,7 +85,7 @@ struct parallelism {
 struct event_results {
     uint64_t counts[EVENT_COUNTS];
     uint64_t checksum; /* of each process's events in their order, the totals and the tallies */
-    double totals[MOST_TOTALS];
+    double totals[MAX_TOTALS];
     uint64_t events_before; /* committed before the checkpoint that it resumed from */
     int total_count;
     int64_t *tallies; /* to be freed; NULL if the model has none */

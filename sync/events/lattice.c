@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-enum { MOST_ROOM = 64, MOST_KINDS = 64, MOST_OBJECT_BYTES = 4096 };
+enum { MAX_ROOM = 64, MAX_KINDS = 64, MAX_OBJECT_BYTES = 4096 };
 
 struct head {
     uint64_t occupied;  /* a bit for each slot */
@@ -37,8 +37,8 @@ struct message {
 };
 
 struct room_for_message {
-    _Alignas(16) unsigned char bytes[sizeof(struct message) + MOST_OBJECT_BYTES +
-                                     sizeof(struct agenda) + MOST_KINDS * sizeof(double) + 16];
+    _Alignas(16) unsigned char bytes[sizeof(struct message) + MAX_OBJECT_BYTES +
+                                     sizeof(struct agenda) + MAX_KINDS * sizeof(double) + 16];
 };
 
 static const struct ebb_lattice *lattice_of(const struct ebb_process *node)
@@ -192,8 +192,8 @@ const char *ebb_lattice_apply(struct ebb_model *model, const struct ebb_lattice 
     const uint64_t nodes = (uint64_t)lattice->columns * lattice->rows;
     if (nodes == 0 || nodes > INT32_MAX)
         return "a lattice has from 1 to 2^31 - 1 nodes";
-    if (lattice->room < 1 || lattice->room > MOST_ROOM || lattice->object_events > MOST_KINDS ||
-        lattice->object_bytes > MOST_OBJECT_BYTES)
+    if (lattice->room < 1 || lattice->room > MAX_ROOM || lattice->object_events > MAX_KINDS ||
+        lattice->object_bytes > MAX_OBJECT_BYTES)
         return "a node has room for 1 to 64 objects, each with up to 4096 bytes and 64 kinds of "
                "event";
     model->processes = (uint32_t)nodes;

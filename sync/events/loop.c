@@ -15,7 +15,7 @@
 #include <sched.h>
 
 /* With null messages, GVT only finds the end, and is served once in so many polls. */
-enum { NULL_POLLS_A_SERVICE = 16 };
+enum { NULL_POLLS_A_COVERAGE = 16 };
 
 enum { TURNS_A_LOOK = 16 }; /* at the clock, for a checkpoint */
 
@@ -51,7 +51,7 @@ static void poll_network(struct event_worker *worker, bool is_idle)
             stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
     }
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
-    if (run->options.mode != EVENTS_NULL_MESSAGES || run->polls++ % NULL_POLLS_A_SERVICE == 0)
+    if (run->options.mode != EVENTS_NULL_MESSAGES || run->polls++ % NULL_POLLS_A_COVERAGE == 0)
         serve_gvt(worker);
     atomic_flag_clear_explicit(&run->polling, memory_order_release);
 }
@@ -139,19 +139,19 @@ static bool work(struct event_worker *worker)
 void loop_run(struct event_worker *worker)
 {
     struct event_run *run = worker->run;
-    const bool is_alone = run->mapping.workers == 1;
+    const bool is_self = run->mapping.workers == 1;
     unsigned idle_turns = 0, turn = 1;
-    worker->safe = is_alone ? INFINITY : run->start_time;
+    worker->safe = is_self ? INFINITY : run->start_time;
     for (bool is_idle = false, is_halted = false; !is_halted;) {
-        if (!is_alone && (is_idle || worker == run->workers))
+        if (!is_self && (is_idle || worker == run->workers))
             poll_network(worker, is_idle);
         is_halted = atomic_load_explicit(&run->is_halted, memory_order_acquire);
-        const double time = is_alone ? INFINITY : catch_up(worker);
+        const double time = is_self ? INFINITY : catch_up(worker);
         is_idle = worker->has_quit || !work(worker);
         export_counts(worker);
         if (is_idle && isinf(time))
             break;
-        if (checkpoints_urge(turn++ % TURNS_A_LOOK ? NULL : run->options.checkpoints))
+        if (checkpoints_requested(turn++ % TURNS_A_LOOK ? NULL : run->options.checkpoints))
             raise_atomic(&run->gvt.mark, MARK_PAUSE);
 
         /* Once nothing can come from other workers any more, any moment is a consistent one. */

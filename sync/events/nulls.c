@@ -8,7 +8,7 @@ void nulls_find_outlets(struct event_worker *worker)
 {
     const struct event_run *run = worker->run;
     const uint32_t workers = run->mapping.workers;
-    double *lookaheads = transport_need(run->transport, calloc(workers, sizeof *lookaheads)),
+    double *lookaheads = transport_check_alloc(run->transport, calloc(workers, sizeof *lookaheads)),
            to_all = INFINITY;
     for (uint32_t other = 0; other < workers; other++)
         lookaheads[other] = INFINITY;
@@ -41,7 +41,8 @@ void nulls_find_outlets(struct event_worker *worker)
 
 void nulls_count_inlets(struct event_run *run)
 {
-    uint64_t *counts = transport_need(run->transport, calloc(run->mapping.workers, sizeof *counts));
+    uint64_t *counts =
+        transport_check_alloc(run->transport, calloc(run->mapping.workers, sizeof *counts));
     for (struct event_worker *worker = run->workers; worker < run->workers + run->threads;
          worker++) {
         for (size_t i = 0; i < worker->outlets.count; i++)

@@ -34,7 +34,7 @@ struct outbox {
 
 void post_open(struct event_worker *worker)
 {
-    worker->outboxes = transport_need(
+    worker->outboxes = transport_check_alloc(
         worker->run->transport, calloc(worker->run->mapping.workers, sizeof *worker->outboxes));
 }
 
@@ -71,9 +71,9 @@ static void start(struct event_worker *worker, uint32_t to)
         LIST_PUSH(run->transport, &worker->filled, to);
     *outbox = (struct outbox){.earliest = INFINITY, .is_listed = true};
     if (run_worker(run, to)) {
-        outbox->parcel =
-            transport_need(run->transport, malloc(sizeof *outbox->parcel +
-                                                  PARCEL_ITEMS * sizeof *outbox->parcel->items));
+        outbox->parcel = transport_check_alloc(
+            run->transport,
+            malloc(sizeof *outbox->parcel + PARCEL_ITEMS * sizeof *outbox->parcel->items));
         *outbox->parcel = (struct parcel){.from = worker->number, .promise = NO_PROMISE};
     } else {
         outbox->packet = transport_packet(run->transport, CHANNEL_MODEL, run_rank_of(run, to));
@@ -247,7 +247,7 @@ bool post_sort(struct event_run *run)
          run->packets_received++) {
         struct packet_label label;
         memcpy(&label, packet->bytes, sizeof label);
-        struct parcel *parcel = transport_need(run->transport, calloc(1, sizeof *parcel));
+        struct parcel *parcel = transport_check_alloc(run->transport, calloc(1, sizeof *parcel));
         const int band = packet->band;
         parcel->packet = packet;
         deliver(run, label.to, parcel);

@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* Larger records are too rare for the pool. */
-enum { MOST_POOLED_BYTES = 1 << 16 };
+enum { MAX_POOLED_BYTES = 1 << 16 };
 
 static size_t memo_room(const struct event_run *run)
 {
@@ -51,10 +51,10 @@ struct record *record_make(struct event_worker *worker, struct process *process,
     const size_t bytes = (sizeof *head + log_offset(run, worker->drafts.count) + worker->log.count +
                           LINE_BYTES - 1) &
                          -(size_t)LINE_BYTES;
-    struct record *record = transport_need(
-        run->transport, bytes > UINT32_MAX          ? NULL
-                        : bytes > MOST_POOLED_BYTES ? malloc(bytes)
-                                                    : fossils_take(&worker->fossils, bytes, 0));
+    struct record *record = transport_check_alloc(
+        run->transport, bytes > UINT32_MAX         ? NULL
+                        : bytes > MAX_POOLED_BYTES ? malloc(bytes)
+                                                   : fossils_alloc(&worker->fossils, bytes, 0));
     *record = *head;
     record->fossil.bytes = (uint32_t)bytes;
     record->receipts = (uint32_t)worker->drafts.count;
@@ -82,10 +82,10 @@ void record_free(struct event_worker *worker, struct record *record)
     worker->record_bytes -= record_cost(worker->run, record);
     if (record->fault)
         free(record->fault);
-    if (record->fossil.bytes > MOST_POOLED_BYTES)
+    if (record->fossil.bytes > MAX_POOLED_BYTES)
         free(record);
     else
-        fossils_give(&worker->fossils, &record->fossil);
+        fossils_free(&worker->fossils, &record->fossil);
 }
 
 static void leave_line(struct event_worker *worker, const struct record *record)

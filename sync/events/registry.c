@@ -19,7 +19,7 @@ void registry_add(struct registry *registry, struct event *event, struct transpo
         const struct registry old = *registry;
         registry->size = old.size ? 2 * old.size : 64;
         registry->places =
-            transport_need(transport, calloc(registry->size, sizeof *registry->places));
+            transport_check_alloc(transport, calloc(registry->size, sizeof *registry->places));
         for (size_t i = 0; i < old.size; i++)
             if (old.places[i].serial)
                 registry->places[place_of(registry, old.places[i].serial)] = old.places[i];

@@ -16,8 +16,8 @@ static void log_bytes(struct event_worker *worker, struct log_label label, const
 {
     const size_t bytes = label.bytes;
     while (worker->log.capacity < worker->log.count + bytes + sizeof label)
-        worker->log.items = transport_need(worker->run->transport,
-                                           list_grow(worker->log.items, &worker->log.capacity, 1));
+        worker->log.items = transport_check_alloc(
+            worker->run->transport, list_grow(worker->log.items, &worker->log.capacity, 1));
     memcpy(worker->log.items + worker->log.count, content, bytes);
     memcpy(worker->log.items + worker->log.count + bytes, &label, sizeof label);
     worker->log.count += bytes + sizeof label;

@@ -44,7 +44,7 @@ static void save_processes(struct event_run *run, struct stream *stream)
 
 static void load_processes(struct event_run *run, struct stream *stream)
 {
-    struct process *foreign = transport_need(run->transport, malloc(run->process_bytes));
+    struct process *foreign = transport_check_alloc(run->transport, malloc(run->process_bytes));
     for (uint32_t id = 0; stream_read(stream, &id, sizeof id) && id < run->model.processes;) {
         const struct event_worker *worker = run_worker(run, mapping_worker(&run->mapping, id));
         cargo_read_process(stream, run, worker ? process_at(worker, id) : foreign);
@@ -56,21 +56,21 @@ static void load_processes(struct event_run *run, struct stream *stream)
 /* The totals' limbs, and then the tallies. */
 static uint64_t *sum_at(struct event_worker *worker, size_t index)
 {
-    const size_t limbs = (size_t)MOST_TOTALS * SUM_LIMBS;
+    const size_t limbs = (size_t)MAX_TOTALS * SUM_LIMBS;
     return index < limbs ? &worker->totals[index / SUM_LIMBS][index % SUM_LIMBS]
                          : &worker->tallies[index - limbs];
 }
 
 static size_t sum_count(const struct event_run *run)
 {
-    return (size_t)MOST_TOTALS * SUM_LIMBS + run->model.tallies;
+    return (size_t)MAX_TOTALS * SUM_LIMBS + run->model.tallies;
 }
 
 /* Sums are stored as pairs of an index and an amount, of which the last has no amount. */
 static void save(void *self, enum piece_kind kind, struct stream *stream)
 {
     struct event_run *run = self;
-    if (kind == PIECE_PLACED) {
+    if (kind == PIECE_SPATIAL) {
         save_processes(run, stream);
         return;
     }
@@ -86,36 +86,37 @@ static void save(void *self, enum piece_kind kind, struct stream *stream)
 static void load(void *self, enum piece_kind kind, struct stream *stream)
 {
     struct event_run *run = self;
-    if (kind == PIECE_PLACED)
+    if (kind == PIECE_SPATIAL)
         load_processes(run, stream);
-    for (uint64_t pair[2];
-         kind == PIECE_LOOSE && stream_read(stream, pair, sizeof pair) && pair[0] < sum_count(run);)
+    for (uint64_t pair[2]; kind == PIECE_GLOBAL && stream_read(stream, pair, sizeof pair) &&
+                           pair[0] < sum_count(run);)
         *sum_at(run->workers, pair[0]) += pair[1];
 }
 
 bool storage_serve(struct event_run *run, struct error *error)
 {
     struct checkpoints *checkpoints = run->options.checkpoints;
-    const enum urge urge = checkpoints_agree(checkpoints, run->transport);
-    if (urge == URGE_NONE)
+    const enum checkpoint_request request = checkpoints_agree(checkpoints, run->transport);
+    if (request == REQUEST_NONE)
         return true;
-    struct standing standing = {0};
+    struct checkpoint_progress progress = {0};
     for (uint32_t i = 0; i < run->threads; i++)
-        standing.steps +=
+        progress.steps +=
             run->workers[i].counts[EVENTS_PROCESSED] - run->workers[i].counts[EVENTS_UNDONE];
-    transport_sum(run->transport, &standing.steps, 1);
-    standing.steps += run->events_before;
-    return checkpoint_write(checkpoints, run->transport, unit, standing,
-                            &(struct keeper){save, load, run, own_extent(run)}, error) &&
-           (urge != URGE_STOP || checkpoints_stop(checkpoints, error));
+    transport_sum(run->transport, &progress.steps, 1);
+    progress.steps += run->events_before;
+    return checkpoint_write(checkpoints, run->transport, unit, progress,
+                            &(struct checkpoint_callbacks){save, load, run, own_extent(run)},
+                            error) &&
+           (request != REQUEST_STOP || checkpoints_stop(checkpoints, error));
 }
 
 bool storage_resume(struct event_run *run, struct error *error)
 {
-    struct standing standing;
-    if (!checkpoint_find(run->options.checkpoints, unit, &standing, error))
+    struct checkpoint_progress progress;
+    if (!checkpoint_find(run->options.checkpoints, unit, &progress, error))
         return transport_agree(run->transport, error);
-    run->events_before = standing.steps;
+    run->events_before = progress.steps;
     for (struct event_worker *worker = run->workers; worker < run->workers + run->threads;
          worker++) {
         event_list events = worker_take_events(worker);
@@ -126,6 +127,6 @@ bool storage_resume(struct event_run *run, struct error *error)
         memset(worker->tallies, 0, run->model.tallies * sizeof *worker->tallies);
     }
     checkpoint_read(run->options.checkpoints, run->transport, unit,
-                    &(struct keeper){save, load, run, own_extent(run)}, error);
+                    &(struct checkpoint_callbacks){save, load, run, own_extent(run)}, error);
     return transport_agree(run->transport, error);
 }

@@ -2,14 +2,15 @@
 
 #include <stdlib.h>
 
-enum { MOST_SLAB_BYTES = 1 << 19 };
+enum { MAX_SLAB_BYTES = 1 << 19 };
 
 static void cut_slab(struct event_store *store)
 {
-    const size_t most = MOST_SLAB_BYTES / store->event_bytes,
+    const size_t most = MAX_SLAB_BYTES / store->event_bytes,
                  count = most < STORE_BATCH ? most : STORE_BATCH;
     const size_t bytes = count * store->event_bytes;
-    char *block = transport_need(store->transport, pool_take_dirty(store->pool, bytes));
+    char *block =
+        transport_check_alloc(store->transport, pool_alloc_uninitialized(store->pool, bytes));
     LIST_PUSH(store->transport, &store->slabs, (struct slab){block, bytes});
     store->free_count = 0;
     for (size_t i = count; i-- > 0;)
@@ -48,6 +49,6 @@ void store_spill(struct event_store *store)
 void store_free(struct event_store *store)
 {
     for (size_t i = 0; i < store->slabs.count; i++)
-        pool_give(store->slabs.items[i].block, store->slabs.items[i].bytes);
+        pool_free(store->slabs.items[i].block, store->slabs.items[i].bytes);
     free(store->slabs.items);
 }

@@ -51,7 +51,7 @@ void worker_check_memory(struct event_worker *worker, double bytes)
                  worker->queues[0].count + worker->queues[1].count, needed / 1e6,
                  worker->run->worker_bytes / 1e6) < 0)
         text = NULL;
-    worker_fail(worker, ERROR_INPUT, time, transport_need(worker->run->transport, text));
+    worker_fail(worker, ERROR_INPUT, time, transport_check_alloc(worker->run->transport, text));
 }
 
 void worker_take_room(struct event_worker *worker)
@@ -64,9 +64,9 @@ void worker_take_room(struct event_worker *worker)
         worker_check_memory(worker, run->worker_bytes);
     if (worker->has_quit)
         worker->process_count = 0;
-    worker->processes =
-        transport_need(run->transport, pool_take_large(worker->store.pool,
-                                                       worker->process_count * run->process_bytes));
+    worker->processes = transport_check_alloc(
+        run->transport,
+        pool_alloc_large(worker->store.pool, worker->process_count * run->process_bytes));
 }
 
 event_list worker_take_events(struct event_worker *worker)
@@ -111,11 +111,12 @@ void worker_open(struct event_run *run, uint32_t thread)
                   .pool = pool,
                   .depot = &run->depot,
                   .event_bytes = run->event_bytes},
-        .memo = transport_need(
+        .memo = transport_check_alloc(
             run->transport,
             aligned_alloc(LINE_BYTES, round_up_size(run->model.memo_bytes + 1, LINE_BYTES))),
-        .copy = transport_need(run->transport, malloc(run->model.state_bytes + 1)),
-        .tallies = transport_need(run->transport, calloc(run->model.tallies + 1, sizeof(uint64_t))),
+        .copy = transport_check_alloc(run->transport, malloc(run->model.state_bytes + 1)),
+        .tallies =
+            transport_check_alloc(run->transport, calloc(run->model.tallies + 1, sizeof(uint64_t))),
         .fossils.pool = pool,
         .error_time = INFINITY,
         .watch = profile_watch(run->options.profile, (int)thread),
@@ -139,7 +140,7 @@ void worker_close(struct event_worker *worker)
     queue_free(&worker->queues[0]);
     queue_free(&worker->queues[1]);
     fossils_clear(&worker->fossils);
-    pool_give_large(worker->processes, worker->process_count * worker->run->process_bytes);
+    pool_free_large(worker->processes, worker->process_count * worker->run->process_bytes);
     void *blocks[] = {worker->memo,
                       worker->copy,
                       worker->drafts.items,

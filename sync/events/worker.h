@@ -32,14 +32,14 @@ struct process {
     double lookahead;
 };
 
-enum stage { STAGE_INIT, STAGE_FORWARD, STAGE_REVERSE, STAGE_COMMIT, STAGE_FINISH };
+enum layer_context { STAGE_INIT, STAGE_FORWARD, STAGE_REVERSE, STAGE_COMMIT, STAGE_FINISH };
 
 /* A handler's view of its worker. */
 struct ebb_process {
     struct process *process;
     uint32_t self, sender, depth, number; /* the last three are the event's */
     double now;
-    enum stage stage;
+    enum layer_context stage;
     bool is_recorded; /* so ebb_save() has work to do */
     char *fault;      /* NULL, or the first error of this call */
 };
@@ -103,7 +103,7 @@ struct event_worker {
     struct error error;
     struct stopwatch *watch;
     uint64_t counts[EVENT_COUNTS], exported[EVENT_COUNTS];
-    uint64_t totals[MOST_TOTALS][SUM_LIMBS];
+    uint64_t totals[MAX_TOTALS][SUM_LIMBS];
     uint64_t *tallies;
     uint64_t judged[2]; /* the events processed and undone when the window last changed */
 
@@ -190,7 +190,7 @@ static inline void worker_free_event(struct event_worker *worker, struct event *
 
 /* Prepares the handle for a handler of an event. */
 static inline struct ebb_process *worker_call(struct event_worker *worker, struct process *process,
-                                              const struct event *event, enum stage stage)
+                                              const struct event *event, enum layer_context stage)
 {
     worker->call = (struct ebb_process){process,
                                         event->target,

@@ -2,18 +2,18 @@
 
 #include "base/numbers.h"
 
-enum { MOST_BINNED_BYTES = 1 << 20, NEVER_RETIRED = -1 };
+enum { MAX_BINNED_BYTES = 1 << 20, NEVER_RETIRED = -1 };
 
 static struct fossil **bin_for(struct fossils *fossils, size_t bytes)
 {
     return &fossils->bins[scramble(bytes) % FOSSIL_BINS];
 }
 
-void fossils_give(struct fossils *fossils, struct fossil *fossil)
+void fossils_free(struct fossils *fossils, struct fossil *fossil)
 {
     struct fossil **bin = bin_for(fossils, fossil->bytes);
-    if (fossils->binned_bytes > MOST_BINNED_BYTES || (*bin && (*bin)->bytes != fossil->bytes)) {
-        pool_give(fossil, fossil->bytes);
+    if (fossils->binned_bytes > MAX_BINNED_BYTES || (*bin && (*bin)->bytes != fossil->bytes)) {
+        pool_free(fossil, fossil->bytes);
         return;
     }
     fossil->next = *bin;
@@ -31,10 +31,10 @@ static void free_list(struct fossils *fossils, struct fossil **next, int64_t gvt
             continue;
         }
         *next = fossil->next;
-        fossils->waiting_bytes -= (size_t)fossil->bytes + fossil->cargo_bytes;
-        if (fossil->cargo)
-            pool_give(fossil->cargo, fossil->cargo_bytes);
-        fossils_give(fossils, fossil);
+        fossils->waiting_bytes -= (size_t)fossil->bytes + fossil->payload_bytes;
+        if (fossil->payload)
+            pool_free(fossil->payload, fossil->payload_bytes);
+        fossils_free(fossils, fossil);
     }
 }
 
@@ -47,7 +47,7 @@ size_t fossils_waiting(struct fossils *fossils, int64_t gvt)
     return fossils->waiting_bytes;
 }
 
-void *fossils_take(struct fossils *fossils, size_t bytes, int64_t gvt)
+void *fossils_alloc(struct fossils *fossils, size_t bytes, int64_t gvt)
 {
     fossils_waiting(fossils, gvt);
     struct fossil **bin = bin_for(fossils, bytes), *fossil = *bin;
@@ -56,7 +56,7 @@ void *fossils_take(struct fossils *fossils, size_t bytes, int64_t gvt)
         fossils->binned_bytes -= bytes;
         fossils->reused += fossil->stamp != NEVER_RETIRED;
     } else {
-        fossil = pool_take_dirty(fossils->pool, bytes);
+        fossil = pool_alloc_uninitialized(fossils->pool, bytes);
     }
     if (fossil)
         *fossil = (struct fossil){.stamp = NEVER_RETIRED, .bytes = (uint32_t)bytes};
@@ -69,7 +69,7 @@ void fossils_retire(struct fossils *fossils, struct fossil *fossil, int64_t stam
     struct fossil **list = &fossils->retired[fossil->stamp % FOSSIL_LISTS];
     fossil->next = *list;
     *list = fossil;
-    fossils->waiting_bytes += (size_t)fossil->bytes + fossil->cargo_bytes;
+    fossils->waiting_bytes += (size_t)fossil->bytes + fossil->payload_bytes;
     if (fossils->waiting_bytes > fossils->peak_waiting_bytes)
         fossils->peak_waiting_bytes = fossils->waiting_bytes;
 }
@@ -82,7 +82,7 @@ void fossils_clear(struct fossils *fossils)
         while (*bin) {
             struct fossil *fossil = *bin;
             *bin = fossil->next;
-            pool_give(fossil, fossil->bytes);
+            pool_free(fossil, fossil->bytes);
         }
     }
     fossils->binned_bytes = 0;

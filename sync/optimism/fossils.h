@@ -18,8 +18,8 @@
 struct fossil {
     struct fossil *next;
     int64_t stamp; /* free once GVT is beyond it */
-    void *cargo;   /* NULL, or a block of a pool that is given back then */
-    uint32_t bytes, cargo_bytes;
+    void *payload; /* NULL, or a block of a pool that is given back then */
+    uint32_t bytes, payload_bytes;
 };
 
 enum { FOSSIL_LISTS = 512, FOSSIL_BINS = 64 };
@@ -39,12 +39,12 @@ struct fossils {
 };
 
 /* A block with only its header set, or NULL when out of memory. */
-void *fossils_take(struct fossils *fossils, size_t bytes, int64_t gvt);
+void *fossils_alloc(struct fossils *fossils, size_t bytes, int64_t gvt);
 
 void fossils_retire(struct fossils *fossils, struct fossil *fossil, int64_t stamp);
 
 /* For a block that no rollback can need. */
-void fossils_give(struct fossils *fossils, struct fossil *fossil);
+void fossils_free(struct fossils *fossils, struct fossil *fossil);
 
 /* The bytes that GVT has yet to free. */
 size_t fossils_waiting(struct fossils *fossils, int64_t gvt);

@@ -8,30 +8,30 @@
  * A tile that the model does not need yet starts with its clock at the last decision before it
  * might be. That is its lookahead: until then nobody waits for it, and nobody visits it.
  */
-static tile_state first_state(const struct block *block, struct tile_life life)
+static tile_state first_state(const struct block *block, struct tile_lifetime lifetime)
 {
     if (!block->sleep)
         return state_at(STATE_AWAKE, 0);
-    if (life.first < EPOCH_STEPS)
+    if (lifetime.first < EPOCH_STEPS)
         return state_at(awake_flag(0), 0);
-    return state_at(0, life.first / EPOCH_STEPS * EPOCH_STEPS - 1);
+    return state_at(0, lifetime.first / EPOCH_STEPS * EPOCH_STEPS - 1);
 }
 
-static struct tile_life life_at(const struct block *block, const int at[AXES])
+static struct tile_lifetime lifetime_at(const struct block *block, const int at[AXES])
 {
     const struct box cells = layout_tile_cells(&block->layout, at);
-    return block->model.life(block->model.self, &cells);
+    return block->model.lifetime(block->model.self, &cells);
 }
 
 bool block_describe(void *context, const int at[AXES], struct tile *tile)
 {
     const struct block *block = context;
-    const struct tile_life life = life_at(block, at);
-    if (life.first == STEP_NEVER)
+    const struct tile_lifetime lifetime = lifetime_at(block, at);
+    if (lifetime.first == STEP_NEVER)
         return false;
     const struct box cells = layout_tile_cells(&block->layout, at);
-    *tile = (struct tile){.state = first_state(block, life),
-                          .last_step = block->sleep ? life.last : STEP_NEVER};
+    *tile = (struct tile){.state = first_state(block, lifetime),
+                          .last_step = block->sleep ? lifetime.last : STEP_NEVER};
     for (int axis = 0; axis < AXES; axis++)
         tile->size[axis] = (uint16_t)box_length(&cells, axis);
     tile->level_cells = level_cells(block->layout.tile_size, tile->size[Z]);
@@ -68,7 +68,7 @@ static void find_neighbours(struct block *block, struct tile *tile)
             continue;
         if (box_contains(&block->positions, beside)) {
             tile->neighbours[side] = (int32_t)(block_find(block, beside) - block->tiles);
-        } else if (life_at(block, beside).first != STEP_NEVER) {
+        } else if (lifetime_at(block, beside).first != STEP_NEVER) {
             tile->neighbours[side] = ~block->link_count++;
             tile->at_cut = block->stack_at_cut[block_stack_of(block, tile)] = true;
             block->cut_sides |= 1U << side;

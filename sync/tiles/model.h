@@ -20,7 +20,7 @@ static inline bool ends_epoch(int step)
 }
 
 /* A model's promise: the tile matters from step `first` to step `last` only. */
-struct tile_life {
+struct tile_lifetime {
     int first; /* STEP_NEVER for a tile that takes no part, such as one below ground */
     int last;
 };
@@ -35,33 +35,34 @@ struct tile_data {
 struct tile_step {
     struct tile_view view;
     int step;
-    bool listens;    /* the scheduler asks whether the new level is loud */
-    bool is_made_up; /* by a tile that is waking, and that its neighbours saw asleep in this step */
+    bool reports_activity; /* the scheduler asks whether the new level is loud */
+    bool
+        is_catch_up; /* by a tile that is waking, and that its neighbours saw asleep in this step */
     void *log;       /* NULL if the step destroys nothing, or cannot be rolled back */
 };
 
 /* Bit 1 << side where the neighbour is asleep or absent, or the grid ends. */
-unsigned tile_silent_sides(const struct tile_view *view);
+unsigned tile_inactive_sides(const struct tile_view *view);
 
 /* One end of the links that a cut between ranks crosses. Faces have `count` packed cells. */
-struct link_end {
+struct halo_endpoint {
     int level, count;
-    const int32_t *own;          /* the tile's face; NULL if it had none at that level */
-    const int32_t *heard_before; /* what the other end had sent for the level before */
+    const int32_t *own;             /* the tile's face; NULL if it had none at that level */
+    const int32_t *received_before; /* what the other end had sent for the level before */
 };
 
 /* For a model that sends something other than the faces themselves. It may change results. */
-struct face_codec {
+struct halo_codec {
     /* What to send for the end's level, after `sent_before` for the level before. */
-    void (*encode)(void *self, const struct link_end *end, const int32_t *sent_before,
+    void (*encode)(void *self, const struct halo_endpoint *end, const int32_t *sent_before,
                    int32_t *out);
 
     /* The neighbour's face, from what it sent for the level after this end's. */
-    void (*decode)(void *self, const struct link_end *end, const int32_t *heard, int32_t *out);
+    void (*decode)(void *self, const struct halo_endpoint *end, const int32_t *heard, int32_t *out);
 };
 
 /* Cells that pass to or from one other rank. */
-struct handover {
+struct cell_transfer {
     struct box cells;
     struct stream stream;
 };
@@ -70,9 +71,9 @@ struct handover {
  * A change of the rank's block. A model writes and flushes all departures before it reads any
  * arrival.
  */
-struct block_move {
+struct block_migration {
     struct box cells; /* the new block */
-    LIST(struct handover) departures, arrivals;
+    LIST(struct cell_transfer) departures, arrivals;
 };
 
 struct tile_model {
@@ -83,7 +84,7 @@ struct tile_model {
      */
 
     /* Asked about the tiles of this rank, and about those beside them. */
-    struct tile_life (*life)(void *self, const struct box *cells);
+    struct tile_lifetime (*lifetime)(void *self, const struct box *cells);
 
     /*
      * Returns the tile's record, or NULL when out of memory. The field is zero. At step 0, `start`
@@ -92,7 +93,8 @@ struct tile_model {
     struct tile_data *(*wake)(void *self, const struct box *cells, struct pool *pool,
                               int32_t *start);
 
-    /* Replaces level step - 1 by level step + 1. If it `listens`, says whether that is loud. */
+    /* Replaces level step - 1 by level step + 1. If it `reports_activity`, says whether that is
+     * loud. */
     bool (*step)(void *self, struct tile_data *data, const struct tile_step *step);
 
     /*
@@ -101,16 +103,16 @@ struct tile_model {
      */
     void (*undo)(void *self, struct tile_data *data, const struct tile_step *step, bool is_last);
 
-    /* The same as step(), for several tiles that have the `plain` record. */
+    /* The same as step(), for several tiles that have the `shared_data` record. */
     void (*step_columns)(void *self, const struct column_run *run, int step);
 
     /*
      * May be NULL. A record that wake() hands out for many tiles, and that is never given back.
      * Such tiles need no log. With it, every tile is a whole column, and none sleeps or is absent.
      */
-    struct tile_data *plain;
+    struct tile_data *shared_data;
 
-    const struct face_codec *codec; /* may be NULL. With one, tiles never migrate. */
+    const struct halo_codec *codec; /* may be NULL. With one, tiles never migrate. */
 
     /*
      * The rest serves migration, which happens between epochs while no tile steps. Each may be
@@ -118,7 +120,7 @@ struct tile_model {
      */
 
     /* Passes on what belongs to cells whether or not their tile is awake. It comes first. */
-    void (*follow)(void *self, struct block_move *move);
+    void (*migrate_cells)(void *self, struct block_migration *move);
 
     /* What the steps have made of a record since wake(). load() gets a fresh one. */
     void (*save)(void *self, const struct tile_data *data, struct stream *stream);

@@ -28,8 +28,8 @@ const char *const scheduler_count_names[SCHEDULER_COUNTS] = {
     [COUNT_UPDATES_REVERSED] = "cell_updates_reversed",
     [COUNT_ROLLBACKS] = "rollbacks",
     [COUNT_MESSAGES] = "messages",
-    [COUNT_FACES] = "faces_sent",
-    [COUNT_FACES_SPARED] = "faces_not_resent",
+    [COUNT_HALOS] = "faces_sent",
+    [COUNT_HALOS_NOT_RESENT] = "faces_not_resent",
     [COUNT_MIGRATIONS] = "migrations",
     [COUNT_GVT_ROUNDS] = "gvt_rounds",
     [COUNT_FOSSILS_REUSED] = "fossils_reused",
@@ -41,11 +41,11 @@ static void bring_field_near(struct tile *tile, struct pool *pool)
 {
     if (!tile->cells || pool_of(tile->cells) == pool)
         return;
-    int32_t *cells = pool_take_dirty(pool, tile_bytes(tile));
+    int32_t *cells = pool_alloc_uninitialized(pool, tile_bytes(tile));
     if (!cells)
         return;
     memcpy(cells, tile->cells, tile_bytes(tile));
-    pool_give(tile->cells, tile_bytes(tile));
+    pool_free(tile->cells, tile_bytes(tile));
     tile->cells = cells;
 }
 
@@ -98,11 +98,11 @@ static bool open_block(struct scheduler *s, struct error *error)
     cut_init(&s->cut, &s->block, &s->partition, options->mode);
     patches_init(&s->patches, &s->block, options->team, options->even_load, s->step,
                  fast_gvt_look(&s->gvt.threads));
-    transport_need(s->transport, s->patches.items);
+    transport_check_alloc(s->transport, s->patches.items);
     if (s->cut.stance != STANCE_WAITS && s->block.link_count > 0)
-        s->pasts =
-            transport_need(s->transport, calloc((size_t)(block_end(&s->block) - s->block.tiles),
-                                                sizeof *s->pasts));
+        s->pasts = transport_check_alloc(
+            s->transport,
+            calloc((size_t)(block_end(&s->block) - s->block.tiles), sizeof *s->pasts));
     s->shape = sweep_shape_for(&s->block);
     for (int i = 0; i < options->team->threads; i++) {
         s->workers[i].pasts = s->pasts;
@@ -187,7 +187,7 @@ struct scheduler *scheduler_create(struct transport *transport, const struct lay
                                    const struct tile_model *model,
                                    const struct scheduler_options *options, struct error *error)
 {
-    struct scheduler *s = transport_need(transport, malloc(sizeof *s));
+    struct scheduler *s = transport_check_alloc(transport, malloc(sizeof *s));
     const bool speculates = stance_of(options->mode, 1) != STANCE_WAITS;
     *s = (struct scheduler){.transport = transport,
                             .options = *options,

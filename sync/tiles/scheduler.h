@@ -50,10 +50,10 @@ enum scheduler_count {
     COUNT_UPDATES_REVERSED,
     COUNT_ROLLBACKS,
     COUNT_MESSAGES,
-    COUNT_FACES,        /* in those messages */
-    COUNT_FACES_SPARED, /* sent before a rollback, and the same after it */
-    COUNT_MIGRATIONS,   /* tiles that changed their rank after step 0 */
-    COUNT_GVT_ROUNDS,   /* the same on every rank */
+    COUNT_HALOS,            /* in those messages */
+    COUNT_HALOS_NOT_RESENT, /* sent before a rollback, and the same after it */
+    COUNT_MIGRATIONS,       /* tiles that changed their rank after step 0 */
+    COUNT_GVT_ROUNDS,       /* the same on every rank */
     COUNT_FOSSILS_REUSED,
     COUNT_ROLLBACK_BYTES, /* the most that has waited for GVT, summed over the patches */
     SCHEDULER_COUNTS,

@@ -4,10 +4,10 @@
 
 void sleep_release(const struct block *block, struct tile *tile)
 {
-    if (tile->data && tile->data != block->model.plain)
-        pool_give(tile->data, tile->data->bytes);
+    if (tile->data && tile->data != block->model.shared_data)
+        pool_free(tile->data, tile->data->bytes);
     if (tile->cells)
-        pool_give(tile->cells, tile_bytes(tile));
+        pool_free(tile->cells, tile_bytes(tile));
     tile->data = NULL;
     tile->cells = NULL;
 }
@@ -15,7 +15,7 @@ void sleep_release(const struct block *block, struct tile *tile)
 bool sleep_wake(struct block *block, struct tile *tile, struct pool *pool, bool at_start)
 {
     struct box cells = block_tile_cells(block, tile);
-    tile->cells = pool_take(pool, tile_bytes(tile));
+    tile->cells = pool_alloc(pool, tile_bytes(tile));
     if (tile->cells)
         tile->data =
             block->model.wake(block->model.self, &cells, pool, at_start ? tile->cells : NULL);

@@ -54,8 +54,8 @@ static inline void describe_step(const struct block *block, const struct tile *t
     out->view.footprint[Y] = block->layout.tile_size[Y];
     find_sides(block, tile, out->view.footprint, around, step, out->view.sides);
     out->step = step;
-    out->is_made_up = false;
-    out->listens = block->sleep && ends_epoch(step + 1);
+    out->is_catch_up = false;
+    out->reports_activity = block->sleep && ends_epoch(step + 1);
 }
 
 #endif

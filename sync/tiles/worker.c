@@ -9,7 +9,7 @@
 
 const _Alignas(CHUNK_BYTES) int32_t view_silence[TILE_MAX_CELLS + CHUNK_CELLS] = {0};
 
-unsigned tile_silent_sides(const struct tile_view *view)
+unsigned tile_inactive_sides(const struct tile_view *view)
 {
     unsigned sides = 0;
     for (int side = 0; side < SIDES; side++)
@@ -19,8 +19,8 @@ unsigned tile_silent_sides(const struct tile_view *view)
 
 void *worker_take(struct worker *worker, size_t bytes)
 {
-    return transport_need(worker->cut->transport,
-                          fossils_take(&worker->patch->fossils, bytes, worker->gvt));
+    return transport_check_alloc(worker->cut->transport,
+                                 fossils_alloc(&worker->patch->fossils, bytes, worker->gvt));
 }
 
 static void publish(struct worker *worker, struct tile *tile, tile_state state)
@@ -72,14 +72,14 @@ static tile_state compute(struct worker *worker, struct tile *tile, tile_state o
     struct tile_step step;
     describe_step(block, tile, in->around, in->step, &step);
     step.view.ahead = prefetch_next(&worker->prefetch, tile_bytes(tile) / 4, tile->cells);
-    step.is_made_up = !(own & awake_flag(in->step));
+    step.is_catch_up = !(own & awake_flag(in->step));
     step.log = in->log ? log_room_for_model(worker, tile, in->log) : NULL;
     if (tile->at_cut)
         bet_show_faces(worker, tile, in, &step.view);
 
     bool loud = block->model.step(block->model.self, tile->data, &step);
     worker->counts[COUNT_UPDATES] += tile->data->live_cells;
-    return step.listens && loud ? own | loud_flag(in->step + 2) : own;
+    return step.reports_activity && loud ? own | loud_flag(in->step + 2) : own;
 }
 
 /* Returns the tile's state, which is `own` again if it must wait. */
@@ -127,7 +127,7 @@ static bool step_stack(struct worker *worker, int32_t stack, int step)
 
 static bool is_plain(const struct block *block, const struct tile *tile)
 {
-    return tile->data == block->model.plain && !tile->at_cut;
+    return tile->data == block->model.shared_data && !tile->at_cut;
 }
 
 /*
@@ -190,7 +190,7 @@ int worker_step_stacks(struct worker *worker, int32_t stack, int most, int step)
         passed++;
     if (passed > 0 || block->stack_clock[stack] < step)
         return passed;
-    if (block->model.plain && is_plain(block, &block->tiles[block->stack_start[stack]]))
+    if (block->model.shared_data && is_plain(block, &block->tiles[block->stack_start[stack]]))
         return step_run(worker, stack, min_int(most, RUN_MAX_COLUMNS), step);
     return step_stack(worker, stack, step);
 }

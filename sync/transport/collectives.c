@@ -6,9 +6,9 @@
 #include <stdlib.h>
 
 /* MPI's own messages cannot be held back, so a barrier of packets that can be comes before them. */
-static void suffer_hindrance(struct transport *transport)
+static void suffer_delay_injection(struct transport *transport)
 {
-    if (!transport->hindrance.delay_s)
+    if (!transport->delay_injection.delay_s)
         return;
     struct butterfly barrier = {.transport = transport, .channel = CHANNEL_BARRIER};
     for (butterfly_start(&barrier); !butterfly_poll(&barrier);)
@@ -17,22 +17,22 @@ static void suffer_hindrance(struct transport *transport)
 
 void transport_barrier(struct transport *transport)
 {
-    suffer_hindrance(transport);
-    if (!transport->hindrance.delay_s && !transport->is_alone)
+    suffer_delay_injection(transport);
+    if (!transport->delay_injection.delay_s && !transport->is_self)
         MPI_Barrier(transport->world);
 }
 
 void transport_sum(struct transport *transport, uint64_t *values, int count)
 {
-    suffer_hindrance(transport);
-    if (!transport->is_alone)
+    suffer_delay_injection(transport);
+    if (!transport->is_self)
         MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_UINT64_T, MPI_SUM, transport->world);
 }
 
-int transport_count_alike(struct transport *transport, uint64_t key, int *index)
+int transport_count_on_node(struct transport *transport, uint64_t key, int *index)
 {
     uint64_t *keys =
-        transport_need(transport, calloc((size_t)transport->ranks_on_node, sizeof key));
+        transport_check_alloc(transport, calloc((size_t)transport->ranks_on_node, sizeof key));
     MPI_Allgather(&key, 1, MPI_UINT64_T, keys, 1, MPI_UINT64_T, transport->node);
     int own = 0, count = 0;
     MPI_Comm_rank(transport->node, &own);
@@ -47,25 +47,25 @@ int transport_count_alike(struct transport *transport, uint64_t key, int *index)
 
 double transport_max(struct transport *transport, double value)
 {
-    suffer_hindrance(transport);
-    if (!transport->is_alone)
+    suffer_delay_injection(transport);
+    if (!transport->is_self)
         MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, transport->world);
     return value;
 }
 
 void transport_broadcast(struct transport *transport, void *bytes, int count)
 {
-    suffer_hindrance(transport);
-    if (!transport->is_alone)
+    suffer_delay_injection(transport);
+    if (!transport->is_self)
         MPI_Bcast(bytes, count, MPI_BYTE, 0, transport->world);
 }
 
 bool transport_agree(struct transport *transport, struct error *error)
 {
-    if (transport->is_alone)
+    if (transport->is_self)
         return error->kind == ERROR_NONE;
 
-    suffer_hindrance(transport);
+    suffer_delay_injection(transport);
     const int none = 2 * transport->ranks;
     int first = error->kind == ERROR_NONE
                     ? none
@@ -93,7 +93,7 @@ void transport_gather(struct transport *transport, const void *items, size_t cou
                       size_t item_bytes,
                       void (*take)(void *context, const void *items, size_t count), void *context)
 {
-    suffer_hindrance(transport);
+    suffer_delay_injection(transport);
     if (transport->rank != 0) {
         send_pieces(transport, items, count, item_bytes);
         return;

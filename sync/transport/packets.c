@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 /* A migration takes many packets at once, which would otherwise stay for good. */
-enum { MOST_SPARES = 256 };
+enum { MAX_SPARES = 256 };
 
 static const size_t header_bytes =
     offsetof(struct packet, bytes) - offsetof(struct packet, channel);
@@ -45,7 +45,7 @@ static struct envelope *take_spare(struct transport *transport, int peer)
         transport->spare = envelope->next;
         transport->spare_count--;
     } else {
-        envelope = transport_need(transport, malloc(sizeof *envelope));
+        envelope = transport_check_alloc(transport, malloc(sizeof *envelope));
     }
     envelope->packet.peer = peer;
     return envelope;
@@ -53,7 +53,7 @@ static struct envelope *take_spare(struct transport *transport, int peer)
 
 static void give_spare(struct transport *transport, struct envelope *envelope)
 {
-    if (transport->spare_count == MOST_SPARES) {
+    if (transport->spare_count == MAX_SPARES) {
         free(envelope);
         return;
     }
@@ -89,7 +89,7 @@ void transport_recycle(struct transport *transport, struct packet *packet)
 void transport_send(struct transport *transport, struct packet *packet)
 {
     struct envelope *envelope = (struct envelope *)packet;
-    packet->sent_s = transport->hindrance.delay_s ? clock_seconds() : 0;
+    packet->sent_s = transport->delay_injection.delay_s ? clock_seconds() : 0;
     pthread_mutex_lock(&transport->lock);
     MPI_Isend(&packet->channel, (int)(header_bytes + packet->used), MPI_BYTE, packet->peer,
               TAG_PACKET, transport->world, &envelope->request);
@@ -116,9 +116,9 @@ static bool start_receiving(struct transport *transport)
 /* The clocks of two nodes cannot be compared, so between nodes the delay counts from arrival. */
 static double due_time(struct transport *transport, const struct packet *packet)
 {
-    const struct hindrance *hindrance = &transport->hindrance;
+    const struct delay_injection *delay_injection = &transport->delay_injection;
     double due_s = transport->ranks_on_node == transport->ranks ? packet->sent_s : clock_seconds();
-    due_s += hindrance->delay_s(hindrance->self);
+    due_s += delay_injection->delay_s(delay_injection->self);
     for (struct envelope *e = transport->arrived[packet->channel].head; e; e = e->next)
         if (e->packet.peer == packet->peer)
             due_s = fmax(due_s, e->due_s);
@@ -130,7 +130,7 @@ static void sort_arrivals(struct transport *transport)
     do {
         for (struct envelope *envelope; (envelope = dequeue_completed(&transport->arriving));) {
             envelope->due_s =
-                transport->hindrance.delay_s ? due_time(transport, &envelope->packet) : 0;
+                transport->delay_injection.delay_s ? due_time(transport, &envelope->packet) : 0;
             enqueue(&transport->arrived[envelope->packet.channel], envelope);
         }
     } while (start_receiving(transport));
@@ -151,11 +151,11 @@ static struct envelope *pick(struct envelope_queue *queue, int peer, double now_
 
 struct packet *transport_receive(struct transport *transport, enum channel channel, int peer)
 {
-    const struct hindrance *hindrance = &transport->hindrance;
+    const struct delay_injection *delay_injection = &transport->delay_injection;
     pthread_mutex_lock(&transport->lock);
-    if (hindrance->on_poll)
-        hindrance->on_poll(hindrance->self);
-    const double now_s = hindrance->delay_s ? clock_seconds() : INFINITY;
+    if (delay_injection->on_poll)
+        delay_injection->on_poll(delay_injection->self);
+    const double now_s = delay_injection->delay_s ? clock_seconds() : INFINITY;
     struct envelope *envelope = pick(&transport->arrived[channel], peer, now_s);
     if (!envelope) {
         reclaim_sent(transport);

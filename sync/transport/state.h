@@ -24,13 +24,13 @@ struct transport {
     MPI_Comm world, node;
     int rank, ranks, ranks_on_node;
     bool allows_threads, owns_mpi;
-    bool is_alone; /* see transport_alone() */
+    bool is_self; /* see transport_self() */
 
     pthread_mutex_t lock; /* guards the MPI calls on packets, and what follows */
     struct envelope_queue sending, arriving, arrived[CHANNELS];
     struct envelope *spare;
     int spare_count;
-    struct hindrance hindrance;
+    struct delay_injection delay_injection;
 };
 
 /* Completes the sends, and frees all packets. */

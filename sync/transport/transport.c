@@ -52,19 +52,19 @@ struct transport *transport_open(struct error *error)
 
 struct transport *transport_split(struct transport *whole, int group)
 {
-    struct transport *transport = transport_need(whole, calloc(1, sizeof *transport));
+    struct transport *transport = transport_check_alloc(whole, calloc(1, sizeof *transport));
     transport->allows_threads = whole->allows_threads;
-    transport->hindrance = whole->hindrance;
+    transport->delay_injection = whole->delay_injection;
     MPI_Comm_split(whole->world, group, whole->rank, &transport->world);
     join(transport);
     return transport;
 }
 
-struct transport *transport_alone(struct transport *whole)
+struct transport *transport_self(struct transport *whole)
 {
-    struct transport *transport = transport_need(whole, calloc(1, sizeof *transport));
+    struct transport *transport = transport_check_alloc(whole, calloc(1, sizeof *transport));
     *transport =
-        (struct transport){.world = whole->world, .ranks = 1, .ranks_on_node = 1, .is_alone = true};
+        (struct transport){.world = whole->world, .ranks = 1, .ranks_on_node = 1, .is_self = true};
     pthread_mutex_init(&transport->lock, NULL);
     return transport;
 }
@@ -72,7 +72,7 @@ struct transport *transport_alone(struct transport *whole)
 void transport_close(struct transport *transport)
 {
     packets_release(transport);
-    if (!transport->is_alone) {
+    if (!transport->is_self) {
         MPI_Comm_free(&transport->node);
         MPI_Comm_free(&transport->world);
     }
@@ -94,16 +94,16 @@ _Noreturn void transport_abort(struct transport *transport, const char *why)
     abort();
 }
 
-void *transport_need(struct transport *transport, void *memory)
+void *transport_check_alloc(struct transport *transport, void *memory)
 {
     if (!memory)
         transport_abort(transport, "out of memory for messages and their records");
     return memory;
 }
 
-void transport_hinder(struct transport *transport, struct hindrance hindrance)
+void transport_inject_delay(struct transport *transport, struct delay_injection delay_injection)
 {
-    transport->hindrance = hindrance;
+    transport->delay_injection = delay_injection;
 }
 
 int transport_rank(const struct transport *transport)

@@ -34,7 +34,7 @@ struct packet {
 };
 
 /* A slower or less orderly network than the real one. Both functions run under the lock. */
-struct hindrance {
+struct delay_injection {
     void *self;
     double (*delay_s)(void *self); /* for one packet */
     void (*on_poll)(void *self);   /* may be NULL */
@@ -53,22 +53,23 @@ struct transport *transport_split(struct transport *whole, int group);
 
 /*
  * A job of one rank that makes no MPI calls, so each thread may have its own. It has no packets,
- * and no transport_count_alike().
+ * and no transport_count_on_node().
  */
-struct transport *transport_alone(struct transport *whole);
+struct transport *transport_self(struct transport *whole);
 
 void transport_close(struct transport *transport);
 _Noreturn void transport_abort(struct transport *transport, const char *why);
 
 /* Passes on what was allocated for a protocol that cannot do without it. Aborts on NULL. */
-void *transport_need(struct transport *transport, void *memory) __attribute__((returns_nonnull));
+void *transport_check_alloc(struct transport *transport, void *memory)
+    __attribute__((returns_nonnull));
 
 #define LIST_PUSH(transport, list, ...)                                                            \
-    ((list)->items = transport_need(transport, LIST_WITH_ROOM(list)),                              \
+    ((list)->items = transport_check_alloc(transport, LIST_WITH_ROOM(list)),                       \
      (list)->items[(list)->count++] = (__VA_ARGS__))
 
 /* All ranks set one at the same point, or none does. It holds up the collectives too. */
-void transport_hinder(struct transport *transport, struct hindrance hindrance);
+void transport_inject_delay(struct transport *transport, struct delay_injection delay_injection);
 
 int transport_rank(const struct transport *transport);
 int transport_ranks(const struct transport *transport);
@@ -103,7 +104,7 @@ double transport_max(struct transport *transport, double value);
 void transport_broadcast(struct transport *transport, void *bytes, int count);
 
 /* How many ranks of this node give the same key, and in `index` how many of those come before. */
-int transport_count_alike(struct transport *transport, uint64_t key, int *index);
+int transport_count_on_node(struct transport *transport, uint64_t key, int *index);
 
 /*
  * True if no rank has an error. Otherwise all get the error of the lowest rank that has one. A

@@ -1,7 +1,7 @@
 #include "tests/fuzz/targets.h"
 
-#include "src/input/table.h"
 #include "src/scene/scene.h"
+#include "src/util/input/table.h"
 #include "sync/checkpoint/manifest.h"
 
 #include <math.h>

@@ -4,10 +4,10 @@
 #include <criterion/criterion.h>
 #include <stdlib.h>
 
-enum { CORES_A_NODE = 6, MOST_THREADS = 2 * 8 * CORES_A_NODE };
+enum { CORES_A_NODE = 6, MAX_THREADS = 2 * 8 * CORES_A_NODE };
 
 static struct topology machine;
-static struct seat seats[MOST_THREADS];
+static struct affinity affinities[MAX_THREADS];
 static const struct sharing alone = {0, 1};
 
 /*
@@ -31,13 +31,13 @@ Test(placement, a_full_machine_has_one_thread_on_each_core_and_neighbours_on_one
         describe(nodes);
         for (int per_core = 1; per_core <= 2; per_core++) {
             const int cores = nodes * CORES_A_NODE, threads = per_core * cores;
-            placement_seat(&machine, alone, threads, seats);
-            int on_cpu[MOST_THREADS] = {0}, on_core[MOST_THREADS] = {0};
+            placement_assign(&machine, alone, threads, affinities);
+            int on_cpu[MAX_THREADS] = {0}, on_core[MAX_THREADS] = {0};
             for (int i = 0; i < threads; i++) {
-                cr_assert_eq(seats[i].node, i / (per_core * CORES_A_NODE));
-                cr_assert_eq(machine.cpus[seats[i].cpu].node, seats[i].node);
-                cr_assert_eq(++on_cpu[seats[i].cpu], 1);
-                cr_assert_leq(++on_core[seats[i].cpu % cores], per_core);
+                cr_assert_eq(affinities[i].node, i / (per_core * CORES_A_NODE));
+                cr_assert_eq(machine.cpus[affinities[i].cpu].node, affinities[i].node);
+                cr_assert_eq(++on_cpu[affinities[i].cpu], 1);
+                cr_assert_leq(++on_core[affinities[i].cpu % cores], per_core);
             }
         }
     }
@@ -47,14 +47,14 @@ Test(placement, too_few_or_too_many_threads_spread_over_the_nodes_untied)
 {
     for (int nodes = 2; nodes <= 8; nodes *= 2) {
         describe(nodes);
-        placement_seat(&machine, alone, 2 * nodes, seats);
+        placement_assign(&machine, alone, 2 * nodes, affinities);
         for (int i = 0; i < 2 * nodes; i++)
-            cr_assert(seats[i].node == i / 2 && seats[i].cpu == SEAT_ANY_CPU);
+            cr_assert(affinities[i].node == i / 2 && affinities[i].cpu == AFFINITY_ANY_CPU);
     }
     describe(2);
-    placement_seat(&machine, alone, 30, seats);
+    placement_assign(&machine, alone, 30, affinities);
     for (int i = 0; i < 30; i++)
-        cr_assert(seats[i].node == i / 15 && seats[i].cpu == SEAT_ANY_CPU);
+        cr_assert(affinities[i].node == i / 15 && affinities[i].cpu == AFFINITY_ANY_CPU);
 }
 
 Test(placement, unbound_ranks_take_a_node_each)
@@ -62,9 +62,9 @@ Test(placement, unbound_ranks_take_a_node_each)
     for (int nodes = 2; nodes <= 8; nodes *= 2) {
         describe(nodes);
         for (int rank = 0; rank < nodes; rank++) {
-            placement_seat(&machine, (struct sharing){rank, nodes}, CORES_A_NODE, seats);
+            placement_assign(&machine, (struct sharing){rank, nodes}, CORES_A_NODE, affinities);
             for (int i = 0; i < CORES_A_NODE; i++)
-                cr_assert_eq(seats[i].cpu, rank + i * nodes);
+                cr_assert_eq(affinities[i].cpu, rank + i * nodes);
         }
     }
 }
@@ -77,8 +77,9 @@ Test(placement, only_the_launchers_cpus_are_used)
     machine.cpu_count = 3;
     for (int i = 0; i < 3; i++)
         machine.cpus[i] = whole.cpus[allowed[i]];
-    placement_seat(&machine, alone, 3, seats);
-    cr_assert_arr_eq(seats, ((struct seat[]){{2, 2}, {3, 3}, {3, 7}}), 3 * sizeof *seats);
+    placement_assign(&machine, alone, 3, affinities);
+    cr_assert_arr_eq(affinities, ((struct affinity[]){{2, 2}, {3, 3}, {3, 7}}),
+                     3 * sizeof *affinities);
 }
 
 Test(placement, a_thread_helps_its_node_then_its_socket_then_the_rest)
@@ -86,16 +87,16 @@ Test(placement, a_thread_helps_its_node_then_its_socket_then_the_rest)
     for (int nodes = 2; nodes <= 8; nodes *= 2) {
         describe(nodes);
         const int threads = nodes * CORES_A_NODE;
-        placement_seat(&machine, alone, threads, seats);
+        placement_assign(&machine, alone, threads, affinities);
         for (int thread = 0; thread < threads; thread++) {
-            int order[MOST_THREADS], seen[MOST_THREADS] = {0};
-            placement_by_nearness(&machine, seats, threads, thread, order);
-            const int node = seats[thread].node, sibling = (node + nodes / 2) % nodes;
+            int order[MAX_THREADS], seen[MAX_THREADS] = {0};
+            placement_by_proximity(&machine, affinities, threads, thread, order);
+            const int node = affinities[thread].node, sibling = (node + nodes / 2) % nodes;
             cr_assert(order[0] == thread && abs(order[1] - thread) == 1);
             for (int i = 0; i < threads; i++) {
                 cr_assert_eq(++seen[order[i]], 1);
                 if (i < 2 * CORES_A_NODE)
-                    cr_assert_eq(seats[order[i]].node, i < CORES_A_NODE ? node : sibling);
+                    cr_assert_eq(affinities[order[i]].node, i < CORES_A_NODE ? node : sibling);
             }
         }
     }

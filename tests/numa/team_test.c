@@ -22,7 +22,7 @@ static int own_cpu_count(void)
     return sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : -1;
 }
 
-Test(team, threads_take_their_seats_and_leave_them)
+Test(team, threads_take_their_affinities_and_leave_them)
 {
     struct topology topology;
     topology_read(&topology);
@@ -30,11 +30,11 @@ Test(team, threads_take_their_seats_and_leave_them)
     struct team *team = team_create(&topology, (struct sharing){0, 1}, threads);
     if (!team->binds)
         cr_skip_test("the OpenMP runtime binds the threads");
-    team_take_seats(team);
+    team_bind(team);
     int seated = 0, freed = 0;
 #pragma omp parallel num_threads(threads) reduction(+ : seated)
-    seated += own_cpu_count() == 1 && sched_getcpu() == team->seats[omp_get_thread_num()].cpu;
-    team_leave_seats(team);
+    seated += own_cpu_count() == 1 && sched_getcpu() == team->affinities[omp_get_thread_num()].cpu;
+    team_unbind(team);
 #pragma omp parallel num_threads(threads) reduction(+ : freed)
     freed += own_cpu_count() == threads;
     cr_assert(seated == threads && freed == threads, "%d and %d of %d", seated, freed, threads);

@@ -1,7 +1,7 @@
 #include "tests/support/program.h"
 
-#include "src/support/memory.h"
-#include "src/terrain/frame.h"
+#include "src/geo/terrain/frame.h"
+#include "src/util/memory.h"
 
 #include <gdal.h>
 #include <jansson.h>

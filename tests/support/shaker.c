@@ -29,7 +29,7 @@ void shaker_open(struct shaker *shaker, const char *first, const char *count)
     if (!shaker->transport)
         exit(EXIT_FAILURE);
     shaker->end_seed = shaker->seed + 1 + strtoull(count, NULL, 10);
-    transport_hinder(shaker->transport, (struct hindrance){shaker, delay_s, stall});
+    transport_inject_delay(shaker->transport, (struct delay_injection){shaker, delay_s, stall});
 }
 
 bool shaker_next(struct shaker *shaker)

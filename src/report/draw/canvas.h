@@ -2,7 +2,7 @@
 #ifndef SRC_REPORT_DRAW_CANVAS_H
 #define SRC_REPORT_DRAW_CANVAS_H
 
-#include "src/support/memory.h"
+#include "src/util/memory.h"
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -2,7 +2,7 @@
 #ifndef SRC_REPORT_LATTICE_FILES_H
 #define SRC_REPORT_LATTICE_FILES_H
 
-#include "src/lattice/lattice.h"
+#include "src/solvers/lattice_scene/lattice.h"
 
 /* probes.csv, of a struct lattice_job. */
 void probes_write(FILE *out, const void *content);

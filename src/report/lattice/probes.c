@@ -1,6 +1,6 @@
 #include "src/report/lattice/files.h"
 
-#include "src/output/csv.h"
+#include "src/util/output/csv.h"
 
 void probes_write(FILE *out, const void *content)
 {

@@ -1,11 +1,11 @@
 /* The section of the page for a lattice scene: a chart for each probe. */
 #include "src/report/lattice/files.h"
 
-#include "src/output/html.h"
+#include "src/util/output/html.h"
 
 #include <math.h>
 
-enum { MOST_CHARTS = 12, LEFT = 90, WIDTH = 900, HALF_HEIGHT = 70, MIDDLE = 80 };
+enum { MAX_CHARTS = 12, LEFT = 90, WIDTH = 900, HALF_HEIGHT = 70, MIDDLE = 80 };
 
 static double volts_at(const struct lattice_job *job, size_t probe, int step)
 {
@@ -33,7 +33,7 @@ static void write_line(FILE *out, const struct lattice_job *job, size_t probe, d
 
 static void write_chart(FILE *out, const struct lattice_job *job, size_t index)
 {
-    const struct probe *probe = &job->scene->probes.items[index];
+    const struct probe_spec *probe = &job->scene->probes.items[index];
     double peak = 0;
     for (int step = 0; step <= job->scene->steps; step++)
         peak = fmax(peak, fabs(volts_at(job, index, step)));
@@ -59,8 +59,8 @@ static void write_chart(FILE *out, const struct lattice_job *job, size_t index)
 
 void lattice_sections_write(FILE *out, const struct lattice_job *job)
 {
-    for (size_t i = 0; i < job->scene->probes.count && i < MOST_CHARTS; i++)
+    for (size_t i = 0; i < job->scene->probes.count && i < MAX_CHARTS; i++)
         write_chart(out, job, i);
-    if (job->scene->probes.count > MOST_CHARTS)
+    if (job->scene->probes.count > MAX_CHARTS)
         fputs("<p class=\"aside\">The other probes are in probes.csv.</p>\n", out);
 }

@@ -1,6 +1,5 @@
 #include "src/report/radio/files.h"
 
-#include "src/output/json.h"
 #include "src/report/radio/field.h"
 #include "src/report/radio/geotiff.h"
 #include "src/report/radio/kmz.h"
@@ -8,6 +7,7 @@
 #include "src/report/radio/plots.h"
 #include "src/report/radio/qgis.h"
 #include "src/report/radio/tables.h"
+#include "src/util/output/json.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -54,12 +54,12 @@ static bool write_gains(const struct result_folder *folder, const struct radio_j
     const size_t count = job->results.source_count, pixels = pixels_count(&job->results.pixels);
     bool any = false;
     for (size_t i = 0; i < count; i++)
-        any |= job->service.gain_maps_db[i] != NULL;
+        any |= job->coverage.gain_maps_db[i] != NULL;
     if (!any)
         return true;
     float *gains_db = allocate(count * pixels, sizeof *gains_db);
     for (size_t i = 0; i < count * pixels; i++)
-        gains_db[i] = (float)service_gain_db(&job->service, i / pixels, i % pixels);
+        gains_db[i] = (float)coverage_gain_db(&job->coverage, i / pixels, i % pixels);
     for (size_t i = 0; i < count; i++)
         bands[i].values = gains_db + i * pixels;
     const bool ok = write_bands(folder, RESULT_GAINS, job, bands, count, error);
@@ -70,7 +70,7 @@ static bool write_gains(const struct result_folder *folder, const struct radio_j
 static bool write_maps(const struct result_folder *folder, const struct radio_job *job,
                        struct error *error)
 {
-    const struct radio_results *results = &job->results;
+    const struct levels *results = &job->results;
     struct band *bands = allocate(results->source_count, sizeof *bands);
     for (size_t i = 0; i < results->source_count; i++)
         bands[i] = (struct band){results->sources[i].site->label.name, "dB",
@@ -80,10 +80,10 @@ static bool write_maps(const struct result_folder *folder, const struct radio_jo
     free(bands);
     if (job->world.is_planar)
         return ok && folder_write(folder, RESULT_ROUTE, route_write, job, error);
-    const struct band service[] = {{"power", "dBm", job->service.best_dbm},
-                                   {"best_server", "", job->service.best_server},
-                                   {"sinr", "dB", job->service.sinr_db}};
-    return ok && write_bands(folder, RESULT_COVERAGE, job, service, 3, error) &&
+    const struct band coverage[] = {{"power", "dBm", job->coverage.best_dbm},
+                                    {"best_server", "", job->coverage.best_server},
+                                    {"sinr", "dB", job->coverage.sinr_db}};
+    return ok && write_bands(folder, RESULT_COVERAGE, job, coverage, 3, error) &&
            folder_write(folder, RESULT_MAP_STYLE, qgis_loss_style_write, job, error) &&
            folder_write(folder, RESULT_COVERAGE_STYLE, qgis_power_style_write, job, error);
 }
@@ -130,7 +130,7 @@ json_t *radio_summary(const struct radio_job *job)
 {
     const struct radio_plan *plan = &job->plan;
     const struct radio_scene *scene = job->world.scene;
-    const struct service *service = &job->service;
+    const struct coverage *coverage = &job->coverage;
     const double km2 = scene->has_map && !job->world.is_planar ? 1e-6 : NAN;
     json_t *sources = json_array();
     for (size_t i = 0; i < job->results.source_count; i++) {
@@ -143,14 +143,14 @@ json_t *radio_summary(const struct radio_job *job)
                       "height_m", json_figure(source->height_m), "power_dbm",
                       source->site->power_dbm, "gain_db",
                       json_real(antenna ? antenna->gain_dbi - antenna->cable_loss_db : 0),
-                      "served_km2", json_figure(service->served_m2[i] * km2)));
+                      "served_km2", json_figure(coverage->served_m2[i] * km2)));
     }
     return json_pack(
         "{ss sf sf sf si sf so sf so so so}", "method", method_names[plan->method], "cell_m",
         plan->grid.cell_m[X], "stretch", plan->grid.stretch, "estimated_error_db",
         plan->estimated_error_db, "radials", plan->radials, "frequency_hz", scene->frequency_hz,
         "map_height_m", json_figure(scene->has_map ? scene->map_height_m : NAN), "sensitivity_dbm",
-        scene->sensitivity_dbm, "covered_km2", json_figure(service->covered_m2 * km2),
-        "covered_share", json_figure(isnan(km2) ? NAN : service->covered_m2 / service->mapped_m2),
+        scene->sensitivity_dbm, "covered_km2", json_figure(coverage->covered_m2 * km2),
+        "covered_share", json_figure(isnan(km2) ? NAN : coverage->covered_m2 / coverage->mapped_m2),
         "transmitters", sources);
 }

@@ -2,8 +2,8 @@
 #ifndef SRC_REPORT_RADIO_FILES_H
 #define SRC_REPORT_RADIO_FILES_H
 
-#include "src/output/folder.h"
 #include "src/radio/radio.h"
+#include "src/util/output/folder.h"
 
 #include <jansson.h>
 

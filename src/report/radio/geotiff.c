@@ -1,7 +1,7 @@
 #include "src/report/radio/geotiff.h"
 
-#include "src/geodata/geodata.h"
-#include "src/support/memory.h"
+#include "src/util/gdal/geodata.h"
+#include "src/util/memory.h"
 
 #include <gdal.h>
 #include <math.h>

@@ -3,7 +3,7 @@
 #define SRC_REPORT_RADIO_GEOTIFF_H
 
 #include "base/error.h"
-#include "src/radio/results/pixels.h"
+#include "src/solvers/pixels.h"
 
 struct band {
     const char *name, *unit;

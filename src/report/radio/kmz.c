@@ -1,8 +1,8 @@
 #include "src/report/radio/kmz.h"
 
 #include "base/numbers.h"
-#include "src/output/html.h"
 #include "src/report/radio/shading.h"
+#include "src/util/output/html.h"
 
 #include <cairo.h>
 #include <cpl_conv.h>
@@ -12,7 +12,7 @@
  * The overlay runs along meridians, which the map does not. It is projected at knots this far
  * apart.
  */
-enum { KNOT_PIXELS = 16, MOST_ACROSS = 1600, MOST_PLACEMARKS = 5000, LEGEND_ROW = 22 };
+enum { KNOT_PIXELS = 16, MAX_ACROSS = 1600, MAX_PLACEMARKS = 5000, LEGEND_ROW = 22 };
 
 struct overlay {
     const struct radio_job *job;
@@ -64,8 +64,8 @@ static byte_list draw_overlay(struct overlay *overlay)
 {
     const struct pixels *pixels = &overlay->job->results.pixels;
     const struct rectangle *degrees = &overlay->degrees;
-    overlay->size[X] = round_up(clamp_int(pixels->width, 256, MOST_ACROSS), KNOT_PIXELS);
-    overlay->size[Y] = round_up(clamp_int(pixels->height, 256, MOST_ACROSS), KNOT_PIXELS);
+    overlay->size[X] = round_up(clamp_int(pixels->width, 256, MAX_ACROSS), KNOT_PIXELS);
+    overlay->size[Y] = round_up(clamp_int(pixels->height, 256, MAX_ACROSS), KNOT_PIXELS);
     const int across = overlay->size[X] / KNOT_PIXELS, down = overlay->size[Y] / KNOT_PIXELS;
     overlay->knots_m =
         allocate((size_t)(across + 1) * (size_t)(down + 1), sizeof *overlay->knots_m);
@@ -94,7 +94,7 @@ static void write_sites(FILE *out, const char *title, const struct world *world,
                         const struct station *stations, size_t count)
 {
     fprintf(out, "<Folder><name>%s</name>\n", title);
-    for (size_t i = 0; i < count; i += count / MOST_PLACEMARKS + 1) {
+    for (size_t i = 0; i < count; i += count / MAX_PLACEMARKS + 1) {
         const struct place place = frame_place(&world->frame, stations[i].at_m);
         fputs("<Placemark><name>", out);
         html_text(out, stations[i].site->label.name);
@@ -114,7 +114,7 @@ static void write_document(FILE *out, const struct overlay *overlay)
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<kml "
             "xmlns=\"http://www.opengis.net/kml/2.2\">\n"
             "<Document><name>Coverage at %s</name>\n",
-            say_amount(world->scene->frequency_hz, "Hz").text);
+            format_amount(world->scene->frequency_hz, "Hz").text);
     if (overlay->scale.bands)
         fprintf(out,
                 "<GroundOverlay><name>Received "

@@ -17,7 +17,7 @@ enum {
     FOOTER = 76,
     LEGEND_WIDTH = 180,
     SWATCH = 26,
-    MOST_LABELLED_SITES = 30,
+    MAX_LABELLED_SITES = 30,
 };
 
 struct canvas {
@@ -45,7 +45,7 @@ static void draw_sites(const struct canvas *canvas, const struct station *statio
 {
     const struct rectangle *area = &canvas->job->world.area;
     const struct pen pen = {14, ink, transmit, true};
-    const bool labelled = count <= MOST_LABELLED_SITES;
+    const bool labelled = count <= MAX_LABELLED_SITES;
     for (size_t i = 0; i < count; i += count / 2000 + 1) {
         if (!stations[i].in_area)
             continue;
@@ -96,7 +96,7 @@ static void draw_scale(const struct canvas *canvas)
         canvas_fill_and_outline(cairo, half ? paper : ink, ink);
     }
     const struct pen pen = {14, ink, false, false};
-    canvas_text(cairo, pen, MARGIN + length + 10, y + 9, "%s", say_amount(bar_m, "m").text);
+    canvas_text(cairo, pen, MARGIN + length + 10, y + 9, "%s", format_amount(bar_m, "m").text);
 
     const double x = MARGIN + canvas->body_width - 8;
     cairo_move_to(cairo, x, y - 6);
@@ -113,7 +113,7 @@ static void draw_captions(const struct canvas *canvas)
     const struct world *world = &canvas->job->world;
     const struct radio_scene *scene = world->scene;
     const struct pen title = {24, ink, true, false}, line = {15, faint, false, false};
-    const struct phrase frequency = say_amount(scene->frequency_hz, "Hz");
+    const struct short_text frequency = format_amount(scene->frequency_hz, "Hz");
     if (scene->transmitters.count > 1) {
         canvas_text(canvas->cairo, title, MARGIN, 46, "%s of %zu transmitters at %s",
                     scene->together ? "Summed field" : "Strongest", scene->transmitters.count,

@@ -1,8 +1,8 @@
 #include "src/report/radio/plots.h"
 
 #include "base/numbers.h"
+#include "src/report/draw/apng.h"
 #include "src/report/draw/chart.h"
-#include "src/report/draw/film.h"
 #include "src/report/radio/shading.h"
 
 #include <stdlib.h>
@@ -18,7 +18,7 @@ enum {
 };
 enum {
     PANEL = PLOT_ABOVE + PLOT_HEIGHT + PLOT_BELOW,
-    MOST_LINES = 8,
+    MAX_LINES = 8,
     FILM_ACROSS = 640,
     FILM_CAPTION = 30
 };
@@ -65,7 +65,7 @@ static bool is_in_obstacle(const struct world *world, const double point_m[AXES]
             return true;
     }
     const struct shape *building = clutter_building_at(world->clutter, point_m);
-    return (building && point_m[Z] <= building->traits.top_m) ||
+    return (building && point_m[Z] <= building->properties.top_m) ||
            clutter_wall_at(world->clutter, point_m);
 }
 
@@ -92,7 +92,7 @@ static bool paint_slice(const void *context, int column, int row, struct colour 
                   ? no_value_colour
                   : colour_of_level((span_db[1] - value_db) / (span_db[1] - span_db[0]));
 
-    const double height_m = point_m[Z] - relief_height(&world->relief, point_m[X], point_m[Y]);
+    const double height_m = point_m[Z] - dem_height(&world->dem, point_m[X], point_m[Y]);
     const struct canopy canopy = clutter_canopy_at(world->clutter, point_m);
     if (height_m > canopy.base_m && height_m < canopy.top_m && (column + row) % 4 == 0)
         *colour = leaves;
@@ -122,7 +122,7 @@ static struct chart draw_slice(cairo_t *cairo, size_t index, const struct radio_
     char *title = text_printf("%s: the field of %s at %s",
                               job->world.is_planar ? "Along the route" : slice->name,
                               job->results.sources[slice->transmitter].site->label.name,
-                              say_amount(job->world.scene->frequency_hz, "Hz").text);
+                              format_amount(job->world.scene->frequency_hz, "Hz").text);
     chart_axes(&chart, title, "Distance (m)", "Altitude (m)");
     chart_colour_bar(&chart, "Path loss (dB)", painter.span_db[1], painter.span_db[0]);
     free(title);
@@ -139,7 +139,7 @@ byte_list plot_slices(const struct radio_job *job)
 
 static void draw_losses(struct chart *chart, const struct radio_job *job, size_t source)
 {
-    const struct radio_results *results = &job->results;
+    const struct levels *results = &job->results;
     const struct station *from = &results->sources[source];
     const struct colour colour = colour_of_series(source);
     bool is_drawing = false;
@@ -164,7 +164,7 @@ static void draw_losses(struct chart *chart, const struct radio_job *job, size_t
 byte_list plot_route(const struct radio_job *job)
 {
     const struct world *world = &job->world;
-    const struct radio_results *results = &job->results;
+    const struct levels *results = &job->results;
     cairo_t *cairo = open_panels(2);
     const struct chart field = draw_slice(cairo, 0, job);
     for (size_t i = 0;
@@ -208,7 +208,7 @@ byte_list plot_route(const struct radio_job *job)
     }
     chart_stroke(&chart, faint, 1);
     chart_key(&chart, faint, "Free space");
-    for (size_t i = 0; i < results->source_count && i < MOST_LINES; i++)
+    for (size_t i = 0; i < results->source_count && i < MAX_LINES; i++)
         draw_losses(&chart, job, i);
     return canvas_to_png(cairo);
 }
@@ -218,7 +218,7 @@ byte_list plot_echoes(const struct radio_job *job)
     const struct world *world = &job->world;
     const struct echo *echoes = job->results.views.echoes;
     const size_t pairs =
-        (size_t)fmin((double)(world->transmitter_count * world->receiver_count), MOST_LINES);
+        (size_t)fmin((double)(world->transmitter_count * world->receiver_count), MAX_LINES);
     struct chart chart = panel(open_panels(1), 0);
     double peak_db = -100;
     for (size_t pair = 0; pair < pairs; pair++) {
@@ -300,7 +300,7 @@ byte_list plot_wavefront(const struct radio_job *job)
                     "The wave front after %.3g µs", 1e6 * frame_s * (painter.frame + 1));
         frames[painter.frame] = canvas_to_png(cairo);
     }
-    const byte_list film = film_join(frames, FRAMES, 100);
+    const byte_list film = apng_join(frames, FRAMES, 100);
     for (int i = 0; i < FRAMES; i++)
         free(frames[i].items);
     free(scenery);

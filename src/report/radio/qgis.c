@@ -30,7 +30,7 @@ static void write_style(FILE *out, struct level_scale scale, const char *unit, b
 
 void qgis_loss_style_write(FILE *out, const void *job)
 {
-    const struct radio_results *results = &((const struct radio_job *)job)->results;
+    const struct levels *results = &((const struct radio_job *)job)->results;
     write_style(out, shading_scale_of(results->map_db, pixels_count(&results->pixels)), "dB", true);
 }
 

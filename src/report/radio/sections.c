@@ -1,14 +1,14 @@
 /* The sections of the page for a radio scene: maps, sites, links and limits. */
 #include "src/report/radio/files.h"
 
-#include "src/output/html.h"
 #include "src/report/radio/viewer.h"
+#include "src/util/output/html.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 /* The files beside the page hold everything. */
-enum { MOST_ROWS = 500 };
+enum { MAX_ROWS = 500 };
 
 static void write_picture(FILE *out, const byte_list *png, const char *description,
                           const char *aside)
@@ -59,7 +59,7 @@ static void write_transmitters(FILE *out, const struct radio_job *job)
         "<th class=\"n\">Power (dBm)</th><th class=\"n\">Gain (dB)</th><th class=\"n\">Serves "
         "(km&sup2;)</th></tr>\n",
         world->frame.crs ? "Longitude" : "x (m)", world->frame.crs ? "Latitude" : "y (m)");
-    for (size_t i = 0; i < world->transmitter_count && i < MOST_ROWS; i++) {
+    for (size_t i = 0; i < world->transmitter_count && i < MAX_ROWS; i++) {
         const struct station *station = &world->transmitters[i];
         const struct place place = frame_place(&world->frame, station->at_m);
         fputs("<tr>", out);
@@ -71,7 +71,7 @@ static void write_transmitters(FILE *out, const struct radio_job *job)
         html_number(out, 1, station->site->power_dbm);
         const struct antenna *antenna = station->site->antenna;
         html_number(out, 1, antenna ? antenna->gain_dbi - antenna->cable_loss_db : 0);
-        html_number(out, 3, has_areas ? job->service.served_m2[i] / 1e6 : NAN);
+        html_number(out, 3, has_areas ? job->coverage.served_m2[i] / 1e6 : NAN);
         fputs("</tr>\n", out);
     }
     fputs("</table></section>\n", out);
@@ -89,7 +89,7 @@ static void write_links(FILE *out, const struct radio_job *job)
           "<th class=\"n\">Over free space (dB)</th><th class=\"n\">Power (dBm)</th>"
           "<th class=\"n\">SINR (dB)</th><th>Status</th></tr>\n",
           out);
-    for (size_t i = 0; i < count && i < MOST_ROWS; i++) {
+    for (size_t i = 0; i < count && i < MAX_ROWS; i++) {
         const struct station *transmitter = &job->results.sources[i / receivers];
         const struct link link =
             results_link(&job->results, transmitter, &world->receivers[i % receivers]);
@@ -99,15 +99,15 @@ static void write_links(FILE *out, const struct radio_job *job)
         html_number(out, link.distance_m < 100, link.distance_m);
         html_number(out, 1, link.loss_db);
         html_number(out, 1, link.loss_db - results_free_space_db(world, link.distance_m));
-        html_number(out, 1, job->service.budgets[i].power_dbm);
-        html_number(out, 1, job->service.budgets[i].sinr_db);
+        html_number(out, 1, job->coverage.budgets[i].power_dbm);
+        html_number(out, 1, job->coverage.budgets[i].sinr_db);
         fprintf(out, "<td>%s</td></tr>\n", link_status_names[link.status]);
     }
     fputs("</table>", out);
-    if (count > MOST_ROWS)
+    if (count > MAX_ROWS)
         fprintf(out,
                 "<p class=\"aside\">These are the first %d of %zu. All are in receivers.csv.</p>",
-                MOST_ROWS, count);
+                MAX_ROWS, count);
     fputs("</section>\n", out);
 }
 

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_BANDS = 10, SCALE_SAMPLES = 100000 };
+enum { MAX_BANDS = 10, SCALE_SAMPLES = 100000 };
 
 const struct colour no_value_colour = {0.86, 0.86, 0.85};
 static const struct colour sea_colour = {0.72, 0.82, 0.90}, obstacle_colour = {0.2, 0.2, 0.22},
@@ -38,18 +38,18 @@ struct level_scale shading_scale_of(const float *values_db, size_t count)
 
     static const double widths_db[] = {2, 3, 5, 10, 20};
     struct level_scale scale = {0};
-    for (size_t i = 0; i < COUNT_OF(widths_db) && (i == 0 || scale.bands > MOST_BANDS); i++) {
+    for (size_t i = 0; i < COUNT_OF(widths_db) && (i == 0 || scale.bands > MAX_BANDS); i++) {
         scale.band_db = widths_db[i];
         scale.lowest_db = floor(low / scale.band_db) * scale.band_db;
         scale.bands = max_int((int)ceil((high - scale.lowest_db) / scale.band_db), 2);
     }
-    scale.bands = min_int(scale.bands, MOST_BANDS);
+    scale.bands = min_int(scale.bands, MAX_BANDS);
     return scale;
 }
 
 struct level_scale shading_scale(const struct radio_job *job)
 {
-    return shading_scale_of(job->service.best_dbm, pixels_count(&job->results.pixels));
+    return shading_scale_of(job->coverage.best_dbm, pixels_count(&job->results.pixels));
 }
 
 struct colour shading_band_colour(const struct level_scale *scale, int band)
@@ -84,8 +84,8 @@ bool shading_level(const struct radio_job *job, const struct level_scale *scale,
         const int column = (int)floor(at[X]) + corner % 2, row = (int)floor(at[Y]) + corner / 2;
         const double weight = (1 - fabs(at[X] - column)) * (1 - fabs(at[Y] - row));
         const double power_dbm =
-            job->service.best_dbm[(size_t)clamp_int(row, 0, pixels->height - 1) * pixels->width +
-                                  clamp_int(column, 0, pixels->width - 1)];
+            job->coverage.best_dbm[(size_t)clamp_int(row, 0, pixels->height - 1) * pixels->width +
+                                   clamp_int(column, 0, pixels->width - 1)];
         sum += isnan(power_dbm) ? 0 : weight * power_dbm;
         weights += isnan(power_dbm) ? 0 : weight;
     }
@@ -97,11 +97,11 @@ bool shading_level(const struct radio_job *job, const struct level_scale *scale,
 }
 
 /* Light from the north-west: 0 on level ground, negative on slopes that face away from it. */
-static double lighting(const struct relief *relief, const double point_m[2], double pixel_m)
+static double lighting(const struct dem *dem, const double point_m[2], double pixel_m)
 {
-    const double step_m = fmax(pixel_m, relief->spacing_m / 2), x = point_m[X], y = point_m[Y];
-    double rise_m = relief_height(relief, x + step_m, y - step_m) -
-                    relief_height(relief, x - step_m, y + step_m);
+    const double step_m = fmax(pixel_m, dem->spacing_m / 2), x = point_m[X], y = point_m[Y];
+    double rise_m =
+        dem_height(dem, x + step_m, y - step_m) - dem_height(dem, x - step_m, y + step_m);
     return tanh(0.8 * rise_m / step_m);
 }
 
@@ -114,7 +114,7 @@ static bool is_on_obstacle(const struct world *world, const double point_m[2], d
             point_m[Y] < box->to_m[Y] + pixel_m)
             return true;
     }
-    struct wall_crossing crossings[MOST_CROSSINGS];
+    struct wall_crossing crossings[MAX_CROSSINGS];
     const double x = point_m[X], y = point_m[Y];
     return clutter_crossings(world->clutter, (struct edge){{x - pixel_m, y}, {x + pixel_m, y}}, NAN,
                              crossings) ||
@@ -122,32 +122,32 @@ static bool is_on_obstacle(const struct world *world, const double point_m[2], d
                              crossings);
 }
 
-static bool is_on_coast(const struct relief *relief, const double point_m[2], double pixel_m)
+static bool is_on_coast(const struct dem *dem, const double point_m[2], double pixel_m)
 {
     const double x = point_m[X], y = point_m[Y];
-    unsigned here = relief_flags(relief, x, y);
-    return ((here ^ relief_flags(relief, x + pixel_m, y)) |
-            (here ^ relief_flags(relief, x, y + pixel_m))) &
-           RELIEF_SEA;
+    unsigned here = dem_flags(dem, x, y);
+    return ((here ^ dem_flags(dem, x + pixel_m, y)) | (here ^ dem_flags(dem, x, y + pixel_m))) &
+           DEM_SEA;
 }
 
 struct colour shading_scenery(const struct world *world, struct colour colour,
                               const double point_m[2], double pixel_m)
 {
-    const struct relief *relief = &world->relief;
-    const unsigned flags = relief_flags(relief, point_m[X], point_m[Y]);
+    const struct dem *dem = &world->dem;
+    const unsigned flags = dem_flags(dem, point_m[X], point_m[Y]);
     const bool is_grey = fabs(colour.red - colour.blue) < 0.02;
-    if (flags & RELIEF_UNKNOWN)
+    if (flags & DEM_UNKNOWN)
         return no_value_colour;
-    if (flags & RELIEF_SEA && is_grey)
+    if (flags & DEM_SEA && is_grey)
         colour = sea_colour;
     if (clutter_building_at(world->clutter, point_m) || is_on_obstacle(world, point_m, pixel_m) ||
-        is_on_coast(relief, point_m, pixel_m))
+        is_on_coast(dem, point_m, pixel_m))
         return colour_blend(colour, obstacle_colour, is_grey ? 0.85 : 0.6);
     if (clutter_canopy_at(world->clutter, point_m).top_m > 0)
         colour = colour_blend(colour, leaf_colour, 0.2);
-    double light =
-        world->survey.highest_m == world->survey.lowest_m ? 0 : lighting(relief, point_m, pixel_m);
+    double light = world->statistics.highest_m == world->statistics.lowest_m
+                       ? 0
+                       : lighting(dem, point_m, pixel_m);
     return light > 0 ? colour_blend(colour, paper, 0.22 * light)
                      : colour_blend(colour, (struct colour){0, 0, 0.05}, -0.32 * light);
 }

@@ -1,7 +1,7 @@
 #include "src/report/radio/tables.h"
 
-#include "src/output/csv.h"
 #include "src/radio/radio.h"
+#include "src/util/output/csv.h"
 
 static void put_pair(FILE *out, const struct station *from, const struct station *to)
 {
@@ -16,7 +16,7 @@ static void put_link(FILE *out, const struct radio_job *job, size_t source, size
     const struct station *from = &job->results.sources[source], *to = &world->receivers[receiver];
     const struct link link = results_link(&job->results, from, to);
     const size_t pair = source * world->receiver_count + receiver;
-    const struct link_budget *budget = &job->service.budgets[pair];
+    const struct link_budget *budget = &job->coverage.budgets[pair];
     put_pair(out, from, to);
     csv_number(out, 3, link.distance_m);
     csv_number(out, 2, link.loss_db);
@@ -30,8 +30,8 @@ static void put_link(FILE *out, const struct radio_job *job, size_t source, size
     csv_number(out, 2, budget->receive_gain_db);
     csv_number(out, 2, budget->sinr_db);
     fputc(',', out);
-    if (job->service.best_sources[receiver] != SIZE_MAX)
-        csv_name(out, job->results.sources[job->service.best_sources[receiver]].site->label.name);
+    if (job->coverage.best_sources[receiver] != SIZE_MAX)
+        csv_name(out, job->results.sources[job->coverage.best_sources[receiver]].site->label.name);
 
     const struct echo *echo = job->results.views.echoes ? &job->results.views.echoes[pair] : NULL;
     csv_number(out, 2, echo && echo->gain_db ? echo->spread_ns : NAN);
@@ -77,7 +77,7 @@ void link_matrix_write(FILE *out, const void *content)
 void route_write(FILE *out, const void *content)
 {
     const struct radio_job *job = content;
-    const struct radio_results *results = &job->results;
+    const struct levels *results = &job->results;
     const size_t pixels = pixels_count(&results->pixels);
     fputs("transmitter,distance_m,elevation_m,path_loss_db,power_dbm\n", out);
     for (size_t i = 0; i < results->source_count * pixels; i++) {
@@ -87,7 +87,7 @@ void route_write(FILE *out, const void *content)
         csv_number(out, 3, point_m[X]);
         csv_number(out, 2, point_m[Z] - job->world.scene->map_height_m);
         csv_number(out, 2, results->map_db[i]);
-        csv_number(out, 2, service_power_dbm(&job->service, i / pixels, i % pixels));
+        csv_number(out, 2, coverage_power_dbm(&job->coverage, i / pixels, i % pixels));
         fputc('\n', out);
     }
 }

@@ -1,19 +1,19 @@
 #include "src/report/radio/viewer.h"
 
 #include "base/numbers.h"
-#include "src/output/html.h"
-#include "src/output/json.h"
 #include "src/report/radio/shading.h"
+#include "src/util/output/html.h"
+#include "src/util/output/json.h"
 
 #include <stdlib.h>
 #include <zlib.h>
 
 /* Larger maps are thinned out, and not all transmitters get a layer, to keep the page small. */
-enum { MOST_ACROSS = 1200, MOST_VALUES = 6000000, MOST_LAYERS = 32, MOST_SITES = 2000, KNOTS = 8 };
+enum { MAX_ACROSS = 1200, MAX_VALUES = 6000000, MAX_LAYERS = 32, MAX_SITES = 2000, KNOTS = 8 };
 
 /* The lines of viewer.js, which the build turns into strings. */
 static const char *const script[] = {
-#include "viewer_script.h"
+#include "src/report/viewer_script.h"
 };
 
 struct view {
@@ -79,7 +79,7 @@ static json_t *level_layer(const struct view *view, const char *name, const char
 
 static json_t *server_layer(const struct view *view)
 {
-    const struct radio_results *results = &view->job->results;
+    const struct levels *results = &view->job->results;
     json_t *colours = json_array(), *names = json_array();
     for (size_t i = 0; i < results->source_count; i++) {
         json_array_append_new(colours, colour_text(colour_of_series(i)));
@@ -87,22 +87,21 @@ static json_t *server_layer(const struct view *view)
     }
     return json_pack("{ss si si si so so so}", "name", "Best server", "step", 1, "lowest", 1,
                      "band", 1, "colours", colours, "names", names, "data",
-                     pack(view, view->job->service.best_server, 1));
+                     pack(view, view->job->coverage.best_server, 1));
 }
 
 static json_t *layers_of(const struct view *view)
 {
-    const struct radio_results *results = &view->job->results;
+    const struct levels *results = &view->job->results;
     json_t *layers = json_array();
     json_array_append_new(
-        layers, level_layer(view, "Received power", "dBm", view->job->service.best_dbm, false));
+        layers, level_layer(view, "Received power", "dBm", view->job->coverage.best_dbm, false));
     if (results->source_count > 1) {
         json_array_append_new(layers, server_layer(view));
         json_array_append_new(layers,
-                              level_layer(view, "SINR", "dB", view->job->service.sinr_db, false));
+                              level_layer(view, "SINR", "dB", view->job->coverage.sinr_db, false));
     }
-    const size_t most =
-        (size_t)clamp_int(MOST_VALUES / (view->width * view->height), 1, MOST_LAYERS);
+    const size_t most = (size_t)clamp_int(MAX_VALUES / (view->width * view->height), 1, MAX_LAYERS);
     for (size_t i = 0; i < results->source_count && i < most; i++) {
         char *name = text_printf("Path loss from %s", results->sources[i].site->label.name);
         json_array_append_new(
@@ -117,7 +116,7 @@ static json_t *sites_of(const struct world *world)
 {
     json_t *sites = json_array();
     for (size_t i = 0; i < world_stations(world);
-         i += 1 + (i < world->transmitter_count ? 0 : world->receiver_count / MOST_SITES)) {
+         i += 1 + (i < world->transmitter_count ? 0 : world->receiver_count / MAX_SITES)) {
         const struct station *station = &world->transmitters[i];
         if (station->in_area)
             json_array_append_new(sites, json_pack("{so sf sf sb}", "name",
@@ -178,7 +177,7 @@ static json_t *scenery_of(const struct radio_job *job)
 void viewer_write(FILE *out, const struct radio_job *job)
 {
     const struct pixels *pixels = &job->results.pixels;
-    const int stride = divide_up(max_int(pixels->width, pixels->height), MOST_ACROSS);
+    const int stride = divide_up(max_int(pixels->width, pixels->height), MAX_ACROSS);
     const struct view view = {job, stride, divide_up(pixels->width, stride),
                               divide_up(pixels->height, stride)};
     json_t *map = allocated(

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SLOTS_A_SPAN = 2, WEIGHED_SLOTS = 8, MOST_COUNTS = 1 << 24 };
+enum { SLOTS_A_SPAN = 2, WEIGHED_SLOTS = 8, MAX_COUNTS = 1 << 24 };
 
 /* The share of each new slot in the load that is published, so that chance alone makes no pause. */
 static const double smoothing = 0.125;
@@ -12,14 +12,14 @@ void load_open(struct load *load, const struct balancer *balancer, struct transp
 {
     if (!balancer->widths)
         return;
-    load->slots_a_time = fmin(SLOTS_A_SPAN / balancer->span,
-                              MOST_COUNTS / (balancer->columns + 1.0) / balancer->end);
+    load->slots_a_time =
+        fmin(SLOTS_A_SPAN / balancer->span, MAX_COUNTS / (balancer->columns + 1.0) / balancer->end);
     load->columns = balancer->columns;
     load->column_size = balancer->column_size;
     load->slots = (size_t)(balancer->end * load->slots_a_time) + 1;
     load->fading = exp(-1 / (load->slots_a_time * balancer->span));
-    load->counts =
-        transport_need(transport, calloc(load->slots * (load->columns + 1), sizeof *load->counts));
+    load->counts = transport_check_alloc(
+        transport, calloc(load->slots * (load->columns + 1), sizeof *load->counts));
 }
 
 /* The present slot is partly done, and by another share on each worker, so it is left out. */

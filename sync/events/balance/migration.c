@@ -26,7 +26,7 @@ static link_list *receive_links(struct stream *stream)
     int64_t count = 0;
     stream_read(stream, &count, sizeof count);
     link_list *links =
-        count < 0 ? NULL : transport_need(stream->transport, calloc(1, sizeof *links));
+        count < 0 ? NULL : transport_check_alloc(stream->transport, calloc(1, sizeof *links));
     for (struct ebb_link link; count > 0; count--) {
         stream_read(stream, &link, sizeof link);
         LIST_PUSH(stream->transport, links, link);
@@ -99,8 +99,8 @@ void migrate_processes(struct event_run *run, uint32_t *owners)
     struct transport *transport = run->transport;
     const int ranks = transport_ranks(transport);
     struct exchange *exchanges =
-        transport_need(transport, calloc((size_t)ranks, sizeof *exchanges));
-    char **old_rooms = transport_need(transport, calloc(run->threads, sizeof *old_rooms));
+        transport_check_alloc(transport, calloc((size_t)ranks, sizeof *exchanges));
+    char **old_rooms = transport_check_alloc(transport, calloc(run->threads, sizeof *old_rooms));
     for (int rank = 0; rank < ranks; rank++)
         exchanges[rank].out = exchanges[rank].in =
             (struct stream){.transport = transport, .peer = rank};
@@ -113,7 +113,7 @@ void migrate_processes(struct event_run *run, uint32_t *owners)
     send_processes(run, &old, old_rooms, exchanges);
     for (uint32_t i = 0; i < run->threads; i++) {
         send_events(&run->workers[i], worker_take_events(&run->workers[i]), exchanges);
-        pool_give_large(old_rooms[i],
+        pool_free_large(old_rooms[i],
                         mapping_count(&old, run->first_worker + i) * run->process_bytes);
     }
     for (int rank = 0; rank < ranks; rank++) {

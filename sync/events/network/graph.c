@@ -22,7 +22,8 @@ void graph_gather(struct graph *graph, const struct event_run *run)
 {
     struct transport *transport = run->transport;
     const uint32_t processes = run->model.processes;
-    uint64_t *counts = transport_need(transport, calloc(processes, sizeof *counts)), total = 0;
+    uint64_t *counts = transport_check_alloc(transport, calloc(processes, sizeof *counts)),
+             total = 0;
     for (uint32_t id = 0; id < processes; id++)
         counts[id] = own_links(run, id) ? own_links(run, id)->count : 0;
     transport_sum(transport, counts, (int)processes);
@@ -31,10 +32,10 @@ void graph_gather(struct graph *graph, const struct event_run *run)
     const size_t words = total * sizeof(struct edge) / sizeof(uint64_t);
     *graph = (struct graph){
         processes,
-        transport_need(transport,
-                       words > INT32_MAX ? NULL : calloc(total + 1, sizeof(struct edge))),
-        transport_need(transport, calloc((size_t)processes + 1, sizeof(size_t))),
-        transport_need(transport, calloc(processes, sizeof(double)))};
+        transport_check_alloc(transport,
+                              words > INT32_MAX ? NULL : calloc(total + 1, sizeof(struct edge))),
+        transport_check_alloc(transport, calloc((size_t)processes + 1, sizeof(size_t))),
+        transport_check_alloc(transport, calloc(processes, sizeof(double)))};
     struct edge *next = graph->edges;
     for (uint32_t id = 0; id < processes; next += counts[id++]) {
         const link_list *links = own_links(run, id);

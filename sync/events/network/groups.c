@@ -40,7 +40,7 @@ struct splitter {
 
 static void *make(struct transport *transport, const struct graph *graph, size_t item_bytes)
 {
-    return transport_need(transport, calloc(graph->processes, item_bytes));
+    return transport_check_alloc(transport, calloc(graph->processes, item_bytes));
 }
 
 static neighbour_list *find_neighbours(const struct graph *graph, struct transport *transport)

@@ -5,11 +5,11 @@
 #include <stdlib.h>
 
 /* Of the event list: how far a scheduler looks for a partner. */
-enum { MOST_WAITING = 64 };
+enum { MAX_WAITING = 64 };
 
 void parallelism_note(struct event_run *run, const struct event *event)
 {
-    if (run->history.count < MOST_MEASURED_EVENTS)
+    if (run->history.count < MAX_MEASURED_EVENTS)
         LIST_PUSH(run->transport, &run->history, (struct past_event){event->time, event->target});
 }
 
@@ -18,8 +18,8 @@ static double *find_lookaheads(const struct event_run *run, const uint32_t *unit
 {
     const struct graph *graph = &run->graph;
     double *table =
-        transport_need(run->transport, calloc((size_t)count * count + 1, sizeof *table));
-    double *times = transport_need(run->transport, calloc(graph->processes, sizeof *times));
+        transport_check_alloc(run->transport, calloc((size_t)count * count + 1, sizeof *table));
+    double *times = transport_check_alloc(run->transport, calloc(graph->processes, sizeof *times));
     for (uint32_t to = 0; to < count; to++) {
         double *row = table + (size_t)to * count;
         for (uint32_t id = 0; id < graph->processes; id++)
@@ -41,12 +41,13 @@ static uint64_t count_paired(const struct event_run *run, const uint32_t *units,
 {
     const struct past_event *events = run->history.items;
     double *lookaheads = find_lookaheads(run, units, count);
-    bool *has_run = transport_need(run->transport, calloc(run->history.count + 1, sizeof *has_run));
+    bool *has_run =
+        transport_check_alloc(run->transport, calloc(run->history.count + 1, sizeof *has_run));
     uint64_t paired = 0;
     for (size_t first = 0; first < run->history.count; first++) {
-        size_t waiting[MOST_WAITING] = {first}, waiting_count = 1;
+        size_t waiting[MAX_WAITING] = {first}, waiting_count = 1;
         for (size_t next = first + 1;
-             !has_run[first] && next < run->history.count && waiting_count < MOST_WAITING; next++) {
+             !has_run[first] && next < run->history.count && waiting_count < MAX_WAITING; next++) {
             if (has_run[next])
                 continue;
             const double *row = lookaheads + (size_t)units[events[next].process] * count;

@@ -8,7 +8,7 @@
 
 #include "sync/events/worker.h"
 
-enum { MOST_MEASURED_PROCESSES = 4096, MOST_MEASURED_EVENTS = 1000000 };
+enum { MAX_MEASURED_PROCESSES = 4096, MAX_MEASURED_EVENTS = 1000000 };
 
 void parallelism_note(struct event_run *run, const struct event *event);
 struct parallelism parallelism_measure(const struct event_run *run);

@@ -74,7 +74,7 @@ static void resize(struct queue *queue, size_t day_count)
     day_count = day_count < FEWEST_DAYS ? FEWEST_DAYS : day_count;
     free(calendar->days);
     calendar->days =
-        transport_need(queue->transport, calloc(day_count, sizeof(struct queue_node *)));
+        transport_check_alloc(queue->transport, calloc(day_count, sizeof(struct queue_node *)));
     calendar->day_count = day_count;
     if (last > first)
         calendar->days_a_time = (double)(sampled - 1) / (3 * (last - first));

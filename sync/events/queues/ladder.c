@@ -18,7 +18,7 @@
 
 enum {
     EVENTS_A_BUCKET = 128,
-    MOST_BUCKETS = 2048,
+    MAX_BUCKETS = 2048,
     PILE_ENTRIES = 42,
     SAMPLES = 16,
     FEW = 12,
@@ -37,7 +37,7 @@ struct ladder {
     size_t top_count;
     double start, scale; /* a time's place on the rung is (time - start) * scale */
     int buckets, opened; /* the first so many have gone to the bottom */
-    struct pile *rung[MOST_BUCKETS];
+    struct pile *rung[MAX_BUCKETS];
     entry_list bottom, scratch, late;
     size_t next; /* in `bottom` */
     LIST(size_t) ends;
@@ -51,7 +51,8 @@ static inline void pile_add(struct queue *queue, struct pile **stack, struct ent
         if (pile)
             ladder->spare = pile->next;
         else
-            pile = transport_need(queue->transport, pool_take_dirty(queue->pool, sizeof *pile));
+            pile = transport_check_alloc(queue->transport,
+                                         pool_alloc_uninitialized(queue->pool, sizeof *pile));
         pile->next = *stack;
         pile->count = 0;
         *stack = pile;
@@ -124,7 +125,7 @@ static void cut_rung(struct queue *queue)
     qsort(samples, sampled, sizeof *samples, compare_doubles);
     const double span = sampled ? 8 * (samples[sampled / 4] - earliest) : 0;
     ladder->buckets =
-        span > 0 ? (int)fmin((double)ladder->top_count / EVENTS_A_BUCKET + 1, MOST_BUCKETS) : 1;
+        span > 0 ? (int)fmin((double)ladder->top_count / EVENTS_A_BUCKET + 1, MAX_BUCKETS) : 1;
     ladder->start = earliest;
     ladder->scale = fmin(ladder->buckets / span, 1e300);
     ladder->opened = 0;
@@ -174,8 +175,8 @@ static void merge_sort(struct entry *entries, size_t count, struct entry *scratc
 static void make_room(struct queue *queue, entry_list *list, size_t count)
 {
     while (list->capacity < count)
-        list->items = transport_need(queue->transport,
-                                     list_grow(list->items, &list->capacity, sizeof *list->items));
+        list->items = transport_check_alloc(
+            queue->transport, list_grow(list->items, &list->capacity, sizeof *list->items));
     list->count = count;
 }
 
@@ -256,7 +257,7 @@ static void free_stack(struct pile *pile)
 {
     for (struct pile *next; pile; pile = next) {
         next = pile->next;
-        pool_give(pile, sizeof *pile);
+        pool_free(pile, sizeof *pile);
     }
 }
 

@@ -31,7 +31,7 @@ static inline struct queue_node *node_take(struct node_store *store, struct even
     if (node) {
         store->spare = node->links[0];
     } else {
-        node = transport_need(transport, calloc(NODES_A_SLAB, sizeof *node));
+        node = transport_check_alloc(transport, calloc(NODES_A_SLAB, sizeof *node));
         LIST_PUSH(transport, &store->slabs, node);
         for (int i = 1; i < NODES_A_SLAB; i++)
             node_give(store, &node[i]);

@@ -9,8 +9,10 @@ struct queue queue_make(enum queue_kind kind, struct transport *transport, struc
     static const struct queue_methods *const kinds[] = {&ladder_methods, &heap_methods,
                                                         &calendar_methods, &splay_methods};
     return (struct queue){
-        kinds[kind], transport, pool, transport_need(transport, calloc(1, kinds[kind]->bytes)),
-        0,           NULL,      NULL};
+        kinds[kind], transport,
+        pool,        transport_check_alloc(transport, calloc(1, kinds[kind]->bytes)),
+        0,           NULL,
+        NULL};
 }
 
 void queue_free(struct queue *queue)

@@ -31,7 +31,7 @@ static uint64_t tile_load(const struct tile *tile, int from, int to)
 
 static uint64_t *make_loads(struct transport *transport, size_t count)
 {
-    return transport_need(transport, calloc(count + 1, sizeof(uint64_t)));
+    return transport_check_alloc(transport, calloc(count + 1, sizeof(uint64_t)));
 }
 
 /* Cuts along x. Returns the load of the heaviest column of ranks now, or 0 if no cuts can help. */
@@ -80,7 +80,7 @@ bool load_propose(struct transport *transport, const struct block *block,
                   const struct partition *current, int from, int to, struct partition *better)
 {
     partition_init(better, &current->layout);
-    transport_need(transport, better->cuts);
+    transport_check_alloc(transport, better->cuts);
     uint64_t *stack_loads = make_loads(transport, (size_t)block_stacks(block));
     for (const struct tile *tile = block->tiles + 1; tile < block_end(block); tile++)
         stack_loads[block_stack_of(block, tile)] += tile_load(tile, from, to);

@@ -16,7 +16,7 @@ struct traveller {
 struct journey {
     const struct migration *migration;
     struct block *old, *new;
-    struct block_move move;
+    struct block_migration move;
 };
 
 static void plan_move(struct journey *journey)
@@ -33,7 +33,7 @@ static void plan_move(struct journey *journey)
         const struct box gets = partition_block(migration->after, rank);
         const struct box had_cells = layout_cells(layout, &had),
                          gets_cells = layout_cells(layout, &gets);
-        struct handover handover = {.stream = {.transport = transport, .peer = rank}};
+        struct cell_transfer handover = {.stream = {.transport = transport, .peer = rank}};
         if (box_overlap(&old_cells, &gets_cells, &handover.cells))
             LIST_PUSH(transport, &journey->move.departures, handover);
         if (box_overlap(&had_cells, &journey->move.cells, &handover.cells))
@@ -62,7 +62,7 @@ static bool send_tile(struct journey *journey, const int at[AXES], struct stream
     return traveller.level_cells > 0;
 }
 
-static uint64_t send_tiles(struct journey *journey, struct handover *departure)
+static uint64_t send_tiles(struct journey *journey, struct cell_transfer *departure)
 {
     const struct box gets = partition_block(journey->migration->after, departure->stream.peer);
     struct box positions = {0};
@@ -107,7 +107,7 @@ static bool find_tile(void *context, const int at[AXES], struct tile *tile)
         return tile->level_cells > 0;
     }
     const int owner = partition_owner(journey->migration->before, at);
-    struct handover *arrival = journey->move.arrivals.items;
+    struct cell_transfer *arrival = journey->move.arrivals.items;
     while (arrival->stream.peer != owner)
         arrival++;
     return receive_tile(journey, at, &arrival->stream, tile);
@@ -121,8 +121,8 @@ uint64_t migrate(const struct migration *migration, struct block *block)
         .positions = partition_block(migration->after, transport_rank(migration->transport))};
     struct journey journey = {migration, &old, .new = block};
     plan_move(&journey);
-    if (block->model.follow)
-        block->model.follow(block->model.self, &journey.move);
+    if (block->model.migrate_cells)
+        block->model.migrate_cells(block->model.self, &journey.move);
 
     uint64_t sent = 0;
     for (size_t i = 0; i < journey.move.departures.count; i++)

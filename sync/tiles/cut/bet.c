@@ -43,17 +43,17 @@ bool bet_on_faces(const struct worker *worker, const struct tile *tile, struct s
     return true;
 }
 
-struct link_end bet_link_end(struct worker *worker, const struct tile *tile, int side,
-                             tile_state state, int level)
+struct halo_endpoint bet_link_end(struct worker *worker, const struct tile *tile, int side,
+                                  tile_state state, int level)
 {
-    struct link_end end = {.level = level, .heard_before = view_silence};
+    struct halo_endpoint end = {.level = level, .received_before = view_silence};
     if (level < 0 || !(state & awake_flag(level)))
         return end;
     end.count = face_pack(worker->block, tile, side, level, worker->room.packed);
     end.own = worker->room.packed;
     if (worker->block->model.codec) {
         const struct face *heard = history_at(&cut_link(worker->cut, tile, side)->heard, level - 1);
-        end.heard_before = heard && heard->count ? heard->cells : view_silence;
+        end.received_before = heard && heard->count ? heard->cells : view_silence;
     }
     return end;
 }
@@ -63,7 +63,7 @@ static const int32_t *decode(struct worker *worker, const struct tile *tile, int
                              const struct step_inputs *in)
 {
     const struct tile_model *model = &worker->block->model;
-    struct link_end end = bet_link_end(worker, tile, side, tile_own_state(tile), in->step - 1);
+    struct halo_endpoint end = bet_link_end(worker, tile, side, tile_own_state(tile), in->step - 1);
     end.count = in->faces[side]->count;
     int32_t *cells = worker->room.coded;
     if (in->log)

@@ -12,7 +12,7 @@ void bet_show_faces(struct worker *worker, const struct tile *tile, const struct
                     struct tile_view *view);
 
 /* The tile's end of a link at `level`. Its face is in the worker's room until the next call. */
-struct link_end bet_link_end(struct worker *worker, const struct tile *tile, int side,
-                             tile_state state, int level);
+struct halo_endpoint bet_link_end(struct worker *worker, const struct tile *tile, int side,
+                                  tile_state state, int level);
 
 #endif

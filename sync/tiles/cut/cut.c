@@ -30,8 +30,8 @@ void cut_init(struct cut *cut, const struct block *block, const struct partition
     cut->stance = stance_of(mode, transport_rank(cut->transport));
     atomic_init(&cut->latest_bet, BASIS_NONE);
     cut->lag = block->model.codec ? 2 : 0;
-    cut->links =
-        transport_need(cut->transport, calloc((size_t)block->link_count + 1, sizeof *cut->links));
+    cut->links = transport_check_alloc(cut->transport,
+                                       calloc((size_t)block->link_count + 1, sizeof *cut->links));
     for (const struct tile *tile = block->tiles + 1; tile < block_end(block); tile++) {
         for (int side = 0; tile->at_cut && side < SIDES; side++) {
             struct link *link = cut_link(cut, tile, side);

@@ -28,7 +28,7 @@ void history_pass(struct history *history, struct fossils *fossils, int step, in
         struct face *passed = face;
         face = face->newer;
         if (face->level <= settled)
-            fossils_give(fossils, &passed->fossil);
+            fossils_free(fossils, &passed->fossil);
         else
             fossils_retire(fossils, &passed->fossil, face->level + lag);
     }
@@ -40,6 +40,6 @@ void history_free(struct history *history)
     while (history->oldest_kept) {
         struct face *face = history->oldest_kept;
         history->oldest_kept = face->newer;
-        pool_give(face, face->fossil.bytes);
+        pool_free(face, face->fossil.bytes);
     }
 }

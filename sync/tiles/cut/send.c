@@ -57,7 +57,7 @@ static void post(struct worker *worker, int rank, const struct record *record, c
     parcel->packet->used += sizeof *record + face_bytes;
     if (record->is_change)
         parcel->earliest_change = min_int(parcel->earliest_change, record->level);
-    worker->counts[COUNT_FACES] += record->count > 0;
+    worker->counts[COUNT_HALOS] += record->count > 0;
 }
 
 /* Sets the record's count and its loud flag, and returns the cells. */
@@ -65,7 +65,7 @@ static const int32_t *make_face(struct worker *worker, const struct tile *tile, 
                                 tile_state state, struct record *record)
 {
     const struct tile_model *model = &worker->block->model;
-    const struct link_end end = bet_link_end(worker, tile, side, state, record->level);
+    const struct halo_endpoint end = bet_link_end(worker, tile, side, state, record->level);
     record->count = end.count;
     if (!end.own)
         return view_silence;
@@ -111,7 +111,7 @@ static void send_face(struct worker *worker, const struct tile *tile, int side, 
     if (record.is_change) {
         mail_enter(worker, &link->sent, &record, cells);
     } else {
-        worker->counts[COUNT_FACES_SPARED] +=
+        worker->counts[COUNT_HALOS_NOT_RESENT] +=
             record.count && history_at(&link->sent, level)->level == level;
         record.count = 0;
     }

@@ -45,21 +45,21 @@ void *log_room_for_model(struct worker *worker, const struct tile *tile, struct 
     return log->model;
 }
 
-static struct fossil *carry(struct worker *worker, const struct step_log *log, void *cargo,
+static struct fossil *carry(struct worker *worker, const struct step_log *log, void *payload,
                             size_t bytes)
 {
     struct fossil *carrier = worker_take(worker, sizeof *carrier);
-    carrier->cargo = cargo;
-    carrier->cargo_bytes = (uint32_t)bytes;
+    carrier->payload = payload;
+    carrier->payload_bytes = (uint32_t)bytes;
     fossils_retire(&worker->patch->fossils, carrier, log->fossil.stamp);
     return carrier;
 }
 
 static void *unload(struct fossil *carrier)
 {
-    void *cargo = carrier->cargo;
-    carrier->cargo = NULL;
-    return cargo;
+    void *payload = carrier->payload;
+    carrier->payload = NULL;
+    return payload;
 }
 
 void log_keep_memory(struct worker *worker, struct tile *tile, struct step_log *log)

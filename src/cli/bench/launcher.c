@@ -1,0 +1,159 @@
+#include "src/cli/bench/launcher.h"
+
+#include "base/numbers.h"
+#include "numa/topology.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+void words_add(word_list *words, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    LIST_ADD(words, text_vprintf(format, arguments));
+    va_end(arguments);
+}
+
+void words_free(word_list *words)
+{
+    for (size_t i = 0; i < words->count; i++)
+        free(words->items[i]);
+    free(words->items);
+}
+
+char *words_quoted(const word_list *words)
+{
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=./:,";
+    LIST(char) line = {0};
+    for (size_t i = 0; i < words->count; i++) {
+        const char *word = words->items[i];
+        const bool quoted = !*word || word[strspn(word, plain)];
+        if (quoted)
+            LIST_ADD(&line, '\'');
+        for (; *word; word++)
+            for (const char *c = *word == '\'' ? "'\\''" : (const char[]){*word, 0}; *c; c++)
+                LIST_ADD(&line, *c);
+        if (quoted)
+            LIST_ADD(&line, '\'');
+        if (i + 1 < words->count)
+            LIST_ADD(&line, ' ');
+    }
+    LIST_ADD(&line, '\0');
+    return line.items;
+}
+
+static bool can_run(const char *name)
+{
+    if (strchr(name, '/'))
+        return access(name, X_OK) == 0;
+    bool found = false;
+    for (const char *rest = getenv("PATH"); rest && !found;) {
+        const size_t length = strcspn(rest, ":");
+        char *path = text_printf("%.*s%s%s", (int)length, rest, length ? "/" : "", name);
+        found = access(path, X_OK) == 0;
+        free(path);
+        rest = rest[length] ? rest + length + 1 : NULL;
+    }
+    return found;
+}
+
+static bool is_called(const struct launcher *launcher, const char *name)
+{
+    const char *path = launcher->command.items[0], *slash = strrchr(path, '/');
+    return strcmp(slash ? slash + 1 : path, name) == 0;
+}
+
+static int number_in(const char *variable, int fallback)
+{
+    const char *text = getenv(variable);
+    const long number = text ? strtol(text, NULL, 10) : 0;
+    return number > 0 && number < 1 << 15 ? (int)number : fallback;
+}
+
+bool launcher_find(struct launcher *launcher, const char *given, int cores, struct error *error)
+{
+    *launcher = (struct launcher){.program = realpath("/proc/self/exe", NULL)};
+    const char *rest = given                    ? given
+                       : getenv("SLURM_JOB_ID") ? "srun"
+                       : can_run("aprun")       ? "aprun"
+                                                : "mpirun";
+    for (size_t length; (length = strcspn(rest += strspn(rest, " "), " ")) > 0; rest += length)
+        words_add(&launcher->command, "%.*s", (int)length, rest);
+    if (launcher->command.count == 0 || !can_run(launcher->command.items[0]))
+        return fail_input(error, "cannot find the launcher '%.200s'; name one with --launcher",
+                          launcher->command.count ? launcher->command.items[0] : "");
+    if (!launcher->program)
+        return fail_system(error, "cannot find this program's own file: %s", strerror(errno));
+
+    struct topology topology;
+    topology_read(&topology);
+    const bool is_slurm = is_called(launcher, "srun");
+    launcher->node_cores =
+        is_slurm ? number_in("SLURM_CPUS_ON_NODE", topology.cpu_count) : topology.cpu_count;
+    launcher->cores =
+        cores ? cores : launcher->node_cores * (is_slurm ? number_in("SLURM_JOB_NUM_NODES", 1) : 1);
+    launcher->node_cores = min_int(launcher->node_cores, launcher->cores);
+    return true;
+}
+
+void launcher_free(struct launcher *launcher)
+{
+    words_free(&launcher->command);
+    free(launcher->program);
+}
+
+/* Under mpirun, ranks that are not bound divide the node's cores among themselves. */
+word_list launcher_command(const struct launcher *launcher, int ranks, int threads)
+{
+    word_list words = {0};
+    for (size_t i = 0; i < launcher->command.count; i++)
+        words_add(&words, "%s", launcher->command.items[i]);
+    words_add(&words, "-n");
+    words_add(&words, "%d", ranks);
+    if (is_called(launcher, "srun")) {
+        words_add(&words, "--cpus-per-task=%d", threads);
+        words_add(&words, "--cpu-bind=cores");
+        if ((int64_t)ranks * threads > launcher->cores)
+            words_add(&words, "--overcommit");
+    } else if (is_called(launcher, "aprun")) {
+        words_add(&words, "-d");
+        words_add(&words, "%d", threads);
+        words_add(&words, "-cc");
+        words_add(&words, "depth");
+    } else {
+        words_add(&words, "--bind-to");
+        words_add(&words, "none");
+    }
+    words_add(&words, "%s", launcher->program);
+    return words;
+}
+
+int launcher_run(word_list *words, const char *log)
+{
+    posix_spawn_file_actions_t files;
+    posix_spawn_file_actions_init(&files);
+    posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, log, O_WRONLY | O_CREAT | O_TRUNC,
+                                     0666);
+    posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
+
+    /*
+     * Open MPI would refuse a rank on each hardware thread, and mixes that are marked as too large.
+     */
+    setenv("OMPI_MCA_rmaps_base_oversubscribe", "1", 0);
+    LIST_ADD(words, NULL);
+    words->count--;
+    pid_t child = 0;
+    int status = 0;
+    const bool ran =
+        posix_spawnp(&child, words->items[0], &files, NULL, words->items, environ) == 0 &&
+        waitpid(child, &status, 0) == child;
+    posix_spawn_file_actions_destroy(&files);
+    return ran && WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}

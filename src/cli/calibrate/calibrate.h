@@ -1,0 +1,14 @@
+/* `ebbwave calibrate`: fits a finished run to measurements, and writes the corrected map. */
+#ifndef SRC_CLI_CALIBRATE_CALIBRATE_H
+#define SRC_CLI_CALIBRATE_CALIBRATE_H
+
+#include "base/error.h"
+
+struct calibration_request {
+    const char *run, *measurements, *output;
+    bool quiet;
+};
+
+bool calibrate_execute(const struct calibration_request *request, struct error *error);
+
+#endif

@@ -1,0 +1,145 @@
+#include "src/cli/calibrate/stored_run.h"
+
+#include "src/scene/material.h"
+#include "src/util/gdal/geodata.h"
+#include "src/util/output/folder.h"
+
+#include <gdal.h>
+#include <math.h>
+#include <ogr_srs_api.h>
+#include <stdlib.h>
+
+static double number_of(const json_t *object, const char *key)
+{
+    const json_t *value = json_object_get(object, key);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+static bool read_summary(struct stored_run *run, const char *path, struct error *error)
+{
+    json_error_t failure;
+    run->summary = json_load_file(path, 0, &failure);
+    if (!run->summary)
+        return fail_input(error, "%s: this is not the summary of a finished run: %s", path,
+                          failure.text);
+    const char *method = json_string_value(json_object_get(run->summary, "method"));
+    const json_t *sources = json_object_get(run->summary, "transmitters");
+    if (!method)
+        return fail_input(error, "%s: only a radio scene can be calibrated", path);
+    if (json_array_size(sources) == 0)
+        return fail_input(
+            error, "%s: this summary does not say where the transmitters are; run the scene again",
+            path);
+    run->is_profile = strcmp(method, "profile") == 0;
+    run->frequency_hz = number_of(run->summary, "frequency_hz");
+    run->map_height_m = number_of(run->summary, "map_height_m");
+    if (isnan(run->map_height_m + run->frequency_hz))
+        return fail_input(
+            error,
+            "%s: this run has no map; run the scene with one at the height of the measurements",
+            path);
+    run->source_count = json_array_size(sources);
+    run->sources = allocate(run->source_count, sizeof *run->sources);
+    for (size_t i = 0; i < run->source_count; i++) {
+        const json_t *item = json_array_get(sources, i);
+        struct stored_source *source = &run->sources[i];
+        *source = (struct stored_source){json_string_value(json_object_get(item, "name")),
+                                         {number_of(item, "x_m"), number_of(item, "y_m")},
+                                         number_of(item, "height_m"),
+                                         number_of(item, "power_dbm"),
+                                         number_of(item, "gain_db")};
+        if (!source->name || isnan(source->at_m[X] + source->at_m[Y] + source->height_m +
+                                   source->power_dbm + source->gain_db))
+            return fail_input(
+                error, "%s: transmitter %zu has no place; a summed field cannot be calibrated",
+                path, i + 1);
+    }
+    return true;
+}
+
+/* The first file sets the raster, and a later one must match it. To be freed. */
+static float *read_bands(struct stored_run *run, const char *folder, enum result_file file,
+                         struct error *error)
+{
+    char *path = text_printf("%s/%s", folder, result_file_names[file]);
+    GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR,
+                                      (const char *[]){"GTiff", NULL}, NULL, NULL);
+    double to_world[6];
+    struct pixels *pixels = &run->pixels;
+    if (dataset && pixels->width == 0 && GDALGetGeoTransform(dataset, to_world) == CE_None) {
+        *pixels = (struct pixels){to_world[0], to_world[3], to_world[1],
+                                  GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset)};
+        run->crs = crs_copy(GDALGetSpatialRef(dataset));
+    }
+    const size_t count = run->source_count * pixels_count(pixels);
+    float *values = allocate(count, sizeof *values);
+    if (!dataset || (size_t)GDALGetRasterCount(dataset) != run->source_count || count == 0 ||
+        GDALDatasetRasterIO(dataset, GF_Read, 0, 0, pixels->width, pixels->height, values,
+                            pixels->width, pixels->height, GDT_Float32, (int)run->source_count,
+                            NULL, 0, 0, 0) != CE_None)
+        error_set(error, ERROR_INPUT,
+                  "%s: cannot read a band for each of the run's %zu transmitter(s): %s", path,
+                  run->source_count, CPLGetLastErrorMsg());
+    const double nodata =
+        error->kind ? NAN : GDALGetRasterNoDataValue(GDALGetRasterBand(dataset, 1), NULL);
+    for (size_t i = 0; i < count; i++)
+        values[i] = values[i] == nodata ? NAN : values[i];
+    if (dataset)
+        GDALClose(dataset);
+    free(path);
+    return values;
+}
+
+static bool lists_file(const json_t *summary, enum result_file file)
+{
+    const json_t *files = json_object_get(summary, "files");
+    for (size_t i = 0; i < json_array_size(files); i++)
+        if (json_is_string(json_array_get(files, i)) &&
+            !strcmp(json_string_value(json_array_get(files, i)), result_file_names[file]))
+            return true;
+    return false;
+}
+
+bool stored_run_load(struct stored_run *run, const char *folder, struct error *error)
+{
+    *run = (struct stored_run){0};
+    char *path = text_printf("%s/%s", folder, result_file_names[RESULT_SUMMARY]);
+    const bool ok = read_summary(run, path, error);
+    free(path);
+    if (!ok)
+        return false;
+    geodata_start();
+    run->loss_db = read_bands(run, folder, RESULT_MAP, error);
+    if (lists_file(run->summary, RESULT_GAINS))
+        run->gain_db = read_bands(run, folder, RESULT_GAINS, error);
+    if (run->crs) {
+        void *geographic = crs_from_text("WGS84");
+        run->from_geographic = OCTNewCoordinateTransformation(geographic, run->crs);
+        OSRDestroySpatialReference(geographic);
+    }
+    return !error->kind;
+}
+
+void stored_run_free(struct stored_run *run)
+{
+    json_decref(run->summary);
+    OCTDestroyCoordinateTransformation(run->from_geographic);
+    OSRDestroySpatialReference(run->crs);
+    free(run->sources);
+    free(run->loss_db);
+    free(run->gain_db);
+}
+
+double stored_run_range_m(const struct stored_run *run, size_t source, size_t pixel)
+{
+    const struct stored_source *from = &run->sources[source];
+    double point_m[2];
+    pixels_point(&run->pixels, pixel, point_m);
+    const double level_m = hypot(point_m[X] - from->at_m[X], point_m[Y] - from->at_m[Y]);
+    return fmax(hypot(level_m, from->height_m - run->map_height_m), LIGHT_M_S / run->frequency_hz);
+}
+
+double stored_run_free_space_db(const struct stored_run *run, double range_m)
+{
+    return 20 * log10(4 * M_PI * range_m * run->frequency_hz / LIGHT_M_S);
+}

@@ -1,0 +1,36 @@
+/* What a result folder knows of its maps and transmitters. */
+#ifndef SRC_CLI_CALIBRATE_STORED_RUN_H
+#define SRC_CLI_CALIBRATE_STORED_RUN_H
+
+#include "base/error.h"
+#include "src/solvers/pixels.h"
+
+#include <jansson.h>
+
+struct stored_source {
+    const char *name;
+    double at_m[2], height_m, power_dbm, gain_db;
+};
+
+struct stored_run {
+    json_t *summary;
+    double frequency_hz, map_height_m;
+    bool is_profile;
+    struct stored_source *sources;
+    size_t source_count;
+    struct pixels pixels;
+    void *crs; /* NULL for local metres, like the next */
+    void *from_geographic;
+    float *loss_db; /* [source][pixel] */
+    float *gain_db; /* likewise; NULL where no antenna has a pattern */
+};
+
+/* It needs stored_run_free() even after a failure. */
+bool stored_run_load(struct stored_run *run, const char *folder, struct error *error);
+void stored_run_free(struct stored_run *run);
+
+/* From a source to a pixel, and never under a wavelength. It leaves out the slope of the ground. */
+double stored_run_range_m(const struct stored_run *run, size_t source, size_t pixel);
+double stored_run_free_space_db(const struct stored_run *run, double range_m);
+
+#endif

@@ -1,0 +1,130 @@
+#include "src/cli/init.h"
+
+#include "base/files.h"
+#include "src/geo/terrain/elevation.h"
+#include "src/util/gdal/geodata.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const double widest_m = 3000, degree_m = 111195;
+
+/* Of the terrain's shorter side, so that the area fits even where the two are turned. */
+static const double area_share = 0.6;
+
+struct statistics {
+    char middle[80], beside[80]; /* places, as YAML */
+    double size_m;
+};
+
+static void say_place(char text[80], struct place place)
+{
+    if (place.is_geographic)
+        snprintf(text, 80, "lat: %.6f, lon: %.6f", place.y, remainder(place.x, 360));
+    else
+        snprintf(text, 80, "x: %.1f, y: %.1f", place.x, place.y);
+}
+
+/* A step along the file's rows and columns is measured in its own pixels. */
+static struct statistics survey_of(const struct elevation_file *file)
+{
+    const struct place first = elevation_corner(file, 0, 0), last = elevation_corner(file, 1, 1);
+    const struct place middle = {first.is_geographic, (first.x + last.x) / 2,
+                                 (first.y + last.y) / 2};
+    const double *t = file->to_world;
+    const double unit_m =
+        file->in_degrees ? degree_m : file->pixel_m / fmin(hypot(t[1], t[4]), hypot(t[2], t[5]));
+    const double width_m = unit_m * hypot(t[1], t[4]) * file->size[0] *
+                           (file->in_degrees ? cos(middle.y * M_PI / 180) : 1);
+    const double shorter_m = fmin(width_m, unit_m * hypot(t[2], t[5]) * file->size[1]);
+    const double size_m = fmin(widest_m, area_share * shorter_m),
+                 step_m = pow(10, floor(log10(size_m)) - 1);
+    struct statistics statistics = {.size_m = floor(size_m / step_m) * step_m};
+    say_place(statistics.middle, middle);
+    say_place(statistics.beside, (struct place){middle.is_geographic, middle.x,
+                                                middle.y + statistics.size_m / 3 / unit_m});
+    return statistics;
+}
+
+/* As seen from the scene: by its own name if it is in or below the scene's folder. To be freed. */
+static char *path_from(const char *scene, const char *terrain)
+{
+    char *beside = path_beside(scene, "."), *folder = realpath(beside, NULL),
+         *whole = realpath(terrain, NULL);
+    const size_t length = folder ? strlen(folder) : 0;
+    const bool is_below =
+        folder && whole && strncmp(whole, folder, length) == 0 && whole[length] == '/';
+    char *path = text_printf("%s", !whole ? terrain : is_below ? whole + length + 1 : whole);
+    free(beside);
+    free(folder);
+    free(whole);
+    return path;
+}
+
+static void write_scene(FILE *out, const char *terrain, const struct statistics *statistics)
+{
+    fputs(
+        "# A first scene. Change the radio and its place, then: ebbwave run THIS_FILE -o results\n"
+        "# `ebbwave check THIS_FILE` says how long that will take. Paths count from this file.\n"
+        "format: 1\n\n"
+        "frequency: 433 MHz\n"
+        "polarization: vertical     # or horizontal\n\n"
+        "terrain:\n  file: \"",
+        out);
+    for (const unsigned char *c = (const unsigned char *)terrain; *c; c++)
+        fprintf(out, *c < ' ' || *c == '"' || *c == '\\' ? "\\x%02x" : "%c", *c);
+    fprintf(
+        out,
+        "\"\nground: average            # or dry, wet, sea, metal\n\n"
+        "# What is mapped: here, the middle of the terrain. A place is lat and lon, or x and y.\n"
+        "area:\n  center: {%s}\n  size: [%g m, %g m]\n"
+        "budget: draft              # normal and fine are more exact, and ten times as slow "
+        "each\n\n"
+        "# A height is above the ground.\n"
+        "transmitters:\n  - {name: base, %s, height: 20 m, power: 30 dBm}\n\n"
+        "# Or the name of a CSV, KML, GPX or GeoJSON file of sites.\n"
+        "receivers:\n  - {name: north, %s, height: 2 m}\n\n"
+        "map: {height: 1.5 m}       # or off, for the receivers alone\n"
+        "sensitivity: -100 dBm      # what counts as covered\n\n"
+        "# buildings: {file: blocks.geojson, height: HEIGHT_FIELD, material: concrete}\n"
+        "# foliage: {file: woods.shp, height: 15 m}\n",
+        statistics->middle, statistics->size_m, statistics->size_m, statistics->middle,
+        statistics->beside);
+}
+
+static void write_file(const char *path, const char *terrain, const struct statistics *statistics,
+                       struct error *error)
+{
+    FILE *out = fopen(path, "wx");
+    if (!out) {
+        error_set(error, ERROR_INPUT, "%s: %s; name another file with -o", path, strerror(errno));
+        return;
+    }
+    char *relative = path_from(path, terrain);
+    write_scene(out, relative, statistics);
+    free(relative);
+    if (!files_close_synced(out)) {
+        error_set(error, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
+        unlink(path);
+    }
+}
+
+bool init_write_scene(const char *terrain, const char *path, bool quiet, struct error *error)
+{
+    const struct terrain_spec spec = {.origin = {"command line", 0, 0}, .paths = {&terrain, 1, 1}};
+    elevation_set files = {0};
+    struct notes notes = {0};
+    if (elevation_open(&files, &spec, &notes, error)) {
+        const struct statistics statistics = survey_of(files.items);
+        write_file(path, terrain, &statistics, error);
+    }
+    if (!error->kind)
+        note_fact(&notes, "Scene", "%s; edit it, and then use ebbwave run", path);
+    notes_print(&notes, quiet ? NULL : stdout, stderr);
+    notes_free(&notes);
+    elevation_close(&files);
+    return !error->kind;
+}

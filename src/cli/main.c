@@ -1,0 +1,83 @@
+#include "base/files.h"
+#include "src/cli/calibrate/calibrate.h"
+#include "src/cli/command.h"
+#include "src/cli/init.h"
+#include "src/runtime/engine/recovery.h"
+#include "src/runtime/engine/setup.h"
+#include "src/util/gdal/geodata.h"
+#include "src/util/progress.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static int execute(const struct options *options, double started_s, struct error *error)
+{
+    if (options->command == COMMAND_RUN)
+        recovery_catch_signals();
+    struct transport *transport = engine_open_transport("ebbwave");
+    if (!transport)
+        return ERROR_SYSTEM;
+    if (transport_agree(transport, error))
+        command_execute(options, transport, started_s, error);
+    if (error->kind && transport_rank(transport) == 0)
+        fprintf(stderr, "ebbwave: %s\n", error->message);
+    transport_close(transport);
+    return error->kind;
+}
+
+static bool bench(const struct options *options, struct error *error)
+{
+    const struct bench_request request = {&options->bench,          options->scene,
+                                          options->overrides.items, options->overrides.count,
+                                          options->settings.output, options->settings.quiet};
+    return bench_execute(&request, error);
+}
+
+/* The commands that start no MPI. */
+static int execute_alone(const struct options *options, struct error *error)
+{
+    const struct settings *settings = &options->settings;
+    if (!error->kind && options->command == COMMAND_BENCH)
+        bench(options, error);
+    else if (!error->kind && options->command == COMMAND_INIT)
+        init_write_scene(options->scene, settings->output, settings->quiet, error);
+    else if (!error->kind)
+        calibrate_execute(&(struct calibration_request){options->scene, options->measurements,
+                                                        settings->output, settings->quiet},
+                          error);
+    if (error->kind)
+        fprintf(stderr, "ebbwave: %s\n", error->message);
+    return error->kind;
+}
+
+static void print_version(void)
+{
+    printf("ebbwave %s (%s)\nMPI: %s\nSIMD:", EBBWAVE_VERSION, kernel_backend_at(0)->name,
+           transport_library().text);
+    for (int i = 0; kernel_backend_at(i); i++)
+        printf(" %s%s", kernel_backend_at(i)->name, i == 0 ? " (in use)" : "");
+    printf("\nFeatures: %s\n", EBBWAVE_FEATURES);
+}
+
+int main(int argc, char **argv)
+{
+    const double started_s = clock_seconds();
+    files_survive_limits();
+    struct error error = {0};
+    struct options options;
+    options_parse(&options, argc, argv, &error);
+
+    if (options.allows_network)
+        geodata_allow_network();
+    int status = EXIT_SUCCESS;
+    if (options.command == COMMAND_HELP)
+        options_print_help();
+    else if (options.command == COMMAND_VERSION)
+        print_version();
+    else if (options.command == COMMAND_RUN || options.command == COMMAND_CHECK)
+        status = execute(&options, started_s, &error);
+    else
+        status = execute_alone(&options, &error);
+    options_free(&options);
+    return status;
+}

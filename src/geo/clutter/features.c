@@ -1,0 +1,241 @@
+#include "src/geo/clutter/features.h"
+
+#include "base/grid.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { CROWN_EDGES = 12 };
+
+typedef LIST(struct edge) edge_list;
+
+struct feature {
+    struct feature_reader *reader;
+    struct attributes attributes;
+    const char *name;
+    bool is_used, is_outside, is_repaired;
+};
+
+/* A line or a ring, in the frame. A point gives one edge of no length. */
+static void add_edges(edge_list *edges, OGRGeometryH line, const struct georeference *georeference)
+{
+    const int count = OGR_G_GetPointCount(line);
+    double *x = allocate(2 * (size_t)count, sizeof *x), *y = x + count;
+    OGR_G_GetPoints(line, x, sizeof *x, y, sizeof *y, NULL, 0);
+    georeference_to_frame(georeference, count, x, y);
+    for (int i = count > 1; i < count; i++) {
+        const int before = i - (count > 1);
+        if (count == 1 || x[before] != x[i] || y[before] != y[i])
+            LIST_ADD(edges, (struct edge){{x[before], y[before]}, {x[i], y[i]}});
+    }
+    free(x);
+}
+
+static double mean_ground_m(const struct layer_context *context, const struct edge *edges,
+                            size_t count)
+{
+    double sum_m = 0, length_m = 0;
+    for (const struct edge *e = edges; e < edges + count; e++) {
+        const double weight_m = hypot(e->to[X] - e->from[X], e->to[Y] - e->from[Y]);
+        sum_m += weight_m *
+                 dem_height(context->dem, (e->from[X] + e->to[X]) / 2, (e->from[Y] + e->to[Y]) / 2);
+        length_m += weight_m;
+    }
+    return sum_m / length_m;
+}
+
+static struct shape_properties foliage_fingerprints(const struct feature *feature)
+{
+    return (struct shape_properties){feature->name, feature->attributes.base_m,
+                                     feature->attributes.height_m, feature->reader->spec->loss_db_m,
+                                     0};
+}
+
+/* A tree, or a row of them: all within the radius of an edge. */
+static void add_crown(const struct feature *feature, const struct edge *edge)
+{
+    const double heading = atan2(edge->to[Y] - edge->from[Y], edge->to[X] - edge->from[X]);
+    const double radius_m = feature->attributes.radius_m;
+    struct edge outline[CROWN_EDGES];
+    for (int i = 0; i < CROWN_EDGES; i++) {
+        const double angle = heading + M_PI * (2 * i + 1) / CROWN_EDGES - M_PI / 2;
+        const double *middle = i < CROWN_EDGES / 2 ? edge->to : edge->from;
+        struct edge *before = &outline[(i + CROWN_EDGES - 1) % CROWN_EDGES];
+        before->to[X] = outline[i].from[X] = middle[X] + radius_m * cos(angle);
+        before->to[Y] = outline[i].from[Y] = middle[Y] + radius_m * sin(angle);
+    }
+    shapes_add(&feature->reader->clutter->foliage, foliage_fingerprints(feature), outline,
+               CROWN_EDGES);
+}
+
+/* A wall that starts at the ground goes on into it, so that a slope leaves no gap. */
+static void add_wall(const struct feature *feature, const struct edge *edge)
+{
+    const struct attributes *attributes = &feature->attributes;
+    const struct layer_context *context = feature->reader->context;
+    struct clutter *clutter = feature->reader->clutter;
+    const double ground_m = mean_ground_m(context, edge, 1);
+    const struct shape_properties properties = {
+        feature->name,
+        context->has_ground && attributes->base_m == 0 ? -INFINITY : ground_m + attributes->base_m,
+        ground_m + attributes->height_m, 0,
+        clutter_slab(clutter, attributes->material, attributes->thickness_m, false)};
+    shapes_add(&clutter->walls, properties, edge, 1);
+}
+
+static void add_shape(struct feature *feature, const edge_list *edges, int dimension)
+{
+    struct feature_reader *reader = feature->reader;
+    struct clutter *clutter = reader->clutter;
+    const enum layer_kind kind = reader->spec->kind;
+    struct rectangle bounds = edges_bounds(edges->items, edges->count);
+    if (edges->count == 0 || (dimension == 0 && kind != LAYER_FOLIAGE))
+        return;
+    rectangle_grow(&bounds,
+                   kind == LAYER_FOLIAGE && dimension < 2 ? feature->attributes.radius_m : 0);
+    if (!isfinite(bounds.to[X] + bounds.to[Y]) ||
+        !rectangles_overlap(&bounds, reader->context->area)) {
+        feature->is_outside = true;
+        return;
+    }
+    feature->is_used = true;
+    if (dimension == 2 && kind == LAYER_FOLIAGE) {
+        shapes_add(&clutter->foliage, foliage_fingerprints(feature), edges->items, edges->count);
+    } else if (dimension == 2 && kind == LAYER_BUILDINGS) {
+        const double ground_m = mean_ground_m(reader->context, edges->items, edges->count);
+        const struct shape_properties properties = {
+            feature->name, ground_m, ground_m + feature->attributes.height_m, 0,
+            clutter_material(clutter, feature->attributes.material)};
+        shapes_add(&clutter->buildings, properties, edges->items, edges->count);
+    } else {
+        for (size_t i = 0; i < edges->count; i++)
+            (kind == LAYER_FOLIAGE ? add_crown : add_wall)(feature, &edges->items[i]);
+    }
+}
+
+static void add_geometry(struct feature *feature, OGRGeometryH geometry, int least_dimension);
+
+/* Takes over the polygon. */
+static void add_made_valid(struct feature *feature, OGRGeometryH polygon)
+{
+    OGRGeometryH valid = OGR_G_MakeValid(polygon);
+    if (valid)
+        add_geometry(feature, valid, 2);
+    OGR_G_DestroyGeometry(valid);
+    OGR_G_DestroyGeometry(polygon);
+}
+
+static OGRGeometryH polygon_of(OGRGeometryH ring)
+{
+    OGRGeometryH polygon = OGR_G_CreateGeometry(wkbPolygon);
+    OGR_G_AddGeometry(polygon, ring);
+    return polygon;
+}
+
+/*
+ * A Shapefile turns parts that overlap into rings of one polygon. A ring that sticks out is no
+ * hole.
+ */
+static void add_repaired(struct feature *feature, OGRGeometryH broken)
+{
+    feature->is_repaired = true;
+    OGR_G_CloseRings(broken);
+    OGRGeometryH outline = polygon_of(OGR_G_GetGeometryRef(broken, 0)),
+                 whole = OGR_G_Clone(outline);
+    for (int i = 1; i < OGR_G_GetGeometryCount(broken); i++) {
+        OGRGeometryH ring = OGR_G_GetGeometryRef(broken, i), part = polygon_of(ring);
+        if (OGR_G_Within(part, outline)) {
+            OGR_G_AddGeometry(whole, ring);
+            OGR_G_DestroyGeometry(part);
+        } else {
+            add_made_valid(feature, part);
+        }
+    }
+    add_made_valid(feature, whole);
+    OGR_G_DestroyGeometry(outline);
+}
+
+/* Each polygon of a collection is a shape of its own, so parts that overlap do not cancel. */
+static void add_geometry(struct feature *feature, OGRGeometryH geometry, int least_dimension)
+{
+    const OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(geometry));
+    const bool is_polygon = OGR_GT_IsSubClassOf(type, wkbPolygon);
+    if (is_polygon && least_dimension < 2 && !OGR_G_IsEmpty(geometry) &&
+        OGRGetGEOSVersion(NULL, NULL, NULL) && !OGR_G_IsValid(geometry)) {
+        add_repaired(feature, geometry);
+        return;
+    }
+    edge_list edges = {0};
+    if (type == wkbPoint || type == wkbLineString)
+        add_edges(&edges, geometry, feature->reader->georeference);
+    for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++) {
+        if (is_polygon)
+            add_edges(&edges, OGR_G_GetGeometryRef(geometry, i), feature->reader->georeference);
+        else
+            add_geometry(feature, OGR_G_GetGeometryRef(geometry, i), least_dimension);
+    }
+    const int dimension = is_polygon ? 2 : OGR_G_GetPointCount(geometry) > 1;
+    if (dimension >= least_dimension)
+        add_shape(feature, &edges, dimension);
+    free(edges.items);
+}
+
+void features_add(struct feature_reader *reader, OGRFeatureH handle)
+{
+    struct feature feature = {.reader = reader,
+                              .attributes = attributes_read(handle, reader->spec)};
+    char *name = attributes_name(handle);
+    feature.name = name;
+    reader->seen++;
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(handle);
+    OGRGeometryH straight = geometry ? OGR_G_GetLinearGeometry(geometry, 0, NULL) : NULL;
+    if (straight)
+        add_geometry(&feature, straight, 0);
+    OGR_G_DestroyGeometry(straight);
+    if (!feature.is_used) {
+        reader->outside += feature.is_outside;
+        if (!feature.is_outside)
+            warning_group_add(&reader->no_shape, "%s", name);
+        free(name);
+        return;
+    }
+    clutter_keep_name(reader->clutter, name);
+    const double height_m = feature.attributes.height_m;
+    reader->lowest_m = reader->used++ ? fmin(reader->lowest_m, height_m) : height_m;
+    reader->highest_m = fmax(reader->highest_m, height_m);
+    if (feature.is_repaired)
+        warning_group_add(&reader->repaired, "%s", name);
+    if (!feature.attributes.has_height)
+        warning_group_add(&reader->no_height, "%s", name);
+    if (feature.attributes.has_unknown_material)
+        warning_group_add(&reader->no_material, "%s", name);
+    if (feature.attributes.base_m >= height_m)
+        warning_group_add(&reader->no_volume, "%s", name);
+}
+
+void features_report(const struct feature_reader *reader)
+{
+    static const char *const labels[LAYER_KINDS] = {"Buildings", "Foliage", "Walls"};
+    const struct layer_spec *spec = reader->spec;
+    struct notes *notes = reader->context->notes;
+    char made_of[60];
+    if (spec->kind == LAYER_FOLIAGE)
+        snprintf(made_of, sizeof made_of, "%.3g dB/m", spec->loss_db_m);
+    else
+        snprintf(made_of, sizeof made_of, "%s",
+                 spec->material_field ? "materials by field" : spec->material.name);
+    note_fact(notes, labels[spec->kind],
+              "%zu from %s, %.3g to %.3g m high, %s; %zu more lie outside the area", reader->used,
+              path_name(spec->path), reader->lowest_m, reader->highest_m, made_of, reader->outside);
+    note_warning_group(notes, &reader->no_height, spec->path,
+                       "feature(s) have no height and get the default of %g m",
+                       spec->height.default_m);
+    note_warning_group(notes, &reader->repaired, spec->path, "broken polygon(s) were repaired");
+    note_warning_group(notes, &reader->no_shape, spec->path,
+                       "feature(s) have no usable shape and are left out");
+    note_warning_group(notes, &reader->no_material, spec->path,
+                       "feature(s) name no known material and are taken as %s",
+                       spec->material.name);
+    note_warning_group(notes, &reader->no_volume, spec->path,
+                       "feature(s) end below their base and have no effect");
+}

@@ -1,0 +1,69 @@
+/*
+ * Areas and line segments in the frame, with an index that finds those at a place in constant time.
+ */
+#ifndef SRC_GEO_CLUTTER_SHAPES_H
+#define SRC_GEO_CLUTTER_SHAPES_H
+
+#include "src/geo/terrain/dem.h"
+#include "src/util/memory.h"
+
+struct edge {
+    double from[2], to[2];
+};
+
+/* What a shape stands for. Each use takes the fields that it needs. */
+struct shape_properties {
+    const char *name;     /* for messages */
+    double base_m, top_m; /* altitudes; for foliage, heights above the ground */
+    double loss_db_m;
+    int kind; /* the index of a material, or of a slab */
+};
+
+struct shape {
+    struct shape_properties properties;
+    struct rectangle bounds;
+    size_t first_band; /* a point is tested against the edges of its own band of y alone */
+    int bands;
+};
+
+/* Zeroed it is empty. */
+struct shapes {
+    LIST(struct shape) all;
+    LIST(struct edge) edges;
+    LIST(size_t) band_ends; /* in `edges`; a band starts where the one before it ends */
+
+    double origin_m[2], bucket_m;
+    int buckets[2];
+    size_t *bucket_starts;
+    const struct shape **members;
+};
+
+struct shape_range {
+    const struct shape *const *items;
+    size_t count;
+};
+
+struct rectangle edges_bounds(const struct edge *edges, size_t count);
+
+/* An area's edges are those of all its rings, in any order. A segment has one. */
+void shapes_add(struct shapes *shapes, struct shape_properties properties, const struct edge *edges,
+                size_t count);
+
+/* Once, after the last has been added. Places outside `area` are slower to look up. */
+void shapes_index(struct shapes *shapes, const struct rectangle *area);
+void shapes_free(struct shapes *shapes);
+
+/* All that may hold the point, in the order in which they were added. */
+struct shape_range shapes_near(const struct shapes *shapes, const double point_m[2]);
+
+bool shape_contains(const struct shapes *shapes, const struct shape *shape,
+                    const double point_m[2]);
+
+/* Of a segment. */
+const struct edge *shape_edge(const struct shapes *shapes, const struct shape *shape);
+
+/* Calls `visit` once for each shape whose bounds may overlap `place`. */
+void shapes_visit(const struct shapes *shapes, const struct rectangle *place,
+                  void (*visit)(void *context, const struct shape *shape), void *context);
+
+#endif

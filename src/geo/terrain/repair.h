@@ -1,0 +1,19 @@
+/* Makes a resampled relief whole: fills its voids, and finds its sea. */
+#ifndef SRC_GEO_TERRAIN_REPAIR_H
+#define SRC_GEO_TERRAIN_REPAIR_H
+
+#include "src/geo/terrain/dem.h"
+
+/*
+ * Gives each DEM_FILLED node a height from the ground around it, and marks as DEM_UNKNOWN
+ * those outside the files or more than `trusted_m` from data. False if there is no data at all.
+ */
+bool dem_fill_voids(struct dem *dem, double trusted_m);
+
+/* Turns ground at or below `level_m` into sea at that level. */
+void dem_flood(struct dem *dem, double level_m);
+
+/* Marks ground that is exactly at zero, which is how SRTM and DTED store the sea. */
+void dem_mark_zero_as_sea(struct dem *dem);
+
+#endif

@@ -1,0 +1,139 @@
+#include "src/geo/world/ground.h"
+
+#include "src/geo/terrain/repair.h"
+#include "src/geo/terrain/resample.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    MAX_NODES_ACROSS = 1536,
+    MAX_PROFILE_NODES = 1 << 20,
+    TRUSTED_VOID_PIXELS = 10, /* how far from data the filled ground still counts as known */
+};
+
+struct ground_statistics ground_statistics_of(const struct world *world)
+{
+    const struct dem *dem = &world->dem;
+    struct ground_statistics statistics = {.lowest_m = INFINITY, .highest_m = -INFINITY};
+    double count = 0;
+    for (int y = 0; y < dem->size[Y]; y++) {
+        for (int x = 0; x < dem->size[X]; x++) {
+            size_t node = (size_t)y * dem->size[X] + x;
+            statistics.lowest_m = fmin(statistics.lowest_m, dem->heights_m[node]);
+            statistics.highest_m = fmax(statistics.highest_m, dem->heights_m[node]);
+            if (!world->is_planar &&
+                !world_contains(world, dem->origin_m[X] + (x + 0.5) * dem->spacing_m,
+                                dem->origin_m[Y] + (y + 0.5) * dem->spacing_m))
+                continue;
+            unsigned flags = dem->flags[node];
+            count++;
+            statistics.mean_m += dem->heights_m[node];
+            statistics.sea_share += (flags & DEM_SEA) != 0;
+            statistics.void_share += (flags & (DEM_FILLED | DEM_OUTSIDE)) == DEM_FILLED;
+            statistics.outside_share += (flags & DEM_OUTSIDE) != 0;
+            statistics.unknown_share += (flags & DEM_UNKNOWN) != 0;
+        }
+    }
+    statistics.mean_m = count > 0 ? statistics.mean_m / count : statistics.lowest_m;
+    count = fmax(count, 1);
+    statistics.sea_share /= count;
+    statistics.void_share /= count;
+    statistics.outside_share /= count;
+    statistics.unknown_share /= count;
+    return statistics;
+}
+
+static void report(const struct world *world, struct notes *notes)
+{
+    const struct ground_statistics *statistics = &world->statistics;
+    const struct terrain_spec *terrain = &world->scene->terrain;
+
+    note_fact(notes, "Terrain", "%s%s, %.0f to %.0f m, %s ground",
+              path_name(terrain->paths.items[0]), terrain->paths.count > 1 ? " and others" : "",
+              statistics->lowest_m, statistics->highest_m, world->scene->ground.name);
+    if (statistics->sea_share > 0)
+        note_fact(notes, "Sea", "%.3g%% of the area (see terrain.sea_level)",
+                  100 * statistics->sea_share);
+    if (statistics->void_share > 0)
+        note_warning(
+            notes, "%.3g%% of the area is voids in the terrain, filled from the ground around them",
+            100 * statistics->void_share);
+    if (statistics->outside_share > 0)
+        note_warning(
+            notes,
+            "%.3g%% of the area is off the terrain; the ground is continued from the edge, "
+            "and the map has no values there",
+            100 * statistics->outside_share);
+    if (statistics->unknown_share > statistics->outside_share)
+        note_warning(notes,
+                     "%.3g%% of the area is so deep in voids that the map has no values there",
+                     100 * (statistics->unknown_share - statistics->outside_share));
+}
+
+/* Straight between its points, and with nodes close enough that the cubic keeps it so. */
+static void load_profile(struct world *world)
+{
+    const struct terrain_spec *terrain = &world->scene->terrain;
+    const struct profile_point *point = terrain->profile.items,
+                               *last = point + terrain->profile.count - 1;
+    const double length_m = world_size_m(world, X);
+    double spacing_m = length_m / 4096;
+    for (const struct profile_point *p = point; p < last; p++)
+        spacing_m = fmin(spacing_m, (p[1].distance_m - p->distance_m) / 2);
+    struct dem *dem = &world->dem;
+    *dem = dem_make_row(world->area.from[X], world->area.to[X],
+                        fmax(spacing_m, length_m / MAX_PROFILE_NODES));
+    for (int node = 0; node < dem->size[X]; node++) {
+        const double x_m = dem->origin_m[X] + node * dem->spacing_m;
+        while (point + 1 < last && point[1].distance_m <= x_m)
+            point++;
+        const double share = (x_m - point->distance_m) / (point[1].distance_m - point->distance_m);
+        dem->heights_m[node] =
+            (float)(point->elevation_m +
+                    fmin(fmax(share, 0), 1) * (point[1].elevation_m - point->elevation_m));
+    }
+}
+
+bool ground_load(struct world *world, const elevation_set *files, struct notes *notes,
+                 struct error *error)
+{
+    const struct radio_scene *scene = world->scene;
+    const struct terrain_spec *terrain = &scene->terrain;
+    if (terrain->kind == TERRAIN_PROFILE) {
+        load_profile(world);
+        world->statistics = ground_statistics_of(world);
+        report(world, notes);
+        return true;
+    }
+    if (terrain->kind != TERRAIN_FILES) {
+        world->dem = dem_flat(terrain->flat_m);
+        double level_m = world->dem.heights_m[0];
+        world->statistics = (struct ground_statistics){level_m, level_m, level_m, 0, 0, 0, 0};
+        if (world->has_ground)
+            note_fact(notes, "Terrain", "flat at %g m, %s ground", level_m, scene->ground.name);
+        else
+            note_fact(notes, "Terrain", "none: free space");
+        return true;
+    }
+
+    double pixel_m = INFINITY, across_m = fmax(world_size_m(world, X), world_size_m(world, Y));
+    for (size_t i = 0; i < files->count; i++)
+        pixel_m = fmin(pixel_m, files->items[i].pixel_m);
+    double spacing_m = fmax(fmin(pixel_m / 3, across_m / 16), across_m / MAX_NODES_ACROSS);
+    world->dem = dem_make(&world->area, spacing_m);
+    if (!dem_resample(&world->dem, files, &world->frame, error))
+        return false;
+    if (!dem_fill_voids(&world->dem, TRUSTED_VOID_PIXELS * fmax(pixel_m, spacing_m)))
+        return fail_at(error, scene->area.origin, "%s has no elevations anywhere in the area",
+                       files->items[0].path);
+
+    if (terrain->sea == SEA_GIVEN)
+        dem_flood(&world->dem, terrain->sea_level_m);
+    else if (terrain->sea == SEA_AUTO && world->frame.crs &&
+             strcmp(scene->ground.name, "metal") != 0)
+        dem_mark_zero_as_sea(&world->dem);
+    world->statistics = ground_statistics_of(world);
+    report(world, notes);
+    return true;
+}

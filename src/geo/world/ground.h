@@ -1,0 +1,14 @@
+/* Loads the ground of a world's area, and tells the user what had to be assumed about it. */
+#ifndef SRC_GEO_WORLD_GROUND_H
+#define SRC_GEO_WORLD_GROUND_H
+
+#include "src/geo/terrain/elevation.h"
+#include "src/geo/world/world.h"
+
+/* Sets the world's relief and survey. */
+bool ground_load(struct world *world, const elevation_set *files, struct notes *notes,
+                 struct error *error);
+
+struct ground_statistics ground_statistics_of(const struct world *world);
+
+#endif

@@ -1,0 +1,125 @@
+#include "src/geo/world/load_clutter.h"
+
+#include "src/geo/clutter/vector.h"
+
+#include <math.h>
+
+/* A wall that takes more than this from a wave that passes through is as good as opaque. */
+static const double opaque_db = 60;
+
+/* Makes a wall or a floor of a box that is much thinner one way than the others. */
+static bool add_as_slab(struct world *world, const struct obstacle *box, int thin)
+{
+    const double *from = box->from_m, *to = box->to_m, thickness_m = to[thin] - from[thin];
+    for (int axis = 0; axis < AXES; axis++)
+        if (thickness_m == 0 || (axis != thin && to[axis] - from[axis] < 2 * thickness_m))
+            return false;
+    struct clutter *clutter = world->clutter;
+    const double middle_m = (from[thin] + to[thin]) / 2;
+    const struct shape_properties properties = {
+        clutter_keep_name(clutter, text_printf("the obstacle on line %d", box->spec->origin.line)),
+        from[Z], thin == Z ? middle_m : to[Z], 0,
+        clutter_slab(clutter, &box->spec->material, thickness_m, thin == Z)};
+    if (thin == Z) { /* a point's parity needs only the edges that run north */
+        const struct edge sides[] = {{{from[X], from[Y]}, {from[X], to[Y]}},
+                                     {{to[X], from[Y]}, {to[X], to[Y]}}};
+        shapes_add(&clutter->floors, properties, sides, 2);
+    } else {
+        struct edge line = {{from[X], from[Y]}, {to[X], to[Y]}};
+        line.from[thin] = line.to[thin] = middle_m;
+        shapes_add(&clutter->walls, properties, &line, 1);
+    }
+    return true;
+}
+
+static void add_obstacle(struct world *world, struct obstacle box, struct notes *notes)
+{
+    int thin = X;
+    for (int axis = Y; axis < AXES; axis++)
+        if (box.to_m[axis] - box.from_m[axis] < box.to_m[thin] - box.from_m[thin])
+            thin = axis;
+    const struct material *material = &box.spec->material;
+    const double loss_db = material_loss_db_m(material, world->scene->frequency_hz) *
+                           (box.to_m[thin] - box.from_m[thin]);
+    const bool is_clear = material->conductivity_s_m < 1e3 && loss_db < opaque_db;
+    box.is_solid = !is_clear || !add_as_slab(world, &box, thin);
+    if (box.is_solid && is_clear && loss_db < opaque_db / 2)
+        note_warning(
+            notes,
+            "%s:%d: a box that is no wall is opaque, but this one would let the signal through; "
+            "levels behind it are too low",
+            box.spec->origin.file, box.spec->origin.line);
+    box.material = clutter_material(world->clutter, material);
+    LIST_ADD(&world->obstacles, box);
+}
+
+static bool place_obstacle(struct world *world, const struct obstacle_spec *spec,
+                           struct notes *notes, struct error *error)
+{
+    struct rectangle plan = rectangle_empty();
+    double from_m[2], to_m[2];
+    if (!frame_locate(&world->frame, (struct place){false, spec->from[X], spec->from[Y]}, from_m) ||
+        !frame_locate(&world->frame, (struct place){false, spec->to[X], spec->to[Y]}, to_m))
+        return fail_at(error, spec->origin, "this obstacle has no place on the map");
+    rectangle_include(&plan, from_m);
+    rectangle_include(&plan, to_m);
+    if (!rectangles_overlap(&plan, &world->area) ||
+        (world->has_ground && spec->to[Z] < world->statistics.lowest_m)) {
+        note_warning(notes, "%s:%d: this obstacle is outside the area or below the ground",
+                     spec->origin.file, spec->origin.line);
+        return true;
+    }
+    if (world->is_planar) { /* as everything there, it has no end across the profile */
+        plan.to[Y] = 1e6;
+        plan.from[Y] = -plan.to[Y];
+    }
+    add_obstacle(world,
+                 (struct obstacle){spec,
+                                   {plan.from[X], plan.from[Y], spec->from[Z]},
+                                   {plan.to[X], plan.to[Y], spec->to[Z]},
+                                   0,
+                                   true},
+                 notes);
+    return true;
+}
+
+static void warn_of_materials(struct world *world, struct notes *notes)
+{
+    const struct radio_scene *scene = world->scene;
+    struct clutter *clutter = world->clutter;
+    clutter_material(clutter, &scene->ground);
+    for (size_t i = 0; i < scene->layers.classes.count; i++)
+        clutter_material(clutter, &scene->layers.classes.items[i].ground);
+    const double ghz = scene->frequency_hz / 1e9;
+    for (size_t i = 0; i < clutter->materials.count; i++) {
+        const struct material *material = &clutter->materials.items[i];
+        if (material->most_ghz > 0 && (ghz < material->least_ghz || ghz > material->most_ghz))
+            note_warning(notes,
+                         "ITU-R P.2040 gives the constants of %s from %g to %g GHz only; they are "
+                         "extrapolated to %s",
+                         material->name, material->least_ghz, material->most_ghz,
+                         format_amount(scene->frequency_hz, "Hz").text);
+    }
+}
+
+bool world_load_clutter(struct world *world, struct notes *notes, struct error *error)
+{
+    const struct radio_scene *scene = world->scene;
+    const struct layer_context context = {&world->frame,     &world->area, &world->dem,
+                                          world->has_ground, notes,        error};
+    if (!world->has_ground && scene->layers.cover_path)
+        return fail_at(error, scene->layers.cover_origin,
+                       "land cover needs terrain, such as {flat: 0}");
+    bool ok =
+        !scene->layers.cover_path || cover_load(&world->clutter->cover, &scene->layers, &context);
+    for (size_t i = 0; ok && i < scene->obstacles.count; i++)
+        ok = place_obstacle(world, &scene->obstacles.items[i], notes, error);
+    for (size_t i = 0; ok && i < scene->layers.vectors.count; i++)
+        ok = vector_load(world->clutter, &scene->layers.vectors.items[i], &context);
+    if (!world->has_ground && world->clutter->buildings.all.count > 0)
+        note_warning(notes, "the scene has no terrain, so the buildings have no ground to stand on "
+                            "and go down without end; add 'terrain: {flat: 0}'");
+    clutter_index(world->clutter, &world->area);
+    warn_of_materials(world, notes);
+    return ok;
+}

@@ -1,0 +1,197 @@
+#include "src/geo/world/stations.h"
+
+#include <math.h>
+
+static const char *likely_slip(const elevation_set *files, struct place place)
+{
+    if (!place.is_geographic)
+        return "";
+    if (elevation_covers(files, (struct place){true, -place.x, place.y}))
+        return "; check the sign of the longitude: east is positive, west is negative";
+    if (elevation_covers(files, (struct place){true, place.x, -place.y}))
+        return "; check the sign of the latitude: north is positive, south is negative";
+    if (elevation_covers(files, (struct place){true, place.y, place.x}))
+        return "; lat and lon seem to be swapped";
+    return "";
+}
+
+static bool check_on_terrain(const struct world *world, const elevation_set *files,
+                             const char *what, const struct label *label, struct place place,
+                             struct error *error)
+{
+    struct place known = place;
+    double point_m[2];
+    if (!place.is_geographic && frame_locate(&world->frame, place, point_m))
+        known = frame_place(&world->frame, point_m);
+    if (files->count == 0 || elevation_covers(files, known))
+        return true;
+    const struct elevation_file *file = &files->items[0];
+    struct place a = elevation_corner(file, 0, 1), b = elevation_corner(file, 1, 0);
+    return fail_at(error, label->origin,
+                   "%s '%.60s' at %s %.9g, %s %.9g is off the terrain (%s covers %s %.8g to %.8g, "
+                   "%s %.8g to %.8g)%s",
+                   what, label->name, place.is_geographic ? "lon" : "x", place.x,
+                   place.is_geographic ? "lat" : "y", place.y, file->path,
+                   a.is_geographic ? "lon" : "x", a.x, b.x, a.is_geographic ? "lat" : "y", a.y, b.y,
+                   likely_slip(files, place));
+}
+
+static bool locate(const struct world *world, const elevation_set *files, struct station *station,
+                   struct error *error)
+{
+    const struct site *site = station->site;
+    const struct terrain_spec *terrain = &world->scene->terrain;
+    if (world->is_planar) {
+        const double from_m = terrain->profile.items[0].distance_m;
+        const double to_m = terrain->profile.items[terrain->profile.count - 1].distance_m;
+        if (site->place.x < from_m || site->place.x > to_m)
+            return fail_at(error, site->label.origin,
+                           "site '%.60s' at x %g is off the profile (%s covers %g to %g m)",
+                           site->label.name, site->place.x, terrain->paths.items[0], from_m, to_m);
+    }
+    if (site->place.is_geographic && !world->frame.crs)
+        return fail_at(error, site->label.origin,
+                       "site '%.60s' has lat and lon, but the scene is in local metres",
+                       site->label.name);
+    if (!check_on_terrain(world, files, "site", &site->label, site->place, error))
+        return false;
+    if (!frame_locate(&world->frame, site->place, station->at_m))
+        return fail_at(error, site->label.origin,
+                       "site '%.60s' is too far from the others to share a map; check the signs of "
+                       "its latitude and longitude",
+                       site->label.name);
+    return true;
+}
+
+bool stations_locate(struct world *world, const elevation_set *files, struct error *error)
+{
+    const struct radio_scene *scene = world->scene;
+    world->transmitter_count = scene->transmitters.count;
+    world->receiver_count = scene->receivers.count;
+    world->transmitters = allocate(world_stations(world), sizeof *world->transmitters);
+    world->receivers = world->transmitters + world->transmitter_count;
+    for (size_t i = 0; i < scene->transmitters.count; i++)
+        world->transmitters[i].site = &scene->transmitters.items[i];
+    for (size_t i = 0; i < scene->receivers.count; i++)
+        world->receivers[i].site = &scene->receivers.items[i];
+
+    /* The frame is around the centre. If that is a slip, say so before blaming a site. */
+    const struct label center = {"center", scene->area.origin};
+    if (scene->area.has_center && *likely_slip(files, scene->area.center) &&
+        !check_on_terrain(world, files, "the area's", &center, scene->area.center, error))
+        return false;
+    for (size_t i = 0; i < world_stations(world); i++)
+        if (!locate(world, files, &world->transmitters[i], error))
+            return false;
+    return true;
+}
+
+bool stations_check_area(struct world *world, struct notes *notes, struct error *error)
+{
+    const struct area_spec *area = &world->scene->area;
+    size_t outside = 0;
+    const struct label *first = NULL;
+    for (size_t i = 0; i < world_stations(world); i++) {
+        struct station *station = &world->transmitters[i];
+        const struct label *label = &station->site->label;
+        station->in_area =
+            world_contains(world, station->at_m[X], station->at_m[Y]) &&
+            (area->size_count < 3 ||
+             fabs(station->site->z_m - area->center_height_m) <= area->size_m[Z] / 2);
+        if (station->in_area)
+            continue;
+        if (i < world->scene->transmitters.count)
+            return fail_at(error, label->origin,
+                           "transmitter '%.60s' is outside the area: %.0f m east and %.0f m north "
+                           "of its centre, at a height of %g m",
+                           label->name, station->at_m[X] - world_center_m(world, X),
+                           station->at_m[Y] - world_center_m(world, Y), station->site->z_m);
+        first = outside++ ? first : label;
+    }
+    if (first)
+        note_warning(notes, "%zu receiver(s) are outside the area and get no value, first '%.60s'",
+                     outside, first->name);
+    return true;
+}
+
+static bool check_clear(const struct world *world, const struct station *station,
+                        struct error *error)
+{
+    const struct label *label = &station->site->label;
+    const double *at_m = station->at_m;
+    if (dem_flags(&world->dem, at_m[X], at_m[Y]) & DEM_UNKNOWN &&
+        !(dem_flags(&world->dem, at_m[X], at_m[Y]) & DEM_OUTSIDE))
+        return fail_at(error, label->origin,
+                       "site '%.60s' is off the terrain: the file has no data around it",
+                       label->name);
+    if (world->has_ground && station->height_m <= 0)
+        return fail_at(error, label->origin,
+                       "site '%.60s' is %.4g m below ground, which is at %.1f m; it must be above",
+                       label->name, fabs(station->height_m), at_m[Z] - station->height_m);
+    if (world->scene->ceiling_m > 0 && station->height_m > world->scene->ceiling_m)
+        return fail_at(error, label->origin, "site '%.60s' is %g m high, above the ceiling of %g m",
+                       label->name, station->height_m, world->scene->ceiling_m);
+    for (size_t i = 0; i < world->obstacles.count; i++) {
+        const struct obstacle *obstacle = &world->obstacles.items[i];
+        bool inside = true;
+        for (int axis = 0; axis < AXES; axis++)
+            inside &= at_m[axis] > obstacle->from_m[axis] && at_m[axis] < obstacle->to_m[axis];
+        if (inside)
+            return fail_at(error, label->origin, "site '%.60s' is inside the obstacle on line %d",
+                           label->name, obstacle->spec->origin.line);
+    }
+    return true;
+}
+
+/*
+ * A receiver's place may come from a satellite fix, so one that is shut in does not stop the run.
+ */
+static bool check_outdoors(const struct world *world, struct station *station,
+                           struct warning_group *shut_in, struct error *error)
+{
+    const struct label *label = &station->site->label;
+    const struct shape *building = clutter_building_at(world->clutter, station->at_m);
+    const bool indoors = building && station->at_m[Z] <= building->properties.top_m;
+    const struct shape *around =
+        indoors ? building : clutter_wall_at(world->clutter, station->at_m);
+    if (!around)
+        return true;
+    const char *what = indoors ? "building" : "wall";
+    if (station < world->receivers)
+        return fail_at(error, label->origin,
+                       "transmitter '%.60s' is inside a %s, %s, which ends %.1f m above the ground "
+                       "there; move it or raise it",
+                       label->name, what, around->properties.name,
+                       around->properties.top_m - station->at_m[Z] + station->height_m);
+    station->is_enclosed = true;
+    warning_group_add(shut_in, "'%.40s' in the %s %s", label->name, what, around->properties.name);
+    return true;
+}
+
+bool stations_stand(struct world *world, struct notes *notes, struct error *error)
+{
+    struct warning_group on_voids = {0}, shut_in = {0}, assumed = {0};
+    for (size_t i = 0; i < world_stations(world); i++) {
+        struct station *station = &world->transmitters[i];
+        const struct site *site = station->site;
+        double ground_m = dem_height(&world->dem, station->at_m[X], station->at_m[Y]);
+        station->height_m = site->has_altitude ? site->z_m - ground_m : site->z_m;
+        station->at_m[Z] = ground_m + station->height_m;
+        if (site->is_height_assumed)
+            warning_group_add(&assumed, "'%.60s'", site->label.name);
+        if (!station->in_area)
+            continue;
+        if (!check_clear(world, station, error) || !check_outdoors(world, station, &shut_in, error))
+            return false;
+        if (dem_flags(&world->dem, station->at_m[X], station->at_m[Y]) & DEM_FILLED)
+            warning_group_add(&on_voids, "'%.60s'", site->label.name);
+    }
+    note_warning_group(
+        notes, &assumed, NULL,
+        "site(s) have no height in their file and are put 1.5 m above the ground (to "
+        "choose, write {file: NAME, height: 10 m})");
+    note_warning_group(notes, &on_voids, NULL, "site(s) stand on ground that was filled in");
+    note_warning_group(notes, &shut_in, NULL,
+                       "receiver(s) are inside a building or a wall and get no value");
+    return true;
+}

@@ -1,0 +1,191 @@
+#include "src/radio/coverage.h"
+
+#include <stdlib.h>
+
+enum { HORIZON_SAMPLES = 40 };
+
+/*
+ * In true metres, over the curved earth. Behind a ridge, the wave leaves towards the ridge's top
+ * and not towards the target.
+ */
+static double elevation_of(const struct world *world, const double from_m[AXES],
+                           const double to_m[AXES])
+{
+    const double east_m = to_m[X] - from_m[X], north_m = to_m[Y] - from_m[Y];
+    const double range_m = fmax(hypot(east_m, north_m), 1e-6);
+    const double bend = world->has_ground ? 1 / (2 * world_earth_radius_m(world)) : 0;
+    double slope = (to_m[Z] - from_m[Z]) / range_m - bend * range_m;
+    for (int i = 1; terrain_has_elevations(&world->scene->terrain) && i < HORIZON_SAMPLES; i++) {
+        const double share = (double)i / HORIZON_SAMPLES;
+        const double ground_m =
+            dem_height(&world->dem, from_m[X] + share * east_m, from_m[Y] + share * north_m);
+        slope = fmax(slope, (ground_m - from_m[Z]) / (share * range_m) - bend * share * range_m);
+    }
+    return atan(slope);
+}
+
+static double north_at(const struct world *world, const struct station *station)
+{
+    return antenna_has_directions(station->site->antenna)
+               ? frame_north(&world->frame, station->at_m)
+               : 0;
+}
+
+static double gain_towards(const struct world *world, const struct station *station, double north,
+                           const double to_m[AXES])
+{
+    const struct antenna *antenna = station->site->antenna;
+    const double *from_m = station->at_m;
+    if (!antenna_has_directions(antenna))
+        return antenna_gain_db(antenna, 0, 0, false);
+    return antenna_gain_db(antenna, atan2(to_m[X] - from_m[X], to_m[Y] - from_m[Y]) - north,
+                           elevation_of(world, from_m, to_m),
+                           world->scene->polarization == POLARIZATION_HORIZONTAL);
+}
+
+static float *gain_map(const struct levels *results, const struct station *source)
+{
+    if (!antenna_has_directions(source->site->antenna))
+        return NULL;
+    const double north = north_at(results->world, source);
+    float *gains_db = allocate(pixels_count(&results->pixels), sizeof *gains_db);
+    for (size_t pixel = 0; pixel < pixels_count(&results->pixels); pixel++) {
+        double point_m[AXES];
+        results_pixel_point(results, pixel, point_m);
+        gains_db[pixel] = (float)gain_towards(results->world, source, north, point_m);
+    }
+    return gains_db;
+}
+
+double coverage_gain_db(const struct coverage *coverage, size_t source, size_t pixel)
+{
+    const float *gains_db = coverage->gain_maps_db[source];
+    return gains_db
+               ? gains_db[pixel]
+               : antenna_gain_db(coverage->results->sources[source].site->antenna, 0, 0, false);
+}
+
+double coverage_power_dbm(const struct coverage *coverage, size_t source, size_t pixel)
+{
+    const struct levels *results = coverage->results;
+    return results->sources[source].site->power_dbm + coverage_gain_db(coverage, source, pixel) -
+           results->map_db[source * pixels_count(&results->pixels) + pixel];
+}
+
+/* SIZE_MAX if none has a value. */
+static size_t strongest(const double *powers_dbm, size_t count)
+{
+    size_t best = SIZE_MAX;
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(powers_dbm[i]) && (best == SIZE_MAX || powers_dbm[i] > powers_dbm[best]))
+            best = i;
+    return best;
+}
+
+/* The points of a track are one radio at different times, so they disturb nobody. */
+static double sinr_db(const struct levels *results, const double *powers_dbm, size_t wanted)
+{
+    double milliwatts = exp(results->world->scene->noise_dbm * M_LN10 / 10);
+    for (size_t i = 0; i < results->source_count; i++) {
+        const struct site *other = results->sources[i].site;
+        if (i != wanted && isnan(other->track_m) &&
+            other->channel == results->sources[wanted].site->channel && !isnan(powers_dbm[i]))
+            milliwatts += exp(powers_dbm[i] * M_LN10 / 10);
+    }
+    return powers_dbm[wanted] - 10 * log10(milliwatts);
+}
+
+static void serve_map(struct coverage *coverage, double *powers_dbm)
+{
+    const struct levels *results = coverage->results;
+    const struct world *world = results->world;
+    const double pixel_m2 = results->pixels.size_m * results->pixels.size_m;
+    for (size_t pixel = 0; pixel < pixels_count(&results->pixels); pixel++) {
+        for (size_t i = 0; i < results->source_count; i++)
+            powers_dbm[i] = coverage_power_dbm(coverage, i, pixel);
+        const size_t best = strongest(powers_dbm, results->source_count);
+        coverage->best_dbm[pixel] = coverage->best_server[pixel] = coverage->sinr_db[pixel] = NAN;
+        if (best == SIZE_MAX) {
+            double point_m[2];
+            pixels_point(&results->pixels, pixel, point_m);
+            if (!(dem_flags(&world->dem, point_m[X], point_m[Y]) & DEM_UNKNOWN) &&
+                !clutter_building_at(world->clutter, point_m))
+                coverage->mapped_m2 += pixel_m2;
+            continue;
+        }
+        coverage->best_dbm[pixel] = (float)powers_dbm[best];
+        coverage->best_server[pixel] = (float)best + 1;
+        coverage->sinr_db[pixel] = (float)sinr_db(results, powers_dbm, best);
+        coverage->mapped_m2 += pixel_m2;
+        if (powers_dbm[best] >= world->scene->sensitivity_dbm) {
+            coverage->covered_m2 += pixel_m2;
+            coverage->served_m2[best] += pixel_m2;
+        }
+    }
+}
+
+static void serve_receivers(struct coverage *coverage, double *powers_dbm)
+{
+    const struct levels *results = coverage->results;
+    const struct world *world = results->world;
+    double *norths = allocate(results->source_count, sizeof *norths);
+    for (size_t i = 0; i < results->source_count; i++)
+        norths[i] = north_at(world, &results->sources[i]);
+    for (size_t j = 0; j < world->receiver_count; j++) {
+        const struct station *receiver = &world->receivers[j];
+        const double north = north_at(world, receiver);
+        for (size_t i = 0; i < results->source_count; i++) {
+            const struct station *source = &results->sources[i];
+            struct link_budget *budget = &coverage->budgets[i * world->receiver_count + j];
+            budget->transmit_gain_db = gain_towards(world, source, norths[i], receiver->at_m);
+            budget->receive_gain_db = gain_towards(world, receiver, north, source->at_m);
+            powers_dbm[i] = budget->power_dbm = source->site->power_dbm + budget->transmit_gain_db +
+                                                budget->receive_gain_db -
+                                                results_link(results, source, receiver).loss_db;
+        }
+        for (size_t i = 0; i < results->source_count; i++)
+            coverage->budgets[i * world->receiver_count + j].sinr_db =
+                sinr_db(results, powers_dbm, i);
+        coverage->best_sources[j] = strongest(powers_dbm, results->source_count);
+    }
+    free(norths);
+}
+
+void coverage_compute(struct coverage *coverage, const struct levels *results, struct notes *notes)
+{
+    const struct world *world = results->world;
+    const size_t pixels = pixels_count(&results->pixels), sources = results->source_count;
+    *coverage = (struct coverage){
+        .results = results,
+        .gain_maps_db = allocate(sources, sizeof(float *)),
+        .best_dbm = allocate(pixels, sizeof(float)),
+        .best_server = allocate(pixels, sizeof(float)),
+        .sinr_db = allocate(pixels, sizeof(float)),
+        .served_m2 = allocate(sources, sizeof(double)),
+        .budgets = allocate(sources * world->receiver_count, sizeof(struct link_budget)),
+        .best_sources = allocate(world->receiver_count, sizeof(size_t)),
+    };
+    for (size_t i = 0; i < sources; i++)
+        coverage->gain_maps_db[i] = gain_map(results, &results->sources[i]);
+    double *powers_dbm = allocate(sources, sizeof *powers_dbm);
+    serve_map(coverage, powers_dbm);
+    serve_receivers(coverage, powers_dbm);
+    free(powers_dbm);
+    if (coverage->mapped_m2 > 0 && !world->is_planar)
+        note_fact(notes, "Covered", "%.4g km2, or %.1f%% of the map outdoors, at %g dBm or more",
+                  coverage->covered_m2 / 1e6, 100 * coverage->covered_m2 / coverage->mapped_m2,
+                  world->scene->sensitivity_dbm);
+}
+
+void coverage_free(struct coverage *coverage)
+{
+    for (size_t i = 0; coverage->gain_maps_db && i < coverage->results->source_count; i++)
+        free(coverage->gain_maps_db[i]);
+    free(coverage->gain_maps_db);
+    free(coverage->best_dbm);
+    free(coverage->best_server);
+    free(coverage->sinr_db);
+    free(coverage->served_m2);
+    free(coverage->budgets);
+    free(coverage->best_sources);
+}

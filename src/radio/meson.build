@@ -1,0 +1,5 @@
+radio_sources += files(
+  'coverage.c',
+  'fingerprints.c',
+  'radio.c',
+)

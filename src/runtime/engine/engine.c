@@ -1,0 +1,137 @@
+#include "src/runtime/engine/engine.h"
+
+#include "base/numbers.h"
+#include "numa/machine.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+enum {
+    SHORTEST_COLUMN = 192,
+    PLANE_TILE_HEIGHT = 256,
+    SHALLOW_TILE_HEIGHT = 32,
+};
+
+/* A round figure for one recent core with AVX2 or better. It serves the estimate of time only. */
+static const double nominal_updates_per_second = 5e8;
+
+/*
+ * The sweep is skewed by whole tiles, so the narrower they are, the more it finds in the cache.
+ * Only a tall column with nothing in it is cheap enough to be a tile by itself.
+ */
+struct layout engine_layout(const struct engine *engine, const int cells[AXES], bool periodic,
+                            enum tiling tiling)
+{
+    const bool columns =
+        tiling == TILING_EMPTY && cells[Z] >= SHORTEST_COLUMN && cells[Z] <= TILE_MAX_HEIGHT;
+    struct layout layout = {
+        .cells = {cells[X], cells[Y], cells[Z]},
+        .tile_size = {EPOCH_STEPS, EPOCH_STEPS, TILE_MAX_CELLS / (EPOCH_STEPS * EPOCH_STEPS)},
+        .ranks = {engine->ranks[X], engine->ranks[Y], engine->ranks[Z]},
+        .periodic = periodic};
+    if (columns)
+        memcpy(layout.tile_size, (int[]){1, 1, TILE_MAX_HEIGHT}, sizeof layout.tile_size);
+    if (tiling == TILING_PLANE)
+        memcpy(layout.tile_size, (int[]){PLANE_TILE_WIDTH, 1, PLANE_TILE_HEIGHT},
+               sizeof layout.tile_size);
+    if (tiling == TILING_SHALLOW)
+        layout.tile_size[Z] = SHALLOW_TILE_HEIGHT;
+    int layers = divide_up(cells[Z], layout.tile_size[Z]);
+    if (tiling == TILING_FREE || tiling == TILING_EMPTY)
+        layers = round_up(layers, max_int(engine->ranks[Z], 1));
+    layout.tile_size[Z] = round_up(divide_up(cells[Z], layers), CHUNK_CELLS);
+    if (!engine->ranks[X])
+        layout_choose_ranks(&layout, transport_ranks(engine->transport));
+    return layout;
+}
+
+double engine_node_bytes(const struct engine *engine, double bytes)
+{
+    const struct transport *transport = engine->transport;
+    return bytes * transport_ranks_on_node(transport) / transport_ranks(transport);
+}
+
+bool engine_fits(const struct engine *engine, double bytes)
+{
+    return engine_node_bytes(engine, bytes) < 0.9 * (double)machine_memory_bytes();
+}
+
+void engine_describe(const struct engine *engine, const struct layout *layout,
+                     struct engine_demand demand, struct notes *notes)
+{
+    const int ranks = transport_ranks(engine->transport), threads = engine->team->threads;
+    note_fact(notes, "Parallelism", "%d rank%s (%d x %d x %d) of %d thread%s, %s, %s", ranks,
+              ranks == 1 ? "" : "s", layout->ranks[X], layout->ranks[Y], layout->ranks[Z], threads,
+              threads == 1 ? "" : "s", engine->backend->name, sync_mode_names[engine->mode]);
+    if (engine->team->nodes > 1)
+        note_fact(notes, "NUMA", "the threads of rank 0 are on %d nodes", engine->team->nodes);
+    note_fact(notes, "Memory", "about %s", format_amount(demand.bytes, "B").text);
+    double seconds = demand.cell_updates /
+                     (nominal_updates_per_second * fmax(demand.speed, 1) * ranks * threads);
+    note_fact(notes, "Time estimate", "about %s for %.2g cell updates",
+              format_duration(seconds).text, demand.cell_updates);
+}
+
+void engine_note_totals(const struct engine *engine, struct notes *notes)
+{
+    const struct engine_totals *totals = &engine->totals;
+    const uint64_t *counts = totals->counts;
+    const double updates = (double)counts[COUNT_UPDATES];
+    note_fact(notes, "Computed", "%" PRIu64 " steps and %.3g cell updates in %s, %.3g a second",
+              totals->steps - totals->resumed_steps, updates,
+              format_duration(totals->step_seconds).text,
+              updates / fmax(totals->step_seconds, 1e-9));
+    if (counts[COUNT_ROLLBACKS])
+        note_fact(notes, "Rollbacks",
+                  "%" PRIu64 ", which reversed %.3g%% as many updates and held up to %s",
+                  counts[COUNT_ROLLBACKS],
+                  100 * (double)counts[COUNT_UPDATES_REVERSED] / fmax(updates, 1),
+                  format_amount((double)counts[COUNT_ROLLBACK_BYTES], "B").text);
+    if (counts[COUNT_MIGRATIONS])
+        note_fact(notes, "Balancing", "%" PRIu64 " moves of a tile to another rank",
+                  counts[COUNT_MIGRATIONS]);
+}
+
+void engine_hash(struct engine *engine, uint64_t value)
+{
+    engine->totals.checksum = scramble(engine->totals.checksum ^ value);
+}
+
+void engine_totals_add(struct engine_totals *totals, const struct engine_totals *part)
+{
+    for (int i = 0; i < SCHEDULER_COUNTS; i++)
+        if (i != COUNT_ROLLBACK_BYTES)
+            totals->counts[i] += part->counts[i];
+        else if (part->counts[i] > totals->counts[i])
+            totals->counts[i] = part->counts[i];
+    totals->steps += part->steps;
+    totals->resumed_steps += part->resumed_steps;
+    totals->cells = part->cells > totals->cells ? part->cells : totals->cells;
+}
+
+static void take_totals(void *totals, const void *items, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        engine_totals_add(totals, (const struct engine_totals *)items + i);
+}
+
+void engine_gather_totals(struct engine *engine, const struct engine_totals *parts, size_t count)
+{
+    transport_gather(engine->transport, parts, count, sizeof *parts, take_totals, &engine->totals);
+}
+
+double engine_start_stepping(struct engine *engine)
+{
+    const double started_s = clock_seconds();
+    if (engine->totals.first_step_s == 0)
+        engine->totals.first_step_s = started_s;
+    profile_resume(engine->profile);
+    return started_s;
+}
+
+void engine_stop_stepping(struct engine *engine, double started_s)
+{
+    profile_pause(engine->profile);
+    engine->totals.step_seconds += clock_seconds() - started_s;
+}

@@ -1,0 +1,101 @@
+#include "src/runtime/engine/recovery.h"
+
+#include "base/files.h"
+
+#include <errno.h>
+#include <math.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* A signal handler has nothing else to write to. */
+static atomic_int caught;
+
+static void note_signal(int number)
+{
+    atomic_store_explicit(&caught, number, memory_order_relaxed);
+}
+
+static void set_handler(void (*handler)(int))
+{
+    const struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
+    if (transport_is_simulated())
+        return;
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGUSR1, &action, NULL);
+}
+
+void recovery_catch_signals(void)
+{
+    set_handler(note_signal);
+}
+
+void recovery_add_fingerprint(struct fingerprint fingerprints[MAX_FINGERPRINTS], const char *name,
+                              uint64_t hash)
+{
+    while (*fingerprints->name)
+        fingerprints++;
+    snprintf(fingerprints->name, sizeof fingerprints->name, "%s", name);
+    fingerprints->hash = hash;
+}
+
+/* A forgotten --resume must not cost days of work. */
+static void set_aside(const char *folder, struct notes *notes, struct error *error)
+{
+    char *aside = NULL;
+    for (int number = 1; !aside || access(aside, F_OK) == 0; number++) {
+        free(aside);
+        aside = text_printf("%s.%d", folder, number);
+    }
+    if (rename(folder, aside) != 0)
+        error_set(error, ERROR_SYSTEM, "cannot move %s aside: %s", folder, strerror(errno));
+    note_warning(notes,
+                 "without --resume this run starts afresh; the checkpoint that was there is now %s",
+                 aside);
+    free(aside);
+}
+
+bool recovery_begin(struct engine *engine, const struct settings *settings,
+                    const struct fingerprint fingerprints[MAX_FINGERPRINTS], struct notes *notes,
+                    struct error *error)
+{
+    recovery_catch_signals(); /* again, since MPI may have set its own */
+    struct checkpoints *checkpoints = engine->checkpoints = allocate(1, sizeof *checkpoints);
+    *checkpoints = (struct checkpoints){text_printf("%s/checkpoint", settings->output),
+                                        .every_s = settings->checkpoint_every_s,
+                                        .saved_s = clock_seconds(), .stop = &caught};
+    memcpy(checkpoints->fingerprints, fingerprints, sizeof checkpoints->fingerprints);
+    if (transport_rank(engine->transport) == 0) {
+        const bool exist = checkpoints_exist(checkpoints, settings->resumes ? error : NULL);
+        if (settings->resumes)
+            note_fact(notes, "Resuming", exist ? "from %s" : "from the start, since there is no %s",
+                      checkpoints->folder);
+        else if (exist)
+            set_aside(checkpoints->folder, notes, error);
+    }
+    return transport_agree(engine->transport, error);
+}
+
+bool recovery_refuse(const struct settings *settings, const char *reason, struct error *error)
+{
+    set_handler(SIG_DFL);
+    if (atomic_load_explicit(&caught, memory_order_relaxed))
+        raise(atomic_load_explicit(&caught, memory_order_relaxed));
+    if (settings->resumes || !isinf(settings->checkpoint_every_s))
+        return fail_at(error, command_line, "%s: %s",
+                       settings->resumes ? "--resume" : "--checkpoint-every", reason);
+    return true;
+}
+
+void recovery_discard(const struct engine *engine)
+{
+    if (!engine->checkpoints)
+        return;
+    char *gone = text_printf("%s.gone", engine->checkpoints->folder);
+    files_remove(gone);
+    rename(engine->checkpoints->folder,
+           gone); /* at a stroke, so that no half of it is ever resumed */
+    files_remove(gone);
+    free(gone);
+}

@@ -1,0 +1,142 @@
+#include "src/runtime/engine/setup.h"
+
+#include "base/numbers.h"
+#include "numa/machine.h"
+
+#include <inttypes.h>
+#include <omp.h>
+#include <stdlib.h>
+
+/* Of the node's memory, for all its ranks. The field may take nine tenths. */
+static const double rollback_share = 0.05;
+
+/* Over all threads of the job. It makes a file of about 100 MB. */
+enum { MAX_TRACE_INTERVALS = 1 << 20 };
+
+/* Ranks that were not bound to cores of their own share the node's. */
+static int choose_threads(const struct transport *transport, struct sharing sharing)
+{
+    if (!transport_allows_threads(transport))
+        return 1;
+    if (getenv("OMP_NUM_THREADS"))
+        return omp_get_max_threads();
+    int share = machine_online_cpus() / transport_ranks_on_node(transport);
+    return max_int(min_int(share, omp_get_num_procs() / sharing.count), 1);
+}
+
+static struct team *make_team(const struct settings *settings, struct transport *transport)
+{
+    struct topology topology;
+    topology_read(&topology);
+    struct sharing sharing = {0};
+    sharing.count = transport_count_on_node(transport, topology_key(&topology), &sharing.index);
+    const int threads = settings->threads ? settings->threads : choose_threads(transport, sharing);
+    return allocated(team_create(&topology, sharing, threads));
+}
+
+/* Rank 0 prints the warning, so it learns of the most crowded rank. */
+static void warn_of_crowding(const struct team *team, struct transport *transport,
+                             struct notes *notes)
+{
+    const double threads_a_core = transport_max(transport, (double)team->claims / team->cpus);
+    if (threads_a_core > 1)
+        note_warning(notes,
+                     "threads share cores, up to %.3g on each; use fewer, or if the launcher bound "
+                     "the rank, give it more (Open MPI: --map-by slot:PE=%d, or --bind-to none)",
+                     threads_a_core, team->threads);
+}
+
+static double fixed_delay_s(void *settings)
+{
+    return ((const struct settings *)settings)->delay_s;
+}
+
+bool engine_start_profile(struct engine *engine, const struct settings *settings,
+                          const char *const *count_names, int counts, struct error *error)
+{
+    if (!settings->profiles)
+        return true;
+    const int64_t threads = (int64_t)engine->team->threads * transport_ranks(engine->transport);
+    const struct profile_options wanted = {
+        .counter_names = settings->counters,
+        .most_intervals = settings->traces ? (size_t)(MAX_TRACE_INTERVALS / threads + 1) : 0,
+        .rank = transport_rank(engine->transport),
+        .exported_count = counts,
+        .exported_names = count_names,
+    };
+    engine->profile = profile_create(engine->team, &wanted, error);
+    return engine->profile != NULL;
+}
+
+/* Such a launcher starts copies that each take themselves for the only rank, and share a folder. */
+static bool check_launcher(const struct transport *transport, struct error *error)
+{
+    static const char *const variables[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
+    for (size_t i = 0; transport_ranks(transport) == 1 && i < COUNT_OF(variables); i++) {
+        const char *size = getenv(variables[i]);
+        if (size && strtol(size, NULL, 10) > 1)
+            return fail_input(
+                error,
+                "the launcher started %.12s separate copies, not ranks: it belongs to "
+                "another MPI than this build. Use the launcher of that MPI, or for "
+                "copies that are meant to be separate, unset %s",
+                size, variables[i]);
+    }
+    return true;
+}
+
+bool engine_set_up(struct engine *engine, const struct settings *settings,
+                   struct transport *transport, struct notes *notes, struct error *error)
+{
+    const int *grid = settings->ranks, ranks = transport_ranks(transport);
+    const double rank_bytes = (double)machine_memory_bytes() / transport_ranks_on_node(transport);
+    *engine = (struct engine){
+        .transport = transport,
+        .backend = settings->backend,
+        .mode = settings->mode == SYNC_AUTO && ranks == 1 ? SYNC_CONSERVATIVE : settings->mode,
+        .team = make_team(settings, transport),
+        .ranks = {grid[X], grid[Y], grid[Z]},
+        .groups = settings->groups,
+        .balances = settings->balances,
+        .rollback_bytes = (size_t)(settings->rollback_bytes < 0 ? rollback_share * rank_bytes
+                                                                : settings->rollback_bytes),
+    };
+    warn_of_crowding(engine->team, transport, notes);
+    if (transport_is_simulated())
+        note_warning(notes, "this build runs under SimGrid: all times are simulated");
+    if (settings->delay_s > 0)
+        transport_inject_delay(transport,
+                               (struct delay_injection){(void *)settings, fixed_delay_s, NULL});
+
+    const int groups = max_int(settings->groups, 1);
+    const int64_t needed = (int64_t)grid[X] * grid[Y] * grid[Z] * groups;
+    if (ranks % groups != 0)
+        return fail_input(error, "--groups %d must divide the number of ranks, %d", groups, ranks);
+    if (needed && needed != ranks)
+        return fail_input(error, "--grid %dx%dx%d needs %" PRId64 " ranks, but there are %d",
+                          grid[X], grid[Y], grid[Z], needed, ranks);
+    if (engine->team->threads > 1 && !transport_allows_threads(transport))
+        return fail_input(error, "--threads %d: this MPI library allows one thread only",
+                          engine->team->threads);
+    return check_launcher(transport, error);
+}
+
+void engine_tear_down(struct engine *engine)
+{
+    if (engine->checkpoints)
+        free(engine->checkpoints->folder);
+    free(engine->checkpoints);
+    profile_destroy(engine->profile);
+    team_destroy(engine->team);
+}
+
+struct transport *engine_open_transport(const char *program)
+{
+    /* Started without a launcher, Open MPI would otherwise spawn a daemon that nothing needs. */
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    struct error error = {0};
+    struct transport *transport = transport_open(&error);
+    if (!transport)
+        fprintf(stderr, "%s: %s\n", program, error.message);
+    return transport;
+}

@@ -1,0 +1,106 @@
+/* ebb_main(): an event model as a program. */
+#include "base/hash.h"
+#include "numa/machine.h"
+#include "src/runtime/library/events/arguments.h"
+#include "src/runtime/library/events/figures.h"
+
+#include <stdlib.h>
+
+/* Of the node's memory, for all its ranks. */
+static const double memory_share = 0.8;
+
+struct event_program {
+    struct arguments arguments; /* first, so that the flags' `self` is the whole */
+    struct flag_group flags;
+    struct ebb_model model;
+    struct event_results results;
+};
+
+static void configure(void *self, struct program *program)
+{
+    struct event_program *own = self;
+    const char *complaint = own->model.configure ? own->model.configure(&own->model) : NULL;
+    if (complaint)
+        error_set(&program->error, ERROR_INPUT, "%s", complaint);
+    const struct ebb_model *model = &own->model;
+    const struct event_options *events = &own->arguments.events;
+    arguments_complete(&own->arguments, own->flags.given, &own->model, &program->settings,
+                       &program->error);
+    if (!model->is_plain || events->measures_parallelism)
+        program->why_unsaved = model->is_plain
+                                   ? "--parallelism needs a run in one go"
+                                   : "this model does not declare its state to be plain";
+    recovery_add_fingerprint(program->fingerprints, "the seed or the end",
+                             HASH_NUMBERS(0, (double)events->seed, events->end));
+    recovery_add_fingerprint(program->fingerprints, "the model",
+                             HASH_NUMBERS(0, model->processes, (double)model->state_bytes,
+                                          (double)model->message_bytes, (double)model->tallies));
+}
+
+static void run(void *self, struct program *program)
+{
+    struct event_program *own = self;
+    struct event_options *events = &own->arguments.events;
+    struct engine *engine = &program->engine;
+    const int ranks = transport_ranks(engine->transport);
+    if (own->arguments.chooses_mode)
+        events->mode = ranks * engine->team->threads > 1 ? EVENTS_OPTIMISTIC : EVENTS_SEQUENTIAL;
+    if (events->mode == EVENTS_SEQUENTIAL && ranks > 1) {
+        error_set(&program->error, ERROR_INPUT, "a sequential run needs one rank, and there are %d",
+                  ranks);
+        return;
+    }
+    if (events->memory_bytes < 0)
+        events->memory_bytes = memory_share * (double)machine_memory_bytes() /
+                               transport_ranks_on_node(engine->transport);
+    events->checkpoints = engine->checkpoints;
+    events->team = engine->team;
+    events->profile = engine->profile;
+    events_run(engine->transport, &own->model, events, &own->results, &program->error);
+
+    const uint64_t *counts = own->results.counts;
+    engine->runs_events = true;
+    engine->totals.counts[COUNT_UPDATES] = counts[EVENTS_PROCESSED] - counts[EVENTS_UNDONE];
+    engine->totals.counts[COUNT_UPDATES_REVERSED] = counts[EVENTS_UNDONE];
+    engine->totals.step_seconds = own->results.seconds;
+    engine->totals.checksum = own->results.checksum;
+}
+
+static void describe(void *self, struct program *program, json_t *summary)
+{
+    struct event_program *own = self;
+    if (own->model.summarize)
+        own->model.summarize(own->results.totals);
+    figures_describe(&own->model, &own->arguments.events, &own->results, program, summary);
+}
+
+static void report(void *self, struct ebb_report *files)
+{
+    const struct event_program *own = self;
+    files->end = own->arguments.events.end;
+    if (own->model.report)
+        own->model.report(files, own->results.tallies);
+}
+
+int ebb_main(const struct ebb_model *model, int argc, char **argv)
+{
+    struct event_program own = {.model = *model};
+    own.flags = arguments_flags(&own.arguments);
+    const struct program_kind kind = {
+        .about = model->about,
+        .options = model->options,
+        .flags = &own.flags,
+        .flags_in_file = arguments_in_file,
+        .settings_left_out = 1 << SETTING_SYNC | 1 << SETTING_SIMD | 1 << SETTING_GRID |
+                             1 << SETTING_GROUPS | 1 << SETTING_ROLLBACK_MEMORY,
+        .count_names = event_count_names,
+        .counts = EVENT_COUNTS,
+        .configure = configure,
+        .run = run,
+        .describe = describe,
+        .report = report,
+    };
+    const int status = program_main(&kind, argc, argv);
+    free(own.results.tallies);
+    return status;
+}

@@ -1,0 +1,13 @@
+/* A model's plots and maps, as SVG, which needs no graphics library on a compute node. */
+#ifndef SRC_RUNTIME_LIBRARY_PICTURES_H
+#define SRC_RUNTIME_LIBRARY_PICTURES_H
+
+#include "include/ebbwave_files.h"
+
+#include <stdio.h>
+
+/* Of a struct ebb_plot, and of a struct ebb_map. */
+void picture_write_plot(FILE *out, const void *content);
+void picture_write_map(FILE *out, const void *content);
+
+#endif

@@ -1,0 +1,56 @@
+#include "src/runtime/library/report.h"
+
+#include "src/runtime/library/pictures.h"
+#include "src/util/output/csv.h"
+
+#include <math.h>
+#include <string.h>
+
+static void write_file(struct ebb_report *report, const char *name,
+                       void (*write)(FILE *out, const void *content), const void *content)
+{
+    if (!*name || *name == '.' || strchr(name, '/'))
+        error_set(report->error, ERROR_SYSTEM,
+                  "the model writes '%.60s', which is no plain name of a file", name);
+    if (!report->error->kind)
+        folder_write_named(report->folder, name, write, content, report->error);
+}
+
+static void write_csv(FILE *out, const void *content)
+{
+    const struct ebb_plot *table = content;
+    for (const struct ebb_series *series = table->series; series->name; series++) {
+        csv_name(out, series->name);
+        fputc(series[1].name ? ',' : '\n', out);
+    }
+    for (size_t row = 0; row < table->rows; row++) {
+        for (const struct ebb_series *series = table->series; series->name; series++) {
+            if (series->texts)
+                csv_name(out, series->texts[row]);
+            else if (!isnan(series->numbers[row]))
+                fprintf(out, "%.12g", series->numbers[row]);
+            fputc(series[1].name ? ',' : '\n', out);
+        }
+    }
+}
+
+void ebb_write_csv(struct ebb_report *report, const char *name, const struct ebb_series *series,
+                   size_t rows)
+{
+    write_file(report, name, write_csv, &(struct ebb_plot){.series = series, .rows = rows});
+}
+
+void ebb_write_plot(struct ebb_report *report, const char *name, const struct ebb_plot *plot)
+{
+    write_file(report, name, picture_write_plot, plot);
+}
+
+void ebb_write_map(struct ebb_report *report, const char *name, const struct ebb_map *map)
+{
+    write_file(report, name, picture_write_map, map);
+}
+
+double ebb_report_end(const struct ebb_report *report)
+{
+    return report->end;
+}

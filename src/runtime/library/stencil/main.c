@@ -1,0 +1,145 @@
+/* ebb_stencil_main(): a user's stencil as a program. */
+#include "base/hash.h"
+#include "base/numbers.h"
+#include "src/runtime/library/program.h"
+#include "src/runtime/library/stencil/model.h"
+#include "src/util/input/values.h"
+
+#include <stdlib.h>
+
+enum { MAX_STEPS = 100000000, LONGEST_SIDE = 1000000 };
+
+struct stencil_program {
+    struct stencil_model model;
+    int32_t *field; /* on rank 0, if there is a report to write */
+};
+
+struct cell_value {
+    int64_t index, value;
+};
+
+struct collection {
+    struct box cells;
+    LIST(struct cell_value) values;
+};
+
+static const struct flag flags[] = {{"steps", "N", "to take"}};
+
+static void apply(void *self, int flag, const struct node *node, struct error *error)
+{
+    (void)flag;
+    ((struct stencil_program *)self)->model.stencil.steps =
+        (int)value_number(node, (struct quantity){UNIT_WHOLE, 0, MAX_STEPS}, 0, error);
+}
+
+static void configure(void *self, struct program *program)
+{
+    struct ebb_stencil *stencil = &((struct stencil_program *)self)->model.stencil;
+    const char *complaint = stencil->configure ? stencil->configure(stencil) : NULL;
+    if (complaint)
+        error_set(&program->error, ERROR_INPUT, "%s", complaint);
+    bool is_whole =
+        stencil->start && stencil->step && stencil->steps >= 0 && stencil->steps <= MAX_STEPS;
+    for (int axis = 0; axis < AXES; axis++)
+        is_whole &= stencil->size[axis] >= 1 && stencil->size[axis] <= LONGEST_SIDE;
+    if (!is_whole)
+        error_set(&program->error, ERROR_SYSTEM,
+                  "a stencil needs start(), step(), sides of 1 to %d cells, and 0 to %d steps",
+                  LONGEST_SIDE, MAX_STEPS);
+    recovery_add_fingerprint(program->fingerprints, "the size or the steps",
+                             HASH_NUMBERS(0, stencil->size[X], stencil->size[Y], stencil->size[Z],
+                                          stencil->steps, stencil->is_periodic,
+                                          stencil->sleep_level));
+}
+
+static void collect(void *context, const int at[AXES], int32_t value)
+{
+    struct collection *collection = context;
+    LIST_ADD(&collection->values, (struct cell_value){box_index(&collection->cells, at), value});
+}
+
+static void take_values(void *field, const void *items, size_t count)
+{
+    const struct cell_value *values = items;
+    for (size_t i = 0; i < count; i++)
+        ((int32_t *)field)[values[i].index] = (int32_t)values[i].value;
+}
+
+static void gather_field(struct stencil_program *own, const struct tile_run *tiles)
+{
+    const int *size = own->model.stencil.size;
+    struct transport *transport = tiles->engine->transport;
+    struct collection collection = {.cells.to = {size[X], size[Y], size[Z]}};
+    scheduler_visit(tiles->scheduler, collect, &collection);
+    if (transport_rank(transport) == 0)
+        own->field = allocate((size_t)box_volume(&collection.cells), sizeof *own->field);
+    transport_gather(transport, collection.values.items, collection.values.count,
+                     sizeof(struct cell_value), take_values, own->field);
+    free(collection.values.items);
+}
+
+static void run(void *self, struct program *program)
+{
+    struct stencil_program *own = self;
+    struct engine *engine = &program->engine;
+    const struct tile_job job = stencil_job(&own->model, engine);
+    const int *size = own->model.stencil.size;
+    const double bytes = 2.0 * sizeof(int32_t) * size[X] * size[Y] * round_up(size[Z], CHUNK_CELLS);
+    if (!engine_fits(engine, bytes))
+        error_set(&program->error, ERROR_INPUT,
+                  "this grid needs %s of memory on each node; use more nodes",
+                  format_amount(engine_node_bytes(engine, bytes), "B").text);
+    if (!transport_agree(engine->transport, &program->error))
+        return;
+    struct tile_run tiles = {.unit = "tiles"};
+    if (tile_run_open(&tiles, engine, &own->model.layout, &program->error) &&
+        tile_run_start(&tiles, &job, &program->error) &&
+        tile_run_advance(&tiles, job.steps, &program->error) && own->model.stencil.report &&
+        program->settings.output)
+        gather_field(own, &tiles);
+    tile_run_end(&tiles);
+}
+
+static void describe(void *self, struct program *program, json_t *summary)
+{
+    (void)self;
+    const struct engine *engine = &program->engine;
+    engine_note_totals(engine, &program->notes);
+    json_object_update_new(summary,
+                           json_pack("{ss sI sI sI}", "sync", sync_mode_names[engine->mode],
+                                     "cells", (json_int_t)engine->totals.cells, "steps",
+                                     (json_int_t)engine->totals.steps, "resumed_from_step",
+                                     (json_int_t)engine->totals.resumed_steps));
+    for (int i = 0; i < SCHEDULER_COUNTS; i++)
+        json_object_set_new(summary, scheduler_count_names[i],
+                            json_integer((json_int_t)engine->totals.counts[i]));
+}
+
+static void report(void *self, struct ebb_report *files)
+{
+    const struct stencil_program *own = self;
+    files->end = own->model.stencil.steps;
+    if (own->model.stencil.report)
+        own->model.stencil.report(files, own->field);
+}
+
+int ebb_stencil_main(const struct ebb_stencil *stencil, int argc, char **argv)
+{
+    struct stencil_program own = {.model.stencil = *stencil};
+    const struct program_kind kind = {
+        .about = stencil->about,
+        .options = stencil->options,
+        .flags = &(struct flag_group){flags, COUNT_OF(flags), apply, .self = &own},
+        .flags_in_file = 1,
+        .settings_left_out = 1 << SETTING_SIMD | 1 << SETTING_GROUPS,
+        .count_names = scheduler_count_names,
+        .counts = COUNT_ROLLBACK_BYTES,
+        .configure = configure,
+        .run = run,
+        .describe = describe,
+        .report = report,
+    };
+    const int status = program_main(&kind, argc, argv);
+    free(own.field);
+    return status;
+}

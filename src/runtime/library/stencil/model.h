@@ -1,0 +1,17 @@
+/* A user's stencil as a model for the tile scheduler. */
+#ifndef SRC_RUNTIME_LIBRARY_STENCIL_MODEL_H
+#define SRC_RUNTIME_LIBRARY_STENCIL_MODEL_H
+
+#include "include/ebbwave_tiles.h"
+#include "src/runtime/engine/tile_run.h"
+
+struct stencil_model {
+    struct ebb_stencil stencil;
+    struct layout layout;
+    const struct kernel_backend *backend;
+};
+
+/* For a model whose stencil is set. It must stay where it is while the job is in use. */
+struct tile_job stencil_job(struct stencil_model *model, const struct engine *engine);
+
+#endif

@@ -1,0 +1,185 @@
+#include "src/runtime/profile/profile_report.h"
+
+#include "perf/profile/bandwidth.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void take_threads(void *context, const void *items, size_t count)
+{
+    struct profile_report *profile_report = context;
+    for (size_t i = 0; i < count; i++)
+        LIST_ADD(&profile_report->threads, ((const struct thread_profile *)items)[i]);
+}
+
+static void take_intervals(void *context, const void *items, size_t count)
+{
+    struct profile_report *profile_report = context;
+    for (size_t i = 0; i < count; i++)
+        LIST_ADD(&profile_report->trace, ((const struct interval *)items)[i]);
+}
+
+static void gather(struct profile_report *profile_report, const struct engine *engine)
+{
+    struct profile_report own = {0};
+    for (int thread = 0; thread < engine->team->threads; thread++) {
+        const struct stopwatch *watch = profile_watch(engine->profile, thread);
+        take_threads(&own, &watch->result, 1);
+        take_intervals(&own, watch->trace.items, watch->trace.count);
+    }
+    transport_gather(engine->transport, own.threads.items, own.threads.count,
+                     sizeof *own.threads.items, take_threads, profile_report);
+    if (profile_report->has_trace)
+        transport_gather(engine->transport, own.trace.items, own.trace.count,
+                         sizeof *own.trace.items, take_intervals, profile_report);
+    profile_report_free(&own);
+}
+
+static void meet(void *transport)
+{
+    transport_barrier(transport);
+}
+
+/* A simulated machine has no memory to measure, and events have no rate that follows from it. */
+static double measure_bandwidth(const struct engine *engine)
+{
+    if (transport_is_simulated() || engine->runs_events)
+        return NAN;
+    struct transport *transport = engine->transport;
+    const double own =
+        bandwidth_measure(engine->team, transport_ranks_on_node(transport), meet, transport);
+    uint64_t sums[] = {(uint64_t)own, own == 0};
+    transport_sum(transport, sums, 2);
+    return sums[1] ? NAN : (double)sums[0];
+}
+
+/* Ranks are compared by their mean thread, since their numbers of threads may differ. */
+static void find_imbalances(struct profile_report *profile_report)
+{
+    double busiest_rank_s = 0, ranks_s = 0, busiest_threads_s = 0, ranks = 0;
+    const struct thread_profile *thread = profile_report->threads.items;
+    for (const struct thread_profile *end = thread + profile_report->threads.count; thread < end;
+         ranks++) {
+        double sum_s = 0, most_s = 0, count = 0;
+        for (const int rank = thread->rank; thread < end && thread->rank == rank;
+             thread++, count++) {
+            sum_s += thread->phase_s[PHASE_COMPUTE];
+            most_s = fmax(most_s, thread->phase_s[PHASE_COMPUTE]);
+        }
+        busiest_rank_s = fmax(busiest_rank_s, sum_s / count);
+        ranks_s += sum_s / count;
+        busiest_threads_s += most_s;
+    }
+    profile_report->rank_imbalance = busiest_rank_s * ranks / ranks_s;
+    profile_report->thread_imbalance = busiest_threads_s / ranks_s;
+}
+
+static void sum_up(struct profile_report *profile_report)
+{
+    double total_s = 0, lag = 0, samples = 0;
+    profile_report->most_lag_steps = NAN;
+    for (size_t i = 0; i < profile_report->threads.count; i++) {
+        const struct thread_profile *thread = &profile_report->threads.items[i];
+        for (int phase = 0; phase < PHASES; phase++) {
+            profile_report->shares[phase] += thread->phase_s[phase];
+            total_s += thread->phase_s[phase];
+        }
+        lag += thread->lag_sum;
+        samples += thread->lag_samples;
+        if (thread->lag_samples > 0)
+            profile_report->most_lag_steps = fmax(profile_report->most_lag_steps, thread->lag_most);
+    }
+    for (int phase = 0; phase < PHASES; phase++)
+        profile_report->shares[phase] /= total_s;
+    profile_report->mean_lag_steps = lag / samples;
+
+    const struct engine_totals *totals = &profile_report->engine->totals;
+    const double kept = (double)totals->counts[COUNT_UPDATES];
+    profile_report->rollback_efficiency =
+        kept / (kept + (double)totals->counts[COUNT_UPDATES_REVERSED]);
+    profile_report->updates_per_s = kept / totals->step_seconds;
+    profile_report->plain_updates_per_s = profile_report->bandwidth_bytes_per_s / BYTES_PER_UPDATE;
+}
+
+void profile_report_gather(struct profile_report *profile_report, const struct engine *engine,
+                           struct notes *notes)
+{
+    *profile_report =
+        (struct profile_report){engine, .has_trace = engine->profile->watches->most_intervals > 0};
+    gather(profile_report, engine);
+    profile_report->bandwidth_bytes_per_s = measure_bandwidth(engine);
+    if (transport_rank(engine->transport) != 0)
+        return;
+    sum_up(profile_report);
+    find_imbalances(profile_report);
+    profile_report_advise(profile_report);
+
+    size_t cut = 0;
+    for (size_t i = 0; i < profile_report->threads.count; i++)
+        cut += profile_report->threads.items[i].trace_is_cut;
+    if (cut)
+        note_warning(
+            notes,
+            "the timelines of %zu thread(s) grew too long and end early; trace a shorter run", cut);
+}
+
+void profile_report_free(struct profile_report *profile_report)
+{
+    for (size_t i = 0; i < profile_report->advice.count; i++)
+        free(profile_report->advice.items[i]);
+    free(profile_report->advice.items);
+    free(profile_report->threads.items);
+    free(profile_report->trace.items);
+}
+
+bool profile_report_row(const struct profile_report *profile_report, size_t most, size_t index,
+                        struct profile_report_row *row)
+{
+    const size_t count = profile_report->threads.count,
+                 team = (size_t)profile_report->engine->team->threads;
+    const size_t each = count <= most ? 1 : ((count + most - 1) / most + team - 1) / team * team;
+    const size_t first = index * each, end = first + each < count ? first + each : count;
+    if (first >= count)
+        return false;
+    *row = (struct profile_report_row){0};
+    double lag = 0, samples = 0;
+    const struct thread_profile *threads = profile_report->threads.items;
+    for (size_t i = first; i < end; i++) {
+        row->wall_s += threads[i].wall_s / (double)(end - first);
+        for (int phase = 0; phase < PHASES; phase++)
+            row->phase_s[phase] += threads[i].phase_s[phase] / (double)(end - first);
+        lag += threads[i].lag_sum;
+        samples += threads[i].lag_samples;
+    }
+    row->mean_lag_steps = lag / samples;
+
+    const int rank = threads[first].rank, last = threads[end - 1].rank;
+    if (each == 1)
+        snprintf(row->label, sizeof row->label, "rank %d thread %d", rank, threads[first].thread);
+    else
+        snprintf(row->label, sizeof row->label, rank == last ? "rank %d" : "ranks %d to %d", rank,
+                 last);
+    return true;
+}
+
+const char *profile_report_missing(const struct profile_report *profile_report, int counter)
+{
+    for (size_t i = 0; i < profile_report->threads.count; i++)
+        if (profile_report->threads.items[i].missing[counter][0])
+            return profile_report->threads.items[i].missing[counter];
+    return NULL;
+}
+
+/* The runtime's own events are the whole rank's, so one thread of each rank speaks for it. */
+double profile_report_count(const struct profile_report *profile_report, int counter,
+                            enum phase phase)
+{
+    const bool per_rank =
+        strncmp(profile_report->engine->profile->counters.names[counter], "sde:::", 6) == 0;
+    double sum = 0;
+    for (size_t i = 0; i < profile_report->threads.count; i++)
+        if (!per_rank || profile_report->threads.items[i].thread == 0)
+            sum += (double)profile_report->threads.items[i].counts[phase][counter];
+    return sum;
+}

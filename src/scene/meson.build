@@ -1,0 +1,15 @@
+product_sources += files(
+  'antenna.c',
+  'common.c',
+  'lattice_scene.c',
+  'layers.c',
+  'material.c',
+  'pattern.c',
+  'place.c',
+  'radio_scene.c',
+  'scene.c',
+  'sites.c',
+  'terrain_spec.c',
+  'track.c',
+  'views.c',
+)

@@ -1,0 +1,100 @@
+#include "src/solvers/lattice/cost.h"
+
+#include "kernels/absorber.h"
+#include "src/solvers/lattice/run/arrival_times.h"
+#include "src/solvers/wave/probe.h"
+
+/* A plane has half the neighbours to load, and sleeps in more of what is counted here. */
+enum { REACH_SAMPLES = 32, PLANE_SPEED = 2 };
+
+/*
+ * Rooms have true echoes, and so has terrain that is hardly stretched. Streets have too, but over a
+ * stretched town there is no affording them all. A plane has only the little that comes straight
+ * back.
+ */
+bool cost_gates_echoes(const struct world *world, const struct grid *grid)
+{
+    const struct radio_scene *scene = world->scene;
+    if (scene->keep_echoes || scene->together || scene->views.impulse_response ||
+        world->obstacles.count > 0)
+        return false;
+    if (world_is_built_up(world))
+        return grid->stretch >= 1.5 && world->clutter->buildings.all.count > 0;
+    return world->is_planar || scene->terrain.kind != TERRAIN_FILES || grid->stretch >= 1.5;
+}
+
+/* A summed field has reached a place when that of the nearest transmitter has. */
+static double summed_reach_m(const struct world *world)
+{
+    double reach_m = 0;
+    for (int i = 0; i <= REACH_SAMPLES; i++) {
+        for (int j = 0; j <= REACH_SAMPLES; j++) {
+            const double x_m = world->area.from[X] + world_size_m(world, X) * i / REACH_SAMPLES;
+            const double y_m = world->area.from[Y] + world_size_m(world, Y) * j / REACH_SAMPLES;
+            double nearest_m = INFINITY;
+            for (const struct station *s = world->transmitters; s < world->receivers; s++)
+                nearest_m = fmin(nearest_m, hypot(s->at_m[X] - x_m, s->at_m[Y] - y_m));
+            reach_m = fmax(reach_m, nearest_m);
+        }
+    }
+    return reach_m;
+}
+
+static double reach_m(const struct world *world)
+{
+    if (world->scene->together)
+        return summed_reach_m(world);
+    double most_m = 0;
+    for (const struct station *s = world->transmitters; s < world->receivers; s++)
+        most_m =
+            fmax(most_m,
+                 hypot(fabs(s->at_m[X] - world_center_m(world, X)) + world_size_m(world, X) / 2,
+                       fabs(s->at_m[Y] - world_center_m(world, Y)) + world_size_m(world, Y) / 2));
+    return most_m;
+}
+
+/* Tiles reach below the ground, and the wave's ring is widest at about twice its mean. */
+static double field_bytes(const struct world *world, const struct grid *grid, double air,
+                          double awake_share)
+{
+    const double columns = (double)grid->cells[X] * grid->cells[Y];
+    const double absorber_share =
+        2.0 * ABSORBER_CELLS *
+        (1.0 / grid->cells[X] + (grid->is_planar ? 0 : 1.0 / grid->cells[Y]));
+    double words = 2 * fmin(air + 64, grid->cells[Z]) +
+                   absorber_memories(1U << X) * absorber_share * air +
+                   CHUNK_CELLS * (absorber_memories(1U << Z) + 2 * SURFACE_COEFFICIENTS);
+    if (world->scene->ceiling_m > 0)
+        words = 2 * (air + 32) + SURFACE_COEFFICIENTS * (air + CHUNK_CELLS);
+    else if (!clutter_is_empty(world->clutter))
+        words += SURFACE_COEFFICIENTS * air / 4;
+    return 4 * words * columns * fmin(2 * awake_share, 1);
+}
+
+struct cost cost_of(const struct world *world, const struct grid *grid)
+{
+    const struct radio_scene *scene = world->scene;
+    struct cost cost = {.reach = reach_m(world) / grid->cell_m[X]};
+    const double rise = box_length(&grid->inner, Z), reach = cost.reach;
+    double window = arrival_times_window_steps(
+        grid, world, reach, scene->ceiling_m > 0 ? 0 : hypot(reach, rise) - reach);
+    cost.steps = sqrt(3) * reach + window;
+    if (!cost_gates_echoes(world, grid)) {
+        cost.steps += sqrt(3) * reach;
+        window = scene->together ? cost.steps : cost.steps - sqrt(3) * reach / 2;
+    }
+    double air =
+        grid->cells[Z] - (world->statistics.mean_m - world->statistics.lowest_m) / grid->cell_m[Z];
+    if (scene->ceiling_m > 0)
+        air = scene->ceiling_m / grid->cell_m[Z] + SPONGE_CELLS;
+
+    const double columns = (double)grid->cells[X] * grid->cells[Y];
+    const double share = scene->threshold.mode == THRESHOLD_OFF ? 1 : window / cost.steps;
+    const double per_column = world->has_map ? 2 * sizeof(struct probe) + 64 : 32;
+    cost.updates_asleep = columns * air * window;
+    cost.demand =
+        (struct engine_demand){columns * air * cost.steps * share,
+                               field_bytes(world, grid, air, share) + per_column * columns,
+                               grid->is_planar ? PLANE_SPEED : 1};
+    return cost;
+}

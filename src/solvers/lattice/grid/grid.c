@@ -1,0 +1,186 @@
+#include "src/solvers/lattice/grid/grid.h"
+
+#include "base/numbers.h"
+#include "kernels/absorber.h"
+#include "sync/tiles/scheduler.h"
+
+#include <math.h>
+
+enum {
+    MAX_CELLS_ACROSS = 10000000,
+    /* The absorber takes grazing waves, so Fresnel zones may reach into it. */
+    CLEARANCE_CELLS = 8,
+    /* What crosses a roof this far above every antenna is lost in what goes around the building. */
+    ROOF_REACH_CELLS = 128,
+};
+
+struct range {
+    double low_m, high_m;
+};
+
+double grid_stretch_for(const struct world *world, double cell_m)
+{
+    if (world->scene->cell_height_m > 0 && cell_m == world->scene->cell_m)
+        return cell_m / world->scene->cell_height_m;
+    double stretch = sqrt(CELLS_PER_WAVELENGTH * cell_m / world->wavelength_m);
+    return stretch < 1.005 ? 1 : stretch; /* a tenth of the wavelength, rounded, is no stretch */
+}
+
+static void widen(struct range *range, double z_m)
+{
+    range->low_m = fmin(range->low_m, z_m);
+    range->high_m = fmax(range->high_m, z_m);
+}
+
+/* An obstacle's top or bottom that is too far to matter is left to the absorber, as endless. */
+static void widen_to_obstacles(struct range *range, const struct world *world, double stretch)
+{
+    const double reach_m = hypot(world_size_m(world, X), world_size_m(world, Y)) / (2 * stretch);
+    const struct range near = {range->low_m - reach_m, range->high_m + reach_m};
+    for (size_t i = 0; i < world->obstacles.count; i++) {
+        const struct obstacle *obstacle = &world->obstacles.items[i];
+        if (obstacle->to_m[Z] < near.high_m && obstacle->to_m[Z] > near.low_m)
+            widen(range, obstacle->to_m[Z]);
+        if (obstacle->from_m[Z] < near.high_m && obstacle->from_m[Z] > near.low_m)
+            widen(range, obstacle->from_m[Z]);
+    }
+}
+
+static void widen_to_tops(struct range *range, const struct shapes *shapes, double most_m)
+{
+    for (size_t i = 0; i < shapes->all.count; i++)
+        if (shapes->all.items[i].properties.top_m < most_m)
+            range->high_m = fmax(range->high_m, shapes->all.items[i].properties.top_m);
+}
+
+static void widen_to_clutter(struct range *range, const struct world *world,
+                             const struct grid *grid)
+{
+    const struct clutter *clutter = world->clutter;
+    const double most_m = range->high_m + ROOF_REACH_CELLS * grid->cell_m[Z];
+    widen_to_tops(range, &clutter->buildings, most_m);
+    if (layers_first_built(&world->scene->layers))
+        widen_to_tops(range, &clutter->walls, most_m);
+    if (clutter->canopy_top_m > 0)
+        widen(range, world->statistics.highest_m + clutter->canopy_top_m);
+}
+
+static struct range altitudes_needed(const struct world *world, const struct grid *grid)
+{
+    const struct radio_scene *scene = world->scene;
+    if (scene->area.size_count == 3)
+        return (struct range){scene->area.center_height_m - scene->area.size_m[Z] / 2,
+                              scene->area.center_height_m + scene->area.size_m[Z] / 2};
+    struct range range = {INFINITY, -INFINITY};
+    for (size_t i = 0; i < world_stations(world); i++)
+        if (world->transmitters[i].in_area)
+            widen(&range, world->transmitters[i].at_m[Z]);
+    if (world->has_map || world->has_ground)
+        widen(&range, world->statistics.highest_m + scene->map_height_m);
+    widen_to_clutter(&range, world, grid);
+    widen_to_obstacles(&range, world, grid->stretch);
+    if (scene->ceiling_m > 0)
+        range.high_m = world->statistics.highest_m + scene->ceiling_m;
+    if (world->has_ground)
+        range.low_m = world->statistics.lowest_m -
+                      world_drop_m(world, world->area.from[X], world->area.from[Y]);
+    return range;
+}
+
+static bool lay_out_heights(struct grid *grid, const struct world *world)
+{
+    const struct range range = altitudes_needed(world, grid);
+    const double cell_m = grid->cell_m[Z];
+    const int clearance = world->scene->area.size_count == 3 ? 1 : CLEARANCE_CELLS;
+    if (world->has_ground) {
+        /* Level ground lies halfway between two layers, where a hard surface is exact. */
+        const double *at_m = world->transmitters[0].at_m;
+        double level_m = world->statistics.lowest_m - world_drop_m(world, at_m[X], at_m[Y]);
+        grid->origin_m[Z] = level_m - (ceil((level_m - range.low_m) / cell_m) + 0.5) * cell_m;
+    } else {
+        grid->inner.from[Z] = ABSORBER_CELLS;
+        grid->origin_m[Z] = range.low_m - (ABSORBER_CELLS + clearance) * cell_m;
+    }
+    double top = ceil((range.high_m - grid->origin_m[Z]) / cell_m) + clearance + 1;
+    if (top > MAX_CELLS_ACROSS)
+        return false;
+    grid->inner.to[Z] = round_up((int)top, CHUNK_CELLS);
+    grid->cells[Z] = grid->inner.to[Z] + ABSORBER_CELLS;
+    return true;
+}
+
+/*
+ * The grid's dispersion gives a wave two wavenumbers. With q^2 = 12 sin^2(omega / 2), and averaged
+ * over the horizontal directions, the phase advances by k with q^2 = k^2 - k^4 / 16, while rays at
+ * small angles to each other interfere as if it were p, with p^2 = q^2 - 3 q^4 / 16. At ten cells a
+ * wavelength they differ by 5%. A stretched grid is valid at small angles only, so there p is made
+ * right; otherwise k is. In a plane, those rays run along an axis, where p^2 = q^2 - q^4 / 4.
+ */
+static void tune(struct grid *grid)
+{
+    const double wanted = pow(2 * M_PI / grid->wavelength, 2);
+    double q2 = wanted - wanted * wanted / 16;
+    const double bend = grid->is_planar ? 0.25 : 3.0 / 16;
+    if (grid->stretch > 1)
+        q2 = (1 - sqrt(1 - 4 * bend * wanted)) / (2 * bend);
+    grid->omega = 2 * asin(sqrt(q2 / 12));
+    grid->grazing_wavenumber = sqrt(q2 - bend * q2 * q2);
+}
+
+bool grid_make(struct grid *grid, const struct world *world, double cell_m)
+{
+    const double stretch = grid_stretch_for(world, cell_m);
+    *grid = (struct grid){.cell_m = {cell_m, cell_m, cell_m / stretch},
+                          .stretch = stretch,
+                          .is_planar = world->is_planar};
+    grid->wavelength = stretch * stretch * world->wavelength_m / cell_m;
+    if (stretch > 1 && grid->wavelength < CELLS_PER_WAVELENGTH + 1e-6)
+        grid->wavelength = CELLS_PER_WAVELENGTH;
+
+    tune(grid);
+
+    grid->inner.to[Y] = grid->cells[Y] = 1;
+    for (int axis = X; axis <= (grid->is_planar ? X : Y); axis++) {
+        double columns = grid_columns_for(world_size_m(world, axis), cell_m);
+        if (columns > MAX_CELLS_ACROSS)
+            return false;
+        grid->inner.from[axis] = ABSORBER_CELLS;
+        grid->inner.to[axis] = ABSORBER_CELLS + (int)columns;
+        grid->cells[axis] = round_up(grid->inner.to[axis], EPOCH_STEPS) + ABSORBER_CELLS;
+        grid->origin_m[axis] =
+            world_center_m(world, axis) - ((columns - 1) / 2 + ABSORBER_CELLS) * cell_m;
+    }
+    return lay_out_heights(grid, world);
+}
+
+void grid_locate(const struct grid *grid, const struct world *world, const double point_m[AXES],
+                 double at[AXES])
+{
+    for (int axis = 0; axis < AXES; axis++)
+        at[axis] = (point_m[axis] - grid->origin_m[axis]) / grid->cell_m[axis];
+    at[Z] -= world_drop_m(world, point_m[X], point_m[Y]) / grid->cell_m[Z];
+}
+
+void grid_point(const struct grid *grid, const struct world *world, const double at[AXES],
+                double point_m[AXES])
+{
+    for (int axis = 0; axis < AXES; axis++)
+        point_m[axis] = grid_metres(grid, axis, at[axis]);
+    point_m[Z] += world_drop_m(world, point_m[X], point_m[Y]);
+}
+
+void grid_column_m(const struct grid *grid, double x, double y, double point_m[2])
+{
+    const struct box *inner = &grid->inner;
+    point_m[X] = grid_metres(grid, X, fmin(fmax(x, inner->from[X]), inner->to[X] - 1));
+    point_m[Y] = grid_metres(grid, Y, fmin(fmax(y, inner->from[Y]), inner->to[Y] - 1));
+}
+
+double grid_ground(const struct grid *grid, const struct world *world, double x, double y)
+{
+    double point_m[AXES], at[AXES];
+    grid_column_m(grid, x, y, point_m);
+    point_m[Z] = dem_height(&world->dem, point_m[X], point_m[Y]);
+    grid_locate(grid, world, point_m, at);
+    return fmax(at[Z], 0.05); /* the cubic may dip under the lowest node */
+}

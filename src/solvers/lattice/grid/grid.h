@@ -1,0 +1,63 @@
+/*
+ * The grid of a radio scene.
+ *
+ * A coarse grid carries a wave s times longer than the true one. Making its vertical cell sqrt(s)
+ * times smaller than the horizontal one, and treating the cells as cubes, stretches the scene
+ * upward by sqrt(s). At small angles that restores the Fresnel number of every ridge.
+ *
+ * Grid coordinates are in cells, with cell i centred on i.
+ */
+#ifndef SRC_SOLVERS_LATTICE_GRID_GRID_H
+#define SRC_SOLVERS_LATTICE_GRID_GRID_H
+
+#include "src/geo/world/world.h"
+
+enum {
+    CELLS_PER_WAVELENGTH = 10,
+    SPONGE_CELLS = 24, /* of lossy air above a ceiling */
+};
+
+struct grid {
+    double cell_m[AXES];
+    double origin_m[AXES]; /* of cell 0, on the plane that touches the earth */
+    double stretch;
+    double wavelength;         /* in cells */
+    double omega;              /* in radians a step */
+    double grazing_wavenumber; /* in radians a cell, as waves at small angles see it */
+    bool is_planar;            /* one cell along y */
+    int cells[AXES];
+    struct box inner; /* the user's area, up to the absorber; its columns are the map's pixels */
+};
+
+double grid_stretch_for(const struct world *world, double cell_m);
+
+/* How many cells it takes to cover a length. */
+static inline int grid_columns_for(double length_m, double cell_m)
+{
+    return (int)fmin(fmax(ceil(length_m / cell_m - 1e-6), 1), INT32_MAX);
+}
+
+/* False if an axis would have more cells than any machine could use. */
+bool grid_make(struct grid *grid, const struct world *world, double cell_m);
+
+/* `point_m` has an altitude for z. */
+void grid_locate(const struct grid *grid, const struct world *world, const double point_m[AXES],
+                 double at[AXES]);
+
+/* The frame's coordinate of a horizontal grid coordinate. */
+static inline double grid_metres(const struct grid *grid, int axis, double at)
+{
+    return grid->origin_m[axis] + at * grid->cell_m[axis];
+}
+
+/* The inverse of grid_locate(). */
+void grid_point(const struct grid *grid, const struct world *world, const double at[AXES],
+                double point_m[AXES]);
+
+/* In metres, the middle of a column, or of the nearest one in the area. */
+void grid_column_m(const struct grid *grid, double x, double y, double point_m[2]);
+
+/* Outside the area the ground goes on level, as a matched layer needs it to. */
+double grid_ground(const struct grid *grid, const struct world *world, double x, double y);
+
+#endif

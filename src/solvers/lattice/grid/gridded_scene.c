@@ -1,0 +1,258 @@
+#include "src/solvers/lattice/grid/gridded_scene.h"
+
+#include "base/numbers.h"
+#include "src/solvers/lattice/grid/walls.h"
+
+#include <complex.h>
+#include <stdlib.h>
+
+/* Of columns that are cached around a block: the width of the neighbouring ranks' tiles. */
+enum { RIM = 4 };
+
+/*
+ * Crowns may be smaller than a cell, so foliage is looked for at this many points along each side.
+ */
+enum { CANOPY_SAMPLES = 3 };
+
+static const struct column_clutter bare = {-INFINITY, 0, -INFINITY, 0, -INFINITY, 0};
+
+/*
+ * dV/dn = j k gamma V reflects by (sin psi - gamma) / (sin psi + gamma) at the grazing angle psi,
+ * which is Fresnel's coefficient to first order in psi. The stretch multiplies vertical angles, and
+ * so must multiply the gamma of level surfaces.
+ */
+static double complex admittance(const struct gridded_scene *gridded,
+                                 const struct material *material, bool is_level)
+{
+    const struct radio_scene *scene = gridded->world->scene;
+    double complex permittivity = material_permittivity(material, scene->frequency_hz);
+    double complex gamma = csqrt(permittivity - 1);
+    bool field_along_surface = (scene->polarization == POLARIZATION_HORIZONTAL) == is_level;
+    if (!field_along_surface)
+        gamma /= permittivity;
+    double stretch = is_level ? gridded->grid->stretch : 1;
+    return I * gridded->grid->grazing_wavenumber * gamma * stretch;
+}
+
+/*
+ * An end beyond the area goes on through the absorber. A box between two layers takes the nearer.
+ */
+static void add_box(struct gridded_scene *gridded, const struct obstacle *obstacle)
+{
+    const struct grid *grid = gridded->grid;
+    const struct rectangle *area = &gridded->world->area;
+    double middle_m[2];
+    for (int axis = X; axis <= Y; axis++)
+        middle_m[axis] = (fmax(obstacle->from_m[axis], area->from[axis]) +
+                          fmin(obstacle->to_m[axis], area->to[axis])) /
+                         2;
+    const double drop_m[AXES] = {0, 0, world_drop_m(gridded->world, middle_m[X], middle_m[Y])};
+
+    struct solid_box box = {.material = obstacle->material};
+    for (int axis = 0; axis < AXES; axis++) {
+        double origin_m = grid->origin_m[axis] + drop_m[axis];
+        double from = (obstacle->from_m[axis] - origin_m) / grid->cell_m[axis];
+        double to = (obstacle->to_m[axis] - origin_m) / grid->cell_m[axis];
+        if (from > grid->inner.to[axis] || to < grid->inner.from[axis] - 1)
+            return;
+        if (ceil(from - GRIDDED_SKIN) > to + GRIDDED_SKIN)
+            from = to = round((from + to) / 2);
+        box.from[axis] = from < grid->inner.from[axis] ? -INFINITY : from;
+        box.to[axis] = to > grid->inner.to[axis] - 1 ? INFINITY : to;
+    }
+    LIST_ADD(&gridded->boxes, box);
+}
+
+void gridded_init(struct gridded_scene *gridded, const struct world *world, const struct grid *grid)
+{
+    const struct clutter *clutter = world->clutter;
+    *gridded = (struct gridded_scene){
+        .world = world,
+        .grid = grid,
+        .materials = allocate(clutter->materials.count, sizeof *gridded->materials),
+        .sheets = allocate(clutter->slabs.count, sizeof *gridded->sheets),
+        .has_clutter = !clutter_is_empty(clutter)};
+    gridded->land = admittance(gridded, &world->scene->ground, true);
+    gridded->sea = admittance(gridded, material_named("sea"), true);
+    for (size_t i = 0; i < clutter->materials.count; i++)
+        gridded->materials[i] =
+            (struct admittances){admittance(gridded, &clutter->materials.items[i], true),
+                                 admittance(gridded, &clutter->materials.items[i], false)};
+    for (size_t i = 0; i < clutter->slabs.count; i++)
+        gridded->sheets[i] = sheet_fit(&clutter->slabs.items[i], world, grid);
+    for (size_t i = 0; i < world->obstacles.count; i++)
+        if (world->obstacles.items[i].is_solid)
+            add_box(gridded, &world->obstacles.items[i]);
+}
+
+void gridded_focus(struct gridded_scene *gridded, const struct box *own_cells)
+{
+    if (!gridded->world->has_ground && !gridded->has_clutter)
+        return;
+    const int rim_y = gridded->grid->is_planar ? 1 : RIM;
+    const struct box cached = {{own_cells->from[X] - RIM, own_cells->from[Y] - rim_y, 0},
+                               {own_cells->to[X] + RIM, own_cells->to[Y] + rim_y, 1}};
+    const size_t columns = (size_t)box_volume(&cached);
+    float *ground = allocate(columns, sizeof *ground);
+    struct column_clutter *column_clutter =
+        allocate(gridded->has_clutter ? columns : 0, sizeof *column_clutter);
+    size_t next = 0;
+    for (int x = cached.from[X]; x < cached.to[X]; x++) {
+        for (int y = cached.from[Y]; y < cached.to[Y]; y++, next++) {
+            ground[next] = (float)gridded_ground(gridded, x, y);
+            if (gridded->has_clutter)
+                column_clutter[next] = gridded_clutter(gridded, x, y);
+        }
+    }
+    free(gridded->ground);
+    free(gridded->column_clutter);
+    gridded->ground = ground;
+    gridded->column_clutter = column_clutter;
+    gridded->cached = cached;
+}
+
+void gridded_free(struct gridded_scene *gridded)
+{
+    free(gridded->materials);
+    free(gridded->sheets);
+    free(gridded->ground);
+    free(gridded->column_clutter);
+    free(gridded->boxes.items);
+}
+
+double gridded_ground(const struct gridded_scene *gridded, int x, int y)
+{
+    const int position[AXES] = {x, y, 0};
+    if (box_contains(&gridded->cached, position))
+        return gridded->ground[box_index(&gridded->cached, position)];
+    if (!gridded->world->has_ground)
+        return -INFINITY;
+    return (float)grid_ground(gridded->grid, gridded->world, x, y);
+}
+
+/*
+ * A loss of a nepers a cell is a flux of 2 j k a. At small angles that holds under any stretch, as
+ * long as the loss is the true one for each horizontal metre.
+ */
+static void find_canopy(const struct gridded_scene *gridded, int x, int y, const double middle_m[2],
+                        struct column_clutter *column)
+{
+    const struct grid *grid = gridded->grid;
+    const int across = grid->is_planar ? 1 : CANOPY_SAMPLES;
+    const double step_m = grid->cell_m[X] / CANOPY_SAMPLES,
+                 first_m = -step_m * (CANOPY_SAMPLES - 1) / 2;
+    struct canopy sum = {0};
+    for (int i = 0; i < CANOPY_SAMPLES; i++) {
+        for (int j = 0; j < across; j++) {
+            double point_m[2];
+            world_frame_point(gridded->world, middle_m[X] + first_m + i * step_m,
+                              middle_m[Y] + first_m + j * step_m, point_m);
+            const struct canopy here = clutter_canopy_at(gridded->world->clutter, point_m);
+            sum.base_m += here.loss_db_m * here.base_m;
+            sum.top_m += here.loss_db_m * here.top_m;
+            sum.loss_db_m += here.loss_db_m;
+        }
+    }
+    if (sum.loss_db_m == 0)
+        return;
+    const double ground = gridded->world->has_ground ? gridded_ground(gridded, x, y)
+                                                     : -grid->origin_m[Z] / grid->cell_m[Z];
+    const double nepers = sum.loss_db_m / (CANOPY_SAMPLES * across) * grid->cell_m[X] * M_LN10 / 20;
+    column->canopy_base = (float)(ground + sum.base_m / sum.loss_db_m / grid->cell_m[Z]);
+    if (sum.base_m == 0 && gridded->world->has_ground)
+
+        /* The lowest cell stands for all the air down to the ground. */
+        column->canopy_base = -INFINITY;
+    column->canopy_top = (float)(ground + sum.top_m / sum.loss_db_m / grid->cell_m[Z]);
+    column->canopy_drag = (float)(2 * grid->grazing_wavenumber * nepers);
+}
+
+struct column_clutter gridded_clutter(const struct gridded_scene *gridded, int x, int y)
+{
+    const int position[AXES] = {x, y, 0};
+    if (!gridded->has_clutter)
+        return bare;
+    if (box_contains(&gridded->cached, position))
+        return gridded->column_clutter[box_index(&gridded->cached, position)];
+
+    const struct grid *grid = gridded->grid;
+    struct column_clutter column = bare;
+    double point_m[AXES], at[AXES];
+    grid_column_m(grid, x, y, point_m);
+    const struct shape *building = clutter_building_at(gridded->world->clutter, point_m);
+    if (building) {
+        point_m[Z] = building->properties.top_m;
+        grid_locate(grid, gridded->world, point_m, at);
+        column.roof = at[Z] > grid->inner.to[Z] - 1 ? INFINITY : (float)at[Z];
+        column.material = building->properties.kind;
+    }
+    if (gridded->world->clutter->canopy_top_m > 0)
+        find_canopy(gridded, x, y, point_m, &column);
+    column.sheet_top = (float)walls_top(gridded, x, y);
+    return column;
+}
+
+const struct solid_box *gridded_box_at(const struct gridded_scene *gridded, const int at[AXES])
+{
+    for (size_t i = 0; i < gridded->boxes.count; i++) {
+        const struct solid_box *box = &gridded->boxes.items[i];
+        if (solid_box_spans(box, X, at[X]) && solid_box_spans(box, Y, at[Y]) &&
+            solid_box_spans(box, Z, at[Z]))
+            return box;
+    }
+    return NULL;
+}
+
+bool gridded_is_underground(const struct gridded_scene *gridded, const int at[AXES])
+{
+    return at[Z] <= gridded_ground(gridded, at[X], at[Y]) + GRIDDED_SKIN;
+}
+
+bool gridded_is_solid(const struct gridded_scene *gridded, const int at[AXES])
+{
+    return gridded_is_underground(gridded, at) ||
+           (gridded->has_clutter &&
+            at[Z] <= gridded_clutter(gridded, at[X], at[Y]).roof + GRIDDED_SKIN) ||
+           gridded_box_at(gridded, at);
+}
+
+/* One over the length of (dz/dx, dz/dy, 1), which is the upward part of the ground's normal. */
+static double uprightness(const struct gridded_scene *gridded, int x, int y)
+{
+    double east = gridded_ground(gridded, x + 1, y) - gridded_ground(gridded, x - 1, y);
+    double north = gridded_ground(gridded, x, y + 1) - gridded_ground(gridded, x, y - 1);
+    return 1 / sqrt(1 + (east * east + north * north) / 4);
+}
+
+struct surface gridded_ground_surface(const struct gridded_scene *gridded, int x, int y)
+{
+    const struct world *world = gridded->world;
+    if (!world->has_ground)
+        return (struct surface){-INFINITY, 0};
+    double column_m[2], point_m[2];
+    grid_column_m(gridded->grid, x, y, column_m);
+    world_frame_point(world, column_m[X], column_m[Y], point_m);
+    const struct cover_class *class = cover_at(&world->clutter->cover, point_m);
+    double complex level = gridded->land;
+    if (class && class->has_ground)
+        level = admittance(gridded, &class->ground, true);
+    else if (world->statistics.sea_share > 0 &&
+             dem_flags(&world->dem, column_m[X], column_m[Y]) & DEM_SEA)
+        level = gridded->sea;
+    return (struct surface){gridded_ground(gridded, x, y), level * uprightness(gridded, x, y)};
+}
+
+struct surface gridded_surface(const struct gridded_scene *gridded, int x, int y, double z)
+{
+    struct surface surface = gridded_ground_surface(gridded, x, y);
+    const struct column_clutter column = gridded_clutter(gridded, x, y);
+    if (column.roof <= z && column.roof > surface.z)
+        surface = (struct surface){column.roof, gridded->materials[column.material].level};
+    for (size_t i = 0; i < gridded->boxes.count; i++) {
+        const struct solid_box *box = &gridded->boxes.items[i];
+        if (solid_box_spans(box, X, x) && solid_box_spans(box, Y, y) && box->to[Z] <= z &&
+            box->to[Z] > surface.z)
+            surface = (struct surface){box->to[Z], gridded->materials[box->material].level};
+    }
+    return surface;
+}

@@ -1,0 +1,95 @@
+#include "src/solvers/lattice/radials/join.h"
+
+#include <stdlib.h>
+
+struct fan_levels {
+    size_t columns;
+    struct level *rows;      /* [ray][column] */
+    struct level *receivers; /* [listener][side] */
+};
+
+void join_open(struct join *join)
+{
+    join->levels = allocate(join->fan_count, sizeof *join->levels);
+    for (size_t i = 0; i < join->fan_count; i++) {
+        const struct fan *fan = &join->fans[i];
+        double longest_m = 0;
+        for (size_t ray = 0; ray < fan->rays.count; ray++)
+            longest_m = fmax(longest_m, fan->rays.items[ray].range_m);
+        const size_t columns =
+            fan->has_map ? (size_t)(longest_m / join->cell_m) + RADIAL_FOOT_COLUMN + 5 : 0;
+        join->levels[i] =
+            (struct fan_levels){columns, allocate(columns * fan->rays.count, sizeof(struct level)),
+                                allocate(2 * fan->receiver_count, sizeof(struct level))};
+    }
+}
+
+void join_take(void *join, const void *items, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const struct ray_level *level = (const struct ray_level *)items + i;
+        const struct fan_levels *levels = &((struct join *)join)->levels[level->fan];
+        if (level->is_receiver)
+            levels->receivers[2 * (size_t)level->index + level->ray] = level->value;
+        else
+            levels->rows[level->ray * levels->columns + level->index] = level->value;
+    }
+}
+
+/* In decibels, or one bright ray would fill the shadow beside it. */
+static struct level across_rays(const struct level sides[2], double share)
+{
+    if (share == 0 || sides[1].floor == 0)
+        return sides[0];
+    if (sides[0].floor == 0)
+        return sides[1];
+    const double first = fmaxf(sides[0].gain, sides[0].floor / 2),
+                 second = fmaxf(sides[1].gain, sides[1].floor / 2);
+    return (struct level){(float)(first * pow(second / first, share)),
+                          (float)(sides[0].floor + share * (sides[1].floor - sides[0].floor))};
+}
+
+/* In power, as for a listener. */
+static struct level along_ray(const struct fan_levels *levels, size_t ray, double column)
+{
+    if (column + 1 >= (double)levels->columns)
+        return (struct level){0};
+    const struct level *pair = &levels->rows[ray * levels->columns + (size_t)column];
+    const float share = (float)(column - floor(column));
+    if (pair[1].floor == 0)
+        return pair[0];
+    return (struct level){pair[0].gain + share * (pair[1].gain - pair[0].gain),
+                          pair[0].floor + share * (pair[1].floor - pair[0].floor)};
+}
+
+static void paint(const struct join *join, size_t index, struct levels *results, size_t shot)
+{
+    const struct fan *fan = &join->fans[index];
+    for (size_t pixel = 0; pixel < pixels_count(&results->pixels); pixel++) {
+        double point_m[2];
+        pixels_point(&results->pixels, pixel, point_m);
+        if (dem_flags(&fan->world->dem, point_m[X], point_m[Y]) & DEM_UNKNOWN)
+            continue;
+        const struct between place = fan_find(fan, point_m);
+        const double column = RADIAL_FOOT_COLUMN + fan_range_m(fan, point_m) / join->cell_m;
+        const struct level sides[2] = {along_ray(&join->levels[index], place.rays[0], column),
+                                       along_ray(&join->levels[index], place.rays[1], column)};
+        results_put_pixel(results, shot, pixel, across_rays(sides, place.share));
+    }
+}
+
+void join_close(struct join *join, struct levels *results, size_t first_run)
+{
+    for (size_t i = 0; i < join->fan_count; i++) {
+        const struct fan *fan = &join->fans[i];
+        if (fan->has_map)
+            paint(join, i, results, first_run + i);
+        for (size_t receiver = 0; receiver < fan->receiver_count; receiver++)
+            results_put_link(
+                results, first_run + i, receiver,
+                across_rays(&join->levels[i].receivers[2 * receiver], fan->places[receiver].share));
+        free(join->levels[i].rows);
+        free(join->levels[i].receivers);
+    }
+    free(join->levels);
+}

@@ -1,0 +1,119 @@
+#include "src/solvers/lattice/resolution.h"
+
+#include "src/solvers/lattice/run/feed.h"
+
+#include <stdlib.h>
+
+static const double sheet_warning_db = 1.5, moved_warning_cells = 0.3;
+
+enum { MAX_IMPULSE_RESPONSES = 2000 };
+
+static void check_transmitters(const struct gridded_scene *gridded, struct notes *notes,
+                               struct error *error)
+{
+    const struct world *world = gridded->world;
+    const double cell_m = gridded->grid->cell_m[X];
+    struct warning_group moved = {0};
+    source_term_list source_terms = {0};
+    for (const struct station *station = world->transmitters; station < world->receivers;
+         station++) {
+        const struct label *label = &station->site->label;
+        const double offset = feed_add_source_terms(&source_terms, gridded, station, 1);
+        if (isinf(offset))
+            error_at(error, label->origin,
+                     "transmitter '%.60s' is in a gap that cells of %g m close; use smaller ones",
+                     label->name, cell_m);
+        else if (offset > moved_warning_cells)
+            warning_group_add(&moved, "'%.60s', by %.2g m", label->name, offset * cell_m);
+        source_terms.count = 0;
+    }
+    free(source_terms.items);
+    note_warning_group(
+        notes, &moved, NULL,
+        "transmitter(s) are within a cell of a wall, and send from the open cells beside it");
+}
+
+static bool holds_a_column(const struct world *world, const struct grid *grid,
+                           const struct shape *building)
+{
+    int from[2], to[2];
+    for (int axis = X; axis <= Y; axis++) {
+        from[axis] = (int)fmax(
+            ceil((building->bounds.from[axis] - grid->origin_m[axis]) / grid->cell_m[axis]),
+            grid->inner.from[axis]);
+        to[axis] = (int)fmin(
+            floor((building->bounds.to[axis] - grid->origin_m[axis]) / grid->cell_m[axis]) + 1,
+            grid->inner.to[axis]);
+    }
+    for (int x = from[X]; x < to[X]; x++)
+        for (int y = from[Y]; y < to[Y]; y++)
+            if (shape_contains(&world->clutter->buildings, building,
+                               (double[]){grid_metres(grid, X, x), grid_metres(grid, Y, y)}))
+                return true;
+    return false;
+}
+
+static void check_buildings(const struct world *world, const struct grid *grid, struct notes *notes)
+{
+    const struct shapes *buildings = &world->clutter->buildings;
+    const double top_m = grid_metres(grid, Z, grid->inner.to[Z] - 1);
+    struct warning_group lost = {0}, endless = {0};
+    for (size_t i = 0; i < buildings->all.count; i++) {
+        const struct shape *building = &buildings->all.items[i];
+        if (!holds_a_column(world, grid, building))
+            warning_group_add(&lost, "%s", building->properties.name);
+        else if (building->properties.top_m > top_m)
+            warning_group_add(&endless, "%s", building->properties.name);
+    }
+    note_warning_group(notes, &lost, NULL,
+                       "footprint(s) fall between the cells of %g m and have no effect",
+                       grid->cell_m[X]);
+    note_warning_group(
+        notes, &endless, NULL,
+        "building(s) rise above the grid's %.0f m, far over every antenna, so nothing "
+        "passes over them",
+        top_m);
+}
+
+static void check_sheets(const struct gridded_scene *gridded, struct notes *notes)
+{
+    const struct clutter *clutter = gridded->world->clutter;
+    struct warning_group poor = {0};
+    for (size_t i = 0; i < clutter->slabs.count; i++)
+        if (gridded->sheets[i].error_db > sheet_warning_db)
+            warning_group_add(&poor, "%.3g m of %s, by %.1f dB",
+                              clutter->slabs.items[i].thickness_m,
+                              clutter->slabs.items[i].material.name, gridded->sheets[i].error_db);
+    note_warning_group(
+        notes, &poor, NULL,
+        "kind(s) of wall change with the angle more than the grid can follow, and miss the "
+        "slab formula");
+}
+
+bool resolution_check(const struct world *world, const struct grid *grid, struct notes *notes,
+                      struct error *error)
+{
+    const struct radio_scene *scene = world->scene;
+    if (scene->views.impulse_response &&
+        (world->receiver_count == 0 ||
+         world->transmitter_count * world->receiver_count > MAX_IMPULSE_RESPONSES))
+        return fail_at(error, scene->views.origin,
+                       "impulse responses need from 1 to %d pairs of a transmitter and a receiver",
+                       MAX_IMPULSE_RESPONSES);
+    if (scene->ceiling_m > 0 && scene->has_map && scene->map_height_m > scene->ceiling_m)
+        return fail_at(error, scene->cell_origin, "the map, at %g m, is above the ceiling of %g m",
+                       scene->map_height_m, scene->ceiling_m);
+    if (scene->ceiling_m > 0)
+        note_warning(
+            notes,
+            "the ceiling cuts into the Fresnel zone of paths longer than %s; levels beyond that "
+            "are rough",
+            format_amount(4 * scene->ceiling_m * scene->ceiling_m / world->wavelength_m, "m").text);
+    struct gridded_scene gridded;
+    gridded_init(&gridded, world, grid);
+    check_transmitters(&gridded, notes, error);
+    check_buildings(world, grid, notes);
+    check_sheets(&gridded, notes);
+    gridded_free(&gridded);
+    return !error->kind;
+}

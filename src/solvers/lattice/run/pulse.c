@@ -1,0 +1,84 @@
+#include "src/solvers/lattice/run/pulse.h"
+
+#include "kernels/medium.h"
+
+#include <math.h>
+
+/*
+ * The spectrum is a Gaussian whose standard deviation is this share of the frequency. A shorter
+ * pulse would keep fewer tiles awake, but its high end would crawl behind on the grid.
+ */
+static const double relative_width = 0.22;
+
+/* The envelope is cut this many standard deviations from its middle, at -78 dB. */
+static const double cut_off = 4.25;
+
+int pulse_steps(const struct grid *grid)
+{
+    return 2 * (int)ceil(cut_off / (relative_width * grid->omega)) + 1;
+}
+
+double pulse_width_steps(const struct pulse *pulse)
+{
+    return 1 / (relative_width * pulse->omega);
+}
+
+/*
+ * The shape is odd about its middle, so it has no DC part, even after rounding. A source in a plane
+ * makes nearly twice the field, so it gets half.
+ */
+struct pulse pulse_make(const struct grid *grid)
+{
+    struct pulse pulse = {.steps = pulse_steps(grid),
+                          .omega = grid->omega,
+                          .is_planar = grid->is_planar,
+                          .counts = PULSE_COUNTS >> grid->is_planar};
+    pulse.shape = allocate((size_t)pulse.steps, sizeof *pulse.shape);
+    const int middle = pulse.steps / 2;
+    for (int step = 1; step < pulse.steps - 1; step++) {
+        double phase = grid->omega * (step - middle), age = relative_width * phase;
+        pulse.shape[step] = pulse.counts * exp(-age * age / 2) * sin(phase);
+    }
+    pulse.reading = probe_read_signal(pulse.shape, pulse.steps, pulse.omega);
+    return pulse;
+}
+
+/*
+ * The lattice's Green's function by stationary phase. Energy goes in the direction n for the wave
+ * vector with sin k_i proportional to n_i, and the curvature of the dispersion surface there gives
+ *
+ *     G = 1 / (4 pi r sqrt(sum over i of n_i^2 cos k_j cos k_l))
+ *
+ * At ten cells a wavelength that is 0.6 dB above 1 / (4 pi r) along a diagonal of the cube. In a
+ * plane, with s the length of the vector of those sines, G = 1 / sqrt(8 pi r s (the same sum)).
+ */
+double pulse_free_space(const struct pulse *pulse, const double offset[AXES])
+{
+    double r2 = offset[X] * offset[X] + offset[Y] * offset[Y] + offset[Z] * offset[Z];
+    const double spreading = 1 / (COURANT_SQUARED * 4 * M_PI);
+    if (r2 < 1)
+        return pulse->is_planar ? 1 : spreading;
+    double n2[AXES], n4 = 0, cosine[AXES], focus = 0;
+    for (int axis = 0; axis < AXES; axis++) {
+        n2[axis] = offset[axis] * offset[axis] / r2;
+        n4 += n2[axis] * n2[axis];
+    }
+    const double k2 = (2 - 2 * cos(pulse->omega)) / COURANT_SQUARED;
+    const double s2 = k2 * (1 - k2 * n4 / 4);
+    for (int axis = 0; axis < AXES; axis++)
+        cosine[axis] = sqrt(1 - s2 * n2[axis]);
+    for (int axis = 0; axis < AXES; axis++)
+        focus += n2[axis] * cosine[(axis + 1) % AXES] * cosine[(axis + 2) % AXES];
+    if (pulse->is_planar)
+        return 1 / (COURANT_SQUARED * sqrt(8 * M_PI * sqrt(r2 * s2) * focus));
+    return spreading / sqrt(r2 * focus);
+}
+
+/* The group delay grows by k^2 (sum of n_i^4 - 1/3) / 8. */
+double pulse_slowness(const struct grid *grid, double x, double y)
+{
+    const double k = (1 + 2 * relative_width) * sqrt(3) * grid->omega;
+    double r2 = x * x + y * y;
+    double n4 = r2 > 0 ? (x * x * x * x + y * y * y * y) / (r2 * r2) : 1;
+    return sqrt(3) * (1 + k * k * (n4 - 1.0 / 3) / 8);
+}

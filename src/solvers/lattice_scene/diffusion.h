@@ -1,0 +1,28 @@
+/*
+ * A lattice scene with `equation: diffusion`, as a model for the tile scheduler. Run backwards it
+ * would be unstable, so a step that is in doubt saves its state.
+ */
+#ifndef SRC_SOLVERS_LATTICE_SCENE_DIFFUSION_H
+#define SRC_SOLVERS_LATTICE_SCENE_DIFFUSION_H
+
+#include "src/runtime/engine/tile_run.h"
+#include "src/solvers/lattice_scene/regions.h"
+#include "src/solvers/wave/cell_index.h"
+
+/*
+ * Of the problem, it uses the layout, the medium's life, the kicks, the traces and the sleep level.
+ */
+struct diffusion {
+    const struct lattice_scene *scene;
+    const struct wave_problem *problem;
+    const struct kernel_backend *backend;
+    struct cell_index source_terms, traces;
+};
+
+/* The model must stay where it is while the job is in use, and then needs diffusion_free(). */
+struct tile_job diffusion_job(struct diffusion *model, const struct lattice_scene *scene,
+                              const struct wave_problem *problem,
+                              const struct kernel_backend *backend);
+void diffusion_free(struct diffusion *model);
+
+#endif

@@ -1,0 +1,32 @@
+/* The raster of a map, in the frame: square pixels, by rows from the north. */
+#ifndef SRC_SOLVERS_PIXELS_H
+#define SRC_SOLVERS_PIXELS_H
+
+#include "base/grid.h"
+
+struct pixels {
+    double west_m, north_m, size_m;
+    int width, height; /* both 0 without a map */
+};
+
+static inline size_t pixels_count(const struct pixels *pixels)
+{
+    return (size_t)pixels->width * (size_t)pixels->height;
+}
+
+/* The middle of one. */
+static inline void pixels_point(const struct pixels *pixels, size_t pixel, double point_m[2])
+{
+    const size_t row = pixel / (size_t)pixels->width, column = pixel % (size_t)pixels->width;
+    point_m[X] = pixels->west_m + ((double)column + 0.5) * pixels->size_m;
+    point_m[Y] = pixels->north_m - ((double)row + 0.5) * pixels->size_m;
+}
+
+/* The column and the row of a point, with whole numbers at the pixels' middles. */
+static inline void pixels_locate(const struct pixels *pixels, const double point_m[2], double at[2])
+{
+    at[X] = (point_m[X] - pixels->west_m) / pixels->size_m - 0.5;
+    at[Y] = (pixels->north_m - point_m[Y]) / pixels->size_m - 0.5;
+}
+
+#endif

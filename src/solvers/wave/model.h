@@ -1,0 +1,28 @@
+/* A wave problem as a model for the tile scheduler: here the kernels meet the scheduler. */
+#ifndef SRC_SOLVERS_WAVE_MODEL_H
+#define SRC_SOLVERS_WAVE_MODEL_H
+
+#include "kernels/kernel.h"
+#include "src/solvers/wave/cell_index.h"
+#include "src/solvers/wave/probe_set.h"
+#include "src/solvers/wave/problem.h"
+
+#include <stdatomic.h>
+
+struct wave_model {
+    const struct wave_problem *problem;
+    const struct kernel_backend *backend;
+    struct absorber_profile absorber[AXES];
+    struct cell_index source_terms, traces;
+    struct probe_set probes;
+    struct wave_tile
+        *shared_data;       /* shared by the columns that have nothing of their own; may be NULL */
+    atomic_llong overflows; /* relaxed: read only after the threads have joined */
+};
+
+/* `model` and `problem` must stay where they are while the result is in use. */
+struct tile_model wave_model_init(struct wave_model *model, struct wave_problem *problem,
+                                  const struct kernel_backend *backend);
+void wave_model_free(struct wave_model *model);
+
+#endif

@@ -1,0 +1,96 @@
+#include "src/solvers/wave/probe.h"
+
+#include "sync/tiles/model.h"
+
+#include <math.h>
+
+struct probe_tap probe_tap_for(const struct probe *probe, const struct box *tile,
+                               const int footprint[2])
+{
+    struct probe_tap tap = {0};
+    const int x = probe->cell[X] - tile->from[X], y = probe->cell[Y] - tile->from[Y];
+    for (int i = 0; i < PROBE_TAPS; i++) {
+        int z = probe->cell[Z] + i - 1;
+        tap.starts[i] = (uint8_t)((z >= tile->from[Z]) + (z >= tile->to[Z]));
+        tap.offsets[i] =
+            (uint16_t)cell_offset(footprint, x, y, tap.starts[i] == 1 ? z - tile->from[Z] : 0);
+        tap.weights[i] = probe->weights[i];
+    }
+    return tap;
+}
+
+static void add_sample(struct probe_reading *reading, double sample, double cosine, double sine)
+{
+    reading->energy += sample * sample;
+    reading->real += sample * cosine;
+    reading->imaginary += sample * sine;
+}
+
+/* Goes smoothly from 1 to 0, since a sudden end would leak other frequencies into the phasor. */
+static double openness(int steps_left, int fade_steps)
+{
+    if (steps_left >= fade_steps)
+        return 1;
+    double open = steps_left > 0 ? (double)steps_left / fade_steps : 0;
+    return open * open * (3 - 2 * open);
+}
+
+void probe_sample(struct probe_bank bank, const struct tile_view *view, int step, double omega,
+                  int fade_steps)
+{
+    const int32_t *const starts[] = {view->sides[Z_LOW], view->now, view->sides[Z_HIGH]};
+    for (struct probe_tap *tap = bank.taps; tap < bank.taps + bank.count; tap++)
+        for (int i = 0; i < PROBE_TAPS; i++)
+            tap->sum += tap->weights[i] * (float)starts[tap->starts[i]][tap->offsets[i]];
+    if (!ends_epoch(step))
+        return;
+
+    const double cosine = cos(omega * step), sine = sin(omega * step);
+    for (int i = 0; i < bank.count; i++) {
+        double gain = openness(bank.probes[i].close_step - step, fade_steps) / EPOCH_STEPS;
+        add_sample(&bank.probes[i].reading, gain * bank.taps[i].sum, cosine, sine);
+        bank.taps[i].sum = 0;
+    }
+}
+
+struct probe_log {
+    float sum;
+    struct probe_reading reading; /* only at the end of an epoch */
+};
+
+size_t probe_log_bytes(int count)
+{
+    return (size_t)count * sizeof(struct probe_log);
+}
+
+void probe_save(struct probe_bank bank, int step, void *log)
+{
+    struct probe_log *logs = log;
+    for (int i = 0; i < bank.count; i++) {
+        logs[i].sum = bank.taps[i].sum;
+        if (ends_epoch(step))
+            logs[i].reading = bank.probes[i].reading;
+    }
+}
+
+void probe_restore(struct probe_bank bank, int step, const void *log)
+{
+    const struct probe_log *logs = log;
+    for (int i = 0; i < bank.count; i++) {
+        bank.taps[i].sum = logs[i].sum;
+        if (ends_epoch(step))
+            bank.probes[i].reading = logs[i].reading;
+    }
+}
+
+struct probe_reading probe_read_signal(const double *signal, int steps, double omega)
+{
+    struct probe_reading reading = {0};
+    for (int first = 0; first < steps; first += EPOCH_STEPS) {
+        double sum = 0;
+        for (int step = first; step < first + EPOCH_STEPS && step < steps; step++)
+            sum += signal[step];
+        add_sample(&reading, sum / EPOCH_STEPS, cos(omega * first), sin(omega * first));
+    }
+    return reading;
+}

@@ -1,0 +1,95 @@
+#include "src/solvers/wave/probe_set.h"
+
+#include "src/solvers/wave/cell_index.h"
+#include "src/util/memory.h"
+
+#include <stdlib.h>
+
+static int compare_probes(const void *left, const void *right)
+{
+    const struct probe *a = left, *b = right;
+    if (a->tile != b->tile)
+        return a->tile < b->tile ? -1 : 1;
+    return (a->target > b->target) - (a->target < b->target);
+}
+
+static void sort(probe_list *list)
+{
+    if (list->count > 0)
+        qsort(list->items, list->count, sizeof *list->items, compare_probes);
+}
+
+struct probe_set probe_set_make(const struct layout *layout, probe_list *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        list->items[i].tile = tile_of_cell(layout, list->items[i].cell);
+    sort(list);
+    return (struct probe_set){layout, list, 1};
+}
+
+struct probe *probe_set_find(const struct probe_set *set, const int cell[AXES], int *count)
+{
+    const probe_list *list = set->list;
+    const struct tile_range range =
+        tile_range(list->items, list->count, sizeof *list->items, tile_of_cell(set->layout, cell));
+    if (count)
+        *count = (int)range.count;
+    return range.count ? list->items + range.first : NULL;
+}
+
+/* A flag comes before each meter, and a cleared one ends the stream. */
+static void send_probes(const probe_list *list, struct cell_transfer *departure)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (box_contains(&departure->cells, list->items[i].cell)) {
+            stream_write(&departure->stream, &(bool){true}, sizeof(bool));
+            stream_write(&departure->stream, &list->items[i], sizeof *list->items);
+        }
+    }
+    stream_write(&departure->stream, &(bool){false}, sizeof(bool));
+    stream_flush(&departure->stream);
+}
+
+static void receive_probes(probe_list *list, struct stream *stream)
+{
+    bool more = false;
+    for (stream_read(stream, &more, sizeof more); more; stream_read(stream, &more, sizeof more)) {
+        struct probe probe;
+        stream_read(stream, &probe, sizeof probe);
+        LIST_ADD(list, probe);
+    }
+}
+
+/* Both are sorted. Far fewer arrive than stay, so this beats sorting them all again. */
+static void merge(probe_list *list, const probe_list *arrivals)
+{
+    size_t stayed = list->count, arrived = arrivals->count;
+    for (size_t i = 0; i < arrived; i++)
+        LIST_ADD(list, arrivals->items[i]);
+    while (arrived > 0) {
+        struct probe *last = &list->items[stayed + arrived - 1];
+        if (stayed && compare_probes(&list->items[stayed - 1], &arrivals->items[arrived - 1]) > 0)
+            *last = list->items[--stayed];
+        else
+            *last = arrivals->items[--arrived];
+    }
+}
+
+void probe_set_follow(struct probe_set *set, struct block_migration *move)
+{
+    probe_list *list = set->list, arrivals = {0};
+    for (size_t i = 0; i < move->departures.count; i++)
+        send_probes(list, &move->departures.items[i]);
+    size_t kept = 0;
+    for (size_t i = 0; i < list->count; i++)
+        if (box_contains(&move->cells, list->items[i].cell))
+            list->items[kept++] = list->items[i];
+    list->count = kept;
+
+    for (size_t i = 0; i < move->arrivals.count; i++)
+        receive_probes(&arrivals, &move->arrivals.items[i].stream);
+    sort(&arrivals);
+    merge(list, &arrivals);
+    free(arrivals.items);
+    set->edition++;
+}

@@ -1,0 +1,104 @@
+#include "src/util/input/degrees.h"
+
+#include "src/util/input/numerals.h"
+#include "src/util/input/values.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* After degrees, minutes and seconds. The longer of two that start alike comes first. */
+static const char *const marks[3][8] = {
+    {"°", "º", "˚", "deg", "d", ":", NULL},
+    {"'", "′", "’", "´", "min", "m", ":", NULL},
+    {"\"", "''", "″", "”", "’’", "′′", "sec", NULL},
+};
+
+static const char *skip_blanks(const char *text)
+{
+    return text + strspn(text, " \t");
+}
+
+/* Returns whether it was one. */
+static bool skip_mark(const char **text, int part, bool uses_letters)
+{
+    *text = skip_blanks(*text);
+    for (const char *const *mark = marks[part]; *mark; mark++) {
+        if (strncasecmp(*text, *mark, strlen(*mark)) == 0) {
+            *text = skip_blanks(*text + strlen(*mark));
+            return isalpha((unsigned char)**mark);
+        }
+    }
+    if (part == 2 && uses_letters && **text == 's') /* as in 37d18m30s, and so not south */
+        *text = skip_blanks(*text + 1);
+    return false;
+}
+
+/* 1, -1, or 0 for none. */
+static int skip_hemisphere(const char **text, enum coordinate coordinate)
+{
+    static const char *const names[2][2] = {{"north", "south"}, {"east", "west"}};
+    for (int side = 0; side < 2; side++) {
+        const char *name = names[coordinate][side];
+        if (tolower((unsigned char)**text) != *name)
+            continue;
+        *text = skip_blanks(*text + (strncasecmp(*text, name, strlen(name)) ? 1 : strlen(name)));
+        return side ? -1 : 1;
+    }
+    return 0;
+}
+
+/* NaN if it is no such angle. */
+static double parse(const char *text, enum coordinate coordinate)
+{
+    text = skip_blanks(text);
+    int hemisphere = skip_hemisphere(&text, coordinate);
+    const bool is_negative = *text == '-' || strncmp(text, "−", 3) == 0;
+    text += *text == '-' || *text == '+' ? 1 : is_negative ? 3 : 0;
+    double seconds = 0, unit = 3600;
+    bool uses_letters = false, has_fraction = false;
+    for (int part = 0; part < 3 && (isdigit((unsigned char)*text) || *text == '.');
+         part++, unit /= 60) {
+        char *end;
+        const double number = strtod(text, &end);
+        if (end == text || has_fraction || (part > 0 && number >= 60))
+            return NAN;
+        has_fraction = number != floor(number);
+        seconds += number * unit;
+        text = end;
+        uses_letters = skip_mark(&text, part, uses_letters);
+    }
+    hemisphere = hemisphere ? hemisphere : skip_hemisphere(&text, coordinate);
+    if (*text || unit == 3600 || (is_negative && hemisphere < 0))
+        return NAN;
+
+    /* To a tenth of a millimetre, so that 37°18' is the very number that 37.3 is. */
+    return (is_negative || hemisphere < 0 ? -1 : 1) * round(seconds / 3600 * 1e9) / 1e9;
+}
+
+double value_degrees(const struct node *node, enum coordinate coordinate, struct error *error)
+{
+    if (!node)
+        return 0;
+    double degrees = node->text ? number_from_text(node->text, UNIT_NONE) : NAN;
+    char plain[80];
+    if (node->text && isnan(degrees) &&
+        snprintf(plain, sizeof plain, "%s", node->text) < (int)sizeof plain &&
+        numerals_normalize(plain, (struct decimal_signs){0}, true))
+        degrees = parse(plain, coordinate);
+    const double least = coordinate == LATITUDE ? -90 : -180,
+                 most = coordinate == LATITUDE ? 90 : 360;
+    if (!isfinite(degrees))
+        error_at(error, node->origin, "%s must be a number of degrees, such as %s, not '%.60s'",
+                 node->key, coordinate == LATITUDE ? "-37.3 or 37°18'S" : "-113.5 or 113°30'W",
+                 node->text ? node->text : "a list or a map");
+    else if (degrees < least || degrees > most)
+        error_at(error, node->origin, "%s is %.10g, but must be from %g to %g", node->key, degrees,
+                 least, most);
+    else
+        return degrees > 180 ? degrees - 360 : degrees;
+    return 0;
+}

@@ -1,0 +1,17 @@
+/* YAML and JSON text to a tree of nodes. The strings passed in must outlive the tree. */
+#ifndef SRC_UTIL_INPUT_DOCUMENT_H
+#define SRC_UTIL_INPUT_DOCUMENT_H
+
+#include "src/util/input/node.h"
+
+/* `root` needs node_free() even after a failure. */
+bool document_load(const char *path, struct node *root, struct error *error);
+
+/*
+ * Applies "key.path=value", where the value is YAML and a number in the path indexes a list from
+ * 0. An empty value removes the key. `label` stands for the file name in messages.
+ */
+bool document_override(struct node *root, const char *assignment, const char *label,
+                       struct error *error);
+
+#endif

@@ -1,0 +1,35 @@
+#include "src/util/memory.h"
+
+#include "base/error.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+void *allocated(void *pointer)
+{
+    if (!pointer) {
+        fputs("ebbwave: out of memory\n", stderr);
+        _Exit(ERROR_SYSTEM);
+    }
+    return pointer;
+}
+
+void *allocate(size_t count, size_t item_bytes)
+{
+    return allocated(calloc(count ? count : 1, item_bytes));
+}
+
+char *text_vprintf(const char *format, va_list arguments)
+{
+    char *text = NULL;
+    return allocated(vasprintf(&text, format, arguments) < 0 ? NULL : text);
+}
+
+char *text_printf(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = text_vprintf(format, arguments);
+    va_end(arguments);
+    return text;
+}

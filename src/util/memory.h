@@ -1,0 +1,28 @@
+/*
+ * Allocation for the program's own bookkeeping, where nothing useful is left to do on failure:
+ * these functions end the program with status 1. The field has its own pool, which reports errors.
+ */
+#ifndef SRC_UTIL_MEMORY_H
+#define SRC_UTIL_MEMORY_H
+
+#include "base/list.h"
+
+#include <stdarg.h>
+#include <stddef.h>
+
+typedef LIST(unsigned char) byte_list;
+
+/* Zeroed, and never NULL, even for no items. */
+void *allocate(size_t count, size_t item_bytes) __attribute__((returns_nonnull));
+
+/* Passes on what a library has allocated. */
+void *allocated(void *pointer) __attribute__((returns_nonnull));
+
+char *text_printf(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+char *text_vprintf(const char *format, va_list arguments) __attribute__((returns_nonnull));
+
+#define LIST_ADD(list, ...)                                                                        \
+    ((list)->items = allocated(LIST_WITH_ROOM(list)),                                              \
+     (list)->items[(list)->count++] = (__VA_ARGS__))
+
+#endif

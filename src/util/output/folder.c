@@ -1,0 +1,234 @@
+#include "src/util/output/folder.h"
+
+#include "base/files.h"
+#include "src/util/memory.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+const char *const result_file_names[] = {
+    [RESULT_RECEIVERS] = "receivers.csv",
+    [RESULT_LINK_MATRIX] = "link_matrix.csv",
+    [RESULT_ROUTE] = "along_route.csv",
+    [RESULT_MAP] = "path_loss.tif",
+    [RESULT_MAP_NOTES] = "path_loss.tif.aux.xml",
+    [RESULT_MAP_STYLE] = "path_loss.qml",
+    [RESULT_COVERAGE] = "coverage.tif",
+    [RESULT_COVERAGE_NOTES] = "coverage.tif.aux.xml",
+    [RESULT_COVERAGE_STYLE] = "coverage.qml",
+    [RESULT_GAINS] = "antenna_gain.tif",
+    [RESULT_KMZ] = "coverage.kmz",
+    [RESULT_PICTURE] = "coverage.png",
+    [RESULT_SLICES] = "slices.csv",
+    [RESULT_SLICES_PICTURE] = "slices.png",
+    [RESULT_ECHOES] = "impulse_response.csv",
+    [RESULT_ECHOES_PICTURE] = "impulse_response.png",
+    [RESULT_WAVEFRONT] = "wavefront.png",
+    [RESULT_FIELD] = "field.nc",
+    [RESULT_PROBES] = "probes.csv",
+    [RESULT_PROFILE] = "profile.json",
+    [RESULT_TRACE] = "trace.json",
+    [RESULT_BENCH_TABLE] = "bench.csv",
+    [RESULT_BENCH_PAGE] = "bench.html",
+    [RESULT_BENCH] = "bench.json",
+    [RESULT_CALIBRATED] = "calibrated.tif",
+    [RESULT_RESIDUALS] = "residuals.csv",
+    [RESULT_RESIDUALS_PICTURE] = "residuals.png",
+    [RESULT_CALIBRATION] = "calibration.json",
+    [RESULT_PAGE] = "report.html",
+    [RESULT_SUMMARY] = "summary.json",
+};
+
+enum { LOCK_ATTEMPTS = 40, LOCK_PAUSE_US = 50000 };
+
+static const char complete_name[] = ".complete";
+
+_Static_assert(RESULT_FILES <= 32, "sets of results are the bits of an unsigned");
+
+static bool make_staging(struct result_folder *folder, const char *path, enum error_kind blame,
+                         struct error *error)
+{
+    files_make_folders(path);
+    *folder = (struct result_folder){path, text_printf("%s/.writing-XXXXXX", path)};
+    if (mkdtemp(folder->staging))
+        return true;
+    error_set(error, blame, "%s: cannot write results there: %s", path, strerror(errno));
+    free(folder->staging);
+    return false;
+}
+
+static void publish_one(const char *from, const char *to, const char *name, struct error *error)
+{
+    char *staged = text_printf("%s/%s", from, name), *target = text_printf("%s/%s", to, name);
+    if (rename(staged, target) != 0 && errno != ENOENT)
+        error_set(error, ERROR_SYSTEM, "cannot replace %s: %s", target, strerror(errno));
+    free(staged);
+    free(target);
+}
+
+/* Moves a complete set of files into place, if there is one. */
+static bool publish(const char *path, struct error *error)
+{
+    char *complete = text_printf("%s/%s", path, complete_name);
+    const char *summary = result_file_names[RESULT_SUMMARY];
+    struct dirent **entries = NULL;
+    const int count = scandir(complete, &entries, NULL, alphasort);
+    for (int i = 0; i < count; i++) {
+        if (entries[i]->d_name[0] != '.' && strcmp(entries[i]->d_name, summary) != 0)
+            publish_one(complete, path, entries[i]->d_name, error);
+        free(entries[i]);
+    }
+    if (count > 0 && !error->kind) {
+        publish_one(complete, path, summary, error);
+        files_sync_folder(path);
+        rmdir(complete);
+    }
+    free(entries);
+    free(complete);
+    return !error->kind;
+}
+
+static bool still_names(const char *path, int descriptor)
+{
+    struct stat named, held;
+    return stat(path, &named) == 0 && fstat(descriptor, &held) == 0 && named.st_ino == held.st_ino;
+}
+
+/*
+ * The system drops the lock when its process dies. The ranks of a job that was killed may outlive
+ * it for a moment, hence the patience. Where the file system has no locks, the run goes without.
+ */
+static bool lock(struct folder_claim *claim, const char *path, struct error *error)
+{
+    char *lock_path = text_printf("%s/.lock", path);
+    for (int attempt = 0; attempt < LOCK_ATTEMPTS; attempt++) {
+        const int descriptor = open(lock_path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+        if (descriptor < 0) {
+            error_set(error, ERROR_INPUT, "%s: cannot write results there: %s", path,
+                      strerror(errno));
+            break;
+        }
+        if ((flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) &&
+            still_names(lock_path, descriptor)) {
+            *claim = (struct folder_claim){lock_path, descriptor};
+            return true;
+        }
+        close(descriptor);
+        usleep(LOCK_PAUSE_US);
+    }
+    free(lock_path);
+    return fail_input(error, "%s: another run is using this folder; wait for it, or use another",
+                      path);
+}
+
+void folder_release(struct folder_claim *claim)
+{
+    if (!claim->lock_path)
+        return;
+    unlink(claim->lock_path);
+    close(claim->descriptor);
+    free(claim->lock_path);
+    claim->lock_path = NULL;
+}
+
+bool folder_claim(struct folder_claim *claim, const char *path, struct error *error)
+{
+    *claim = (struct folder_claim){0};
+    files_make_folders(path);
+    struct result_folder folder;
+    if (!lock(claim, path, error) || !publish(path, error) ||
+        !make_staging(&folder, path, ERROR_INPUT, error))
+        return false;
+    free(folder.staging);
+    files_remove_matching(path, ".writing-??????", NULL);
+    for (int file = 0; file < RESULT_FILES; file++) {
+        char *target = text_printf("%s/%s", path, result_file_names[file]);
+        struct stat status;
+        if (stat(target, &status) == 0 && S_ISDIR(status.st_mode))
+            error_set(error, ERROR_INPUT, "%s: a folder is in the way of this result", target);
+        free(target);
+    }
+    return !error->kind;
+}
+
+bool folder_would_replace(const char *path, const char *file)
+{
+    struct stat own, other;
+    bool same = false;
+    for (int result = 0; result < RESULT_FILES && !same && stat(file, &own) == 0; result++) {
+        char *target = text_printf("%s/%s", path, result_file_names[result]);
+        same =
+            stat(target, &other) == 0 && own.st_dev == other.st_dev && own.st_ino == other.st_ino;
+        free(target);
+    }
+    return same;
+}
+
+bool folder_begin(struct result_folder *folder, const char *path, struct error *error)
+{
+    return make_staging(folder, path, ERROR_SYSTEM, error);
+}
+
+char *folder_staged_path(const struct result_folder *folder, enum result_file file)
+{
+    return text_printf("%s/%s", folder->staging, result_file_names[file]);
+}
+
+bool folder_write(const struct result_folder *folder, enum result_file file,
+                  void (*write)(FILE *out, const void *content), const void *content,
+                  struct error *error)
+{
+    return folder_write_named(folder, result_file_names[file], write, content, error);
+}
+
+bool folder_write_named(const struct result_folder *folder, const char *name,
+                        void (*write)(FILE *out, const void *content), const void *content,
+                        struct error *error)
+{
+    char *path = text_printf("%s/%s", folder->staging, name);
+    FILE *out = fopen(path, "wb");
+    free(path);
+    if (out)
+        write(out, content);
+    if (!out || !files_close_synced(out))
+        return fail_system(error, "cannot write %s/%s: %s", folder->path, name, strerror(errno));
+    return true;
+}
+
+void bytes_write(FILE *out, const void *content)
+{
+    const byte_list *bytes = content;
+    fwrite(bytes->items, 1, bytes->count, out);
+}
+
+bool folder_has_staged(const struct result_folder *folder, enum result_file file)
+{
+    char *staged = folder_staged_path(folder, file);
+    bool present = access(staged, F_OK) == 0;
+    free(staged);
+    return present;
+}
+
+bool folder_end(struct result_folder *folder, unsigned earlier, struct error *error)
+{
+    for (int file = 0; file < RESULT_FILES; file++)
+        earlier &= ~((unsigned)folder_has_staged(folder, file) << file);
+    char *complete = text_printf("%s/%s", folder->path, complete_name);
+    if (!error->kind && rename(folder->staging, complete) != 0)
+        error_set(error, ERROR_SYSTEM, "cannot write %s: %s", complete, strerror(errno));
+    if (error->kind)
+        files_remove(folder->staging);
+    else if (publish(folder->path, error))
+        for (int file = 0; file < RESULT_FILES; file++)
+            if (earlier >> file & 1)
+                files_remove_matching(folder->path, result_file_names[file], NULL);
+    free(complete);
+    free(folder->staging);
+    return !error->kind;
+}

@@ -1,0 +1,125 @@
+#include "src/cli/bench/mixes.h"
+#include "tests/support/program.h"
+
+#include <jansson.h>
+
+PROGRAM_SUITE(bench);
+
+static const char scene[] =
+    "lattice: {size: [24, 20, 20], steps: 20}\nsources: [{at: [1, 2, 3]}]\n";
+
+static int bench(const char *options)
+{
+    return shell(text("%s bench -o out %s", launcher(0), options));
+}
+
+/* A launcher of that name, which notes its arguments and then runs `body`. */
+static void write_launcher(const char *name, const char *body)
+{
+    write_file(name, text("#!/bin/sh\necho \"$*\" >>calls\n%s\n", body));
+    cr_assert_eq(shell(text("chmod +x %s", name)), 0);
+}
+
+Test(bench, all_mixes_of_few_cores_and_the_full_ones_of_many)
+{
+    struct error error = {0};
+    mix_list few = {0}, many = {0};
+    cr_assert(mixes_choose(&few, &(struct mix_choice){NULL, 1, 4, 4, true}, &error));
+    cr_expect_eq(few.count, 8);
+    cr_assert(mixes_choose(&many, &(struct mix_choice){NULL, 1, 48, 24, true}, &error));
+    int full = 0;
+    for (size_t i = 0; i < many.count; i++) {
+        cr_expect(!many.items[i].is_oversubscribed && many.items[i].threads <= 24);
+        full += mix_cores(&many.items[i]) == 48;
+    }
+    cr_expect_eq(full, 8, "one for each divisor of a node's cores");
+    free(few.items);
+    free(many.items);
+}
+
+Test(bench, the_best_mix_has_the_least_median_and_fits_the_cores)
+{
+    struct mix items[] = {
+        {1, 1, .repeats = 3, .seconds = {9, 8, 1}},
+        {1, 2, .repeats = 4, .seconds = {6, 5, 4, 30}},
+        {2, 1, .repeats = 3, .seconds = {5, 5, 5}},
+        {4, 1, .is_oversubscribed = true, .repeats = 1, .seconds = {2}},
+        {1, 1, .is_weak = true, .repeats = 1, .seconds = {1}},
+        {2, 1, .is_weak = true, .repeats = 1, .seconds = {1.25}},
+    };
+    const mix_list mixes = {items, 6, 6};
+    cr_expect_eq(mix_spread(&items[1]).median_s, 5.5);
+    cr_expect_eq(mixes_best(&mixes), &items[2]);
+    cr_expect_eq(mix_speedup(&mixes, &items[2]), 1.6);
+    cr_expect_eq(mix_efficiency(&mixes, &items[5]), 0.8);
+}
+
+Test(bench, it_repeats_marks_and_names_a_command_that_works)
+{
+    write_file("it's <b>.yaml", scene);
+    cr_assert_eq(
+        bench(text("\"it's <b>.yaml\" --launcher %s --cores 2 --mixes 1x1,2x1,3x1 --repeats 2 "
+                   "--scaling strong --set lattice.steps=9",
+                   mpirun())),
+        0, "%s", read_file("log"));
+    expect_in_file("log", "oversubscribed");
+    json_t *results = json_load_file("out/bench.json", 0, NULL), *mix;
+    cr_assert_eq(shell(json_string_value(json_object_get(results, "command"))), 0, "%s",
+                 read_file("log"));
+    cr_assert_eq(shell("mv out/* results && rmdir out && mv results out"), 0, "no scratch is left");
+
+    cr_assert_eq(json_array_size(json_object_get(results, "mixes")), 3);
+    size_t index;
+    json_array_foreach (json_object_get(results, "mixes"), index, mix) {
+        cr_expect_eq(json_integer_value(json_object_get(mix, "ranks")), (json_int_t)index + 1);
+        cr_expect_eq(json_array_size(json_object_get(mix, "seconds")), 2);
+        cr_expect_eq(json_is_true(json_object_get(mix, "oversubscribed")), index == 2);
+        cr_expect_str_eq(json_string_value(json_object_get(mix, "checksum")), summary_checksum());
+    }
+    cr_expect_eq(csv_column("bench.csv", "median_s").count, 3);
+    cr_expect_null(strstr(read_file("out/bench.html"), "s <b>"));
+    json_decref(results);
+}
+
+Test(bench, with_no_scene_it_scales_both_ways_and_binds_as_srun_and_aprun_need)
+{
+    const char *body =
+        text("ranks=$2; until [ -x \"$1\" ]; do shift; done; exec %s -n $ranks \"$@\"", mpirun());
+    write_launcher("srun", body);
+    cr_assert_eq(bench("--launcher ./srun --mixes 2x1 --repeats 1"), 0, "%s", read_file("log"));
+    expect_in_file("calls", "-n 2 --cpus-per-task=1 --cpu-bind=cores");
+    expect_in_file("out/bench.csv", "weak,2,1,auto,1,");
+    expect_in_file("out/bench.html", "Weak scaling");
+
+    write_launcher("aprun", body);
+    write_file("scene.yaml", scene);
+    cr_assert_eq(bench("scene.yaml --launcher './aprun' --mixes 1x2 --repeats 1 --scaling strong"),
+                 0);
+    expect_in_file("calls", "-n 1 -d 2 -cc depth");
+}
+
+Test(bench, checksums_that_differ_are_an_error_and_leave_no_results)
+{
+    write_file("scene.yaml", scene);
+    write_launcher("skewed", text("exec %s \"$@\" --set lattice.steps=$2", mpirun()));
+    cr_expect_eq(bench("scene.yaml --launcher ./skewed --mixes 1x1,2x1 --scaling strong"), 1);
+    expect_in_file("log", "the checksums differ");
+    cr_expect_eq(shell("rmdir out"), 0);
+}
+
+Test(bench, a_bad_launcher_or_option_is_refused_before_any_work)
+{
+    write_launcher("copier", "shift 4; \"$@\"; \"$@\"");
+    static const char *const cases[][2] = {
+        {"--launcher no-such-launcher", "cannot find the launcher"},
+        {"--launcher ./copier --cores 2", "separate copies"},
+        {"--mixes 2x", "--mixes must be"},
+        {"--threads 2", "not an option of 'bench'"},
+        {"missing.yaml", "missing.yaml"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        cr_expect_eq(bench(cases[i][0]), 2, "%s", cases[i][0]);
+        expect_in_file("log", cases[i][1]);
+    }
+    cr_expect_null(strstr(read_file("calls"), " run "));
+}

@@ -1,0 +1,41 @@
+#include "sync/tiles/cut/history.h"
+
+#include <criterion/criterion.h>
+
+static struct fossils fossils;
+static struct history history;
+
+static void change_at(int level)
+{
+    if (!fossils.pool)
+        fossils.pool = pool_create(POOL_ANY_NODE);
+    struct face *face = fossils_alloc(&fossils, sizeof *face, 0);
+    face->level = level;
+    history_change(&history, &fossils, face);
+}
+
+Test(history, a_face_holds_until_the_next_and_a_change_cancels_all_later_ones)
+{
+    for (int level = 2; level <= 14; level += 4)
+        change_at(level);
+    cr_assert_null(history_at(&history, 1));
+    cr_assert_eq(history_at(&history, 9)->level, 6);
+    cr_assert_eq(history_at(&history, 1000)->level, 14);
+    change_at(7);
+    cr_assert_eq(history_at(&history, 6)->level, 6);
+    cr_assert_eq(history_at(&history, 1000)->level, 7);
+    cr_assert_eq(fossils_waiting(&fossils, 7), 2 * sizeof(struct face));
+    cr_assert_eq(fossils_waiting(&fossils, 8), 0);
+}
+
+Test(history, what_a_tile_has_passed_stays_in_reach_until_gvt_has_too)
+{
+    for (int level = 0; level <= 3; level++)
+        change_at(level);
+    history_pass(&history, &fossils, 3, 0, 1);
+    cr_assert_eq(fossils_waiting(&fossils, 2), 2 * sizeof(struct face));
+    change_at(2); /* a straggler among those that are retired */
+    cr_assert_eq(history_at(&history, 1)->level, 1);
+    cr_assert_eq(history_at(&history, 3), history.oldest_kept);
+    cr_assert_eq(fossils_waiting(&fossils, 2), 3 * sizeof(struct face));
+}
