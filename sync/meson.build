@@ -16,7 +16,7 @@ else
 endif
 
 sync_sources = files(
-  'balance/cuts.c',
+  'balance/split.c',
   'balance/ring.c',
   'checkpoint/checkpoint.c',
   'checkpoint/manifest.c',

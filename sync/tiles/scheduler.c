@@ -2,11 +2,11 @@
 #include "base/numbers.h"
 #include "sync/tiles/balance/load.h"
 #include "sync/tiles/balance/migration.h"
-#include "sync/tiles/cut/mail.h"
-#include "sync/tiles/cut/send.h"
+#include "sync/tiles/halo_exchange/receive.h"
+#include "sync/tiles/halo_exchange/send.h"
+#include "sync/tiles/rollback/step_log.h"
 #include "sync/tiles/sleep.h"
 #include "sync/tiles/state.h"
-#include "sync/tiles/undo/log.h"
 
 #include <omp.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "sync/tiles/sleep.h"
 
-#include "sync/tiles/undo/log.h"
+#include "sync/tiles/rollback/step_log.h"
 
 void sleep_release(const struct block *block, struct tile *tile)
 {

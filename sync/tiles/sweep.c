@@ -2,7 +2,7 @@
 
 #include "base/numbers.h"
 #include "numa/machine.h"
-#include "sync/tiles/cut/send.h"
+#include "sync/tiles/halo_exchange/send.h"
 
 #include <math.h>
 

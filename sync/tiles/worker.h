@@ -2,7 +2,7 @@
 #ifndef SYNC_TILES_WORKER_H
 #define SYNC_TILES_WORKER_H
 
-#include "sync/tiles/cut/cut.h"
+#include "sync/tiles/halo_exchange/boundary.h"
 #include "sync/tiles/patch.h"
 #include "sync/tiles/prefetch.h"
 

@@ -1,7 +1,7 @@
 #include "src/solvers/lattice_scene/diffusion.h"
 
 #include "base/numbers.h"
-#include "sync/tiles/undo/saved_level.h"
+#include "sync/tiles/rollback/saved_level.h"
 
 #include <stdlib.h>
 

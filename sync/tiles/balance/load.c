@@ -1,7 +1,7 @@
 #include "sync/tiles/balance/load.h"
 
 #include "base/numbers.h"
-#include "sync/balance/cuts.h"
+#include "sync/balance/split.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "sync/tiles/cut/history.h"
+#include "sync/tiles/halo_exchange/history.h"
 
 #include <criterion/criterion.h>
 

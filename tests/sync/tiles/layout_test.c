@@ -1,4 +1,4 @@
-#include "sync/balance/cuts.h"
+#include "sync/balance/split.h"
 #include "sync/tiles/balance/partition.h"
 
 #include <criterion/criterion.h>

@@ -1,6 +1,6 @@
 #include "src/runtime/library/stencil/model.h"
 
-#include "sync/tiles/undo/saved_level.h"
+#include "sync/tiles/rollback/saved_level.h"
 
 _Static_assert((int)EBB_CHUNK_CELLS == (int)CHUNK_CELLS,
                "the public header describes the tiles' layout");

@@ -5,8 +5,8 @@
  * fossils from the start, stamped with the step's basis: once GVT is beyond that, no straggler can
  * reach the step. So a log knows the step of the one before it, which may be gone.
  */
-#ifndef SYNC_TILES_UNDO_LOG_H
-#define SYNC_TILES_UNDO_LOG_H
+#ifndef SYNC_TILES_ROLLBACK_STEP_LOG_H
+#define SYNC_TILES_ROLLBACK_STEP_LOG_H
 
 #include "sync/tiles/worker.h"
 

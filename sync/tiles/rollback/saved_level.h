@@ -1,6 +1,6 @@
 /* State saving for a step that cannot be reversed: its log is the level that it overwrites. */
-#ifndef SYNC_TILES_UNDO_SAVED_LEVEL_H
-#define SYNC_TILES_UNDO_SAVED_LEVEL_H
+#ifndef SYNC_TILES_ROLLBACK_SAVED_LEVEL_H
+#define SYNC_TILES_ROLLBACK_SAVED_LEVEL_H
 
 #include "sync/tiles/model.h"
 

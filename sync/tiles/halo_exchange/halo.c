@@ -1,4 +1,4 @@
-#include "sync/tiles/cut/face.h"
+#include "sync/tiles/halo_exchange/halo.h"
 
 #include "base/numbers.h"
 

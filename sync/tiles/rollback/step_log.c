@@ -1,4 +1,4 @@
-#include "sync/tiles/undo/log.h"
+#include "sync/tiles/rollback/step_log.h"
 
 #include "base/numbers.h"
 #include "sync/tiles/sleep.h"

@@ -1,7 +1,7 @@
-#include "sync/tiles/cut/mail.h"
+#include "sync/tiles/halo_exchange/receive.h"
 
 #include "base/numbers.h"
-#include "sync/tiles/undo/log.h"
+#include "sync/tiles/rollback/step_log.h"
 
 #include <sched.h>
 #include <stdlib.h>

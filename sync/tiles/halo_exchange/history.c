@@ -1,4 +1,4 @@
-#include "sync/tiles/cut/history.h"
+#include "sync/tiles/halo_exchange/history.h"
 
 /* Cancelled faces wait for GVT too, because reversing the steps that used them needs them. */
 void history_change(struct history *history, struct fossils *fossils, struct face *face)

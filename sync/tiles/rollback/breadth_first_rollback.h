@@ -9,8 +9,8 @@
  * A rollback holds the patches of the cone and of its rim, and the other threads go on in the rest.
  * One thread at a time may collect patches, and it starts with none, so there is no deadlock.
  */
-#ifndef SYNC_TILES_UNDO_ROLLBACK_H
-#define SYNC_TILES_UNDO_ROLLBACK_H
+#ifndef SYNC_TILES_ROLLBACK_BREADTH_FIRST_ROLLBACK_H
+#define SYNC_TILES_ROLLBACK_BREADTH_FIRST_ROLLBACK_H
 
 #include "sync/tiles/worker.h"
 

@@ -1,4 +1,4 @@
-#include "sync/balance/cuts.h"
+#include "sync/balance/split.h"
 
 #include "base/numbers.h"
 

@@ -1,7 +1,7 @@
-#include "sync/tiles/cut/bet.h"
+#include "sync/tiles/halo_exchange/speculation.h"
 
 #include "base/numbers.h"
-#include "sync/tiles/undo/log.h"
+#include "sync/tiles/rollback/step_log.h"
 #include "sync/tiles/view.h"
 
 /*

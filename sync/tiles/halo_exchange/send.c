@@ -1,8 +1,8 @@
-#include "sync/tiles/cut/send.h"
+#include "sync/tiles/halo_exchange/send.h"
 
 #include "base/numbers.h"
-#include "sync/tiles/cut/bet.h"
-#include "sync/tiles/cut/mail.h"
+#include "sync/tiles/halo_exchange/receive.h"
+#include "sync/tiles/halo_exchange/speculation.h"
 #include "sync/tiles/view.h"
 
 #include <string.h>

@@ -1,9 +1,9 @@
 /* The threads' loop: poll the network, take a patch, read its mail, and sweep or roll back. */
 #include "base/numbers.h"
-#include "sync/tiles/cut/mail.h"
-#include "sync/tiles/cut/send.h"
+#include "sync/tiles/halo_exchange/receive.h"
+#include "sync/tiles/halo_exchange/send.h"
+#include "sync/tiles/rollback/breadth_first_rollback.h"
 #include "sync/tiles/state.h"
-#include "sync/tiles/undo/rollback.h"
 
 #include <omp.h>
 #include <sched.h>

@@ -1,6 +1,6 @@
 /* What a tile at a cut steps with: a final face, a face that may yet change, or a guess. */
-#ifndef SYNC_TILES_CUT_BET_H
-#define SYNC_TILES_CUT_BET_H
+#ifndef SYNC_TILES_HALO_EXCHANGE_SPECULATION_H
+#define SYNC_TILES_HALO_EXCHANGE_SPECULATION_H
 
 #include "sync/tiles/worker.h"
 

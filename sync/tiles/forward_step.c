@@ -1,10 +1,10 @@
 #include "sync/tiles/worker.h"
 
 #include "base/numbers.h"
-#include "sync/tiles/cut/bet.h"
-#include "sync/tiles/cut/send.h"
+#include "sync/tiles/halo_exchange/send.h"
+#include "sync/tiles/halo_exchange/speculation.h"
+#include "sync/tiles/rollback/step_log.h"
 #include "sync/tiles/sleep.h"
-#include "sync/tiles/undo/log.h"
 #include "sync/tiles/view.h"
 
 const _Alignas(CHUNK_BYTES) int32_t view_silence[TILE_MAX_CELLS + CHUNK_CELLS] = {0};

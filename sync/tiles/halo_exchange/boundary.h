@@ -4,12 +4,12 @@
  * A face is final once nothing can change it. The receiver knows that either from the sender, which
  * marks what it computed free of doubt, or from GVT.
  */
-#ifndef SYNC_TILES_CUT_CUT_H
-#define SYNC_TILES_CUT_CUT_H
+#ifndef SYNC_TILES_HALO_EXCHANGE_BOUNDARY_H
+#define SYNC_TILES_HALO_EXCHANGE_BOUNDARY_H
 
 #include "sync/gvt/gvt.h"
 #include "sync/tiles/balance/partition.h"
-#include "sync/tiles/cut/history.h"
+#include "sync/tiles/halo_exchange/history.h"
 #include "sync/tiles/scheduler.h"
 
 /* What a rank does with a face that is not final. */

@@ -6,8 +6,8 @@
  * receiver that will not guess gets a null message in its place. Records for one rank travel
  * together.
  */
-#ifndef SYNC_TILES_CUT_SEND_H
-#define SYNC_TILES_CUT_SEND_H
+#ifndef SYNC_TILES_HALO_EXCHANGE_SEND_H
+#define SYNC_TILES_HALO_EXCHANGE_SEND_H
 
 #include "sync/tiles/worker.h"
 

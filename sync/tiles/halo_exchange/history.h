@@ -7,10 +7,10 @@
  * anti-message. A change that the tile has left behind is a fossil. The list still leads to it, but
  * only for levels that GVT has not passed.
  */
-#ifndef SYNC_TILES_CUT_HISTORY_H
-#define SYNC_TILES_CUT_HISTORY_H
+#ifndef SYNC_TILES_HALO_EXCHANGE_HISTORY_H
+#define SYNC_TILES_HALO_EXCHANGE_HISTORY_H
 
-#include "sync/tiles/cut/face.h"
+#include "sync/tiles/halo_exchange/halo.h"
 
 struct history {
     struct face *newest;

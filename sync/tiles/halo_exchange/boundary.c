@@ -1,4 +1,4 @@
-#include "sync/tiles/cut/cut.h"
+#include "sync/tiles/halo_exchange/boundary.h"
 
 #include "base/numbers.h"
 

@@ -1,7 +1,7 @@
-#include "sync/tiles/undo/rollback.h"
+#include "sync/tiles/rollback/breadth_first_rollback.h"
 
 #include "base/numbers.h"
-#include "sync/tiles/undo/log.h"
+#include "sync/tiles/rollback/step_log.h"
 
 #include <sched.h>
 #include <stdlib.h>

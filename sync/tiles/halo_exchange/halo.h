@@ -1,6 +1,6 @@
 /* A tile's outermost layer on one side, packed as it travels between ranks. */
-#ifndef SYNC_TILES_CUT_FACE_H
-#define SYNC_TILES_CUT_FACE_H
+#ifndef SYNC_TILES_HALO_EXCHANGE_HALO_H
+#define SYNC_TILES_HALO_EXCHANGE_HALO_H
 
 #include "sync/optimism/fossils.h"
 #include "sync/tiles/block.h"

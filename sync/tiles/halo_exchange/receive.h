@@ -2,8 +2,8 @@
  * Receiving. Whichever thread polls the transport hands each packet to the inboxes of the patches
  * that it concerns. The thread that holds a patch then enters the faces, and finds the stragglers.
  */
-#ifndef SYNC_TILES_CUT_MAIL_H
-#define SYNC_TILES_CUT_MAIL_H
+#ifndef SYNC_TILES_HALO_EXCHANGE_RECEIVE_H
+#define SYNC_TILES_HALO_EXCHANGE_RECEIVE_H
 
 #include "sync/tiles/worker.h"
 

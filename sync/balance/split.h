@@ -1,6 +1,6 @@
 /* Cutting a row of loads into parts of nearly equal weight, and whether that is worth a move. */
-#ifndef SYNC_BALANCE_CUTS_H
-#define SYNC_BALANCE_CUTS_H
+#ifndef SYNC_BALANCE_SPLIT_H
+#define SYNC_BALANCE_SPLIT_H
 
 #include <stdbool.h>
 #include <stdint.h>
