@@ -1,7 +1,12 @@
+/*
+ * Keys in the scene override what a pattern file says. For a gain, the direction is first rotated
+ * into the antenna's own coordinates, which undoes its tilt and azimuth.
+ */
 #include "src/scene/antenna.h"
 
 #include "src/util/input/values.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,10 +15,10 @@ enum { MAX_PATTERNS = 10000 };
 
 static const double degree = M_PI / 180;
 
-/* No real null is deeper. */
-static const double deepest_db = 60;
+/* Attenuation is capped here, because no real antenna has a deeper null. */
+static const double max_attenuation_db = 60;
 
-/* Of a sector, in the vertical cut. */
+/* A sector's vertical side lobes lie this far below its peak. */
 static const double side_lobe_db = 20;
 
 static const struct pattern *find_pattern(struct antenna_store *store, const char *path,
@@ -46,7 +51,7 @@ static void read_sector(struct antenna *antenna, const struct node *site, struct
     antenna->vertical_beamwidth_deg =
         value_number(upward, (struct quantity){UNIT_ANGLE, 0.1, 180}, 10, error);
     antenna->front_to_back_db =
-        value_number(back, (struct quantity){UNIT_DECIBELS, 0, deepest_db}, 25, error);
+        value_number(back, (struct quantity){UNIT_DECIBELS, 0, max_attenuation_db}, 25, error);
     antenna->gain_dbi =
         fmax(10 * log10(31000 / (antenna->beamwidth_deg * antenna->vertical_beamwidth_deg)), 0);
 }
@@ -60,7 +65,7 @@ static bool has_any_key(const struct node *site)
 }
 
 const struct antenna *antenna_read(struct antenna_store *store, const struct node *site,
-                                   const char *beside, input_files *files, struct error *error)
+                                   const char *relative_to, input_files *files, struct error *error)
 {
     if (!has_any_key(site))
         return NULL;
@@ -69,7 +74,7 @@ const struct antenna *antenna_read(struct antenna_store *store, const struct nod
     const struct node *pattern = node_get(site, "pattern");
     if (strchr(value_text(pattern, "", error), '.')) {
         const struct pattern *file =
-            find_pattern(store, input_files_add(files, beside, pattern, error), error);
+            find_pattern(store, input_files_add(files, relative_to, pattern, error), error);
         *antenna = (struct antenna){.kind = ANTENNA_FILE,
                                     .gain_dbi = file->gain_dbi,
                                     .azimuth_deg = file->azimuth_deg,
@@ -108,28 +113,30 @@ void antenna_store_free(struct antenna_store *store)
     free(store->patterns.items);
 }
 
-/* Of a half-wave dipole, from the cosine of the angle to its axis. */
+/* Returns a half-wave dipole's relative field, given the cosine of the angle to its axis. */
 static double dipole_field(double cosine)
 {
     return cos(M_PI / 2 * cosine) / fmax(sqrt(fmax(1 - cosine * cosine, 0)), 1e-6);
 }
 
-/* The angles are the antenna's own: to the right of the boresight, and above it. */
-static double pattern_db(const struct antenna *antenna, double right, double up, bool lies)
+/* Returns the gain relative to the peak, at angles to the right of the boresight and above it. */
+static double pattern_db(const struct antenna *antenna, double right, double up, bool is_horizontal)
 {
     if (antenna->kind == ANTENNA_DIPOLE)
-        return 20 * log10(fabs(dipole_field(lies ? sin(right) * cos(up) : sin(up))));
+        return 20 * log10(fabs(dipole_field(is_horizontal ? sin(right) * cos(up) : sin(up))));
     if (antenna->kind == ANTENNA_FILE)
         return 20 * log10(pattern_field(&antenna->pattern->horizontal, right / degree) *
                           pattern_field(&antenna->pattern->vertical, -up / degree));
-    /* The parabolas of 3GPP TR 36.814. */
+    /* A sector follows the parabolic pattern of 3GPP TR 36.814. */
     const double across_db = 12 * pow(right / degree / antenna->beamwidth_deg, 2);
     const double upward_db = 12 * pow(up / degree / antenna->vertical_beamwidth_deg, 2);
     return -fmin(across_db + fmin(upward_db, side_lobe_db), antenna->front_to_back_db);
 }
 
-double antenna_gain_db(const struct antenna *antenna, double bearing, double elevation, bool lies)
+double antenna_gain_db(const struct antenna *antenna, double bearing, double elevation,
+                       bool is_horizontal)
 {
+    assert(!antenna || antenna->kind != ANTENNA_FILE || antenna->pattern);
     if (!antenna)
         return 0;
     const double peak_db = antenna->gain_dbi - antenna->cable_loss_db;
@@ -137,13 +144,13 @@ double antenna_gain_db(const struct antenna *antenna, double bearing, double ele
         return peak_db;
 
     /* Tilting the antenna down turns every direction up, about the axis across the tilt. */
-    const double aside = bearing - antenna->tilt_azimuth_deg * degree;
-    const double tilt = antenna->tilt_deg * degree, ahead = cos(elevation) * cos(aside);
+    const double off_tilt = bearing - antenna->tilt_azimuth_deg * degree;
+    const double tilt = antenna->tilt_deg * degree, ahead = cos(elevation) * cos(off_tilt);
     const double forward = ahead * cos(tilt) - sin(elevation) * sin(tilt);
     const double up = ahead * sin(tilt) + sin(elevation) * cos(tilt);
-    const double right = atan2(cos(elevation) * sin(aside), forward) +
+    const double right = atan2(cos(elevation) * sin(off_tilt), forward) +
                          (antenna->tilt_azimuth_deg - antenna->azimuth_deg) * degree;
-    const double loss_db =
-        -pattern_db(antenna, remainder(right, 2 * M_PI), asin(fmin(fmax(up, -1), 1)), lies);
-    return peak_db - fmin(loss_db, deepest_db);
+    const double loss_db = -pattern_db(antenna, remainder(right, 2 * M_PI),
+                                       asin(fmin(fmax(up, -1), 1)), is_horizontal);
+    return peak_db - fmin(loss_db, max_attenuation_db);
 }

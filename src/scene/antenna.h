@@ -1,4 +1,7 @@
-/* A site's antenna and its feeder, as the user wrote them, and their gain in a direction. */
+/*
+ * A site's antenna and feeder as the scene describes them, and their gain in a given direction. An
+ * antenna is isotropic, a half-wave dipole, a sector, or a pattern from a file.
+ */
 #ifndef SRC_SCENE_ANTENNA_H
 #define SRC_SCENE_ANTENNA_H
 
@@ -16,20 +19,24 @@ struct antenna {
     double gain_dbi; /* at the peak */
     double cable_loss_db;
     double azimuth_deg;                /* of the boresight, clockwise from true north */
-    double tilt_deg, tilt_azimuth_deg; /* mechanical: downward, towards that bearing */
-    double beamwidth_deg, vertical_beamwidth_deg, front_to_back_db; /* of a sector */
+    double tilt_deg, tilt_azimuth_deg; /* mechanical downtilt, and the bearing it leans to */
+    double beamwidth_deg, vertical_beamwidth_deg, front_to_back_db; /* used by sectors only */
     const struct pattern *pattern;
 };
 
-/* Owns what the sites point to. */
+/* The store owns the antennas that sites point to, and one copy of each pattern file. */
 struct antenna_store {
     LIST(struct antenna *) antennas;
     LIST(struct pattern *) patterns;
 };
 
-/* NULL for a site with none of the keys. A pattern's path is relative to the file `beside`. */
+/*
+ * Reads the antenna keys of a site, and returns NULL if it has none. A pattern's path is relative
+ * to the file `relative_to`.
+ */
 const struct antenna *antenna_read(struct antenna_store *store, const struct node *site,
-                                   const char *beside, input_files *files, struct error *error);
+                                   const char *relative_to, input_files *files,
+                                   struct error *error);
 void antenna_store_free(struct antenna_store *store);
 
 static inline bool antenna_has_directions(const struct antenna *antenna)
@@ -38,9 +45,10 @@ static inline bool antenna_has_directions(const struct antenna *antenna)
 }
 
 /*
- * Less the cable's loss, towards a true bearing and an angle above the horizontal, in radians. A
- * dipole that `lies` is horizontal, with its broadside to the azimuth. `antenna` may be NULL.
+ * Returns the gain minus the cable loss, towards a true bearing and an elevation angle in radians.
+ * A horizontal dipole has its broadside to the azimuth. A NULL `antenna` is isotropic and lossless.
  */
-double antenna_gain_db(const struct antenna *antenna, double bearing, double elevation, bool lies);
+double antenna_gain_db(const struct antenna *antenna, double bearing, double elevation,
+                       bool is_horizontal);
 
 #endif

@@ -1,7 +1,12 @@
+/*
+ * Reads thresholds and labels. Duplicate names are found by sorting, because a site list may have
+ * millions of rows.
+ */
 #include "src/scene/common.h"
 
 #include "src/util/input/values.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,12 +24,12 @@ struct threshold threshold_read(const struct node *root, enum threshold_mode fal
         THRESHOLD_GIVEN, value_number(node, (struct quantity){UNIT_DECIBELS, 1, 400}, 0, error)};
 }
 
-struct label label_read(const struct node *item, const char *prefix, size_t earlier,
+struct label label_read(const struct node *item, const char *prefix, size_t index,
                         struct error *error)
 {
     const char *name = value_text(node_get(item, "name"), NULL, error);
-    return (struct label){
-        name ? text_printf("%s", name) : text_printf("%s%zu", prefix, earlier + 1), item->origin};
+    return (struct label){name ? text_printf("%s", name) : text_printf("%s%zu", prefix, index + 1),
+                          item->origin};
 }
 
 static int compare_labels(const void *left, const void *right)
@@ -36,6 +41,7 @@ static int compare_labels(const void *left, const void *right)
 
 void labels_check_unique(const void *items, size_t count, size_t item_bytes, struct error *error)
 {
+    assert(item_bytes >= sizeof(struct label));
     struct label *sorted = allocate(count, sizeof *sorted);
     for (size_t i = 0; i < count; i++)
         memcpy(&sorted[i], (const char *)items + i * item_bytes, sizeof *sorted);

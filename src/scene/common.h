@@ -1,4 +1,7 @@
-/* What radio scenes and lattice scenes have in common. */
+/*
+ * What radio scenes and lattice scenes both have: the activity threshold, below which parts of the
+ * grid are not stepped, and the names of sites, probes and slices.
+ */
 #ifndef SRC_SCENE_COMMON_H
 #define SRC_SCENE_COMMON_H
 
@@ -8,20 +11,22 @@ enum threshold_mode { THRESHOLD_OFF, THRESHOLD_AUTO, THRESHOLD_GIVEN };
 
 struct threshold {
     enum threshold_mode mode;
-    double below_source_db; /* if given */
+    double below_source_db; /* for THRESHOLD_GIVEN only */
 };
 
 struct threshold threshold_read(const struct node *root, enum threshold_mode fallback,
                                 struct error *error);
 
-/* The first member of everything that has a name. */
+/*
+ * A label is the first member of every struct with a name, which labels_check_unique() relies on.
+ */
 struct label {
     char *name; /* owned */
     struct origin origin;
 };
 
-/* Without a `name` key, the name is `prefix` and the count of earlier items plus one. */
-struct label label_read(const struct node *item, const char *prefix, size_t earlier,
+/* Reads an item's name. Without a `name` key it is `prefix` followed by `index` + 1. */
+struct label label_read(const struct node *item, const char *prefix, size_t index,
                         struct error *error);
 
 /* Results are looked up by name, so two items with one name are an error. */

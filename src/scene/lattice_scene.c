@@ -1,3 +1,7 @@
+/*
+ * Reads the keys of a lattice scene. It rejects what cannot be run: cells outside the lattice,
+ * unstable coefficients, and keys that belong to the other equation.
+ */
 #include "src/scene/lattice_scene.h"
 
 #include "src/util/input/values.h"
@@ -8,10 +12,10 @@
 const char *const boundary_names[] = {"periodic", "fixed", "absorbing", "closed", NULL};
 const char *const start_names[] = {"rest", "regularized", "raw", NULL};
 
-static void read_indices(const struct node *node, int least, int indices[AXES], struct error *error)
+static void read_indices(const struct node *node, int min, int indices[AXES], struct error *error)
 {
     double numbers[AXES] = {0};
-    value_numbers(node, (struct quantity){UNIT_WHOLE, least, 1e6}, AXES, AXES, numbers, error);
+    value_numbers(node, (struct quantity){UNIT_WHOLE, min, 1e6}, AXES, AXES, numbers, error);
     for (int axis = 0; axis < AXES; axis++)
         indices[axis] = (int)numbers[axis];
 }
@@ -28,8 +32,8 @@ static void read_cell(const struct lattice_scene *scene, const struct node *item
 }
 
 /*
- * A step may take no more from a cell than it has. An axis of one cell has no links, unless they
- * lead out.
+ * Reads a diffusion coefficient. The explicit scheme is stable only if a step takes no more from a
+ * cell than it holds. An axis of one cell has no links, unless they lead to a fixed boundary.
  */
 static double read_coefficient(const struct lattice_scene *scene, const struct node *map,
                                double fallback, struct error *error)
@@ -48,7 +52,7 @@ static double read_coefficient(const struct lattice_scene *scene, const struct n
     return coefficient;
 }
 
-static void refuse_other_equation(const struct lattice_scene *scene, const struct node *map,
+static void reject_other_equation(const struct lattice_scene *scene, const struct node *map,
                                   struct error *error)
 {
     const char *const *key = scene->diffuses
@@ -65,7 +69,7 @@ static void read_region(struct lattice_scene *scene, const struct node *item, st
     if (!value_check_keys(item, WORDS("from", "to", "impedance", "permittivity", "coefficient"),
                           error))
         return;
-    refuse_other_equation(scene, item, error);
+    reject_other_equation(scene, item, error);
     struct region region;
     read_indices(value_require(item, "from", error), 0, region.cells.from, error);
     read_indices(value_require(item, "to", error), 0, region.cells.to, error);
@@ -147,7 +151,7 @@ void lattice_scene_read(struct lattice_scene *scene, const struct node *root, st
     scene->threshold = threshold_read(root, THRESHOLD_OFF, error);
 
     scene->diffuses = value_choice(node_get(root, "equation"), WORDS("wave", "diffusion"), error);
-    refuse_other_equation(scene, root, error);
+    reject_other_equation(scene, root, error);
     scene->coefficient = read_coefficient(scene, root, 0.1, error);
     if (scene->boundary == (scene->diffuses ? BOUNDARY_ABSORBING : BOUNDARY_CLOSED))
         error_at(error, node_get(lattice, "boundary")->origin, "%s",

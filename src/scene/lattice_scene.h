@@ -1,4 +1,7 @@
-/* A lattice scene: the papers' experiments, in grid units. */
+/*
+ * A lattice scene: a box of cells with regions, point sources and probes, all in grid units. It
+ * describes the papers' experiments with the wave equation, or a diffusion problem.
+ */
 #ifndef SRC_SCENE_LATTICE_SCENE_H
 #define SRC_SCENE_LATTICE_SCENE_H
 
@@ -10,11 +13,11 @@ enum start { START_REST, START_REGULARIZED, START_RAW };
 
 extern const char *const boundary_names[], *const start_names[];
 
-/* Zero stands for a property that the region leaves as it is. */
+/* A region leaves the impedance or the permittivity unchanged where that is zero. */
 struct region {
     struct box cells;
     double impedance, permittivity;
-    double coefficient; /* of diffusion; here it is NaN that changes nothing */
+    double coefficient; /* diffusion coefficient; NaN leaves it unchanged */
 };
 
 struct source {
@@ -28,16 +31,16 @@ struct probe_spec {
 };
 
 struct lattice_scene {
-    struct origin origin; /* of the `lattice` key */
+    struct origin origin; /* where the `lattice` key was written */
     struct box cells;
     int steps;
     enum boundary boundary;
     bool diffuses;
-    double coefficient; /* of diffusion outside the regions, in cells squared a step */
+    double coefficient; /* diffusion coefficient outside the regions, in cells^2 per step */
     enum start start;
     struct threshold threshold;
     double send_threshold;       /* in volts; 0 or less: every change is sent */
-    LIST(struct region) regions; /* later ones win */
+    LIST(struct region) regions; /* a later one overrides an earlier one */
     LIST(struct source) sources;
     LIST(struct probe_spec) probes;
 };

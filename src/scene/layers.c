@@ -1,3 +1,7 @@
+/*
+ * Reads the keys `buildings`, `foliage`, `walls` and `land_cover`, and fills in their defaults. A
+ * layer is a file name or a map of options, and each of the first three keys takes one or a list.
+ */
 #include "src/scene/layers.h"
 
 #include "src/util/input/table.h"
@@ -7,11 +11,12 @@
 #include <stdlib.h>
 
 #define FILE_KEYS "file", "layer", "crs", "height", "default_height", "unit"
-#define BUILT_KEYS "storeys", "storey_height", "material", "material_field", "thickness"
+#define STRUCTURE_KEYS "storeys", "storey_height", "material", "material_field", "thickness"
 
 const char *const layer_kind_names[] = {"buildings", "foliage", "walls"};
 
-static const struct quantity size = {UNIT_LENGTH, 1e-4, 1000}, level = {UNIT_LENGTH, 0, 1000};
+static const struct quantity size_range = {UNIT_LENGTH, 1e-4, 1000},
+                             height_range = {UNIT_LENGTH, 0, 1000};
 static const struct quantity attenuation = {UNIT_ATTENUATION, 0, 100};
 
 struct layer_reader {
@@ -22,6 +27,7 @@ struct layer_reader {
     struct error *error;
 };
 
+/* Reads a length. Text that is not a length names a field. */
 static struct measure read_measure(const struct node *node, struct quantity allowed,
                                    double default_m, struct error *error)
 {
@@ -35,8 +41,8 @@ static bool check_layer_keys(const struct node *item, enum layer_kind kind, stru
     if (kind == LAYER_FOLIAGE)
         return value_check_keys(item, WORDS(FILE_KEYS, "base", "radius", "attenuation"), error);
     if (kind == LAYER_WALLS)
-        return value_check_keys(item, WORDS(FILE_KEYS, BUILT_KEYS, "base"), error);
-    return value_check_keys(item, WORDS(FILE_KEYS, BUILT_KEYS), error);
+        return value_check_keys(item, WORDS(FILE_KEYS, STRUCTURE_KEYS, "base"), error);
+    return value_check_keys(item, WORDS(FILE_KEYS, STRUCTURE_KEYS), error);
 }
 
 static void read_vector(const struct layer_reader *reader, const struct node *item,
@@ -51,16 +57,16 @@ static void read_vector(const struct layer_reader *reader, const struct node *it
     spec.layer = value_text(node_get(item, "layer"), NULL, error);
     spec.crs = value_text(node_get(item, "crs"), NULL, error);
 
-    const double usual_m = kind == LAYER_WALLS ? 3 : 10;
-    spec.height =
-        read_measure(node_get(item, "height"), size,
-                     value_number(node_get(item, "default_height"), size, usual_m, error), error);
-    spec.base = read_measure(node_get(item, "base"), level, 0, error);
-    spec.thickness = read_measure(node_get(item, "thickness"), size, 0.2, error);
-    spec.radius = read_measure(node_get(item, "radius"), size, 3, error);
+    const double default_height_m = kind == LAYER_WALLS ? 3 : 10;
+    spec.height = read_measure(
+        node_get(item, "height"), size_range,
+        value_number(node_get(item, "default_height"), size_range, default_height_m, error), error);
+    spec.base = read_measure(node_get(item, "base"), height_range, 0, error);
+    spec.thickness = read_measure(node_get(item, "thickness"), size_range, 0.2, error);
+    spec.radius = read_measure(node_get(item, "radius"), size_range, 3, error);
     spec.unit_m = value_choice(node_get(item, "unit"), WORDS("m", "ft"), error) ? 0.3048 : 1;
     spec.storeys_field = value_text(node_get(item, "storeys"), NULL, error);
-    spec.storey_m = value_number(node_get(item, "storey_height"), size, 3, error);
+    spec.storey_m = value_number(node_get(item, "storey_height"), size_range, 3, error);
     spec.material = material_read(node_get(item, "material"), "concrete", error);
     spec.material_field = value_text(node_get(item, "material_field"), NULL, error);
     spec.loss_db_m = value_number(node_get(item, "attenuation"), attenuation,
@@ -83,7 +89,7 @@ static void add_class(void *context, const struct node *row)
     struct cover_class class = {.has_ground = node_get(row, "ground") != NULL};
     class.value = (int)value_number(value_require(row, "value", error),
                                     (struct quantity){UNIT_WHOLE, -1e9, 1e9}, 0, error);
-    class.height_m = value_number(node_get(row, "height"), level, 0, error);
+    class.height_m = value_number(node_get(row, "height"), height_range, 0, error);
     class.loss_db_m = value_number(node_get(row, "attenuation"), attenuation,
                                    woodland_loss_db_m(reader->frequency_hz), error);
     class.ground = material_read(node_get(row, "ground"), "average", error);

@@ -1,4 +1,7 @@
-/* What stands on the ground, as the user wrote it: vector layers, and a land-cover raster. */
+/*
+ * The clutter that a scene names: vector layers of buildings, foliage and walls, and a land-cover
+ * raster with its table of classes. src/geo/clutter opens the files.
+ */
 #ifndef SRC_SCENE_LAYERS_H
 #define SRC_SCENE_LAYERS_H
 
@@ -9,7 +12,7 @@ enum layer_kind { LAYER_BUILDINGS, LAYER_FOLIAGE, LAYER_WALLS, LAYER_KINDS };
 
 extern const char *const layer_kind_names[LAYER_KINDS];
 
-/* A length that a field gives for each feature, or that holds for all. */
+/* A length that is either read from a field of each feature, or the same for all. */
 struct measure {
     const char *field; /* may be NULL */
     double fixed_m;    /* NaN unless given as a number */
@@ -22,17 +25,17 @@ struct layer_spec {
     const char *path;
     const char *layer, *crs; /* NULL: as the file says */
     struct measure height, base, thickness, radius;
-    double unit_m; /* of bare numbers in those fields */
+    double unit_m; /* the unit of numbers that have none in those fields */
     const char *storeys_field;
     double storey_m;
     struct material material;
     const char *material_field;
-    double loss_db_m; /* of foliage */
+    double loss_db_m; /* specific attenuation, for foliage only */
 };
 
 struct cover_class {
     int value;
-    double height_m; /* of its canopy; 0 for open ground */
+    double height_m; /* canopy height; 0 for open ground */
     double loss_db_m;
     bool has_ground;
     struct material ground;
@@ -52,7 +55,7 @@ void layers_read(struct layers *layers, const struct node *root, double frequenc
                  const char *scene_path, input_files *files, struct error *error);
 void layers_free(struct layers *layers);
 
-/* The first layer of buildings or walls, or NULL. */
+/* Returns the first layer of buildings or walls, or NULL if there is none. */
 const struct layer_spec *layers_first_built(const struct layers *layers);
 
 #endif

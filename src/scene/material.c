@@ -1,13 +1,18 @@
+/* The table of named materials, and the power laws by which their constants vary with frequency. */
 #include "src/scene/material.h"
 
 #include "base/numbers.h"
 #include "src/util/input/values.h"
 
+#include <assert.h>
 #include <complex.h>
 #include <math.h>
 #include <strings.h>
 
-/* First ITM's average, poor and good ground and its sea water; then table 3 of ITU-R P.2040-3. */
+/*
+ * ITM's average, poor and good ground and its sea water come first. The rows from concrete on are
+ * those of ITU-R P.2040-3, table 3.
+ */
 static const struct material materials[] = {
     {"average", 15, 0.005, 0, 0, 0, 0},
     {"dry", 4, 0.001, 0, 0, 0, 0},
@@ -39,6 +44,7 @@ const struct material *material_named(const char *name)
 
 struct material material_read(const struct node *node, const char *fallback, struct error *error)
 {
+    assert(material_named(fallback));
     if (node && node->kind == NODE_MAP) {
         value_check_keys(node, WORDS("permittivity", "conductivity"), error);
         struct material own = {.name = "custom"};
@@ -71,7 +77,9 @@ double material_loss_db_m(const struct material *material, double frequency_hz)
     return 20 / M_LN10 * (2 * M_PI * frequency_hz / LIGHT_M_S) * fabs(cimag(index));
 }
 
-/* A power law through the five measurements, from 106 to 2118 MHz, of ITU-R P.833, table 1. */
+/*
+ * This power law is fitted to the five measurements, at 106 to 2118 MHz, of ITU-R P.833, table 1.
+ */
 double woodland_loss_db_m(double frequency_hz)
 {
     return 0.19 * pow(frequency_hz / 1e9, 0.7);

@@ -1,4 +1,7 @@
-/* What ground, buildings, walls and obstacles are made of. */
+/*
+ * The electrical properties of ground, buildings, walls and obstacles, as functions of frequency,
+ * and the specific attenuation of woodland.
+ */
 #ifndef SRC_SCENE_MATERIAL_H
 #define SRC_SCENE_MATERIAL_H
 
@@ -6,28 +9,31 @@
 
 #define LIGHT_M_S 299792458.0
 
-/* At f GHz the constants are permittivity * f^permittivity_power, and likewise for the other. */
+/*
+ * At f GHz the permittivity is permittivity * f^permittivity_power, and the conductivity follows
+ * the same law with its own exponent.
+ */
 struct material {
     const char *name;
     double permittivity; /* relative */
     double conductivity_s_m;
     double permittivity_power, conductivity_power;
-    double least_ghz, most_ghz; /* where they are known; both 0 for anywhere */
+    double min_ghz, max_ghz; /* the range of validity; both 0 if it has no limits */
 };
 
-/* NULL if there is none of that name, in any letter case. */
+/* Looks a material up by its name in any letter case. Returns NULL if there is none. */
 const struct material *material_named(const char *name);
 
-/* A name, or a map of the two constants. `fallback` is a name. */
+/* Reads a material's name, or a map of its two constants. `fallback` names the default. */
 struct material material_read(const struct node *node, const char *fallback, struct error *error);
 
-/* The complex relative permittivity, for fields that go as exp(+j omega t). */
+/* Returns the complex relative permittivity, in the time convention exp(+j omega t). */
 double _Complex material_permittivity(const struct material *material, double frequency_hz);
 
-/* What a plane wave loses inside the material. */
+/* Returns the attenuation of a plane wave inside the material. */
 double material_loss_db_m(const struct material *material, double frequency_hz);
 
-/* What a wave loses on its way through woodland in leaf. */
+/* Returns the specific attenuation of woodland in leaf. */
 double woodland_loss_db_m(double frequency_hz);
 
 #endif

@@ -1,3 +1,7 @@
+/*
+ * Parsers for the two formats, which the file's extension tells apart. Both convert their rows to
+ * relative field strength and sort them by angle, so that a look-up is a binary search.
+ */
 #include "src/scene/pattern.h"
 
 #include "src/util/input/file.h"
@@ -21,7 +25,10 @@ static bool lines_open(struct lines *lines, const char *path, struct error *erro
     return text != NULL;
 }
 
-/* The next line that is not blank, or NULL. Files from Europe have decimal commas. */
+/*
+ * Returns the next line that is not blank, or NULL. Decimal commas, as in files from Europe, become
+ * points, and semicolons become spaces.
+ */
 static char *next_line(struct lines *lines)
 {
     while (lines->rest) {
@@ -38,7 +45,7 @@ static char *next_line(struct lines *lines)
     return NULL;
 }
 
-/* Returns how many of the two the line starts with. */
+/* Reads up to two numbers from the start of a line, and returns how many it found. */
 static int read_pair(const char *line, double numbers[2])
 {
     for (int i = 0; i < 2; i++) {
@@ -137,7 +144,7 @@ static void read_splat_cut(const char *path, double mounting[2], pattern_cut *cu
     free(lines.text);
 }
 
-/* The file that was named must exist. Its partner is read if it does. */
+/* Reads a pair of .az and .el files. The one that was named must exist, and the other may. */
 static void read_splat(struct pattern *pattern, struct error *error)
 {
     const int stem = (int)strlen(pattern->path) - 2;
@@ -189,6 +196,6 @@ double pattern_field(const pattern_cut *cut, double angle_deg)
     const struct cut_sample before = cut->items[(low + cut->count - 1) % cut->count];
     const struct cut_sample after = cut->items[low % cut->count];
     const double span_deg = wrap_deg(after.angle_deg - before.angle_deg);
-    const double share = span_deg > 0 ? wrap_deg(angle_deg - before.angle_deg) / span_deg : 0;
-    return before.field + share * (after.field - before.field);
+    const double fraction = span_deg > 0 ? wrap_deg(angle_deg - before.angle_deg) / span_deg : 0;
+    return before.field + fraction * (after.field - before.field);
 }

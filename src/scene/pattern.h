@@ -1,4 +1,7 @@
-/* An antenna's pattern as two cuts, from an MSI/Planet file or from SPLAT!'s .az and .el files. */
+/*
+ * An antenna's radiation pattern as a horizontal and a vertical cut, read from an MSI/Planet file
+ * or from SPLAT!'s .az and .el files.
+ */
 #ifndef SRC_SCENE_PATTERN_H
 #define SRC_SCENE_PATTERN_H
 
@@ -22,11 +25,14 @@ struct pattern {
     double azimuth_deg, tilt_deg, tilt_azimuth_deg;
 };
 
-/* `path` must outlive the pattern, which needs pattern_free() even after a failure. */
+/*
+ * Reads a pattern file. `path` must outlive the pattern, which needs pattern_free() even after a
+ * failure.
+ */
 bool pattern_read(struct pattern *pattern, const char *path, struct error *error);
 void pattern_free(struct pattern *pattern);
 
-/* Linear between the samples, and around the circle. */
+/* Returns the relative field at any angle, interpolated linearly around the circle. */
 double pattern_field(const pattern_cut *cut, double angle_deg);
 
 #endif

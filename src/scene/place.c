@@ -1,3 +1,4 @@
+/* Reads a place from a map of keys or a row of a table, and rejects a mix of coordinate kinds. */
 #include "src/scene/place.h"
 
 #include "src/util/input/degrees.h"

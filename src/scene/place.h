@@ -1,4 +1,7 @@
-/* A point on the map, as the user wrote it. */
+/*
+ * A point on the map as the user wrote it: latitude and longitude, or x and y. It becomes metres
+ * only when a frame is chosen (src/geo/terrain/frame.h).
+ */
 #ifndef SRC_SCENE_PLACE_H
 #define SRC_SCENE_PLACE_H
 
@@ -11,10 +14,10 @@ struct place {
 
 struct place place_read(const struct node *map, struct error *error);
 
-/* On a terrain profile, where a place has `x` alone. */
+/* Reads a place on a terrain profile, which has `x` alone. */
 struct place place_read_on_profile(const struct node *map, struct error *error);
 
-/* For the lists of columns of tables with places, and with heights. */
+/* These are the columns for position and antenna height that site lists and tracks share. */
 /* clang-format off */
 #define PLACE_COLUMNS \
     {"lat", CELL_DEGREES, "latitude gps_lat gps_latitude", .rivals = "x"}, \

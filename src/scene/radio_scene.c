@@ -1,7 +1,12 @@
+/*
+ * Reads the top-level keys of a radio scene, and rejects combinations that cannot be run. The order
+ * of reading matters: the terrain decides how places are read, and the method is checked last.
+ */
 #include "src/scene/radio_scene.h"
 
 #include "src/util/input/values.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -155,6 +160,7 @@ static void read_map(struct radio_scene *scene, const struct node *map, struct e
 void radio_scene_read(struct radio_scene *scene, const struct node *root, const char *path,
                       struct error *error)
 {
+    assert(root->kind == NODE_MAP);
     value_check_keys(root,
                      WORDS("frequency", "polarization", "terrain", "ground", "k_factor", "area",
                            "cell", "budget", "method", "radials", "ceiling", "fading", "threshold",

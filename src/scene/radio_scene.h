@@ -1,4 +1,7 @@
-/* A radio scene, as the user wrote it. */
+/*
+ * A radio scene as the user wrote it, with defaults filled in and units converted. Places are still
+ * in the user's coordinates; world_build() puts them on a map.
+ */
 #ifndef SRC_SCENE_RADIO_SCENE_H
 #define SRC_SCENE_RADIO_SCENE_H
 
@@ -23,7 +26,7 @@ struct area_spec {
     double size_m[AXES];
 };
 
-/* x and y are like those of a place, and z is an altitude. */
+/* An axis-aligned box. Its x and y are like those of a place, and z is an altitude. */
 struct obstacle_spec {
     struct origin origin;
     double from[AXES], to[AXES];
@@ -36,13 +39,13 @@ struct radio_scene {
     enum fading fading;
     struct terrain_spec terrain;
     struct material ground;
-    double k_factor; /* the effective radius of the earth, over the true one */
+    double k_factor; /* effective earth radius over the true one */
     struct area_spec area;
     double cell_m;             /* 0: to be chosen */
-    double cell_height_m;      /* 0: what the stretch asks for */
-    struct origin cell_origin; /* of `cell`, else of `budget`, else of the scene */
+    double cell_height_m;      /* 0: follows from the grid's vertical stretch */
+    struct origin cell_origin; /* where `cell` was written, or else `budget`, or else the scene */
     enum budget budget;
-    double budget_updates; /* 0: as `budget` says */
+    double budget_updates; /* cell updates allowed; 0: as `budget` says */
     enum method method;
     int radials;      /* 0: to be chosen */
     double ceiling_m; /* above the ground; 0: none */
@@ -52,24 +55,27 @@ struct radio_scene {
     double map_height_m;
     site_list transmitters, receivers;
     bool together; /* all transmitters send at once, into one summed field */
-    bool may_swap; /* receivers may send in the transmitters' place */
+    bool may_swap; /* by reciprocity, receivers may transmit instead */
     bool has_link_matrix;
     double sensitivity_dbm, noise_dbm;
     struct layers layers;
     struct views views;
     LIST(struct obstacle_spec) obstacles;
 
-    /* What the above point into. */
+    /* These own the paths and antennas that the fields above point to. */
     input_files files;
     struct antenna_store antennas;
 };
 
-/* Paths in the scene are relative to `path`. */
+/* Reads a scene into a zeroed struct. Paths in the scene are relative to the file `path`. */
 void radio_scene_read(struct radio_scene *scene, const struct node *root, const char *path,
                       struct error *error);
 void radio_scene_free(struct radio_scene *scene);
 
-/* What of the scene radials cannot do, in the plural; or NULL. */
+/*
+ * Names what the scene has that radials cannot model, as a plural phrase for a message. Returns
+ * NULL if radials would do.
+ */
 const char *radio_scene_need_for_volume(const struct radio_scene *scene);
 
 #endif

@@ -1,3 +1,7 @@
+/*
+ * Parses the document, applies the overrides to its tree, checks the format number, and hands the
+ * tree to the reader for its kind of scene.
+ */
 #include "src/scene/scene.h"
 
 #include "src/util/input/document.h"

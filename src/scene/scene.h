@@ -1,4 +1,7 @@
-/* A scene file, read and checked as far as that goes without opening its terrain. */
+/*
+ * A scene file of either kind, radio or lattice. It is read and checked as far as that is possible
+ * without opening its elevation files and layers.
+ */
 #ifndef SRC_SCENE_SCENE_H
 #define SRC_SCENE_SCENE_H
 
@@ -13,12 +16,15 @@ struct scene {
     struct lattice_scene lattice;
     struct radio_scene radio;
 
-    /* What the two above point into. */
+    /* These own the text that the two scenes above point into. */
     struct node root;
     LIST(char *) override_labels;
 };
 
-/* `overrides` are the arguments of --set. The scene needs scene_free() even after a failure. */
+/*
+ * Loads a scene and applies `overrides`, the arguments of --set. The scene needs scene_free() even
+ * after a failure.
+ */
 bool scene_load(struct scene *scene, const char *path, const char *const *overrides,
                 size_t override_count, struct error *error);
 void scene_free(struct scene *scene);

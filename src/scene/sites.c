@@ -1,3 +1,7 @@
+/*
+ * Every source of sites is turned into nodes, as if it were written in the scene, so that one
+ * reader checks them all. A track becomes one site for each of its points.
+ */
 #include "src/scene/sites.h"
 
 #include "base/numbers.h"
@@ -16,7 +20,7 @@
 
 enum { MAX_SITES = 10000000 };
 
-/* Of a track that gives none: a hand-held radio, or an antenna on a car. */
+/* A track without heights is taken to be a hand-held radio, or an antenna on a car. */
 static const double track_height_m = 1.5;
 
 /* Site lists carry columns of their own, such as remarks, so other ones are no error. */
@@ -42,12 +46,12 @@ static const struct column_kind columns[] = {
 struct site_target {
     site_list *sites;
     const char *prefix;
-    const char *path; /* of the file that is being read */
+    const char *path; /* the file that is being read */
     const struct site_reader *reader;
-    const struct node *entry; /* in the scene, of that file; may be NULL */
+    const struct node *entry; /* that file's entry in the scene; may be NULL */
 };
 
-/* All but the name and the place. */
+/* Reads everything about a site except its name and place. */
 static struct site read_radio(const struct site_target *target, const struct node *item)
 {
     const struct site_reader *reader = target->reader;
@@ -109,7 +113,10 @@ static void add_track(const struct site_target *target, const struct node *item)
     track_free(&points);
 }
 
-/* The file's entry gives what a row lacks. Maps seldom have heights, so there one is assumed. */
+/*
+ * Adds a row of a file as a site. The file's entry in the scene supplies the keys that the row
+ * lacks. Map files seldom have heights, so a height is assumed for them.
+ */
 static void add_row(void *context, const struct node *row)
 {
     const struct site_target *target = context;
@@ -118,23 +125,23 @@ static void add_row(void *context, const struct node *row)
         error_at(target->reader->error, row->origin,
                  "this row has no lat and no x; the file's header must name the columns, such as "
                  "name,lat,lon,height");
-    struct node cells[COUNT_OF(columns)], whole = {NODE_MAP, row->origin, .children.items = cells};
+    struct node cells[COUNT_OF(columns)], merged = {NODE_MAP, row->origin, .children.items = cells};
     for (size_t i = 0; i < row->children.count; i++)
-        cells[whole.children.count++] = row->children.items[i];
+        cells[merged.children.count++] = row->children.items[i];
     const bool has_z = node_get(row, "height") || node_get(row, "altitude");
     for (const char *const *key = WORDS(DEFAULT_KEYS); *key; key++) {
         const struct node *fallback = node_get(target->entry, *key);
         if (fallback && !node_get(row, *key) &&
             !(has_z && (!strcmp(*key, "height") || !strcmp(*key, "altitude"))))
-            cells[whole.children.count++] = *fallback;
+            cells[merged.children.count++] = *fallback;
     }
-    const bool assumes =
-        points_are_in(target->path) && !node_get(&whole, "height") && !node_get(&whole, "altitude");
-    if (assumes)
-        cells[whole.children.count++] =
+    const bool is_assumed = points_are_in(target->path) && !node_get(&merged, "height") &&
+                            !node_get(&merged, "altitude");
+    if (is_assumed)
+        cells[merged.children.count++] =
             (struct node){.origin = row->origin, .key = "height", .text = "1.5"};
-    add_site(target, &whole);
-    target->sites->items[target->sites->count - 1].is_height_assumed = assumes;
+    add_site(target, &merged);
+    target->sites->items[target->sites->count - 1].is_height_assumed = is_assumed;
 }
 
 static void add_file(struct site_target target, const struct node *name)

@@ -1,4 +1,7 @@
-/* Transmitters and receivers, as the user wrote them. */
+/*
+ * Transmitters and receivers as the user wrote them. They may be listed in the scene, come from a
+ * table or a map file, or be the points of a track.
+ */
 #ifndef SRC_SCENE_SITES_H
 #define SRC_SCENE_SITES_H
 
@@ -10,13 +13,13 @@ struct site {
     struct label label;
     struct place place;
     bool has_altitude;      /* `z_m` is above sea level, and not above ground */
-    bool is_height_assumed; /* its file gives none */
+    bool is_height_assumed; /* its file gives no height, so it has the default */
     double z_m;
     double power_dbm;
     int channel;                   /* transmitters on one channel interfere */
     const struct antenna *antenna; /* NULL: isotropic, with no loss */
-    double track_m;                /* along its track; NaN for a site that stands */
-    char *time;                    /* of a track's point; owned, and may be NULL */
+    double track_m;                /* distance along its track; NaN for a fixed site */
+    char *time;                    /* timestamp of a track point; owned, may be NULL */
 };
 
 typedef LIST(struct site) site_list;
@@ -30,8 +33,8 @@ struct site_reader {
 };
 
 /*
- * `node` is a list of sites, tracks and files, one track or file, or the name of a file. It may be
- * NULL. Sites without a name are numbered after `prefix`.
+ * Reads the sites of `node`, which is a list of sites, tracks and files, one track or file, the
+ * name of a file, or NULL. A site without a name gets `prefix` and a number.
  */
 void sites_read(site_list *sites, const struct node *node, const char *prefix,
                 const struct site_reader *reader);

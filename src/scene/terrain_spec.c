@@ -1,3 +1,7 @@
+/*
+ * Reads the `terrain` key. A path profile is a small table, so it is read here at once; of
+ * elevation files only the paths are kept.
+ */
 #include "src/scene/terrain_spec.h"
 
 #include "src/util/input/table.h"

@@ -1,4 +1,7 @@
-/* A scene's terrain, as the user wrote it. */
+/*
+ * A scene's terrain as the user wrote it: none, a flat plane, elevation files, or a path profile.
+ * The files are opened later, by src/geo/terrain.
+ */
 #ifndef SRC_SCENE_TERRAIN_SPEC_H
 #define SRC_SCENE_TERRAIN_SPEC_H
 
@@ -17,9 +20,9 @@ struct terrain_spec {
     double flat_m;
     LIST(const char *) paths;
     const char *crs; /* NULL: as each file says */
-    double unit_m;   /* of the elevations; 0: as each file says */
+    double unit_m;   /* the unit of the elevations; 0: as each file says */
     enum sea_rule sea;
-    double sea_level_m;                 /* if given */
+    double sea_level_m;                 /* for SEA_GIVEN only */
     LIST(struct profile_point) profile; /* two or more, by rising distance */
 };
 

@@ -1,3 +1,7 @@
+/*
+ * There is no frame yet when a track is read, so distances between geographic points use a local
+ * flat-earth approximation. Resampling is linear along each leg.
+ */
 #include "src/scene/track.h"
 
 #include "src/util/gdal/points.h"
@@ -5,6 +9,7 @@
 #include "src/util/input/table.h"
 #include "src/util/input/values.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -34,7 +39,7 @@ static void add_row(void *context, const struct node *row)
                  "a track has either lat and lon, or x and y, throughout");
 }
 
-/* The shorter way round, for a longitude. */
+/* Returns the difference in x. Between longitudes it takes the shorter way round. */
 static double eastward(struct place from, struct place to)
 {
     return from.is_geographic ? remainder(to.x - from.x, 360) : to.x - from.x;
@@ -50,6 +55,7 @@ static double leg_m(struct place from, struct place to)
 
 static track resample(const track *points, double spacing_m)
 {
+    assert(points->count > 0 && spacing_m > 0);
     track spaced = {0};
     const struct waypoint *from = points->items, *last = &points->items[points->count - 1];
     for (size_t i = 0; (double)i * spacing_m <= last->along_m + 1e-6; i++) {
@@ -57,13 +63,13 @@ static track resample(const track *points, double spacing_m)
         while (from + 1 < last && from[1].along_m <= point.along_m)
             from++;
         const struct waypoint *to = from < last ? from + 1 : from;
-        const double share =
+        const double fraction =
             (point.along_m - from->along_m) / fmax(to->along_m - from->along_m, 1e-9);
         point.origin = from->origin;
         point.place = from->place;
-        point.place.x += share * eastward(from->place, to->place);
-        point.place.y += share * (to->place.y - from->place.y);
-        point.height_m = from->height_m + share * (to->height_m - from->height_m);
+        point.place.x += fraction * eastward(from->place, to->place);
+        point.place.y += fraction * (to->place.y - from->place.y);
+        point.height_m = from->height_m + fraction * (to->height_m - from->height_m);
         LIST_ADD(&spaced, point);
     }
     return spaced;

@@ -1,4 +1,7 @@
-/* The way of a moving site, from a GPX or a CSV file. */
+/*
+ * The route of a moving site, as waypoints with their distance along it. It comes from a table, or
+ * from a map file such as GPX.
+ */
 #ifndef SRC_SCENE_TRACK_H
 #define SRC_SCENE_TRACK_H
 
@@ -15,8 +18,8 @@ struct waypoint {
 typedef LIST(struct waypoint) track;
 
 /*
- * With a `spacing_m` above 0, gives points that far apart in place of the file's own. `path` must
- * outlive their origins. The track needs track_free() even after a failure.
+ * Reads a track. With a `spacing_m` above 0, it is resampled to points that far apart. `path` must
+ * outlive the points' origins. The track needs track_free() even after a failure.
  */
 bool track_read(track *points, const char *path, double spacing_m, struct error *error);
 void track_free(track *points);

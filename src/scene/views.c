@@ -1,3 +1,7 @@
+/*
+ * Reads the keys `slices`, `field`, `animation` and `impulse_response`. A slice shows the first
+ * transmitter unless it names another.
+ */
 #include "src/scene/views.h"
 
 #include "src/util/input/values.h"

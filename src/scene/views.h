@@ -1,4 +1,7 @@
-/* The views of the wave itself that a scene asks for, beside its levels. */
+/*
+ * The outputs of the wave field itself that a scene asks for besides received levels: vertical
+ * slices, the whole field, an animation, and impulse responses.
+ */
 #ifndef SRC_SCENE_VIEWS_H
 #define SRC_SCENE_VIEWS_H
 
@@ -11,7 +14,7 @@ struct slice_spec {
 };
 
 struct views {
-    struct origin origin; /* of the first that is asked for */
+    struct origin origin; /* where the first of them was asked for */
     LIST(struct slice_spec) slices;
     bool field, animation, impulse_response;
 };

@@ -1,11 +1,16 @@
+/*
+ * Fields are read as text, because files write lengths with units, decimal commas and foot marks. A
+ * height comes from a height field, or else from the number of storeys, or else from the default.
+ */
 #include "src/geo/clutter/attributes.h"
 
+#include "base/numbers.h"
 #include "src/util/input/values.h"
 
 #include <inttypes.h>
 #include <math.h>
 
-static const double tallest_m = 1000;
+static const double max_length_m = 1000;
 
 struct field_text {
     char text[64]; /* empty where there is none */
@@ -36,7 +41,7 @@ static struct field_text field(OGRFeatureH feature, const char *name)
     return found;
 }
 
-/* A bare number is in `unit_m`. NaN unless it is a plausible size. */
+/* Parses a field as a length, where a bare number is in `unit_m`. Returns NaN if implausible. */
 static double length_m(OGRFeatureH feature, const char *name, double unit_m)
 {
     struct field_text value = field(feature, name);
@@ -48,10 +53,10 @@ static double length_m(OGRFeatureH feature, const char *name, double unit_m)
     double length = number_from_text(value.text, UNIT_NONE) * (feet ? 0.3048 : unit_m);
     if (isnan(length))
         length = number_from_text(value.text, UNIT_LENGTH);
-    return length > 0 && length <= tallest_m ? length : NAN;
+    return length > 0 && length <= max_length_m ? length : NAN;
 }
 
-/* From the field that the scene names, or else from the first of the usual ones. */
+/* Reads the field that the scene names, or else the first of the usual ones that has a length. */
 static double first_length_m(OGRFeatureH feature, const char *named, const char *const *usual,
                              double unit_m)
 {
@@ -116,7 +121,7 @@ static bool has_tag(OGRFeatureH feature, const char *key, const char *const *val
     return *values != NULL;
 }
 
-bool attributes_suit(OGRFeatureH feature, enum layer_kind kind)
+bool attributes_match_kind(OGRFeatureH feature, enum layer_kind kind)
 {
     if (kind == LAYER_FOLIAGE)
         return has_tag(feature, "natural", WORDS("wood", "tree", "tree_row")) ||
@@ -132,7 +137,7 @@ bool attributes_check(OGRLayerH layer, const struct layer_spec *spec, struct err
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
     const char *named[] = {spec->height.field, spec->base.field,    spec->thickness.field,
                            spec->radius.field, spec->storeys_field, spec->material_field};
-    for (size_t i = 0; i < sizeof named / sizeof *named; i++) {
+    for (size_t i = 0; i < COUNT_OF(named); i++) {
         if (!named[i] || OGR_FD_GetFieldIndex(fields, named[i]) >= 0 ||
             OGR_FD_GetFieldIndex(fields, "other_tags") >= 0)
             continue;

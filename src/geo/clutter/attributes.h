@@ -1,5 +1,6 @@
 /*
- * What a feature's fields say: its name, sizes and material. OpenStreetMap's tags count as fields.
+ * The attributes of a vector feature: its name, dimensions and material, with the layer's defaults
+ * for what it lacks. OpenStreetMap's tags count as fields.
  */
 #ifndef SRC_GEO_CLUTTER_ATTRIBUTES_H
 #define SRC_GEO_CLUTTER_ATTRIBUTES_H
@@ -18,13 +19,13 @@ struct attributes {
 
 struct attributes attributes_read(OGRFeatureH feature, const struct layer_spec *spec);
 
-/* Such as "feature 12 (Town hall)". To be freed. */
+/* Returns a name for messages, such as "feature 12 (Town hall)". The caller frees it. */
 char *attributes_name(OGRFeatureH feature);
 
-/* An OpenStreetMap file holds everything; this picks what belongs in a layer of the kind. */
-bool attributes_suit(OGRFeatureH feature, enum layer_kind kind);
+/* Tells by its tags whether an OpenStreetMap feature belongs in a layer of this kind. */
+bool attributes_match_kind(OGRFeatureH feature, enum layer_kind kind);
 
-/* Refuses a field that the scene names, and that the file's layer lacks. */
+/* Fails if the scene names a field that the file's layer lacks. */
 bool attributes_check(OGRLayerH layer, const struct layer_spec *spec, struct error *error);
 
 #endif

@@ -1,7 +1,12 @@
+/*
+ * Materials and slabs are stored once and referred to by index. A query takes its candidates from
+ * the spatial index of shapes.h, and then tests their exact geometry.
+ */
 #include "src/geo/clutter/clutter.h"
 
 #include "base/grid.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,6 +30,7 @@ int clutter_material(struct clutter *clutter, const struct material *material)
 int clutter_slab(struct clutter *clutter, const struct material *material, double thickness_m,
                  bool is_level)
 {
+    assert(thickness_m > 0);
     clutter_material(clutter, material);
     for (size_t i = 0; i < clutter->slabs.count; i++) {
         const struct slab *slab = &clutter->slabs.items[i];
@@ -36,17 +42,22 @@ int clutter_slab(struct clutter *clutter, const struct material *material, doubl
     return (int)clutter->slabs.count - 1;
 }
 
-const char *clutter_keep_name(struct clutter *clutter, char *name)
+const char *clutter_own_name(struct clutter *clutter, char *name)
 {
     LIST_ADD(&clutter->names, name);
     return name;
+}
+
+static double thickness_of(const struct clutter *clutter, const struct shape *wall)
+{
+    return clutter->slabs.items[wall->properties.kind].thickness_m;
 }
 
 void clutter_index(struct clutter *clutter, const struct rectangle *area)
 {
     for (size_t i = 0; i < clutter->walls.all.count; i++) {
         struct shape *wall = &clutter->walls.all.items[i];
-        rectangle_grow(&wall->bounds, clutter->slabs.items[wall->properties.kind].thickness_m / 2);
+        rectangle_grow(&wall->bounds, thickness_of(clutter, wall) / 2);
     }
     for (size_t i = 0; i < clutter->foliage.all.count; i++)
         clutter->canopy_top_m =
@@ -107,7 +118,9 @@ struct canopy clutter_canopy_at(const struct clutter *clutter, const double poin
     return (struct canopy){0};
 }
 
-/* Of a point from a wall: along it from its start, and to its left. Also gives its length. */
+/*
+ * Gives a point's offsets along a wall from its start and to its left. Returns the wall's length.
+ */
 static double wall_coordinates(const struct edge *wall, const double point_m[2], double offset_m[2])
 {
     const double east = wall->to[X] - wall->from[X], north = wall->to[Y] - wall->from[Y];
@@ -116,11 +129,6 @@ static double wall_coordinates(const struct edge *wall, const double point_m[2],
     offset_m[0] = (x * east + y * north) / length_m;
     offset_m[1] = (y * east - x * north) / length_m;
     return length_m;
-}
-
-static double thickness_of(const struct clutter *clutter, const struct shape *wall)
-{
-    return clutter->slabs.items[wall->properties.kind].thickness_m;
 }
 
 const struct shape *clutter_wall_at(const struct clutter *clutter, const double point_m[3])

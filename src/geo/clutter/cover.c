@@ -1,20 +1,29 @@
+/*
+ * The window of the file that covers the area is read once, and sampled by nearest neighbour onto a
+ * square grid in the frame. Gaps and unlisted classes count as open ground, with a warning.
+ */
 #include "src/geo/clutter/cover.h"
 
 #include "base/grid.h"
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <gdal.h>
 #include <math.h>
 #include <stdlib.h>
 
-/* Nodes across the area; and the most pixels that are read along each side of the file. */
+/*
+ * The grid has NODES_ACROSS nodes along its longer side. A larger window than MAX_PIXELS is
+ * decimated.
+ */
 enum { NODES_ACROSS = 1536, MAX_PIXELS = 4096 };
 
 struct cover_file {
     GDALDatasetH dataset;
     double to_pixel[6];
     struct georeference georeference;
-    int from[2], span[2], size[2]; /* the window that was read, and its values along each side */
+    /* The window's corner and extent in pixels, and its size as read. */
+    int from[2], span[2], size[2];
     int32_t *values;
 };
 
@@ -33,7 +42,8 @@ static void find_pixels(const struct cover *cover, const struct cover_file *file
 
 static bool read_window(const struct cover *cover, struct cover_file *file)
 {
-    const int whole[2] = {GDALGetRasterXSize(file->dataset), GDALGetRasterYSize(file->dataset)};
+    const int raster_size[2] = {GDALGetRasterXSize(file->dataset),
+                                GDALGetRasterYSize(file->dataset)};
     struct rectangle used = rectangle_empty();
     double x[NODES_ACROSS + 1], y[NODES_ACROSS + 1];
     for (int part = 0; part <= 16; part++) {
@@ -42,8 +52,9 @@ static bool read_window(const struct cover *cover, struct cover_file *file)
             rectangle_include(&used, (double[]){x[i], y[i]});
     }
     for (int axis = X; axis <= Y; axis++) {
-        file->from[axis] = (int)fmin(fmax(used.from[axis] - 2, 0), whole[axis] - 1);
-        file->span[axis] = (int)fmax(fmin(used.to[axis] + 3, whole[axis]) - file->from[axis], 1);
+        file->from[axis] = (int)fmin(fmax(used.from[axis] - 2, 0), raster_size[axis] - 1);
+        file->span[axis] =
+            (int)fmax(fmin(used.to[axis] + 3, raster_size[axis]) - file->from[axis], 1);
         file->size[axis] = min_int(file->span[axis], MAX_PIXELS);
     }
     file->values = allocate((size_t)file->size[X] * (size_t)file->size[Y], sizeof *file->values);
@@ -52,7 +63,7 @@ static bool read_window(const struct cover *cover, struct cover_file *file)
                         GDT_Int32, 0, 0) == CE_None;
 }
 
-/* NULL off the file, and where it has no data. */
+/* Returns the value at a pixel position, or NULL outside the window and for nodata. */
 static const int32_t *value_at(const struct cover_file *file, double column, double row,
                                double nodata)
 {
@@ -73,7 +84,7 @@ static uint8_t node_for(const struct cover *cover, int32_t value)
 }
 
 static void classify(struct cover *cover, const struct cover_file *file,
-                     const struct layer_file *named, const struct layer_context *context)
+                     const struct layer_file *layer_file, const struct layer_context *context)
 {
     int has_nodata = false;
     const double nodata =
@@ -93,48 +104,50 @@ static void classify(struct cover *cover, const struct cover_file *file,
         }
     }
     if (missing == nodes)
-        georeference_warn_of_miss(named, context);
+        georeference_warn_no_overlap(layer_file, context);
     else if (missing > 0)
         note_warning(context->notes,
-                     "%s has no class for %.3g%% of the area, which is taken as open", named->path,
-                     100 * missing / nodes);
+                     "%s has no class for %.3g%% of the area, which is taken as open",
+                     layer_file->path, 100 * missing / nodes);
     if (unlisted > 0)
         note_warning(context->notes,
                      "%s: %.3g%% of the area has classes that the table lacks, first %d; it is "
                      "taken as open",
-                     named->path, 100 * unlisted / nodes, first_unlisted);
+                     layer_file->path, 100 * unlisted / nodes, first_unlisted);
     note_fact(context->notes, "Land cover", "%zu classes over %.3g%% of the area",
               cover->class_count, 100 * (1 - (missing + unlisted) / nodes));
 }
 
-static bool open_file(struct cover_file *file, struct layer_file *named,
+static bool open_file(struct cover_file *file, struct layer_file *layer_file,
                       const struct layer_context *context)
 {
-    const char *obstacle = geodata_obstacle(named->path);
-    if (obstacle)
-        return fail_at(context->error, named->origin, "cannot open %s: %s", named->path, obstacle);
+    const char *reason = geodata_obstacle(layer_file->path);
+    if (reason)
+        return fail_at(context->error, layer_file->origin, "cannot open %s: %s", layer_file->path,
+                       reason);
     file->dataset =
-        GDALOpenEx(named->path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
+        GDALOpenEx(layer_file->path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
     if (!file->dataset || GDALGetRasterCount(file->dataset) == 0)
-        return fail_at(context->error, named->origin, "cannot read %s as a raster: %s", named->path,
-                       geodata_failure());
+        return fail_at(context->error, layer_file->origin, "cannot read %s as a raster: %s",
+                       layer_file->path, geodata_failure());
     double to_world[6], corner[2];
     if (GDALGetGeoTransform(file->dataset, to_world) != CE_None ||
         !GDALInvGeoTransform(to_world, file->to_pixel))
-        return fail_at(context->error, named->origin, "%s does not say where its pixels lie",
-                       named->path);
+        return fail_at(context->error, layer_file->origin, "%s does not say where its pixels lie",
+                       layer_file->path);
     for (int i = 0; i < 4; i++) {
         GDALApplyGeoTransform(to_world, (i & 1) * GDALGetRasterXSize(file->dataset),
                               (i >> 1) * GDALGetRasterYSize(file->dataset), &corner[X], &corner[Y]);
-        rectangle_include(&named->extent, corner);
+        rectangle_include(&layer_file->extent, corner);
     }
-    named->own_crs = GDALGetSpatialRef(file->dataset);
-    return georeference_init(&file->georeference, named, context);
+    layer_file->own_crs = GDALGetSpatialRef(file->dataset);
+    return georeference_init(&file->georeference, layer_file, context);
 }
 
 bool cover_load(struct cover *cover, const struct layers *layers,
                 const struct layer_context *context)
 {
+    assert(layers->cover_path);
     const struct rectangle *area = context->area;
     *cover = (struct cover){.classes = layers->classes.items,
                             .class_count = layers->classes.count,
@@ -147,17 +160,16 @@ bool cover_load(struct cover *cover, const struct layers *layers,
     cover->nodes = allocate((size_t)cover->size[X] * (size_t)cover->size[Y], 1);
 
     struct cover_file file = {0};
-    struct layer_file named = {layers->cover_path, layers->cover_origin, layers->cover_crs, NULL,
-                               rectangle_empty()};
-    if (open_file(&file, &named, context) && !read_window(cover, &file))
-        error_at(context->error, named.origin, "cannot read the classes of %s: %s", named.path,
-                 geodata_failure());
+    struct layer_file layer_file = {layers->cover_path, layers->cover_origin, layers->cover_crs,
+                                    NULL, rectangle_empty()};
+    if (open_file(&file, &layer_file, context) && !read_window(cover, &file))
+        error_at(context->error, layer_file.origin, "cannot read the classes of %s: %s",
+                 layer_file.path, geodata_failure());
     if (!context->error->kind)
-        classify(cover, &file, &named, context);
+        classify(cover, &file, &layer_file, context);
     free(file.values);
     georeference_free(&file.georeference);
-    if (file.dataset)
-        GDALClose(file.dataset);
+    GDALClose(file.dataset);
     return !context->error->kind;
 }
 

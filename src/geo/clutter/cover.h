@@ -1,11 +1,14 @@
-/* Land cover: the class of each place in the area, from a raster. */
+/*
+ * Land cover: a class for each place in the area, resampled from a raster file. A class gives the
+ * canopy and, optionally, the material of the ground.
+ */
 #ifndef SRC_GEO_CLUTTER_COVER_H
 #define SRC_GEO_CLUTTER_COVER_H
 
 #include "src/geo/clutter/georeference.h"
 #include "src/scene/layers.h"
 
-/* Zeroed, it has no class anywhere. */
+/* A zeroed struct has no class anywhere. */
 struct cover {
     const struct cover_class *classes;
     size_t class_count;
@@ -18,7 +21,7 @@ bool cover_load(struct cover *cover, const struct layers *layers,
                 const struct layer_context *context);
 void cover_free(struct cover *cover);
 
-/* NULL for none. Beyond the area, the edge goes on. */
+/* Returns the class at a point, or NULL. Outside the area, the nearest edge's class applies. */
 const struct cover_class *cover_at(const struct cover *cover, const double point_m[2]);
 
 #endif

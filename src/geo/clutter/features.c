@@ -1,3 +1,8 @@
+/*
+ * Geometries are linearized, repaired if invalid, and transformed into the frame. A polygon becomes
+ * a building or a wood. Otherwise each edge becomes a thin wall, or in a foliage layer a tree
+ * crown.
+ */
 #include "src/geo/clutter/features.h"
 
 #include "base/grid.h"
@@ -16,7 +21,7 @@ struct feature {
     bool is_used, is_outside, is_repaired;
 };
 
-/* A line or a ring, in the frame. A point gives one edge of no length. */
+/* Appends the edges of a line or a ring, in the frame. A point gives one edge of zero length. */
 static void add_edges(edge_list *edges, OGRGeometryH line, const struct georeference *georeference)
 {
     const int count = OGR_G_GetPointCount(line);
@@ -44,14 +49,14 @@ static double mean_ground_m(const struct layer_context *context, const struct ed
     return sum_m / length_m;
 }
 
-static struct shape_properties foliage_fingerprints(const struct feature *feature)
+static struct shape_properties foliage_properties(const struct feature *feature)
 {
     return (struct shape_properties){feature->name, feature->attributes.base_m,
                                      feature->attributes.height_m, feature->reader->spec->loss_db_m,
                                      0};
 }
 
-/* A tree, or a row of them: all within the radius of an edge. */
+/* Adds a tree or a row of trees, as a polygon around all that lies within the radius of an edge. */
 static void add_crown(const struct feature *feature, const struct edge *edge)
 {
     const double heading = atan2(edge->to[Y] - edge->from[Y], edge->to[X] - edge->from[X]);
@@ -64,7 +69,7 @@ static void add_crown(const struct feature *feature, const struct edge *edge)
         before->to[X] = outline[i].from[X] = middle[X] + radius_m * cos(angle);
         before->to[Y] = outline[i].from[Y] = middle[Y] + radius_m * sin(angle);
     }
-    shapes_add(&feature->reader->clutter->foliage, foliage_fingerprints(feature), outline,
+    shapes_add(&feature->reader->clutter->foliage, foliage_properties(feature), outline,
                CROWN_EDGES);
 }
 
@@ -100,7 +105,7 @@ static void add_shape(struct feature *feature, const edge_list *edges, int dimen
     }
     feature->is_used = true;
     if (dimension == 2 && kind == LAYER_FOLIAGE) {
-        shapes_add(&clutter->foliage, foliage_fingerprints(feature), edges->items, edges->count);
+        shapes_add(&clutter->foliage, foliage_properties(feature), edges->items, edges->count);
     } else if (dimension == 2 && kind == LAYER_BUILDINGS) {
         const double ground_m = mean_ground_m(reader->context, edges->items, edges->count);
         const struct shape_properties properties = {
@@ -113,9 +118,9 @@ static void add_shape(struct feature *feature, const edge_list *edges, int dimen
     }
 }
 
-static void add_geometry(struct feature *feature, OGRGeometryH geometry, int least_dimension);
+static void add_geometry(struct feature *feature, OGRGeometryH geometry, int min_dimension);
 
-/* Takes over the polygon. */
+/* Adds the valid form of a polygon, and destroys the polygon. */
 static void add_made_valid(struct feature *feature, OGRGeometryH polygon)
 {
     OGRGeometryH valid = OGR_G_MakeValid(polygon);
@@ -133,8 +138,8 @@ static OGRGeometryH polygon_of(OGRGeometryH ring)
 }
 
 /*
- * A Shapefile turns parts that overlap into rings of one polygon. A ring that sticks out is no
- * hole.
+ * Repairs an invalid polygon. A Shapefile stores overlapping parts as rings of one polygon, so a
+ * ring that sticks out of the first is added as a part and not as a hole.
  */
 static void add_repaired(struct feature *feature, OGRGeometryH broken)
 {
@@ -156,11 +161,11 @@ static void add_repaired(struct feature *feature, OGRGeometryH broken)
 }
 
 /* Each polygon of a collection is a shape of its own, so parts that overlap do not cancel. */
-static void add_geometry(struct feature *feature, OGRGeometryH geometry, int least_dimension)
+static void add_geometry(struct feature *feature, OGRGeometryH geometry, int min_dimension)
 {
     const OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(geometry));
     const bool is_polygon = OGR_GT_IsSubClassOf(type, wkbPolygon);
-    if (is_polygon && least_dimension < 2 && !OGR_G_IsEmpty(geometry) &&
+    if (is_polygon && min_dimension < 2 && !OGR_G_IsEmpty(geometry) &&
         OGRGetGEOSVersion(NULL, NULL, NULL) && !OGR_G_IsValid(geometry)) {
         add_repaired(feature, geometry);
         return;
@@ -172,10 +177,10 @@ static void add_geometry(struct feature *feature, OGRGeometryH geometry, int lea
         if (is_polygon)
             add_edges(&edges, OGR_G_GetGeometryRef(geometry, i), feature->reader->georeference);
         else
-            add_geometry(feature, OGR_G_GetGeometryRef(geometry, i), least_dimension);
+            add_geometry(feature, OGR_G_GetGeometryRef(geometry, i), min_dimension);
     }
     const int dimension = is_polygon ? 2 : OGR_G_GetPointCount(geometry) > 1;
-    if (dimension >= least_dimension)
+    if (dimension >= min_dimension)
         add_shape(feature, &edges, dimension);
     free(edges.items);
 }
@@ -199,7 +204,7 @@ void features_add(struct feature_reader *reader, OGRFeatureH handle)
         free(name);
         return;
     }
-    clutter_keep_name(reader->clutter, name);
+    clutter_own_name(reader->clutter, name);
     const double height_m = feature.attributes.height_m;
     reader->lowest_m = reader->used++ ? fmin(reader->lowest_m, height_m) : height_m;
     reader->highest_m = fmax(reader->highest_m, height_m);

@@ -1,11 +1,14 @@
-/* Turns the features of one layer into shapes, and counts all that had to be assumed about them. */
+/*
+ * Turns the features of one vector layer into clutter shapes, and counts what had to be assumed
+ * about them, so that each kind of problem gets one warning.
+ */
 #ifndef SRC_GEO_CLUTTER_FEATURES_H
 #define SRC_GEO_CLUTTER_FEATURES_H
 
 #include "src/geo/clutter/attributes.h"
 #include "src/geo/clutter/clutter.h"
 
-/* Zeroed but for the first four. */
+/* The caller sets the first four fields, and zeroes the rest. */
 struct feature_reader {
     struct clutter *clutter;
     const struct layer_spec *spec;
@@ -19,7 +22,7 @@ struct feature_reader {
 
 void features_add(struct feature_reader *reader, OGRFeatureH handle);
 
-/* Notes what was read, and warns of the rest. */
+/* Adds a note on what was read, and warnings on what was assumed, repaired or left out. */
 void features_report(const struct feature_reader *reader);
 
 #endif

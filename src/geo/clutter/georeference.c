@@ -1,3 +1,8 @@
+/*
+ * A coordinate system given in the scene overrides the file's. Neither is trusted if it is
+ * geographic and the extent cannot be degrees, because GeoJSON claims degrees whatever its numbers
+ * are.
+ */
 #include "src/geo/clutter/georeference.h"
 
 #include "base/grid.h"
@@ -19,8 +24,8 @@ static bool looks_like_degrees(const struct rectangle *extent)
            fmax(extent->to[X] - extent->from[X], extent->to[Y] - extent->from[Y]) < 1;
 }
 
-static bool relate(struct georeference *georeference, void *crs, const struct layer_file *file,
-                   const struct layer_context *context)
+static bool use_crs(struct georeference *georeference, void *crs, const struct layer_file *file,
+                    const struct layer_context *context)
 {
     georeference->to_frame = OCTNewCoordinateTransformation(crs, context->frame->crs);
     georeference->from_frame = OCTNewCoordinateTransformation(context->frame->crs, crs);
@@ -31,8 +36,8 @@ static bool relate(struct georeference *georeference, void *crs, const struct la
     return true;
 }
 
-static bool reaches_area(const struct georeference *georeference, const struct layer_file *file,
-                         const struct layer_context *context)
+static bool overlaps_area(const struct georeference *georeference, const struct layer_file *file,
+                          const struct layer_context *context)
 {
     double x[] = {context->area->from[X], context->area->to[X]},
            y[] = {context->area->from[Y], context->area->to[Y]};
@@ -43,30 +48,32 @@ static bool reaches_area(const struct georeference *georeference, const struct l
     return rectangles_overlap(&area, &file->extent);
 }
 
-/* Degrees, the map's own system, or the sites' x and y: the first that reaches the area. */
-static void guess(struct georeference *georeference, const struct layer_file *file,
-                  const struct layer_context *context)
+/*
+ * Tries WGS 84 degrees, the frame's own system and the sites' local metres, in this order, and
+ * takes the first in which the file overlaps the area.
+ */
+static void infer_crs(struct georeference *georeference, const struct layer_file *file,
+                      const struct layer_context *context)
 {
     const struct frame *frame = context->frame;
-    const char *reading = "WGS 84 degrees";
+    const char *crs_name = "WGS 84 degrees";
     void *geographic = crs_from_text("WGS84");
-    if (!fits_degrees(&file->extent) || !relate(georeference, geographic, file, context) ||
-        !reaches_area(georeference, file, context)) {
+    if (!fits_degrees(&file->extent) || !use_crs(georeference, geographic, file, context) ||
+        !overlaps_area(georeference, file, context)) {
         georeference_free(georeference);
-        reading = frame_name(frame);
-        if (!frame->from_terrain && !reaches_area(georeference, file, context)) {
+        crs_name = frame_name(frame);
+        if (!frame->from_terrain && !overlaps_area(georeference, file, context)) {
             *georeference = (struct georeference){.shift_m = {frame->origin[X], frame->origin[Y]}};
-            reading = "local metres, like the x and y of sites";
+            crs_name = "local metres, like the x and y of sites";
         }
     }
     OSRDestroySpatialReference(geographic);
     note_warning(context->notes,
                  "%s names no coordinate system that fits it, and is read as %s; set its crs to "
                  "say which it is",
-                 file->path, reading);
+                 file->path, crs_name);
 }
 
-/* GeoJSON claims to be in degrees whatever its numbers are. */
 bool georeference_init(struct georeference *georeference, const struct layer_file *file,
                        const struct layer_context *context)
 {
@@ -82,9 +89,9 @@ bool georeference_init(struct georeference *georeference, const struct layer_fil
                  "%s is in degrees, but the scene is in local metres; give the sites lat and lon",
                  file->path);
     else if (context->frame->crs && crs && (!in_degrees || fits_degrees(&file->extent)))
-        relate(georeference, crs, file, context);
+        use_crs(georeference, crs, file, context);
     else if (context->frame->crs)
-        guess(georeference, file, context);
+        infer_crs(georeference, file, context);
     OSRDestroySpatialReference(crs);
     return !context->error->kind;
 }
@@ -96,8 +103,8 @@ void georeference_free(struct georeference *georeference)
     *georeference = (struct georeference){0};
 }
 
-static void move(void *transformation, const double shift_m[2], double sign, int count, double *x,
-                 double *y)
+static void transform(void *transformation, const double shift_m[2], double sign, int count,
+                      double *x, double *y)
 {
     if (transformation)
         OCTTransform(transformation, count, x, y, NULL);
@@ -109,16 +116,17 @@ static void move(void *transformation, const double shift_m[2], double sign, int
 
 void georeference_to_frame(const struct georeference *georeference, int count, double *x, double *y)
 {
-    move(georeference->to_frame, georeference->shift_m, 1, count, x, y);
+    transform(georeference->to_frame, georeference->shift_m, 1, count, x, y);
 }
 
 void georeference_from_frame(const struct georeference *georeference, int count, double *x,
                              double *y)
 {
-    move(georeference->from_frame, georeference->shift_m, -1, count, x, y);
+    transform(georeference->from_frame, georeference->shift_m, -1, count, x, y);
 }
 
-void georeference_warn_of_miss(const struct layer_file *file, const struct layer_context *context)
+void georeference_warn_no_overlap(const struct layer_file *file,
+                                  const struct layer_context *context)
 {
     const struct rectangle *extent = &file->extent;
     note_warning(context->notes,

@@ -1,13 +1,22 @@
+/*
+ * The index has two tiers. A uniform grid of buckets lists the shapes whose bounds overlap each
+ * bucket. Within a shape, edges are binned into bands of y, so a point-in-polygon test reads only a
+ * few.
+ */
 #include "src/geo/clutter/shapes.h"
 
 #include "base/grid.h"
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
-/* An edge or a shape is listed in several places. On average there may be this many. */
-enum { MAX_COPIES = 8, EDGES_A_BAND = 8, MAX_BUCKETS_ACROSS = 2048 };
+/*
+ * An edge is listed in each band that it spans, and a shape in each bucket. Both are made coarser
+ * until there are at most MAX_COPIES entries per item on average.
+ */
+enum { MAX_COPIES = 8, EDGES_PER_BAND = 8, MAX_BUCKETS_ACROSS = 2048 };
 
 struct rectangle edges_bounds(const struct edge *edges, size_t count)
 {
@@ -46,8 +55,9 @@ static size_t edge_copies(const struct shape *shape, const struct edge *edges, s
 void shapes_add(struct shapes *shapes, struct shape_properties properties, const struct edge *edges,
                 size_t count)
 {
+    assert(count > 0 && !shapes->bucket_starts);
     struct shape shape = {properties, edges_bounds(edges, count), shapes->band_ends.count,
-                          (int)(count / EDGES_A_BAND) + 1};
+                          (int)(count / EDGES_PER_BAND) + 1};
     while (edge_copies(&shape, edges, count) > MAX_COPIES * count)
         shape.bands /= 2;
     size_t *next = allocate((size_t)shape.bands, sizeof *next);
@@ -84,7 +94,7 @@ static struct box buckets_under(const struct shapes *shapes, const struct rectan
         {bucket_along(shapes, X, place->to[X]) + 1, bucket_along(shapes, Y, place->to[Y]) + 1, 1}};
 }
 
-/* Returns the number of members that they would have. */
+/* Lays out buckets of this size, and returns the total number of entries that they would have. */
 static size_t size_buckets(struct shapes *shapes, const struct rectangle *area, double bucket_m)
 {
     shapes->bucket_m = bucket_m;
@@ -102,6 +112,7 @@ static size_t size_buckets(struct shapes *shapes, const struct rectangle *area, 
 
 void shapes_index(struct shapes *shapes, const struct rectangle *area)
 {
+    assert(!shapes->bucket_starts);
     const size_t count = shapes->all.count;
     const double across_m = fmax(area->to[X] - area->from[X], area->to[Y] - area->from[Y]);
     double bucket_m = across_m / fmin(2 * sqrt((double)count) + 1, MAX_BUCKETS_ACROSS);
@@ -109,7 +120,10 @@ void shapes_index(struct shapes *shapes, const struct rectangle *area)
     while ((members = size_buckets(shapes, area, bucket_m)) > MAX_COPIES * count)
         bucket_m *= 2;
 
-    /* A counting sort, which leaves each start where the next bucket's should be. */
+    /*
+     * This is a counting sort. Counts are stored two places up, so that after the prefix sum and
+     * the filling, starts[b] is where bucket b begins.
+     */
     const size_t buckets = (size_t)shapes->buckets[X] * (size_t)shapes->buckets[Y];
     size_t *starts = shapes->bucket_starts = allocate(buckets + 2, sizeof *starts);
     shapes->members = allocate(members, sizeof(const struct shape *));
@@ -140,6 +154,7 @@ void shapes_free(struct shapes *shapes)
 
 static struct shape_range bucket_at(const struct shapes *shapes, int x, int y)
 {
+    assert(shapes->bucket_starts);
     const size_t *start = shapes->bucket_starts + (size_t)x * shapes->buckets[Y] + y;
     return (struct shape_range){shapes->members + start[0], start[1] - start[0]};
 }
@@ -157,7 +172,7 @@ static const struct edge *band_start(const struct shapes *shapes, size_t band)
     return shapes->edges.items + (band ? shapes->band_ends.items[band - 1] : 0);
 }
 
-/* By the parity of the edges to its east, so courtyards need no care of their own. */
+/* Uses the even-odd rule on a ray to the east, so that holes need no special case. */
 bool shape_contains(const struct shapes *shapes, const struct shape *shape, const double point_m[2])
 {
     const double x = point_m[X], y = point_m[Y];
@@ -178,7 +193,7 @@ const struct edge *shape_edge(const struct shapes *shapes, const struct shape *s
     return band_start(shapes, shape->first_band);
 }
 
-/* A shape is visited from the first bucket that it shares with the place. */
+/* A shape is visited only from the first bucket that it shares with `place`, and so only once. */
 void shapes_visit(const struct shapes *shapes, const struct rectangle *place,
                   void (*visit)(void *context, const struct shape *shape), void *context)
 {

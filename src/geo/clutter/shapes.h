@@ -1,5 +1,6 @@
 /*
- * Areas and line segments in the frame, with an index that finds those at a place in constant time.
+ * Polygons and line segments in the frame, with a spatial index that finds those at a point in
+ * constant time on average. Add all shapes, call shapes_index() once, and then query.
  */
 #ifndef SRC_GEO_CLUTTER_SHAPES_H
 #define SRC_GEO_CLUTTER_SHAPES_H
@@ -26,7 +27,7 @@ struct shape {
     int bands;
 };
 
-/* Zeroed it is empty. */
+/* A zeroed struct is empty. */
 struct shapes {
     LIST(struct shape) all;
     LIST(struct edge) edges;
@@ -45,21 +46,21 @@ struct shape_range {
 
 struct rectangle edges_bounds(const struct edge *edges, size_t count);
 
-/* An area's edges are those of all its rings, in any order. A segment has one. */
+/* Adds a shape. A polygon's edges are those of all its rings, in any order. A segment has one. */
 void shapes_add(struct shapes *shapes, struct shape_properties properties, const struct edge *edges,
                 size_t count);
 
-/* Once, after the last has been added. Places outside `area` are slower to look up. */
+/* Builds the index, after the last shape is added. Points outside `area` are slower to look up. */
 void shapes_index(struct shapes *shapes, const struct rectangle *area);
 void shapes_free(struct shapes *shapes);
 
-/* All that may hold the point, in the order in which they were added. */
+/* Returns the shapes that may contain the point, in the order in which they were added. */
 struct shape_range shapes_near(const struct shapes *shapes, const double point_m[2]);
 
 bool shape_contains(const struct shapes *shapes, const struct shape *shape,
                     const double point_m[2]);
 
-/* Of a segment. */
+/* Returns the one edge of a shape that is a segment. */
 const struct edge *shape_edge(const struct shapes *shapes, const struct shape *shape);
 
 /* Calls `visit` once for each shape whose bounds may overlap `place`. */

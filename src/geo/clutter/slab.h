@@ -1,4 +1,7 @@
-/* A wall or a floor of one material, and what it does to a plane wave. */
+/*
+ * A wall or a floor as a homogeneous dielectric slab, and its reflection and transmission
+ * coefficients for a plane wave.
+ */
 #ifndef SRC_GEO_CLUTTER_SLAB_H
 #define SRC_GEO_CLUTTER_SLAB_H
 
@@ -10,13 +13,16 @@ struct slab {
     bool is_level;
 };
 
-/* Magnitudes of the field, as shares of the incident one. */
+/* These are magnitudes, relative to the incident field. */
 struct slab_response {
     double reflection, transmission;
 };
 
-/* At `angle` from the normal. With `field_along`, the electric field lies in the slab's plane. */
+/*
+ * Returns the coefficients at `angle` radians from the normal. With `is_te`, the electric field is
+ * parallel to the slab (TE polarization); otherwise the magnetic field is (TM).
+ */
 struct slab_response slab_respond(const struct slab *slab, double frequency_hz, double angle,
-                                  bool field_along);
+                                  bool is_te);
 
 #endif

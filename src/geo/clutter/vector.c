@@ -1,3 +1,7 @@
+/*
+ * Opens the file, chooses its layer, and passes each feature to features.h. OpenStreetMap files
+ * have no layer for each kind of thing, so their features are selected by their tags.
+ */
 #include "src/geo/clutter/vector.h"
 
 #include "src/geo/clutter/features.h"
@@ -12,7 +16,7 @@ struct vector_file {
     bool is_osm; /* then all layers are read, and features are picked by their tags */
 };
 
-/* Among several, one that is named for what it holds will do. */
+/* Chooses the layer that the scene names, or else one named for its kind, or else the only one. */
 static bool choose_layer(struct vector_file *file, const struct layer_spec *spec,
                          struct error *error)
 {
@@ -38,9 +42,9 @@ static bool choose_layer(struct vector_file *file, const struct layer_spec *spec
 
 static bool open_file(struct vector_file *file, const struct layer_spec *spec, struct error *error)
 {
-    const char *obstacle = geodata_obstacle(spec->path);
-    if (obstacle)
-        return fail_at(error, spec->origin, "cannot open %s: %s", spec->path, obstacle);
+    const char *reason = geodata_obstacle(spec->path);
+    if (reason)
+        return fail_at(error, spec->origin, "cannot open %s: %s", spec->path, reason);
     char *name =
         text_printf(path_ends_with(spec->path, ".zip") ? "/vsizip/{%s}" : "%s", spec->path);
     file->dataset = GDALOpenEx(name, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
@@ -75,7 +79,7 @@ static void read_features(const struct vector_file *file, struct feature_reader 
     if (!file->is_osm)
         OGR_L_ResetReading(file->layer);
     for (OGRFeatureH feature; (feature = next_feature(file)); OGR_F_Destroy(feature))
-        if (!file->is_osm || attributes_suit(feature, spec->kind))
+        if (!file->is_osm || attributes_match_kind(feature, spec->kind))
             features_add(reader, feature);
     if (CPLGetLastErrorType() >= CE_Failure)
         error_at(reader->context->error, spec->origin, "%s breaks off after %zu features: %s",
@@ -92,20 +96,19 @@ bool vector_load(struct clutter *clutter, const struct layer_spec *spec,
     if (open_file(&file, spec, context->error) &&
         attributes_check(file.layer, spec, context->error)) {
         const struct rectangle extent = extent_of(&file);
-        const struct layer_file named = {spec->path, spec->origin, spec->crs,
-                                         OGR_L_GetSpatialRef(file.layer), extent};
-        if (georeference_init(&georeference, &named, context))
+        const struct layer_file layer_file = {spec->path, spec->origin, spec->crs,
+                                              OGR_L_GetSpatialRef(file.layer), extent};
+        if (georeference_init(&georeference, &layer_file, context))
             read_features(&file, &reader);
         features_report(&reader);
         if (reader.seen == 0)
             note_warning(context->notes, "%s holds no %s", spec->path,
                          layer_kind_names[spec->kind]);
         else if (reader.used == 0 && reader.outside > 0)
-            georeference_warn_of_miss(&named, context);
+            georeference_warn_no_overlap(&layer_file, context);
     }
     georeference_free(&georeference);
-    if (file.dataset)
-        GDALClose(file.dataset);
+    GDALClose(file.dataset);
     return !context->error->kind;
 }
 
@@ -116,8 +119,7 @@ void *vector_projected_crs(const struct layer_spec *spec)
     void *crs = NULL;
     if (open_file(&file, spec, &ignored))
         crs = spec->crs ? crs_from_text(spec->crs) : crs_copy(OGR_L_GetSpatialRef(file.layer));
-    if (file.dataset)
-        GDALClose(file.dataset);
+    GDALClose(file.dataset);
     if (crs && OSRIsProjected(crs))
         return crs;
     OSRDestroySpatialReference(crs);

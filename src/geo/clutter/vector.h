@@ -1,5 +1,6 @@
 /*
- * Vector files, through GDAL: opening one, choosing its layer, and reading that into the clutter.
+ * Loads a vector file of buildings, foliage or walls into the clutter. Any format that GDAL reads
+ * will do, also inside a zip archive.
  */
 #ifndef SRC_GEO_CLUTTER_VECTOR_H
 #define SRC_GEO_CLUTTER_VECTOR_H
@@ -9,7 +10,7 @@
 bool vector_load(struct clutter *clutter, const struct layer_spec *spec,
                  const struct layer_context *context);
 
-/* The file's coordinate system if that is a projected one, to be destroyed. Otherwise NULL. */
+/* Returns the file's coordinate system if it is projected, or else NULL. The caller destroys it. */
 void *vector_projected_crs(const struct layer_spec *spec);
 
 #endif

@@ -1,3 +1,7 @@
+/*
+ * Allocates DEMs and interpolates them. The interpolation is bicubic, so that the ground has no
+ * kinks at the nodes even where the solver's cells are much finer.
+ */
 #include "src/geo/terrain/dem.h"
 
 #include "base/numbers.h"
@@ -6,7 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Nodes beyond the area, so that the cubic has all its neighbours at the area's edge. */
+/* The grid extends beyond the area, so that the cubic has all its neighbours at the area's edge. */
 enum { BORDER_NODES = 2 };
 
 struct dem dem_make(const struct rectangle *area, double spacing_m)

@@ -1,8 +1,8 @@
 /*
- * The relief: the ground of a scene's area, on a square raster in its frame.
+ * The DEM (digital elevation model): the ground of a scene's area, on a square grid in its frame.
  *
- * The raster follows the files' resolution, not the wave's grid, and is bounded in size. Every rank
- * has the same one, so the ground under a cell does not depend on how the grid is split.
+ * Its spacing follows the files' resolution, not the solver's cells, and its size is bounded. Every
+ * rank has the same DEM, so the ground under a cell does not depend on the domain decomposition.
  */
 #ifndef SRC_GEO_TERRAIN_DEM_H
 #define SRC_GEO_TERRAIN_DEM_H
@@ -15,7 +15,7 @@
 enum dem_flag {
     DEM_SEA = 1,
     DEM_FILLED = 2,  /* the files have a void here, or end before it */
-    DEM_OUTSIDE = 4, /* they end before it */
+    DEM_OUTSIDE = 4, /* the files end before this node */
     DEM_UNKNOWN = 8, /* outside, or so deep in a void that the filled ground means nothing */
 };
 
@@ -26,9 +26,9 @@ struct dem {
     uint8_t *flags;
 };
 
-/* All heights and flags are zero. */
+/* These two allocate a DEM with all heights and flags zero. A single row applies at every y. */
 struct dem dem_make(const struct rectangle *area, double spacing_m);
-struct dem dem_make_row(double from_m, double to_m, double spacing_m); /* the same at any y */
+struct dem dem_make_row(double from_m, double to_m, double spacing_m);
 struct dem dem_flat(double height_m);
 void dem_free(struct dem *dem);
 
@@ -37,11 +37,16 @@ static inline size_t dem_nodes(const struct dem *dem)
     return (size_t)dem->size[0] * (size_t)dem->size[1];
 }
 
-/* Smooth between the nodes. Beyond the raster, both functions go on with its edge. */
+/*
+ * These return the bicubic height and the nearest node's flags. Beyond the grid, its edge extends.
+ */
 double dem_height(const struct dem *dem, double x_m, double y_m);
 unsigned dem_flags(const struct dem *dem, double x_m, double y_m);
 
-/* The Catmull-Rom weights of four nodes, at `fraction` of the way from the second to the third. */
+/*
+ * Gives the Catmull-Rom weights of four nodes, at `fraction` of the way from the second to the
+ * third.
+ */
 void cubic_weights(double fraction, double weights[4]);
 
 #endif

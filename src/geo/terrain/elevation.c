@@ -1,7 +1,13 @@
+/*
+ * Files are opened through GDAL, also inside zip archives. The scene's `crs` and `unit` override a
+ * file's metadata. Where both are missing, degrees are recognized by their range and metres
+ * assumed.
+ */
 #include "src/geo/terrain/elevation.h"
 
 #include "src/geo/terrain/frame.h"
 
+#include <assert.h>
 #include <cpl_string.h>
 #include <gdal.h>
 #include <math.h>
@@ -15,13 +21,16 @@ static GDALDatasetH open_raster(const char *name)
                       NULL);
 }
 
-static bool is_placed(GDALDatasetH dataset)
+static bool is_georeferenced(GDALDatasetH dataset)
 {
     double transform[6];
     return GDALGetRasterCount(dataset) > 0 && GDALGetGeoTransform(dataset, transform) == CE_None;
 }
 
-/* Adds every elevation grid in the archive. Previews and notes beside them have no place. */
+/*
+ * Adds every elevation grid in the archive. Previews and notes are skipped, since they have no
+ * georeference or several bands.
+ */
 static void add_archive(elevation_set *set, const char *path)
 {
     char *folder = text_printf("/vsizip/{%s}", path);
@@ -29,7 +38,7 @@ static void add_archive(elevation_set *set, const char *path)
     for (char **name = names; name && *name; name++) {
         char *member = text_printf("%s/%s", folder, *name);
         GDALDatasetH dataset = open_raster(member);
-        if (dataset && is_placed(dataset) && GDALGetRasterCount(dataset) == 1)
+        if (dataset && is_georeferenced(dataset) && GDALGetRasterCount(dataset) == 1)
             LIST_ADD(set, (struct elevation_file){.path = path, .dataset = dataset});
         else if (dataset)
             GDALClose(dataset);
@@ -42,9 +51,9 @@ static void add_archive(elevation_set *set, const char *path)
 static bool add_path(elevation_set *set, const char *path, struct origin origin,
                      struct error *error)
 {
-    const char *obstacle = geodata_obstacle(path);
-    if (obstacle)
-        return fail_at(error, origin, "cannot open the terrain file %s: %s", path, obstacle);
+    const char *reason = geodata_obstacle(path);
+    if (reason)
+        return fail_at(error, origin, "cannot open the terrain file %s: %s", path, reason);
     const size_t before = set->count;
     if (EQUAL(CPLGetExtension(path), "zip"))
         add_archive(set, path);
@@ -55,13 +64,14 @@ static bool add_path(elevation_set *set, const char *path, struct origin origin,
     if (!dataset)
         return fail_at(error, origin, "cannot read %s as terrain: %s", path, geodata_failure());
     LIST_ADD(set, (struct elevation_file){.path = path, .dataset = dataset});
-    if (!is_placed(dataset))
+    if (!is_georeferenced(dataset))
         return fail_at(error, origin, "%s does not say where its pixels lie", path);
     return true;
 }
 
 struct place elevation_corner(const struct elevation_file *file, int column, int row)
 {
+    assert((column == 0 || column == 1) && (row == 0 || row == 1));
     struct place corner = {.is_geographic = file->in_degrees};
     GDALApplyGeoTransform((double *)file->to_world, column * file->size[0], row * file->size[1],
                           &corner.x, &corner.y);
@@ -98,7 +108,7 @@ static bool find_crs(struct elevation_file *file, const struct terrain_spec *spe
     return true;
 }
 
-/* 0 if the file does not say. */
+/* Returns the unit of the elevations in metres, or 0 if the file states none. */
 static double stated_unit_m(const struct elevation_file *file)
 {
     const char *unit = GDALGetRasterUnitType(GDALGetRasterBand(file->dataset, 1));
@@ -192,9 +202,10 @@ static bool file_covers(const struct elevation_file *file, struct place place)
     if (place.is_geographic && !(file->from_geographic &&
                                  OCTTransform(file->from_geographic, 1, &place.x, &place.y, NULL)))
         return false;
-    for (int lap = -file->in_degrees; lap <= file->in_degrees; lap++) {
+    /* Longitudes may be stored a whole turn higher or lower. */
+    for (int turn = -file->in_degrees; turn <= file->in_degrees; turn++) {
         double column, row;
-        GDALApplyGeoTransform((double *)file->to_pixel, place.x + 360 * lap, place.y, &column,
+        GDALApplyGeoTransform((double *)file->to_pixel, place.x + 360 * turn, place.y, &column,
                               &row);
         if (column >= 0 && column <= file->size[0] && row >= 0 && row <= file->size[1])
             return true;

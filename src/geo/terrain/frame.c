@@ -1,3 +1,7 @@
+/*
+ * Chooses the frame and converts points with GDAL. The terrain's projection is kept only if, at the
+ * anchor, its scale is within 0.5% of that of the local UTM zone.
+ */
 #include "src/geo/terrain/frame.h"
 
 #include <math.h>
@@ -18,6 +22,7 @@ static bool transform_once(void *from, void *to, double point[2])
     return ok;
 }
 
+/* Returns the UTM zone of a point, or near a pole the polar stereographic system. */
 static void *conformal_crs_at(const double lon_lat[2])
 {
     int zone = (int)floor((lon_lat[0] + 180) / 6) % 60 + 1;
@@ -28,7 +33,7 @@ static void *conformal_crs_at(const double lon_lat[2])
     return crs_from_text(code);
 }
 
-/* False for feet, for Web Mercator away from the equator, and for mirrored axes. */
+/* This test fails for feet, for Web Mercator away from the equator, and for mirrored axes. */
 static bool is_true_to_scale(void *crs, void *reference, const double at[2])
 {
     const double step = 100, tolerance = 0.005;

@@ -10,26 +10,29 @@
 #include "src/scene/sites.h"
 #include "src/util/gdal/geodata.h"
 
-/* Systems and transformations are GDAL's handles, which only this folder looks into. */
+/* Coordinate systems and transformations are GDAL's handles. */
 struct frame {
     void *crs; /* NULL for local metres, and then so are the rest */
     void *from_geographic, *to_geographic;
-    void *from_terrain; /* for x and y, where the terrain is projected */
-    double origin[2];   /* for x and y, where it is not */
+    void *from_terrain; /* transforms the scene's x and y, if the terrain is projected */
+    double origin[2];   /* is added to the scene's x and y otherwise */
 };
 
-/* `terrain_crs` may be NULL. Returns false if no frame can be put around `anchor`. */
+/*
+ * Chooses a frame around `anchor`, and returns false if there is none. `terrain_crs` may be NULL.
+ */
 bool frame_init(struct frame *frame, void *terrain_crs, struct place anchor);
 void frame_free(struct frame *frame);
 
+/* Converts a place of the scene to the frame. Returns false if it cannot be transformed. */
 bool frame_locate(const struct frame *frame, struct place place, double point_m[2]);
 
-/* Latitude and longitude, or the point itself in a local frame. */
+/* Converts a point to latitude and longitude. In a local frame, it returns the point itself. */
 struct place frame_place(const struct frame *frame, const double point_m[2]);
 
 const char *frame_name(const struct frame *frame);
 
-/* The bearing of true north on the map, in radians clockwise. 0 in a local frame. */
+/* Returns the grid bearing of true north, in radians clockwise. It is 0 in a local frame. */
 double frame_north(const struct frame *frame, const double point_m[2]);
 
 #endif

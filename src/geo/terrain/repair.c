@@ -1,3 +1,7 @@
+/*
+ * Voids are filled in two passes. A breadth-first search from the data gives each void the nearest
+ * height, and Gauss-Seidel sweeps of Laplace's equation then smooth out the steps.
+ */
 #include "src/geo/terrain/repair.h"
 
 #include "src/util/memory.h"
@@ -36,7 +40,6 @@ static void smooth(struct dem *dem, size_t node)
     dem->heights_m[node] = (float)(sum_m / around.count);
 }
 
-/* A flood from the data gives each void its nearest height. Relaxation then takes the steps out. */
 bool dem_fill_voids(struct dem *dem, double trusted_m)
 {
     const size_t nodes = dem_nodes(dem);

@@ -1,12 +1,15 @@
-/* Makes a resampled relief whole: fills its voids, and finds its sea. */
+/*
+ * Post-processing of a resampled DEM: fills its voids from the ground around them, and marks the
+ * nodes that are sea.
+ */
 #ifndef SRC_GEO_TERRAIN_REPAIR_H
 #define SRC_GEO_TERRAIN_REPAIR_H
 
 #include "src/geo/terrain/dem.h"
 
 /*
- * Gives each DEM_FILLED node a height from the ground around it, and marks as DEM_UNKNOWN
- * those outside the files or more than `trusted_m` from data. False if there is no data at all.
+ * Gives each DEM_FILLED node a height from the ground around it. Those outside the files, or more
+ * than `trusted_m` from data, become DEM_UNKNOWN. Returns false if there is no data at all.
  */
 bool dem_fill_voids(struct dem *dem, double trusted_m);
 

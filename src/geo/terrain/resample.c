@@ -6,6 +6,7 @@
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <gdal.h>
 #include <math.h>
 #include <ogr_srs_api.h>
@@ -13,7 +14,8 @@
 
 enum { CUBIC_PIXELS = 16 };
 
-struct tally {
+/* A node's weighted sums over the valid pixels around it. It is `final` once it has all 16. */
+struct pixel_sums {
     double cubic, linear, linear_weight;
     uint8_t pixels;
     bool covered, final;
@@ -28,7 +30,7 @@ struct window {
 
 struct resampler {
     const struct dem *dem;
-    struct tally *tallies;
+    struct pixel_sums *sums;
     double *x, *y; /* the nodes in the current file's coordinates */
 };
 
@@ -41,26 +43,23 @@ static bool pixel_of(const struct resampler *resampler, const struct elevation_f
            pixel[1] < file->size[1] + 2;
 }
 
+/* Finds the part of a file under the DEM, and returns false if there is none. */
 static bool place_window(const struct resampler *resampler, const struct elevation_file *file,
                          double shift, struct window *window)
 {
-    double low[2] = {INFINITY, INFINITY}, high[2] = {-INFINITY, -INFINITY}, pixel[2];
-    for (size_t node = 0; node < dem_nodes(resampler->dem); node++) {
-        if (!pixel_of(resampler, file, node, shift, pixel))
-            continue;
-        for (int axis = 0; axis < 2; axis++) {
-            low[axis] = fmin(low[axis], pixel[axis]);
-            high[axis] = fmax(high[axis], pixel[axis]);
-        }
-    }
-    if (low[0] > high[0])
+    struct rectangle used = rectangle_empty();
+    double pixel[2];
+    for (size_t node = 0; node < dem_nodes(resampler->dem); node++)
+        if (pixel_of(resampler, file, node, shift, pixel))
+            rectangle_include(&used, pixel);
+    if (used.from[0] > used.to[0])
         return false;
-    int merged = max_int((int)(resampler->dem->spacing_m / file->pixel_m), 1);
+    int decimation = max_int((int)(resampler->dem->spacing_m / file->pixel_m), 1);
     for (int axis = 0; axis < 2; axis++) {
-        window->from[axis] = max_int((int)low[axis] - 3 * merged, 0);
+        window->from[axis] = max_int((int)used.from[axis] - 3 * decimation, 0);
         window->span[axis] =
-            min_int((int)high[axis] + 3 * merged, file->size[axis]) - window->from[axis];
-        window->size[axis] = divide_up(window->span[axis], merged);
+            min_int((int)used.to[axis] + 3 * decimation, file->size[axis]) - window->from[axis];
+        window->size[axis] = divide_up(window->span[axis], decimation);
     }
     return true;
 }
@@ -86,10 +85,13 @@ static bool read_window(const struct elevation_file *file, struct window *window
     bool ok = read_band(band, window, window->heights_m, GDT_Float32, GRIORA_Average) &&
               read_band(GDALGetMaskBand(band), window, valid, GDT_Byte, GRIORA_NearestNeighbour);
     for (size_t i = 0; i < count; i++) {
-        /* Files often leave their mark for a void undeclared. No place on earth has these. */
+        /*
+         * Files often leave their nodata value undeclared, so heights found nowhere on earth are
+         * voids.
+         */
         double height_m = window->heights_m[i] * file->scale_m + file->offset_m;
-        bool earthly = height_m > -11100 && height_m < 8900 && window->heights_m[i] != -9999;
-        window->heights_m[i] = valid[i] && earthly ? (float)height_m : NAN;
+        bool plausible = height_m > -11100 && height_m < 8900 && window->heights_m[i] != -9999;
+        window->heights_m[i] = valid[i] && plausible ? (float)height_m : NAN;
     }
     free(valid);
     if (!ok)
@@ -98,7 +100,7 @@ static bool read_window(const struct elevation_file *file, struct window *window
     return true;
 }
 
-static struct tally tally_at(const struct window *window, const double pixel[2])
+static struct pixel_sums sums_at(const struct window *window, const double pixel[2])
 {
     int first[2];
     double cubic[2][4], linear[2][4] = {0};
@@ -110,43 +112,46 @@ static struct tally tally_at(const struct window *window, const double pixel[2])
         linear[axis][1] = 1 - linear[axis][2];
         cubic_weights(linear[axis][2], cubic[axis]);
     }
-    struct tally tally = {0};
+    struct pixel_sums sums = {0};
     for (int j = max_int(-first[1], 0); j < min_int(window->size[1] - first[1], 4); j++) {
         for (int i = max_int(-first[0], 0); i < min_int(window->size[0] - first[0], 4); i++) {
             float height_m =
                 window->heights_m[(size_t)(first[1] + j) * window->size[0] + first[0] + i];
             if (isnan(height_m))
                 continue;
-            tally.pixels++;
-            tally.cubic += cubic[0][i] * cubic[1][j] * height_m;
-            tally.linear += linear[0][i] * linear[1][j] * height_m;
-            tally.linear_weight += linear[0][i] * linear[1][j];
+            sums.pixels++;
+            sums.cubic += cubic[0][i] * cubic[1][j] * height_m;
+            sums.linear += linear[0][i] * linear[1][j] * height_m;
+            sums.linear_weight += linear[0][i] * linear[1][j];
         }
     }
-    return tally;
+    return sums;
 }
 
 static void add_window(struct resampler *resampler, const struct elevation_file *file, double shift,
                        const struct window *window)
 {
     for (size_t node = 0; node < dem_nodes(resampler->dem); node++) {
-        struct tally *sum = &resampler->tallies[node];
+        struct pixel_sums *sum = &resampler->sums[node];
         double pixel[2];
         if (sum->final || !pixel_of(resampler, file, node, shift, pixel))
             continue;
-        struct tally part = tally_at(window, pixel);
+        struct pixel_sums part = sums_at(window, pixel);
         sum->covered |= pixel[0] >= 0 && pixel[0] <= file->size[0] && pixel[1] >= 0 &&
                         pixel[1] <= file->size[1];
-        /* Files that overlap do not share a node's pixels between them, so their sums differ. */
+        /*
+         * Tiles that abut share out a node's pixels, so their weights add up to at most 1. If the
+         * sum is larger the files overlap, and the one with more weight is used alone.
+         */
         double weight = sum->linear_weight + part.linear_weight;
         bool abuts = weight < 1 + 1e-6 && sum->pixels + part.pixels <= CUBIC_PIXELS;
         if (abuts) {
-            *sum = (struct tally){sum->cubic + part.cubic,
-                                  sum->linear + part.linear,
-                                  weight,
-                                  sum->pixels + part.pixels,
-                                  sum->covered,
-                                  false};
+            *sum = (struct pixel_sums){sum->cubic + part.cubic,
+                                       sum->linear + part.linear,
+                                       weight,
+                                       sum->pixels + part.pixels,
+                                       sum->covered,
+                                       false};
         } else if (part.linear_weight > sum->linear_weight + 1e-6) {
             part.covered = sum->covered;
             *sum = part;
@@ -172,7 +177,7 @@ static void project_nodes(struct resampler *resampler, const struct elevation_fi
         OCTTransform(transformation, (int)dem_nodes(dem), resampler->x, resampler->y, NULL);
     OCTDestroyCoordinateTransformation(transformation);
 
-    /* Longitudes run on across 180 degrees, so that each side gets a window of its own. */
+    /* Longitudes are unwrapped across 180 degrees, so that each side gets a window of its own. */
     for (size_t node = 1; file->in_degrees && node < dem_nodes(dem); node++)
         resampler->x[node] -= 360 * round((resampler->x[node] - resampler->x[0]) / 360);
 }
@@ -181,33 +186,34 @@ static bool add_file(struct resampler *resampler, const struct elevation_file *f
                      struct error *error)
 {
     bool ok = true;
-    for (int lap = -file->in_degrees; ok && lap <= file->in_degrees; lap++) {
+    for (int turn = -file->in_degrees; ok && turn <= file->in_degrees; turn++) {
         struct window window = {0};
-        if (!place_window(resampler, file, 360 * lap, &window))
+        if (!place_window(resampler, file, 360 * turn, &window))
             continue;
         ok = read_window(file, &window, error);
-        add_window(resampler, file, 360 * lap, &window);
+        add_window(resampler, file, 360 * turn, &window);
         free(window.heights_m);
     }
     return ok;
 }
 
-static void settle_node(struct dem *dem, size_t node, const struct tally *tally)
+static void finish_node(struct dem *dem, size_t node, const struct pixel_sums *sums)
 {
-    if (!tally->covered || tally->linear_weight < 0.25) {
-        dem->flags[node] = DEM_FILLED | (tally->covered ? 0 : DEM_OUTSIDE);
+    if (!sums->covered || sums->linear_weight < 0.25) {
+        dem->flags[node] = DEM_FILLED | (sums->covered ? 0 : DEM_OUTSIDE);
         return;
     }
     /* A cubic rings beside a coast, where the sea must stay exactly at zero. */
-    bool cubic = tally->final && tally->linear != 0;
-    dem->heights_m[node] = (float)(cubic ? tally->cubic : tally->linear / tally->linear_weight);
+    bool cubic = sums->final && sums->linear != 0;
+    dem->heights_m[node] = (float)(cubic ? sums->cubic : sums->linear / sums->linear_weight);
 }
 
 bool dem_resample(struct dem *dem, const elevation_set *files, const struct frame *frame,
                   struct error *error)
 {
+    assert(files->count > 0);
     const size_t nodes = dem_nodes(dem);
-    struct resampler resampler = {dem, allocate(nodes, sizeof(struct tally)),
+    struct resampler resampler = {dem, allocate(nodes, sizeof(struct pixel_sums)),
                                   allocate(nodes, sizeof(double)), allocate(nodes, sizeof(double))};
     bool ok = true;
     for (size_t i = 0; ok && i < files->count; i++) {
@@ -217,8 +223,8 @@ bool dem_resample(struct dem *dem, const elevation_set *files, const struct fram
         ok = add_file(&resampler, file, error);
     }
     for (size_t node = 0; node < nodes; node++)
-        settle_node(dem, node, &resampler.tallies[node]);
-    free(resampler.tallies);
+        finish_node(dem, node, &resampler.sums[node]);
+    free(resampler.sums);
     free(resampler.x);
     free(resampler.y);
     return ok;

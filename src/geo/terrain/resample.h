@@ -1,4 +1,7 @@
-/* From a mosaic of elevation files to the nodes of a relief. */
+/*
+ * Reprojects and resamples a mosaic of elevation files onto the nodes of a DEM. Only the part of
+ * each file that lies under the DEM is read.
+ */
 #ifndef SRC_GEO_TERRAIN_RESAMPLE_H
 #define SRC_GEO_TERRAIN_RESAMPLE_H
 
@@ -7,7 +10,8 @@
 #include "src/geo/terrain/frame.h"
 
 /*
- * Nodes with no data get DEM_FILLED and no height yet; those off every file, DEM_OUTSIDE too.
+ * Sets the heights of a new DEM. Nodes without data get DEM_FILLED and no height yet, and those
+ * outside every file get DEM_OUTSIDE too.
  */
 bool dem_resample(struct dem *dem, const elevation_set *files, const struct frame *frame,
                   struct error *error);

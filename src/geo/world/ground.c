@@ -1,8 +1,13 @@
+/*
+ * Every kind of terrain becomes a DEM: a constant one for a plane or free space, a single row for a
+ * profile, and for elevation files a grid of up to three nodes per pixel, or finer for a tiny area.
+ */
 #include "src/geo/world/ground.h"
 
 #include "src/geo/terrain/repair.h"
 #include "src/geo/terrain/resample.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -71,9 +76,10 @@ static void report(const struct world *world, struct notes *notes)
                      100 * (statistics->unknown_share - statistics->outside_share));
 }
 
-/* Straight between its points, and with nodes close enough that the cubic keeps it so. */
+/* Interpolates the profile linearly, onto nodes so close that the DEM's cubic keeps it straight. */
 static void load_profile(struct world *world)
 {
+    assert(world->scene->terrain.profile.count >= 2);
     const struct terrain_spec *terrain = &world->scene->terrain;
     const struct profile_point *point = terrain->profile.items,
                                *last = point + terrain->profile.count - 1;
@@ -88,35 +94,18 @@ static void load_profile(struct world *world)
         const double x_m = dem->origin_m[X] + node * dem->spacing_m;
         while (point + 1 < last && point[1].distance_m <= x_m)
             point++;
-        const double share = (x_m - point->distance_m) / (point[1].distance_m - point->distance_m);
+        const double fraction =
+            (x_m - point->distance_m) / (point[1].distance_m - point->distance_m);
         dem->heights_m[node] =
             (float)(point->elevation_m +
-                    fmin(fmax(share, 0), 1) * (point[1].elevation_m - point->elevation_m));
+                    fmin(fmax(fraction, 0), 1) * (point[1].elevation_m - point->elevation_m));
     }
 }
 
-bool ground_load(struct world *world, const elevation_set *files, struct notes *notes,
-                 struct error *error)
+static bool load_files(struct world *world, const elevation_set *files, struct error *error)
 {
     const struct radio_scene *scene = world->scene;
     const struct terrain_spec *terrain = &scene->terrain;
-    if (terrain->kind == TERRAIN_PROFILE) {
-        load_profile(world);
-        world->statistics = ground_statistics_of(world);
-        report(world, notes);
-        return true;
-    }
-    if (terrain->kind != TERRAIN_FILES) {
-        world->dem = dem_flat(terrain->flat_m);
-        double level_m = world->dem.heights_m[0];
-        world->statistics = (struct ground_statistics){level_m, level_m, level_m, 0, 0, 0, 0};
-        if (world->has_ground)
-            note_fact(notes, "Terrain", "flat at %g m, %s ground", level_m, scene->ground.name);
-        else
-            note_fact(notes, "Terrain", "none: free space");
-        return true;
-    }
-
     double pixel_m = INFINITY, across_m = fmax(world_size_m(world, X), world_size_m(world, Y));
     for (size_t i = 0; i < files->count; i++)
         pixel_m = fmin(pixel_m, files->items[i].pixel_m);
@@ -133,6 +122,29 @@ bool ground_load(struct world *world, const elevation_set *files, struct notes *
     else if (terrain->sea == SEA_AUTO && world->frame.crs &&
              strcmp(scene->ground.name, "metal") != 0)
         dem_mark_zero_as_sea(&world->dem);
+    return true;
+}
+
+bool ground_load(struct world *world, const elevation_set *files, struct notes *notes,
+                 struct error *error)
+{
+    const struct radio_scene *scene = world->scene;
+    const struct terrain_spec *terrain = &scene->terrain;
+    if (!terrain_has_elevations(terrain)) {
+        world->dem = dem_flat(terrain->flat_m);
+        double height_m = world->dem.heights_m[0];
+        world->statistics = (struct ground_statistics){height_m, height_m, height_m, 0, 0, 0, 0};
+        if (world->has_ground)
+            note_fact(notes, "Terrain", "flat at %g m, %s ground", height_m, scene->ground.name);
+        else
+            note_fact(notes, "Terrain", "none: free space");
+        return true;
+    }
+
+    if (terrain->kind == TERRAIN_PROFILE)
+        load_profile(world);
+    else if (!load_files(world, files, error))
+        return false;
     world->statistics = ground_statistics_of(world);
     report(world, notes);
     return true;

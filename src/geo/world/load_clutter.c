@@ -1,10 +1,15 @@
+/*
+ * Layers are loaded by src/geo/clutter; this file adds the scene's own obstacles. A thin box that
+ * lets waves through becomes a wall or a floor, and any other box is an opaque solid.
+ */
 #include "src/geo/world/load_clutter.h"
 
 #include "src/geo/clutter/vector.h"
 
+#include <assert.h>
 #include <math.h>
 
-/* A wall that takes more than this from a wave that passes through is as good as opaque. */
+/* A wall with a penetration loss above this counts as opaque. */
 static const double opaque_db = 60;
 
 /* Makes a wall or a floor of a box that is much thinner one way than the others. */
@@ -17,10 +22,10 @@ static bool add_as_slab(struct world *world, const struct obstacle *box, int thi
     struct clutter *clutter = world->clutter;
     const double middle_m = (from[thin] + to[thin]) / 2;
     const struct shape_properties properties = {
-        clutter_keep_name(clutter, text_printf("the obstacle on line %d", box->spec->origin.line)),
+        clutter_own_name(clutter, text_printf("the obstacle on line %d", box->spec->origin.line)),
         from[Z], thin == Z ? middle_m : to[Z], 0,
         clutter_slab(clutter, &box->spec->material, thickness_m, thin == Z)};
-    if (thin == Z) { /* a point's parity needs only the edges that run north */
+    if (thin == Z) { /* the even-odd test needs only the edges that run north */
         const struct edge sides[] = {{{from[X], from[Y]}, {from[X], to[Y]}},
                                      {{to[X], from[Y]}, {to[X], to[Y]}}};
         shapes_add(&clutter->floors, properties, sides, 2);
@@ -41,9 +46,9 @@ static void add_obstacle(struct world *world, struct obstacle box, struct notes 
     const struct material *material = &box.spec->material;
     const double loss_db = material_loss_db_m(material, world->scene->frequency_hz) *
                            (box.to_m[thin] - box.from_m[thin]);
-    const bool is_clear = material->conductivity_s_m < 1e3 && loss_db < opaque_db;
-    box.is_solid = !is_clear || !add_as_slab(world, &box, thin);
-    if (box.is_solid && is_clear && loss_db < opaque_db / 2)
+    const bool is_penetrable = material->conductivity_s_m < 1e3 && loss_db < opaque_db;
+    box.is_solid = !is_penetrable || !add_as_slab(world, &box, thin);
+    if (box.is_solid && is_penetrable && loss_db < opaque_db / 2)
         note_warning(
             notes,
             "%s:%d: a box that is no wall is opaque, but this one would let the signal through; "
@@ -69,21 +74,18 @@ static bool place_obstacle(struct world *world, const struct obstacle_spec *spec
                      spec->origin.file, spec->origin.line);
         return true;
     }
-    if (world->is_planar) { /* as everything there, it has no end across the profile */
+    if (world->is_planar) { /* on a profile, everything extends without end along y */
         plan.to[Y] = 1e6;
         plan.from[Y] = -plan.to[Y];
     }
-    add_obstacle(world,
-                 (struct obstacle){spec,
-                                   {plan.from[X], plan.from[Y], spec->from[Z]},
-                                   {plan.to[X], plan.to[Y], spec->to[Z]},
-                                   0,
-                                   true},
-                 notes);
+    const struct obstacle box = {.spec = spec,
+                                 .from_m = {plan.from[X], plan.from[Y], spec->from[Z]},
+                                 .to_m = {plan.to[X], plan.to[Y], spec->to[Z]}};
+    add_obstacle(world, box, notes);
     return true;
 }
 
-static void warn_of_materials(struct world *world, struct notes *notes)
+static void warn_of_extrapolation(struct world *world, struct notes *notes)
 {
     const struct radio_scene *scene = world->scene;
     struct clutter *clutter = world->clutter;
@@ -93,17 +95,18 @@ static void warn_of_materials(struct world *world, struct notes *notes)
     const double ghz = scene->frequency_hz / 1e9;
     for (size_t i = 0; i < clutter->materials.count; i++) {
         const struct material *material = &clutter->materials.items[i];
-        if (material->most_ghz > 0 && (ghz < material->least_ghz || ghz > material->most_ghz))
+        if (material->max_ghz > 0 && (ghz < material->min_ghz || ghz > material->max_ghz))
             note_warning(notes,
                          "ITU-R P.2040 gives the constants of %s from %g to %g GHz only; they are "
                          "extrapolated to %s",
-                         material->name, material->least_ghz, material->most_ghz,
+                         material->name, material->min_ghz, material->max_ghz,
                          format_amount(scene->frequency_hz, "Hz").text);
     }
 }
 
 bool world_load_clutter(struct world *world, struct notes *notes, struct error *error)
 {
+    assert(world->dem.heights_m);
     const struct radio_scene *scene = world->scene;
     const struct layer_context context = {&world->frame,     &world->area, &world->dem,
                                           world->has_ground, notes,        error};
@@ -120,6 +123,6 @@ bool world_load_clutter(struct world *world, struct notes *notes, struct error *
         note_warning(notes, "the scene has no terrain, so the buildings have no ground to stand on "
                             "and go down without end; add 'terrain: {flat: 0}'");
     clutter_index(world->clutter, &world->area);
-    warn_of_materials(world, notes);
+    warn_of_extrapolation(world, notes);
     return ok;
 }

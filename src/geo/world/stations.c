@@ -1,8 +1,14 @@
+/*
+ * Most of this file is checks that catch misplaced sites before a long run: off the terrain,
+ * outside the area, below the ground, or inside an obstacle, a building or a wall.
+ */
 #include "src/geo/world/stations.h"
 
+#include <assert.h>
 #include <math.h>
 
-static const char *likely_slip(const elevation_set *files, struct place place)
+/* Returns a hint if a flipped sign or swapped coordinates would put the place on the terrain. */
+static const char *coordinate_hint(const elevation_set *files, struct place place)
 {
     if (!place.is_geographic)
         return "";
@@ -33,7 +39,7 @@ static bool check_on_terrain(const struct world *world, const elevation_set *fil
                    what, label->name, place.is_geographic ? "lon" : "x", place.x,
                    place.is_geographic ? "lat" : "y", place.y, file->path,
                    a.is_geographic ? "lon" : "x", a.x, b.x, a.is_geographic ? "lat" : "y", a.y, b.y,
-                   likely_slip(files, place));
+                   coordinate_hint(files, place));
 }
 
 static bool locate(const struct world *world, const elevation_set *files, struct station *station,
@@ -75,9 +81,11 @@ bool stations_locate(struct world *world, const elevation_set *files, struct err
     for (size_t i = 0; i < scene->receivers.count; i++)
         world->receivers[i].site = &scene->receivers.items[i];
 
-    /* The frame is around the centre. If that is a slip, say so before blaming a site. */
+    /*
+     * The frame was chosen around the centre, so a mistake in that is reported before any site's.
+     */
     const struct label center = {"center", scene->area.origin};
-    if (scene->area.has_center && *likely_slip(files, scene->area.center) &&
+    if (scene->area.has_center && *coordinate_hint(files, scene->area.center) &&
         !check_on_terrain(world, files, "the area's", &center, scene->area.center, error))
         return false;
     for (size_t i = 0; i < world_stations(world); i++)
@@ -88,6 +96,7 @@ bool stations_locate(struct world *world, const elevation_set *files, struct err
 
 bool stations_check_area(struct world *world, struct notes *notes, struct error *error)
 {
+    assert(world->transmitters);
     const struct area_spec *area = &world->scene->area;
     size_t outside = 0;
     const struct label *first = NULL;
@@ -119,8 +128,7 @@ static bool check_clear(const struct world *world, const struct station *station
 {
     const struct label *label = &station->site->label;
     const double *at_m = station->at_m;
-    if (dem_flags(&world->dem, at_m[X], at_m[Y]) & DEM_UNKNOWN &&
-        !(dem_flags(&world->dem, at_m[X], at_m[Y]) & DEM_OUTSIDE))
+    if ((dem_flags(&world->dem, at_m[X], at_m[Y]) & (DEM_UNKNOWN | DEM_OUTSIDE)) == DEM_UNKNOWN)
         return fail_at(error, label->origin,
                        "site '%.60s' is off the terrain: the file has no data around it",
                        label->name);
@@ -144,10 +152,11 @@ static bool check_clear(const struct world *world, const struct station *station
 }
 
 /*
- * A receiver's place may come from a satellite fix, so one that is shut in does not stop the run.
+ * A transmitter inside a building or a wall is an error. A receiver there only gets no value,
+ * because its position may come from an inexact satellite fix.
  */
 static bool check_outdoors(const struct world *world, struct station *station,
-                           struct warning_group *shut_in, struct error *error)
+                           struct warning_group *enclosed, struct error *error)
 {
     const struct label *label = &station->site->label;
     const struct shape *building = clutter_building_at(world->clutter, station->at_m);
@@ -164,13 +173,14 @@ static bool check_outdoors(const struct world *world, struct station *station,
                        label->name, what, around->properties.name,
                        around->properties.top_m - station->at_m[Z] + station->height_m);
     station->is_enclosed = true;
-    warning_group_add(shut_in, "'%.40s' in the %s %s", label->name, what, around->properties.name);
+    warning_group_add(enclosed, "'%.40s' in the %s %s", label->name, what, around->properties.name);
     return true;
 }
 
-bool stations_stand(struct world *world, struct notes *notes, struct error *error)
+bool stations_set_heights(struct world *world, struct notes *notes, struct error *error)
 {
-    struct warning_group on_voids = {0}, shut_in = {0}, assumed = {0};
+    assert(world->transmitters && world->dem.heights_m);
+    struct warning_group on_voids = {0}, enclosed = {0}, assumed = {0};
     for (size_t i = 0; i < world_stations(world); i++) {
         struct station *station = &world->transmitters[i];
         const struct site *site = station->site;
@@ -181,7 +191,8 @@ bool stations_stand(struct world *world, struct notes *notes, struct error *erro
             warning_group_add(&assumed, "'%.60s'", site->label.name);
         if (!station->in_area)
             continue;
-        if (!check_clear(world, station, error) || !check_outdoors(world, station, &shut_in, error))
+        if (!check_clear(world, station, error) ||
+            !check_outdoors(world, station, &enclosed, error))
             return false;
         if (dem_flags(&world->dem, station->at_m[X], station->at_m[Y]) & DEM_FILLED)
             warning_group_add(&on_voids, "'%.60s'", site->label.name);
@@ -191,7 +202,7 @@ bool stations_stand(struct world *world, struct notes *notes, struct error *erro
         "site(s) have no height in their file and are put 1.5 m above the ground (to "
         "choose, write {file: NAME, height: 10 m})");
     note_warning_group(notes, &on_voids, NULL, "site(s) stand on ground that was filled in");
-    note_warning_group(notes, &shut_in, NULL,
+    note_warning_group(notes, &enclosed, NULL,
                        "receiver(s) are inside a building or a wall and get no value");
     return true;
 }

@@ -1,3 +1,7 @@
+/*
+ * Builds a world in order: frame, positions of the stations, area, ground, clutter, and heights of
+ * the stations. If the scene gives no area, one is chosen around the sites.
+ */
 #include "src/geo/world/world.h"
 
 #include "src/geo/clutter/vector.h"
@@ -5,14 +9,15 @@
 #include "src/geo/world/load_clutter.h"
 #include "src/geo/world/stations.h"
 
+#include <assert.h>
 #include <math.h>
 #include <ogr_srs_api.h>
 #include <stdlib.h>
 
 static const double earth_radius_m = 6371e3;
 
-/* Around a lone transmitter, when the scene says nothing else about the area. */
-static const double lone_reach_m = 1000;
+/* A scene with a map but no receivers and no area is mapped this far around its transmitters. */
+static const double default_range_m = 1000;
 
 bool world_is_built_up(const struct world *world)
 {
@@ -112,7 +117,7 @@ static void surround_sites(struct world *world, const elevation_set *files)
     double margin_m = fmax(0.1 * span_m, 1.5 * sqrt(world->wavelength_m * span_m));
     margin_m = fmax(margin_m, 2 * world->wavelength_m);
     if (world->receiver_count == 0 && world->has_map)
-        margin_m = fmax(margin_m, lone_reach_m);
+        margin_m = fmax(margin_m, default_range_m);
     for (int axis = X; axis <= Y; axis++) {
         world->area.from[axis] = sites.from[axis] - margin_m;
         world->area.to[axis] = sites.to[axis] + margin_m;
@@ -161,6 +166,7 @@ static void fit_area_to_profile(struct world *world)
 bool world_build(struct world *world, const struct radio_scene *scene, struct notes *notes,
                  struct error *error)
 {
+    assert(scene->transmitters.count > 0);
     *world = (struct world){.scene = scene,
                             .wavelength_m = LIGHT_M_S / scene->frequency_hz,
                             .has_ground = scene->terrain.kind != TERRAIN_NONE,
@@ -176,7 +182,8 @@ bool world_build(struct world *world, const struct radio_scene *scene, struct no
         fit_area_to_profile(world);
     ok = ok && stations_check_area(world, notes, error) && ground_load(world, &files, notes, error);
     elevation_close(&files);
-    return ok && world_load_clutter(world, notes, error) && stations_stand(world, notes, error);
+    return ok && world_load_clutter(world, notes, error) &&
+           stations_set_heights(world, notes, error);
 }
 
 void world_free(struct world *world)

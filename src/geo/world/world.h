@@ -1,4 +1,7 @@
-/* A radio scene put in its frame: ground, sites and clutter in metres, before there is a grid. */
+/*
+ * The world is a radio scene placed in its frame: ground, stations and clutter, all in metres. It
+ * knows nothing of a solver or its grid.
+ */
 #ifndef SRC_GEO_WORLD_WORLD_H
 #define SRC_GEO_WORLD_WORLD_H
 
@@ -19,11 +22,11 @@ struct station {
 struct obstacle {
     const struct obstacle_spec *spec;
     double from_m[AXES], to_m[AXES];
-    int material;  /* among the clutter's */
+    int material;  /* index into the clutter's materials */
     bool is_solid; /* otherwise it is among the clutter's walls or floors */
 };
 
-/* Over the area. Shares are fractions of it. */
+/* These describe the ground within the area. Each share is a fraction of that area. */
 struct ground_statistics {
     double lowest_m, mean_m, highest_m;
     double sea_share, void_share, outside_share, unknown_share;
@@ -44,13 +47,16 @@ struct world {
     struct clutter *clutter;
 
     /*
-     * Of a radial, which borrows its frame and clutter: where x is 0 in those, and its direction.
+     * A radial is a planar world that borrows the frame and the clutter of the whole one. In that
+     * frame, its x = 0 lies at `foot_m`, and its x axis points along the unit vector `heading`.
      */
     bool is_radial;
     double foot_m[2], heading[2];
 };
 
-/* The world needs world_free() even after a failure. */
+/*
+ * Builds the world of a scene, which must outlive it. It needs world_free() even after a failure.
+ */
 bool world_build(struct world *world, const struct radio_scene *scene, struct notes *notes,
                  struct error *error);
 void world_free(struct world *world);
@@ -70,7 +76,7 @@ static inline size_t world_stations(const struct world *world)
     return world->transmitter_count + world->receiver_count;
 }
 
-/* Where a point lies in the frame of the clutter. */
+/* Converts a point of this world to the clutter's frame. The two differ only for a radial. */
 static inline void world_frame_point(const struct world *world, double x_m, double y_m,
                                      double point_m[2])
 {
@@ -78,15 +84,15 @@ static inline void world_frame_point(const struct world *world, double x_m, doub
     point_m[Y] = world->is_radial ? world->foot_m[Y] + x_m * world->heading[Y] : y_m;
 }
 
-/* Whether it has buildings, walls or obstacles, whose echoes are true ones. */
+/* Tells whether the world has buildings, walls or obstacles, which cause real echoes. */
 bool world_is_built_up(const struct world *world);
 
-/* The effective one. */
+/* Returns the effective radius of the earth, which accounts for refraction. */
 double world_earth_radius_m(const struct world *world);
 
 bool world_contains(const struct world *world, double x_m, double y_m);
 
-/* How far the curved earth falls below the plane that touches it at the area's centre. */
+/* Returns how far the curved earth falls below its tangent plane at the area's centre. */
 double world_drop_m(const struct world *world, double x_m, double y_m);
 
 #endif
