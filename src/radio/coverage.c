@@ -43,16 +43,16 @@ static double gain_towards(const struct world *world, const struct station *stat
                            world->scene->polarization == POLARIZATION_HORIZONTAL);
 }
 
-static float *gain_map(const struct levels *results, const struct station *source)
+static float *gain_map(const struct levels *levels, const struct station *source)
 {
     if (!antenna_has_directions(source->site->antenna))
         return NULL;
-    const double north = north_at(results->world, source);
-    float *gains_db = allocate(pixels_count(&results->pixels), sizeof *gains_db);
-    for (size_t pixel = 0; pixel < pixels_count(&results->pixels); pixel++) {
+    const double north = north_at(levels->world, source);
+    float *gains_db = allocate(pixels_count(&levels->plan->pixels), sizeof *gains_db);
+    for (size_t pixel = 0; pixel < pixels_count(&levels->plan->pixels); pixel++) {
         double point_m[AXES];
-        results_pixel_point(results, pixel, point_m);
-        gains_db[pixel] = (float)gain_towards(results->world, source, north, point_m);
+        levels_pixel_point(levels, pixel, point_m);
+        gains_db[pixel] = (float)gain_towards(levels->world, source, north, point_m);
     }
     return gains_db;
 }
@@ -60,16 +60,15 @@ static float *gain_map(const struct levels *results, const struct station *sourc
 double coverage_gain_db(const struct coverage *coverage, size_t source, size_t pixel)
 {
     const float *gains_db = coverage->gain_maps_db[source];
-    return gains_db
-               ? gains_db[pixel]
-               : antenna_gain_db(coverage->results->sources[source].site->antenna, 0, 0, false);
+    return gains_db ? gains_db[pixel]
+                    : antenna_gain_db(coverage->levels->sources[source].site->antenna, 0, 0, false);
 }
 
 double coverage_power_dbm(const struct coverage *coverage, size_t source, size_t pixel)
 {
-    const struct levels *results = coverage->results;
-    return results->sources[source].site->power_dbm + coverage_gain_db(coverage, source, pixel) -
-           results->map_db[source * pixels_count(&results->pixels) + pixel];
+    const struct levels *levels = coverage->levels;
+    return levels->sources[source].site->power_dbm + coverage_gain_db(coverage, source, pixel) -
+           levels->map_db[source * pixels_count(&levels->plan->pixels) + pixel];
 }
 
 /* SIZE_MAX if none has a value. */
@@ -83,13 +82,13 @@ static size_t strongest(const double *powers_dbm, size_t count)
 }
 
 /* The points of a track are one radio at different times, so they disturb nobody. */
-static double sinr_db(const struct levels *results, const double *powers_dbm, size_t wanted)
+static double sinr_db(const struct levels *levels, const double *powers_dbm, size_t wanted)
 {
-    double milliwatts = exp(results->world->scene->noise_dbm * M_LN10 / 10);
-    for (size_t i = 0; i < results->source_count; i++) {
-        const struct site *other = results->sources[i].site;
+    double milliwatts = exp(levels->world->scene->noise_dbm * M_LN10 / 10);
+    for (size_t i = 0; i < levels->source_count; i++) {
+        const struct site *other = levels->sources[i].site;
         if (i != wanted && isnan(other->track_m) &&
-            other->channel == results->sources[wanted].site->channel && !isnan(powers_dbm[i]))
+            other->channel == levels->sources[wanted].site->channel && !isnan(powers_dbm[i]))
             milliwatts += exp(powers_dbm[i] * M_LN10 / 10);
     }
     return powers_dbm[wanted] - 10 * log10(milliwatts);
@@ -97,17 +96,17 @@ static double sinr_db(const struct levels *results, const double *powers_dbm, si
 
 static void serve_map(struct coverage *coverage, double *powers_dbm)
 {
-    const struct levels *results = coverage->results;
-    const struct world *world = results->world;
-    const double pixel_m2 = results->pixels.size_m * results->pixels.size_m;
-    for (size_t pixel = 0; pixel < pixels_count(&results->pixels); pixel++) {
-        for (size_t i = 0; i < results->source_count; i++)
+    const struct levels *levels = coverage->levels;
+    const struct world *world = levels->world;
+    const double pixel_m2 = levels->plan->pixels.size_m * levels->plan->pixels.size_m;
+    for (size_t pixel = 0; pixel < pixels_count(&levels->plan->pixels); pixel++) {
+        for (size_t i = 0; i < levels->source_count; i++)
             powers_dbm[i] = coverage_power_dbm(coverage, i, pixel);
-        const size_t best = strongest(powers_dbm, results->source_count);
+        const size_t best = strongest(powers_dbm, levels->source_count);
         coverage->best_dbm[pixel] = coverage->best_server[pixel] = coverage->sinr_db[pixel] = NAN;
         if (best == SIZE_MAX) {
             double point_m[2];
-            pixels_point(&results->pixels, pixel, point_m);
+            pixels_point(&levels->plan->pixels, pixel, point_m);
             if (!(dem_flags(&world->dem, point_m[X], point_m[Y]) & DEM_UNKNOWN) &&
                 !clutter_building_at(world->clutter, point_m))
                 coverage->mapped_m2 += pixel_m2;
@@ -115,7 +114,7 @@ static void serve_map(struct coverage *coverage, double *powers_dbm)
         }
         coverage->best_dbm[pixel] = (float)powers_dbm[best];
         coverage->best_server[pixel] = (float)best + 1;
-        coverage->sinr_db[pixel] = (float)sinr_db(results, powers_dbm, best);
+        coverage->sinr_db[pixel] = (float)sinr_db(levels, powers_dbm, best);
         coverage->mapped_m2 += pixel_m2;
         if (powers_dbm[best] >= world->scene->sensitivity_dbm) {
             coverage->covered_m2 += pixel_m2;
@@ -126,37 +125,37 @@ static void serve_map(struct coverage *coverage, double *powers_dbm)
 
 static void serve_receivers(struct coverage *coverage, double *powers_dbm)
 {
-    const struct levels *results = coverage->results;
-    const struct world *world = results->world;
-    double *norths = allocate(results->source_count, sizeof *norths);
-    for (size_t i = 0; i < results->source_count; i++)
-        norths[i] = north_at(world, &results->sources[i]);
+    const struct levels *levels = coverage->levels;
+    const struct world *world = levels->world;
+    double *norths = allocate(levels->source_count, sizeof *norths);
+    for (size_t i = 0; i < levels->source_count; i++)
+        norths[i] = north_at(world, &levels->sources[i]);
     for (size_t j = 0; j < world->receiver_count; j++) {
         const struct station *receiver = &world->receivers[j];
         const double north = north_at(world, receiver);
-        for (size_t i = 0; i < results->source_count; i++) {
-            const struct station *source = &results->sources[i];
+        for (size_t i = 0; i < levels->source_count; i++) {
+            const struct station *source = &levels->sources[i];
             struct link_budget *budget = &coverage->budgets[i * world->receiver_count + j];
             budget->transmit_gain_db = gain_towards(world, source, norths[i], receiver->at_m);
             budget->receive_gain_db = gain_towards(world, receiver, north, source->at_m);
             powers_dbm[i] = budget->power_dbm = source->site->power_dbm + budget->transmit_gain_db +
                                                 budget->receive_gain_db -
-                                                results_link(results, source, receiver).loss_db;
+                                                levels_link(levels, source, receiver).loss_db;
         }
-        for (size_t i = 0; i < results->source_count; i++)
+        for (size_t i = 0; i < levels->source_count; i++)
             coverage->budgets[i * world->receiver_count + j].sinr_db =
-                sinr_db(results, powers_dbm, i);
-        coverage->best_sources[j] = strongest(powers_dbm, results->source_count);
+                sinr_db(levels, powers_dbm, i);
+        coverage->best_sources[j] = strongest(powers_dbm, levels->source_count);
     }
     free(norths);
 }
 
-void coverage_compute(struct coverage *coverage, const struct levels *results, struct notes *notes)
+void coverage_compute(struct coverage *coverage, const struct levels *levels, struct notes *notes)
 {
-    const struct world *world = results->world;
-    const size_t pixels = pixels_count(&results->pixels), sources = results->source_count;
+    const struct world *world = levels->world;
+    const size_t pixels = pixels_count(&levels->plan->pixels), sources = levels->source_count;
     *coverage = (struct coverage){
-        .results = results,
+        .levels = levels,
         .gain_maps_db = allocate(sources, sizeof(float *)),
         .best_dbm = allocate(pixels, sizeof(float)),
         .best_server = allocate(pixels, sizeof(float)),
@@ -166,7 +165,7 @@ void coverage_compute(struct coverage *coverage, const struct levels *results, s
         .best_sources = allocate(world->receiver_count, sizeof(size_t)),
     };
     for (size_t i = 0; i < sources; i++)
-        coverage->gain_maps_db[i] = gain_map(results, &results->sources[i]);
+        coverage->gain_maps_db[i] = gain_map(levels, &levels->sources[i]);
     double *powers_dbm = allocate(sources, sizeof *powers_dbm);
     serve_map(coverage, powers_dbm);
     serve_receivers(coverage, powers_dbm);
@@ -179,7 +178,7 @@ void coverage_compute(struct coverage *coverage, const struct levels *results, s
 
 void coverage_free(struct coverage *coverage)
 {
-    for (size_t i = 0; coverage->gain_maps_db && i < coverage->results->source_count; i++)
+    for (size_t i = 0; coverage->gain_maps_db && i < coverage->levels->source_count; i++)
         free(coverage->gain_maps_db[i]);
     free(coverage->gain_maps_db);
     free(coverage->best_dbm);

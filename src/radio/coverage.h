@@ -11,7 +11,7 @@ struct link_budget {
 };
 
 struct coverage {
-    const struct levels *results;
+    const struct levels *levels;
 
     /* By source, then by pixel; NULL for an antenna that is the same all round. */
     float **gain_maps_db;
@@ -28,7 +28,7 @@ struct coverage {
     size_t *best_sources;        /* by receiver; SIZE_MAX for none */
 };
 
-void coverage_compute(struct coverage *coverage, const struct levels *results, struct notes *notes);
+void coverage_compute(struct coverage *coverage, const struct levels *levels, struct notes *notes);
 void coverage_free(struct coverage *coverage);
 
 /* The antenna's gain less its cable's loss, towards a pixel. */

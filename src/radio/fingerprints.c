@@ -60,12 +60,10 @@ void radio_add_fingerprints(const struct radio_job *job,
                             struct fingerprint fingerprints[MAX_FINGERPRINTS])
 {
     const struct world *world = &job->world;
-    const struct grid *grid = &job->plan.grid;
+
     recovery_add_fingerprint(fingerprints, "the sites", hash_sites(world));
     recovery_add_fingerprint(fingerprints, "the terrain", hash_dem(&world->dem));
     recovery_add_fingerprint(fingerprints, "the buildings, foliage or land cover",
                              hash_clutter(world->clutter));
-    recovery_add_fingerprint(fingerprints, "the grid",
-                             HASH_NUMBERS(0, job->plan.method, job->plan.radials, grid->cells[X],
-                                          grid->cells[Y], grid->cells[Z], grid->cell_m[X]));
+    recovery_add_fingerprint(fingerprints, "the grid", job->plan.fingerprint);
 }

@@ -1,43 +1,55 @@
 #include "src/radio/radio.h"
 
-#include "src/solvers/lattice/groups.h"
-#include "src/solvers/lattice/radials/radials.h"
+#include "src/solvers/lattice/lattice.h"
+
+/* Each link takes a row of receivers.csv, and 40 bytes on rank 0. */
+static const double max_links = 1e9;
 
 bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const struct engine *engine,
                 struct notes *notes, struct error *error)
 {
     *job = (struct radio_job){0};
-    return world_build(&job->world, scene, notes, error) &&
-           radio_plan_make(&job->plan, &job->world, engine, notes, error) &&
-           campaign_check(&job->world, &job->plan, engine, error);
+    const struct world *world = &job->world;
+    if (!world_build(&job->world, scene, notes, error))
+        return false;
+    const struct site_roles roles = roles_of(world);
+    const double links = (double)roles.runs * (double)roles.receiver_count;
+    if (links > max_links)
+        return fail_at(
+            error, roles.senders->site->label.origin,
+            "these sites have %.3g links between them, and a run may have %.3g; split the scene",
+            links, max_links);
+
+    const struct solver *solver = &lattice_solver;
+    job->plan = (struct plan){world, roles, .estimate = solver->estimate(world)};
+    plan_note_scene(world, notes);
+    return solver->plan(&job->plan, engine, notes, error);
 }
 
 bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,
                struct error *error)
 {
-    struct levels *results = &job->results;
+    struct levels *levels = &job->levels;
     const bool is_root = transport_rank(engine->transport) == 0;
-    results_init(results, &job->world, &job->plan, is_root);
-    if (job->plan.method == METHOD_RADIALS
-            ? !radials_run(&job->world, &job->plan, engine, results, error)
-            : !campaign_run(&job->world, &job->plan, engine, results, notes, error))
+    levels_init(levels, &job->plan, is_root);
+    if (!solver_run(&job->plan, engine, levels, notes, error))
         return false;
     uint64_t below_floor = 0;
-    for (size_t i = 0; is_root && i < results->source_count; i++)
-        below_floor += results->pixels_below_floor[i];
+    for (size_t i = 0; is_root && i < levels->source_count; i++)
+        below_floor += levels->pixels_below_floor[i];
     if (below_floor > 0)
         note_fact(notes, "Below the floor", "%.3g%% of the map, which has no values there",
                   100.0 * (double)below_floor /
-                      (double)(results->source_count * pixels_count(&results->pixels)));
+                      (double)(levels->source_count * pixels_count(&levels->plan->pixels)));
     if (is_root)
-        coverage_compute(&job->coverage, results, notes);
+        coverage_compute(&job->coverage, levels, notes);
     return true;
 }
 
 void radio_free(struct radio_job *job)
 {
     coverage_free(&job->coverage);
-    results_free(&job->results);
-    radio_plan_free(&job->plan);
+    levels_free(&job->levels);
+    plan_free(&job->plan);
     world_free(&job->world);
 }

@@ -7,8 +7,8 @@
 /* It points into itself, so it must stay where it was planned. */
 struct radio_job {
     struct world world;
-    struct radio_plan plan;
-    struct levels results;    /* after the run, like the next */
+    struct plan plan;
+    struct levels levels;     /* after the run, like the next */
     struct coverage coverage; /* on rank 0 */
 };
 

@@ -2,10 +2,12 @@
 #ifndef SRC_SOLVERS_LEVELS_H
 #define SRC_SOLVERS_LEVELS_H
 
-#include "src/solvers/lattice/plan.h"
-#include "src/solvers/lattice/run/echoes.h"
-#include "src/solvers/pixels.h"
-#include "src/solvers/roles.h"
+#include "src/solvers/plan.h"
+
+/* A power as a multiple of that in free space. With a `floor` of 0 there is no level. */
+struct level {
+    float gain, floor;
+};
 
 enum link_status { LINK_OK, LINK_OUTSIDE_AREA, LINK_TOO_CLOSE, LINK_IN_OBSTACLE, LINK_BELOW_FLOOR };
 
@@ -24,7 +26,7 @@ struct field_block {
     float *loss_db; /* [z][y][x] */
 };
 
-struct view_results {
+struct view_levels {
     float *slices_db; /* by the points of struct sampling */
     float *frames;    /* [frame][row][column]: the gain so far; NaN where there is no meter */
     double frame_steps;
@@ -34,9 +36,8 @@ struct view_results {
 
 /* It points into itself. Only rank 0 has maps, links and views other than the field. */
 struct levels {
+    const struct plan *plan;
     const struct world *world;
-    struct site_roles roles;
-    double cell_m;
 
     /* What has a band and rows of its own: the transmitters, or for a summed field all as one. */
     const struct station *sources;
@@ -44,33 +45,31 @@ struct levels {
     struct station sum;
     struct site sum_site;
 
-    struct pixels pixels;
     float *map_db;                /* [source][pixel]; NaN where there is no value */
     uint64_t *pixels_below_floor; /* by source */
     struct level *gains;          /* [shot][listener] */
-    struct view_results views;
+    struct view_levels views;
 };
 
-void results_init(struct levels *results, const struct world *world, const struct radio_plan *plan,
-                  bool is_root);
-void results_free(struct levels *results);
+void levels_init(struct levels *levels, const struct plan *plan, bool is_root);
+void levels_free(struct levels *levels);
 
-double results_free_space_db(const struct world *world, double range_m);
+double levels_free_space_db(const struct world *world, double range_m);
 
 /*
  * From a source to a point whose z is an altitude. NaN for no level, and for one under its floor.
  */
-double results_loss_db(const struct levels *results, size_t source, const double point_m[AXES],
-                       struct level gain);
+double levels_loss_db(const struct levels *levels, size_t source, const double point_m[AXES],
+                      struct level gain);
 
 /* The point of a pixel, at the map's height. */
-void results_pixel_point(const struct levels *results, size_t pixel, double point_m[AXES]);
+void levels_pixel_point(const struct levels *levels, size_t pixel, double point_m[AXES]);
 
-void results_put_pixel(struct levels *results, size_t source, size_t pixel, struct level gain);
-void results_put_link(struct levels *results, size_t shot, size_t receiver, struct level gain);
+void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct level gain);
+void levels_put_link(struct levels *levels, size_t run, size_t receiver, struct level gain);
 
 /* From a source to a receiver; with a link matrix, between any two stations. */
-struct link results_link(const struct levels *results, const struct station *from,
-                         const struct station *to);
+struct link levels_link(const struct levels *levels, const struct station *from,
+                        const struct station *to);
 
 #endif

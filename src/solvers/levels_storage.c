@@ -1,7 +1,7 @@
 #include "src/solvers/levels_storage.h"
 
 /* Rank 0's results come first, if the piece has them, and then the rank's blocks of the field. */
-enum { END, RESULTS, FIELD_BLOCK };
+enum { END, LEVELS, FIELD_BLOCK };
 
 /* Writing and reading go through the same arrays in the same order. */
 static void pass(struct stream *stream, bool reads, void *bytes, size_t count)
@@ -26,29 +26,30 @@ static void pass_echo(struct stream *stream, bool reads, struct echo *echo)
     pass(stream, reads, echo->gain_db, echo->count * sizeof *echo->gain_db);
 }
 
-static void pass_shot(const struct run_range *range, size_t shot, struct stream *stream, bool reads)
+static void pass_run(const struct run_range *range, size_t run, struct stream *stream, bool reads)
 {
-    struct levels *results = range->results;
-    struct view_results *views = &results->views;
-    const size_t links = results->roles.receiver_count, pixels = pixels_count(&results->pixels),
-                 receivers = results->world->receiver_count;
-    pass(stream, reads, results->gains + shot * links, links * sizeof *results->gains);
-    if (shot >= results->roles.mapped)
+    struct levels *levels = range->levels;
+    struct view_levels *views = &levels->views;
+    const size_t links = levels->plan->roles.receiver_count,
+                 pixels = pixels_count(&levels->plan->pixels),
+                 receivers = levels->world->receiver_count;
+    pass(stream, reads, levels->gains + run * links, links * sizeof *levels->gains);
+    if (run >= levels->plan->roles.mapped)
         return;
-    pass(stream, reads, results->map_db + shot * pixels, pixels * sizeof *results->map_db);
-    pass(stream, reads, &results->pixels_below_floor[shot], sizeof *results->pixels_below_floor);
+    pass(stream, reads, levels->map_db + run * pixels, pixels * sizeof *levels->map_db);
+    pass(stream, reads, &levels->pixels_below_floor[run], sizeof *levels->pixels_below_floor);
     for (size_t i = 0; views->echoes && i < receivers; i++)
-        pass_echo(stream, reads, &views->echoes[shot * receivers + i]);
-    for (size_t i = 0; i < range->sampling->slices.count; i++) {
-        const struct slice *slice = &range->sampling->slices.items[i];
-        if (slice->transmitter == shot)
+        pass_echo(stream, reads, &views->echoes[run * receivers + i]);
+    for (size_t i = 0; i < levels->plan->views.slices.count; i++) {
+        const struct slice *slice = &levels->plan->views.slices.items[i];
+        if (slice->transmitter == run)
             pass(stream, reads, views->slices_db + slice->first_point,
-                 (size_t)slice->columns * slice->rows * sizeof(float));
+                 slice_points(slice) * sizeof(float));
     }
-    if (shot == 0) {
+    if (run == 0) {
         pass(stream, reads, &views->frame_steps, sizeof views->frame_steps);
         pass(stream, reads, views->frames,
-             FRAMES * (size_t)box_volume(&range->sampling->frame.points) * sizeof(float));
+             FRAMES * frame_points(&levels->plan->views) * sizeof(float));
     }
 }
 
@@ -65,13 +66,13 @@ static void pass_block(struct stream *stream, bool reads, struct field_block *bl
 static void save(void *self, enum piece_kind kind, struct stream *stream)
 {
     const struct run_range *range = self;
-    struct view_results *views = &range->results->views;
+    struct view_levels *views = &range->levels->views;
     if (kind != PIECE_GLOBAL)
         return;
-    if (range->results->gains)
-        stream_write(stream, &(char){RESULTS}, 1);
-    for (size_t i = 0; range->results->gains && i < range->count; i++)
-        pass_shot(range, range->first + i, stream, false);
+    if (range->levels->gains)
+        stream_write(stream, &(char){LEVELS}, 1);
+    for (size_t i = 0; range->levels->gains && i < range->count; i++)
+        pass_run(range, range->first + i, stream, false);
     for (size_t i = 0; i < views->field.count; i++) {
         if (views->field.items[i].source - range->first >= range->count)
             continue;
@@ -87,17 +88,17 @@ static void load(void *self, enum piece_kind kind, struct stream *stream)
     (void)kind;
     const struct run_range *range = self;
     for (char next = END; stream_read(stream, &next, 1) && next != END;) {
-        for (size_t i = 0; next == RESULTS && i < range->count; i++)
-            pass_shot(range, range->first + i, stream, true);
+        for (size_t i = 0; next == LEVELS && i < range->count; i++)
+            pass_run(range, range->first + i, stream, true);
         if (next == FIELD_BLOCK) {
             struct field_block block = {0};
             pass_block(stream, true, &block);
-            LIST_ADD(&range->results->views.field, block);
+            LIST_ADD(&range->levels->views.field, block);
         }
     }
 }
 
-struct checkpoint_callbacks results_callbacks(struct run_range *range)
+struct checkpoint_callbacks levels_callbacks(struct run_range *range)
 {
     return (struct checkpoint_callbacks){save, load, .self = range};
 }

@@ -6,12 +6,12 @@
 #include "sync/checkpoint/checkpoint.h"
 
 struct run_range {
-    struct levels *results;
-    const struct sampling *sampling;
+    struct levels *levels;
+
     size_t first, count;
 };
 
 /* It points to the range. */
-struct checkpoint_callbacks results_callbacks(struct run_range *range);
+struct checkpoint_callbacks levels_callbacks(struct run_range *range);
 
 #endif

@@ -4,10 +4,18 @@
 
 #include "base/grid.h"
 
+#include <math.h>
+
 struct pixels {
     double west_m, north_m, size_m;
     int width, height; /* both 0 without a map */
 };
+
+/* Returns how many pixels or cells it takes to cover a length. */
+static inline int pixels_across(double length_m, double size_m)
+{
+    return (int)fmin(fmax(ceil(length_m / size_m - 1e-6), 1), INT32_MAX);
+}
 
 static inline size_t pixels_count(const struct pixels *pixels)
 {

@@ -7,7 +7,7 @@
 /* Both are runs of the world's stations. */
 struct site_roles {
     const struct station *senders, *receivers;
-    size_t shots, senders_per_run, receiver_count;
+    size_t runs, senders_per_run, receiver_count;
     size_t mapped; /* the first so many shots have a map and views */
     bool is_swapped;
 };

@@ -33,19 +33,19 @@ static void define(struct writer *writer, const struct radio_job *job)
     int dimensions[AXES], variable = 0;
     for (int axis = 0; axis < AXES; axis++) {
         int *dimension = &dimensions[Z - axis];
-        note(writer, ncmpi_def_dim(writer->file, names[axis],
-                                   job->plan.sampling.field.points.to[axis], dimension));
+        note(writer, ncmpi_def_dim(writer->file, names[axis], job->plan.views.field.points.to[axis],
+                                   dimension));
         note(writer, ncmpi_def_var(writer->file, names[axis], NC_DOUBLE, 1, dimension, &variable));
         put_text(writer, variable, "units", "m");
         put_text(writer, variable, "axis", letters[axis]);
     }
-    for (size_t i = 0; i < job->results.source_count; i++) {
+    for (size_t i = 0; i < job->levels.source_count; i++) {
         char name[40];
         snprintf(name, sizeof name, "path_loss_%zu", i + 1);
         note(writer, ncmpi_def_var(writer->file, name, NC_FLOAT, AXES, dimensions, &variable));
         note(writer, ncmpi_def_var_fill(writer->file, variable, 0, &no_value));
         put_text(writer, variable, "units", "dB");
-        put_text(writer, variable, "long_name", job->results.sources[i].site->label.name);
+        put_text(writer, variable, "long_name", job->levels.sources[i].site->label.name);
     }
     put_text(writer, NC_GLOBAL, "Conventions", "CF-1.8");
     put_text(writer, NC_GLOBAL, "coordinate_system", frame_name(&job->world.frame));
@@ -54,14 +54,12 @@ static void define(struct writer *writer, const struct radio_job *job)
 
 static void put_axes(struct writer *writer, const struct radio_job *job, bool is_root)
 {
-    const struct cell_lattice *lattice = &job->plan.sampling.field;
-    const struct grid *grid = &job->plan.grid;
+    const struct point_grid *field = &job->plan.views.field;
     for (int axis = 0; axis < AXES; axis++) {
-        const MPI_Offset start = 0, count = is_root ? lattice->points.to[axis] : 0;
+        const MPI_Offset start = 0, count = is_root ? field->points.to[axis] : 0;
         double *values_m = allocate((size_t)count, sizeof *values_m);
         for (int i = 0; i < count; i++)
-            values_m[i] =
-                grid_metres(grid, axis, grid->inner.from[axis] + i * lattice->stride[axis]);
+            values_m[i] = field->origin_m[axis] + i * field->spacing_m[axis];
         note(writer, ncmpi_put_vara_double_all(writer->file, axis, &start, &count, values_m));
         free(values_m);
     }
@@ -76,8 +74,8 @@ bool field_write(const char *path, const struct radio_job *job, struct transport
     if (writer.status == NC_NOERR) {
         define(&writer, job);
         put_axes(&writer, job, transport_rank(transport) == 0);
-        for (size_t i = 0; i < job->results.views.field.count; i++) {
-            const struct field_block *block = &job->results.views.field.items[i];
+        for (size_t i = 0; i < job->levels.views.field.count; i++) {
+            const struct field_block *block = &job->levels.views.field.items[i];
             const struct box *box = &block->points;
             const MPI_Offset start[] = {box->from[Z], box->from[Y], box->from[X]};
             const MPI_Offset count[] = {box_length(box, Z), box_length(box, Y), box_length(box, X)};

@@ -42,7 +42,7 @@ static bool write_bands(const struct result_folder *folder, enum result_file fil
 {
     char *path = folder_staged_path(folder, file);
     const bool ok =
-        geotiff_write(path, &job->results.pixels, job->world.frame.crs, bands, count, error);
+        geotiff_write(path, &job->plan.pixels, job->world.frame.crs, bands, count, error);
     free(path);
     return ok;
 }
@@ -51,7 +51,7 @@ static bool write_bands(const struct result_folder *folder, enum result_file fil
 static bool write_gains(const struct result_folder *folder, const struct radio_job *job,
                         struct band *bands, struct error *error)
 {
-    const size_t count = job->results.source_count, pixels = pixels_count(&job->results.pixels);
+    const size_t count = job->levels.source_count, pixels = pixels_count(&job->plan.pixels);
     bool any = false;
     for (size_t i = 0; i < count; i++)
         any |= job->coverage.gain_maps_db[i] != NULL;
@@ -70,12 +70,12 @@ static bool write_gains(const struct result_folder *folder, const struct radio_j
 static bool write_maps(const struct result_folder *folder, const struct radio_job *job,
                        struct error *error)
 {
-    const struct levels *results = &job->results;
-    struct band *bands = allocate(results->source_count, sizeof *bands);
-    for (size_t i = 0; i < results->source_count; i++)
-        bands[i] = (struct band){results->sources[i].site->label.name, "dB",
-                                 results->map_db + i * pixels_count(&results->pixels)};
-    const bool ok = write_bands(folder, RESULT_MAP, job, bands, results->source_count, error) &&
+    const struct levels *levels = &job->levels;
+    struct band *bands = allocate(levels->source_count, sizeof *bands);
+    for (size_t i = 0; i < levels->source_count; i++)
+        bands[i] = (struct band){levels->sources[i].site->label.name, "dB",
+                                 levels->map_db + i * pixels_count(&levels->plan->pixels)};
+    const bool ok = write_bands(folder, RESULT_MAP, job, bands, levels->source_count, error) &&
                     write_gains(folder, job, bands, error);
     free(bands);
     if (job->world.is_planar)
@@ -128,13 +128,13 @@ bool radio_files_write(const struct result_folder *folder, const struct radio_jo
 
 json_t *radio_summary(const struct radio_job *job)
 {
-    const struct radio_plan *plan = &job->plan;
+
     const struct radio_scene *scene = job->world.scene;
     const struct coverage *coverage = &job->coverage;
     const double km2 = scene->has_map && !job->world.is_planar ? 1e-6 : NAN;
     json_t *sources = json_array();
-    for (size_t i = 0; i < job->results.source_count; i++) {
-        const struct station *source = &job->results.sources[i];
+    for (size_t i = 0; i < job->levels.source_count; i++) {
+        const struct station *source = &job->levels.sources[i];
         const struct antenna *antenna = source->site->antenna;
         json_array_append_new(
             sources,
@@ -145,12 +145,14 @@ json_t *radio_summary(const struct radio_job *job)
                       json_real(antenna ? antenna->gain_dbi - antenna->cable_loss_db : 0),
                       "served_km2", json_figure(coverage->served_m2[i] * km2)));
     }
-    return json_pack(
-        "{ss sf sf sf si sf so sf so so so}", "method", method_names[plan->method], "cell_m",
-        plan->grid.cell_m[X], "stretch", plan->grid.stretch, "estimated_error_db",
-        plan->estimated_error_db, "radials", plan->radials, "frequency_hz", scene->frequency_hz,
-        "map_height_m", json_figure(scene->has_map ? scene->map_height_m : NAN), "sensitivity_dbm",
-        scene->sensitivity_dbm, "covered_km2", json_figure(coverage->covered_m2 * km2),
-        "covered_share", json_figure(isnan(km2) ? NAN : coverage->covered_m2 / coverage->mapped_m2),
-        "transmitters", sources);
+    json_t *summary = json_copy(job->plan.summary);
+    json_object_update_new(
+        summary,
+        json_pack("{sf so sf so so so}", "frequency_hz", scene->frequency_hz, "map_height_m",
+                  json_figure(scene->has_map ? scene->map_height_m : NAN), "sensitivity_dbm",
+                  scene->sensitivity_dbm, "covered_km2", json_figure(coverage->covered_m2 * km2),
+                  "covered_share",
+                  json_figure(isnan(km2) ? NAN : coverage->covered_m2 / coverage->mapped_m2),
+                  "transmitters", sources));
+    return summary;
 }

@@ -62,7 +62,7 @@ static bool paint_overlay(const void *context, int column, int row, struct colou
 
 static byte_list draw_overlay(struct overlay *overlay)
 {
-    const struct pixels *pixels = &overlay->job->results.pixels;
+    const struct pixels *pixels = &overlay->job->plan.pixels;
     const struct rectangle *degrees = &overlay->degrees;
     overlay->size[X] = round_up(clamp_int(pixels->width, 256, MAX_ACROSS), KNOT_PIXELS);
     overlay->size[Y] = round_up(clamp_int(pixels->height, 256, MAX_ACROSS), KNOT_PIXELS);

@@ -139,7 +139,7 @@ static void draw_captions(const struct canvas *canvas)
                 "Centre %s %.*f, %s %.*f  ·  %s  ·  %.3g m cells  ·  estimated error %.1f dB",
                 center.is_geographic ? "lon" : "x", decimals, center.x,
                 center.is_geographic ? "lat" : "y", decimals, center.y, frame_name(&world->frame),
-                canvas->job->plan.grid.cell_m[X], canvas->job->plan.estimated_error_db);
+                canvas->job->plan.estimate.resolution_m, canvas->job->plan.estimate.error_db);
 }
 
 byte_list picture_draw(const struct radio_job *job)

@@ -74,19 +74,20 @@ static bool paint_slice(const void *context, int column, int row, struct colour 
     const struct slice_painter *painter = context;
     const struct slice *slice = painter->slice;
     const struct world *world = &painter->job->world;
-    const struct grid *grid = &painter->job->plan.grid;
+
     const struct chart *chart = painter->chart;
     const double share = (column + 0.5) / chart->width;
-    double point_m[AXES], at[AXES];
+    double point_m[AXES];
     for (int axis = X; axis <= Y; axis++)
         point_m[axis] = slice->from_m[axis] + share * (slice->to_m[axis] - slice->from_m[axis]);
     point_m[Z] = chart->y[1] + (chart->y[0] - chart->y[1]) * (row + 0.5) / chart->height;
-    grid_locate(grid, world, point_m, at);
-    const int layer = clamp_int((int)lround((at[Z] - grid->inner.from[Z]) / slice->row_stride), 0,
-                                slice->rows - 1);
-    const float *loss_db = painter->job->results.views.slices_db + slice->first_point +
-                           lround(share * (slice->columns - 1)) * slice->rows + layer;
-    const double value_db = isnan(*loss_db) && layer + 1 < slice->rows ? loss_db[1] : *loss_db;
+    const long nearest = lround(share * (slice->column_count - 1));
+    const int layer =
+        clamp_int((int)lround((point_m[Z] - slice->columns[nearest].bottom_m) / slice->row_m), 0,
+                  slice->row_count - 1);
+    const float *loss_db = painter->job->levels.views.slices_db + slice->first_point +
+                           nearest * slice->row_count + layer;
+    const double value_db = isnan(*loss_db) && layer + 1 < slice->row_count ? loss_db[1] : *loss_db;
     const double *span_db = painter->span_db;
     *colour = isnan(value_db)
                   ? no_value_colour
@@ -105,23 +106,20 @@ static bool paint_slice(const void *context, int column, int row, struct colour 
 
 static struct chart draw_slice(cairo_t *cairo, size_t index, const struct radio_job *job)
 {
-    const struct slice *slice = &job->plan.sampling.slices.items[index];
-    const struct grid *grid = &job->plan.grid;
+    const struct slice *slice = &job->plan.views.slices.items[index];
+
     struct chart chart = panel(cairo, index);
     chart.x[0] = job->world.is_planar ? slice->from_m[X] : 0;
     chart.x[1] =
         chart.x[0] + hypot(slice->to_m[X] - slice->from_m[X], slice->to_m[Y] - slice->from_m[Y]);
-    chart.y[0] = grid_metres(grid, Z,
-                             grid->inner.from[Z] - 0.5 -
-                                 (job->world.has_ground ? 0.03 * grid->inner.to[Z] : 0));
-    chart.y[1] = grid_metres(grid, Z, grid->inner.to[Z] - 0.5);
+    chart.y[0] = slice->altitudes_m[0];
+    chart.y[1] = slice->altitudes_m[1];
     struct slice_painter painter = {job, slice, &chart, {0}};
-    span_of(job->results.views.slices_db + slice->first_point, (size_t)slice->columns * slice->rows,
-            painter.span_db);
+    span_of(job->levels.views.slices_db + slice->first_point, slice_points(slice), painter.span_db);
     canvas_paint(cairo, chart.left, chart.top, chart.width, chart.height, paint_slice, &painter);
     char *title = text_printf("%s: the field of %s at %s",
                               job->world.is_planar ? "Along the route" : slice->name,
-                              job->results.sources[slice->transmitter].site->label.name,
+                              job->levels.sources[slice->transmitter].site->label.name,
                               format_amount(job->world.scene->frequency_hz, "Hz").text);
     chart_axes(&chart, title, "Distance (m)", "Altitude (m)");
     chart_colour_bar(&chart, "Path loss (dB)", painter.span_db[1], painter.span_db[0]);
@@ -131,29 +129,29 @@ static struct chart draw_slice(cairo_t *cairo, size_t index, const struct radio_
 
 byte_list plot_slices(const struct radio_job *job)
 {
-    cairo_t *cairo = open_panels(job->plan.sampling.slices.count);
-    for (size_t i = 0; i < job->plan.sampling.slices.count; i++)
+    cairo_t *cairo = open_panels(job->plan.views.slices.count);
+    for (size_t i = 0; i < job->plan.views.slices.count; i++)
         draw_slice(cairo, i, job);
     return canvas_to_png(cairo);
 }
 
 static void draw_losses(struct chart *chart, const struct radio_job *job, size_t source)
 {
-    const struct levels *results = &job->results;
-    const struct station *from = &results->sources[source];
+    const struct levels *levels = &job->levels;
+    const struct station *from = &levels->sources[source];
     const struct colour colour = colour_of_series(source);
     bool is_drawing = false;
-    for (size_t pixel = 0; pixel < pixels_count(&results->pixels); pixel++) {
+    for (size_t pixel = 0; pixel < pixels_count(&levels->plan->pixels); pixel++) {
         double point_m[2];
-        pixels_point(&results->pixels, pixel, point_m);
+        pixels_point(&levels->plan->pixels, pixel, point_m);
         chart_line_to(chart, point_m[X],
-                      results->map_db[source * pixels_count(&results->pixels) + pixel],
+                      levels->map_db[source * pixels_count(&levels->plan->pixels) + pixel],
                       &is_drawing);
     }
     chart_stroke(chart, colour, 1.5);
     for (size_t i = 0; i < job->world.receiver_count; i++) {
         const struct station *to = &job->world.receivers[i];
-        const double loss_db = results_link(results, from, to).loss_db;
+        const double loss_db = levels_link(levels, from, to).loss_db;
         if (loss_db >= chart->y[1] && loss_db <= chart->y[0])
             chart_dot(chart, to->at_m[X], loss_db, colour,
                       job->world.receiver_count > 100 ? 1.2 : 4);
@@ -164,7 +162,7 @@ static void draw_losses(struct chart *chart, const struct radio_job *job, size_t
 byte_list plot_route(const struct radio_job *job)
 {
     const struct world *world = &job->world;
-    const struct levels *results = &job->results;
+    const struct levels *levels = &job->levels;
     cairo_t *cairo = open_panels(2);
     const struct chart field = draw_slice(cairo, 0, job);
     for (size_t i = 0;
@@ -175,13 +173,13 @@ byte_list plot_route(const struct radio_job *job)
                           i < world->transmitter_count, 4);
 
     struct chart chart = panel(cairo, 1);
-    double least_db = results_free_space_db(world, world_size_m(world, X) / 100),
+    double least_db = levels_free_space_db(world, world_size_m(world, X) / 100),
            most_db = least_db + 40;
-    for (size_t i = 0; i < results->source_count * pixels_count(&results->pixels); i++)
-        most_db = fmax(most_db, results->map_db[i]);
-    for (size_t i = 0; i < results->source_count * world->receiver_count; i++) {
-        const double loss_db = results_link(results, &results->sources[i / world->receiver_count],
-                                            &world->receivers[i % world->receiver_count])
+    for (size_t i = 0; i < levels->source_count * pixels_count(&levels->plan->pixels); i++)
+        most_db = fmax(most_db, levels->map_db[i]);
+    for (size_t i = 0; i < levels->source_count * world->receiver_count; i++) {
+        const double loss_db = levels_link(levels, &levels->sources[i / world->receiver_count],
+                                           &world->receivers[i % world->receiver_count])
                                    .loss_db;
         least_db = fmin(least_db, loss_db);
         most_db = fmax(most_db, loss_db);
@@ -203,12 +201,12 @@ byte_list plot_route(const struct radio_job *job)
     for (int i = 0; i <= PLOT_WIDTH; i++) {
         const double x_m = chart.x[0] + (chart.x[1] - chart.x[0]) * i / PLOT_WIDTH;
         chart_line_to(&chart, x_m,
-                      results_free_space_db(world, fabs(x_m - results->sources->at_m[X])),
+                      levels_free_space_db(world, fabs(x_m - levels->sources->at_m[X])),
                       &is_drawing);
     }
     chart_stroke(&chart, faint, 1);
     chart_key(&chart, faint, "Free space");
-    for (size_t i = 0; i < results->source_count && i < MAX_LINES; i++)
+    for (size_t i = 0; i < levels->source_count && i < MAX_LINES; i++)
         draw_losses(&chart, job, i);
     return canvas_to_png(cairo);
 }
@@ -216,7 +214,7 @@ byte_list plot_route(const struct radio_job *job)
 byte_list plot_echoes(const struct radio_job *job)
 {
     const struct world *world = &job->world;
-    const struct echo *echoes = job->results.views.echoes;
+    const struct echo *echoes = job->levels.views.echoes;
     const size_t pairs =
         (size_t)fmin((double)(world->transmitter_count * world->receiver_count), MAX_LINES);
     struct chart chart = panel(open_panels(1), 0);
@@ -258,11 +256,12 @@ struct film_painter {
 static bool paint_frame(const void *context, int column, int row, struct colour *colour)
 {
     const struct film_painter *painter = context;
-    const struct box *points = &painter->job->plan.sampling.frame.points;
-    const int64_t point = (int64_t)(row / painter->zoom) * points->to[X] + column / painter->zoom;
-    const float *so_far =
-        painter->job->results.views.frames + painter->frame * box_volume(points) + point;
-    const double arrived = *so_far - (painter->frame ? so_far[-box_volume(points)] : 0);
+    const struct view_plan *views = &painter->job->plan.views;
+    const ptrdiff_t points = (ptrdiff_t)frame_points(views),
+                    point = (ptrdiff_t)(row / painter->zoom) * views->frame_size[X] +
+                            column / painter->zoom;
+    const float *so_far = painter->job->levels.views.frames + painter->frame * points + point;
+    const double arrived = *so_far - (painter->frame ? so_far[-points] : 0);
     const double share = arrived > 0 ? fmin(1 + log10(arrived / painter->peak) / 4, 1) : 0;
     *colour =
         colour_blend(painter->scenery[point], colour_of_level(share), fmin(fmax(4 * share, 0), 1));
@@ -271,25 +270,24 @@ static bool paint_frame(const void *context, int column, int row, struct colour 
 
 byte_list plot_wavefront(const struct radio_job *job)
 {
-    const struct cell_lattice *lattice = &job->plan.sampling.frame;
-    const int width = lattice->points.to[X], height = lattice->points.to[Y],
-              stride = lattice->stride[X];
-    const size_t points = (size_t)width * (size_t)height;
+    const struct view_plan *views = &job->plan.views;
+    const int width = views->frame_size[X], height = views->frame_size[Y],
+              stride = views->frame_stride;
+    const size_t points = frame_points(views);
     struct colour *scenery = allocate(points, sizeof *scenery);
     for (size_t i = 0; i < points; i++) {
         double point_m[2];
-        pixels_point(&job->results.pixels,
-                     (i / width * job->results.pixels.width + i % width) * stride, point_m);
+        pixels_point(&job->plan.pixels, (i / width * job->plan.pixels.width + i % width) * stride,
+                     point_m);
         scenery[i] = colour_blend(shading_scenery(&job->world, no_value_colour, point_m,
-                                                  stride * job->results.pixels.size_m),
+                                                  stride * job->plan.pixels.size_m),
                                   ink, 0.45);
     }
     double span[2];
-    shading_quantiles(job->results.views.frames + (FRAMES - 1) * points, points, span);
+    shading_quantiles(job->levels.views.frames + (FRAMES - 1) * points, points, span);
     struct film_painter painter = {job, scenery, 0,
                                    max_int(FILM_ACROSS / max_int(width, height), 1), span[1]};
-    const double frame_s =
-        job->results.views.frame_steps * job->plan.grid.cell_m[X] / (sqrt(3) * LIGHT_M_S);
+    const double frame_s = job->levels.views.frame_steps * views->step_s;
     byte_list frames[FRAMES];
     for (; painter.frame < FRAMES; painter.frame++) {
         cairo_t *cairo = canvas_open(max_int(width * painter.zoom, 240),

@@ -30,8 +30,9 @@ static void write_style(FILE *out, struct level_scale scale, const char *unit, b
 
 void qgis_loss_style_write(FILE *out, const void *job)
 {
-    const struct levels *results = &((const struct radio_job *)job)->results;
-    write_style(out, shading_scale_of(results->map_db, pixels_count(&results->pixels)), "dB", true);
+    const struct levels *levels = &((const struct radio_job *)job)->levels;
+    write_style(out, shading_scale_of(levels->map_db, pixels_count(&levels->plan->pixels)), "dB",
+                true);
 }
 
 void qgis_power_style_write(FILE *out, const void *job)

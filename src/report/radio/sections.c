@@ -23,22 +23,16 @@ static void write_picture(FILE *out, const byte_list *png, const char *descripti
 static void write_pictures(FILE *out, const struct radio_job *job,
                            const byte_list pictures[PICTURES])
 {
-    const bool is_stretched = job->plan.grid.stretch > 1;
+    const struct caveats *caveats = &job->plan.caveats;
     write_picture(out, &pictures[PICTURE_COVERAGE],
                   job->world.is_planar ? "The field and the loss along the route"
                                        : "Map of the received power",
                   "");
     if (job->world.has_map && !job->world.is_planar)
         viewer_write(out, job);
-    write_picture(out, &pictures[PICTURE_SLICES], "Vertical slices",
-                  is_stretched ? "The grid is stretched, so the field is right at low angles only."
-                               : "");
-    write_picture(out, &pictures[PICTURE_ECHOES], "Impulse responses",
-                  is_stretched ? "The grid is stretched: the delays of echoes from the side are "
-                                 "true, and those of paths over hills and roofs are too long."
-                               : "");
-    write_picture(out, &pictures[PICTURE_WAVEFRONT], "The wave front",
-                  "The front is as thick as the grid's pulse, about 20 cells.");
+    write_picture(out, &pictures[PICTURE_SLICES], "Vertical slices", caveats->slices);
+    write_picture(out, &pictures[PICTURE_ECHOES], "Impulse responses", caveats->echoes);
+    write_picture(out, &pictures[PICTURE_WAVEFRONT], "The wave front", caveats->animation);
 }
 
 static void write_name(FILE *out, const struct station *station)
@@ -81,7 +75,7 @@ static void write_links(FILE *out, const struct radio_job *job)
 {
     const struct world *world = &job->world;
     const size_t receivers = world->scene->receivers.count;
-    const size_t count = job->results.source_count * receivers;
+    const size_t count = job->levels.source_count * receivers;
     if (receivers == 0)
         return;
     fputs("<section><h2>Links</h2><table>\n<tr><th>Transmitter</th><th>Receiver</th>"
@@ -90,15 +84,15 @@ static void write_links(FILE *out, const struct radio_job *job)
           "<th class=\"n\">SINR (dB)</th><th>Status</th></tr>\n",
           out);
     for (size_t i = 0; i < count && i < MAX_ROWS; i++) {
-        const struct station *transmitter = &job->results.sources[i / receivers];
+        const struct station *transmitter = &job->levels.sources[i / receivers];
         const struct link link =
-            results_link(&job->results, transmitter, &world->receivers[i % receivers]);
+            levels_link(&job->levels, transmitter, &world->receivers[i % receivers]);
         fputs("<tr>", out);
         write_name(out, transmitter);
         write_name(out, &world->receivers[i % receivers]);
         html_number(out, link.distance_m < 100, link.distance_m);
         html_number(out, 1, link.loss_db);
-        html_number(out, 1, link.loss_db - results_free_space_db(world, link.distance_m));
+        html_number(out, 1, link.loss_db - levels_free_space_db(world, link.distance_m));
         html_number(out, 1, job->coverage.budgets[i].power_dbm);
         html_number(out, 1, job->coverage.budgets[i].sinr_db);
         fprintf(out, "<td>%s</td></tr>\n", link_status_names[link.status]);
@@ -123,11 +117,6 @@ void radio_sections_write(FILE *out, const struct radio_job *job,
         "from solving the wave equation over the ground. Path loss holds between isotropic "
         "antennas. "
         "Power includes the gains and cable losses that the scene gives.</p><p>The estimated error "
-        "of %.1f dB (RMS) "
-        "is what the grid's vertical stretch is expected to cause on these slopes. It leaves "
-        "out errors in the data, any trees or buildings that the scene does not "
-        "list, and that a stretch makes the shadows behind the sides of buildings too bright. "
-        "Places without a value are outside the terrain data, inside a building, or in "
-        "a shadow too deep to compute.</p></section>\n",
-        job->plan.estimated_error_db);
+        "of %.1f dB (RMS) %s</p></section>\n",
+        job->plan.estimate.error_db, job->plan.caveats.estimate);
 }

@@ -49,7 +49,7 @@ struct level_scale shading_scale_of(const float *values_db, size_t count)
 
 struct level_scale shading_scale(const struct radio_job *job)
 {
-    return shading_scale_of(job->coverage.best_dbm, pixels_count(&job->results.pixels));
+    return shading_scale_of(job->coverage.best_dbm, pixels_count(&job->plan.pixels));
 }
 
 struct colour shading_band_colour(const struct level_scale *scale, int band)
@@ -75,7 +75,7 @@ void shading_draw_legend(cairo_t *cairo, const struct level_scale *scale, double
 bool shading_level(const struct radio_job *job, const struct level_scale *scale,
                    const double point_m[2], struct colour *colour)
 {
-    const struct pixels *pixels = &job->results.pixels;
+    const struct pixels *pixels = &job->plan.pixels;
     if (scale->bands == 0)
         return false;
     double at[2], sum = 0, weights = 0;

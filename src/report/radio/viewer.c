@@ -41,7 +41,7 @@ static json_t *pack(const struct view *view, const float *values, double unit)
     long before = 0;
     for (size_t i = 0; i < count; i++) {
         const double value =
-            values[(i / view->width * view->job->results.pixels.width + i % view->width) *
+            values[(i / view->width * view->job->plan.pixels.width + i % view->width) *
                    view->stride];
         const long whole =
             isnan(value) ? INT16_MIN : lround(fmin(fmax(value / unit, -INT16_MAX), INT16_MAX));
@@ -67,7 +67,7 @@ static json_t *level_layer(const struct view *view, const char *name, const char
                            const float *values, bool is_loss)
 {
     const struct level_scale scale =
-        shading_scale_of(values, pixels_count(&view->job->results.pixels));
+        shading_scale_of(values, pixels_count(&view->job->plan.pixels));
     json_t *colours = json_array();
     for (int band = 0; band < scale.bands; band++)
         json_array_append_new(colours, colour_text(shading_band_colour(
@@ -79,11 +79,11 @@ static json_t *level_layer(const struct view *view, const char *name, const char
 
 static json_t *server_layer(const struct view *view)
 {
-    const struct levels *results = &view->job->results;
+    const struct levels *levels = &view->job->levels;
     json_t *colours = json_array(), *names = json_array();
-    for (size_t i = 0; i < results->source_count; i++) {
+    for (size_t i = 0; i < levels->source_count; i++) {
         json_array_append_new(colours, colour_text(colour_of_series(i)));
-        json_array_append_new(names, json_safe_string(results->sources[i].site->label.name));
+        json_array_append_new(names, json_safe_string(levels->sources[i].site->label.name));
     }
     return json_pack("{ss si si si so so so}", "name", "Best server", "step", 1, "lowest", 1,
                      "band", 1, "colours", colours, "names", names, "data",
@@ -92,21 +92,21 @@ static json_t *server_layer(const struct view *view)
 
 static json_t *layers_of(const struct view *view)
 {
-    const struct levels *results = &view->job->results;
+    const struct levels *levels = &view->job->levels;
     json_t *layers = json_array();
     json_array_append_new(
         layers, level_layer(view, "Received power", "dBm", view->job->coverage.best_dbm, false));
-    if (results->source_count > 1) {
+    if (levels->source_count > 1) {
         json_array_append_new(layers, server_layer(view));
         json_array_append_new(layers,
                               level_layer(view, "SINR", "dB", view->job->coverage.sinr_db, false));
     }
     const size_t most = (size_t)clamp_int(MAX_VALUES / (view->width * view->height), 1, MAX_LAYERS);
-    for (size_t i = 0; i < results->source_count && i < most; i++) {
-        char *name = text_printf("Path loss from %s", results->sources[i].site->label.name);
+    for (size_t i = 0; i < levels->source_count && i < most; i++) {
+        char *name = text_printf("Path loss from %s", levels->sources[i].site->label.name);
         json_array_append_new(
             layers, level_layer(view, name, "dB",
-                                results->map_db + i * pixels_count(&results->pixels), true));
+                                levels->map_db + i * pixels_count(&levels->plan->pixels), true));
         free(name);
     }
     return layers;
@@ -132,7 +132,7 @@ static json_t *sites_of(const struct world *world)
  */
 static json_t *knots_of(const struct radio_job *job)
 {
-    const struct pixels *pixels = &job->results.pixels;
+    const struct pixels *pixels = &job->plan.pixels;
     json_t *knots = job->world.frame.crs ? json_array() : json_null();
     for (int row = 0; job->world.frame.crs && row <= KNOTS; row++) {
         for (int column = 0; column <= KNOTS; column++) {
@@ -155,7 +155,7 @@ static double scenery_pixel_m(const struct pixels *pixels)
 static bool paint_scenery(const void *context, int column, int row, struct colour *colour)
 {
     const struct radio_job *job = context;
-    const struct pixels *pixels = &job->results.pixels;
+    const struct pixels *pixels = &job->plan.pixels;
     const double pixel_m = scenery_pixel_m(pixels);
     *colour = shading_scenery(&job->world, (struct colour){0.96, 0.96, 0.95},
                               (double[]){pixels->west_m + (column + 0.5) * pixel_m,
@@ -166,9 +166,9 @@ static bool paint_scenery(const void *context, int column, int row, struct colou
 
 static json_t *scenery_of(const struct radio_job *job)
 {
-    const struct pixels *pixels = &job->results.pixels;
-    const int width = grid_columns_for(pixels->width * pixels->size_m, scenery_pixel_m(pixels));
-    const int height = grid_columns_for(pixels->height * pixels->size_m, scenery_pixel_m(pixels));
+    const struct pixels *pixels = &job->plan.pixels;
+    const int width = pixels_across(pixels->width * pixels->size_m, scenery_pixel_m(pixels));
+    const int height = pixels_across(pixels->height * pixels->size_m, scenery_pixel_m(pixels));
     cairo_t *cairo = canvas_open(width, height, false);
     canvas_paint(cairo, 0, 0, width, height, paint_scenery, job);
     return base64_of(canvas_to_png(cairo));
@@ -176,7 +176,7 @@ static json_t *scenery_of(const struct radio_job *job)
 
 void viewer_write(FILE *out, const struct radio_job *job)
 {
-    const struct pixels *pixels = &job->results.pixels;
+    const struct pixels *pixels = &job->plan.pixels;
     const int stride = divide_up(max_int(pixels->width, pixels->height), MAX_ACROSS);
     const struct view view = {job, stride, divide_up(pixels->width, stride),
                               divide_up(pixels->height, stride)};

@@ -1,6 +1,5 @@
 #include "src/solvers/lattice/choice.h"
 
-#include "base/numbers.h"
 #include "src/solvers/lattice/radials/fan.h"
 #include "src/solvers/lattice/stretch_error.h"
 
@@ -20,16 +19,11 @@ static const double cells_along[BUDGETS] = {2000, 500, 4000};
 
 static const int radials_wanted[BUDGETS] = {360, 180, 720};
 
-static const double ladder[] = {1, 1.25, 1.6, 2, 2.5, 3, 4, 5, 6, 8, 10, 12.5};
-
-double choice_next_size(double size_m)
-{
-    const double decade = pow(10, floor(log10(size_m)));
-    size_t rung = 0;
-    while (rung + 1 < COUNT_OF(ladder) && ladder[rung] * decade < size_m * 1.001)
-        rung++;
-    return ladder[rung] * decade;
-}
+struct choice {
+    enum method method;
+    double cell_m;
+    int radials;
+};
 
 static double budget_of(const struct world *world, enum method method)
 {
@@ -49,7 +43,7 @@ static double affordable_cell(const struct world *world, enum method method, dou
     while (cell_m < coarsest_m(world) &&
            !(grid_make(&grid, world, cell_m) &&
              cost_of(world, &grid).updates_asleep <= budget_of(world, method)))
-        cell_m = choice_next_size(cell_m);
+        cell_m = next_round_size(cell_m);
     return cell_m;
 }
 
@@ -58,7 +52,7 @@ static double finest_useful_cell(const struct world *world, enum method method, 
 {
     const enum budget budget = world->scene->budget;
     double cell_m = world->wavelength_m / CELLS_PER_WAVELENGTH, next_m;
-    while ((next_m = choice_next_size(cell_m)) <= range_m / cells_along[budget] &&
+    while ((next_m = next_round_size(cell_m)) <= range_m / cells_along[budget] &&
            stretch_error_db(grid_stretch_for(world, next_m), slope) <= enough_db[method][budget])
         cell_m = next_m;
     return cell_m;
@@ -72,12 +66,11 @@ static struct choice choose_radials(const struct world *world, double slope)
     if (scene->cell_m > 0)
         return (struct choice){METHOD_RADIALS, scene->cell_m, wanted};
     double cell_m = finest_useful_cell(world, METHOD_RADIALS, slope, fan_longest_m(world));
-    for (;; cell_m = choice_next_size(cell_m)) {
+    for (;; cell_m = next_round_size(cell_m)) {
         const double share =
             budget_of(world, METHOD_RADIALS) / fan_cost(world, cell_m, wanted).updates_asleep;
-        const bool is_last_good =
-            stretch_error_db(grid_stretch_for(world, choice_next_size(cell_m)), slope) >
-            STRETCH_WARNING_DB;
+        const bool is_last_good = stretch_error_db(grid_stretch_for(world, next_round_size(cell_m)),
+                                                   slope) > STRETCH_WARNING_DB;
         if (share >= 1 || cell_m >= coarsest_m(world))
             return (struct choice){METHOD_RADIALS, cell_m, wanted};
         if (is_last_good && share >= 1.0 / 3 && !scene->radials && world->has_map)
@@ -85,10 +78,9 @@ static struct choice choose_radials(const struct world *world, double slope)
     }
 }
 
-struct choice choice_make(const struct world *world)
+static struct choice choose(const struct world *world, double slope)
 {
     const struct radio_scene *scene = world->scene;
-    const double slope = stretch_slope(world);
     if (scene->method == METHOD_RADIALS)
         return choose_radials(world, slope);
     const enum method method = world->is_planar ? METHOD_PROFILE : METHOD_VOLUME;
@@ -102,4 +94,22 @@ struct choice choice_make(const struct world *world)
         stretch_error_db(grid_stretch_for(world, cell_m), slope) > STRETCH_WARNING_DB)
         return choose_radials(world, slope);
     return (struct choice){method, cell_m, 0};
+}
+
+struct engine_demand choice_demand(const struct world *world, int radials, double cell_m)
+{
+    struct grid grid;
+    if (radials > 0)
+        return fan_cost(world, cell_m, radials).demand;
+    return grid_make(&grid, world, cell_m) ? cost_of(world, &grid).demand
+                                           : (struct engine_demand){.bytes = INFINITY};
+}
+
+struct estimate choice_estimate(const struct world *world)
+{
+    const double slope = stretch_slope(world);
+    const struct choice choice = choose(world, slope);
+    return (struct estimate){choice.method, choice.cell_m, choice.radials,
+                             choice_demand(world, choice.radials, choice.cell_m),
+                             stretch_error_db(grid_stretch_for(world, choice.cell_m), slope)};
 }

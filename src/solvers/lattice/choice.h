@@ -2,17 +2,15 @@
 #ifndef SRC_SOLVERS_LATTICE_CHOICE_H
 #define SRC_SOLVERS_LATTICE_CHOICE_H
 
-#include "src/solvers/lattice/cost.h"
+#include "src/solvers/plan.h"
 
-struct choice {
-    enum method method;
-    double cell_m;
-    int radials;
-};
+struct estimate choice_estimate(const struct world *world);
 
-struct choice choice_make(const struct world *world);
-
-/* The next of the round sizes 1, 1.25, 1.6, 2, 2.5, 3, 4, 5, 6 and 8 in each decade. */
-double choice_next_size(double size_m);
+/*
+ * Returns the demand of one transmitter run with the given cell, as a volume or profile if there
+ * are no `radials`. The bytes of radials are those of one thread. They are infinite for a grid that
+ * no machine could use.
+ */
+struct engine_demand choice_demand(const struct world *world, int radials, double cell_m);
 
 #endif

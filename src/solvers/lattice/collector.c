@@ -1,6 +1,7 @@
 #include "src/solvers/lattice/collector.h"
 
 #include "base/numbers.h"
+#include "src/solvers/lattice/run/echoes.h"
 #include "src/solvers/lattice/run/receivers.h"
 
 #include <stdlib.h>
@@ -8,72 +9,68 @@
 
 #define NO_RUN SIZE_MAX
 
-void collector_open(struct collector *collector, struct levels *results,
-                    const struct radio_plan *plan)
+void collector_open(struct collector *collector, struct levels *levels, const struct grid *grid)
 {
-    const size_t receivers = results->gains ? results->roles.receiver_count : 0;
+    const size_t receivers = levels->gains ? levels->plan->roles.receiver_count : 0;
     *collector = (struct collector){
-        results, plan, NO_RUN, allocate(receivers * RECEIVER_CORNERS, sizeof *collector->corners),
-        allocate(results->views.echoes ? receivers : 0, sizeof *collector->samples)};
+        levels, grid, NO_RUN, allocate(receivers * RECEIVER_CORNERS, sizeof *collector->corners),
+        allocate(levels->views.echoes ? receivers : 0, sizeof *collector->samples)};
 }
 
 static void finish_echo(struct collector *collector, size_t receiver)
 {
-    struct levels *results = collector->results;
-    const struct world *world = results->world;
-    const struct station *to = &results->roles.receivers[receiver];
+    struct levels *levels = collector->levels;
+    const struct world *world = levels->world;
+    const struct station *to = &levels->plan->roles.receivers[receiver];
     sample_list *samples = &collector->samples[receiver];
-    if (collector->shot < world->transmitter_count && to >= world->receivers) {
-        const struct station *from = &world->transmitters[collector->shot];
-        if (results_link(results, from, to).status == LINK_OK)
-            results->views
-                .echoes[collector->shot * world->receiver_count + (size_t)(to - world->receivers)] =
-                echo_from(samples->items, samples->count, &collector->plan->grid, from->at_m,
-                          to->at_m);
+    if (collector->run < world->transmitter_count && to >= world->receivers) {
+        const struct station *from = &world->transmitters[collector->run];
+        if (levels_link(levels, from, to).status == LINK_OK)
+            levels->views
+                .echoes[collector->run * world->receiver_count + (size_t)(to - world->receivers)] =
+                echo_from(samples->items, samples->count, collector->grid, from->at_m, to->at_m);
     }
     free(samples->items);
     *samples = (sample_list){0};
 }
 
-void collector_finish_shot(struct collector *collector)
+void collector_finish_run(struct collector *collector)
 {
-    struct levels *results = collector->results;
-    const struct site_roles *roles = &results->roles;
-    if (collector->shot == NO_RUN)
+    struct levels *levels = collector->levels;
+    const struct site_roles *roles = &levels->plan->roles;
+    if (collector->run == NO_RUN)
         return;
     for (size_t i = 0; i < roles->receiver_count; i++) {
-        results_put_link(results, collector->shot, i,
-                         receivers_blend(results->world, &collector->plan->grid,
-                                         &roles->receivers[i],
-                                         &collector->corners[i * RECEIVER_CORNERS]));
-        if (results->views.echoes)
+        levels_put_link(levels, collector->run, i,
+                        receivers_blend(levels->world, collector->grid, &roles->receivers[i],
+                                        &collector->corners[i * RECEIVER_CORNERS]));
+        if (levels->views.echoes)
             finish_echo(collector, i);
     }
     memset(collector->corners, 0,
            roles->receiver_count * RECEIVER_CORNERS * sizeof *collector->corners);
-    collector->shot = NO_RUN;
+    collector->run = NO_RUN;
 }
 
 static float loss_at_cell(const struct collector *collector, const struct probe_result *level,
                           const int cell[AXES])
 {
     double point_m[AXES];
-    grid_point(&collector->plan->grid, collector->results->world,
-               (double[]){cell[X], cell[Y], cell[Z]}, point_m);
-    return (float)results_loss_db(collector->results, level->sender, point_m, level->value);
+    grid_point(collector->grid, collector->levels->world, (double[]){cell[X], cell[Y], cell[Z]},
+               point_m);
+    return (float)levels_loss_db(collector->levels, level->sender, point_m, level->value);
 }
 
 static void take_slice_point(const struct collector *collector, const struct probe_result *level,
                              size_t point)
 {
-    const struct sampling *sampling = &collector->plan->sampling;
-    const struct slice *slice = &sampling->slices.items[sampling->slices.count - 1];
+    const struct view_plan *views = &collector->levels->plan->views;
+    const struct slice *slice = &views->slices.items[views->slices.count - 1];
     while (slice->first_point > point)
         slice--;
     int cell[AXES];
-    slice_cell(slice, collector->results->world, &collector->plan->grid, point - slice->first_point,
-               cell);
-    collector->results->views.slices_db[point] = loss_at_cell(collector, level, cell);
+    slice_cell(slice, collector->levels->world, collector->grid, point - slice->first_point, cell);
+    collector->levels->views.slices_db[point] = loss_at_cell(collector, level, cell);
 }
 
 static void take_sample(const struct collector *collector, size_t index, float value)
@@ -90,41 +87,42 @@ void collector_take(void *context, const void *items, size_t count)
     struct collector *collector = context;
     for (size_t i = 0; i < count; i++) {
         const struct probe_result *level = (const struct probe_result *)items + i;
-        const size_t index = level_index_of(level->target);
-        if (collector->shot != level->sender)
-            collector_finish_shot(collector);
-        collector->shot = level->sender;
-        switch (level_kind_of(level->target)) {
-        case LEVEL_PIXEL:
-            results_put_pixel(collector->results, level->sender, index, level->value);
+        const size_t index = target_index_of(level->target);
+        if (collector->run != level->sender)
+            collector_finish_run(collector);
+        collector->run = level->sender;
+        switch (target_kind_of(level->target)) {
+        case TARGET_PIXEL:
+            levels_put_pixel(collector->levels, level->sender, index, level->value);
             break;
-        case LEVEL_CORNER:
+        case TARGET_CORNER:
             collector->corners[index] = level->value;
             break;
-        case LEVEL_SLICE:
+        case TARGET_SLICE:
             take_slice_point(collector, level, index);
             break;
-        case LEVEL_FRAME:
-            collector->results->views.frames[index] = level->value.gain;
+        case TARGET_FRAME:
+            collector->levels->views.frames[index] = level->value.gain;
             break;
-        case LEVEL_SAMPLE:
+        case TARGET_SAMPLE:
             take_sample(collector, index, level->value.gain);
             break;
-        case LEVEL_FIELD:
+        case TARGET_FIELD:
             break;
         }
     }
 }
 
 /* Blocks of ranks do not overlap, so neither do the boxes around their points. */
-static struct box field_extent(const struct cell_lattice *lattice, const probe_result_list *levels)
+static struct box field_extent(const struct point_grid *field,
+                               const probe_result_list *probe_results)
 {
     struct box box = {{INT32_MAX, INT32_MAX, INT32_MAX}, {0}};
-    for (size_t i = 0; i < levels->count; i++) {
+    for (size_t i = 0; i < probe_results->count; i++) {
         int at[AXES];
-        if (level_kind_of(levels->items[i].target) != LEVEL_FIELD)
+        if (target_kind_of(probe_results->items[i].target) != TARGET_FIELD)
             continue;
-        box_position(&lattice->points, (int64_t)level_index_of(levels->items[i].target), at);
+        box_position(&field->points, (int64_t)target_index_of(probe_results->items[i].target), at);
         for (int axis = 0; axis < AXES; axis++) {
             box.from[axis] = min_int(box.from[axis], at[axis]);
             box.to[axis] = max_int(box.to[axis], at[axis] + 1);
@@ -133,34 +131,34 @@ static struct box field_extent(const struct cell_lattice *lattice, const probe_r
     return box;
 }
 
-void collector_keep_field(struct collector *collector, probe_result_list *levels)
+void collector_keep_field(struct collector *collector, probe_result_list *probe_results)
 {
-    const struct cell_lattice *lattice = &collector->plan->sampling.field;
-    struct field_block block = {.points = field_extent(lattice, levels)};
+    const struct point_grid *field = &collector->levels->plan->views.field;
+    struct field_block block = {.points = field_extent(field, probe_results)};
     const struct box *box = &block.points;
     if (box->to[X] == 0)
         return;
-    block.source = levels->items[0].sender;
+    block.source = probe_results->items[0].sender;
     block.loss_db = allocate((size_t)box_volume(box), sizeof *block.loss_db);
     for (int64_t i = 0; i < box_volume(box); i++)
         block.loss_db[i] = NAN;
     size_t kept = 0;
-    for (size_t i = 0; i < levels->count; i++) {
-        const struct probe_result level = levels->items[i];
-        if (level_kind_of(level.target) != LEVEL_FIELD) {
-            levels->items[kept++] = level;
+    for (size_t i = 0; i < probe_results->count; i++) {
+        const struct probe_result level = probe_results->items[i];
+        if (target_kind_of(level.target) != TARGET_FIELD) {
+            probe_results->items[kept++] = level;
             continue;
         }
         int at[AXES], cell[AXES];
-        box_position(&lattice->points, (int64_t)level_index_of(level.target), at);
-        sampled_cell(lattice, &collector->plan->grid, level_index_of(level.target), cell);
+        box_position(&field->points, (int64_t)target_index_of(level.target), at);
+        field_cell(field, collector->grid, target_index_of(level.target), cell);
         const size_t row =
             (size_t)(at[Z] - box->from[Z]) * box_length(box, Y) + at[Y] - box->from[Y];
         block.loss_db[row * box_length(box, X) + at[X] - box->from[X]] =
             loss_at_cell(collector, &level, cell);
     }
-    levels->count = kept;
-    LIST_ADD(&collector->results->views.field, block);
+    probe_results->count = kept;
+    LIST_ADD(&collector->levels->views.field, block);
 }
 
 void collector_close(struct collector *collector)

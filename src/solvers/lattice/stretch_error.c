@@ -69,7 +69,7 @@ double stretch_error_db(double stretch, double slope)
     return stretch > 1 ? fmin(db_per_slope * stretch * slope, most_db) : 0;
 }
 
-double stretch_error_report(const struct world *world, const struct grid *grid, struct notes *notes)
+void stretch_error_report(const struct world *world, const struct grid *grid, struct notes *notes)
 {
     const double slope = stretch_slope(world), error_db = stretch_error_db(grid->stretch, slope);
     note_fact(notes, "Estimated error", "%.1f dB RMS from the stretch, on slopes of %.0f%% RMS",
@@ -87,5 +87,4 @@ double stretch_error_report(const struct world *world, const struct grid *grid, 
                      "'cell: %g m' would bring it under %.0f dB",
                      error_db, round_down_to_two_digits(cell_m), STRETCH_WARNING_DB);
     }
-    return error_db;
 }

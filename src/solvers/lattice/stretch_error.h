@@ -14,8 +14,7 @@ double stretch_slope(const struct world *world);
 
 double stretch_error_db(double stretch, double slope);
 
-/* Returns the RMS error in dB for the worst transmitter, and notes it, with a warning if large. */
-double stretch_error_report(const struct world *world, const struct grid *grid,
-                            struct notes *notes);
+/* Notes the RMS error of the worst transmitter, with a warning if large. */
+void stretch_error_report(const struct world *world, const struct grid *grid, struct notes *notes);
 
 #endif

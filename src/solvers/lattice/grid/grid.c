@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 #include "kernels/absorber.h"
+#include "src/solvers/pixels.h"
 #include "sync/tiles/scheduler.h"
 
 #include <math.h>
@@ -141,7 +142,7 @@ bool grid_make(struct grid *grid, const struct world *world, double cell_m)
 
     grid->inner.to[Y] = grid->cells[Y] = 1;
     for (int axis = X; axis <= (grid->is_planar ? X : Y); axis++) {
-        double columns = grid_columns_for(world_size_m(world, axis), cell_m);
+        double columns = pixels_across(world_size_m(world, axis), cell_m);
         if (columns > MAX_CELLS_ACROSS)
             return false;
         grid->inner.from[axis] = ABSORBER_CELLS;

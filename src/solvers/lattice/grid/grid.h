@@ -31,12 +31,6 @@ struct grid {
 
 double grid_stretch_for(const struct world *world, double cell_m);
 
-/* How many cells it takes to cover a length. */
-static inline int grid_columns_for(double length_m, double cell_m)
-{
-    return (int)fmin(fmax(ceil(length_m / cell_m - 1e-6), 1), INT32_MAX);
-}
-
 /* False if an axis would have more cells than any machine could use. */
 bool grid_make(struct grid *grid, const struct world *world, double cell_m);
 

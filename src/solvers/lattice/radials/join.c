@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-struct fan_levels {
+struct fan_samples {
     size_t columns;
     struct level *rows;      /* [ray][column] */
     struct level *receivers; /* [listener][side] */
@@ -10,7 +10,7 @@ struct fan_levels {
 
 void join_open(struct join *join)
 {
-    join->levels = allocate(join->fan_count, sizeof *join->levels);
+    join->samples = allocate(join->fan_count, sizeof *join->samples);
     for (size_t i = 0; i < join->fan_count; i++) {
         const struct fan *fan = &join->fans[i];
         double longest_m = 0;
@@ -18,21 +18,21 @@ void join_open(struct join *join)
             longest_m = fmax(longest_m, fan->rays.items[ray].range_m);
         const size_t columns =
             fan->has_map ? (size_t)(longest_m / join->cell_m) + RADIAL_FOOT_COLUMN + 5 : 0;
-        join->levels[i] =
-            (struct fan_levels){columns, allocate(columns * fan->rays.count, sizeof(struct level)),
-                                allocate(2 * fan->receiver_count, sizeof(struct level))};
+        join->samples[i] =
+            (struct fan_samples){columns, allocate(columns * fan->rays.count, sizeof(struct level)),
+                                 allocate(2 * fan->receiver_count, sizeof(struct level))};
     }
 }
 
 void join_take(void *join, const void *items, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        const struct ray_level *level = (const struct ray_level *)items + i;
-        const struct fan_levels *levels = &((struct join *)join)->levels[level->fan];
+        const struct radial_sample *level = (const struct radial_sample *)items + i;
+        const struct fan_samples *samples = &((struct join *)join)->samples[level->fan];
         if (level->is_receiver)
-            levels->receivers[2 * (size_t)level->index + level->ray] = level->value;
+            samples->receivers[2 * (size_t)level->index + level->ray] = level->value;
         else
-            levels->rows[level->ray * levels->columns + level->index] = level->value;
+            samples->rows[level->ray * samples->columns + level->index] = level->value;
     }
 }
 
@@ -50,11 +50,11 @@ static struct level across_rays(const struct level sides[2], double share)
 }
 
 /* In power, as for a listener. */
-static struct level along_ray(const struct fan_levels *levels, size_t ray, double column)
+static struct level along_ray(const struct fan_samples *samples, size_t ray, double column)
 {
-    if (column + 1 >= (double)levels->columns)
+    if (column + 1 >= (double)samples->columns)
         return (struct level){0};
-    const struct level *pair = &levels->rows[ray * levels->columns + (size_t)column];
+    const struct level *pair = &samples->rows[ray * samples->columns + (size_t)column];
     const float share = (float)(column - floor(column));
     if (pair[1].floor == 0)
         return pair[0];
@@ -62,34 +62,34 @@ static struct level along_ray(const struct fan_levels *levels, size_t ray, doubl
                           pair[0].floor + share * (pair[1].floor - pair[0].floor)};
 }
 
-static void paint(const struct join *join, size_t index, struct levels *results, size_t shot)
+static void paint(const struct join *join, size_t index, struct levels *levels, size_t run)
 {
     const struct fan *fan = &join->fans[index];
-    for (size_t pixel = 0; pixel < pixels_count(&results->pixels); pixel++) {
+    for (size_t pixel = 0; pixel < pixels_count(&levels->plan->pixels); pixel++) {
         double point_m[2];
-        pixels_point(&results->pixels, pixel, point_m);
+        pixels_point(&levels->plan->pixels, pixel, point_m);
         if (dem_flags(&fan->world->dem, point_m[X], point_m[Y]) & DEM_UNKNOWN)
             continue;
         const struct between place = fan_find(fan, point_m);
         const double column = RADIAL_FOOT_COLUMN + fan_range_m(fan, point_m) / join->cell_m;
-        const struct level sides[2] = {along_ray(&join->levels[index], place.rays[0], column),
-                                       along_ray(&join->levels[index], place.rays[1], column)};
-        results_put_pixel(results, shot, pixel, across_rays(sides, place.share));
+        const struct level sides[2] = {along_ray(&join->samples[index], place.rays[0], column),
+                                       along_ray(&join->samples[index], place.rays[1], column)};
+        levels_put_pixel(levels, run, pixel, across_rays(sides, place.share));
     }
 }
 
-void join_close(struct join *join, struct levels *results, size_t first_run)
+void join_close(struct join *join, struct levels *levels, size_t first_run)
 {
     for (size_t i = 0; i < join->fan_count; i++) {
         const struct fan *fan = &join->fans[i];
         if (fan->has_map)
-            paint(join, i, results, first_run + i);
+            paint(join, i, levels, first_run + i);
         for (size_t receiver = 0; receiver < fan->receiver_count; receiver++)
-            results_put_link(
-                results, first_run + i, receiver,
-                across_rays(&join->levels[i].receivers[2 * receiver], fan->places[receiver].share));
-        free(join->levels[i].rows);
-        free(join->levels[i].receivers);
+            levels_put_link(levels, first_run + i, receiver,
+                            across_rays(&join->samples[i].receivers[2 * receiver],
+                                        fan->places[receiver].share));
+        free(join->samples[i].rows);
+        free(join->samples[i].receivers);
     }
-    free(join->levels);
+    free(join->samples);
 }

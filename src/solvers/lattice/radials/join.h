@@ -5,7 +5,7 @@
 #include "src/solvers/lattice/radials/fan.h"
 #include "src/solvers/levels.h"
 
-struct ray_level {
+struct radial_sample {
     uint32_t fan;
     uint32_t ray;   /* for a listener, which of its two rays: 0 or 1 */
     uint32_t index; /* of the column, or of the listener */
@@ -17,15 +17,15 @@ struct join {
     const struct fan *fans;
     size_t fan_count;
     double cell_m;
-    struct fan_levels *levels;
+    struct fan_samples *samples;
 };
 
 void join_open(struct join *join);
 
-/* For transport_gather(), with items of struct ray_level. */
+/* For transport_gather(), with items of struct radial_sample. */
 void join_take(void *join, const void *items, size_t count);
 
 /* The first fan is that of the shot `first_run`. */
-void join_close(struct join *join, struct levels *results, size_t first_run);
+void join_close(struct join *join, struct levels *levels, size_t first_run);
 
 #endif

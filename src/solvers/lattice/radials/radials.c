@@ -1,59 +1,93 @@
+/*
+ * A batch is the fans of enough transmitters to keep all threads busy. Its rays go through a queue,
+ * which stops whenever a checkpoint is due, and rank 0 joins their samples when all are done.
+ */
 #include "src/solvers/lattice/radials/radials.h"
 
-#include "src/solvers/lattice/radials/batch.h"
-#include "src/solvers/levels_storage.h"
+#include "src/solvers/lattice/radials/queue.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-/*
- * Fans are taken in batches of at least this many rays, so that small ones keep all threads busy.
- */
-enum { BATCH_RAYS = 1024 };
+enum { MIN_BATCH_RAYS = 1024 };
 
-/* Where a batch of shots stands. The list of them is the same on all ranks. */
-struct part {
-    struct run_range shots;
-    struct checkpoint_progress progress;
-    bool is_saved;
-};
-
-typedef LIST(struct part) part_list;
-
-static struct short_text unit_of(const struct part *part)
+static void open_radials(struct session *session)
 {
-    struct short_text unit;
-    snprintf(unit.text, sizeof unit.text, "radials-%zu", part->shots.first + 1);
-    return unit;
+    struct engine *engine = session->engine;
+    struct radial_queue *queue = session->state = allocate(1, sizeof *queue);
+    *queue = (struct radial_queue){
+        session->plan, engine,
+        .workers = allocate((size_t)engine->team->threads, sizeof *queue->workers)};
+    for (int i = 0; i < engine->team->threads; i++) {
+        struct radial_worker *worker = &queue->workers[i];
+        worker->team = team_member(engine->team, i);
+        worker->engine = (struct engine){.transport = transport_self(engine->transport),
+                                         .backend = engine->backend,
+                                         .mode = SYNC_CONSERVATIVE,
+                                         .team = &worker->team};
+    }
 }
 
-static void join_batch(struct batch *batch, struct levels *results)
+static void empty_queue(struct radial_queue *queue)
 {
-    struct engine *engine = batch->engine;
+    free(queue->are_done);
+    queue->tasks.count = 0;
+    while (queue->fans.count > 0)
+        fan_free(&queue->fans.items[--queue->fans.count]);
+}
+
+static void next_batch(struct session *session, struct batch *batch)
+{
+    const struct plan *plan = session->plan;
+    const struct site_roles *roles = &plan->roles;
+    struct radial_queue *queue = session->state;
+    empty_queue(queue);
+    queue->first_run = batch->first;
+    for (size_t run = batch->first; run < roles->runs && queue->tasks.count < MIN_BATCH_RAYS;
+         run++) {
+        struct fan fan = {plan->world, &roles->senders[run], roles->receivers,
+                          roles->receiver_count,
+                          .has_map = plan->world->has_map && run < roles->mapped};
+        fan_spread(&fan, plan->estimate.radials, plan->estimate.resolution_m);
+        for (size_t ray = 0; ray < fan.rays.count; ray++)
+            if (fan.rays.items[ray].range_m > 0)
+                LIST_ADD(&queue->tasks, (struct radial_task){queue->fans.count, ray});
+        LIST_ADD(&queue->fans, fan);
+    }
+    queue->are_done = allocate(queue->tasks.count, sizeof *queue->are_done);
+    batch->count = queue->fans.count;
+    snprintf(batch->name, sizeof batch->name, "radials-%zu", batch->first + 1);
+}
+
+static void join_samples(struct radial_queue *queue, struct levels *levels)
+{
+    struct engine *engine = queue->engine;
     const bool is_root = transport_rank(engine->transport) == 0;
-    struct join join = {batch->fans.items, batch->fans.count, batch->plan->grid.cell_m[X], NULL};
-    LIST(struct ray_level) levels = {0};
-    for (struct radial_worker *worker = batch->workers;
-         worker < batch->workers + engine->team->threads; worker++)
-        while (worker->levels.count > 0)
-            LIST_ADD(&levels, worker->levels.items[--worker->levels.count]);
+    struct join join = {queue->fans.items, queue->fans.count, queue->plan->estimate.resolution_m,
+                        NULL};
+    LIST(struct radial_sample) samples = {0};
+    for (int i = 0; i < engine->team->threads; i++)
+        for (struct radial_worker *worker = &queue->workers[i]; worker->samples.count > 0;)
+            LIST_ADD(&samples, worker->samples.items[--worker->samples.count]);
     if (is_root)
         join_open(&join);
-    transport_gather(engine->transport, levels.items, levels.count, sizeof *levels.items, join_take,
-                     &join);
+    transport_gather(engine->transport, samples.items, samples.count, sizeof *samples.items,
+                     join_take, &join);
     if (is_root)
-        join_close(&join, results, batch->first_run);
-    free(levels.items);
+        join_close(&join, levels, queue->first_run);
+    free(samples.items);
 }
 
-/* Until all rays are done, or a checkpoint is due. */
-static bool advance(struct batch *batch, struct checkpoint_progress *progress, struct error *error)
+/* Runs rays until all are done, or a checkpoint is due. */
+static bool advance(struct radial_queue *queue, struct checkpoint_progress *progress,
+                    struct error *error)
 {
-    struct engine *engine = batch->engine;
+    struct engine *engine = queue->engine;
     const double started_s = engine_start_stepping(engine);
-    progress->is_finished = batch_run(batch) == 0;
+    progress->is_finished = radial_queue_run(queue) == 0;
     uint64_t sums[2] = {0};
-    for (struct radial_worker *worker = batch->workers;
-         worker < batch->workers + engine->team->threads; worker++) {
+    for (int i = 0; i < engine->team->threads; i++) {
+        struct radial_worker *worker = &queue->workers[i];
         if (!error->kind)
             *error = worker->error;
         sums[0] += worker->steps;
@@ -67,113 +101,56 @@ static bool advance(struct batch *batch, struct checkpoint_progress *progress, s
     return transport_agree(engine->transport, error);
 }
 
-/* All that is not saved yet. Only the last part can be unfinished. */
-static bool save(struct batch *batch, part_list *parts, struct error *error)
+static bool run_batch(struct session *session, const size_t *batches, int count,
+                      struct error *error)
 {
-    for (struct part *part = parts->items; part < parts->items + parts->count && !error->kind;
-         part++) {
-        const struct checkpoint_callbacks callbacks =
-            part->progress.is_finished ? results_callbacks(&part->shots) : batch_callbacks(batch);
-        if (!part->is_saved)
-            checkpoint_write(batch->engine->checkpoints, batch->engine->transport,
-                             unit_of(part).text, part->progress, &callbacks, error);
-        part->is_saved = part->progress.is_finished;
-    }
-    return !error->kind;
-}
+    assert(count == 1);
+    (void)count;
+    struct radial_queue *queue = session->state;
+    struct engine *engine = session->engine;
+    struct batch *batch = &session->batches.items[*batches];
+    const struct checkpoint_callbacks callbacks = radial_queue_callbacks(queue);
+    if (checkpoint_find(engine->checkpoints, batch->name, &batch->progress, error))
+        checkpoint_read(engine->checkpoints, engine->transport, batch->name, &callbacks, error);
+    engine->totals.steps += batch->progress.steps;
+    engine->totals.resumed_steps += batch->progress.steps;
+    radial_queue_share_done(queue);
+    transport_agree(engine->transport, error);
 
-static bool resume(struct batch *batch, struct part *part, struct error *error)
-{
-    struct engine *engine = batch->engine;
-    if (checkpoint_find(engine->checkpoints, unit_of(part).text, &part->progress, error)) {
-        const struct checkpoint_callbacks callbacks =
-            part->progress.is_finished ? results_callbacks(&part->shots) : batch_callbacks(batch);
-        checkpoint_read(engine->checkpoints, engine->transport, unit_of(part).text, &callbacks,
-                        error);
-        part->is_saved = part->progress.is_finished;
-        engine->totals.steps += part->progress.steps;
-        engine->totals.resumed_steps += part->progress.steps;
-    }
-    batch_share_done(batch);
-    return transport_agree(engine->transport, error);
-}
-
-static void run_batch(struct batch *batch, part_list *parts, struct error *error)
-{
-    const struct checkpoints *checkpoints = batch->engine->checkpoints;
-    struct part *part = &parts->items[parts->count - 1];
-    resume(batch, part, error);
-    while (!error->kind && !part->progress.is_finished && advance(batch, &part->progress, error)) {
-        const bool is_finished = part->progress.is_finished;
-        if (is_finished)
-            join_batch(batch, part->shots.results);
-        const enum checkpoint_request request =
-            checkpoints_agree(checkpoints, batch->engine->transport);
-        const bool stops = request == REQUEST_STOP &&
-                           !(is_finished && batch->first_run + batch->fans.count == batch->shots);
-        if (checkpoints && (stops || !isinf(checkpoints->every_s)) && save(batch, parts, error) &&
+    while (!error->kind && advance(queue, &batch->progress, error) &&
+           !batch->progress.is_finished) {
+        const bool stops =
+            checkpoints_agree(engine->checkpoints, engine->transport) == REQUEST_STOP;
+        if (checkpoint_write(engine->checkpoints, engine->transport, batch->name, batch->progress,
+                             &callbacks, error) &&
             stops)
-            checkpoints_stop(checkpoints, error);
+            checkpoints_stop(engine->checkpoints, error);
     }
-}
-
-static void fill_batch(struct batch *batch, const struct world *world,
-                       const struct site_roles *roles)
-{
-    for (size_t shot = batch->first_run; shot < roles->shots && batch->tasks.count < BATCH_RAYS;
-         shot++) {
-        struct fan fan = {world, &roles->senders[shot], roles->receivers, roles->receiver_count,
-                          .has_map = world->has_map && shot < roles->mapped};
-        fan_spread(&fan, batch->plan->radials, batch->plan->grid.cell_m[X]);
-        for (size_t ray = 0; ray < fan.rays.count; ray++)
-            if (fan.rays.items[ray].range_m > 0)
-                LIST_ADD(&batch->tasks, (struct task){batch->fans.count, ray});
-        LIST_ADD(&batch->fans, fan);
-    }
-}
-
-bool radials_run(const struct world *world, const struct radio_plan *plan, struct engine *engine,
-                 struct levels *results, struct error *error)
-{
-    const struct site_roles roles = roles_of(world);
-    const int threads = engine->team->threads;
-    struct batch batch = {plan, engine, allocate((size_t)threads, sizeof *batch.workers),
-                          .shots = roles.shots};
-    for (int i = 0; i < threads; i++) {
-        struct radial_worker *worker = &batch.workers[i];
-        worker->team = team_member(engine->team, i);
-        worker->engine = (struct engine){.transport = transport_self(engine->transport),
-                                         .backend = engine->backend,
-                                         .mode = SYNC_CONSERVATIVE,
-                                         .team = &worker->team};
-    }
-    part_list parts = {0};
-    uint64_t checksum = 0;
-    while (!error->kind && batch.first_run < roles.shots) {
-        fill_batch(&batch, world, &roles);
-        batch.are_done = allocate(batch.tasks.count, sizeof *batch.are_done);
-        LIST_ADD(&parts, (struct part){.shots = {results, &plan->sampling, batch.first_run,
-                                                 batch.fans.count}});
-        run_batch(&batch, &parts, error);
-        checksum += parts.items[parts.count - 1].progress.checksum;
-        free(batch.are_done);
-        batch.first_run += batch.fans.count;
-        batch.tasks.count = 0;
-        while (batch.fans.count > 0)
-            fan_free(&batch.fans.items[--batch.fans.count]);
-    }
-
-    struct engine_totals totals = {0};
-    for (struct radial_worker *worker = batch.workers; worker < batch.workers + threads; worker++) {
-        engine_totals_add(&totals, &worker->engine.totals);
-        transport_close(worker->engine.transport);
-        free(worker->levels.items);
-    }
-    engine_gather_totals(engine, &totals, 1);
-    engine_hash(engine, checksum);
-    free(parts.items);
-    free(batch.workers);
-    free(batch.fans.items);
-    free(batch.tasks.items);
+    if (!error->kind)
+        join_samples(queue, session->levels);
     return !error->kind;
 }
+
+static void close_radials(struct session *session)
+{
+    struct radial_queue *queue = session->state;
+    struct engine_totals totals = {0};
+    for (int i = 0; i < session->engine->team->threads; i++) {
+        engine_totals_add(&totals, &queue->workers[i].engine.totals);
+        transport_close(queue->workers[i].engine.transport);
+        free(queue->workers[i].samples.items);
+    }
+    engine_gather_totals(session->engine, &totals, 1);
+    uint64_t checksum = 0;
+    for (size_t i = 0; i < session->batches.count; i++)
+        checksum += session->batches.items[i].progress.checksum;
+    engine_hash(session->engine, checksum);
+
+    empty_queue(queue);
+    free(queue->workers);
+    free(queue->fans.items);
+    free(queue->tasks.items);
+    free(queue);
+}
+
+const struct runner radials_runner = {open_radials, next_batch, run_batch, close_radials};

@@ -31,35 +31,35 @@ static struct level gain_of(const struct reference *reference, const struct prob
                           fmaxf((float)(floor * floor / free_space), FLT_MIN)};
 }
 
-void reading_add_probes(probe_result_list *levels, const struct reference *reference,
+void reading_add_probes(probe_result_list *probe_results, const struct reference *reference,
                         const probe_list *probes, double floor_counts)
 {
     for (size_t i = 0; i < probes->count; i++)
-        LIST_ADD(levels,
+        LIST_ADD(probe_results,
                  (struct probe_result){probes->items[i].target,
                                        gain_of(reference, &probes->items[i], reference->fading,
                                                floor_counts / reference->pulse->counts),
                                        reference->sender});
 }
 
-void reading_add_frame(probe_result_list *levels, const struct reference *reference,
-                       const probe_list *probes, const struct cell_lattice *lattice, int frame)
+void reading_add_frame(probe_result_list *probe_results, const struct reference *reference,
+                       const probe_list *probes, const struct view_plan *views, int frame)
 {
     const struct box *inner = &reference->grid->inner;
-    const int stride = lattice->stride[X], *size = lattice->points.to;
+    const int stride = views->frame_stride, *size = views->frame_size;
     for (size_t i = 0; i < probes->count; i++) {
         const struct probe *probe = &probes->items[i];
         const int column = probe->cell[X] - inner->from[X], row = inner->to[Y] - 1 - probe->cell[Y];
-        if (level_kind_of(probe->target) != LEVEL_PIXEL || column % stride || row % stride)
+        if (target_kind_of(probe->target) != TARGET_PIXEL || column % stride || row % stride)
             continue;
         const size_t point = ((size_t)frame * size[Y] + row / stride) * size[X] + column / stride;
-        LIST_ADD(levels, (struct probe_result){level_target(LEVEL_FRAME, point),
-                                               gain_of(reference, probe, FADING_MEAN, 0),
-                                               reference->sender});
+        LIST_ADD(probe_results, (struct probe_result){target_make(TARGET_FRAME, point),
+                                                      gain_of(reference, probe, FADING_MEAN, 0),
+                                                      reference->sender});
     }
 }
 
-void reading_add_traces(probe_result_list *levels, const struct reference *reference,
+void reading_add_traces(probe_result_list *probe_results, const struct reference *reference,
                         const struct wave_problem *problem)
 {
     for (size_t i = 0; i < problem->trace_count; i++) {
@@ -68,9 +68,9 @@ void reading_add_traces(probe_result_list *levels, const struct reference *refer
             reference->pulse->counts * free_space_at(reference, trace->cell, trace->cell[Z]);
         for (int step = 0; trace->values && step <= problem->steps; step++)
             if (trace->values[step])
-                LIST_ADD(levels,
+                LIST_ADD(probe_results,
                          (struct probe_result){
-                             level_target(LEVEL_SAMPLE, i << SAMPLE_STEP_BITS | (size_t)step),
+                             target_make(TARGET_SAMPLE, i << SAMPLE_STEP_BITS | (size_t)step),
                              {(float)(trace->values[step] / unit), 0},
                              reference->sender});
     }

@@ -8,7 +8,7 @@
 
 typedef LIST(struct probe_result) probe_result_list;
 
-/* A listener's samples are this far apart among the indices of LEVEL_SAMPLE. */
+/* A listener's samples are this far apart among the indices of TARGET_SAMPLE. */
 enum { SAMPLE_STEP_BITS = 27 };
 
 struct reference {
@@ -23,13 +23,13 @@ struct reference {
 };
 
 /* `floor_counts` is the amplitude of the weakest pulse that counts. */
-void reading_add_probes(probe_result_list *levels, const struct reference *reference,
+void reading_add_probes(probe_result_list *probe_results, const struct reference *reference,
                         const probe_list *probes, double floor_counts);
-void reading_add_frame(probe_result_list *levels, const struct reference *reference,
-                       const probe_list *probes, const struct cell_lattice *lattice, int frame);
+void reading_add_frame(probe_result_list *probe_results, const struct reference *reference,
+                       const probe_list *probes, const struct view_plan *views, int frame);
 
 /* The traces are the listeners', in their order. */
-void reading_add_traces(probe_result_list *levels, const struct reference *reference,
+void reading_add_traces(probe_result_list *probe_results, const struct reference *reference,
                         const struct wave_problem *problem);
 
 #endif

@@ -25,7 +25,7 @@ void receivers_place_map(probe_list *probes, const struct gridded_scene *gridded
                 continue;
             const size_t row = (size_t)(inner->to[Y] - 1 - y);
             probe.target =
-                level_target(LEVEL_PIXEL, row * box_length(inner, X) + x - inner->from[X]);
+                target_make(TARGET_PIXEL, row * box_length(inner, X) + x - inner->from[X]);
             probe.z = z;
             LIST_ADD(probes, probe);
         }
@@ -60,7 +60,7 @@ void receivers_place_sites(probe_list *probes, const struct gridded_scene *gridd
         if (box_contains(own_cells, column) &&
             feed_of_station(gridded, station, column[X], column[Y], &probe, &z) &&
             box_contains(own_cells, probe.cell)) {
-            probe.target = level_target(LEVEL_CORNER, i);
+            probe.target = target_make(TARGET_CORNER, i);
             probe.z = z;
             LIST_ADD(probes, probe);
         }
@@ -94,7 +94,7 @@ struct census receivers_count(probe_list *probes, double floor_energy)
         double gained = energy - probe->checked_energy;
         bool restless = gained > settled_share * energy && gained > 0.01 * floor_energy;
         probe->checked_energy = energy;
-        if (level_kind_of(probe->target) == LEVEL_CORNER) {
+        if (target_kind_of(probe->target) == TARGET_CORNER) {
             census.restless_receivers += restless;
         } else {
             census.pixels++;

@@ -15,20 +15,20 @@ enum { PATIENCE = 6 };
 static const double restless_map_share = 0.005;
 
 struct run_state {
-    const struct transmitter_run *shot;
+    const struct transmitter_run *run;
     struct engine *engine;
     struct pulse pulse;
     struct arrival_times arrival_times;
     struct reference reference;
     source_term_list source_terms;
     struct wave_problem problem;
-    probe_result_list *levels;
+    probe_result_list *probe_results;
     int frames_until; /* the step by which the pulse has passed all meters */
 };
 
 static const struct gridded_scene *gridded_of(const void *state)
 {
-    return ((const struct run_state *)state)->shot->gridded;
+    return ((const struct run_state *)state)->run->gridded;
 }
 
 static struct tile_lifetime lifetime(const void *context, const struct box *cells)
@@ -36,7 +36,7 @@ static struct tile_lifetime lifetime(const void *context, const struct box *cell
     const struct run_state *state = context;
     if (cells_are_void(gridded_of(state), cells))
         return (struct tile_lifetime){STEP_NEVER, STEP_NEVER};
-    const bool gated = state->shot->plan->gates_echoes;
+    const bool gated = state->run->plan->gates_echoes;
     return (struct tile_lifetime){arrival_times_first_step(&state->arrival_times, cells),
                                   gated ? arrival_times_last_step(&state->arrival_times, cells)
                                         : STEP_NEVER};
@@ -54,7 +54,7 @@ static bool describe(const void *state, const int at[AXES], enum medium medium, 
 
 static void focus(void *state, const struct box *cells)
 {
-    gridded_focus(((struct run_state *)state)->shot->gridded, cells);
+    gridded_focus(((struct run_state *)state)->run->gridded, cells);
 }
 
 /* Where tiles sleep, the work follows the ring of the pulse: it grows, and then leaves the area. */
@@ -62,9 +62,9 @@ static double fraction_done(const void *context, int step)
 {
     const struct run_state *state = context;
     double done = fmin((double)step / state->problem.steps, 1);
-    if (state->shot->plan->sleep_threshold)
+    if (state->run->plan->sleep_threshold)
         done = done * done * (3 - 2 * done);
-    return state->shot->done_before + state->shot->share * done;
+    return state->run->done_before + state->run->share * done;
 }
 
 static double amplitude_of(const struct station *station)
@@ -76,10 +76,10 @@ static double amplitude_of(const struct station *station)
 /* Senders that stand close together share the range of the integers. */
 static void feed_senders(struct run_state *state)
 {
-    const struct transmitter_run *shot = state->shot;
-    const struct station *senders = shot->senders, *end = senders + shot->sender_count;
-    if (!shot->gridded->world->scene->together) {
-        feed_add_source_terms(&state->source_terms, shot->gridded, senders, 1);
+    const struct transmitter_run *run = state->run;
+    const struct station *senders = run->senders, *end = senders + run->sender_count;
+    if (!run->gridded->world->scene->together) {
+        feed_add_source_terms(&state->source_terms, run->gridded, senders, 1);
         return;
     }
     double loudest = 0, power = 0;
@@ -87,13 +87,13 @@ static void feed_senders(struct run_state *state)
         double sum = 0;
         for (const struct station *b = senders; b < end; b++)
             sum += amplitude_of(b) / fmax(hypot(a->at_m[X] - b->at_m[X], a->at_m[Y] - b->at_m[Y]) /
-                                              shot->plan->grid.cell_m[X],
+                                              run->plan->grid.cell_m[X],
                                           1);
         loudest = fmax(loudest, sum);
         power += pow(amplitude_of(a), 2);
     }
     for (const struct station *sender = senders; sender < end; sender++)
-        feed_add_source_terms(&state->source_terms, shot->gridded, sender,
+        feed_add_source_terms(&state->source_terms, run->gridded, sender,
                               amplitude_of(sender) / loudest);
     state->reference.summed_amplitude = sqrt(power) / loudest;
 }
@@ -104,7 +104,7 @@ static void feed_senders(struct run_state *state)
  */
 static int time_probes(struct run_state *state)
 {
-    const struct radio_plan *plan = state->shot->plan;
+    const struct grid_plan *plan = state->run->plan;
     probe_list *probes = &state->problem.probes;
     int last = 0;
     size_t kept = 0;
@@ -114,7 +114,7 @@ static int time_probes(struct run_state *state)
         const int passed =
             arrival_times_passed(&state->arrival_times, (double[]){cell[X], cell[Y], probe.z});
         probe.close_step = plan->gates_echoes ? passed : STEP_NEVER;
-        if (plan->grid.is_planar && level_kind_of(probe.target) == LEVEL_SLICE) {
+        if (plan->grid.is_planar && target_kind_of(probe.target) == TARGET_SLICE) {
             if (plan->gates_echoes && !arrival_times_reaches(&state->arrival_times, cell))
                 continue;
         } else {
@@ -129,18 +129,18 @@ static int time_probes(struct run_state *state)
 /* Without a gate, there must also be time for an echo from the far end of the grid. */
 static void place_probes(struct run_state *state)
 {
-    const struct transmitter_run *shot = state->shot;
-    const struct radio_plan *plan = shot->plan;
+    const struct transmitter_run *run = state->run;
+    const struct grid_plan *plan = run->plan;
     const struct box block =
         layout_block(&state->problem.layout, transport_rank(state->engine->transport));
     const struct box own_cells = layout_cells(&state->problem.layout, &block);
     probe_list *probes = &state->problem.probes;
-    gridded_focus(shot->gridded, &own_cells);
-    if (shot->has_map)
-        receivers_place_map(probes, shot->gridded, &own_cells);
-    receivers_place_sites(probes, shot->gridded, &own_cells, shot->receivers, shot->receiver_count);
-    if (shot->has_views)
-        sampling_place(probes, &plan->sampling, shot->number, shot->gridded, &own_cells);
+    gridded_focus(run->gridded, &own_cells);
+    if (run->has_map)
+        receivers_place_map(probes, run->gridded, &own_cells);
+    receivers_place_sites(probes, run->gridded, &own_cells, run->receivers, run->receiver_count);
+    if (run->views)
+        sampling_place(probes, run->views, run->number, run->gridded, &own_cells);
 
     double steps = fmax(time_probes(state), state->pulse.steps);
     if (state->reference.summed_amplitude > 0)
@@ -154,21 +154,21 @@ static void place_probes(struct run_state *state)
 /* Each in the nearest cell that a listener has. One that has none gets a cell that stays silent. */
 static void place_traces(struct run_state *state)
 {
-    const struct transmitter_run *shot = state->shot;
+    const struct transmitter_run *run = state->run;
     struct wave_problem *problem = &state->problem;
-    problem->trace_count = shot->receiver_count;
+    problem->trace_count = run->receiver_count;
     problem->traces = allocate(problem->trace_count, sizeof *problem->traces);
     for (size_t i = 0; i < problem->trace_count; i++) {
-        const struct station *station = &shot->receivers[i];
+        const struct station *station = &run->receivers[i];
         double most = -1, z;
         for (int corner = 0;
              station->in_area && corner < (problem->is_planar ? 2 : RECEIVER_CORNERS); corner++) {
             int column[2];
             struct probe probe;
             const double weight =
-                receivers_corner(shot->gridded->world, &shot->plan->grid, station, corner, column);
+                receivers_corner(run->gridded->world, &run->plan->grid, station, corner, column);
             if (weight > most &&
-                feed_of_station(shot->gridded, station, column[X], column[Y], &probe, &z)) {
+                feed_of_station(run->gridded, station, column[X], column[Y], &probe, &z)) {
                 memcpy(problem->traces[i].cell, probe.cell, sizeof probe.cell);
                 most = weight;
             }
@@ -178,7 +178,7 @@ static void place_traces(struct run_state *state)
 
 static bool has_settled(struct run_state *state, int step)
 {
-    const double floor = radio_plan_floor(state->shot->plan, step) / state->pulse.counts;
+    const double floor = grid_plan_floor(state->run->plan, step) / state->pulse.counts;
     struct census own =
         receivers_count(&state->problem.probes, floor * floor * state->pulse.reading.energy);
     uint64_t sums[] = {own.pixels, own.restless_pixels, own.restless_receivers};
@@ -186,18 +186,18 @@ static bool has_settled(struct run_state *state, int step)
     return sums[2] == 0 && (double)sums[1] <= restless_map_share * (double)sums[0];
 }
 
-static bool film(struct run_state *state, struct tile_run *run, int until,
+static bool film(struct run_state *state, struct tile_run *tiles, int until,
                  struct run_result *result, struct error *error)
 {
     result->frame_steps = (double)until / FRAMES;
     for (int frame = 0; frame < FRAMES; frame++) {
         const int step = until * (frame + 1) / FRAMES / EPOCH_STEPS * EPOCH_STEPS;
-        if (run->first_step > 0 && step <= run->first_step)
+        if (tiles->first_step > 0 && step <= tiles->first_step)
             continue;
-        if (!tile_run_advance(run, step, error))
+        if (!tile_run_advance(tiles, step, error))
             return false;
-        reading_add_frame(&result->levels, &state->reference, &state->problem.probes,
-                          &state->shot->plan->sampling.frame, frame);
+        reading_add_frame(&result->probe_results, &state->reference, &state->problem.probes,
+                          state->run->views, frame);
     }
     return true;
 }
@@ -206,40 +206,40 @@ static bool film(struct run_state *state, struct tile_run *run, int until,
  * Gated meters are final once they have closed. Others are watched one by one, because the total
  * energy is gone long before a shadow has had its share.
  */
-static bool run_until_settled(struct run_state *state, struct tile_run *run,
+static bool run_until_settled(struct run_state *state, struct tile_run *tiles,
                               struct run_result *result, struct error *error)
 {
-    const struct transmitter_run *shot = state->shot;
+    const struct transmitter_run *run = state->run;
     const int shortest = state->problem.steps;
     const int interval = round_up(max_int(state->pulse.steps, shortest / 8), EPOCH_STEPS);
-    const int first_look = shot->plan->gates_echoes ? shortest : shortest - interval;
-    if (shot->has_views && shot->number == 0 && shot->gridded->world->scene->views.animation &&
-        !film(state, run, min_int(state->frames_until, first_look), result, error))
+    const int first_look = run->plan->gates_echoes ? shortest : shortest - interval;
+    if (run->views && run->number == 0 && run->gridded->world->scene->views.animation &&
+        !film(state, tiles, min_int(state->frames_until, first_look), result, error))
         return false;
-    if (shot->plan->gates_echoes)
-        return tile_run_advance(run, shortest, error);
+    if (run->plan->gates_echoes)
+        return tile_run_advance(tiles, shortest, error);
 
     for (int step = first_look; step <= PATIENCE * shortest; step += interval) {
-        if (!tile_run_advance(run, step, error))
+        if (!tile_run_advance(tiles, step, error))
             return false;
-        if ((run->first_step == 0 || step > run->first_step) && has_settled(state, step) &&
+        if ((tiles->first_step == 0 || step > tiles->first_step) && has_settled(state, step) &&
             step >= shortest)
             return true;
     }
-    result->steps_unsettled = run->step;
+    result->steps_unsettled = tiles->step;
     return true;
 }
 
 static void read_levels(struct run_state *state, int steps, struct run_result *result)
 {
-    reading_add_probes(&result->levels, &state->reference, &state->problem.probes,
-                       radio_plan_floor(state->shot->plan, steps));
-    reading_add_traces(&result->levels, &state->reference, &state->problem);
+    reading_add_probes(&result->probe_results, &state->reference, &state->problem.probes,
+                       grid_plan_floor(state->run->plan, steps));
+    reading_add_traces(&result->probe_results, &state->reference, &state->problem);
     uint64_t sum = 0;
-    for (size_t i = 0; i < result->levels.count; i++) {
+    for (size_t i = 0; i < result->probe_results.count; i++) {
         uint32_t bits;
-        memcpy(&bits, &result->levels.items[i].value.gain, sizeof bits);
-        sum += scramble(scramble((uint64_t)result->levels.items[i].target) ^ bits);
+        memcpy(&bits, &result->probe_results.items[i].value.gain, sizeof bits);
+        sum += scramble(scramble((uint64_t)result->probe_results.items[i].target) ^ bits);
     }
     transport_sum(state->engine->transport, &sum, 1);
     engine_hash(state->engine, sum);
@@ -251,9 +251,9 @@ static void save(void *context, int step, enum piece_kind kind, struct stream *s
     const struct run_state *state = context;
     problem_save(&state->problem, step, kind, stream);
     if (kind == PIECE_GLOBAL) {
-        stream_write(stream, &(uint64_t){state->levels->count}, sizeof(uint64_t));
-        stream_write(stream, state->levels->items,
-                     state->levels->count * sizeof(struct probe_result));
+        stream_write(stream, &(uint64_t){state->probe_results->count}, sizeof(uint64_t));
+        stream_write(stream, state->probe_results->items,
+                     state->probe_results->count * sizeof(struct probe_result));
     }
 }
 
@@ -265,20 +265,20 @@ static void load(void *context, enum piece_kind kind, struct stream *stream)
     if (kind == PIECE_GLOBAL)
         stream_read(stream, &count, sizeof count);
     for (struct probe_result level; count-- > 0 && stream_read(stream, &level, sizeof level);)
-        LIST_ADD(state->levels, level);
+        LIST_ADD(state->probe_results, level);
 }
 
 static bool fire(struct run_state *state, struct run_result *result, struct error *error)
 {
-    const struct transmitter_run *shot = state->shot;
-    const struct radio_plan *plan = shot->plan;
-    const struct world *world = shot->gridded->world;
+    const struct transmitter_run *run = state->run;
+    const struct grid_plan *plan = run->plan;
+    const struct world *world = run->gridded->world;
     unsigned absorbing = (1U << SIDES) - 1;
     absorbing &=
         ~((unsigned)world->has_ground << Z_LOW | (unsigned)(world->scene->ceiling_m > 0) << Z_HIGH);
     absorbing &= ~(world->is_planar ? 1U << Y_LOW | 1U << Y_HIGH : 0);
     state->problem = (struct wave_problem){
-        .layout = plan->layout,
+        .layout = engine_layout(state->engine, plan->grid.cells, false, plan->tiling),
         .medium = {state, lifetime, classify, describe, focus},
         .absorbing_sides = absorbing,
         .omega = plan->grid.omega,
@@ -290,42 +290,43 @@ static bool fire(struct run_state *state, struct run_result *result, struct erro
         .waveform = state->pulse.shape,
         .fade_steps = state->pulse.steps / 2,
     };
-    struct wave_run run = {.tiles = {fraction_done, shot->unit, save, load, .context = state}};
-    if (!tile_run_open(&run.tiles, state->engine, &state->problem.layout, error))
+    struct wave_run tiles = {.tiles = {fraction_done, run->unit, save, load, .context = state}};
+    if (!tile_run_open(&tiles.tiles, state->engine, &state->problem.layout, error))
         return false;
     place_probes(state);
-    if (shot->has_views && world->scene->views.impulse_response)
+    if (run->views && world->scene->views.impulse_response)
         place_traces(state);
-    const bool ok = wave_run_start(&run, &state->problem, error) &&
-                    run_until_settled(state, &run.tiles, result, error);
-    wave_run_end(&run);
-    result->steps = run.tiles.step;
+    const bool ok = wave_run_start(&tiles, &state->problem, error) &&
+                    run_until_settled(state, &tiles.tiles, result, error);
+    wave_run_end(&tiles);
+    result->steps = tiles.tiles.step;
     if (ok)
-        read_levels(state, run.tiles.step, result);
+        read_levels(state, tiles.tiles.step, result);
     return ok;
 }
 
-bool transmitter_run_execute(const struct transmitter_run *shot, struct engine *engine,
+bool transmitter_run_execute(const struct transmitter_run *run, struct engine *engine,
                              struct run_result *result, struct error *error)
 {
-    const struct world *world = shot->gridded->world;
-    const struct grid *grid = &shot->plan->grid;
-    struct run_state state = {
-        .shot = shot, .engine = engine, .pulse = pulse_make(grid), .levels = &result->levels};
+    const struct world *world = run->gridded->world;
+    const struct grid *grid = &run->plan->grid;
+    struct run_state state = {.run = run,
+                              .engine = engine,
+                              .pulse = pulse_make(grid),
+                              .probe_results = &result->probe_results};
     state.reference = (struct reference){
-        &state.pulse, grid, state.arrival_times.source, 0, world->scene->fading, shot->number};
+        &state.pulse, grid, state.arrival_times.source, 0, world->scene->fading, run->number};
     *result = (struct run_result){0};
-    if (shot->senders->in_area && !shot->senders->is_enclosed)
+    if (run->senders->in_area && !run->senders->is_enclosed)
         feed_senders(&state);
     const struct receiver_set receivers = {
-        shot->receivers, shot->receiver_count, shot->has_map,
-        shot->has_views && !world->is_planar &&
-            (shot->plan->sampling.slices.count || world->scene->views.field)};
+        run->receivers, run->receiver_count, run->has_map,
+        run->views && !world->is_planar && (run->views->slices.count || world->scene->views.field)};
     bool ok = true;
     if (state.source_terms.count > 0) {
         const uint64_t checksum_before = engine->totals.checksum;
         engine->totals.checksum = 0;
-        arrival_times_init(&state.arrival_times, grid, world, shot->senders, shot->sender_count,
+        arrival_times_init(&state.arrival_times, grid, world, run->senders, run->sender_count,
                            &receivers);
         ok = fire(&state, result, error);
         result->checksum = engine->totals.checksum;

@@ -1,12 +1,12 @@
 /*
  * The rays of some fans, shared out among all threads. Each ray is a run of its own on one thread.
  */
-#ifndef SRC_SOLVERS_LATTICE_RADIALS_BATCH_H
-#define SRC_SOLVERS_LATTICE_RADIALS_BATCH_H
+#ifndef SRC_SOLVERS_LATTICE_RADIALS_QUEUE_H
+#define SRC_SOLVERS_LATTICE_RADIALS_QUEUE_H
 
 #include "src/solvers/lattice/radials/join.h"
 
-struct task {
+struct radial_task {
     size_t fan, ray;
 };
 
@@ -14,19 +14,19 @@ struct task {
 struct radial_worker {
     struct team team;
     struct engine engine;
-    LIST(struct ray_level) levels;
+    LIST(struct radial_sample) samples;
     uint64_t checksum; /* a sum, so that the order of the rays does not matter */
     uint64_t steps;
     struct error error;
 };
 
-struct batch {
-    const struct radio_plan *plan;
+struct radial_queue {
+    const struct plan *plan;
     struct engine *engine;
     struct radial_worker *workers;
-    size_t first_run, shots;
+    size_t first_run;
     LIST(struct fan) fans;
-    LIST(struct task) tasks;
+    LIST(struct radial_task) tasks;
     uint64_t *are_done; /* by task */
 };
 
@@ -34,15 +34,15 @@ struct batch {
  * Collective. Runs the tasks that are not done, until all are or a checkpoint is due. Returns how
  * many are left.
  */
-size_t batch_run(struct batch *batch);
+size_t radial_queue_run(struct radial_queue *queue);
 
 /*
  * For a checkpoint of the hands' levels, and of which tasks are done. Loading needs
- * batch_share_done().
+ * radial_queue_share_done().
  */
-struct checkpoint_callbacks batch_callbacks(struct batch *batch);
+struct checkpoint_callbacks radial_queue_callbacks(struct radial_queue *queue);
 
 /* Collective. Returns how many are left. */
-size_t batch_share_done(struct batch *batch);
+size_t radial_queue_share_done(struct radial_queue *queue);
 
 #endif

@@ -1,0 +1,27 @@
+/* What one transmitter run needs beside its sites: the grid, the sleep threshold and the length. */
+#ifndef SRC_SOLVERS_LATTICE_GRID_PLAN_H
+#define SRC_SOLVERS_LATTICE_GRID_PLAN_H
+
+#include "src/runtime/engine/engine.h"
+#include "src/solvers/lattice/grid/grid.h"
+
+struct grid_plan {
+    struct grid grid;
+    enum tiling tiling;
+    bool gates_echoes;
+    uint32_t sleep_threshold;
+    int steps; /* the expected length of a run */
+};
+
+/* Returns false if the grid would be larger than any machine could use. */
+bool grid_plan_make(struct grid_plan *plan, const struct world *world, double cell_m);
+
+/* Returns the amplitude, in counts, of the weakest pulse that a run of `steps` gives a level for.
+ */
+double grid_plan_floor(const struct grid_plan *plan, int steps);
+
+/* Notes the length of a run, the threshold and the floor. */
+void grid_plan_describe(const struct grid_plan *plan, const struct world *world,
+                        struct notes *notes);
+
+#endif

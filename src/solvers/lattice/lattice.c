@@ -1,0 +1,165 @@
+/*
+ * Plans a scene on the lattice: builds the grid for the chosen cell, refuses one that does not fit,
+ * and describes it. For radials the plan holds the grid of the longest, and each radial gets its
+ * own when it runs.
+ */
+#include "src/solvers/lattice/lattice.h"
+
+#include "base/hash.h"
+#include "numa/machine.h"
+#include "src/solvers/lattice/choice.h"
+#include "src/solvers/lattice/grid_plan.h"
+#include "src/solvers/lattice/radials/fan.h"
+#include "src/solvers/lattice/radials/radials.h"
+#include "src/solvers/lattice/resolution.h"
+#include "src/solvers/lattice/run/sampling.h"
+#include "src/solvers/lattice/stretch_error.h"
+#include "src/solvers/lattice/volume.h"
+
+/* A map from radials has pixels of a round size, no finer than the cell, and at most this many. */
+enum { RADIAL_PIXELS_ACROSS = 1200 };
+
+/* Returns the bytes of all ranks together. Each thread holds one radial at a time. */
+static double job_bytes(const struct plan *plan, const struct engine *engine, double run_bytes)
+{
+    return plan->estimate.radials
+               ? run_bytes * transport_ranks(engine->transport) * engine->team->threads
+               : run_bytes;
+}
+
+static bool refuse_size(const struct plan *plan, const struct engine *engine, struct error *error)
+{
+    const struct estimate *estimate = &plan->estimate;
+    const double bytes = engine_node_bytes(engine, job_bytes(plan, engine, estimate->demand.bytes));
+    double fitting_m = next_round_size(estimate->resolution_m);
+    while (fitting_m < 1e5 &&
+           !engine_fits(engine,
+                        job_bytes(plan, engine,
+                                  choice_demand(plan->world, estimate->radials, fitting_m).bytes)))
+        fitting_m = next_round_size(fitting_m);
+    return fail_at(error, plan->world->scene->cell_origin,
+                   "with cells of %g m the grid does not fit in memory: the node has %s and needs "
+                   "%s. 'cell: %g m' would fit; so may a smaller area, or more nodes",
+                   estimate->resolution_m, format_amount((double)machine_memory_bytes(), "B").text,
+                   isinf(bytes) ? "far more" : format_amount(bytes, "B").text, fitting_m);
+}
+
+static bool check_cell(const struct world *world, double cell_m, struct error *error)
+{
+    const struct radio_scene *scene = world->scene;
+    const double stretch = grid_stretch_for(world, cell_m),
+                 wavelength = stretch * stretch * world->wavelength_m / cell_m;
+    if (wavelength > 1000)
+        return fail_at(
+            error, scene->cell_origin,
+            "cells of %g m are under a thousandth of the wavelength, %g m; a tenth is enough",
+            cell_m, wavelength * cell_m);
+    const double tallest_m =
+        fmin(sqrt(cell_m * world->wavelength_m / CELLS_PER_WAVELENGTH), cell_m);
+    if (scene->cell_height_m > 1.005 * tallest_m)
+        return fail_at(error, scene->cell_origin,
+                       "at this frequency, cells that are %g m across may be at most %.3g m high",
+                       cell_m, tallest_m);
+    return true;
+}
+
+static bool make_grid(struct grid_plan *grid_plan, const struct plan *plan)
+{
+    const double cell_m = plan->estimate.resolution_m;
+    if (!plan->estimate.radials)
+        return grid_plan_make(grid_plan, plan->world, cell_m);
+    struct world longest;
+    fan_make_longest(&longest, plan->world, cell_m);
+    const bool ok = grid_plan_make(grid_plan, &longest, cell_m);
+    world_free(&longest);
+    return ok;
+}
+
+static struct pixels choose_pixels(const struct plan *plan)
+{
+    const double across_m = fmax(world_size_m(plan->world, X), world_size_m(plan->world, Y));
+    double size_m = plan->estimate.resolution_m;
+    while (plan->estimate.radials && across_m / size_m > RADIAL_PIXELS_ACROSS)
+        size_m = next_round_size(size_m);
+    return plan_pixels(plan->world, size_m);
+}
+
+static void note_grid(const struct plan *plan, const struct grid *grid, struct notes *notes)
+{
+    const struct world *world = plan->world;
+    const int radials = plan->estimate.radials;
+    note_fact(notes, "Cell", "%.4g m across%s, %.3g m high, stretch %.2f", grid->cell_m[X],
+              world->scene->cell_m > 0 ? "" : " (chosen for the budget)", grid->cell_m[Z],
+              grid->stretch);
+    if (radials)
+        note_fact(notes, "Radials",
+                  "%d around each transmitter, %s apart at the far end, and one to each receiver; "
+                  "the longest has %d x %d cells%s",
+                  world->has_map ? radials : 0,
+                  format_amount(2 * M_PI * fan_longest_m(world) / radials, "m").text,
+                  grid->cells[X], grid->cells[Z],
+                  world->scene->method == METHOD_AUTO
+                      ? " (chosen because the slopes are too steep for a volume)"
+                      : "");
+    else
+        note_fact(notes, "Grid",
+                  "%d x %d x %d cells with the absorber, which starts at %.4g m altitude",
+                  grid->cells[X], grid->cells[Y], grid->cells[Z],
+                  grid_metres(grid, Z, grid->inner.to[Z] - 0.5));
+}
+
+static struct caveats caveats_of(const struct grid *grid)
+{
+    struct caveats caveats = {
+        "is what the grid's vertical stretch is expected to cause on these slopes. It leaves out "
+        "errors in the data, any trees or buildings that the scene does not list, and that a "
+        "stretch makes the shadows behind the sides of buildings too bright. Places without a "
+        "value are outside the terrain data, inside a building, or in a shadow too deep to "
+        "compute.",
+        "", "", "The front is as thick as the grid's pulse, about 20 cells."};
+    if (grid->stretch > 1) {
+        caveats.slices = "The grid is stretched, so the field is right at low angles only.";
+        caveats.echoes = "The grid is stretched: the delays of echoes from the side are true, and "
+                         "those of paths over hills and roofs are too long.";
+    }
+    return caveats;
+}
+
+static bool plan_lattice(struct plan *plan, const struct engine *engine, struct notes *notes,
+                         struct error *error)
+{
+    const struct world *world = plan->world;
+    const struct estimate *estimate = &plan->estimate;
+    struct grid_plan *grid_plan = plan->details = allocate(1, sizeof *grid_plan);
+    const struct grid *grid = &grid_plan->grid;
+    const double bytes = job_bytes(plan, engine, estimate->demand.bytes);
+    if (!make_grid(grid_plan, plan) || !engine_fits(engine, bytes))
+        return refuse_size(plan, engine, error);
+    if (!check_cell(world, estimate->resolution_m, error))
+        return false;
+    if (!estimate->radials && !(sampling_plan(&plan->views, world, grid, error) &&
+                                resolution_check(world, grid, notes, error)))
+        return false;
+    if (engine->groups > 1 && !engine_fits(engine, bytes * engine->groups))
+        return fail_input(error, "--groups %d: that many grids at once do not fit in memory",
+                          engine->groups);
+
+    plan->pixels = choose_pixels(plan);
+    plan->caveats = caveats_of(grid);
+    plan->summary =
+        json_pack("{ss sf sf sf si}", "method", method_names[estimate->method], "cell_m",
+                  grid->cell_m[X], "stretch", grid->stretch, "estimated_error_db",
+                  estimate->error_db, "radials", estimate->radials);
+    plan->fingerprint = HASH_NUMBERS(0, estimate->method, estimate->radials, grid->cells[X],
+                                     grid->cells[Y], grid->cells[Z], grid->cell_m[X]);
+    plan->runner = estimate->radials ? &radials_runner : &volume_runner;
+
+    const struct layout layout = engine_layout(engine, grid->cells, false, grid_plan->tiling);
+    note_grid(plan, grid, notes);
+    grid_plan_describe(grid_plan, world, notes);
+    plan_note_runs(plan, engine, &layout, bytes, notes);
+    stretch_error_report(world, grid, notes);
+    return true;
+}
+
+const struct solver lattice_solver = {"lattice", choice_estimate, plan_lattice};
