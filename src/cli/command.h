@@ -4,8 +4,10 @@
 
 #include "src/cli/options.h"
 
-/* Collective. On failure, all ranks have the same error. `started_s` is on clock_seconds(). */
-bool command_execute(const struct options *options, struct transport *transport, double started_s,
-                     struct error *error);
+/*
+ * Runs or checks the scene, and returns the exit status. `started_s` is on clock_seconds(). An
+ * `error` from the command line is printed once MPI has started, so that only rank 0 prints it.
+ */
+int command_execute(const struct options *options, double started_s, const struct error *error);
 
 #endif

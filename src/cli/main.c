@@ -1,44 +1,22 @@
+#include "base/clock.h"
 #include "base/files.h"
 #include "src/cli/calibrate/calibrate.h"
 #include "src/cli/command.h"
 #include "src/cli/init.h"
-#include "src/runtime/engine/recovery.h"
-#include "src/runtime/engine/setup.h"
 #include "src/util/gdal/geodata.h"
-#include "src/util/progress.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-
-static int execute(const struct options *options, double started_s, struct error *error)
-{
-    if (options->command == COMMAND_RUN)
-        recovery_catch_signals();
-    struct transport *transport = engine_open_transport("ebbwave");
-    if (!transport)
-        return ERROR_SYSTEM;
-    if (transport_agree(transport, error))
-        command_execute(options, transport, started_s, error);
-    if (error->kind && transport_rank(transport) == 0)
-        fprintf(stderr, "ebbwave: %s\n", error->message);
-    transport_close(transport);
-    return error->kind;
-}
-
-static bool bench(const struct options *options, struct error *error)
-{
-    const struct bench_request request = {&options->bench,          options->scene,
-                                          options->overrides.items, options->overrides.count,
-                                          options->settings.output, options->settings.quiet};
-    return bench_execute(&request, error);
-}
 
 /* The commands that start no MPI. */
 static int execute_alone(const struct options *options, struct error *error)
 {
     const struct settings *settings = &options->settings;
     if (!error->kind && options->command == COMMAND_BENCH)
-        bench(options, error);
+        bench_execute(&(struct bench_request){&options->bench, options->scene,
+                                              options->overrides.items, options->overrides.count,
+                                              settings->output, settings->quiet},
+                      error);
     else if (!error->kind && options->command == COMMAND_INIT)
         init_write_scene(options->scene, settings->output, settings->quiet, error);
     else if (!error->kind)
@@ -75,7 +53,7 @@ int main(int argc, char **argv)
     else if (options.command == COMMAND_VERSION)
         print_version();
     else if (options.command == COMMAND_RUN || options.command == COMMAND_CHECK)
-        status = execute(&options, started_s, &error);
+        status = command_execute(&options, started_s, &error);
     else
         status = execute_alone(&options, &error);
     options_free(&options);

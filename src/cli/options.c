@@ -71,7 +71,7 @@ static void apply_shared(void *self, int flag, const struct node *node, struct e
     const struct parser *parser = self;
     struct options *options = parser->options;
     if (PASSED_ON_BY_BENCH >> flag & 1)
-        LIST_ADD(&options->bench.passed_on, text_printf("%s=%s", node->key, node->text));
+        text_list_add(&options->bench.passed_on, "%s=%s", node->key, node->text);
     if (flag != SETTING_SYNC) {
         parser->settings.apply(&options->settings, flag, node, error);
         return;
@@ -200,8 +200,6 @@ bool options_parse(struct options *options, int argc, char **argv, struct error 
 
 void options_free(struct options *options)
 {
-    for (size_t i = 0; i < options->bench.passed_on.count; i++)
-        free(options->bench.passed_on.items[i]);
-    free(options->bench.passed_on.items);
+    text_list_free(&options->bench.passed_on);
     free(options->overrides.items);
 }

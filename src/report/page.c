@@ -1,10 +1,12 @@
-#include "src/report/page.h"
+#include "src/report/outcome.h"
 
 #include "src/report/lattice/files.h"
-#include "src/runtime/profile/show.h"
+#include "src/util/input/file.h"
 #include "src/util/output/html.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
 static void write_cards(FILE *out, const struct outcome *outcome)
 {
@@ -24,26 +26,13 @@ static void write_cards(FILE *out, const struct outcome *outcome)
         html_card(out, "Resolution", "%.3g m", outcome->radio->plan.estimate.resolution_m);
         html_card(out, "Estimated error", "%.1f dB", outcome->radio->plan.estimate.error_db);
     } else {
-        const struct engine_totals *totals = &outcome->engine->totals;
+        const struct engine_totals *totals = &outcome->job->engine.totals;
         html_card(out, "Cells", "%s", format_amount((double)totals->cells, "").text);
         html_card(out, "Steps", "%" PRIu64, totals->steps);
         html_card(out, "Cell updates", "%s",
                   format_amount((double)totals->counts[COUNT_UPDATES], "").text);
     }
     fputs("</div>\n", out);
-}
-
-static void write_warnings(FILE *out, const struct notes *notes)
-{
-    if (notes->warnings.count == 0)
-        return;
-    fputs("<section class=\"warnings\"><h2>Warnings</h2><ul>\n", out);
-    for (size_t i = 0; i < notes->warnings.count; i++) {
-        fputs("<li>", out);
-        html_text(out, notes->warnings.items[i]);
-        fputs("</li>\n", out);
-    }
-    fputs("</ul></section>\n", out);
 }
 
 static void write_settings(FILE *out, const struct notes *notes)
@@ -61,15 +50,20 @@ void page_write(FILE *out, const void *content)
 {
     const struct page *page = content;
     const struct outcome *outcome = page->outcome;
-    html_begin(out, outcome->radio ? "Coverage prediction" : "Lattice run", outcome->scene_name);
+    const struct job *job = outcome->job;
+    const char *file = path_name(outcome->scene_path), *dot = strrchr(file, '.');
+    char *name = allocated(strndup(file, dot && dot > file ? (size_t)(dot - file) : strlen(file)));
+    html_begin(out, outcome->radio ? "Coverage prediction" : "Lattice run", name);
+    free(name);
     write_cards(out, outcome);
-    write_warnings(out, outcome->notes);
+    if (job->notes.warnings.count > 0)
+        html_list_section(out, " class=\"warnings\"", "Warnings", &job->notes.warnings);
     if (outcome->radio)
         radio_sections_write(out, outcome->radio, page->pictures);
     else
         lattice_sections_write(out, outcome->lattice);
-    if (outcome->profile_report)
-        profile_sections_write(out, outcome->profile_report);
-    write_settings(out, outcome->notes);
+    if (job->engine.profile)
+        profile_sections_write(out, &job->profile_report);
+    write_settings(out, &job->notes);
     html_end(out);
 }

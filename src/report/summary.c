@@ -1,29 +1,10 @@
-#include "src/report/summary.h"
+#include "src/report/outcome.h"
 
-#include "numa/machine.h"
-#include "src/report/radio/files.h"
-#include "src/util/output/json.h"
-
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-static void set_count(json_t *summary, const char *key, uint64_t count)
-{
-    json_object_set_new(summary, key, json_integer((json_int_t)count));
-}
-
-static void add_counts(json_t *summary, const struct outcome *outcome)
-{
-    const struct engine_totals *totals = &outcome->engine->totals;
-    set_count(summary, "cells", totals->cells);
-    set_count(summary, "steps", totals->steps);
-    for (int i = 0; i < SCHEDULER_COUNTS; i++)
-        set_count(summary, scheduler_count_names[i], totals->counts[i]);
-    set_count(summary, "resumed_from_step", totals->resumed_steps);
-    set_count(summary, "peak_memory_bytes",
-              outcome->peak_memory_bytes - outcome->own_peak_bytes + machine_peak_memory_bytes());
-}
+/* This is the format number of the result folder as a whole. */
+enum { RESULTS_FORMAT = 1 };
 
 static json_t *staged_files(const struct result_folder *folder)
 {
@@ -34,7 +15,9 @@ static json_t *staged_files(const struct result_folder *folder)
     return files;
 }
 
-unsigned summary_earlier_files(const char *path)
+/* Returns bit 1 << file for each result that the summary in `path` lists, and for their sidecars.
+ */
+static unsigned earlier_files(const char *path)
 {
     char *name = text_printf("%s/%s", path, result_file_names[RESULT_SUMMARY]);
     json_t *summary = json_load_file(name, 0, NULL), *files = json_object_get(summary, "files");
@@ -50,30 +33,32 @@ unsigned summary_earlier_files(const char *path)
            (listed >> RESULT_COVERAGE & 1) << RESULT_COVERAGE_NOTES;
 }
 
-bool summary_write(const struct result_folder *folder, const struct outcome *outcome,
-                   struct error *error)
+void summary_write(const struct outcome *outcome, const struct result_folder *folder)
 {
-    const struct engine *engine = outcome->engine;
-    char checksum[17];
-    snprintf(checksum, sizeof checksum, "%016" PRIx64, engine->totals.checksum);
-    json_t *summary = allocated(json_pack(
-        "{si ss ss si si ss ss}", "format", RESULTS_FORMAT, "version", EBBWAVE_VERSION, "checksum",
-        checksum, "ranks", transport_ranks(engine->transport), "threads", engine->team->threads,
-        "simd", engine->backend->name, "sync", sync_mode_names[engine->mode]));
-    add_counts(summary, outcome);
+    struct job *job = outcome->job;
+    const struct engine *engine = &job->engine;
+    const struct engine_totals *totals = &engine->totals;
+    json_t *summary = job->summary = allocated(json_pack(
+        "{si ss ss si si ss ss sI sI}", "format", RESULTS_FORMAT, "version", EBBWAVE_VERSION,
+        "checksum", job->checksum, "ranks", transport_ranks(engine->transport), "threads",
+        engine->team->threads, "simd", engine->backend->name, "sync", sync_mode_names[engine->mode],
+        "cells", (json_int_t)totals->cells, "steps", (json_int_t)totals->steps));
+    json_set_counts(summary, scheduler_count_names, totals->counts, SCHEDULER_COUNTS);
+    json_object_update_new(
+        summary, json_pack("{sI sI}", "resumed_from_step", (json_int_t)totals->resumed_steps,
+                           "peak_memory_bytes", (json_int_t)job_peak_memory_bytes(job)));
     if (outcome->lattice && outcome->lattice->scene->diffuses)
         json_object_update_new(summary, json_pack("{sf sf}", "total", outcome->lattice->total,
                                                   "total_change", outcome->lattice->total_change));
     if (outcome->radio)
         json_object_update_new(summary, radio_summary(outcome->radio));
 
-    json_object_set_new(summary, "warnings", json_warnings(outcome->notes));
+    json_object_set_new(summary, "warnings", json_warnings(&job->notes));
     json_object_set_new(summary, "seconds",
                         json_pack("{sf sf sf}", "setup", outcome->setup_s, "step",
-                                  engine->totals.step_seconds, "total",
+                                  totals->step_seconds, "total",
                                   clock_seconds() - outcome->started_s));
     json_object_set_new(summary, "files", staged_files(folder));
-    bool ok = folder_write(folder, RESULT_SUMMARY, json_write, summary, error);
-    json_decref(summary);
-    return ok;
+    folder_write(folder, RESULT_SUMMARY, json_write, summary, &job->error);
+    job->earlier_files = earlier_files(folder->path);
 }

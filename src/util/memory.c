@@ -19,6 +19,13 @@ void *allocate(size_t count, size_t item_bytes)
     return allocated(calloc(count ? count : 1, item_bytes));
 }
 
+void text_list_free(text_list *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        free(list->items[i]);
+    free(list->items);
+}
+
 char *text_vprintf(const char *format, va_list arguments)
 {
     char *text = NULL;

@@ -21,6 +21,13 @@ void *allocated(void *pointer) __attribute__((returns_nonnull));
 char *text_printf(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
 char *text_vprintf(const char *format, va_list arguments) __attribute__((returns_nonnull));
 
+/* A list of strings that it owns. */
+typedef LIST(char *) text_list;
+
+#define text_list_add(list, ...) LIST_ADD(list, text_printf(__VA_ARGS__))
+void text_list_free(text_list *list);
+
+/* Appends an item to a LIST. Pointers to its other items may become invalid. */
 #define LIST_ADD(list, ...)                                                                        \
     ((list)->items = allocated(LIST_WITH_ROOM(list)),                                              \
      (list)->items[(list)->count++] = (__VA_ARGS__))

@@ -61,10 +61,8 @@ void notes_free(struct notes *notes)
 {
     for (size_t i = 0; i < notes->facts.count; i++)
         free(notes->facts.items[i].text);
-    for (size_t i = 0; i < notes->warnings.count; i++)
-        free(notes->warnings.items[i]);
     free(notes->facts.items);
-    free(notes->warnings.items);
+    text_list_free(&notes->warnings);
 }
 
 struct short_text format_amount(double value, const char *unit)

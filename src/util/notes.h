@@ -13,7 +13,7 @@ struct fact {
 
 struct notes {
     LIST(struct fact) facts;
-    LIST(char *) warnings;
+    text_list warnings;
     size_t facts_printed, warnings_printed;
 };
 

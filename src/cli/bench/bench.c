@@ -42,26 +42,26 @@ static void write_lattice(const struct bench *bench, int length)
     }
 }
 
-static word_list command_for(const struct bench *bench, const struct mix *mix, const char *verb,
+static text_list command_for(const struct bench *bench, const struct mix *mix, const char *verb,
                              const char *built_in)
 {
     const struct bench_request *request = bench->request;
-    word_list words = launcher_command(&bench->launcher, mix->ranks, mix->threads);
+    text_list words = launcher_command(&bench->launcher, mix->ranks, mix->threads);
     if (!bench->is_model) {
-        words_add(&words, "%s", verb);
-        words_add(&words, "%s", request->scene && !mix->is_weak ? request->scene : built_in);
+        text_list_add(&words, "%s", verb);
+        text_list_add(&words, "%s", request->scene && !mix->is_weak ? request->scene : built_in);
     }
-    words_add(&words, "--threads=%d", mix->threads);
-    words_add(&words, "--sync=%s", sync_mode_names[mix->mode]);
+    text_list_add(&words, "--threads=%d", mix->threads);
+    text_list_add(&words, "--sync=%s", sync_mode_names[mix->mode]);
     for (size_t i = 0; i < request->options->passed_on.count; i++)
-        words_add(&words, "%s", request->options->passed_on.items[i]);
+        text_list_add(&words, "%s", request->options->passed_on.items[i]);
     for (size_t i = 0; !mix->is_weak && i < request->override_count; i++)
-        words_add(&words, bench->is_model ? "--%s" : "--set=%s", request->overrides[i]);
+        text_list_add(&words, bench->is_model ? "--%s" : "--set=%s", request->overrides[i]);
     return words;
 }
 
 /* Frees the words. `output` gets the start of what the command printed. */
-static bool run(const struct bench *bench, word_list *words, char *output, size_t room,
+static bool run(const struct bench *bench, text_list *words, char *output, size_t room,
                 struct error *error)
 {
     const int status = launcher_run(words, bench->log);
@@ -71,13 +71,13 @@ static bool run(const struct bench *bench, word_list *words, char *output, size_
         fclose(log);
     if (status != 0) {
         const char *own = strstr(output, "ebbwave: ");
-        char *line = words_quoted(words);
+        char *line = shell_quote(words);
         error_set(error, status == ERROR_INPUT ? ERROR_INPUT : ERROR_SYSTEM,
                   "%.300s\nfailed:\n%.*s", line, own ? (int)strcspn(own, "\n") : 600,
                   own ? own : output);
         free(line);
     }
-    words_free(words);
+    text_list_free(words);
     return status == 0;
 }
 
@@ -88,9 +88,9 @@ static bool try_launcher(const struct bench *bench, struct error *error)
     for (const struct mix *mix = widest; mix < bench->mixes.items + bench->mixes.count; mix++)
         widest = mix->ranks > widest->ranks ? mix : widest;
     write_lattice(bench, STRONG_LENGTH);
-    word_list words = command_for(bench, widest, "check", bench->lattice);
+    text_list words = command_for(bench, widest, "check", bench->lattice);
     if (bench->is_model)
-        words_add(&words, "--end=0");
+        text_list_add(&words, "--end=0");
     char output[8192];
     if (!run(bench, &words, output, sizeof output, error))
         return false;
@@ -146,9 +146,9 @@ static bool take_summary(struct bench *bench, struct mix *mix, struct error *err
 static bool run_mix(struct bench *bench, struct mix *mix, struct error *error)
 {
     write_lattice(bench, mix->is_weak ? WEAK_LENGTH_A_CORE * mix_cores(mix) : STRONG_LENGTH);
-    word_list words = command_for(bench, mix, "run", bench->lattice);
-    words_add(&words, "--quiet");
-    words_add(&words, "--output=%s", bench->output);
+    text_list words = command_for(bench, mix, "run", bench->lattice);
+    text_list_add(&words, "--quiet");
+    text_list_add(&words, "--output=%s", bench->output);
     char output[8192];
     return run(bench, &words, output, sizeof output, error) && take_summary(bench, mix, error);
 }
@@ -178,16 +178,16 @@ static bool run_rounds(struct bench *bench, struct error *error)
 static void report(const struct bench *bench, struct error *error)
 {
     const struct bench_request *request = bench->request;
-    word_list words = command_for(bench, mixes_best(&bench->mixes), "run", "SCENE");
-    words_add(&words, "-o");
-    words_add(&words, "results");
+    text_list words = command_for(bench, mixes_best(&bench->mixes), "run", "SCENE");
+    text_list_add(&words, "-o");
+    text_list_add(&words, "results");
     const struct bench_results results = {&bench->mixes,
                                           request->scene ? request->scene : "the built-in lattice",
-                                          words_quoted(&words), bench->launcher.cores};
+                                          shell_quote(&words), bench->launcher.cores};
     if (bench_results_write(&results, &bench->folder, error) && !request->quiet)
         bench_results_print(stdout, &results, request->output);
     free(results.command);
-    words_free(&words);
+    text_list_free(&words);
 }
 
 static void clear_scratch(struct bench *bench)

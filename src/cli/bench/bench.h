@@ -11,7 +11,7 @@ struct bench_options {
     int cores, repeats;           /* 0: choose */
     unsigned modes;               /* bit 1 << mode */
     bool skips_weak;
-    LIST(char *) passed_on; /* such as "--simd=avx2"; the overrides of the scene are not here */
+    text_list passed_on; /* such as "--simd=avx2"; the overrides of the scene are not here */
 };
 
 struct bench_request {

@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 #include "numa/topology.h"
+#include "src/util/input/file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,22 +12,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-void words_add(word_list *words, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    LIST_ADD(words, text_vprintf(format, arguments));
-    va_end(arguments);
-}
-
-void words_free(word_list *words)
-{
-    for (size_t i = 0; i < words->count; i++)
-        free(words->items[i]);
-    free(words->items);
-}
-
-char *words_quoted(const word_list *words)
+char *shell_quote(const text_list *words)
 {
     static const char plain[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=./:,";
@@ -65,8 +51,7 @@ static bool can_run(const char *name)
 
 static bool is_called(const struct launcher *launcher, const char *name)
 {
-    const char *path = launcher->command.items[0], *slash = strrchr(path, '/');
-    return strcmp(slash ? slash + 1 : path, name) == 0;
+    return strcmp(path_name(launcher->command.items[0]), name) == 0;
 }
 
 static int number_in(const char *variable, int fallback)
@@ -84,7 +69,7 @@ bool launcher_find(struct launcher *launcher, const char *given, int cores, stru
                        : can_run("aprun")       ? "aprun"
                                                 : "mpirun";
     for (size_t length; (length = strcspn(rest += strspn(rest, " "), " ")) > 0; rest += length)
-        words_add(&launcher->command, "%.*s", (int)length, rest);
+        text_list_add(&launcher->command, "%.*s", (int)length, rest);
     if (launcher->command.count == 0 || !can_run(launcher->command.items[0]))
         return fail_input(error, "cannot find the launcher '%.200s'; name one with --launcher",
                           launcher->command.count ? launcher->command.items[0] : "");
@@ -104,37 +89,37 @@ bool launcher_find(struct launcher *launcher, const char *given, int cores, stru
 
 void launcher_free(struct launcher *launcher)
 {
-    words_free(&launcher->command);
+    text_list_free(&launcher->command);
     free(launcher->program);
 }
 
 /* Under mpirun, ranks that are not bound divide the node's cores among themselves. */
-word_list launcher_command(const struct launcher *launcher, int ranks, int threads)
+text_list launcher_command(const struct launcher *launcher, int ranks, int threads)
 {
-    word_list words = {0};
+    text_list words = {0};
     for (size_t i = 0; i < launcher->command.count; i++)
-        words_add(&words, "%s", launcher->command.items[i]);
-    words_add(&words, "-n");
-    words_add(&words, "%d", ranks);
+        text_list_add(&words, "%s", launcher->command.items[i]);
+    text_list_add(&words, "-n");
+    text_list_add(&words, "%d", ranks);
     if (is_called(launcher, "srun")) {
-        words_add(&words, "--cpus-per-task=%d", threads);
-        words_add(&words, "--cpu-bind=cores");
+        text_list_add(&words, "--cpus-per-task=%d", threads);
+        text_list_add(&words, "--cpu-bind=cores");
         if ((int64_t)ranks * threads > launcher->cores)
-            words_add(&words, "--overcommit");
+            text_list_add(&words, "--overcommit");
     } else if (is_called(launcher, "aprun")) {
-        words_add(&words, "-d");
-        words_add(&words, "%d", threads);
-        words_add(&words, "-cc");
-        words_add(&words, "depth");
+        text_list_add(&words, "-d");
+        text_list_add(&words, "%d", threads);
+        text_list_add(&words, "-cc");
+        text_list_add(&words, "depth");
     } else {
-        words_add(&words, "--bind-to");
-        words_add(&words, "none");
+        text_list_add(&words, "--bind-to");
+        text_list_add(&words, "none");
     }
-    words_add(&words, "%s", launcher->program);
+    text_list_add(&words, "%s", launcher->program);
     return words;
 }
 
-int launcher_run(word_list *words, const char *log)
+int launcher_run(text_list *words, const char *log)
 {
     posix_spawn_file_actions_t files;
     posix_spawn_file_actions_init(&files);

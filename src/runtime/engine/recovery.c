@@ -56,7 +56,7 @@ static void set_aside(const char *folder, struct notes *notes, struct error *err
     free(aside);
 }
 
-bool recovery_begin(struct engine *engine, const struct settings *settings,
+void recovery_begin(struct engine *engine, const struct settings *settings,
                     const struct fingerprint fingerprints[MAX_FINGERPRINTS], struct notes *notes,
                     struct error *error)
 {
@@ -74,18 +74,16 @@ bool recovery_begin(struct engine *engine, const struct settings *settings,
         else if (exist)
             set_aside(checkpoints->folder, notes, error);
     }
-    return transport_agree(engine->transport, error);
 }
 
-bool recovery_refuse(const struct settings *settings, const char *reason, struct error *error)
+void recovery_refuse(const struct settings *settings, const char *reason, struct error *error)
 {
     set_handler(SIG_DFL);
     if (atomic_load_explicit(&caught, memory_order_relaxed))
         raise(atomic_load_explicit(&caught, memory_order_relaxed));
     if (settings->resumes || !isinf(settings->checkpoint_every_s))
-        return fail_at(error, command_line, "%s: %s",
-                       settings->resumes ? "--resume" : "--checkpoint-every", reason);
-    return true;
+        error_at(error, command_line, "%s: %s",
+                 settings->resumes ? "--resume" : "--checkpoint-every", reason);
 }
 
 void recovery_discard(const struct engine *engine)

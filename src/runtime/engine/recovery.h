@@ -16,14 +16,14 @@ void recovery_add_fingerprint(struct fingerprint fingerprints[MAX_FINGERPRINTS],
  * Collective, once the folder is claimed. Gives the engine its checkpoints. Without --resume, one
  * that is there is set aside.
  */
-bool recovery_begin(struct engine *engine, const struct settings *settings,
+void recovery_begin(struct engine *engine, const struct settings *settings,
                     const struct fingerprint fingerprints[MAX_FINGERPRINTS], struct notes *notes,
                     struct error *error);
 
 /*
  * In its place, for a job that cannot be saved: refuses the options, and lets the signals end it.
  */
-bool recovery_refuse(const struct settings *settings, const char *reason, struct error *error);
+void recovery_refuse(const struct settings *settings, const char *reason, struct error *error);
 
 /* On rank 0, once the results are in place. */
 void recovery_discard(const struct engine *engine);

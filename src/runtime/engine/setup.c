@@ -85,9 +85,10 @@ static bool check_launcher(const struct transport *transport, struct error *erro
     return true;
 }
 
-bool engine_set_up(struct engine *engine, const struct settings *settings,
-                   struct transport *transport, struct notes *notes, struct error *error)
+bool engine_set_up(struct engine *engine, const struct settings *settings, struct notes *notes,
+                   struct error *error)
 {
+    struct transport *transport = engine->transport;
     const int *grid = settings->ranks, ranks = transport_ranks(transport);
     const double rank_bytes = (double)machine_memory_bytes() / transport_ranks_on_node(transport);
     *engine = (struct engine){
@@ -128,15 +129,4 @@ void engine_tear_down(struct engine *engine)
     free(engine->checkpoints);
     profile_destroy(engine->profile);
     team_destroy(engine->team);
-}
-
-struct transport *engine_open_transport(const char *program)
-{
-    /* Started without a launcher, Open MPI would otherwise spawn a daemon that nothing needs. */
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    struct error error = {0};
-    struct transport *transport = transport_open(&error);
-    if (!transport)
-        fprintf(stderr, "%s: %s\n", program, error.message);
-    return transport;
 }

@@ -8,8 +8,8 @@
 #include "src/runtime/engine/settings.h"
 
 /* Collective. `settings` must outlast the transport's use. */
-bool engine_set_up(struct engine *engine, const struct settings *settings,
-                   struct transport *transport, struct notes *notes, struct error *error);
+bool engine_set_up(struct engine *engine, const struct settings *settings, struct notes *notes,
+                   struct error *error);
 
 /* Also after a failure. */
 void engine_tear_down(struct engine *engine);
@@ -17,8 +17,5 @@ void engine_tear_down(struct engine *engine);
 /* If the settings ask for one. It exports the named counts to PAPI. */
 bool engine_start_profile(struct engine *engine, const struct settings *settings,
                           const char *const *count_names, int counts, struct error *error);
-
-/* Prints the reason, if it returns NULL. */
-struct transport *engine_open_transport(const char *program);
 
 #endif

@@ -54,7 +54,7 @@ void parameters_free(struct parameters *parameters)
     free(parameters->flags.items);
     free(parameters->are_given);
     node_free(&parameters->file);
-    input_files_free(&parameters->paths);
+    text_list_free(&parameters->paths);
 }
 
 static void check_keys(const struct parameters *parameters, const struct flag_group *shared,

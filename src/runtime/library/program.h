@@ -1,49 +1,46 @@
 /*
- * What the programs of event models and of stencils share: from a command line to an exit status.
+ * What ebb_main() and ebb_stencil_main() share: the command line, the file of parameters, the
+ * common fields of the summary and the model's own result files. Each of the two describes itself
+ * in a struct program_kind, and program_main() runs that as a job.
  */
 #ifndef SRC_RUNTIME_LIBRARY_PROGRAM_H
 #define SRC_RUNTIME_LIBRARY_PROGRAM_H
 
-#include "src/runtime/engine/recovery.h"
-#include "src/runtime/engine/setup.h"
-#include "src/runtime/library/parameters.h"
-#include "src/runtime/library/report.h"
-#include "src/runtime/profile/profile_report.h"
-#include "src/util/output/json.h"
+#include "include/ebbwave.h"
+#include "src/runtime/job.h"
 
-struct program {
-    const char *name;
-    struct parameters parameters;
-    struct settings settings;
-    bool wants_json;
-    struct fingerprint
-        fingerprints[MAX_FINGERPRINTS]; /* configure() adds to them, or sets the next */
-    const char *why_unsaved;
-    struct engine engine;
-    struct folder_claim claim;
-    struct notes notes;
-    struct profile_report profile_report;
-    struct error error;
+/* The handle through which a model's report() writes its files. */
+struct ebb_report {
+    const struct result_folder *folder;
+    double end; /* the simulated time, or the step, at which the run ended */
+    struct error *error;
 };
 
-/* The functions get the `self` of the flags, and leave any error in the program. */
+/* The callbacks receive the `self` of `flags`, and leave any error in the job. */
 struct program_kind {
     const char *about;
-    const struct ebb_option *options;
-    struct flag_group *flags;
-    unsigned flags_in_file;         /* that a file of parameters may hold */
-    unsigned settings_left_out;     /* bit 1 << setting */
-    const char *const *count_names; /* for the profile */
+    const struct ebb_option *options; /* the model's own options */
+    struct flag_group *flags;         /* the options that all programs of this kind have */
+    unsigned flags_in_file;           /* bit 1 << flag for those that a parameter file may set */
+    unsigned settings_left_out;       /* bit 1 << setting for those that do not apply */
+    const char *const *count_names;   /* the counts that the profile exports to PAPI */
     int counts;
 
-    void (*configure)(void *self, struct program *program);
-    void (*run)(void *self, struct program *program); /* collective */
+    /* Checks the model and adds its fingerprints, once the options are read and before MPI starts.
+     */
+    void (*configure)(void *self, struct job *job);
 
-    /* On rank 0. The first adds to the summary and the notes; the second writes further files. */
-    void (*describe)(void *self, struct program *program, json_t *summary);
+    /* Computes on all ranks together. */
+    void (*run)(void *self, struct job *job);
+
+    /* On rank 0, adds to the job's summary and notes. */
+    void (*summarize)(void *self, struct job *job);
+
+    /* On rank 0, writes the model's own files, if there is a result folder. */
     void (*report)(void *self, struct ebb_report *report);
 };
 
+/* Runs the program from its command line, and returns its exit status. */
 int program_main(const struct program_kind *kind, int argc, char **argv);
 
 #endif

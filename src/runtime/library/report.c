@@ -1,6 +1,6 @@
-#include "src/runtime/library/report.h"
+#include "src/runtime/library/program.h"
 
-#include "src/runtime/library/pictures.h"
+#include "src/runtime/library/svg.h"
 #include "src/util/output/csv.h"
 
 #include <math.h>

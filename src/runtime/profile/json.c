@@ -1,6 +1,7 @@
 /* profile.json and trace.json. */
+#include "src/runtime/profile/profile_report.h"
+
 #include "src/util/output/json.h"
-#include "src/runtime/profile/show.h"
 
 enum { PROFILE_FORMAT = 1 };
 
@@ -42,32 +43,24 @@ static json_t *thread_entry(const struct thread_profile *thread, const struct co
 
 static void profile_json_write(FILE *out, const void *content)
 {
-    const struct profile_report *profile_report = content;
-    const struct counters *counters = &profile_report->engine->profile->counters;
+    const struct profile_report *report = content;
+    const struct counters *counters = &report->engine->profile->counters;
     json_t *profile = allocated(json_pack("{si ss? sb}", "format", PROFILE_FORMAT, "papi_version",
                                           counters->version[0] ? counters->version : NULL,
                                           "simulated", transport_is_simulated()));
-    const struct {
-        const char *key;
-        double value;
-    } figures[] = {
-        {"rank_imbalance", profile_report->rank_imbalance},
-        {"thread_imbalance", profile_report->thread_imbalance},
-        {"rollback_efficiency", profile_report->rollback_efficiency},
-        {"mean_gvt_lag_steps", profile_report->mean_lag_steps},
-        {"most_gvt_lag_steps", profile_report->most_lag_steps},
-        {"updates_per_second", profile_report->updates_per_s},
-        {"memory_bytes_per_second", profile_report->bandwidth_bytes_per_s},
-    };
-    for (size_t i = 0; i < sizeof figures / sizeof *figures; i++)
-        json_object_set_new(profile, figures[i].key, json_figure(figures[i].value));
+    json_object_set_new(profile, "rank_imbalance", json_figure(report->rank_imbalance));
+    json_object_set_new(profile, "thread_imbalance", json_figure(report->thread_imbalance));
+    json_object_set_new(profile, "rollback_efficiency", json_figure(report->rollback_efficiency));
+    json_object_set_new(profile, "mean_gvt_lag_steps", json_figure(report->mean_lag_steps));
+    json_object_set_new(profile, "most_gvt_lag_steps", json_figure(report->most_lag_steps));
+    json_object_set_new(profile, "updates_per_second", json_figure(report->updates_per_s));
+    json_object_set_new(profile, "memory_bytes_per_second",
+                        json_figure(report->bandwidth_bytes_per_s));
 
-    json_t *advice = json_array(), *threads = json_array();
-    for (size_t i = 0; i < profile_report->advice.count; i++)
-        json_array_append_new(advice, json_string(profile_report->advice.items[i]));
-    for (size_t i = 0; i < profile_report->threads.count; i++)
-        json_array_append_new(threads, thread_entry(&profile_report->threads.items[i], counters));
-    json_object_set_new(profile, "advice", advice);
+    json_t *threads = json_array();
+    for (size_t i = 0; i < report->threads.count; i++)
+        json_array_append_new(threads, thread_entry(&report->threads.items[i], counters));
+    json_object_set_new(profile, "advice", json_texts(&report->advice));
     json_object_set_new(profile, "threads", threads);
     json_write(out, profile);
     json_decref(profile);
@@ -76,10 +69,10 @@ static void profile_json_write(FILE *out, const void *content)
 /* Written directly, because it has no user's text and may have a million events. */
 static void trace_json_write(FILE *out, const void *content)
 {
-    const struct profile_report *profile_report = content;
+    const struct profile_report *report = content;
     fputs("{\"displayTimeUnit\":\"ms\",\"traceEvents\":[", out);
-    for (size_t i = 0; i < profile_report->threads.count; i++) {
-        const struct thread_profile *thread = &profile_report->threads.items[i];
+    for (size_t i = 0; i < report->threads.count; i++) {
+        const struct thread_profile *thread = &report->threads.items[i];
         const char *format = "%s\n{\"ph\":\"M\",\"name\":\"%s_name\",\"pid\":%d,\"tid\":%d,"
                              "\"args\":{\"name\":\"%s %d\"}}";
         /* Perfetto keeps the number 0 for the system's idle task. */
@@ -88,8 +81,8 @@ static void trace_json_write(FILE *out, const void *content)
         if (thread->thread == 0)
             fprintf(out, format, ",", "process", thread->rank + 1, 1, "rank", thread->rank);
     }
-    for (size_t i = 0; i < profile_report->trace.count; i++) {
-        const struct interval *interval = &profile_report->trace.items[i];
+    for (size_t i = 0; i < report->trace.count; i++) {
+        const struct interval *interval = &report->trace.items[i];
         fprintf(out,
                 ",\n{\"ph\":\"X\",\"name\":\"%s\",\"pid\":%d,\"tid\":%d,\"ts\":%.3f,\"dur\":%.3f}",
                 phase_names[interval->phase], interval->rank + 1, interval->thread + 1,
@@ -98,10 +91,10 @@ static void trace_json_write(FILE *out, const void *content)
     fputs("\n]}\n", out);
 }
 
-bool profile_files_write(const struct result_folder *folder,
-                         const struct profile_report *profile_report, struct error *error)
+bool profile_files_write(const struct result_folder *folder, const struct profile_report *report,
+                         struct error *error)
 {
-    return folder_write(folder, RESULT_PROFILE, profile_json_write, profile_report, error) &&
-           (!profile_report->has_trace ||
-            folder_write(folder, RESULT_TRACE, trace_json_write, profile_report, error));
+    return folder_write(folder, RESULT_PROFILE, profile_json_write, report, error) &&
+           (!report->has_trace ||
+            folder_write(folder, RESULT_TRACE, trace_json_write, report, error));
 }

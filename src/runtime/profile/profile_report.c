@@ -8,19 +8,19 @@
 
 static void take_threads(void *context, const void *items, size_t count)
 {
-    struct profile_report *profile_report = context;
+    struct profile_report *report = context;
     for (size_t i = 0; i < count; i++)
-        LIST_ADD(&profile_report->threads, ((const struct thread_profile *)items)[i]);
+        LIST_ADD(&report->threads, ((const struct thread_profile *)items)[i]);
 }
 
 static void take_intervals(void *context, const void *items, size_t count)
 {
-    struct profile_report *profile_report = context;
+    struct profile_report *report = context;
     for (size_t i = 0; i < count; i++)
-        LIST_ADD(&profile_report->trace, ((const struct interval *)items)[i]);
+        LIST_ADD(&report->trace, ((const struct interval *)items)[i]);
 }
 
-static void gather(struct profile_report *profile_report, const struct engine *engine)
+static void gather(struct profile_report *report, const struct engine *engine)
 {
     struct profile_report own = {0};
     for (int thread = 0; thread < engine->team->threads; thread++) {
@@ -29,10 +29,10 @@ static void gather(struct profile_report *profile_report, const struct engine *e
         take_intervals(&own, watch->trace.items, watch->trace.count);
     }
     transport_gather(engine->transport, own.threads.items, own.threads.count,
-                     sizeof *own.threads.items, take_threads, profile_report);
-    if (profile_report->has_trace)
+                     sizeof *own.threads.items, take_threads, report);
+    if (report->has_trace)
         transport_gather(engine->transport, own.trace.items, own.trace.count,
-                         sizeof *own.trace.items, take_intervals, profile_report);
+                         sizeof *own.trace.items, take_intervals, report);
     profile_report_free(&own);
 }
 
@@ -55,12 +55,11 @@ static double measure_bandwidth(const struct engine *engine)
 }
 
 /* Ranks are compared by their mean thread, since their numbers of threads may differ. */
-static void find_imbalances(struct profile_report *profile_report)
+static void find_imbalances(struct profile_report *report)
 {
     double busiest_rank_s = 0, ranks_s = 0, busiest_threads_s = 0, ranks = 0;
-    const struct thread_profile *thread = profile_report->threads.items;
-    for (const struct thread_profile *end = thread + profile_report->threads.count; thread < end;
-         ranks++) {
+    const struct thread_profile *thread = report->threads.items;
+    for (const struct thread_profile *end = thread + report->threads.count; thread < end; ranks++) {
         double sum_s = 0, most_s = 0, count = 0;
         for (const int rank = thread->rank; thread < end && thread->rank == rank;
              thread++, count++) {
@@ -71,80 +70,76 @@ static void find_imbalances(struct profile_report *profile_report)
         ranks_s += sum_s / count;
         busiest_threads_s += most_s;
     }
-    profile_report->rank_imbalance = busiest_rank_s * ranks / ranks_s;
-    profile_report->thread_imbalance = busiest_threads_s / ranks_s;
+    report->rank_imbalance = busiest_rank_s * ranks / ranks_s;
+    report->thread_imbalance = busiest_threads_s / ranks_s;
 }
 
-static void sum_up(struct profile_report *profile_report)
+static void sum_up(struct profile_report *report)
 {
     double total_s = 0, lag = 0, samples = 0;
-    profile_report->most_lag_steps = NAN;
-    for (size_t i = 0; i < profile_report->threads.count; i++) {
-        const struct thread_profile *thread = &profile_report->threads.items[i];
+    report->most_lag_steps = NAN;
+    for (size_t i = 0; i < report->threads.count; i++) {
+        const struct thread_profile *thread = &report->threads.items[i];
         for (int phase = 0; phase < PHASES; phase++) {
-            profile_report->shares[phase] += thread->phase_s[phase];
+            report->shares[phase] += thread->phase_s[phase];
             total_s += thread->phase_s[phase];
         }
         lag += thread->lag_sum;
         samples += thread->lag_samples;
         if (thread->lag_samples > 0)
-            profile_report->most_lag_steps = fmax(profile_report->most_lag_steps, thread->lag_most);
+            report->most_lag_steps = fmax(report->most_lag_steps, thread->lag_most);
     }
     for (int phase = 0; phase < PHASES; phase++)
-        profile_report->shares[phase] /= total_s;
-    profile_report->mean_lag_steps = lag / samples;
+        report->shares[phase] /= total_s;
+    report->mean_lag_steps = lag / samples;
 
-    const struct engine_totals *totals = &profile_report->engine->totals;
+    const struct engine_totals *totals = &report->engine->totals;
     const double kept = (double)totals->counts[COUNT_UPDATES];
-    profile_report->rollback_efficiency =
-        kept / (kept + (double)totals->counts[COUNT_UPDATES_REVERSED]);
-    profile_report->updates_per_s = kept / totals->step_seconds;
-    profile_report->plain_updates_per_s = profile_report->bandwidth_bytes_per_s / BYTES_PER_UPDATE;
+    report->rollback_efficiency = kept / (kept + (double)totals->counts[COUNT_UPDATES_REVERSED]);
+    report->updates_per_s = kept / totals->step_seconds;
+    report->plain_updates_per_s = report->bandwidth_bytes_per_s / BYTES_PER_UPDATE;
 }
 
-void profile_report_gather(struct profile_report *profile_report, const struct engine *engine,
+void profile_report_gather(struct profile_report *report, const struct engine *engine,
                            struct notes *notes)
 {
-    *profile_report =
+    *report =
         (struct profile_report){engine, .has_trace = engine->profile->watches->most_intervals > 0};
-    gather(profile_report, engine);
-    profile_report->bandwidth_bytes_per_s = measure_bandwidth(engine);
+    gather(report, engine);
+    report->bandwidth_bytes_per_s = measure_bandwidth(engine);
     if (transport_rank(engine->transport) != 0)
         return;
-    sum_up(profile_report);
-    find_imbalances(profile_report);
-    profile_report_advise(profile_report);
+    sum_up(report);
+    find_imbalances(report);
+    profile_report_advise(report);
 
     size_t cut = 0;
-    for (size_t i = 0; i < profile_report->threads.count; i++)
-        cut += profile_report->threads.items[i].trace_is_cut;
+    for (size_t i = 0; i < report->threads.count; i++)
+        cut += report->threads.items[i].trace_is_cut;
     if (cut)
         note_warning(
             notes,
             "the timelines of %zu thread(s) grew too long and end early; trace a shorter run", cut);
 }
 
-void profile_report_free(struct profile_report *profile_report)
+void profile_report_free(struct profile_report *report)
 {
-    for (size_t i = 0; i < profile_report->advice.count; i++)
-        free(profile_report->advice.items[i]);
-    free(profile_report->advice.items);
-    free(profile_report->threads.items);
-    free(profile_report->trace.items);
+    text_list_free(&report->advice);
+    free(report->threads.items);
+    free(report->trace.items);
 }
 
-bool profile_report_row(const struct profile_report *profile_report, size_t most, size_t index,
+bool profile_report_row(const struct profile_report *report, size_t most, size_t index,
                         struct profile_report_row *row)
 {
-    const size_t count = profile_report->threads.count,
-                 team = (size_t)profile_report->engine->team->threads;
+    const size_t count = report->threads.count, team = (size_t)report->engine->team->threads;
     const size_t each = count <= most ? 1 : ((count + most - 1) / most + team - 1) / team * team;
     const size_t first = index * each, end = first + each < count ? first + each : count;
     if (first >= count)
         return false;
     *row = (struct profile_report_row){0};
     double lag = 0, samples = 0;
-    const struct thread_profile *threads = profile_report->threads.items;
+    const struct thread_profile *threads = report->threads.items;
     for (size_t i = first; i < end; i++) {
         row->wall_s += threads[i].wall_s / (double)(end - first);
         for (int phase = 0; phase < PHASES; phase++)
@@ -163,23 +158,22 @@ bool profile_report_row(const struct profile_report *profile_report, size_t most
     return true;
 }
 
-const char *profile_report_missing(const struct profile_report *profile_report, int counter)
+const char *profile_report_missing(const struct profile_report *report, int counter)
 {
-    for (size_t i = 0; i < profile_report->threads.count; i++)
-        if (profile_report->threads.items[i].missing[counter][0])
-            return profile_report->threads.items[i].missing[counter];
+    for (size_t i = 0; i < report->threads.count; i++)
+        if (report->threads.items[i].missing[counter][0])
+            return report->threads.items[i].missing[counter];
     return NULL;
 }
 
 /* The runtime's own events are the whole rank's, so one thread of each rank speaks for it. */
-double profile_report_count(const struct profile_report *profile_report, int counter,
-                            enum phase phase)
+double profile_report_count(const struct profile_report *report, int counter, enum phase phase)
 {
     const bool per_rank =
-        strncmp(profile_report->engine->profile->counters.names[counter], "sde:::", 6) == 0;
+        strncmp(report->engine->profile->counters.names[counter], "sde:::", 6) == 0;
     double sum = 0;
-    for (size_t i = 0; i < profile_report->threads.count; i++)
-        if (!per_rank || profile_report->threads.items[i].thread == 0)
-            sum += (double)profile_report->threads.items[i].counts[phase][counter];
+    for (size_t i = 0; i < report->threads.count; i++)
+        if (!per_rank || report->threads.items[i].thread == 0)
+            sum += (double)report->threads.items[i].counts[phase][counter];
     return sum;
 }

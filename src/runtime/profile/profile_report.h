@@ -3,6 +3,7 @@
 #define SRC_RUNTIME_PROFILE_PROFILE_REPORT_H
 
 #include "src/runtime/engine/engine.h"
+#include "src/util/output/folder.h"
 
 /* A figure that was not measured is NaN. */
 struct profile_report {
@@ -19,7 +20,7 @@ struct profile_report {
     double updates_per_s;
     double bandwidth_bytes_per_s; /* of all nodes together */
     double plain_updates_per_s;   /* that this bandwidth allows with one step for each pass */
-    LIST(char *) advice;
+    text_list advice;
 };
 
 /* The mean of some threads in a row, for a table or a chart that cannot show them all. */
@@ -30,20 +31,29 @@ struct profile_report_row {
 };
 
 /* Collective, with the threads in their seats. It also measures the memory's bandwidth. */
-void profile_report_gather(struct profile_report *profile_report, const struct engine *engine,
+void profile_report_gather(struct profile_report *report, const struct engine *engine,
                            struct notes *notes);
-void profile_report_free(struct profile_report *profile_report);
+void profile_report_free(struct profile_report *report);
 
 /* Row `index` of at most `most`. False past the last. */
-bool profile_report_row(const struct profile_report *profile_report, size_t most, size_t index,
+bool profile_report_row(const struct profile_report *report, size_t most, size_t index,
                         struct profile_report_row *row);
 
 /* Why a counter has no sum over all threads, or NULL if it has one. */
-const char *profile_report_missing(const struct profile_report *profile_report, int counter);
-double profile_report_count(const struct profile_report *profile_report, int counter,
-                            enum phase phase);
+const char *profile_report_missing(const struct profile_report *report, int counter);
+double profile_report_count(const struct profile_report *report, int counter, enum phase phase);
 
 /* In advice.c. */
-void profile_report_advise(struct profile_report *profile_report);
+void profile_report_advise(struct profile_report *report);
+
+/* Prints the profile as tables for the terminal. */
+void profile_report_print(FILE *out, const struct profile_report *report);
+
+/* Writes the profile's sections of report.html. */
+void profile_sections_write(FILE *out, const struct profile_report *report);
+
+/* Stages profile.json, and trace.json if there is a timeline. */
+bool profile_files_write(const struct result_folder *folder, const struct profile_report *report,
+                         struct error *error);
 
 #endif

@@ -1,5 +1,5 @@
 /* The profile in the terminal. */
-#include "src/runtime/profile/show.h"
+#include "src/runtime/profile/profile_report.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,43 +16,42 @@ static void print_heading(FILE *out, const char *first, const char *second)
     fputc('\n', out);
 }
 
-static void print_phases(FILE *out, const struct profile_report *profile_report)
+static void print_phases(FILE *out, const struct profile_report *report)
 {
     print_heading(out, "Seconds", "wall");
     struct profile_report_row row;
-    for (size_t i = 0; profile_report_row(profile_report, MAX_ROWS, i, &row); i++) {
+    for (size_t i = 0; profile_report_row(report, MAX_ROWS, i, &row); i++) {
         fprintf(out, "%-28s%9.3f", row.label, row.wall_s);
         for (int phase = 0; phase < PHASES; phase++)
             fprintf(out, "%10.3f", row.phase_s[phase]);
         fputc('\n', out);
     }
-    if (isnan(profile_report->shares[PHASE_COMPUTE]))
+    if (isnan(report->shares[PHASE_COMPUTE]))
         return;
     fprintf(out, "%-37s", "share");
     for (int phase = 0; phase < PHASES; phase++)
-        fprintf(out, "%9.1f%%", 100 * profile_report->shares[phase]);
+        fprintf(out, "%9.1f%%", 100 * report->shares[phase]);
     fputc('\n', out);
 }
 
-static void print_counters(FILE *out, const struct profile_report *profile_report)
+static void print_counters(FILE *out, const struct profile_report *report)
 {
-    const struct counters *counters = &profile_report->engine->profile->counters;
+    const struct counters *counters = &report->engine->profile->counters;
     for (int i = 0, shown = 0; i < counters->count; i++) {
-        if (profile_report_missing(profile_report, i))
+        if (profile_report_missing(report, i))
             continue;
         if (shown++ == 0)
             print_heading(out, "Counters", "");
         fprintf(out, "%-37s", counters->names[i]);
         for (int phase = 0; phase < PHASES; phase++)
-            fprintf(out, "%10.3g", profile_report_count(profile_report, i, phase));
+            fprintf(out, "%10.3g", profile_report_count(report, i, phase));
         fputc('\n', out);
     }
     fputc('\n', out);
     for (int i = 0; i < counters->count; i++) {
-        const char *reason = profile_report_missing(profile_report, i);
-        const char *next =
-            i + 1 < counters->count ? profile_report_missing(profile_report, i + 1) : NULL;
-        const char *before = i > 0 ? profile_report_missing(profile_report, i - 1) : NULL;
+        const char *reason = profile_report_missing(report, i);
+        const char *next = i + 1 < counters->count ? profile_report_missing(report, i + 1) : NULL;
+        const char *before = i > 0 ? profile_report_missing(report, i - 1) : NULL;
         if (!reason)
             continue;
         fprintf(out, before && !strcmp(before, reason) ? ", %s" : "Not counted      %s",
@@ -62,26 +61,26 @@ static void print_counters(FILE *out, const struct profile_report *profile_repor
     }
 }
 
-void profile_report_print(FILE *out, const struct profile_report *profile_report)
+void profile_report_print(FILE *out, const struct profile_report *report)
 {
-    print_phases(out, profile_report);
-    print_counters(out, profile_report);
-    if (!isnan(profile_report->rank_imbalance))
+    print_phases(out, report);
+    print_counters(out, report);
+    if (!isnan(report->rank_imbalance))
         fprintf(out, "Imbalance        %.2f among ranks, %.2f among a rank's threads\n",
-                profile_report->rank_imbalance, profile_report->thread_imbalance);
-    if (!isnan(profile_report->rollback_efficiency))
+                report->rank_imbalance, report->thread_imbalance);
+    if (!isnan(report->rollback_efficiency))
         fprintf(out, "Efficiency       %.1f%% of the %s were kept\n",
-                100 * profile_report->rollback_efficiency,
-                profile_report->engine->runs_events ? "events" : "updates");
-    if (!isnan(profile_report->mean_lag_steps))
+                100 * report->rollback_efficiency,
+                report->engine->runs_events ? "events" : "updates");
+    if (!isnan(report->mean_lag_steps))
         fprintf(out, "GVT lag          %.1f steps in the mean, %.0f at most\n",
-                profile_report->mean_lag_steps, profile_report->most_lag_steps);
-    if (!isnan(profile_report->bandwidth_bytes_per_s))
+                report->mean_lag_steps, report->most_lag_steps);
+    if (!isnan(report->bandwidth_bytes_per_s))
         fprintf(out,
                 "Memory           %s measured, enough for %.3g plain updates a second; the run "
                 "made %.3g\n",
-                format_amount(profile_report->bandwidth_bytes_per_s, "B/s").text,
-                profile_report->plain_updates_per_s, profile_report->updates_per_s);
-    for (size_t i = 0; i < profile_report->advice.count; i++)
-        fprintf(out, "%-16s %s\n", i ? "" : "Advice", profile_report->advice.items[i]);
+                format_amount(report->bandwidth_bytes_per_s, "B/s").text,
+                report->plain_updates_per_s, report->updates_per_s);
+    for (size_t i = 0; i < report->advice.count; i++)
+        fprintf(out, "%-16s %s\n", i ? "" : "Advice", report->advice.items[i]);
 }

@@ -70,13 +70,6 @@ const char *input_files_add(input_files *files, const char *beside, const struct
     return LIST_ADD(files, path);
 }
 
-void input_files_free(input_files *files)
-{
-    for (size_t i = 0; i < files->count; i++)
-        free(files->items[i]);
-    free(files->items);
-}
-
 bool path_ends_with(const char *path, const char *ending)
 {
     const char *dot = strrchr(path, '.');

@@ -11,12 +11,12 @@ char *file_read_text(const char *path, struct error *error);
 char *path_beside(const char *file, const char *path);
 
 /* All files that a scene names. Their paths last until input_files_free(). */
-typedef LIST(char *) input_files;
+typedef text_list input_files;
 
 /* Notes the file that a node names, as seen from the file `beside`. Never NULL. */
 const char *input_files_add(input_files *files, const char *beside, const struct node *node,
                             struct error *error);
-void input_files_free(input_files *files);
+#define input_files_free text_list_free
 
 /* In any letter case. `ending` is like ".csv". */
 bool path_ends_with(const char *path, const char *ending);

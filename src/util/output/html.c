@@ -1,7 +1,5 @@
 #include "src/util/output/html.h"
 
-#include "src/util/memory.h"
-
 #include <math.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -72,6 +70,17 @@ void html_card(FILE *out, const char *label, const char *format, ...)
     vfprintf(out, format, arguments);
     va_end(arguments);
     fputs("</b></div>\n", out);
+}
+
+void html_list_section(FILE *out, const char *attributes, const char *title, const text_list *items)
+{
+    fprintf(out, "<section%s><h2>%s</h2><ul>\n", attributes, title);
+    for (size_t i = 0; i < items->count; i++) {
+        fputs("<li>", out);
+        html_text(out, items->items[i]);
+        fputs("</li>\n", out);
+    }
+    fputs("</ul></section>\n", out);
 }
 
 void html_number(FILE *out, int decimals, double value)

@@ -2,6 +2,8 @@
 #ifndef SRC_UTIL_OUTPUT_HTML_H
 #define SRC_UTIL_OUTPUT_HTML_H
 
+#include "src/util/memory.h"
+
 #include <stdio.h>
 
 /* Escaped, so that it stays text in an element or in a quoted attribute, of XML too. */
@@ -14,6 +16,10 @@ void html_end(FILE *out);
 /* One of the headline figures. */
 void html_card(FILE *out, const char *label, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* Writes a section with a bulleted list. `attributes` is empty, or starts with a space. */
+void html_list_section(FILE *out, const char *attributes, const char *title,
+                       const text_list *items);
 
 /* A table cell. NaN is a dash. */
 void html_number(FILE *out, int decimals, double value);

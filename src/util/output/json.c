@@ -24,12 +24,18 @@ json_t *json_figure(double value)
     return isfinite(value) ? json_real(value) : json_null();
 }
 
-json_t *json_warnings(const struct notes *notes)
+json_t *json_texts(const text_list *texts)
 {
-    json_t *warnings = json_array();
-    for (size_t i = 0; i < notes->warnings.count; i++)
-        json_array_append_new(warnings, json_safe_string(notes->warnings.items[i]));
-    return warnings;
+    json_t *array = json_array();
+    for (size_t i = 0; i < texts->count; i++)
+        json_array_append_new(array, json_safe_string(texts->items[i]));
+    return array;
+}
+
+void json_set_counts(json_t *object, const char *const *names, const uint64_t *values, int count)
+{
+    for (int i = 0; i < count; i++)
+        json_object_set_new(object, names[i], json_integer((json_int_t)values[i]));
 }
 
 void json_write(FILE *out, const void *content)

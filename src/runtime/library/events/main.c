@@ -1,8 +1,9 @@
 /* ebb_main(): an event model as a program. */
 #include "base/hash.h"
 #include "numa/machine.h"
-#include "src/runtime/library/events/arguments.h"
-#include "src/runtime/library/events/figures.h"
+#include "src/runtime/library/events/options.h"
+#include "src/runtime/library/events/summary.h"
+#include "src/runtime/library/program.h"
 
 #include <stdlib.h>
 
@@ -16,37 +17,36 @@ struct event_program {
     struct event_results results;
 };
 
-static void configure(void *self, struct program *program)
+static void configure(void *self, struct job *job)
 {
     struct event_program *own = self;
     const char *complaint = own->model.configure ? own->model.configure(&own->model) : NULL;
     if (complaint)
-        error_set(&program->error, ERROR_INPUT, "%s", complaint);
+        error_set(&job->error, ERROR_INPUT, "%s", complaint);
     const struct ebb_model *model = &own->model;
     const struct event_options *events = &own->arguments.events;
-    arguments_complete(&own->arguments, own->flags.given, &own->model, &program->settings,
-                       &program->error);
-    if (!model->is_plain || events->measures_parallelism)
-        program->why_unsaved = model->is_plain
-                                   ? "--parallelism needs a run in one go"
-                                   : "this model does not declare its state to be plain";
-    recovery_add_fingerprint(program->fingerprints, "the seed or the end",
+    arguments_complete(&own->arguments, own->flags.given, &own->model, &job->settings, &job->error);
+    if (!model->is_plain)
+        job->no_checkpoint_reason = "this model does not declare its state to be plain";
+    else if (events->measures_parallelism)
+        job->no_checkpoint_reason = "--parallelism needs a run in one go";
+    recovery_add_fingerprint(job->fingerprints, "the seed or the end",
                              HASH_NUMBERS(0, (double)events->seed, events->end));
-    recovery_add_fingerprint(program->fingerprints, "the model",
+    recovery_add_fingerprint(job->fingerprints, "the model",
                              HASH_NUMBERS(0, model->processes, (double)model->state_bytes,
                                           (double)model->message_bytes, (double)model->tallies));
 }
 
-static void run(void *self, struct program *program)
+static void run(void *self, struct job *job)
 {
     struct event_program *own = self;
     struct event_options *events = &own->arguments.events;
-    struct engine *engine = &program->engine;
+    struct engine *engine = &job->engine;
     const int ranks = transport_ranks(engine->transport);
     if (own->arguments.chooses_mode)
         events->mode = ranks * engine->team->threads > 1 ? EVENTS_OPTIMISTIC : EVENTS_SEQUENTIAL;
     if (events->mode == EVENTS_SEQUENTIAL && ranks > 1) {
-        error_set(&program->error, ERROR_INPUT, "a sequential run needs one rank, and there are %d",
+        error_set(&job->error, ERROR_INPUT, "a sequential run needs one rank, and there are %d",
                   ranks);
         return;
     }
@@ -56,7 +56,7 @@ static void run(void *self, struct program *program)
     events->checkpoints = engine->checkpoints;
     events->team = engine->team;
     events->profile = engine->profile;
-    events_run(engine->transport, &own->model, events, &own->results, &program->error);
+    events_run(engine->transport, &own->model, events, &own->results, &job->error);
 
     const uint64_t *counts = own->results.counts;
     engine->runs_events = true;
@@ -66,12 +66,12 @@ static void run(void *self, struct program *program)
     engine->totals.checksum = own->results.checksum;
 }
 
-static void describe(void *self, struct program *program, json_t *summary)
+static void summarize(void *self, struct job *job)
 {
     struct event_program *own = self;
     if (own->model.summarize)
         own->model.summarize(own->results.totals);
-    figures_describe(&own->model, &own->arguments.events, &own->results, program, summary);
+    figures_describe(&own->model, &own->arguments.events, &own->results, job);
 }
 
 static void report(void *self, struct ebb_report *files)
@@ -97,7 +97,7 @@ int ebb_main(const struct ebb_model *model, int argc, char **argv)
         .counts = EVENT_COUNTS,
         .configure = configure,
         .run = run,
-        .describe = describe,
+        .summarize = summarize,
         .report = report,
     };
     const int status = program_main(&kind, argc, argv);

@@ -32,21 +32,21 @@ static void apply(void *self, int flag, const struct node *node, struct error *e
         (int)value_number(node, (struct quantity){UNIT_WHOLE, 0, MAX_STEPS}, 0, error);
 }
 
-static void configure(void *self, struct program *program)
+static void configure(void *self, struct job *job)
 {
     struct ebb_stencil *stencil = &((struct stencil_program *)self)->model.stencil;
     const char *complaint = stencil->configure ? stencil->configure(stencil) : NULL;
     if (complaint)
-        error_set(&program->error, ERROR_INPUT, "%s", complaint);
+        error_set(&job->error, ERROR_INPUT, "%s", complaint);
     bool is_whole =
         stencil->start && stencil->step && stencil->steps >= 0 && stencil->steps <= MAX_STEPS;
     for (int axis = 0; axis < AXES; axis++)
         is_whole &= stencil->size[axis] >= 1 && stencil->size[axis] <= LONGEST_SIDE;
     if (!is_whole)
-        error_set(&program->error, ERROR_SYSTEM,
+        error_set(&job->error, ERROR_SYSTEM,
                   "a stencil needs start(), step(), sides of 1 to %d cells, and 0 to %d steps",
                   LONGEST_SIDE, MAX_STEPS);
-    recovery_add_fingerprint(program->fingerprints, "the size or the steps",
+    recovery_add_fingerprint(job->fingerprints, "the size or the steps",
                              HASH_NUMBERS(0, stencil->size[X], stencil->size[Y], stencil->size[Z],
                                           stencil->steps, stencil->is_periodic,
                                           stencil->sleep_level));
@@ -78,41 +78,39 @@ static void gather_field(struct stencil_program *own, const struct tile_run *til
     free(collection.values.items);
 }
 
-static void run(void *self, struct program *program)
+static void run(void *self, struct job *job)
 {
     struct stencil_program *own = self;
-    struct engine *engine = &program->engine;
-    const struct tile_job job = stencil_job(&own->model, engine);
+    struct engine *engine = &job->engine;
+    const struct tile_job tile_job = stencil_job(&own->model, engine);
     const int *size = own->model.stencil.size;
     const double bytes = 2.0 * sizeof(int32_t) * size[X] * size[Y] * round_up(size[Z], CHUNK_CELLS);
     if (!engine_fits(engine, bytes))
-        error_set(&program->error, ERROR_INPUT,
+        error_set(&job->error, ERROR_INPUT,
                   "this grid needs %s of memory on each node; use more nodes",
                   format_amount(engine_node_bytes(engine, bytes), "B").text);
-    if (!transport_agree(engine->transport, &program->error))
+    if (!transport_agree(engine->transport, &job->error))
         return;
     struct tile_run tiles = {.unit = "tiles"};
-    if (tile_run_open(&tiles, engine, &own->model.layout, &program->error) &&
-        tile_run_start(&tiles, &job, &program->error) &&
-        tile_run_advance(&tiles, job.steps, &program->error) && own->model.stencil.report &&
-        program->settings.output)
+    if (tile_run_open(&tiles, engine, &own->model.layout, &job->error) &&
+        tile_run_start(&tiles, &tile_job, &job->error) &&
+        tile_run_advance(&tiles, tile_job.steps, &job->error) && own->model.stencil.report &&
+        job->settings.output)
         gather_field(own, &tiles);
     tile_run_end(&tiles);
 }
 
-static void describe(void *self, struct program *program, json_t *summary)
+static void summarize(void *self, struct job *job)
 {
     (void)self;
-    const struct engine *engine = &program->engine;
-    engine_note_totals(engine, &program->notes);
-    json_object_update_new(summary,
+    const struct engine *engine = &job->engine;
+    engine_note_totals(engine, &job->notes);
+    json_object_update_new(job->summary,
                            json_pack("{ss sI sI sI}", "sync", sync_mode_names[engine->mode],
                                      "cells", (json_int_t)engine->totals.cells, "steps",
                                      (json_int_t)engine->totals.steps, "resumed_from_step",
                                      (json_int_t)engine->totals.resumed_steps));
-    for (int i = 0; i < SCHEDULER_COUNTS; i++)
-        json_object_set_new(summary, scheduler_count_names[i],
-                            json_integer((json_int_t)engine->totals.counts[i]));
+    json_set_counts(job->summary, scheduler_count_names, engine->totals.counts, SCHEDULER_COUNTS);
 }
 
 static void report(void *self, struct ebb_report *files)
@@ -136,7 +134,7 @@ int ebb_stencil_main(const struct ebb_stencil *stencil, int argc, char **argv)
         .counts = COUNT_ROLLBACK_BYTES,
         .configure = configure,
         .run = run,
-        .describe = describe,
+        .summarize = summarize,
         .report = report,
     };
     const int status = program_main(&kind, argc, argv);

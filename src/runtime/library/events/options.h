@@ -1,6 +1,6 @@
 /* The options that all event models have. */
-#ifndef SRC_RUNTIME_LIBRARY_EVENTS_ARGUMENTS_H
-#define SRC_RUNTIME_LIBRARY_EVENTS_ARGUMENTS_H
+#ifndef SRC_RUNTIME_LIBRARY_EVENTS_OPTIONS_H
+#define SRC_RUNTIME_LIBRARY_EVENTS_OPTIONS_H
 
 #include "src/runtime/engine/settings.h"
 #include "sync/events/events.h"

@@ -1,4 +1,4 @@
-#include "src/runtime/library/events/arguments.h"
+#include "src/runtime/library/events/options.h"
 
 #include "base/numbers.h"
 #include "src/util/input/values.h"

@@ -1,4 +1,4 @@
-#include "src/runtime/library/events/figures.h"
+#include "src/runtime/library/events/summary.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -60,13 +60,14 @@ static json_t *describe_parallelism(const struct parallelism *parallelism, struc
 }
 
 void figures_describe(const struct ebb_model *model, const struct event_options *options,
-                      const struct event_results *results, struct program *program, json_t *summary)
+                      const struct event_results *results, struct job *job)
 {
-    struct notes *notes = &program->notes;
+    json_t *summary = job->summary;
+    struct notes *notes = &job->notes;
     note_fact(notes, "Parallelism",
               "%d rank(s) of %d thread(s) for %u processes, %s, %s queue, %s mapping",
-              transport_ranks(program->engine.transport), program->engine.team->threads,
-              model->processes, event_mode_names[options->mode], queue_names[options->queue],
+              transport_ranks(job->engine.transport), job->engine.team->threads, model->processes,
+              event_mode_names[options->mode], queue_names[options->queue],
               mapping_names[options->mapping]);
     note_run(options, results, notes);
     json_object_update_new(
@@ -77,9 +78,7 @@ void figures_describe(const struct ebb_model *model, const struct event_options 
                   (json_int_t)results->events_before + (json_int_t)committed(results),
                   "resumed_from_event", (json_int_t)results->events_before, "remote_share",
                   remote_share(results)));
-    for (int i = 0; i < EVENT_COUNTS; i++)
-        json_object_set_new(summary, event_count_names[i],
-                            json_integer((json_int_t)results->counts[i]));
+    json_set_counts(summary, event_count_names, results->counts, EVENT_COUNTS);
     if (options->measures_parallelism)
         json_object_set_new(summary, "parallelism",
                             describe_parallelism(&results->parallelism, notes));

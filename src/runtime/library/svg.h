@@ -1,6 +1,6 @@
 /* A model's plots and maps, as SVG, which needs no graphics library on a compute node. */
-#ifndef SRC_RUNTIME_LIBRARY_PICTURES_H
-#define SRC_RUNTIME_LIBRARY_PICTURES_H
+#ifndef SRC_RUNTIME_LIBRARY_SVG_H
+#define SRC_RUNTIME_LIBRARY_SVG_H
 
 #include "include/ebbwave_files.h"
 

@@ -1,4 +1,4 @@
-#include "src/runtime/library/pictures.h"
+#include "src/runtime/library/svg.h"
 
 #include "base/numbers.h"
 #include "src/util/output/html.h"

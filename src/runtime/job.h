@@ -1,0 +1,67 @@
+/*
+ * The life cycle of a job, which scenes, event models and stencils all go through: start MPI and
+ * the engine, plan, lock the result folder, arrange checkpoints, run, publish the results, print,
+ * and shut down. What differs between the three is in the callbacks of a struct job_kind.
+ */
+#ifndef SRC_RUNTIME_JOB_H
+#define SRC_RUNTIME_JOB_H
+
+#include "src/runtime/engine/recovery.h"
+#include "src/runtime/profile/profile_report.h"
+#include "src/util/output/json.h"
+
+/* The caller sets the first group of fields, and leaves the others zeroed. */
+struct job {
+    const char *name; /* the program's name, which starts its error message */
+    struct settings settings;
+    bool is_dry_run;    /* only plan, and print the notes */
+    bool prints_json;   /* print the summary in place of the notes */
+    struct error error; /* may hold an error from the command line, which ends the job at once */
+
+    /* These may be set until plan() returns. */
+    struct fingerprint fingerprints[MAX_FINGERPRINTS];
+    const char *no_checkpoint_reason; /* NULL if the job can be checkpointed */
+
+    bool is_root;
+    struct engine engine;
+    struct notes notes;
+
+    /* These are valid on rank 0 after a successful run(). */
+    struct profile_report profile_report; /* only if the engine has a profile */
+    char checksum[17];
+    uint64_t other_ranks_peak_bytes;
+
+    /* The callbacks may set these. */
+    json_t *summary;        /* the job frees it */
+    unsigned earlier_files; /* passed to folder_end() */
+};
+
+/* The callbacks run in this order. Each leaves any error in the job, which all ranks then share. */
+struct job_kind {
+    const char *const *count_names; /* the counts that the profile exports to PAPI */
+    int counts;
+    bool prints_after_write_error; /* for programs whose main results are what they print */
+
+    /* Reads the inputs on every rank, before the result folder is touched. It may be NULL. */
+    void (*plan)(void *self, struct job *job);
+
+    /* Computes on all ranks together, with the threads bound to their processors. */
+    void (*run)(void *self, struct job *job);
+
+    /* Runs on rank 0 whether or not there is a result folder. It may be NULL. */
+    void (*summarize)(void *self, struct job *job);
+
+    /* Stages the result files. All ranks call it, but `folder` is valid on rank 0 only. */
+    void (*write)(void *self, struct job *job, const struct result_folder *folder);
+};
+
+/* Takes the job through its whole life, prints any error, and returns the exit status. */
+int job_execute(struct job *job, const struct job_kind *kind, void *self);
+
+/* On rank 0, prints the notes that were added since the last call. */
+void job_print_notes(struct job *job);
+
+/* Returns the sum of the ranks' peak resident sizes. Rank 0's part is measured at the call. */
+uint64_t job_peak_memory_bytes(const struct job *job);
+
+#endif
