@@ -1,29 +1,37 @@
+/*
+ * Antenna gains are taken in one direction for each path: the bearing of its far end, and the
+ * elevation of that end or of the terrain horizon, whichever is higher. Interference is the sum of
+ * the powers of the other sources on the same channel.
+ */
 #include "src/radio/coverage.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { HORIZON_SAMPLES = 40 };
 
 /*
- * In true metres, over the curved earth. Behind a ridge, the wave leaves towards the ridge's top
- * and not towards the target.
+ * Returns the elevation angle at which a path leaves, in radians, over the curved earth. If a ridge
+ * hides the target, the wave leaves towards the top of the ridge.
  */
-static double elevation_of(const struct world *world, const double from_m[AXES],
-                           const double to_m[AXES])
+static double departure_elevation(const struct world *world, const double from_m[AXES],
+                                  const double to_m[AXES])
 {
     const double east_m = to_m[X] - from_m[X], north_m = to_m[Y] - from_m[Y];
     const double range_m = fmax(hypot(east_m, north_m), 1e-6);
-    const double bend = world->has_ground ? 1 / (2 * world_earth_radius_m(world)) : 0;
-    double slope = (to_m[Z] - from_m[Z]) / range_m - bend * range_m;
+    const double curvature = world->has_ground ? 1 / (2 * world_earth_radius_m(world)) : 0;
+    double slope = (to_m[Z] - from_m[Z]) / range_m - curvature * range_m;
     for (int i = 1; terrain_has_elevations(&world->scene->terrain) && i < HORIZON_SAMPLES; i++) {
         const double share = (double)i / HORIZON_SAMPLES;
         const double ground_m =
             dem_height(&world->dem, from_m[X] + share * east_m, from_m[Y] + share * north_m);
-        slope = fmax(slope, (ground_m - from_m[Z]) / (share * range_m) - bend * share * range_m);
+        slope =
+            fmax(slope, (ground_m - from_m[Z]) / (share * range_m) - curvature * share * range_m);
     }
     return atan(slope);
 }
 
+/* Returns the bearing of true north in the frame. Only directional antennas need it. */
 static double north_at(const struct world *world, const struct station *station)
 {
     return antenna_has_directions(station->site->antenna)
@@ -39,7 +47,7 @@ static double gain_towards(const struct world *world, const struct station *stat
     if (!antenna_has_directions(antenna))
         return antenna_gain_db(antenna, 0, 0, false);
     return antenna_gain_db(antenna, atan2(to_m[X] - from_m[X], to_m[Y] - from_m[Y]) - north,
-                           elevation_of(world, from_m, to_m),
+                           departure_elevation(world, from_m, to_m),
                            world->scene->polarization == POLARIZATION_HORIZONTAL);
 }
 
@@ -59,6 +67,7 @@ static float *gain_map(const struct levels *levels, const struct station *source
 
 double coverage_gain_db(const struct coverage *coverage, size_t source, size_t pixel)
 {
+    assert(source < coverage->levels->source_count);
     const float *gains_db = coverage->gain_maps_db[source];
     return gains_db ? gains_db[pixel]
                     : antenna_gain_db(coverage->levels->sources[source].site->antenna, 0, 0, false);
@@ -68,10 +77,10 @@ double coverage_power_dbm(const struct coverage *coverage, size_t source, size_t
 {
     const struct levels *levels = coverage->levels;
     return levels->sources[source].site->power_dbm + coverage_gain_db(coverage, source, pixel) -
-           levels->map_db[source * pixels_count(&levels->plan->pixels) + pixel];
+           levels_map_db(levels, source)[pixel];
 }
 
-/* SIZE_MAX if none has a value. */
+/* Returns the index of the highest power, or SIZE_MAX if all are NaN. */
 static size_t strongest(const double *powers_dbm, size_t count)
 {
     size_t best = SIZE_MAX;
@@ -81,7 +90,7 @@ static size_t strongest(const double *powers_dbm, size_t count)
     return best;
 }
 
-/* The points of a track are one radio at different times, so they disturb nobody. */
+/* The points of a track are one radio at different times, so they cause no interference. */
 static double sinr_db(const struct levels *levels, const double *powers_dbm, size_t wanted)
 {
     double milliwatts = exp(levels->world->scene->noise_dbm * M_LN10 / 10);
@@ -94,7 +103,7 @@ static double sinr_db(const struct levels *levels, const double *powers_dbm, siz
     return powers_dbm[wanted] - 10 * log10(milliwatts);
 }
 
-static void serve_map(struct coverage *coverage, double *powers_dbm)
+static void compute_maps(struct coverage *coverage, double *powers_dbm)
 {
     const struct levels *levels = coverage->levels;
     const struct world *world = levels->world;
@@ -123,7 +132,7 @@ static void serve_map(struct coverage *coverage, double *powers_dbm)
     }
 }
 
-static void serve_receivers(struct coverage *coverage, double *powers_dbm)
+static void compute_link_budgets(struct coverage *coverage, double *powers_dbm)
 {
     const struct levels *levels = coverage->levels;
     const struct world *world = levels->world;
@@ -152,6 +161,7 @@ static void serve_receivers(struct coverage *coverage, double *powers_dbm)
 
 void coverage_compute(struct coverage *coverage, const struct levels *levels, struct notes *notes)
 {
+    assert(levels->gains);
     const struct world *world = levels->world;
     const size_t pixels = pixels_count(&levels->plan->pixels), sources = levels->source_count;
     *coverage = (struct coverage){
@@ -167,8 +177,8 @@ void coverage_compute(struct coverage *coverage, const struct levels *levels, st
     for (size_t i = 0; i < sources; i++)
         coverage->gain_maps_db[i] = gain_map(levels, &levels->sources[i]);
     double *powers_dbm = allocate(sources, sizeof *powers_dbm);
-    serve_map(coverage, powers_dbm);
-    serve_receivers(coverage, powers_dbm);
+    compute_maps(coverage, powers_dbm);
+    compute_link_budgets(coverage, powers_dbm);
     free(powers_dbm);
     if (coverage->mapped_m2 > 0 && !world->is_planar)
         note_fact(notes, "Covered", "%.4g km2, or %.1f%% of the map outdoors, at %g dBm or more",

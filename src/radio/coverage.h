@@ -1,10 +1,14 @@
-/* From path loss to what a planner asks: received power, the best server, SINR and covered area. */
+/*
+ * Turns path loss into what a radio planner asks for: received power, the best server, SINR and the
+ * covered area. Antenna patterns and cable losses are applied here, since solvers treat all
+ * antennas as isotropic.
+ */
 #ifndef SRC_RADIO_COVERAGE_H
 #define SRC_RADIO_COVERAGE_H
 
 #include "src/solvers/levels.h"
 
-/* All NaN where a link has no value, but for the gains. */
+/* The power and the SINR are NaN for a link that has no path loss. The gains are always set. */
 struct link_budget {
     double transmit_gain_db, receive_gain_db; /* less the cables' losses */
     double power_dbm, sinr_db;
@@ -13,27 +17,30 @@ struct link_budget {
 struct coverage {
     const struct levels *levels;
 
-    /* By source, then by pixel; NULL for an antenna that is the same all round. */
+    /* [source][pixel]. A source whose antenna has the same gain in all directions has NULL. */
     float **gain_maps_db;
 
     /*
-     * By pixel, for an isotropic receiver. NaN where no source has a value. Servers count from 1.
+     * Maps for an isotropic receiver, with NaN where no source has a value. Servers count from 1.
      */
     float *best_dbm, *best_server, *sinr_db;
-    double mapped_m2,
-        covered_m2;    /* with any value or under the floor; at or above the sensitivity */
-    double *served_m2; /* by source: covered, with that as the best server */
+
+    double mapped_m2;  /* the area that has a value, or is known ground outside buildings */
+    double covered_m2; /* the area at or above the sensitivity */
+    double *served_m2; /* by source: the covered area of which it is the best server */
 
     struct link_budget *budgets; /* [source][receiver] */
     size_t *best_sources;        /* by receiver; SIZE_MAX for none */
 };
 
+/* Computes the maps and link budgets on rank 0, and notes the covered area. */
 void coverage_compute(struct coverage *coverage, const struct levels *levels, struct notes *notes);
 void coverage_free(struct coverage *coverage);
 
-/* The antenna's gain less its cable's loss, towards a pixel. */
+/* Returns a source's antenna gain towards a pixel, less its cable loss. */
 double coverage_gain_db(const struct coverage *coverage, size_t source, size_t pixel);
 
+/* Returns the power that an isotropic antenna at a pixel receives from a source, or NaN. */
 double coverage_power_dbm(const struct coverage *coverage, size_t source, size_t pixel);
 
 #endif

@@ -1,4 +1,8 @@
-/* What a radio scene's checkpoint is valid for: the inputs as read, from however many files. */
+/*
+ * The input fingerprints of a radio scene, which decide whether a checkpoint may be resumed. They
+ * hash the inputs as loaded, so it does not matter how many files those came from. The names and
+ * the hashes are part of the checkpoint format.
+ */
 #include "src/radio/radio.h"
 
 #include "base/hash.h"

@@ -1,6 +1,12 @@
+/*
+ * Builds the world, picks the solver, and drives it through the interface of solver.h. Nothing here
+ * depends on how a solver works.
+ */
 #include "src/radio/radio.h"
 
 #include "src/solvers/lattice/lattice.h"
+
+#include <assert.h>
 
 /* Each link takes a row of receivers.csv, and 40 bytes on rank 0. */
 static const double max_links = 1e9;
@@ -29,6 +35,7 @@ bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const st
 bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,
                struct error *error)
 {
+    assert(job->plan.runner);
     struct levels *levels = &job->levels;
     const bool is_root = transport_rank(engine->transport) == 0;
     levels_init(levels, &job->plan, is_root);

@@ -1,26 +1,31 @@
-/* Planning and running a radio scene. */
+/*
+ * Plans and runs a radio scene. Data flows one way, in the order of the fields of struct radio_job:
+ * from the scene to the world, the plan, the levels and the coverage.
+ */
 #ifndef SRC_RADIO_RADIO_H
 #define SRC_RADIO_RADIO_H
 
 #include "src/radio/coverage.h"
 
-/* It points into itself, so it must stay where it was planned. */
+/* The job points into itself, so it must not be moved after radio_plan(). */
 struct radio_job {
     struct world world;
     struct plan plan;
-    struct levels levels;     /* after the run, like the next */
-    struct coverage coverage; /* on rank 0 */
+    struct levels levels;     /* set by radio_run() */
+    struct coverage coverage; /* set by radio_run(), on rank 0 only */
 };
 
-/* Reads all inputs. The job needs radio_free() even after a failure. */
+/* Reads all inputs and makes the plan. The job needs radio_free() even after a failure. */
 bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const struct engine *engine,
                 struct notes *notes, struct error *error);
 
-/* After planning: what its checkpoints depend on, beside the text of the scene. */
+/*
+ * Adds the fingerprints of a planned job: what its checkpoints depend on besides the scene's text.
+ */
 void radio_add_fingerprints(const struct radio_job *job,
                             struct fingerprint fingerprints[MAX_FINGERPRINTS]);
 
-/* Collective. */
+/* Runs a planned job, and computes its coverage on rank 0. It is collective. */
 bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,
                struct error *error);
 

@@ -1,14 +1,20 @@
+/*
+ * Path loss is the true free-space loss less the solver's gain over its own free space. Pixels are
+ * converted as they arrive. Links are stored as levels, by run, and converted on demand, which is
+ * where senders and receivers that were swapped by reciprocity are swapped back.
+ */
 #include "src/solvers/levels.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 const char *const link_status_names[] = {"ok", "outside_area", "too_close", "in_obstacle",
                                          "below_floor"};
 
 /* Nearer than this many wavelengths, path loss is not defined by the far field. */
-static const double near_field = 0.5;
+static const double near_field_wavelengths = 0.5;
 
-static float *unknowns(size_t count)
+static float *allocate_nans(size_t count)
 {
     float *values = allocate(count, sizeof *values);
     for (size_t i = 0; i < count; i++)
@@ -16,7 +22,8 @@ static float *unknowns(size_t count)
     return values;
 }
 
-static void make_sum(struct levels *levels)
+/* Makes the one source that stands for all transmitters, with the sum of their radiated powers. */
+static void init_summed_source(struct levels *levels)
 {
     const struct world *world = levels->world;
     double milliwatts = 0;
@@ -36,15 +43,14 @@ void levels_init(struct levels *levels, const struct plan *plan, bool is_root)
     *levels = (struct levels){plan, world, .sources = world->transmitters,
                               .source_count = world->transmitter_count};
     if (world->scene->together)
-        make_sum(levels);
+        init_summed_source(levels);
     if (!is_root)
         return;
-    levels->map_db = unknowns(levels->source_count * pixels_count(&levels->plan->pixels));
+    levels->map_db = allocate_nans(levels->source_count * pixels_count(&plan->pixels));
     levels->pixels_below_floor = allocate(levels->source_count, sizeof(uint64_t));
-    levels->gains = allocate(levels->plan->roles.runs * levels->plan->roles.receiver_count,
-                             sizeof *levels->gains);
-    levels->views.slices_db = unknowns(plan->views.slice_points);
-    levels->views.frames = unknowns(FRAMES * frame_points(&plan->views));
+    levels->gains = allocate(plan->roles.runs * plan->roles.receiver_count, sizeof *levels->gains);
+    levels->views.slices_db = allocate_nans(plan->views.slice_points);
+    levels->views.frames = allocate_nans(FRAMES * frame_points(&plan->views));
     if (world->scene->views.impulse_response)
         levels->views.echoes =
             allocate(world->transmitter_count * world->receiver_count, sizeof(struct echo));
@@ -74,26 +80,28 @@ static double distance_m(const double from_m[AXES], const double to_m[AXES])
 
 double levels_free_space_db(const struct world *world, double range_m)
 {
-    return isnan(range_m) ? NAN
-                          : 20 * log10(4 * M_PI * fmax(range_m / world->wavelength_m, near_field));
+    return isnan(range_m)
+               ? NAN
+               : 20 * log10(4 * M_PI * fmax(range_m / world->wavelength_m, near_field_wavelengths));
 }
 
-/* The true free-space loss, plus what the grid lost against its own free space. */
-static double loss_db(const struct levels *levels, double range_m, struct level gain)
+static double loss_db(const struct levels *levels, double range_m, struct level level)
 {
-    if (gain.gain <= gain.floor)
+    if (level.gain <= level.floor)
         return NAN;
+    /* A summed field has no range, so its levels refer to a fixed distance. */
     if (levels->world->scene->together)
         return 20 * log10(4 * M_PI * levels->plan->estimate.resolution_m /
                           levels->world->wavelength_m) -
-               10 * log10((double)gain.gain);
-    return levels_free_space_db(levels->world, range_m) - 10 * log10((double)gain.gain);
+               10 * log10((double)level.gain);
+    return levels_free_space_db(levels->world, range_m) - 10 * log10((double)level.gain);
 }
 
 double levels_loss_db(const struct levels *levels, size_t source, const double point_m[AXES],
-                      struct level gain)
+                      struct level level)
 {
-    return loss_db(levels, distance_m(levels->sources[source].at_m, point_m), gain);
+    assert(source < levels->source_count);
+    return loss_db(levels, distance_m(levels->sources[source].at_m, point_m), level);
 }
 
 void levels_pixel_point(const struct levels *levels, size_t pixel, double point_m[AXES])
@@ -103,41 +111,45 @@ void levels_pixel_point(const struct levels *levels, size_t pixel, double point_
     point_m[Z] = dem_height(&world->dem, point_m[X], point_m[Y]) + world->scene->map_height_m;
 }
 
-void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct level gain)
+void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct level level)
 {
+    assert(levels->map_db && pixel < pixels_count(&levels->plan->pixels));
+    assert(source < levels->source_count);
     double point_m[AXES];
     levels_pixel_point(levels, pixel, point_m);
-    levels->pixels_below_floor[source] += gain.floor > 0 && gain.gain <= gain.floor;
-    levels->map_db[source * pixels_count(&levels->plan->pixels) + pixel] =
-        (float)levels_loss_db(levels, source, point_m, gain);
+    levels->pixels_below_floor[source] += level.floor > 0 && level.gain <= level.floor;
+    levels_map_db(levels, source)[pixel] = (float)levels_loss_db(levels, source, point_m, level);
 }
 
-void levels_put_link(struct levels *levels, size_t run, size_t receiver, struct level gain)
+void levels_put_link(struct levels *levels, size_t run, size_t receiver, struct level level)
 {
-    levels->gains[run * levels->plan->roles.receiver_count + receiver] = gain;
+    assert(levels->gains && run < levels->plan->roles.runs);
+    assert(receiver < levels->plan->roles.receiver_count);
+    levels->gains[run * levels->plan->roles.receiver_count + receiver] = level;
 }
 
 struct link levels_link(const struct levels *levels, const struct station *from,
                         const struct station *to)
 {
+    assert(levels->gains);
     const struct world *world = levels->world;
     const struct site_roles *roles = &levels->plan->roles;
     const struct station *sender = roles->is_swapped ? to : from,
                          *receiver = roles->is_swapped ? from : to;
     const size_t run = world->scene->together ? 0 : (size_t)(sender - roles->senders);
-    const struct level gain =
+    const struct level level =
         levels->gains[run * roles->receiver_count + (size_t)(receiver - roles->receivers)];
     struct link link = {LINK_OK, distance_m(from->at_m, to->at_m), NAN};
     if (!from->in_area || !to->in_area)
         link.status = LINK_OUTSIDE_AREA;
-    else if (link.distance_m < near_field * world->wavelength_m)
+    else if (link.distance_m < near_field_wavelengths * world->wavelength_m)
         link.status = LINK_TOO_CLOSE;
-    else if (gain.floor == 0)
+    else if (level.floor == 0)
         link.status = LINK_IN_OBSTACLE;
-    else if (gain.gain <= gain.floor)
+    else if (level.gain <= level.floor)
         link.status = LINK_BELOW_FLOOR;
     else
-        link.loss_db = loss_db(levels, link.distance_m, gain);
+        link.loss_db = loss_db(levels, link.distance_m, level);
     if (link.status == LINK_OUTSIDE_AREA && world->scene->terrain.kind == TERRAIN_FILES)
         link.distance_m = NAN;
     return link;

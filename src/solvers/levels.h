@@ -1,10 +1,18 @@
-/* Path loss on the map and between the sites, and the views of the wave. */
+/*
+ * The results of a solver: path loss on the map and between the sites, and the views of the wave. A
+ * solver delivers received levels relative to free space, and this module turns them into path loss
+ * between isotropic antennas.
+ */
 #ifndef SRC_SOLVERS_LEVELS_H
 #define SRC_SOLVERS_LEVELS_H
 
 #include "src/solvers/plan.h"
 
-/* A power as a multiple of that in free space. With a `floor` of 0 there is no level. */
+/*
+ * A received level and the weakest one that the solver can resolve at that point, both as powers
+ * relative to free space. A `floor` of 0 means that the point has no level, as inside a solid. For
+ * a summed field, both are relative to free space at the distance of the plan's resolution.
+ */
 struct level {
     float gain, floor;
 };
@@ -19,7 +27,7 @@ struct link {
     double loss_db;    /* NaN unless the status is LINK_OK */
 };
 
-/* One rank's part of one source's field. */
+/* The part of one source's three-dimensional field that one rank holds. */
 struct field_block {
     size_t source;
     struct box points;
@@ -27,19 +35,25 @@ struct field_block {
 };
 
 struct view_levels {
-    float *slices_db; /* by the points of struct sampling */
-    float *frames;    /* [frame][row][column]: the gain so far; NaN where there is no meter */
-    double frame_steps;
+    float *slices_db;    /* the path loss at all slices' points; see struct slice */
+    float *frames;       /* [frame][row][column]: the gain so far; NaN where there is no value */
+    double frame_steps;  /* solver steps between two frames */
     struct echo *echoes; /* [transmitter][receiver]; NULL unless asked for */
     LIST(struct field_block) field;
 };
 
-/* It points into itself. Only rank 0 has maps, links and views other than the field. */
+/*
+ * The struct points into itself, so it must not be moved. Every rank holds its own blocks of the
+ * field. Only rank 0 holds the maps, the links and the other views.
+ */
 struct levels {
     const struct plan *plan;
     const struct world *world;
 
-    /* What has a band and rows of its own: the transmitters, or for a summed field all as one. */
+    /*
+     * Each source gets a map band and table rows. The sources are the transmitters, or for a summed
+     * field the single station `sum`, which stands for all of them.
+     */
     const struct station *sources;
     size_t source_count;
     struct station sum;
@@ -47,28 +61,41 @@ struct levels {
 
     float *map_db;                /* [source][pixel]; NaN where there is no value */
     uint64_t *pixels_below_floor; /* by source */
-    struct level *gains;          /* [shot][listener] */
+    struct level *gains;          /* [run][receiver], as the plan's roles count them */
     struct view_levels views;
 };
 
+/* Allocates the results of a plan, with no values yet. The plan must outlive them. */
 void levels_init(struct levels *levels, const struct plan *plan, bool is_root);
 void levels_free(struct levels *levels);
 
+/* Returns the free-space path loss, which is held constant within the near field. */
 double levels_free_space_db(const struct world *world, double range_m);
 
 /*
- * From a source to a point whose z is an altitude. NaN for no level, and for one under its floor.
+ * Converts a level to the path loss from a source to a point whose z is an altitude. Returns NaN if
+ * there is no level, or if it is below its floor.
  */
 double levels_loss_db(const struct levels *levels, size_t source, const double point_m[AXES],
-                      struct level gain);
+                      struct level level);
 
-/* The point of a pixel, at the map's height. */
+/* Returns a source's map of path loss. Only rank 0 has the maps. */
+static inline float *levels_map_db(const struct levels *levels, size_t source)
+{
+    return levels->map_db + source * pixels_count(&levels->plan->pixels);
+}
+
+/* Gives the centre of a pixel, with the altitude of the map's height above the ground as z. */
 void levels_pixel_point(const struct levels *levels, size_t pixel, double point_m[AXES]);
 
-void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct level gain);
-void levels_put_link(struct levels *levels, size_t run, size_t receiver, struct level gain);
+/* These store the level of a pixel and of a link, on rank 0. Each pixel is stored only once. */
+void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct level level);
+void levels_put_link(struct levels *levels, size_t run, size_t receiver, struct level level);
 
-/* From a source to a receiver; with a link matrix, between any two stations. */
+/*
+ * Returns the link from a source to a receiver, or with a link matrix between any two stations.
+ * Only rank 0 may call it.
+ */
 struct link levels_link(const struct levels *levels, const struct station *from,
                         const struct station *to);
 

@@ -1,66 +1,74 @@
+/*
+ * A rank's piece is a sequence of tagged records: the maps, links and views if it is rank 0, then
+ * its blocks of the field. One set of functions both writes and reads a record, so that the two
+ * cannot disagree on the order.
+ */
 #include "src/solvers/levels_storage.h"
 
-/* Rank 0's results come first, if the piece has them, and then the rank's blocks of the field. */
-enum { END, LEVELS, FIELD_BLOCK };
+#include <assert.h>
 
-/* Writing and reading go through the same arrays in the same order. */
-static void pass(struct stream *stream, bool reads, void *bytes, size_t count)
+enum { TAG_END, TAG_LEVELS, TAG_FIELD_BLOCK };
+
+static void transfer(struct stream *stream, bool is_reading, void *bytes, size_t count)
 {
-    if (reads)
+    if (is_reading)
         stream_read(stream, bytes, count);
     else
         stream_write(stream, bytes, count);
 }
 
-static void pass_echo(struct stream *stream, bool reads, struct echo *echo)
+/* A count of -1 in the header marks a link that has no impulse response. */
+static void transfer_echo(struct stream *stream, bool is_reading, struct echo *echo)
 {
-    double figures[] = {echo->first_ns, echo->step_ns, echo->spread_ns, echo->resolution_ns,
-                        echo->gain_db ? (double)echo->count : -1};
-    pass(stream, reads, figures, sizeof figures);
-    if (figures[4] < 0)
+    double header[] = {echo->first_ns, echo->step_ns, echo->spread_ns, echo->resolution_ns,
+                       echo->gain_db ? (double)echo->count : -1};
+    transfer(stream, is_reading, header, sizeof header);
+    if (header[4] < 0)
         return;
-    if (reads)
-        *echo = (struct echo){
-            figures[0],         figures[1], allocate((size_t)figures[4], sizeof(float)),
-            (size_t)figures[4], figures[2], figures[3]};
-    pass(stream, reads, echo->gain_db, echo->count * sizeof *echo->gain_db);
+    if (is_reading)
+        *echo =
+            (struct echo){header[0],         header[1], allocate((size_t)header[4], sizeof(float)),
+                          (size_t)header[4], header[2], header[3]};
+    transfer(stream, is_reading, echo->gain_db, echo->count * sizeof *echo->gain_db);
 }
 
-static void pass_run(const struct run_range *range, size_t run, struct stream *stream, bool reads)
+static void transfer_run(const struct run_range *range, size_t run, struct stream *stream,
+                         bool is_reading)
 {
     struct levels *levels = range->levels;
     struct view_levels *views = &levels->views;
     const size_t links = levels->plan->roles.receiver_count,
                  pixels = pixels_count(&levels->plan->pixels),
                  receivers = levels->world->receiver_count;
-    pass(stream, reads, levels->gains + run * links, links * sizeof *levels->gains);
+    transfer(stream, is_reading, levels->gains + run * links, links * sizeof *levels->gains);
     if (run >= levels->plan->roles.mapped)
         return;
-    pass(stream, reads, levels->map_db + run * pixels, pixels * sizeof *levels->map_db);
-    pass(stream, reads, &levels->pixels_below_floor[run], sizeof *levels->pixels_below_floor);
+    transfer(stream, is_reading, levels->map_db + run * pixels, pixels * sizeof *levels->map_db);
+    transfer(stream, is_reading, &levels->pixels_below_floor[run],
+             sizeof *levels->pixels_below_floor);
     for (size_t i = 0; views->echoes && i < receivers; i++)
-        pass_echo(stream, reads, &views->echoes[run * receivers + i]);
+        transfer_echo(stream, is_reading, &views->echoes[run * receivers + i]);
     for (size_t i = 0; i < levels->plan->views.slices.count; i++) {
         const struct slice *slice = &levels->plan->views.slices.items[i];
         if (slice->transmitter == run)
-            pass(stream, reads, views->slices_db + slice->first_point,
-                 slice_points(slice) * sizeof(float));
+            transfer(stream, is_reading, views->slices_db + slice->first_point,
+                     slice_points(slice) * sizeof(float));
     }
     if (run == 0) {
-        pass(stream, reads, &views->frame_steps, sizeof views->frame_steps);
-        pass(stream, reads, views->frames,
-             FRAMES * frame_points(&levels->plan->views) * sizeof(float));
+        transfer(stream, is_reading, &views->frame_steps, sizeof views->frame_steps);
+        transfer(stream, is_reading, views->frames,
+                 FRAMES * frame_points(&levels->plan->views) * sizeof(float));
     }
 }
 
-static void pass_block(struct stream *stream, bool reads, struct field_block *block)
+static void transfer_block(struct stream *stream, bool is_reading, struct field_block *block)
 {
-    pass(stream, reads, &block->source, sizeof block->source);
-    pass(stream, reads, &block->points, sizeof block->points);
-    if (reads)
+    transfer(stream, is_reading, &block->source, sizeof block->source);
+    transfer(stream, is_reading, &block->points, sizeof block->points);
+    if (is_reading)
         block->loss_db = allocate((size_t)box_volume(&block->points), sizeof *block->loss_db);
-    pass(stream, reads, block->loss_db,
-         (size_t)box_volume(&block->points) * sizeof *block->loss_db);
+    transfer(stream, is_reading, block->loss_db,
+             (size_t)box_volume(&block->points) * sizeof *block->loss_db);
 }
 
 static void save(void *self, enum piece_kind kind, struct stream *stream)
@@ -70,29 +78,29 @@ static void save(void *self, enum piece_kind kind, struct stream *stream)
     if (kind != PIECE_GLOBAL)
         return;
     if (range->levels->gains)
-        stream_write(stream, &(char){LEVELS}, 1);
+        stream_write(stream, &(char){TAG_LEVELS}, 1);
     for (size_t i = 0; range->levels->gains && i < range->count; i++)
-        pass_run(range, range->first + i, stream, false);
+        transfer_run(range, range->first + i, stream, false);
     for (size_t i = 0; i < views->field.count; i++) {
         if (views->field.items[i].source - range->first >= range->count)
             continue;
-        stream_write(stream, &(char){FIELD_BLOCK}, 1);
-        pass_block(stream, false, &views->field.items[i]);
+        stream_write(stream, &(char){TAG_FIELD_BLOCK}, 1);
+        transfer_block(stream, false, &views->field.items[i]);
     }
     if (stream->written_bytes > 0)
-        stream_write(stream, &(char){END}, 1);
+        stream_write(stream, &(char){TAG_END}, 1);
 }
 
 static void load(void *self, enum piece_kind kind, struct stream *stream)
 {
     (void)kind;
     const struct run_range *range = self;
-    for (char next = END; stream_read(stream, &next, 1) && next != END;) {
-        for (size_t i = 0; next == LEVELS && i < range->count; i++)
-            pass_run(range, range->first + i, stream, true);
-        if (next == FIELD_BLOCK) {
+    for (char tag = TAG_END; stream_read(stream, &tag, 1) && tag != TAG_END;) {
+        for (size_t i = 0; tag == TAG_LEVELS && i < range->count; i++)
+            transfer_run(range, range->first + i, stream, true);
+        if (tag == TAG_FIELD_BLOCK) {
             struct field_block block = {0};
-            pass_block(stream, true, &block);
+            transfer_block(stream, true, &block);
             LIST_ADD(&range->levels->views.field, block);
         }
     }
@@ -100,5 +108,6 @@ static void load(void *self, enum piece_kind kind, struct stream *stream)
 
 struct checkpoint_callbacks levels_callbacks(struct run_range *range)
 {
+    assert(range->first + range->count <= range->levels->plan->roles.runs);
     return (struct checkpoint_callbacks){save, load, .self = range};
 }

@@ -1,4 +1,7 @@
-/* The results of finished shots, in a checkpoint. */
+/*
+ * Saves the levels of finished transmitter runs to a checkpoint, and loads them from it. The format
+ * is the same for every solver.
+ */
 #ifndef SRC_SOLVERS_LEVELS_STORAGE_H
 #define SRC_SOLVERS_LEVELS_STORAGE_H
 
@@ -7,11 +10,10 @@
 
 struct run_range {
     struct levels *levels;
-
     size_t first, count;
 };
 
-/* It points to the range. */
+/* Returns the callbacks for a range of runs. The range must outlive them. */
 struct checkpoint_callbacks levels_callbacks(struct run_range *range);
 
 #endif

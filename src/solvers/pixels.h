@@ -1,4 +1,7 @@
-/* The raster of a map, in the frame: square pixels, by rows from the north. */
+/*
+ * The raster of a map, in the world's coordinate frame. Pixels are square, and are stored by rows
+ * from the north, as in a GeoTIFF.
+ */
 #ifndef SRC_SOLVERS_PIXELS_H
 #define SRC_SOLVERS_PIXELS_H
 
@@ -22,7 +25,7 @@ static inline size_t pixels_count(const struct pixels *pixels)
     return (size_t)pixels->width * (size_t)pixels->height;
 }
 
-/* The middle of one. */
+/* Gives the coordinates of a pixel's centre. */
 static inline void pixels_point(const struct pixels *pixels, size_t pixel, double point_m[2])
 {
     const size_t row = pixel / (size_t)pixels->width, column = pixel % (size_t)pixels->width;
@@ -30,7 +33,7 @@ static inline void pixels_point(const struct pixels *pixels, size_t pixel, doubl
     point_m[Y] = pixels->north_m - ((double)row + 0.5) * pixels->size_m;
 }
 
-/* The column and the row of a point, with whole numbers at the pixels' middles. */
+/* Gives the fractional column and row of a point. Pixel centres are at whole numbers. */
 static inline void pixels_locate(const struct pixels *pixels, const double point_m[2], double at[2])
 {
     at[X] = (point_m[X] - pixels->west_m) / pixels->size_m - 0.5;
