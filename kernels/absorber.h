@@ -1,6 +1,7 @@
 /*
- * The absorber: a convolutional perfectly matched layer. Along an absorbing axis, each difference
- * d of the field becomes d + m, with a memory that follows m <- keep * m + take * d.
+ * The absorbing boundary: a convolutional perfectly matched layer (CPML). Along an absorbing axis,
+ * each difference d of the field becomes d + m, where the memory variable m follows the recursive
+ * convolution m <- decay * m + gain * d.
  */
 #ifndef KERNELS_ABSORBER_H
 #define KERNELS_ABSORBER_H
@@ -10,20 +11,21 @@
 enum { ABSORBER_CELLS = 16 };
 
 /*
- * For each absorbing axis a cell remembers its two links and its second difference. Both ends of a
- * link keep the same memory, so that tiles exchange nothing but the field.
+ * For each absorbing axis, a cell has a memory variable for each of its two links and one for its
+ * second difference. Both ends of a link hold a copy, so that tiles exchange nothing but the field.
  */
 enum { MEMORY_LOW_LINK, MEMORY_HIGH_LINK, MEMORY_CELL, MEMORIES_PER_AXIS };
 
-/* Along one axis. Link i lies below cell i. */
+/* The convolution's coefficients along one axis. Link i lies below cell i. */
 struct absorber_profile {
-    float *link_keep, *link_take;
-    float *cell_keep, *cell_take;
+    float *link_decay, *link_gain;
+    float *cell_decay, *cell_gain;
 };
 
 /*
- * Deep in the layer the force on a cell rounds to zero, and nothing would stop it from drifting. So
- * a cell also remembers, first of all, what rounding left over, and adds that to its next step.
+ * Returns the number of memory variables of a cell. The first holds the remainder of the last
+ * rounding, which is carried into the next step. Deep in the layer the acceleration rounds to zero,
+ * and without the carry nothing would stop a cell from drifting.
  */
 static inline int absorber_memories(unsigned absorbing)
 {
@@ -32,8 +34,8 @@ static inline int absorber_memories(unsigned absorbing)
 }
 
 /*
- * For an axis of `cells`, the absorbing ones included. `omega` is the frequency of interest, in
- * radians a step. Returns false when out of memory.
+ * Makes the profile for an axis of `cells`, the absorbing ones included. `omega` is the frequency
+ * of interest, in radians per step. Returns false when out of memory.
  */
 bool absorber_profile_init(struct absorber_profile *profile, int cells, bool low_end, bool high_end,
                            double omega);

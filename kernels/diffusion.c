@@ -1,16 +1,17 @@
 /*
- * One step of diffusion on one tile. Compiled once for each header in lanes/.
+ * One step of diffusion on one tile. It is compiled once for each header in lanes/.
  *
  *     V(t+1) = V(t) + sum over the axes of (F(above) - F(below))
  *     F = round(k (V(upper cell) - V(lower cell)) + dither)
  *
- * Both cells of a link compute the same whole number, so the total is conserved exactly. Plain
- * rounding would stop a gentle slope from flowing at all. The dither makes it right on average.
+ * Both cells of a link compute the same integer flux, so the total is conserved exactly. Rounding
+ * alone would stop the flow down a gentle gradient; the dither makes it right on average.
  */
 #include "kernels/stencil.h"
 
 #include "base/numbers.h"
 
+/* One chunk with its neighbours. Only its first `live` cells are inside the tile. */
 struct chunk {
     const int32_t *now, *beside[Z_LOW];
     int32_t *next;
@@ -19,33 +20,33 @@ struct chunk {
     const float *conductances; /* NULL in a uniform tile */
 };
 
-SPECIALISED void diffuse_chunk(const struct chunk *chunk, reals uniform, const reals dither[AXES],
+SPECIALISED void diffuse_chunk(const struct chunk *chunk, vfloat uniform, const vfloat dither[AXES],
                                bool varies)
 {
-    words lower = words_splat(chunk->below), here = load_words(chunk->now);
+    vint lower = vint_splat(chunk->below), here = load_vint(chunk->now);
     for (int z = 0; z < chunk->live; z += LANES) {
         const bool last = z + LANES >= chunk->live;
-        const words upper = last ? words_splat(chunk->above) : load_words(chunk->now + z + LANES);
-        const words mask = last ? first_lanes(chunk->live - z) : words_splat(-1);
-        words around[SIDES], sum = here;
+        const vint upper = last ? vint_splat(chunk->above) : load_vint(chunk->now + z + LANES);
+        const vint mask = last ? first_lanes(chunk->live - z) : vint_splat(-1);
+        vint around[SIDES], sum = here;
         for (int side = 0; side < Z_LOW; side++)
-            around[side] = load_words(chunk->beside[side] + z);
+            around[side] = load_vint(chunk->beside[side] + z);
         around[Z_LOW] = shift_from_below(lower, here);
         around[Z_HIGH] = shift_from_above(here | (upper & ~mask), upper);
 #pragma GCC unroll 3
         for (int low = 0; low < SIDES; low += 2) {
-            const reals k_low = varies ? load_item(chunk->conductances + z, low) : uniform;
-            const reals k_high = varies ? load_item(chunk->conductances + z, low + 1) : uniform;
-            sum += to_words(k_high * to_reals(around[low + 1] - here) + dither[low / 2]) -
-                   to_words(k_low * to_reals(here - around[low]) + dither[low / 2]);
+            const vfloat k_low = varies ? load_item(chunk->conductances + z, low) : uniform;
+            const vfloat k_high = varies ? load_item(chunk->conductances + z, low + 1) : uniform;
+            sum += to_vint(k_high * to_vfloat(around[low + 1] - here) + dither[low / 2]) -
+                   to_vint(k_low * to_vfloat(here - around[low]) + dither[low / 2]);
         }
-        store_words(chunk->next + z, mask & sum);
+        store_vint(chunk->next + z, mask & sum);
         lower = here;
         here = upper;
     }
 }
 
-/* Across a closed side a cell sees its own value, so nothing flows. */
+/* Finds a chunk's neighbours. Across a closed side a cell sees its own value, so nothing flows. */
 SPECIALISED struct chunk find_chunk(const struct tile_view *view, const struct diffusion_tile *tile,
                                     int x, int y, int z)
 {
@@ -79,8 +80,8 @@ SPECIALISED struct chunk find_chunk(const struct tile_view *view, const struct d
 }
 
 /*
- * The golden ratio spreads the steps evenly over (-1/2, 1/2). The axes are a third apart, so that a
- * cell with one count never gives it away twice.
+ * Multiples of the golden ratio spread the dither evenly over (-1/2, 1/2). The axes are offset by a
+ * third, so that a cell that holds one count never gives it away twice.
  */
 static float dither_at(int step, int axis)
 {
@@ -90,9 +91,9 @@ static float dither_at(int step, int axis)
 
 void DIFFUSE(const struct tile_view *view, const struct diffusion_tile *tile, int step)
 {
-    const reals uniform = reals_splat(tile->uniform);
-    const reals dither[AXES] = {reals_splat(dither_at(step, X)), reals_splat(dither_at(step, Y)),
-                                reals_splat(dither_at(step, Z))};
+    const vfloat uniform = vfloat_splat(tile->uniform);
+    const vfloat dither[AXES] = {vfloat_splat(dither_at(step, X)), vfloat_splat(dither_at(step, Y)),
+                                 vfloat_splat(dither_at(step, Z))};
     for (int z = 0; z < view->size[Z]; z += CHUNK_CELLS) {
         for (int x = 0; x < view->size[X]; x++) {
             for (int y = 0; y < view->size[Y]; y++) {

@@ -1,5 +1,6 @@
 /*
- * Chooses a back end at run time. This file is compiled for the oldest processor that we support.
+ * Chooses a SIMD back end at run time, by the processor's features. This file is compiled for the
+ * baseline instruction set, so that it runs on every supported processor.
  */
 #include "kernels/kernel.h"
 

@@ -4,9 +4,9 @@
  *     V(t+1) = 2 V(t) - V(t-1) + round(acceleration of V(t))
  *
  * V is a wrapping 32-bit integer and only the last term is rounded, so without losses the step is
- * its own inverse, bit for bit, with the two levels swapped. Every back end rounds alike.
+ * its own inverse, bit for bit, with the two time levels swapped. Every back end rounds alike.
  *
- * A tile is cut along z into spans of whole chunks, each with the cheapest formula that fits it.
+ * A tile is split along z into spans of whole chunks, each with the cheapest formula that fits it.
  */
 #ifndef KERNELS_KERNEL_H
 #define KERNELS_KERNEL_H
@@ -15,7 +15,7 @@
 #include "kernels/absorber.h"
 #include "kernels/medium.h"
 
-/* The chunks of its arrays are in the order of the tile's own, with the same footprint. */
+/* A span's arrays hold their chunks in the same order as the tile's field, with its footprint. */
 struct kernel_span {
     int from, to; /* along z in the tile; `from` starts a chunk */
     enum medium medium;
@@ -26,16 +26,16 @@ struct kernel_span {
 
 /* Cells outside every span are solid, and stay zero. */
 struct kernel_tile {
-    int origin[AXES]; /* of the tile, in the absorber's profiles */
+    int origin[AXES]; /* the tile's first cell, as an index into the absorber's profiles */
     int span_count;
     const struct kernel_span *spans;
     const struct absorber_profile *absorber; /* one for each axis */
     bool is_planar; /* the grid is one cell wide along y, and nothing varies that way */
 };
 
-/* For diffusion, which diffusion.c explains. */
+/* The coefficients of a tile for diffusion. diffusion.c gives the scheme. */
 struct diffusion_tile {
-    float uniform;             /* the conductance of every link, if there are no others */
+    float uniform;             /* the conductance of every link, if `conductances` is NULL */
     const float *conductances; /* [chunk][SIDES][CHUNK_CELLS], or NULL */
     unsigned closed;           /* bit 1 << side where nothing flows */
 };
@@ -47,17 +47,19 @@ struct kernel_backend {
     const char *name;
     void (*step_span)(const struct tile_view *view, const struct kernel_tile *tile,
                       const struct kernel_span *span);
-    /* For uniform, lossless columns. Like any such step, it undoes itself. */
+    /* Steps uniform, lossless columns. Like every lossless step, it is its own inverse. */
     void (*step_columns)(const struct column_run *run);
-    /* The largest magnitude among `count` cells, which are whole aligned chunks. */
+    /* Returns the largest magnitude among `count` cells, which are whole aligned chunks. */
     uint32_t (*peak)(const int32_t *cells, size_t count);
     diffusion_kernel *diffuse;
 };
 
-/* The back ends that this processor runs, from the widest down; NULL past the last. */
+/* Enumerates the back ends that this processor can run, widest first. NULL follows the last. */
 const struct kernel_backend *kernel_backend_at(int index);
 
-/* The widest for "auto". NULL if the name is unknown or this processor cannot run it. */
+/*
+ * Finds a back end by name; "auto" is the widest. Returns NULL if it is unknown or cannot run here.
+ */
 const struct kernel_backend *kernel_backend_named(const char *name);
 
 /* Steps forward. With a `log` of kernel_log_bytes(), it first saves what losses will destroy. */
@@ -65,16 +67,16 @@ void kernel_forward(const struct kernel_backend *backend, const struct tile_view
                     const struct kernel_tile *tile, void *log);
 
 /*
- * Undoes the kernel_forward() that had the same view and wrote `log`. No reversal reads the
+ * Undoes the kernel_forward() that had the same view and wrote `log`. No reverse step reads the
  * absorber's memory, so of several in a row only the one that `is_last` restores it.
  */
 void kernel_reverse(const struct kernel_backend *backend, const struct tile_view *view,
                     const struct kernel_tile *tile, const void *log, bool is_last);
 
-/* Of a span's `memory`. */
+/* Returns the size of a span's `memory`. */
 size_t kernel_memory_bytes(const int footprint[2], const struct kernel_span *span);
 
-/* Zero for a lossless tile. */
+/* Returns the size of the log of one step, which is zero for a lossless tile. */
 size_t kernel_log_bytes(const int footprint[2], const struct kernel_tile *tile);
 
 #endif

@@ -1,5 +1,11 @@
+/*
+ * The step in the three stages of Seal and Perumalla (2009), section 3: scatter at the nodes,
+ * connect across the links, and sum the voltages. The reverse step runs the same stages in another
+ * order.
+ */
 #include "kernels/links.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 bool links_init(struct links *links, const int size[AXES])
@@ -28,6 +34,7 @@ void links_free(struct links *links)
 
 int64_t links_neighbour(const struct links *links, int64_t node, int side)
 {
+    assert(side >= 0 && side < SIDES);
     int at[AXES];
     box_position(&links->nodes, node, at);
     int axis = side / 2, length = links->nodes.to[axis];
@@ -35,7 +42,7 @@ int64_t links_neighbour(const struct links *links, int64_t node, int side)
     return box_index(&links->nodes, at);
 }
 
-/* Equation 5: y_ij = V_i / 3 - x_ij. Its own inverse, given V. */
+/* Equation 5 is y_ij = V_i / 3 - x_ij. Given V, it is its own inverse. */
 static void scatter(struct links *links)
 {
     for (int64_t i = 0; i < box_volume(&links->nodes); i++)
@@ -43,8 +50,8 @@ static void scatter(struct links *links)
             links->partial[i][side] = links->voltage[i] / 3 - links->partial[i][side];
 }
 
-/* Equation 6: x_ij = R_ij y_ij + T_ji y_ji. Its own inverse, by equation 12. */
-static void cross_links(struct links *links)
+/* Equation 6 is x_ij = R_ij y_ij + T_ji y_ji. By equation 12, it is its own inverse. */
+static void connect_links(struct links *links)
 {
     for (int64_t i = 0; i < box_volume(&links->nodes); i++) {
         for (int side = X_HIGH; side < SIDES; side += 2) {
@@ -58,7 +65,7 @@ static void cross_links(struct links *links)
     }
 }
 
-/* Equation 2 on the x, and equation 15 on the y. */
+/* Sums each node's partial voltages: equation 2 going forward, and equation 15 going backward. */
 static void gather(struct links *links)
 {
     for (int64_t i = 0; i < box_volume(&links->nodes); i++) {
@@ -71,13 +78,13 @@ static void gather(struct links *links)
 void links_forward(struct links *links)
 {
     scatter(links);
-    cross_links(links);
+    connect_links(links);
     gather(links);
 }
 
 void links_reverse(struct links *links)
 {
-    cross_links(links);
+    connect_links(links);
     gather(links);
     scatter(links);
 }

@@ -8,15 +8,15 @@
 
 #include "base/grid.h"
 
-/* Nodes are in the order of box_index(). */
+/* The arrays hold the nodes in the order of box_index(). */
 struct links {
     struct box nodes;
-    double *impedance;        /* Z_i, at first 1 */
+    double *impedance;        /* Z_i, initially 1 */
     double *voltage;          /* V_i */
     double (*partial)[SIDES]; /* x_ij, with j the neighbour on that side */
 };
 
-/* Returns false when out of memory. */
+/* Makes a lattice with all voltages zero. Returns false when out of memory. */
 bool links_init(struct links *links, const int size[AXES]);
 void links_free(struct links *links);
 

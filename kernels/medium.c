@@ -1,9 +1,14 @@
+/*
+ * Derives the coefficients so that the scheme stays stable. The lattice runs at its Courant limit,
+ * so conductances are rounded down, and a boundary is modelled as a passive damped oscillator.
+ */
 #include "kernels/medium.h"
 
+#include <assert.h>
 #include <complex.h>
 #include <math.h>
 
-static void put(float *cell, ptrdiff_t coefficient, float value)
+static void set_coefficient(float *cell, ptrdiff_t coefficient, float value)
 {
     cell[coefficient * CHUNK_CELLS] = value;
 }
@@ -22,9 +27,10 @@ static float round_down(double value)
 void medium_set_links(float *cell, double impedance, const double neighbour_impedance[SIDES],
                       double permittivity)
 {
+    assert(impedance > 0 && permittivity >= 1);
     for (int side = 0; side < SIDES; side++)
-        put(cell, side, round_down(2 / (impedance + neighbour_impedance[side])));
-    put(cell, LINK_GAIN, round_down(impedance / (3 * permittivity)));
+        set_coefficient(cell, side, round_down(2 / (impedance + neighbour_impedance[side])));
+    set_coefficient(cell, LINK_GAIN, round_down(impedance / (3 * permittivity)));
 }
 
 /* The field is taken as linear between the surface and the cell. */
@@ -34,41 +40,45 @@ double complex medium_cut_flux(double complex admittance, double distance)
 }
 
 /*
- *     mass (V+ - 2V + V-) + drag (V+ - V-) / 2 = c (sum over open links of (V_j - V) - spring V)
+ * Fits a damped oscillator to a boundary's flux at `omega`:
  *
- * The flux's imaginary part is a drag. Its real part is a spring if positive, and otherwise a
- * mass, because a negative spring is unstable. A spring too stiff for the time step gets extra
- * mass, and as much extra stiffness as cancels that mass at omega.
+ *     mass (V+ - 2V + V-) + damping (V+ - V-) / 2
+ *         = c (sum over open links of (V_j - V) - stiffness V)
+ *
+ * The flux's imaginary part is the damping. Its real part is a stiffness if positive, and otherwise
+ * a mass, because a negative stiffness is unstable. A stiffness too large for the time step gets
+ * extra mass, and as much extra stiffness as cancels that mass at omega.
  */
-static void set_losses(float *cell, double open_links, int silent_links, double complex flux,
+static void set_losses(float *cell, double open_links, int solid_links, double complex flux,
                        double omega)
 {
     if (open_links == SIDES && flux == 0) {
-        put(cell, SURFACE_GAIN, COURANT_SQUARED);
+        set_coefficient(cell, SURFACE_GAIN, COURANT_SQUARED);
         return;
     }
     const double c = COURANT_SQUARED;
     const double inertia = 2 - 2 * cos(omega); /* -(V+ - 2V + V-) / V at omega */
-    double drag = c * cimag(flux) / sin(omega);
-    double spring = fmax(creal(flux), 0);
+    double damping = c * cimag(flux) / sin(omega);
+    double stiffness = fmax(creal(flux), 0);
     double mass = 1 + c * fmax(-creal(flux), 0) / inertia;
 
-    double excess = c * (2 * open_links + spring) - 4 * mass;
+    double excess = c * (2 * open_links + stiffness) - 4 * mass;
     if (excess > 0) {
         double extra_mass = 1.001 * excess / (4 - inertia);
         mass += extra_mass;
-        spring += extra_mass * inertia / c;
+        stiffness += extra_mass * inertia / c;
     }
 
-    double divisor = mass + drag / 2;
-    put(cell, SURFACE_GAIN, (float)(c / divisor));
-    put(cell, SURFACE_SPRING, (float)(c * (silent_links - spring) / divisor));
-    put(cell, SURFACE_DRAG, (float)(drag / divisor));
+    double divisor = mass + damping / 2;
+    set_coefficient(cell, SURFACE_GAIN, (float)(c / divisor));
+    set_coefficient(cell, SURFACE_STIFFNESS, (float)(c * (solid_links - stiffness) / divisor));
+    set_coefficient(cell, SURFACE_DAMPING, (float)(damping / divisor));
 }
 
-/* Solid cells hold zero, so the plain Laplacian already has -V for each cut link. */
+/* Solid cells hold zero, so the ordinary Laplacian already has -V for each cut link. */
 void medium_set_surface(float *cell, int cut_links, double complex flux, double omega)
 {
+    assert(cut_links >= 0 && cut_links <= SIDES);
     set_losses(cell, SIDES - cut_links, cut_links, flux, omega);
 }
 
@@ -77,7 +87,7 @@ void medium_set_sheets(float *cell, const double conductances[SIDES], double com
 {
     double open_links = 0;
     for (int side = 0; side < SIDES; side++) {
-        put(cell, side, round_down(conductances[side]));
+        set_coefficient(cell, side, round_down(conductances[side]));
         open_links += conductances[side];
     }
     set_losses(cell + (ptrdiff_t)SIDES * CHUNK_CELLS, open_links, 0, flux, omega);

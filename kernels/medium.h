@@ -1,10 +1,13 @@
-/* The coefficients that the step needs where space is not uniform, from physical quantities. */
+/*
+ * Turns physical quantities into the per-cell coefficients of the step where space is not uniform:
+ * varying impedance, lossy air, impedance boundaries, and thin walls. stencil.h has the formulas.
+ */
 #ifndef KERNELS_MEDIUM_H
 #define KERNELS_MEDIUM_H
 
 #include "base/grid.h"
 
-/* The largest float below 1/3. At 1/3 itself the checkerboard mode grows. */
+/* This is the largest float below 1/3, the stability limit. At 1/3 the checkerboard mode grows. */
 #define COURANT_SQUARED 0x1.555554p-2F
 
 enum medium {
@@ -15,12 +18,12 @@ enum medium {
     MEDIA,
 };
 
-enum { SURFACE_GAIN, SURFACE_SPRING, SURFACE_DRAG, SURFACE_COEFFICIENTS };
+enum { SURFACE_GAIN, SURFACE_STIFFNESS, SURFACE_DAMPING, SURFACE_COEFFICIENTS };
 
-/* A conductance for each side comes first. */
+/* In MEDIUM_LINKS, a conductance for each side comes before the gain. */
 enum { LINK_GAIN = SIDES, LINK_COEFFICIENTS };
 
-/* The conductances, and then the coefficients of a surface. */
+/* MEDIUM_SHEETS has the conductances, followed by the coefficients of a surface. */
 enum { SHEET_COEFFICIENTS = SIDES + SURFACE_COEFFICIENTS };
 
 static inline int medium_coefficients(enum medium medium)
@@ -38,8 +41,8 @@ static inline bool medium_is_lossy(enum medium medium)
 }
 
 /*
- * The functions below write one cell's coefficients, CHUNK_CELLS apart, starting at `cell`.
- * They must be zero beforehand, as a solid cell's remain.
+ * The medium_set functions write one cell's coefficients, CHUNK_CELLS apart, starting at `cell`.
+ * The coefficients must be zero beforehand. Those of a solid cell stay zero.
  */
 
 void medium_set_links(float *cell, double impedance, const double neighbour_impedance[SIDES],
@@ -52,13 +55,13 @@ void medium_set_links(float *cell, double impedance, const double neighbour_impe
 double _Complex medium_cut_flux(double _Complex admittance, double distance);
 
 /*
- * An air cell with `cut_links` links that end in solids. `flux` is what leaves through those, plus
- * any loss in the cell itself. It is exact at `omega`, in radians a step, and passive at every
- * frequency.
+ * Sets up an air cell with `cut_links` links that end in solids. `flux` is what leaves through
+ * those, plus any loss in the cell itself. The result is exact at `omega`, in radians per step, and
+ * passive at every frequency.
  */
 void medium_set_surface(float *cell, int cut_links, double _Complex flux, double omega);
 
-/* The same, with a conductance from 0 to 1 on each link, which both its ends must agree on. */
+/* Does the same with a conductance from 0 to 1 on each link, on which both its ends must agree. */
 void medium_set_sheets(float *cell, const double conductances[SIDES], double _Complex flux,
                        double omega);
 

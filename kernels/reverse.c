@@ -1,10 +1,12 @@
 /*
  * The step and its reversal. A lossless span is reversed by running the same arithmetic again. A
- * lossy one destroys the older level and its absorber memory, so those two, and nothing else, go
- * to a log: the toggle between reversal and state saving of Seal and Perumalla, appendix A.
+ * lossy one destroys the older time level and its absorber memory, so those two, and nothing else,
+ * go to a log. This is the toggle between reverse computation and state saving of Seal and
+ * Perumalla (2009), appendix A.1, applied span by span.
  */
 #include "kernels/kernel.h"
 
+#include <assert.h>
 #include <string.h>
 
 static bool is_lossy(const struct kernel_span *span)
@@ -35,6 +37,7 @@ static char *save(const struct tile_view *view, const struct kernel_span *span, 
 static const char *restore(const struct tile_view *view, const struct kernel_span *span,
                            const char *log, bool is_last)
 {
+    assert(log);
     memcpy(view->other + cell_offset(view->footprint, 0, 0, span->from), log,
            field_bytes(view->footprint, span));
     log += field_bytes(view->footprint, span);

@@ -1,11 +1,16 @@
 /*
- * The loops that take the stencil over tiles and columns. Compiled once for each header in lanes/.
+ * The loops that apply the stencil to tiles and to columns, compiled once for each header in
+ * lanes/.
+ *
+ * One generic loop is specialised for the common tile shapes and media, so that strides and trip
+ * counts are constants. step_span() uses such a variant where one fits, and the generic loop
+ * elsewhere.
  */
 #include "kernels/stencil.h"
 
 #include "base/numbers.h"
 
-/* Where the data of one slab starts. */
+/* These point to the start of one slab in each array. */
 struct slab {
     const int32_t *now;
     int32_t *other;
@@ -13,8 +18,8 @@ struct slab {
     const float *coefficients;
     float *memory;
     const char *ahead;
-    int at[AXES]; /* in the absorber's profiles */
-    int live;     /* cells in each chunk */
+    int at[AXES]; /* index into the absorber's profiles */
+    int live;     /* cells of each chunk that are inside the tile */
 };
 
 /*
@@ -31,35 +36,35 @@ SPECIALISED void step_chunk(const struct slab *slab, int x, int y, ptrdiff_t off
     const float *coefficients = slab->coefficients + offset * medium_coefficients(variant.medium);
     float *memory = slab->memory + offset * absorber_memories(variant.absorbing);
 
-    words lower = uneven ? words_splat(*below) : load_words(below - (LANES - 1));
-    struct stencil s = {.here = load_words(now)};
+    vint lower = uneven ? vint_splat(*below) : load_vint(below - (LANES - 1));
+    struct stencil s = {.here = load_vint(now)};
 #pragma GCC unroll 4
     for (int z = 0; z < live; z += LANES) {
         const bool last = z + LANES >= live;
-        words upper = !last    ? load_words(now + z + LANES)
-                      : uneven ? words_splat(*above)
-                               : load_words(above);
-        words mask = uneven && last ? first_lanes(live - z) : words_splat(-1);
+        vint upper = !last    ? load_vint(now + z + LANES)
+                     : uneven ? vint_splat(*above)
+                              : load_vint(above);
+        vint mask = uneven && last ? first_lanes(live - z) : vint_splat(-1);
         s.around[Z_LOW] = shift_from_below(lower, s.here);
         s.around[Z_HIGH] = shift_from_above(s.here | (upper & ~mask), upper);
 #pragma GCC unroll 4
         for (int side = 0; side < Z_LOW; side++)
             s.around[side] =
-                side >= Y_LOW && variant.footprint[Y] == 1 ? s.here : load_words(beside[side] + z);
-        s.other = load_words(slab->other + offset + z);
+                side >= Y_LOW && variant.footprint[Y] == 1 ? s.here : load_vint(beside[side] + z);
+        s.other = load_vint(slab->other + offset + z);
 
         const int at[AXES] = {slab->at[X] + x, slab->at[Y] + y, slab->at[Z] + z};
-        reals change =
+        vfloat change =
             acceleration(&s, coefficients + z, memory + z + (variant.absorbing ? CHUNK_CELLS : 0),
                          at, variant, absorber);
-        words rounded = variant.absorbing ? round_with_carry(change, memory + z) : to_words(change);
-        store_words(slab->other + offset + z, mask & (s.here + s.here - s.other + rounded));
+        vint rounded = variant.absorbing ? round_with_carry(change, memory + z) : to_vint(change);
+        store_vint(slab->other + offset + z, mask & (s.here + s.here - s.other + rounded));
         lower = s.here;
         s.here = upper;
     }
 }
 
-/* The chunks at one x. `width` is the footprint along y, and `size` what the tile uses of it. */
+/* Steps the chunks at one x. `width` is the footprint along y, and `size` what the tile uses. */
 SPECIALISED void step_line(const struct slab *slab, int x, const int size[2], int width,
                            struct variant variant, bool uneven,
                            const struct absorber_profile *absorber)
@@ -82,7 +87,7 @@ SPECIALISED void step_line(const struct slab *slab, int x, const int size[2], in
     }
 }
 
-/* The slabs of a span from height `from` to `to`. */
+/* Steps the slabs of a span from height `from` to `to`. */
 SPECIALISED void step_slabs(const struct tile_view *view, const struct kernel_tile *tile,
                             const struct kernel_span *span, int from, int to,
                             struct variant variant)
@@ -145,13 +150,13 @@ typedef void step_function(const struct tile_view *view, const struct kernel_til
         step_slabs(view, tile, span, from, to, (struct variant){__VA_ARGS__});                     \
     }
 
-/* Any tile, with any absorbing axes. */
+/* The generic variants take any tile, with any absorbing axes. */
 VARIANT(any_uniform, MEDIUM_UNIFORM, span->absorbing, {0, 0})
 VARIANT(any_surface, MEDIUM_SURFACE, span->absorbing, {0, 0})
 VARIANT(any_links, MEDIUM_LINKS, span->absorbing, {0, 0})
 VARIANT(any_sheets, MEDIUM_SHEETS, span->absorbing, {0, 0})
 
-/* Where the time goes: whole tiles of 4 by 4 columns. */
+/* Most of the time is spent in these variants, for whole tiles of 4 by 4 columns. */
 VARIANT(wide_uniform, MEDIUM_UNIFORM, 0, {4, 4})
 VARIANT(wide_surface, MEDIUM_SURFACE, 0, {4, 4})
 VARIANT(wide_links, MEDIUM_LINKS, 0, {4, 4})
@@ -162,11 +167,12 @@ VARIANT(wide_absorber_z, MEDIUM_UNIFORM, 1U << Z, {4, 4})
 VARIANT(wide_absorber_edge, MEDIUM_UNIFORM, span->absorbing, {4, 4})
 VARIANT(wide_surface_absorber, MEDIUM_SURFACE, span->absorbing, {4, 4})
 
-/* Whole tiles of a plane. With a footprint of 1 along y, a cell is its own neighbour there. */
+/* These are for whole tiles of a 2D grid, where a cell is its own neighbour along y. */
 VARIANT(plane_uniform, MEDIUM_UNIFORM, 0, {PLANE_TILE_WIDTH, 1})
 VARIANT(plane_surface, MEDIUM_SURFACE, 0, {PLANE_TILE_WIDTH, 1})
 VARIANT(plane_absorber_z, MEDIUM_UNIFORM, 1U << Z, {PLANE_TILE_WIDTH, 1})
 
+/* This and wide_variant() return the specialised loop for a span, or NULL if there is none. */
 static step_function *plane_variant(const struct tile_view *view, const struct kernel_span *span)
 {
     if (view->size[X] != PLANE_TILE_WIDTH || view->footprint[X] != PLANE_TILE_WIDTH)
@@ -177,7 +183,6 @@ static step_function *plane_variant(const struct tile_view *view, const struct k
     return span->absorbing ? NULL : by_medium[span->medium];
 }
 
-/* NULL if there is none. */
 static step_function *wide_variant(const struct tile_view *view, const struct kernel_span *span)
 {
     if (view->size[X] != 4 || view->size[Y] != 4 || view->footprint[X] != 4 ||
@@ -227,43 +232,43 @@ enum { BATCH = 4 };
 
 /* Where shifting lanes takes several instructions, an unaligned load is cheaper. */
 SPECIALISED void find_vertical_neighbours(struct stencil s[BATCH], int count, const int32_t *cells,
-                                          words lower, words upper, words mask)
+                                          vint lower, vint upper, vint mask)
 {
     FOR_EACH_VECTOR (count) {
-        const bool first = i == 0, last = i + 1 == count, load = sizeof(words) < CHUNK_BYTES;
+        const bool first = i == 0, last = i + 1 == count, load = sizeof(vint) < CHUNK_BYTES;
         s[i].around[Z_LOW] = load && !first
-                                 ? load_unaligned_words(cells + (ptrdiff_t)i * LANES - 1)
+                                 ? load_unaligned_vint(cells + (ptrdiff_t)i * LANES - 1)
                                  : shift_from_below(first ? lower : s[i - 1].here, s[i].here);
-        s[i].around[Z_HIGH] = load && !last ? load_unaligned_words(cells + (ptrdiff_t)i * LANES + 1)
+        s[i].around[Z_HIGH] = load && !last ? load_unaligned_vint(cells + (ptrdiff_t)i * LANES + 1)
                                             : shift_from_above(s[i].here | (upper & ~mask),
                                                                last ? upper : s[i + 1].here);
     }
 }
 
 /*
- * The first `count` vectors of a column, between `lower` and `upper`. All loads come before the
- * first store, which leaves the processor free to overlap the vectors.
+ * Steps the first `count` vectors of a column, which lie between `lower` and `upper`. All loads
+ * come before the first store, which leaves the processor free to overlap the vectors.
  */
-SPECIALISED void step_vectors(const struct column *column, int count, words lower, words upper,
-                              words mask)
+SPECIALISED void step_vectors(const struct column *column, int count, vint lower, vint upper,
+                              vint mask)
 {
     struct stencil s[BATCH];
-    reals changes[BATCH];
+    vfloat changes[BATCH];
     FOR_EACH_VECTOR (count) {
         const ptrdiff_t z = (ptrdiff_t)i * LANES;
-        s[i].here = load_words(column->now + z);
-        s[i].other = load_words(column->other + z);
+        s[i].here = load_vint(column->now + z);
+        s[i].other = load_vint(column->other + z);
 #pragma GCC unroll 4
         for (int side = 0; side < Z_LOW; side++)
-            s[i].around[side] = load_words(column->sides[side] + z);
+            s[i].around[side] = load_vint(column->sides[side] + z);
     }
     find_vertical_neighbours(s, count, column->now, lower, upper, mask);
     FOR_EACH_VECTOR (count)
         changes[i] =
             acceleration(&s[i], NULL, NULL, NULL, (struct variant){.medium = MEDIUM_UNIFORM}, NULL);
     FOR_EACH_VECTOR (count)
-        store_words(column->other + (ptrdiff_t)i * LANES,
-                    mask & (s[i].here + s[i].here - s[i].other + to_words(changes[i])));
+        store_vint(column->other + (ptrdiff_t)i * LANES,
+                   mask & (s[i].here + s[i].here - s[i].other + to_vint(changes[i])));
 }
 
 /*
@@ -286,19 +291,19 @@ SPECIALISED void move_up(struct column *column, int cells)
 SPECIALISED void step_column(struct column column, int height)
 {
     enum { CELLS = BATCH * LANES };
-    const words above = words_splat(*column.sides[Z_HIGH]);
-    words lower = words_splat(*column.sides[Z_LOW]);
+    const vint above = vint_splat(*column.sides[Z_HIGH]);
+    vint lower = vint_splat(*column.sides[Z_LOW]);
     for (; height >= CELLS; height -= CELLS, move_up(&column, CELLS)) {
-        words highest = load_words(column.now + CELLS - LANES);
-        step_vectors(&column, BATCH, lower, height > CELLS ? load_words(column.now + CELLS) : above,
-                     words_splat(-1));
+        vint highest = load_vint(column.now + CELLS - LANES);
+        step_vectors(&column, BATCH, lower, height > CELLS ? load_vint(column.now + CELLS) : above,
+                     vint_splat(-1));
         lower = highest;
         for (size_t byte = 0; byte < CELLS * sizeof(int32_t) / 2; byte += CHUNK_BYTES)
             __builtin_prefetch(column.ahead + byte, 0, 2);
     }
     for (; height > 0; height -= LANES, move_up(&column, LANES)) {
-        words here = load_words(column.now);
-        step_vectors(&column, 1, lower, height > LANES ? load_words(column.now + LANES) : above,
+        vint here = load_vint(column.now);
+        step_vectors(&column, 1, lower, height > LANES ? load_vint(column.now + LANES) : above,
                      first_lanes(min_int(height, LANES)));
         lower = here;
     }
@@ -310,7 +315,7 @@ static void step_columns(const struct column_run *run)
         step_column(run->columns[i], run->height);
 }
 
-/* Plain enough for the compiler to vectorise with this back end's instructions. */
+/* This loop is simple enough for the compiler to vectorise with this back end's instructions. */
 static uint32_t peak(const int32_t *cells, size_t count)
 {
     uint32_t largest = 0;

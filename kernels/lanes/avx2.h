@@ -1,4 +1,7 @@
-/* AVX2. See scalar.h for what each operation means. */
+/*
+ * The AVX2 back end, eight lanes wide. scalar.h says what each operation means. AVX2 shifts bytes
+ * only within 128-bit halves, so a shift by one lane takes a permutation first.
+ */
 #include <immintrin.h>
 #include <stdint.h>
 
@@ -6,37 +9,37 @@
 #define BACKEND_NAME "avx2"
 
 enum { LANES = 8 };
-typedef uint32_t words __attribute__((vector_size(32)));
-typedef float reals __attribute__((vector_size(32)));
+typedef uint32_t vint __attribute__((vector_size(32)));
+typedef float vfloat __attribute__((vector_size(32)));
 
-static inline words words_splat(int32_t value)
+static inline vint vint_splat(int32_t value)
 {
-    return (words)_mm256_set1_epi32(value);
+    return (vint)_mm256_set1_epi32(value);
 }
 
-static inline reals reals_splat(float value)
+static inline vfloat vfloat_splat(float value)
 {
     return _mm256_set1_ps(value);
 }
 
-static inline reals to_reals(words value)
+static inline vfloat to_vfloat(vint value)
 {
     return _mm256_cvtepi32_ps((__m256i)value);
 }
 
-static inline words to_words(reals value)
+static inline vint to_vint(vfloat value)
 {
-    return (words)_mm256_cvtps_epi32(value);
+    return (vint)_mm256_cvtps_epi32(value);
 }
 
-static inline words shift_from_below(words lower, words middle)
+static inline vint shift_from_below(vint lower, vint middle)
 {
     __m256i straddle = _mm256_permute2x128_si256((__m256i)lower, (__m256i)middle, 0x21);
-    return (words)_mm256_alignr_epi8((__m256i)middle, straddle, 12);
+    return (vint)_mm256_alignr_epi8((__m256i)middle, straddle, 12);
 }
 
-static inline words shift_from_above(words middle, words upper)
+static inline vint shift_from_above(vint middle, vint upper)
 {
     __m256i straddle = _mm256_permute2x128_si256((__m256i)middle, (__m256i)upper, 0x21);
-    return (words)_mm256_alignr_epi8(straddle, (__m256i)middle, 4);
+    return (vint)_mm256_alignr_epi8(straddle, (__m256i)middle, 4);
 }

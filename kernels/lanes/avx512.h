@@ -1,4 +1,7 @@
-/* AVX-512F. See scalar.h for what each operation means. */
+/*
+ * The AVX-512F back end, in which one vector is a whole chunk. scalar.h says what each operation
+ * means.
+ */
 #include <immintrin.h>
 #include <stdint.h>
 
@@ -6,35 +9,35 @@
 #define BACKEND_NAME "avx512"
 
 enum { LANES = 16 };
-typedef uint32_t words __attribute__((vector_size(64)));
-typedef float reals __attribute__((vector_size(64)));
+typedef uint32_t vint __attribute__((vector_size(64)));
+typedef float vfloat __attribute__((vector_size(64)));
 
-static inline words words_splat(int32_t value)
+static inline vint vint_splat(int32_t value)
 {
-    return (words)_mm512_set1_epi32(value);
+    return (vint)_mm512_set1_epi32(value);
 }
 
-static inline reals reals_splat(float value)
+static inline vfloat vfloat_splat(float value)
 {
     return _mm512_set1_ps(value);
 }
 
-static inline reals to_reals(words value)
+static inline vfloat to_vfloat(vint value)
 {
     return _mm512_cvtepi32_ps((__m512i)value);
 }
 
-static inline words to_words(reals value)
+static inline vint to_vint(vfloat value)
 {
-    return (words)_mm512_cvtps_epi32(value);
+    return (vint)_mm512_cvtps_epi32(value);
 }
 
-static inline words shift_from_below(words lower, words middle)
+static inline vint shift_from_below(vint lower, vint middle)
 {
-    return (words)_mm512_alignr_epi32((__m512i)middle, (__m512i)lower, 15);
+    return (vint)_mm512_alignr_epi32((__m512i)middle, (__m512i)lower, 15);
 }
 
-static inline words shift_from_above(words middle, words upper)
+static inline vint shift_from_above(vint middle, vint upper)
 {
-    return (words)_mm512_alignr_epi32((__m512i)upper, (__m512i)middle, 1);
+    return (vint)_mm512_alignr_epi32((__m512i)upper, (__m512i)middle, 1);
 }

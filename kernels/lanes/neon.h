@@ -1,4 +1,7 @@
-/* NEON on AArch64, where it follows IEEE 754. See scalar.h for what each operation means. */
+/*
+ * The NEON back end, four lanes wide. It is for AArch64 only, where NEON follows IEEE 754. scalar.h
+ * says what each operation means.
+ */
 #include <arm_neon.h>
 #include <stdint.h>
 
@@ -6,35 +9,35 @@
 #define BACKEND_NAME "neon"
 
 enum { LANES = 4 };
-typedef uint32_t words __attribute__((vector_size(16)));
-typedef float32x4_t reals;
+typedef uint32_t vint __attribute__((vector_size(16)));
+typedef float32x4_t vfloat;
 
-static inline words words_splat(int32_t value)
+static inline vint vint_splat(int32_t value)
 {
-    return (words)vdupq_n_s32(value);
+    return (vint)vdupq_n_s32(value);
 }
 
-static inline reals reals_splat(float value)
+static inline vfloat vfloat_splat(float value)
 {
     return vdupq_n_f32(value);
 }
 
-static inline reals to_reals(words value)
+static inline vfloat to_vfloat(vint value)
 {
     return vcvtq_f32_s32((int32x4_t)value);
 }
 
-static inline words to_words(reals value)
+static inline vint to_vint(vfloat value)
 {
-    return (words)vcvtnq_s32_f32(value);
+    return (vint)vcvtnq_s32_f32(value);
 }
 
-static inline words shift_from_below(words lower, words middle)
+static inline vint shift_from_below(vint lower, vint middle)
 {
-    return (words)vextq_u32((uint32x4_t)lower, (uint32x4_t)middle, 3);
+    return (vint)vextq_u32((uint32x4_t)lower, (uint32x4_t)middle, 3);
 }
 
-static inline words shift_from_above(words middle, words upper)
+static inline vint shift_from_above(vint middle, vint upper)
 {
-    return (words)vextq_u32((uint32x4_t)middle, (uint32x4_t)upper, 1);
+    return (vint)vextq_u32((uint32x4_t)middle, (uint32x4_t)upper, 1);
 }

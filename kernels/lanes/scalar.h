@@ -9,39 +9,39 @@
 #define BACKEND_NAME "scalar"
 
 enum { LANES = 1 };
-typedef uint32_t words;
-typedef float reals;
+typedef uint32_t vint;
+typedef float vfloat;
 
-static inline words words_splat(int32_t value)
+static inline vint vint_splat(int32_t value)
 {
-    return (words)value;
+    return (vint)value;
 }
 
-static inline reals reals_splat(float value)
+static inline vfloat vfloat_splat(float value)
 {
     return value;
 }
 
-/* Words are read as signed. Both conversions round to nearest, ties to even. */
-static inline reals to_reals(words value)
+/* The integers are read as signed. Both conversions round to nearest, ties to even. */
+static inline vfloat to_vfloat(vint value)
 {
     return (float)(int32_t)value;
 }
 
-static inline words to_words(reals value)
+static inline vint to_vint(vfloat value)
 {
-    return (words)lrintf(value);
+    return (vint)lrintf(value);
 }
 
-/* The last lane of `lower`, then all but the last of `middle`. */
-static inline words shift_from_below(words lower, words middle)
+/* Returns the last lane of `lower`, followed by all but the last of `middle`. */
+static inline vint shift_from_below(vint lower, vint middle)
 {
     (void)middle;
     return lower;
 }
 
-/* All but the first lane of `middle`, then the first of `upper`. */
-static inline words shift_from_above(words middle, words upper)
+/* Returns all but the first lane of `middle`, followed by the first of `upper`. */
+static inline vint shift_from_above(vint middle, vint upper)
 {
     (void)middle;
     return upper;

@@ -1,4 +1,7 @@
-/* SSE2, which every x86-64 processor has. See scalar.h for what each operation means. */
+/*
+ * The SSE2 back end, four lanes wide, which every x86-64 processor can run. scalar.h says what each
+ * operation means.
+ */
 #include <emmintrin.h>
 #include <stdint.h>
 
@@ -6,35 +9,35 @@
 #define BACKEND_NAME "sse2"
 
 enum { LANES = 4 };
-typedef uint32_t words __attribute__((vector_size(16)));
-typedef float reals __attribute__((vector_size(16)));
+typedef uint32_t vint __attribute__((vector_size(16)));
+typedef float vfloat __attribute__((vector_size(16)));
 
-static inline words words_splat(int32_t value)
+static inline vint vint_splat(int32_t value)
 {
-    return (words)_mm_set1_epi32(value);
+    return (vint)_mm_set1_epi32(value);
 }
 
-static inline reals reals_splat(float value)
+static inline vfloat vfloat_splat(float value)
 {
     return _mm_set1_ps(value);
 }
 
-static inline reals to_reals(words value)
+static inline vfloat to_vfloat(vint value)
 {
     return _mm_cvtepi32_ps((__m128i)value);
 }
 
-static inline words to_words(reals value)
+static inline vint to_vint(vfloat value)
 {
-    return (words)_mm_cvtps_epi32(value);
+    return (vint)_mm_cvtps_epi32(value);
 }
 
-static inline words shift_from_below(words lower, words middle)
+static inline vint shift_from_below(vint lower, vint middle)
 {
-    return (words)(_mm_srli_si128((__m128i)lower, 12) | _mm_slli_si128((__m128i)middle, 4));
+    return (vint)(_mm_srli_si128((__m128i)lower, 12) | _mm_slli_si128((__m128i)middle, 4));
 }
 
-static inline words shift_from_above(words middle, words upper)
+static inline vint shift_from_above(vint middle, vint upper)
 {
-    return (words)(_mm_srli_si128((__m128i)middle, 4) | _mm_slli_si128((__m128i)upper, 12));
+    return (vint)(_mm_srli_si128((__m128i)middle, 4) | _mm_slli_si128((__m128i)upper, 12));
 }

@@ -1,4 +1,4 @@
-# A pulse at each end of a long lattice. The cut between two ranks stays quiet.
+# A pulse at each end of a long lattice. The boundary between two ranks stays inactive.
 lattice: {size: [2048, 48, 48], steps: 1200, boundary: absorbing}
 threshold: 70
 sources:

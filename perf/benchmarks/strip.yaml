@@ -1,4 +1,4 @@
-# A pulse runs the length of flat ground, and crosses the cut between two ranks halfway.
+# A pulse runs the length of flat ground, and crosses the boundary between two ranks halfway.
 frequency: 433 MHz
 terrain: {flat: 0}
 area: {center: {x: 0, y: 0}, size: [6 km, 200 m]}

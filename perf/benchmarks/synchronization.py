@@ -13,13 +13,13 @@ FIXED_MODES = ["stepped", "conservative", "optimistic", "mixed"]
 DELAY = "--delay=0.001"
 
 
-def take_turns(
-    scene: str, scratch: Path, rounds: int, options: list[str], rivals: dict[str, str]
+def run_interleaved(
+    scene: str, scratch: Path, rounds: int, options: list[str], variants: dict[str, str]
 ) -> dict[str, list[Run]]:
-    """Run the scene with each rival's option in turn. Results stay in a folder of its name."""
-    runs: dict[str, list[Run]] = {name: [] for name in rivals}
+    """Run the scene with each variant's option in turn. Results stay in a folder of its name."""
+    runs: dict[str, list[Run]] = {name: [] for name in variants}
     for _ in range(rounds):
-        for name, option in rivals.items():
+        for name, option in variants.items():
             all_options = ["--threads=1", *options, option]
             runs[name].append(run_ebbwave(scene, scratch / name, all_options, ranks=2))
     return runs
@@ -29,7 +29,7 @@ def compare(
     scene: str, scratch: Path, rounds: int, options: list[str], flag: str, values: list[str]
 ) -> dict[str, list[Run]]:
     """Take turns between the values of one flag, none of which may change the result."""
-    runs = take_turns(scene, scratch, rounds, options, {v: f"{flag}={v}" for v in values})
+    runs = run_interleaved(scene, scratch, rounds, options, {v: f"{flag}={v}" for v in values})
     checksums = {run.summary["checksum"] for group in runs.values() for run in group}
     if len(checksums) > 1:
         raise SystemExit(f"{scene}: the checksums differ: {checksums}")
@@ -95,11 +95,11 @@ def read_probe(folder: Path, name: str) -> list[float]:
 
 def measure_send_threshold(scratch: Path, rounds: int) -> None:
     """What each delta gains, with the error that it causes. There is no target."""
-    rivals = {
+    variants = {
         delta: f"--set=send_threshold={delta}" for delta in ("-1", "0.00001", "0.001", "0.01")
     }
     options = ["--sync=optimistic", "--grid=2x1x1", DELAY]
-    runs = take_turns("perf/benchmarks/delta.yaml", scratch, rounds, options, rivals)
+    runs = run_interleaved("perf/benchmarks/delta.yaml", scratch, rounds, options, variants)
     for delta, group in runs.items():
         errors = []
         for probe in ("near", "far"):
@@ -108,7 +108,7 @@ def measure_send_threshold(scratch: Path, rounds: int) -> None:
             errors.append(f"{100 * error:.1f}% {probe}")
         print(
             f"send_threshold {delta}: {seconds(runs['-1']) / seconds(group):.2f} times as fast, "
-            f"{count(group, 'messages'):.0f} messages, {count(group, 'faces_sent'):.0f} faces; "
+            f"{count(group, 'messages'):.0f} messages, {count(group, 'faces_sent'):.0f} halos; "
             f"RMS error {' and '.join(errors)}",
             flush=True,
         )

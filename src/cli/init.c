@@ -1,3 +1,7 @@
+/*
+ * Fills in a template with a square area in the middle of the terrain, a transmitter at its centre,
+ * and a receiver to the north. Only the file's metadata is read.
+ */
 #include "src/cli/init.h"
 
 #include "base/files.h"
@@ -10,17 +14,17 @@
 #include <string.h>
 #include <unistd.h>
 
-static const double widest_m = 3000, degree_m = 111195;
+static const double max_size_m = 3000, degree_m = 111195;
 
-/* Of the terrain's shorter side, so that the area fits even where the two are turned. */
-static const double area_share = 0.6;
+/* The area takes this fraction of the terrain's shorter side, so that it fits even if rotated. */
+static const double area_fraction = 0.6;
 
-struct statistics {
-    char middle[80], beside[80]; /* places, as YAML */
+struct scene_geometry {
+    char center[80], north[80]; /* the two sites' places, as YAML */
     double size_m;
 };
 
-static void say_place(char text[80], struct place place)
+static void format_place(char text[80], struct place place)
 {
     if (place.is_geographic)
         snprintf(text, 80, "lat: %.6f, lon: %.6f", place.y, remainder(place.x, 360));
@@ -28,43 +32,48 @@ static void say_place(char text[80], struct place place)
         snprintf(text, 80, "x: %.1f, y: %.1f", place.x, place.y);
 }
 
-/* A step along the file's rows and columns is measured in its own pixels. */
-static struct statistics survey_of(const struct elevation_file *file)
+/* Chooses the area, with its size rounded down to two digits, and the places of the two sites. */
+static struct scene_geometry choose_geometry(const struct elevation_file *file)
 {
     const struct place first = elevation_corner(file, 0, 0), last = elevation_corner(file, 1, 1);
-    const struct place middle = {first.is_geographic, (first.x + last.x) / 2,
+    const struct place center = {first.is_geographic, (first.x + last.x) / 2,
                                  (first.y + last.y) / 2};
     const double *t = file->to_world;
     const double unit_m =
         file->in_degrees ? degree_m : file->pixel_m / fmin(hypot(t[1], t[4]), hypot(t[2], t[5]));
     const double width_m = unit_m * hypot(t[1], t[4]) * file->size[0] *
-                           (file->in_degrees ? cos(middle.y * M_PI / 180) : 1);
+                           (file->in_degrees ? cos(center.y * M_PI / 180) : 1);
     const double shorter_m = fmin(width_m, unit_m * hypot(t[2], t[5]) * file->size[1]);
-    const double size_m = fmin(widest_m, area_share * shorter_m),
+    const double size_m = fmin(max_size_m, area_fraction * shorter_m),
                  step_m = pow(10, floor(log10(size_m)) - 1);
-    struct statistics statistics = {.size_m = floor(size_m / step_m) * step_m};
-    say_place(statistics.middle, middle);
-    say_place(statistics.beside, (struct place){middle.is_geographic, middle.x,
-                                                middle.y + statistics.size_m / 3 / unit_m});
-    return statistics;
+    struct scene_geometry geometry = {.size_m = floor(size_m / step_m) * step_m};
+    format_place(geometry.center, center);
+    format_place(geometry.north, (struct place){center.is_geographic, center.x,
+                                                center.y + geometry.size_m / 3 / unit_m});
+    return geometry;
 }
 
-/* As seen from the scene: by its own name if it is in or below the scene's folder. To be freed. */
+/*
+ * Returns the terrain's path as the scene should name it: relative if it is in or below the scene's
+ * folder, and otherwise absolute. The caller frees it.
+ */
 static char *path_from(const char *scene, const char *terrain)
 {
     char *beside = path_beside(scene, "."), *folder = realpath(beside, NULL),
-         *whole = realpath(terrain, NULL);
+         *absolute = realpath(terrain, NULL);
     const size_t length = folder ? strlen(folder) : 0;
     const bool is_below =
-        folder && whole && strncmp(whole, folder, length) == 0 && whole[length] == '/';
-    char *path = text_printf("%s", !whole ? terrain : is_below ? whole + length + 1 : whole);
+        folder && absolute && strncmp(absolute, folder, length) == 0 && absolute[length] == '/';
+    char *path = text_printf("%s", !absolute  ? terrain
+                                   : is_below ? absolute + length + 1
+                                              : absolute);
     free(beside);
     free(folder);
-    free(whole);
+    free(absolute);
     return path;
 }
 
-static void write_scene(FILE *out, const char *terrain, const struct statistics *statistics)
+static void write_scene(FILE *out, const char *terrain, const struct scene_geometry *geometry)
 {
     fputs(
         "# A first scene. Change the radio and its place, then: ebbwave run THIS_FILE -o results\n"
@@ -91,11 +100,10 @@ static void write_scene(FILE *out, const char *terrain, const struct statistics 
         "sensitivity: -100 dBm      # what counts as covered\n\n"
         "# buildings: {file: blocks.geojson, height: HEIGHT_FIELD, material: concrete}\n"
         "# foliage: {file: woods.shp, height: 15 m}\n",
-        statistics->middle, statistics->size_m, statistics->size_m, statistics->middle,
-        statistics->beside);
+        geometry->center, geometry->size_m, geometry->size_m, geometry->center, geometry->north);
 }
 
-static void write_file(const char *path, const char *terrain, const struct statistics *statistics,
+static void write_file(const char *path, const char *terrain, const struct scene_geometry *geometry,
                        struct error *error)
 {
     FILE *out = fopen(path, "wx");
@@ -104,7 +112,7 @@ static void write_file(const char *path, const char *terrain, const struct stati
         return;
     }
     char *relative = path_from(path, terrain);
-    write_scene(out, relative, statistics);
+    write_scene(out, relative, geometry);
     free(relative);
     if (!files_close_synced(out)) {
         error_set(error, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
@@ -118,8 +126,8 @@ bool init_write_scene(const char *terrain, const char *path, bool quiet, struct 
     elevation_set files = {0};
     struct notes notes = {0};
     if (elevation_open(&files, &spec, &notes, error)) {
-        const struct statistics statistics = survey_of(files.items);
-        write_file(path, terrain, &statistics, error);
+        const struct scene_geometry geometry = choose_geometry(files.items);
+        write_file(path, terrain, &geometry, error);
     }
     if (!error->kind)
         note_fact(&notes, "Scene", "%s; edit it, and then use ebbwave run", path);

@@ -1,4 +1,7 @@
-/* Prints each back end's digest. It needs no library, so it can be cross-built and emulated. */
+/*
+ * Prints a digest of each back end's results. It needs no library, so it can be cross-built and run
+ * under emulation, to compare other processors with this one.
+ */
 #include "tests/support/bench_tile.h"
 
 #include <inttypes.h>

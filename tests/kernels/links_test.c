@@ -1,4 +1,7 @@
-/* The published equations, and the fast form against them. */
+/*
+ * Tests the published TLM equations on partial voltages: that they reverse, and that the two-level
+ * integer kernel follows them in a random medium.
+ */
 #include "kernels/links.h"
 #include "tests/support/bench_tile.h"
 
@@ -41,7 +44,7 @@ static void copy_voltages(const struct links *links, struct bench_tile *tile, in
         level[bench_offset(tile, i)] = (int32_t)lrint(scale * links->voltage[i]);
 }
 
-Test(links, fast_form_follows_them_with_random_impedances)
+Test(links, the_kernel_follows_them_with_random_impedances)
 {
     const double scale = 1 << 26;
     struct links links = random_lattice(1000);

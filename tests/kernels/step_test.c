@@ -1,4 +1,7 @@
-/* Reversal, conservation, absorption, and the agreement of the back ends. */
+/*
+ * Tests the kernels on a single tile: the back ends agree bit for bit, steps reverse exactly, a
+ * closed lattice conserves energy, and the absorber stays stable.
+ */
 #include "base/numbers.h"
 #include "tests/support/bench_tile.h"
 
@@ -51,7 +54,7 @@ Test(reversal, a_thousand_steps_back_restore_every_bit)
     }
 }
 
-/* The invariant of the leapfrog: sum of (V+ - V)^2 / gain + sum over links of g dV+ dV. */
+/* Returns the leapfrog's invariant: sum of (V+ - V)^2 / gain + sum over links of g dV+ dV. */
 static double energy_of(struct bench_tile *tile)
 {
     const bool uniform = tile->span.medium == MEDIUM_UNIFORM;
@@ -100,17 +103,17 @@ Test(absorber, the_field_falls_to_the_rounding_noise_and_stays)
     struct bench_tile tile;
     bench_init(&tile, (int[]){40, 40, 48}, false, MEDIUM_UNIFORM, (1U << AXES) - 1);
     const ptrdiff_t source = cell_offset(tile.cells.to, 19, 21, 25);
-    uint32_t loudest = 0, late = 0;
+    uint32_t max_peak = 0, late = 0;
     for (int step = 0; step < 10000; step++) {
         bench_forward(&tile, backend, NULL);
         double phase = 0.36 * (step - 80);
         tile.now[source] += (int32_t)lrint(0x1p28 * exp(-pow(0.22 * phase, 2) / 2) * sin(phase));
         uint32_t peak = backend->peak(tile.now, tile.level_cells);
-        loudest = peak > loudest ? peak : loudest;
+        max_peak = peak > max_peak ? peak : max_peak;
         late = step > 2000 && peak > late ? peak : late;
     }
-    cr_log_info("absorber: %u counts at most, %u after step 2000", loudest, late);
-    cr_assert_gt(loudest, 1 << 27);
+    cr_log_info("absorber: %u counts at most, %u after step 2000", max_peak, late);
+    cr_assert_gt(max_peak, 1 << 27);
     cr_assert_lt(late, 32);
     bench_free(&tile);
 }

@@ -1,3 +1,8 @@
+/*
+ * The tile is its own neighbour if it is periodic, and otherwise borders on an array of zeros. A
+ * cell's random impedance depends only on the seed and its index, so both ends of a link agree on
+ * it.
+ */
 #include "tests/support/bench_tile.h"
 
 #include "base/numbers.h"
@@ -72,6 +77,7 @@ float *bench_coefficients(struct bench_tile *tile, int64_t cell)
     return tile->coefficients + (offset - lane) * medium_coefficients(tile->span.medium) + lane;
 }
 
+/* Returns the impedance of the neighbour on `side`, or with SIDES that of the cell itself. */
 static double impedance_beside(const struct bench_tile *tile, int64_t cell, int side, uint64_t seed)
 {
     int at[AXES];
@@ -91,23 +97,24 @@ void bench_randomize(struct bench_tile *tile, int32_t amplitude, uint64_t seed)
         ptrdiff_t offset = bench_offset(tile, cell);
         tile->now[offset] = (int32_t)(amplitude * (2 * next_random(&state) - 1));
         tile->before[offset] = tile->now[offset];
-        double around[SIDES], spring = next_random(&state), drag = next_random(&state);
+        double around[SIDES], stiffness = next_random(&state), damping = next_random(&state);
         for (int side = 0; side < SIDES; side++)
             around[side] = impedance_beside(tile, cell, side, seed);
         if (tile->span.medium == MEDIUM_LINKS)
             medium_set_links(bench_coefficients(tile, cell),
-                             impedance_beside(tile, cell, SIDES, seed), around, 1 + spring);
+                             impedance_beside(tile, cell, SIDES, seed), around, 1 + stiffness);
         for (int side = 0; side < SIDES; side++)
             around[side] = 1 / (around[side] + impedance_beside(tile, cell, SIDES, seed));
         if (tile->span.medium == MEDIUM_SHEETS)
-            medium_set_sheets(bench_coefficients(tile, cell), around, 4 * spring - 1 + drag * I,
-                              omega);
+            medium_set_sheets(bench_coefficients(tile, cell), around,
+                              4 * stiffness - 1 + damping * I, omega);
         /* Every third layer is solid, so that each of the others has one cut link. */
         const int z = (int)(cell % tile->cells.to[Z]);
         if (tile->span.medium == MEDIUM_SURFACE && (z % 3 == 0 || z + 1 == tile->cells.to[Z]))
             tile->now[offset] = tile->before[offset] = 0;
         else if (tile->span.medium == MEDIUM_SURFACE)
-            medium_set_surface(bench_coefficients(tile, cell), 1, 1 + 6 * spring + drag * I, omega);
+            medium_set_surface(bench_coefficients(tile, cell), 1, 1 + 6 * stiffness + damping * I,
+                               omega);
     }
 }
 

@@ -1,4 +1,7 @@
-/* A grid that is one tile with one span, for testing kernels without a scheduler. */
+/*
+ * A test bench for the kernels: a grid that is one tile with one span, which is stepped without a
+ * scheduler. The kernel tests and the benchmark of the reverse step use it.
+ */
 #ifndef TESTS_SUPPORT_BENCH_TILE_H
 #define TESTS_SUPPORT_BENCH_TILE_H
 
@@ -6,7 +9,7 @@
 
 struct bench_tile {
     struct box cells;
-    bool periodic; /* otherwise zero all around */
+    bool periodic; /* otherwise the field is zero outside */
     size_t level_cells;
     int32_t *now, *before, *zeros;
     float *coefficients;
@@ -24,7 +27,7 @@ void bench_free(struct bench_tile *tile);
 ptrdiff_t bench_offset(const struct bench_tile *tile, int64_t cell);
 float *bench_coefficients(struct bench_tile *tile, int64_t cell);
 
-/* Random coefficients that suit the medium, and a random field below `amplitude`. */
+/* Fills the tile with random coefficients for its medium, and a random field below `amplitude`. */
 void bench_randomize(struct bench_tile *tile, int32_t amplitude, uint64_t seed);
 
 struct tile_view bench_view(const struct bench_tile *tile);
@@ -32,13 +35,13 @@ void bench_forward(struct bench_tile *tile, const struct kernel_backend *backend
 void bench_reverse(struct bench_tile *tile, const struct kernel_backend *backend, const void *log,
                    bool is_last);
 
-/* Of both levels and the absorber's memory. */
+/* Hashes both time levels and the absorber's memory. */
 uint64_t bench_hash(const struct bench_tile *tile);
 
-/* A hash of what a back end makes of every variant of the step. */
+/* Runs every variant of the step on a back end, and returns a hash of the results. */
 uint64_t bench_digest(const struct kernel_backend *backend);
 
-/* Uniform in [0, 1). */
+/* Returns a random number that is uniform in [0, 1). */
 double next_random(uint64_t *state);
 
 #endif

@@ -1,3 +1,7 @@
+/*
+ * Runs the steps of a calibration in order: load the run, match the measurements to its map, fit,
+ * and write. It warns if the fit is no better than the simpler models.
+ */
 #include "src/cli/calibrate/calibrate.h"
 
 #include "src/cli/calibrate/output.h"

@@ -1,4 +1,7 @@
-/* `ebbwave calibrate`: fits a finished run to measurements, and writes the corrected map. */
+/*
+ * `ebbwave calibrate` fits the map of a finished run to measurements. It writes the corrected map,
+ * the residuals, and the cross-validated error.
+ */
 #ifndef SRC_CLI_CALIBRATE_CALIBRATE_H
 #define SRC_CLI_CALIBRATE_CALIBRATE_H
 

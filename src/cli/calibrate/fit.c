@@ -1,22 +1,30 @@
+/*
+ * Every model is a ridge regression on the difference from the prediction, solved by its normal
+ * equations. Errors are estimated by spatial block cross-validation.
+ */
 #include "src/cli/calibrate/fit.h"
 
-#include "src/util/rectangle.h"
-
+#include <assert.h>
 #include <stdlib.h>
 
-enum { BLOCKS_ACROSS = 6, FEWEST_POINTS = 10, NO_FOLD = -1, MAX_TERMS = 4 };
+enum { BLOCKS_ACROSS = 6, MIN_POINTS = 10, NO_FOLD = -1, MAX_TERMS = 4 };
 
-/* The unknowns. After them come an offset for each group, and then a slope for each. */
+/*
+ * These are the first unknowns. After them come an offset for each group, and then a slope for
+ * each.
+ */
 enum { UNKNOWN_OFFSET, UNKNOWN_SLOPE, UNKNOWN_SCALE, UNKNOWN_GROUPS };
 
 /*
- * Every unknown is a change from the prediction, and is pulled towards none by as much as this many
- * points would. That settles those that the points leave open, and hardly moves the others.
+ * Every unknown is a change from the prediction, and the ridge penalty draws it towards zero with
+ * the weight of this many points. That fixes those that the data leave open, and hardly moves the
+ * rest.
  */
-static const double offset_pull = 1e-3, slope_pull = 1;
+static const double offset_ridge = 1e-3, slope_ridge = 1;
 
 /*
- * One point as an equation: the sum of the terms times their unknowns is the loss less `base_db`.
+ * This is one point's equation: the sum of the terms times their unknowns is the loss minus
+ * `base_db`.
  */
 struct equation {
     double base_db;
@@ -58,7 +66,7 @@ static struct equation equation_of(const struct regression *regression,
     return equation;
 }
 
-/* Gaussian elimination. The matrix is positive definite, so it needs no pivots. */
+/* Solves by Gauss-Jordan elimination. The matrix is positive definite, so it needs no pivoting. */
 static void solve(double *matrix, double *values, size_t size)
 {
     for (size_t pivot = 0; pivot < size; pivot++) {
@@ -75,7 +83,7 @@ static void solve(double *matrix, double *values, size_t size)
         values[i] /= matrix[i * size + i];
 }
 
-/* By least squares, on all points but those of one fold. free() its solution. */
+/* Fits a model to all points outside the fold `held_out`. The caller frees the solution. */
 static struct regression regress(const struct fit *fit, const struct measurements *measurements,
                                  enum model model, int held_out)
 {
@@ -85,9 +93,9 @@ static struct regression regress(const struct fit *fit, const struct measurement
     double *matrix = allocate(size * size, sizeof *matrix);
     for (size_t i = 0; i < size; i++) {
         const bool is_offset = i >= UNKNOWN_GROUPS && i < UNKNOWN_GROUPS + groups;
-        matrix[i * size + i] = i == UNKNOWN_OFFSET ? offset_pull * offset_pull
-                               : is_offset         ? offset_pull
-                                                   : slope_pull;
+        matrix[i * size + i] = i == UNKNOWN_OFFSET ? offset_ridge * offset_ridge
+                               : is_offset         ? offset_ridge
+                                                   : slope_ridge;
     }
     for (size_t i = 0; i < measurements->points.count; i++) {
         const struct measurement *point = &measurements->points.items[i];
@@ -112,13 +120,14 @@ static double predict(const struct regression *regression, const struct measurem
     return loss_db;
 }
 
-/* Neighbouring points share their errors, so whole squares are held out, and no two that touch. */
-static bool cut_folds(struct fit *fit, const struct measurements *measurements)
+/*
+ * Nearby points have correlated errors, so whole squares are held out, and no two that touch are in
+ * one fold. Returns false if all points fall into one fold.
+ */
+static bool assign_folds(struct fit *fit, const struct measurements *measurements)
 {
     const struct measurement *points = measurements->points.items;
-    struct rectangle extent = rectangle_empty();
-    for (size_t i = 0; i < measurements->points.count; i++)
-        rectangle_include(&extent, points[i].at_m);
+    const struct rectangle extent = measurements->extent;
     fit->block_m = fmax(extent.to[X] - extent.from[X], extent.to[Y] - extent.from[Y]) /
                    BLOCKS_ACROSS * (1 + 1e-9);
     bool differ = false;
@@ -155,7 +164,7 @@ bool fit_make(struct fit *fit, const struct measurements *measurements)
     const size_t count = measurements->points.count;
     *fit = (struct fit){.folds = allocate(count, sizeof *fit->folds),
                         .offsets_db = allocate(measurements->groups.count, sizeof(double))};
-    if (count < FEWEST_POINTS || !cut_folds(fit, measurements))
+    if (count < MIN_POINTS || !assign_folds(fit, measurements))
         return false;
     double logarithms = 0, squares = 0;
     for (size_t i = 0; i < count; i++)
@@ -188,6 +197,7 @@ void fit_free(struct fit *fit)
 
 double fit_correction_db(const struct fit *fit, double range_m, double excess_db)
 {
+    assert(fit->reference_m > 0);
     return 10 * (fit->exponent - 2) * log10(range_m / fit->reference_m) +
            (fit->scale - 1) * excess_db;
 }

@@ -1,3 +1,7 @@
+/*
+ * Each row is assigned to a transmitter, a group and the nearest pixel that has a value. Rows that
+ * do not fit the run are left out, with one warning for each reason.
+ */
 #include "src/cli/calibrate/measurements.h"
 
 #include "base/numbers.h"
@@ -11,7 +15,9 @@
 
 enum { MAX_GROUPS = 500, MAX_SEARCH_PIXELS = 20 };
 
-/* A satellite fix may be this far off, and so lie in a building that the walker was beside. */
+/*
+ * A satellite fix may be this far off, and so fall inside a building that the receiver was beside.
+ */
 static const double fix_error_m = 10;
 
 static const double frequency_tolerance = 0.02;
@@ -54,7 +60,7 @@ static const struct node *first_of(const struct node *row, const char *const *ke
     return *keys ? node_get(row, *keys) : NULL;
 }
 
-/* SIZE_MAX for one that the run does not have. */
+/* Returns the index of a row's transmitter, or SIZE_MAX if the run has none of that name. */
 static size_t find_source(const struct reader *reader, const struct node *row)
 {
     const struct stored_run *run = reader->run;
@@ -112,7 +118,7 @@ static void locate(const struct reader *reader, const struct node *row, double a
     }
 }
 
-/* The nearest pixel with a value, or SIZE_MAX. */
+/* Returns the nearest pixel that has a value, or SIZE_MAX if none is close enough. */
 static size_t find_pixel(struct reader *reader, const struct measurement *point)
 {
     const struct pixels *pixels = &reader->run->pixels;
@@ -128,15 +134,15 @@ static size_t find_pixel(struct reader *reader, const struct measurement *point)
     size_t nearest = (size_t)row * pixels->width + column;
     if (!isnan(loss_db[nearest]))
         return nearest;
-    double least = fmin(fmax(fix_error_m / pixels->size_m, 1.5), MAX_SEARCH_PIXELS);
-    const int reach = (int)least + 1;
+    double min_distance = fmin(fmax(fix_error_m / pixels->size_m, 1.5), MAX_SEARCH_PIXELS);
+    const int reach = (int)min_distance + 1;
     nearest = SIZE_MAX;
     for (int y = max_int(row - reach, 0); y < min_int(row + reach + 1, pixels->height); y++) {
         for (int x = max_int(column - reach, 0); x < min_int(column + reach + 1, pixels->width);
              x++) {
             if (!isnan(loss_db[(size_t)y * pixels->width + x]) &&
-                hypot(x - at[X], y - at[Y]) < least) {
-                least = hypot(x - at[X], y - at[Y]);
+                hypot(x - at[X], y - at[Y]) < min_distance) {
+                min_distance = hypot(x - at[X], y - at[Y]);
                 nearest = (size_t)y * pixels->width + x;
             }
         }
@@ -196,12 +202,13 @@ static void add_row(void *context, const struct node *row)
     point.predicted_db = run->loss_db[index];
     point.excess_db = point.predicted_db - stored_run_free_space_db(run, point.range_m);
     LIST_ADD(&reader->measurements->points, point);
+    rectangle_include(&reader->measurements->extent, point.at_m);
 }
 
 bool measurements_read(struct measurements *measurements, const char *path,
                        const struct stored_run *run, struct notes *notes, struct error *error)
 {
-    *measurements = (struct measurements){.are_absolute = true};
+    *measurements = (struct measurements){.extent = rectangle_empty(), .are_absolute = true};
     struct reader reader = {.measurements = measurements, .run = run, .error = error};
     if (!table_read(path, columns, add_row, &reader, error))
         return false;

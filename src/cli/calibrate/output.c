@@ -1,3 +1,7 @@
+/*
+ * The files are staged and then put in place together, as those of a run are. The residuals are the
+ * held-out ones, so they show the error to expect where nothing was measured.
+ */
 #include "src/cli/calibrate/output.h"
 
 #include "src/report/draw/chart.h"
@@ -5,7 +9,6 @@
 #include "src/util/output/csv.h"
 #include "src/util/output/folder.h"
 #include "src/util/output/json.h"
-#include "src/util/rectangle.h"
 
 #include <stdlib.h>
 
@@ -15,8 +18,9 @@ enum { CALIBRATION_FORMAT = 1, PLOT_SIDE = 340, PLOT_GAP = 90, PLOT_MARGIN = 76,
 static const double colour_span_db = 15;
 
 /*
- * Uncalibrated levels say nothing of the map's own offset, so it keeps its mean at the measured
- * places. A transmitter that was not measured takes the offset of all.
+ * Returns the offset for a transmitter's map: the mean over its points, or over all if it was not
+ * measured. Uncalibrated levels say nothing of the offset, so the map then keeps its mean at the
+ * measured places.
  */
 static double map_offset_db(const struct calibration *calibration, size_t source)
 {
@@ -123,9 +127,7 @@ static byte_list plot_residuals(const struct calibration *calibration)
                        "Log-distance");
     draw_over_distance(chart_at(cairo, 1), calibration, MODEL_CORRECTED, "Calibrated");
 
-    struct rectangle extent = rectangle_empty();
-    for (size_t i = 0; i < measurements->points.count; i++)
-        rectangle_include(&extent, measurements->points.items[i].at_m);
+    const struct rectangle extent = measurements->extent;
     const double side_m = fmax(extent.to[X] - extent.from[X], extent.to[Y] - extent.from[Y]);
     struct chart map = chart_at(cairo, 2);
     map.x[0] = map.y[0] = -0.03 * side_m;

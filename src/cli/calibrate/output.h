@@ -1,4 +1,7 @@
-/* The files of a calibration: the corrected map, the residuals with their plot, and the figures. */
+/*
+ * Writes the files of a calibration: the corrected map, the residuals as a table and a plot, and
+ * the fitted parameters as JSON.
+ */
 #ifndef SRC_CLI_CALIBRATE_OUTPUT_H
 #define SRC_CLI_CALIBRATE_OUTPUT_H
 
@@ -11,7 +14,7 @@ struct calibration {
     struct notes notes;
 };
 
-/* All of them, or none. */
+/* Writes all the files into the folder `path`, or none if one fails. */
 bool calibration_write(const struct calibration *calibration, const char *path,
                        struct error *error);
 

@@ -1,9 +1,14 @@
+/*
+ * Reads summary.json and the GeoTIFFs beside it, so a calibration needs neither the scene nor its
+ * input files. Nodata becomes NaN.
+ */
 #include "src/cli/calibrate/stored_run.h"
 
 #include "src/scene/material.h"
 #include "src/util/gdal/geodata.h"
 #include "src/util/output/folder.h"
 
+#include <assert.h>
 #include <gdal.h>
 #include <math.h>
 #include <ogr_srs_api.h>
@@ -57,7 +62,10 @@ static bool read_summary(struct stored_run *run, const char *path, struct error 
     return true;
 }
 
-/* The first file sets the raster, and a later one must match it. To be freed. */
+/*
+ * Reads a band for each transmitter. The first file that is read sets the raster's geometry, and a
+ * later one must match it. The caller frees the result.
+ */
 static float *read_bands(struct stored_run *run, const char *folder, enum result_file file,
                          struct error *error)
 {
@@ -84,8 +92,7 @@ static float *read_bands(struct stored_run *run, const char *folder, enum result
         error->kind ? NAN : GDALGetRasterNoDataValue(GDALGetRasterBand(dataset, 1), NULL);
     for (size_t i = 0; i < count; i++)
         values[i] = values[i] == nodata ? NAN : values[i];
-    if (dataset)
-        GDALClose(dataset);
+    GDALClose(dataset);
     free(path);
     return values;
 }
@@ -132,6 +139,7 @@ void stored_run_free(struct stored_run *run)
 
 double stored_run_range_m(const struct stored_run *run, size_t source, size_t pixel)
 {
+    assert(source < run->source_count && pixel < pixels_count(&run->pixels));
     const struct stored_source *from = &run->sources[source];
     double point_m[2];
     pixels_point(&run->pixels, pixel, point_m);

@@ -1,4 +1,7 @@
-/* What a result folder knows of its maps and transmitters. */
+/*
+ * A finished run, read back from its result folder: the transmitters, and their maps of path loss
+ * and antenna gain.
+ */
 #ifndef SRC_CLI_CALIBRATE_STORED_RUN_H
 #define SRC_CLI_CALIBRATE_STORED_RUN_H
 
@@ -19,17 +22,20 @@ struct stored_run {
     struct stored_source *sources;
     size_t source_count;
     struct pixels pixels;
-    void *crs; /* NULL for local metres, like the next */
+    void *crs; /* NULL for local metres, and then so is `from_geographic` */
     void *from_geographic;
     float *loss_db; /* [source][pixel] */
     float *gain_db; /* likewise; NULL where no antenna has a pattern */
 };
 
-/* It needs stored_run_free() even after a failure. */
+/* Loads the run in `folder`. It needs stored_run_free() even after a failure. */
 bool stored_run_load(struct stored_run *run, const char *folder, struct error *error);
 void stored_run_free(struct stored_run *run);
 
-/* From a source to a pixel, and never under a wavelength. It leaves out the slope of the ground. */
+/*
+ * Returns the distance from a transmitter to a pixel, and at least a wavelength. It ignores the
+ * difference in the elevation of the ground.
+ */
 double stored_run_range_m(const struct stored_run *run, size_t source, size_t pixel);
 double stored_run_free_space_db(const struct stored_run *run, double range_m);
 

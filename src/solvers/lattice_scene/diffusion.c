@@ -1,17 +1,24 @@
+/*
+ * The scheduler's callbacks around the kernel of kernels/diffusion.c. A tile near a region's edge
+ * stores a conductance for each link, and any other tile one value. Sides that face a sleeping tile
+ * are closed, so that the total is conserved.
+ */
 #include "src/solvers/lattice_scene/diffusion.h"
 
 #include "base/numbers.h"
+#include "src/solvers/wave/trace.h"
 #include "sync/tiles/rollback/saved_level.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /*
- * Nothing flows into a sleeper, which keeps the total. At first the front is fast enough to meet
- * one round a corner, so for this many steps all tiles that it may have reached stay awake.
+ * At first the front is fast enough to reach a sleeping tile round a corner. So for this many
+ * steps, all tiles that it may have reached stay awake.
  */
 enum { FAST_FRONT_STEPS = 32 };
 
-/* One block from the pool: this, and then any conductances. */
+/* A tile is one block from the pool: this struct, followed by its conductances if it has any. */
 struct diffusing_tile {
     struct tile_data data;
     struct diffusion_tile kernel;
@@ -26,7 +33,7 @@ static struct tile_lifetime lifetime(void *self, const struct box *cells)
     return medium->lifetime(medium->scene, cells);
 }
 
-/* Two half cells in series. Either order gives the same bits, as conservation needs. */
+/* Two half cells in series give the harmonic mean. Conservation needs it symmetric to the bit. */
 static float conductance(double a, double b)
 {
     return a == b ? (float)a : (float)(2 * (a * b) / (a + b));
@@ -38,9 +45,7 @@ static void fill_conductances(const struct diffusion *model, const struct box *c
     for (int64_t i = 0; i < box_volume(cells); i++) {
         int at[AXES];
         box_position(cells, i, at);
-        const ptrdiff_t offset =
-            cell_offset(model->problem->layout.tile_size, at[X] - cells->from[X],
-                        at[Y] - cells->from[Y], at[Z] - cells->from[Z]);
+        const ptrdiff_t offset = offset_in_tile(model->problem, cells->from, at);
         const ptrdiff_t lane = offset % CHUNK_CELLS;
         const double own = lattice_cell(model->scene, at).coefficient;
         for (ptrdiff_t side = 0; side < SIDES; side++) {
@@ -49,25 +54,6 @@ static void fill_conductances(const struct diffusion *model, const struct box *c
             conductances[(offset - lane) * SIDES + side * CHUNK_CELLS + lane] =
                 conductance(own, lattice_cell(model->scene, beside).coefficient);
         }
-    }
-}
-
-static int32_t *cell_in(const struct diffusion *model, const struct diffusing_tile *tile,
-                        int32_t *level, const int cell[AXES])
-{
-    return level + cell_offset(model->problem->layout.tile_size, cell[X] - tile->origin[X],
-                               cell[Y] - tile->origin[Y], cell[Z] - tile->origin[Z]);
-}
-
-/* Without a `level`, erases the record. */
-static void record(const struct diffusion *model, const struct diffusing_tile *tile, int32_t *level,
-                   int step)
-{
-    for (size_t i = 0; i < tile->traces.count; i++) {
-        struct trace *trace = &model->problem->traces[tile->traces.entries[i].item];
-        if (!trace->values)
-            trace->values = allocate((size_t)model->problem->steps + 1, sizeof *trace->values);
-        trace->values[step] = level ? *cell_in(model, tile, level, trace->cell) : 0;
     }
 }
 
@@ -100,10 +86,11 @@ static struct tile_data *wake(void *self, const struct box *cells, struct pool *
     for (size_t i = 0; start && i < source_terms.count; i++) {
         const struct source_term *source_term =
             &model->problem->source_terms[source_terms.entries[i].item];
-        *cell_in(model, tile, start, source_term->cell) += source_term->amount;
+        start[offset_in_tile(model->problem, cells->from, source_term->cell)] +=
+            source_term->amount;
     }
     if (start)
-        record(model, tile, start, 0);
+        traces_record(model->problem, &tile->traces, tile->origin, start, 0);
     return &tile->data;
 }
 
@@ -113,11 +100,11 @@ static bool step_tile(void *self, struct tile_data *data, const struct tile_step
     struct diffusing_tile *tile = (struct diffusing_tile *)data;
     const struct tile_view *view = &step->view;
     saved_level_keep(step);
-    if (step->is_catch_up) /* its neighbours took it for a sleeper, and gave it nothing */
+    if (step->is_catch_up) /* its neighbours saw it asleep, so nothing flowed in */
         return false;
     tile->kernel.closed = tile_inactive_sides(view) & ~tile->open_sides;
     model->backend->diffuse(view, &tile->kernel, step->step);
-    record(model, tile, view->other, step->step + 1);
+    traces_record(model->problem, &tile->traces, tile->origin, view->other, step->step + 1);
     return step->reports_activity &&
            (step->step < FAST_FRONT_STEPS ||
             model->backend->peak(view->other, level_cells(view->footprint, view->size[Z])) >=
@@ -127,7 +114,9 @@ static bool step_tile(void *self, struct tile_data *data, const struct tile_step
 static void undo(void *self, struct tile_data *data, const struct tile_step *step, bool is_last)
 {
     (void)is_last;
-    record(self, (const struct diffusing_tile *)data, NULL, step->step + 1);
+    const struct diffusion *model = self;
+    const struct diffusing_tile *tile = (const struct diffusing_tile *)data;
+    traces_record(model->problem, &tile->traces, tile->origin, NULL, step->step + 1);
     saved_level_restore(step);
 }
 
@@ -135,6 +124,7 @@ struct tile_job diffusion_job(struct diffusion *model, const struct lattice_scen
                               const struct wave_problem *problem,
                               const struct kernel_backend *backend)
 {
+    assert(scene->diffuses);
     const struct layout *layout = &problem->layout;
     *model = (struct diffusion){
         scene, problem, backend,

@@ -1,6 +1,6 @@
 /*
- * A lattice scene with `equation: diffusion`, as a model for the tile scheduler. Run backwards it
- * would be unstable, so a step that is in doubt saves its state.
+ * A lattice scene with `equation: diffusion`, as a model for the tile scheduler. Diffusion is
+ * unstable when run backwards, so an uncommitted step saves the time level that it overwrites.
  */
 #ifndef SRC_SOLVERS_LATTICE_SCENE_DIFFUSION_H
 #define SRC_SOLVERS_LATTICE_SCENE_DIFFUSION_H
@@ -10,7 +10,8 @@
 #include "src/solvers/wave/cell_index.h"
 
 /*
- * Of the problem, it uses the layout, the medium's life, the kicks, the traces and the sleep level.
+ * Of the problem, the model uses the layout, the tiles' lifetimes, the source terms, the traces and
+ * the sleep threshold.
  */
 struct diffusion {
     const struct lattice_scene *scene;
@@ -19,7 +20,10 @@ struct diffusion {
     struct cell_index source_terms, traces;
 };
 
-/* The model must stay where it is while the job is in use, and then needs diffusion_free(). */
+/*
+ * Sets up the model and returns its job. The model must stay where it is while the job is in use,
+ * and then needs diffusion_free().
+ */
 struct tile_job diffusion_job(struct diffusion *model, const struct lattice_scene *scene,
                               const struct wave_problem *problem,
                               const struct kernel_backend *backend);

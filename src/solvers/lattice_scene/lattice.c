@@ -1,3 +1,8 @@
+/*
+ * Turns the scene into a wave problem, with the source terms of start.h and the medium of
+ * regions.h, and runs it on the engine. Each probe becomes a trace, whose samples are gathered
+ * after the run.
+ */
 #include "src/solvers/lattice_scene/lattice.h"
 
 #include "base/numbers.h"
@@ -11,7 +16,7 @@
 
 static const double auto_threshold_db = 80;
 
-/* An impulse has every frequency. The absorber is set for ten cells a wavelength. */
+/* An impulse contains every frequency, so the absorber is tuned to ten cells per wavelength. */
 static const double absorber_omega = 0.36;
 
 static uint32_t sleep_threshold(const struct lattice_job *job)
@@ -36,11 +41,12 @@ static int64_t send_threshold(const struct lattice_job *job)
     return counts > 0 ? (int64_t)ceil(fmin(counts, 0x1p33)) : 0;
 }
 
+/* Estimates the cell updates and the memory of the run. */
 static struct engine_demand demand_of(const struct lattice_job *job)
 {
     const struct lattice_scene *scene = job->scene;
     const struct layout *layout = &job->problem.layout;
-    double awake = 1, padded = 1, tiles = 1, absorber_share = 0;
+    double awake = 1, padded = 1, tiles = 1, absorber_fraction = 0;
     for (int axis = 0; axis < AXES; axis++) {
         double cells = layout->cells[axis], reach = cells;
         if (job->problem.sleep_threshold)
@@ -49,14 +55,14 @@ static struct engine_demand demand_of(const struct lattice_job *job)
         awake *= reach;
         padded *= axis == Z ? round_up((int)reach, CHUNK_CELLS) : reach;
         tiles *= ceil(cells / layout->tile_size[axis]);
-        absorber_share += 2 * lattice_margin(scene) / cells;
+        absorber_fraction += 2 * lattice_margin(scene) / cells;
     }
     double slow_cells = 0;
     for (size_t i = 0; i < scene->regions.count; i++)
         if (scene->regions.items[i].permittivity > 1 || scene->diffuses)
             slow_cells += (double)box_volume(&scene->regions.items[i].cells);
 
-    double words = padded * (2 + absorber_memories(1U << X) * absorber_share) +
+    double words = padded * (2 + absorber_memories(1U << X) * absorber_fraction) +
                    fmin(slow_cells, padded) * LINK_COEFFICIENTS +
                    6 * (double)scene->probes.count * (scene->steps + 1);
     return (struct engine_demand){.cell_updates = awake * scene->steps,
@@ -79,9 +85,8 @@ static void describe(const struct lattice_job *job, const struct engine *engine,
         note_fact(notes, "Threshold", "tiles sleep below %.3g",
                   job->problem.sleep_threshold / job->start.counts_per_volt);
     if (job->problem.send_threshold && transport_ranks(engine->transport) > 1)
-        note_warning(notes,
-                     "with a send_threshold the results are approximate and depend on the cuts "
-                     "between ranks, so the blocks stay equal and no tiles migrate");
+        note_warning(notes, "with a send_threshold the results are approximate and depend on the "
+                            "subdomain boundaries, so the blocks stay equal and no tiles migrate");
 }
 
 bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
@@ -91,19 +96,19 @@ bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
     job->medium = (struct lattice_medium){scene, job->start.extent};
     const int *size = scene->cells.to, margins = 2 * lattice_margin(scene);
     const int cells[AXES] = {size[X] + margins, size[Y] + margins, size[Z] + margins};
-    const uint32_t level = sleep_threshold(job);
+    const uint32_t threshold = sleep_threshold(job);
     const bool empty = scene->regions.count == 0 && margins == 0 && !scene->diffuses;
-    const enum tiling tiling = level > 0 ? TILING_FIXED : empty ? TILING_EMPTY : TILING_FREE;
+    const enum tiling tiling = threshold > 0 ? TILING_FIXED : empty ? TILING_EMPTY : TILING_FREE;
     job->problem = (struct wave_problem){
         .layout = engine_layout(engine, cells, scene->boundary == BOUNDARY_PERIODIC, tiling),
         .medium = lattice_wave_medium(&job->medium),
         .absorbing_sides = margins ? (1U << SIDES) - 1 : 0,
         .omega = absorber_omega,
-        .sleep_threshold = level,
+        .sleep_threshold = threshold,
         .send_threshold = send_threshold(job),
         .starts_at_rest = scene->start == START_REST,
         .steps = scene->steps,
-        .even_load = level == 0 && scene->regions.count == 0,
+        .even_load = threshold == 0 && scene->regions.count == 0,
         .may_overflow = !job->start.is_bounded || scene->send_threshold > 0,
         .source_terms = job->start.source_terms.items,
         .source_term_count = job->start.source_terms.count,
@@ -128,7 +133,7 @@ struct sample {
     int32_t probe, step, value;
 };
 
-static void take_samples(void *context, const void *items, size_t count)
+static void store_samples(void *context, const void *items, size_t count)
 {
     struct lattice_job *job = context;
     const struct sample *samples = items;
@@ -137,7 +142,7 @@ static void take_samples(void *context, const void *items, size_t count)
             samples[i].value / job->start.counts_per_volt;
 }
 
-/* A level is zero on all ranks but the one that made it. */
+/* A sample is zero on all ranks but the one that computed it, so zeros are not sent. */
 static void gather_probes(struct lattice_job *job, struct engine *engine)
 {
     const struct wave_problem *problem = &job->problem;
@@ -155,7 +160,7 @@ static void gather_probes(struct lattice_job *job, struct engine *engine)
         job->probe_volts =
             allocate(problem->trace_count * ((size_t)job->scene->steps + 1), sizeof(double));
     transport_gather(engine->transport, samples.items, samples.count, sizeof *samples.items,
-                     take_samples, job);
+                     store_samples, job);
     free(samples.items);
     transport_sum(engine->transport, &sum, 1);
     engine_hash(engine, sum);

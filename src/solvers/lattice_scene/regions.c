@@ -1,3 +1,7 @@
+/*
+ * Properties are looked up in the list of regions when a tile wakes, and never stored for the whole
+ * grid. Only chunks that are slow or near a region's edge get coefficients.
+ */
 #include "src/solvers/lattice_scene/regions.h"
 
 #include "base/numbers.h"
@@ -10,7 +14,7 @@ int lattice_margin(const struct lattice_scene *scene)
     return scene->boundary == BOUNDARY_ABSORBING ? ABSORBER_CELLS : 0;
 }
 
-/* The index in the lattice whose properties an index outside it has. */
+/* Maps an index outside the lattice to the one inside whose properties it has. */
 static int fold(const struct lattice_scene *scene, int axis, int index)
 {
     int size = scene->cells.to[axis];
@@ -33,9 +37,9 @@ struct cell_properties lattice_cell(const struct lattice_scene *scene, const int
     return cell;
 }
 
-/* True if a face of the region passes through the cells or the layer around them. */
-static bool is_cut_by(const struct lattice_scene *scene, const struct box *cells,
-                      const struct box *region)
+/* Tells whether the region's boundary passes through the cells or the layer around them. */
+static bool crosses_boundary(const struct lattice_scene *scene, const struct box *cells,
+                             const struct box *region)
 {
     const int margin = lattice_margin(scene);
     bool all_inside = true;
@@ -55,7 +59,7 @@ static bool is_cut_by(const struct lattice_scene *scene, const struct box *cells
 bool lattice_varies_near(const struct lattice_scene *scene, const struct box *cells)
 {
     for (size_t i = 0; i < scene->regions.count; i++)
-        if (is_cut_by(scene, cells, &scene->regions.items[i].cells))
+        if (crosses_boundary(scene, cells, &scene->regions.items[i].cells))
             return true;
     return false;
 }
@@ -93,17 +97,20 @@ static bool describe(const void *context, const int at[AXES], enum medium medium
     return true;
 }
 
-/* Nothing moves faster than one link a step. */
+/*
+ * Nothing moves faster than one link per step, so a tile's distance in links from the sources
+ * bounds its first step.
+ */
 static struct tile_lifetime lifetime(const void *context, const struct box *cells)
 {
     const struct lattice_medium *medium = context;
     const struct lattice_scene *scene = medium->scene;
-    const int laps = scene->boundary == BOUNDARY_PERIODIC;
+    const int periods = scene->boundary == BOUNDARY_PERIODIC;
     int links = 0;
     for (int axis = 0; axis < AXES; axis++) {
         int nearest = INT_MAX;
-        for (int lap = -laps; lap <= laps; lap++) {
-            int shift = lap * scene->cells.to[axis];
+        for (int period = -periods; period <= periods; period++) {
+            int shift = period * scene->cells.to[axis];
             int gap = max_int(cells->from[axis] + shift - medium->start.to[axis],
                               medium->start.from[axis] - cells->to[axis] - shift);
             nearest = min_int(nearest, max_int(gap, 0));

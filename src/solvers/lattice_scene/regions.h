@@ -1,4 +1,7 @@
-/* A lattice scene as a medium. Its regions continue through the absorber, which lies outside it. */
+/*
+ * The regions of a lattice scene, as a medium for the wave model. An absorber lies outside the
+ * scene's cells, so the grid is then larger than the scene, and the regions extend through it.
+ */
 #ifndef SRC_SOLVERS_LATTICE_SCENE_REGIONS_H
 #define SRC_SOLVERS_LATTICE_SCENE_REGIONS_H
 
@@ -7,20 +10,20 @@
 
 struct lattice_medium {
     const struct lattice_scene *scene;
-    struct box start; /* around every cell that is kicked, in the grid's indices */
+    struct box start; /* bounds all source terms, in the grid's indices */
 };
 
 struct cell_properties {
     double impedance, permittivity, coefficient;
 };
 
-/* How far the grid's indices are ahead of the scene's. */
+/* Returns the absorber's thickness, by which the grid's indices exceed the scene's. */
 int lattice_margin(const struct lattice_scene *scene);
 
-/* `at` is in the scene's indices, and may lie outside the lattice. */
+/* Returns a cell's properties. `at` is in the scene's indices, and may lie outside the lattice. */
 struct cell_properties lattice_cell(const struct lattice_scene *scene, const int at[AXES]);
 
-/* Whether a region ends within the cells or next to them. They are in the grid's indices. */
+/* Tells whether a region ends within or next to `cells`, which are in the grid's indices. */
 bool lattice_varies_near(const struct lattice_scene *scene, const struct box *cells);
 
 struct wave_medium lattice_wave_medium(struct lattice_medium *medium);

@@ -1,8 +1,14 @@
+/*
+ * First scales volts to integer counts, from a bound on the largest voltage. Then expands each
+ * source into source terms at steps 0 to 2, according to the start: at rest, raw, or regularized as
+ * in Seal and Perumalla (2009), appendix A.2.
+ */
 #include "src/solvers/lattice_scene/start.h"
 
 #include "base/numbers.h"
 #include "src/solvers/lattice_scene/regions.h"
 
+#include <assert.h>
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
@@ -73,9 +79,9 @@ static void start_regularized(struct builder *builder, const struct source *sour
             int from[AXES];
             memcpy(from, at, sizeof from);
             at[axis] += at[axis] < sink[axis] ? 1 : -1;
-            double echo = -2 * reflection(builder->scene, from, at) * source->voltage;
-            add_source_term(builder, from, 1, echo);
-            add_source_term(builder, at, 1, echo);
+            double reflected = -2 * reflection(builder->scene, from, at) * source->voltage;
+            add_source_term(builder, from, 1, reflected);
+            add_source_term(builder, at, 1, reflected);
         }
     }
 }
@@ -115,7 +121,8 @@ static double voltage_bound(const struct lattice_scene *scene)
 
 struct lattice_start lattice_start_make(const struct lattice_scene *scene)
 {
-    /* Twelve times 2^27 is the largest sum in the kernel, and fits. A power of two is exact. */
+    assert(scene->sources.count > 0);
+    /* The kernel's largest sum is 12 times 2^27, which fits. Scaling by a power of two is exact. */
     struct builder builder = {scene, {.extent.from = {INT_MAX, INT_MAX, INT_MAX}}};
     builder.start.counts_per_volt = exp2(27 - ceil(log2(voltage_bound(scene))));
 

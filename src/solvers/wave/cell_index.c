@@ -1,7 +1,12 @@
+/*
+ * The index is an array sorted by tile and searched by bisection, so that its size depends on the
+ * number of items and not on that of tiles.
+ */
 #include "src/solvers/wave/cell_index.h"
 
 #include "src/util/memory.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 int64_t tile_of_cell(const struct layout *layout, const int cell[AXES])
@@ -24,6 +29,7 @@ static int compare_entries(const void *left, const void *right)
 struct cell_index cell_index_build(const struct layout *layout, const void *items, size_t count,
                                    size_t item_bytes)
 {
+    assert(item_bytes >= sizeof(int[AXES]));
     struct cell_index index = {allocate(count, sizeof *index.entries), count};
     for (size_t i = 0; i < count; i++) {
         const void *cell = (const char *)items + i * item_bytes;

@@ -1,9 +1,14 @@
+/*
+ * Builds a tile's record when it wakes: its spans, coefficients, source terms, traces and probes.
+ * Uniform columns with none of the last three share one record. The step itself is in tile.c.
+ */
 #include "src/solvers/wave/model.h"
 
 #include "base/numbers.h"
 #include "src/solvers/wave/send_threshold.h"
 #include "src/solvers/wave/spans.h"
 #include "src/solvers/wave/tile.h"
+#include "src/solvers/wave/trace.h"
 #include "src/util/memory.h"
 
 #include <stdlib.h>
@@ -15,8 +20,8 @@ static struct tile_lifetime lifetime(void *self, const struct box *cells)
     return medium->lifetime(medium->scene, cells);
 }
 
-static void attach_instruments(const struct wave_model *model, struct wave_tile *tile,
-                               const struct box *cells)
+static void attach_sources_and_probes(const struct wave_model *model, struct wave_tile *tile,
+                                      const struct box *cells)
 {
     const struct wave_problem *problem = model->problem;
     tile->traces = cell_index_find(&model->traces, &problem->layout, cells->from);
@@ -26,17 +31,14 @@ static void attach_instruments(const struct wave_model *model, struct wave_tile 
         tile->last_source_term_step =
             max_int(tile->last_source_term_step,
                     problem->source_terms[tile->source_terms.entries[i].item].step);
-    for (size_t i = 0; i < tile->traces.count; i++) {
-        struct trace *trace = &problem->traces[tile->traces.entries[i].item];
-        if (!trace->values)
-            trace->values = allocate((size_t)problem->steps + 1, sizeof *trace->values);
-    }
+    for (size_t i = 0; i < tile->traces.count; i++)
+        trace_values(problem, tile->traces.entries[i].item);
     for (int i = 0; i < tile->tap_count; i++)
         tile->taps[i] = probe_tap_for(&tile->probes[i], cells, problem->layout.tile_size);
 }
 
-static bool is_plain(const struct wave_model *model, const struct span_plan *plan,
-                     const struct box *cells)
+static bool is_uniform(const struct wave_model *model, const struct span_plan *plan,
+                       const struct box *cells)
 {
     const struct layout *layout = &model->problem->layout;
     const struct kernel_span *span = plan->spans;
@@ -55,7 +57,7 @@ static struct tile_data *wake(void *self, const struct box *cells, struct pool *
     spans_plan(&plan, problem, cells);
     int tap_count = 0;
     struct probe *probes = probe_set_find(&model->probes, cells->from, &tap_count);
-    if (tap_count == 0 && is_plain(model, &plan, cells))
+    if (tap_count == 0 && is_uniform(model, &plan, cells))
         return &model->shared_data->data;
 
     size_t span_bytes = (size_t)plan.count * sizeof *plan.spans;
@@ -77,24 +79,24 @@ static struct tile_data *wake(void *self, const struct box *cells, struct pool *
     tile->taps = (struct probe_tap *)(tile->spans + plan.count);
     tile->tap_count = tap_count;
     tile->probes = probes;
-    tile->probes_edition = model->probes.edition;
-    attach_instruments(model, tile, cells);
+    tile->probes_generation = model->probes.generation;
+    attach_sources_and_probes(model, tile, cells);
     tile->data.log_bytes = (uint32_t)wave_tile_log_bytes(tile, problem->layout.tile_size);
     if (start)
         wave_tile_finish_level(problem, tile, start, 0);
     return &tile->data;
 }
 
-static void migrate_cells(void *self, struct block_migration *move)
+static void migrate_cells(void *self, struct block_migration *migration)
 {
     struct wave_model *model = self;
     const struct wave_medium *medium = &model->problem->medium;
-    probe_set_follow(&model->probes, move);
+    probe_set_migrate(&model->probes, migration);
     if (medium->focus)
-        medium->focus(medium->scene, &move->cells);
+        medium->focus(medium->scene, &migration->cells);
 }
 
-/* Between epochs, the absorber's memory is all that steps leave in a record. */
+/* Between epochs, the absorber's memory is the only state that steps leave in a tile's record. */
 static void save(void *self, const struct tile_data *data, struct stream *stream)
 {
     const int *footprint = ((const struct wave_model *)self)->problem->layout.tile_size;
@@ -112,7 +114,7 @@ static void load(void *self, struct tile_data *data, struct stream *stream)
         stream_read(stream, tile->spans[i].memory, kernel_memory_bytes(footprint, &tile->spans[i]));
 }
 
-static struct wave_tile *make_plain(int height)
+static struct wave_tile *make_uniform(int height)
 {
     struct wave_tile *shared_data = allocate(1, sizeof *shared_data + sizeof *shared_data->spans);
     float *none = (float *)(shared_data->spans + 1);
@@ -140,11 +142,11 @@ struct tile_model wave_model_init(struct wave_model *model, struct wave_problem 
         unsigned ends = problem->absorbing_sides >> 2 * axis;
         absorber_profile_init(&model->absorber[axis], layout->cells[axis], ends & 1, ends & 2,
                               problem->omega);
-        allocated(model->absorber[axis].link_keep);
+        allocated(model->absorber[axis].link_decay);
     }
     if (layout->tile_size[X] == 1 && layout->tile_size[Y] == 1 &&
         layout->tile_size[Z] >= layout->cells[Z] && !problem->sleep_threshold)
-        model->shared_data = make_plain(layout->cells[Z]);
+        model->shared_data = make_uniform(layout->cells[Z]);
     return (struct tile_model){
         .self = model,
         .lifetime = lifetime,

@@ -1,4 +1,7 @@
-/* A wave problem as a model for the tile scheduler: here the kernels meet the scheduler. */
+/*
+ * A wave problem as a model for the tile scheduler. It connects the scheduler's callbacks
+ * (sync/tiles/model.h) to the kernels, and holds what all tiles of a rank share.
+ */
 #ifndef SRC_SOLVERS_WAVE_MODEL_H
 #define SRC_SOLVERS_WAVE_MODEL_H
 
@@ -15,12 +18,11 @@ struct wave_model {
     struct absorber_profile absorber[AXES];
     struct cell_index source_terms, traces;
     struct probe_set probes;
-    struct wave_tile
-        *shared_data;       /* shared by the columns that have nothing of their own; may be NULL */
-    atomic_llong overflows; /* relaxed: read only after the threads have joined */
+    struct wave_tile *shared_data; /* the one record of all uniform columns; may be NULL */
+    atomic_llong overflows;        /* relaxed: read only after the threads have joined */
 };
 
-/* `model` and `problem` must stay where they are while the result is in use. */
+/* Sets up the model. `model` and `problem` must stay where they are while the result is in use. */
 struct tile_model wave_model_init(struct wave_model *model, struct wave_problem *problem,
                                   const struct kernel_backend *backend);
 void wave_model_free(struct wave_model *model);

@@ -1,12 +1,18 @@
+/*
+ * A step only adds three weighted cells to each tap. The sine, the cosine and the time window are
+ * evaluated once per epoch, when the taps' sums go into the readings.
+ */
 #include "src/solvers/wave/probe.h"
 
 #include "sync/tiles/model.h"
 
+#include <assert.h>
 #include <math.h>
 
 struct probe_tap probe_tap_for(const struct probe *probe, const struct box *tile,
                                const int footprint[2])
 {
+    assert(box_contains(tile, probe->cell));
     struct probe_tap tap = {0};
     const int x = probe->cell[X] - tile->from[X], y = probe->cell[Y] - tile->from[Y];
     for (int i = 0; i < PROBE_TAPS; i++) {
@@ -26,13 +32,13 @@ static void add_sample(struct probe_reading *reading, double sample, double cosi
     reading->imaginary += sample * sine;
 }
 
-/* Goes smoothly from 1 to 0, since a sudden end would leak other frequencies into the phasor. */
-static double openness(int steps_left, int fade_steps)
+/* The window tapers smoothly, because a sudden end would leak other frequencies into the phasor. */
+static double time_window(int steps_left, int fade_steps)
 {
     if (steps_left >= fade_steps)
         return 1;
-    double open = steps_left > 0 ? (double)steps_left / fade_steps : 0;
-    return open * open * (3 - 2 * open);
+    double fraction = steps_left > 0 ? (double)steps_left / fade_steps : 0;
+    return fraction * fraction * (3 - 2 * fraction);
 }
 
 void probe_sample(struct probe_bank bank, const struct tile_view *view, int step, double omega,
@@ -47,7 +53,7 @@ void probe_sample(struct probe_bank bank, const struct tile_view *view, int step
 
     const double cosine = cos(omega * step), sine = sin(omega * step);
     for (int i = 0; i < bank.count; i++) {
-        double gain = openness(bank.probes[i].close_step - step, fade_steps) / EPOCH_STEPS;
+        double gain = time_window(bank.probes[i].close_step - step, fade_steps) / EPOCH_STEPS;
         add_sample(&bank.probes[i].reading, gain * bank.taps[i].sum, cosine, sine);
         bank.taps[i].sum = 0;
     }

@@ -1,9 +1,10 @@
 /*
- * A meter listens at one point of a column, and sums the energy and the phasor of what it hears.
+ * A probe samples the field at one point of a column, and accumulates its energy and its phasor, a
+ * running DFT at the centre frequency.
  *
- * It adds up the steps of an epoch and takes that as one sample. The pulse is slow enough for this,
- * and most of the rounding noise is not. A meter reads a cell and the two above and below, which
- * is what that cell's tile may read, so no meter is ever split between tiles or ranks.
+ * It averages the steps of an epoch into one sample. The pulse is slow enough to pass this filter,
+ * and most of the rounding noise is not. A probe reads a cell and its neighbours above and below,
+ * which that cell's tile may read too, so no probe is ever split between tiles or ranks.
  */
 #ifndef SRC_SOLVERS_WAVE_PROBE_H
 #define SRC_SOLVERS_WAVE_PROBE_H
@@ -18,22 +19,22 @@ struct probe_reading {
     double real, imaginary;
 };
 
-/* It holds all that is known of it, because it may end a run on another rank. */
+/* A probe holds all of its own state, because it may migrate and end the run on another rank. */
 struct probe {
     int64_t tile; /* see struct probe_set */
     int cell[AXES];
     float weights[PROBE_TAPS]; /* for the cell below, the cell, and the cell above */
-    int close_step;            /* it has faded out by then */
+    int close_step;            /* the step at which its time window has tapered to zero */
     struct probe_reading reading;
 
-    /* For whoever placed it. */
-    int64_t target; /* differs from meter to meter */
+    /* These are set and interpreted by the code that places the probe. */
+    int64_t target; /* identifies the probe, and is unique */
     double z, checked_energy;
 };
 
 typedef LIST(struct probe) probe_list;
 
-/* The part of a meter that every step touches. It lives with the tile while that is awake. */
+/* A tap is the part of a probe that every step touches. It lives in the record of an awake tile. */
 struct probe_tap {
     float weights[PROBE_TAPS];
     float sum;                    /* zero between epochs */
@@ -41,7 +42,7 @@ struct probe_tap {
     uint8_t starts[PROBE_TAPS];   /* 0: the side below; 1: the tile; 2: the side above */
 };
 
-/* The meters of one tile, and their taps. */
+/* A bank is the probes of one tile, with their taps. */
 struct probe_bank {
     struct probe *probes;
     struct probe_tap *taps;
@@ -51,16 +52,16 @@ struct probe_bank {
 struct probe_tap probe_tap_for(const struct probe *probe, const struct box *tile,
                                const int footprint[2]);
 
-/* Takes in level `step`. */
+/* Adds time level `step` to the taps, and at the end of an epoch to the readings. */
 void probe_sample(struct probe_bank bank, const struct tile_view *view, int step, double omega,
                   int fade_steps);
 
-/* A sum of reals cannot be taken back, so what probe_sample() will change goes to a log. */
+/* A floating-point sum cannot be reversed, so these log and restore what probe_sample() changes. */
 size_t probe_log_bytes(int count);
 void probe_save(struct probe_bank bank, int step, void *log);
 void probe_restore(struct probe_bank bank, int step, const void *log);
 
-/* What a meter would read from a signal given step by step. */
+/* Returns what a probe would read from a signal with one value for each step. */
 struct probe_reading probe_read_signal(const double *signal, int steps, double omega);
 
 #endif

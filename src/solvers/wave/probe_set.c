@@ -1,3 +1,7 @@
+/*
+ * Probes are ordered by tile and then by target. That order is the same on every rank, so a tile's
+ * taps still match its probes after a migration.
+ */
 #include "src/solvers/wave/probe_set.h"
 
 #include "src/solvers/wave/cell_index.h"
@@ -37,7 +41,7 @@ struct probe *probe_set_find(const struct probe_set *set, const int cell[AXES], 
     return range.count ? list->items + range.first : NULL;
 }
 
-/* A flag comes before each meter, and a cleared one ends the stream. */
+/* In the stream, a true flag precedes each probe, and a false one marks the end. */
 static void send_probes(const probe_list *list, struct cell_transfer *departure)
 {
     for (size_t i = 0; i < list->count; i++) {
@@ -60,7 +64,7 @@ static void receive_probes(probe_list *list, struct stream *stream)
     }
 }
 
-/* Both are sorted. Far fewer arrive than stay, so this beats sorting them all again. */
+/* Merges two sorted lists. Far fewer probes arrive than stay, so this is faster than sorting. */
 static void merge(probe_list *list, const probe_list *arrivals)
 {
     size_t stayed = list->count, arrived = arrivals->count;
@@ -75,21 +79,21 @@ static void merge(probe_list *list, const probe_list *arrivals)
     }
 }
 
-void probe_set_follow(struct probe_set *set, struct block_migration *move)
+void probe_set_migrate(struct probe_set *set, struct block_migration *migration)
 {
     probe_list *list = set->list, arrivals = {0};
-    for (size_t i = 0; i < move->departures.count; i++)
-        send_probes(list, &move->departures.items[i]);
+    for (size_t i = 0; i < migration->departures.count; i++)
+        send_probes(list, &migration->departures.items[i]);
     size_t kept = 0;
     for (size_t i = 0; i < list->count; i++)
-        if (box_contains(&move->cells, list->items[i].cell))
+        if (box_contains(&migration->cells, list->items[i].cell))
             list->items[kept++] = list->items[i];
     list->count = kept;
 
-    for (size_t i = 0; i < move->arrivals.count; i++)
-        receive_probes(&arrivals, &move->arrivals.items[i].stream);
+    for (size_t i = 0; i < migration->arrivals.count; i++)
+        receive_probes(&arrivals, &migration->arrivals.items[i].stream);
     sort(&arrivals);
     merge(list, &arrivals);
     free(arrivals.items);
-    set->edition++;
+    set->generation++;
 }

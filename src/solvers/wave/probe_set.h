@@ -1,4 +1,7 @@
-/* The meters of a rank's block, in the order of their tiles. They migrate with those. */
+/*
+ * The probes of a rank's block, sorted by tile so that each tile's are contiguous. They migrate
+ * between ranks with their cells.
+ */
 #ifndef SRC_SOLVERS_WAVE_PROBE_SET_H
 #define SRC_SOLVERS_WAVE_PROBE_SET_H
 
@@ -9,15 +12,18 @@
 struct probe_set {
     const struct layout *layout;
     probe_list *list;
-    unsigned edition; /* changes whenever the meters move in memory, and is never 0 */
+    unsigned generation; /* changes whenever the probes move in memory, and is never 0 */
 };
 
-/* Sorts the list, which stays the caller's. */
+/* Makes a set by sorting the list, which the caller still owns. */
 struct probe_set probe_set_make(const struct layout *layout, probe_list *list);
 
-/* The meters of the tile that holds `cell`, always in the same order. `count` may be NULL. */
+/*
+ * Returns the probes of the tile that holds `cell`, always in the same order. `count` may be NULL.
+ */
 struct probe *probe_set_find(const struct probe_set *set, const int cell[AXES], int *count);
 
-void probe_set_follow(struct probe_set *set, struct block_migration *move);
+/* Sends the probes of the departing cells to their new ranks, and receives the arriving ones. */
+void probe_set_migrate(struct probe_set *set, struct block_migration *migration);
 
 #endif

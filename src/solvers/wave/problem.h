@@ -1,4 +1,7 @@
-/* A wave problem in grid units: what both kinds of scene are turned into. */
+/*
+ * A wave problem in grid units: the layout, the medium, the source terms and what to record. Radio
+ * scenes and lattice scenes are both turned into one, and nothing here knows of metres.
+ */
 #ifndef SRC_SOLVERS_WAVE_PROBLEM_H
 #define SRC_SOLVERS_WAVE_PROBLEM_H
 
@@ -8,14 +11,14 @@
 #include "sync/tiles/model.h"
 
 /*
- * Beyond this a sum in the kernel might wrap. Wrapping is repeatable, so no checksum would show
- * it: the run watches the field, and fails instead.
+ * Beyond this amplitude a sum in the kernel might wrap. Wrapping is repeatable, so no checksum
+ * would show it. The run therefore checks the field, and fails instead.
  */
 enum { FIELD_LIMIT = 1 << 29 };
 
 /*
- * Adds `amount` to the level `step` of a cell. At step 0, that is the initial field. Where the
- * problem has a waveform, it adds `weight` times that to every level up to `step` instead.
+ * A source term adds `amount` to a cell at time level `step`; at step 0, that is the initial field.
+ * If the problem has a waveform, it adds `weight` times that at every step up to `step` instead.
  */
 struct source_term {
     int cell[AXES];
@@ -27,8 +30,9 @@ struct source_term {
 };
 
 /*
- * Records a cell's levels up to the problem's `steps`. Each rank has the levels that it made, and
- * zeros for the rest. `values` is NULL until the tile wakes there, and is the caller's to free.
+ * A trace is a cell's time series, up to the problem's `steps`. Each rank has the values that it
+ * computed, and zeros for the rest. `values` is NULL until the tile wakes on this rank, and the
+ * caller frees it.
  */
 struct trace {
     int cell[AXES];
@@ -36,33 +40,36 @@ struct trace {
 };
 
 /*
- * What the cells hold. The first three functions are pure, and are called from all threads at once.
+ * These callbacks describe what fills the cells. The first three are pure, and are called from all
+ * threads at once.
  */
 struct wave_medium {
     void *scene;
     struct tile_lifetime (*lifetime)(const void *scene, const struct box *cells);
 
-    /* The simplest medium that fits a box one chunk high. False if all of it is solid. */
+    /*
+     * Finds the simplest medium that fits a box one chunk high. Returns false if it is all solid.
+     */
     bool (*classify)(const void *scene, const struct box *cells, enum medium *medium);
 
-    /* Writes one cell's coefficients, for its chunk's medium. False if the cell is solid. */
+    /* Writes a cell's coefficients for its chunk's medium. Returns false if the cell is solid. */
     bool (*describe)(const void *scene, const int at[AXES], enum medium medium,
                      float *coefficients);
 
-    /* May be NULL. Says that the rank's block is now `cells`, for the sake of caches. */
+    /* Tells the scene that the rank's block is now `cells`, for its caches. It may be NULL. */
     void (*focus)(void *scene, const struct box *cells);
 };
 
-/* Every rank has all kicks and traces, and the meters of its layout_block(). */
+/* Every rank has all source terms and traces, but only the probes of its layout_block(). */
 struct wave_problem {
     struct layout layout;
     struct wave_medium medium;
     unsigned absorbing_sides; /* bit 1 << side */
-    double omega;             /* the centre of the band, in radians a step */
-    uint32_t sleep_threshold; /* a tile with no larger magnitude is quiet; 0: tiles never sleep */
-    int64_t send_threshold;   /* the least change of a wave that is sent across a cut; 0: any */
-    bool starts_at_rest;      /* matters only to that */
-    int steps;                /* as far as known */
+    double omega;             /* the centre of the band, in radians per step */
+    uint32_t sleep_threshold; /* a tile with no larger amplitude is inactive; 0: none sleeps */
+    int64_t send_threshold;   /* the smallest change that is sent to another rank; 0: any */
+    bool starts_at_rest;      /* used only with a send threshold */
+    int steps;                /* the run's length, as far as it is known in advance */
     bool is_planar;           /* one cell along y, and nothing varies that way */
     bool even_load;
     bool may_overflow; /* false where the scene has proved that the field stays in range */
@@ -72,8 +79,8 @@ struct wave_problem {
     const double *waveform; /* by step; may be NULL */
     struct trace *traces;
     size_t trace_count;
-    probe_list probes; /* in any order. After a run, those of the block that the rank ended with. */
-    int fade_steps;    /* over which a meter closes */
+    probe_list probes; /* in any order; after a run, those of the rank's final block */
+    int fade_steps;    /* length of the taper that ends a probe's time window */
 };
 
 #endif

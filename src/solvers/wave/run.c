@@ -1,4 +1,10 @@
+/*
+ * Wraps the wave model in a job for the scheduler, with a check that fails the run if the field has
+ * left the range of its integers.
+ */
 #include "src/solvers/wave/run.h"
+
+#include <assert.h>
 
 static void check_range(void *self, int step, struct error *error)
 {
@@ -11,6 +17,7 @@ static void check_range(void *self, int step, struct error *error)
 
 bool wave_run_start(struct wave_run *run, struct wave_problem *problem, struct error *error)
 {
+    assert(run->tiles.engine);
     const struct tile_job job = {
         .layout = &problem->layout,
         .model = wave_model_init(&run->model, problem, run->tiles.engine->backend),

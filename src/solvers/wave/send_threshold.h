@@ -1,9 +1,9 @@
 /*
- * The selective send of Seal and Perumalla, section 5, in the two-level form.
+ * The selective send of Seal and Perumalla (2009), section 4.1, in the two-level form.
  *
- * What crosses a cut is then not a node's voltage but the wave u that leaves it along the link,
- * which is three times the partial voltage that it brings about at the other end. With u' for the
- * value last sent,
+ * What crosses a subdomain boundary is then not a node's voltage but the wave u that leaves it
+ * along the link, which is three times the partial voltage that it causes at the other end. With u'
+ * for the value last sent,
  *
  *     u_ij(t) = V_i(t) - u'_ji(t-1)       u'_ij(t) = u_ij(t) if that is far enough from u'_ij(t-1)
  *

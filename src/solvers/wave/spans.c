@@ -1,6 +1,12 @@
+/*
+ * Each layer of chunks is classified on its own. Adjacent layers with the same medium and the same
+ * absorbing axes merge into one span, and layers that are all solid are left out.
+ */
 #include "src/solvers/wave/spans.h"
 
 #include "base/numbers.h"
+
+#include <assert.h>
 
 static unsigned absorbing_axes(const struct wave_problem *problem, const struct box *cells)
 {
@@ -21,6 +27,7 @@ static size_t span_cells(const struct wave_problem *problem, const struct kernel
 
 void spans_plan(struct span_plan *plan, const struct wave_problem *problem, const struct box *cells)
 {
+    assert(box_length(cells, Z) <= TILE_MAX_HEIGHT);
     plan->count = 0;
     plan->bytes = 0;
     struct kernel_span *last = NULL;
@@ -68,6 +75,7 @@ static uint32_t describe_span(const struct kernel_span *span, const struct wave_
 uint32_t spans_fill(struct span_plan *plan, const struct wave_problem *problem,
                     const struct box *cells, float *storage)
 {
+    assert((uintptr_t)storage % CHUNK_BYTES == 0);
     uint32_t live = 0;
     for (struct kernel_span *span = plan->spans; span < plan->spans + plan->count; span++) {
         if (span->medium == MEDIUM_UNIFORM)

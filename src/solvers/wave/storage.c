@@ -1,7 +1,11 @@
+/*
+ * A stored probe is matched by its cell and its target, and a trace by its index, so a checkpoint
+ * can be resumed on any number of ranks. The two structs below are part of the file format.
+ */
 #include "src/solvers/wave/storage.h"
 
 #include "base/numbers.h"
-#include "src/solvers/wave/cell_index.h"
+#include "src/solvers/wave/trace.h"
 #include "src/util/memory.h"
 
 struct stored_probe {
@@ -11,7 +15,7 @@ struct stored_probe {
     double checked_energy;
 };
 
-/* Its values follow. After the last comes one with none. */
+/* This header precedes a trace's values. One with no values ends the list. */
 struct stored_trace {
     uint64_t index, values;
 };
@@ -60,19 +64,17 @@ static void load_probes(struct wave_problem *problem, struct stream *stream)
     }
 }
 
-/* A level is zero on all ranks but the one that made it. */
+/* Each value is zero on all ranks but the one that computed it, so the pieces can be summed. */
 static void load_traces(struct wave_problem *problem, struct stream *stream)
 {
     struct stored_trace stored;
     while (stream_read(stream, &stored, sizeof stored) && stored.values > 0 &&
            stored.index < problem->trace_count && stored.values <= (uint64_t)problem->steps + 1) {
-        struct trace *trace = &problem->traces[stored.index];
-        if (!trace->values)
-            trace->values = allocate((size_t)problem->steps + 1, sizeof *trace->values);
+        int32_t *values = trace_values(problem, stored.index);
         for (size_t step = 0; step < stored.values; step++) {
             int32_t value = 0;
             stream_read(stream, &value, sizeof value);
-            trace->values[step] += value;
+            values[step] += value;
         }
     }
 }

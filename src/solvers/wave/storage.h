@@ -1,15 +1,21 @@
-/* What a problem's meters and traces have gathered, in a checkpoint. */
+/*
+ * Saves and loads what a problem's probes and traces have accumulated, as part of a checkpoint. The
+ * field itself is saved by the scheduler.
+ */
 #ifndef SRC_SOLVERS_WAVE_STORAGE_H
 #define SRC_SOLVERS_WAVE_STORAGE_H
 
 #include "src/solvers/wave/problem.h"
 #include "sync/checkpoint/checkpoint.h"
 
-/* With all tiles at `step`. */
+/* Writes the probes to a spatial piece, or the traces to any other. All tiles must be at `step`. */
 void problem_save(const struct wave_problem *problem, int step, enum piece_kind kind,
                   struct stream *stream);
 
-/* The meters must be in the order of a meter set. Those of other ranks are passed over. */
+/*
+ * Reads one piece, and skips the probes of other ranks. The problem's probes must be sorted as in a
+ * probe set.
+ */
 void problem_load(struct wave_problem *problem, enum piece_kind kind, struct stream *stream);
 
 #endif
