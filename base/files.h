@@ -1,38 +1,30 @@
-/*
- * Making and removing folders, and getting files safely onto the disk. Both the result folder and
- * the checkpoints build on these.
- */
+/* Folders, and getting files safely onto the disk. */
 #ifndef BASE_FILES_H
 #define BASE_FILES_H
 
 #include <stdbool.h>
 #include <stdio.h>
 
-/* Makes a folder and its parents. A failure is not reported here, but when the folder is used. */
+/* With all above it. A failure shows when the folder is used. */
 void files_make_folders(const char *path);
 
-/*
- * Flushes, syncs and closes a file. Returns false, with errno set, unless all that was written is
- * on the disk. The file is closed either way.
- */
+/* False, with errno set, unless all that was written is on the disk. Closes the file either way. */
 bool files_close_synced(FILE *file);
 
 /* Makes the folder's present names survive a loss of power, where the file system can. */
 void files_sync_folder(const char *path);
 
-/* Removes a file, or a folder with its contents. It follows no link, and ignores failures. */
+/* A file, or a folder with all in it. Follows no link, and leaves what it cannot remove. */
 void files_remove(const char *path);
 
 /*
- * Removes the entries of a folder that match the glob `pattern`, except those that match `kept`,
- * which may be NULL.
+ * Those entries of a folder that match a pattern of the shell, and not `spared`, which may be NULL.
  */
-void files_remove_matching(const char *folder, const char *pattern, const char *kept);
+void files_remove_matching(const char *folder, const char *pattern, const char *spared);
 
 /*
- * Ignores SIGXFSZ, so that exceeding the limit on file size is a write error, like a full disk, and
- * does not kill the process.
+ * A file that grows over its limit is then an error like a full disk, and does not end the process.
  */
-void files_ignore_size_limit_signal(void);
+void files_survive_limits(void);
 
 #endif

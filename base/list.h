@@ -1,7 +1,4 @@
-/*
- * A growing array of any type. A zeroed list is empty, and free() of its `items` releases it.
- * Running out of memory is left to the caller; src/util/memory.h has an append that exits then.
- */
+/* A growing array. Zeroed it is empty; free() its items. */
 #ifndef BASE_LIST_H
 #define BASE_LIST_H
 
@@ -13,7 +10,7 @@
         size_t count, capacity;                                                                    \
     }
 
-/* Evaluates to the list's items with room for one more, or to NULL when out of memory. */
+/* The list's items with room for one more, or NULL when out of memory. */
 #define LIST_WITH_ROOM(list)                                                                       \
     ((list)->count < (list)->capacity                                                              \
          ? (list)->items                                                                           \

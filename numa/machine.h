@@ -1,7 +1,4 @@
-/*
- * What this process may use of the node that it runs on: processors, caches and memory. The
- * defaults for threads, blocking and memory budgets come from these.
- */
+/* What this process may use of the node that it runs on. */
 #ifndef NUMA_MACHINE_H
 #define NUMA_MACHINE_H
 
@@ -9,16 +6,16 @@
 
 int machine_online_cpus(void);
 
-/* Returns the size of the largest cache that a core has to itself, taken to be L2. */
+/* The largest cache that a core has to itself. */
 uint64_t machine_core_cache_bytes(void);
 
-/* Returns the size of one last-level cache. A node may have several. */
+/* One cache of the last level. */
 uint64_t machine_shared_cache_bytes(void);
 
-/* Returns the node's memory, or less where a control group or a resource limit says so. */
+/* The node's memory, or less where a control group or a resource limit says so. */
 uint64_t machine_memory_bytes(void);
 
-/* Returns the largest resident size that this process has had so far. */
+/* The largest resident size that this process has had. */
 uint64_t machine_peak_memory_bytes(void);
 
 #endif

@@ -1,7 +1,4 @@
-/*
- * Stands in for nodes.c in a build without libnuma. The machine counts as one node, and pages go to
- * the node of the thread that first touches them.
- */
+/* For a build without libnuma. Pages then go to the node of the thread that first touches them. */
 #include "numa/nodes.h"
 
 int nodes_count(void)

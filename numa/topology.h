@@ -1,7 +1,4 @@
-/*
- * The processors that this process may use, their cores and NUMA nodes, and the distances between
- * the nodes. It is plain data, so a test can describe any machine.
- */
+/* The processors that this process may use, and how far apart they are. */
 #ifndef NUMA_TOPOLOGY_H
 #define NUMA_TOPOLOGY_H
 
@@ -24,13 +21,10 @@ struct topology {
     uint8_t distance[MAX_NODES][MAX_NODES]; /* as in ACPI: 10 is local */
 };
 
-/*
- * Reads the calling thread's CPU set as the launcher left it, or failing that all online
- * processors.
- */
+/* The calling thread's CPU set, as the launcher left it, or else all processors that are online. */
 void topology_read(struct topology *topology);
 
-/* Returns a hash of the CPU set, by which ranks find out whether they share one. */
+/* Equal for equal CPU sets. */
 uint64_t topology_key(const struct topology *topology);
 
 #endif

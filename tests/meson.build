@@ -7,7 +7,7 @@ if get_option('kernels_only')
   subdir_done()
 endif
 
-# MPI programs, which sync/shake.sh starts.
+# sync/shake.sh starts these MPI programs.
 shaker = declare_dependency(
   link_with: static_library('shaker', 'support/shaker.c', dependencies: product),
   dependencies: [product, bench_tile])
@@ -31,7 +31,7 @@ if not criterion.found()
   subdir_done()
 endif
 
-# More ranks than cores, with all traffic on shared memory and loopback.
+# This allows more ranks than cores, and keeps all traffic on shared memory and loopback.
 mpi_environment = {
   'OMPI_ALLOW_RUN_AS_ROOT': '1',
   'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1',
@@ -46,8 +46,14 @@ mpi_environment = {
   'OMP_WAIT_POLICY': 'passive',
 }
 
+# The tests of pictures preload this, to learn what text a picture holds and where.
+caption_log = shared_module('caption_log', 'support/caption_log.c',
+  dependencies: [dependency('cairo', include_type: 'system').partial_dependency(compile_args: true),
+    dependency('dl')])
+
 program_support = declare_dependency(
-  link_with: static_library('program_support', 'support/background.c', 'support/models.c', 'support/program.c',
+  link_with: static_library('program_support', 'support/background.c', 'support/models.c',
+    'support/pictures.c', 'support/program.c',
     c_args: [
       '-DPROGRAM_PATH="@0@"'.format(ebbwave.full_path()),
       '-DTESTS_PATH="@0@"'.format(meson.current_build_dir()),
@@ -59,6 +65,7 @@ program_support = declare_dependency(
 suites = {
   'kernels': ['kernels/links_test.c', 'kernels/step_test.c'],
   'runtime': [
+    'numa/machine_test.c',
     'numa/placement_test.c',
     'numa/pool_test.c',
     'numa/team_test.c',
@@ -69,26 +76,40 @@ suites = {
     'sync/balance/ring_test.c',
     'sync/optimism/window_test.c',
   ],
-  'input': ['src/scene/input_test.c'],
+  'input': [
+    'src/scene/antenna_test.c',
+    'src/scene/input_test.c',
+    'src/scene/keys_test.c',
+    'src/util/output_test.c',
+    'src/util/units_test.c',
+  ],
   'files': ['src/scene/files_test.c', 'fuzz/targets.c'],
   'lattice': ['src/solvers/lattice_scene_test.c'],
   'propagation': ['src/solvers/propagation_test.c'],
   'routes': ['src/solvers/radials_test.c', 'src/solvers/routes_test.c'],
   'clutter': ['src/cli/calibrate_test.c', 'src/geo/clutter_test.c', 'src/solvers/walls_test.c'],
   'network': ['src/radio/network_test.c', 'src/report/views_test.c'],
+  'pictures': ['src/report/maps_test.c', 'src/report/plots_test.c', 'src/runtime/svg_test.c'],
+  'world': ['src/geo/world_test.c', 'src/radio/link_budget_test.c', 'src/solvers/plan_test.c'],
+  'examples': ['examples/lyme_rates_test.c', 'examples/small_models_test.c', 'examples/wireless_rules_test.c'],
   'results': ['src/report/results_test.c'],
   'terrain': ['src/geo/terrain_test.c'],
   'models': ['sync/events/models_test.c'],
   'systems': ['src/solvers/diffusion_test.c', 'examples/lyme_test.c', 'examples/wireless_test.c'],
   'checkpoints': ['sync/checkpoint/checkpoint_test.c'],
   'identity': ['sync/tiles/identity_test.c'],
-  'profile': ['src/runtime/profile_test.c', 'src/cli/bench_test.c'],
+  'profile': [
+    'perf/stopwatch_test.c',
+    'src/cli/bench_test.c',
+    'src/runtime/profile_figures_test.c',
+    'src/runtime/profile_test.c',
+  ],
   'optimism': ['sync/tiles/balance_test.c', 'sync/tiles/optimism_test.c', 'src/solvers/send_threshold_test.c'],
 }
 foreach name, sources : suites
   test(name, executable(name + '_test', sources, dependencies: program_support),
     args: ['--verbose', '--jobs=1'],
-    depends: [programs, slowed, odd_model, odd_stencil],
+    depends: [programs, caption_log, slowed, odd_model, odd_stencil],
     env: mpi_environment,
     priority: name == 'identity' ? 1 : 0,
     timeout: 600)

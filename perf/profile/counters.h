@@ -1,7 +1,6 @@
 /*
- * The interface to PAPI: its timer, its counters for each thread, and the runtime's own counts as
- * software-defined events. counters.c implements it, and counters_absent.c stands in for that in
- * builds without PAPI.
+ * PAPI: its timer, its counters for each thread, and the runtime's own counts as software-defined
+ * events. counters.c has all calls to it, and counters_absent.c stands in where it is not built.
  */
 #ifndef PERF_PROFILE_COUNTERS_H
 #define PERF_PROFILE_COUNTERS_H
@@ -14,8 +13,7 @@
 enum { MAX_COUNTERS = 16, COUNTER_NAME_BYTES = 96, COUNTER_REASON_BYTES = 128 };
 
 /*
- * PAPI offers these counts as sde:::ebbwave::NAME. They belong to the whole rank, and are read with
- * relaxed ordering.
+ * Counts that PAPI offers as sde:::ebbwave::NAME. They are the whole rank's, and are read relaxed.
  */
 struct exported_counts {
     int count;
@@ -23,7 +21,7 @@ struct exported_counts {
     atomic_llong *values;
 };
 
-/* The caller sets `count`, `names` and `exported`, and counters_open() sets the rest. */
+/* Set `count`, `names` and `exported`. */
 struct counters {
     int count;
     char names[MAX_COUNTERS][COUNTER_NAME_BYTES];
@@ -33,24 +31,21 @@ struct counters {
     void *library;
 };
 
-/* A reader holds one thread's event sets, one for each PAPI component in use. */
+/* One thread's counters. PAPI runs one event set for each of its components. */
 struct counter_reader {
     int set_count;
     int sets[MAX_COUNTERS], components[MAX_COUNTERS];
-    int set_of[MAX_COUNTERS];                         /* each counter's event set, or -1 for none */
-    char missing[MAX_COUNTERS][COUNTER_REASON_BYTES]; /* why it has none; otherwise empty */
+    int set_of[MAX_COUNTERS];                         /* -1 if it could not be added */
+    char missing[MAX_COUNTERS][COUNTER_REASON_BYTES]; /* why; empty while readings are good */
 };
 
-/*
- * Starts PAPI, once for a process. The names from index `first_named` on are the user's, and it is
- * an input error if PAPI does not know one.
- */
+/* Once for a process. The names from `first_named` on are the user's, and PAPI must know them. */
 bool counters_open(struct counters *counters, int first_named, struct error *error);
 void counters_close(struct counters *counters);
 
 int64_t counters_nanoseconds(void);
 
-/* Only the reader's own thread may call these. A counter that fails gets a reason in `missing`. */
+/* These three are for the reader's own thread. A counter that fails gets its reason. */
 void reader_start(struct counter_reader *reader, const struct counters *counters);
 void reader_read(struct counter_reader *reader, const struct counters *counters, int64_t *values);
 void reader_stop(struct counter_reader *reader);

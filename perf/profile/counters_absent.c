@@ -1,7 +1,4 @@
-/*
- * Stands in for counters.c in a build without PAPI. Times come from the system's clock, and every
- * counter is reported as missing.
- */
+/* For a build without PAPI: the system's clock, and no counters. */
 #include "perf/profile/counters.h"
 
 #include "base/clock.h"

@@ -1,7 +1,4 @@
-/*
- * A rank's profile: the list of counters, and a stopwatch for each thread of its team. Without
- * --profile there is none, and the schedulers get NULL stopwatches that cost one test each.
- */
+/* A rank's profile: the counters, and a stopwatch for each thread of its team. */
 #ifndef PERF_PROFILE_PROFILE_H
 #define PERF_PROFILE_PROFILE_H
 
@@ -9,8 +6,8 @@
 #include "perf/profile/stopwatch.h"
 
 struct profile_options {
-    const char *counter_names; /* further PAPI events, separated by commas; may be NULL */
-    size_t max_intervals;      /* the limit on each thread's timeline; 0 for no timeline */
+    const char *counter_names; /* beside the usual ones, with commas between them; may be NULL */
+    size_t most_intervals;     /* of each thread's timeline; 0 for none */
     int rank;
     int exported_count;
     const char *const *exported_names;
@@ -22,15 +19,14 @@ struct profile {
     struct stopwatch *watches;
 };
 
-/* Starts PAPI and each thread's counters, once for a process. Returns NULL on an error. */
+/* Once for a process. NULL on an error. */
 struct profile *profile_create(const struct team *team, const struct profile_options *options,
                                struct error *error);
 void profile_destroy(struct profile *profile);
 
 /*
- * These start and stop all stopwatches, and must be called outside a parallel region. They accept
- * NULL. The calling thread resumes in PHASE_OTHER, and the rest in PHASE_SYNCHRONIZATION. A pause
- * brings each thread's result up to date.
+ * Call these outside a parallel region. They accept NULL. The calling thread resumes in the phase
+ * `other`, and the rest wait. A pause brings each thread's result up to date.
  */
 void profile_resume(struct profile *profile);
 void profile_pause(struct profile *profile);
@@ -40,7 +36,7 @@ static inline struct stopwatch *profile_watch(const struct profile *profile, int
     return profile ? &profile->watches[thread] : NULL;
 }
 
-/* Adds to one of the counts that are exported to PAPI. Any thread may call it. */
+/* Adds to an exported count. */
 static inline void profile_export(struct profile *profile, int index, long long amount)
 {
     atomic_fetch_add_explicit(&profile->counters.exported.values[index], amount,

@@ -1,7 +1,4 @@
-/*
- * Stands in for all radio code in a build without GDAL. A radio scene is refused when it is
- * planned, and so are `init` and `calibrate`. The other functions are here only for the linker.
- */
+/* For a build without GDAL. A radio scene is refused when planned, so nothing else is reached. */
 #include "src/cli/calibrate/calibrate.h"
 #include "src/cli/init.h"
 #include "src/report/radio/files.h"
@@ -50,10 +47,10 @@ bool points_form_track(const char *path)
 }
 
 bool points_read(const char *path, const struct column_kind *kinds,
-                 void (*on_row)(void *context, const struct node *row), void *context,
+                 void (*take)(void *context, const struct node *row), void *context,
                  struct error *error)
 {
-    (void)path, (void)kinds, (void)on_row, (void)context;
+    (void)path, (void)kinds, (void)take, (void)context;
     return refuse(error);
 }
 

@@ -1,7 +1,3 @@
-/*
- * Every allocation passes through allocated(). It leaves by _Exit(), because exit handlers may need
- * memory themselves.
- */
 #include "src/util/memory.h"
 
 #include "base/error.h"

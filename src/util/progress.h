@@ -1,7 +1,4 @@
-/*
- * A progress bar with the time left. It is drawn on standard error, and only if that is a terminal,
- * so logs stay clean.
- */
+/* A progress bar with the time left, drawn on standard error if that is a terminal. */
 #ifndef SRC_UTIL_PROGRESS_H
 #define SRC_UTIL_PROGRESS_H
 

@@ -17,7 +17,7 @@ ninja -C "$build" tests/fuzzer >/dev/null
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-grep -ohE '"[a-z_]{2,20}"' "$here"/../../src/{scene,input}/*.[ch] | sort -u >words
+grep -ohE '"[a-z_]{2,20}"' "$here"/../../src/{scene,util/input}/*.[ch] | sort -u >words
 for target; do
     mkdir -p "$build/corpus/$target"
     FUZZ_TARGET=$target "$build/tests/fuzzer" -max_total_time="$seconds" -timeout=10 \

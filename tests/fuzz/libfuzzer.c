@@ -1,4 +1,7 @@
-/* libFuzzer's entry, for the target that FUZZ_TARGET names. */
+/*
+ * libFuzzer's entry point. The environment variable FUZZ_TARGET names the target of targets.c that
+ * gets the input.
+ */
 #include "tests/fuzz/targets.h"
 
 #include <stdlib.h>

@@ -1,3 +1,7 @@
+/*
+ * Each target writes its bytes to a file and loads that as the program would. It aborts if the
+ * parser refuses without a message, or accepts something that is not valid.
+ */
 #include "tests/fuzz/targets.h"
 
 #include "src/scene/scene.h"
@@ -21,7 +25,7 @@ static void put(const char *path, const char *bytes, size_t size)
     require(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0);
 }
 
-/* A refusal is one of the input, and says something. What is accepted holds real numbers. */
+/* A refusal must be an input error with a message, and an accepted site must be finite. */
 static void load(const char *text, size_t size, const char *override)
 {
     put("scene.yaml", text, size);
@@ -47,8 +51,8 @@ static void load_with(const char *keys)
 }
 
 /*
- * An input that could name a file outside the folder is passed over. After a zero byte comes a
- * --set.
+ * An input that could name a file outside the folder is skipped. What follows a zero byte is used
+ * as the argument of --set.
  */
 static void run_scene(const char *bytes, size_t size)
 {

@@ -1,3 +1,7 @@
+/*
+ * Each rank starts through a small script that writes its process id to a file, so that a signal
+ * reaches that rank and never any other process.
+ */
 #include "tests/support/background.h"
 
 #include <glob.h>
@@ -20,7 +24,6 @@ void background_await(struct background run, const char *pattern)
         globfree(&found);
 }
 
-/* Each rank leaves its process id, so that nothing else is ever signalled. */
 struct background background_start(int ranks, const char *command)
 {
     write_file("rank.sh",

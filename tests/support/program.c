@@ -1,3 +1,8 @@
+/*
+ * Criterion runs each test in a process of its own, so the scratch folder and the list of blocks to
+ * free can be global. Commands run under `timeout`, so that a hang fails one test and not the
+ * suite.
+ */
 #include "tests/support/program.h"
 
 #include "src/geo/terrain/frame.h"
@@ -14,7 +19,7 @@
 static LIST(void *) kept;
 static char *scratch;
 
-static void *keep(void *pointer)
+void *keep(void *pointer)
 {
     return LIST_ADD(&kept, pointer);
 }
@@ -109,6 +114,58 @@ void expect_in_file(const char *path, const char *wanted)
     cr_expect(strstr(content, wanted), "no \"%s\" in %s:\n%.1500s", wanted, path, content);
 }
 
+void expect_near_at(double actual, double wanted, double tolerance, const char *expression,
+                    const char *file, int line)
+{
+    cr_expect(fabs(actual - wanted) <= tolerance, "%s:%d: %s is %.10g, not %.10g within %g", file,
+              line, expression, actual, wanted, tolerance);
+}
+
+const char *text_after(const char *content, const char *marker)
+{
+    const char *found = strstr(content, marker);
+    cr_assert_not_null(found, "no \"%s\" in:\n%.1500s", marker, content);
+    return found + strlen(marker);
+}
+
+double number_after(const char *content, const char *marker)
+{
+    const char *start = text_after(content, marker);
+    char *end;
+    const double number = strtod(start, &end);
+    return end > start ? number : NAN;
+}
+
+double logged_number(const char *label, const char *marker)
+{
+    const char *line = text_after(text("\n%s", read_file("log")), text("\n%s", label));
+    return number_after(text("%.*s", (int)strcspn(line, "\n"), line), marker);
+}
+
+double json_number_at(const char *file, const char *path)
+{
+    json_t *root = json_load_file(file, 0, NULL), *value = root;
+    cr_assert_not_null(root, "%s is missing, or is not JSON", file);
+    for (char *rest = text("%s", path), *key; (key = strsep(&rest, "."));)
+        value = json_is_array(value) ? json_array_get(value, strtoul(key, NULL, 10))
+                                     : json_object_get(value, key);
+    const double number = json_is_number(value) ? json_number_value(value) : NAN;
+    json_decref(root);
+    return number;
+}
+
+double friis_loss_db(double range_m, double frequency_hz)
+{
+    return 20 * log10(4 * M_PI * range_m * frequency_hz / 299792458);
+}
+
+void check_scene(const char *scene, const char *options)
+{
+    write_file("scene.yaml", scene);
+    const int status = shell(text("%s check scene.yaml %s", launcher(0), options));
+    cr_assert_eq(status, 0, "%s", read_file("log"));
+}
+
 void expect_refusal(const char *scene, const char *cause)
 {
     write_file("scene.yaml", scene);
@@ -191,6 +248,31 @@ struct raster read_raster(const char *path, int band_number)
         raster.values[i] = raster.values[i] == nodata ? NAN : raster.values[i];
     GDALClose(dataset);
     return raster;
+}
+
+double raster_at(const struct raster *raster, double x, double y)
+{
+    const int column = (int)floor((x - raster->to_world[0]) / raster->to_world[1]);
+    const int row = (int)floor((y - raster->to_world[3]) / raster->to_world[5]);
+    cr_assert(column >= 0 && column < raster->width && row >= 0 && row < raster->height);
+    return raster->values[row * raster->width + column];
+}
+
+void write_grid(const char *path, int columns, int rows, double pixel,
+                double (*height)(double x, double y))
+{
+    FILE *out = fopen(path, "w");
+    cr_assert_not_null(out);
+    fprintf(out,
+            "ncols %d\nnrows %d\nxllcorner %g\nyllcorner %g\ncellsize %g\nNODATA_value -9999\n",
+            columns, rows, -pixel * columns / 2, -pixel * rows / 2, pixel);
+    for (int row = 0; row < rows; row++)
+        for (int column = 0; column < columns; column++)
+            fprintf(
+                out, "%.4f%c",
+                height(pixel * (column + 0.5 - columns / 2.0), pixel * (rows / 2.0 - row - 0.5)),
+                column + 1 < columns ? ' ' : '\n');
+    cr_assert_eq(fclose(out), 0);
 }
 
 double raster_at_degrees(const char *path, double lon, double lat)

@@ -1,16 +1,13 @@
-/*
- * The results that only a lattice scene has: the voltage at each probe and step, as a table and as
- * charts.
- */
+/* What a lattice run writes. */
 #ifndef SRC_REPORT_LATTICE_FILES_H
 #define SRC_REPORT_LATTICE_FILES_H
 
 #include "src/solvers/lattice_scene/lattice.h"
 
-/* Writes probes.csv from a struct lattice_job, as a callback of folder_write(). */
+/* probes.csv, of a struct lattice_job. */
 void probes_write(FILE *out, const void *content);
 
-/* Writes the lattice's sections of report.html. */
+/* The sections of the page. */
 void lattice_sections_write(FILE *out, const struct lattice_job *job);
 
 #endif

@@ -1,4 +1,3 @@
-/* Writes probes.csv, with a row for each step from 0 and a column for each probe. */
 #include "src/report/lattice/files.h"
 
 #include "src/util/output/csv.h"

@@ -1,6 +1,5 @@
 /*
- * Writes the styles that QGIS applies by itself to a GeoTIFF of the same name. Both functions take
- * a struct radio_job.
+ * Styles that QGIS applies by itself to a GeoTIFF of the same name. Both take a struct radio_job.
  */
 #ifndef SRC_REPORT_RADIO_QGIS_H
 #define SRC_REPORT_RADIO_QGIS_H

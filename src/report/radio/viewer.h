@@ -1,7 +1,4 @@
-/*
- * Writes the interactive map of report.html, which pans, zooms, switches layers and shows the level
- * under the pointer.
- */
+/* The page's map, in which one can pan, zoom, switch layers and read levels. viewer.js runs it. */
 #ifndef SRC_REPORT_RADIO_VIEWER_H
 #define SRC_REPORT_RADIO_VIEWER_H
 

@@ -1,6 +1,5 @@
 /*
- * Builds an engine from the settings and the machine: the threads and their affinities, the
- * synchronization mode, the rollback budget and any injected network delay.
+ * From the settings and the machine to an engine: threads, their seats, the mode and the network.
  */
 #ifndef SRC_RUNTIME_ENGINE_SETUP_H
 #define SRC_RUNTIME_ENGINE_SETUP_H
@@ -8,17 +7,14 @@
 #include "src/runtime/engine/engine.h"
 #include "src/runtime/engine/settings.h"
 
-/*
- * Sets up an engine of which only `transport` is set. All ranks must call it. `settings` must
- * outlive the transport's use.
- */
+/* Collective. `settings` must outlast the transport's use. */
 bool engine_set_up(struct engine *engine, const struct settings *settings, struct notes *notes,
                    struct error *error);
 
-/* Frees all but the transport. It accepts an engine whose set-up failed or never began. */
+/* Also after a failure. */
 void engine_tear_down(struct engine *engine);
 
-/* Gives the engine a profile if the settings ask for one, and exports the named counts to PAPI. */
+/* If the settings ask for one. It exports the named counts to PAPI. */
 bool engine_start_profile(struct engine *engine, const struct settings *settings,
                           const char *const *count_names, int counts, struct error *error);
 

@@ -1,7 +1,4 @@
-/*
- * A model's own options, which come from its command line and from a YAML or JSON parameter file.
- * The command line wins over the file.
- */
+/* A model's own options: from its command line, and from a file of parameters. */
 #ifndef SRC_RUNTIME_LIBRARY_PARAMETERS_H
 #define SRC_RUNTIME_LIBRARY_PARAMETERS_H
 
@@ -12,27 +9,21 @@
 struct parameters {
     const struct ebb_option *options;
     LIST(struct flag) flags;
-    bool *are_given;  /* for each option, whether the command line set it */
-    const char *path; /* the parameter file; may be NULL */
+    bool *are_given;  /* on the command line, which wins over the file */
+    const char *path; /* of the file; may be NULL */
     struct node file;
     input_files paths;
 };
 
-/*
- * Returns the flags for the model's options. Call parameters_free() later; the texts that the model
- * was given last until then.
- */
+/* They need parameters_free(), and the model's texts last until then. */
 struct flag_group parameters_flags(struct parameters *parameters, const struct ebb_option *options);
 void parameters_free(struct parameters *parameters);
 
-/*
- * Reads the parameter file, if there is one. It may also set those flags of `shared` that have a
- * bit in `in_file`, unless the command line gave them.
- */
+/* The file may also hold those of `shared` that `in_file` has a bit for, unless they were given. */
 bool parameters_read_file(struct parameters *parameters, struct flag_group *shared,
                           unsigned in_file, struct error *error);
 
-/* Hashes the values, and the contents of the files that they name, as an input fingerprint. */
+/* Of the values, and of what the files hold that they name. */
 uint64_t parameters_hash(const struct parameters *parameters);
 
 #endif

@@ -1,11 +1,7 @@
-/*
- * Pixels, slices and frames are stored as they arrive. A receiver's four corners and its time
- * samples may come from different ranks, so they are buffered until the run is complete.
- */
 #include "src/solvers/lattice/collector.h"
 
 #include "base/numbers.h"
-#include "src/solvers/lattice/run/impulse_response.h"
+#include "src/solvers/lattice/run/echoes.h"
 #include "src/solvers/lattice/run/receivers.h"
 
 #include <stdlib.h>
@@ -32,8 +28,7 @@ static void finish_echo(struct collector *collector, size_t receiver)
         if (levels_link(levels, from, to).status == LINK_OK)
             levels->views
                 .echoes[collector->run * world->receiver_count + (size_t)(to - world->receivers)] =
-                impulse_response_extract(samples->items, samples->count, collector->grid,
-                                         from->at_m, to->at_m);
+                echo_from(samples->items, samples->count, collector->grid, from->at_m, to->at_m);
     }
     free(samples->items);
     *samples = (sample_list){0};
@@ -47,8 +42,8 @@ void collector_finish_run(struct collector *collector)
         return;
     for (size_t i = 0; i < roles->receiver_count; i++) {
         levels_put_link(levels, collector->run, i,
-                        receivers_interpolate(levels->world, collector->grid, &roles->receivers[i],
-                                              &collector->corners[i * RECEIVER_CORNERS]));
+                        receivers_blend(levels->world, collector->grid, &roles->receivers[i],
+                                        &collector->corners[i * RECEIVER_CORNERS]));
         if (levels->views.echoes)
             finish_echo(collector, i);
     }
@@ -57,17 +52,17 @@ void collector_finish_run(struct collector *collector)
     collector->run = NO_RUN;
 }
 
-static float loss_at_cell(const struct collector *collector, const struct probe_result *result,
+static float loss_at_cell(const struct collector *collector, const struct probe_result *level,
                           const int cell[AXES])
 {
     double point_m[AXES];
     grid_point(collector->grid, collector->levels->world, (double[]){cell[X], cell[Y], cell[Z]},
                point_m);
-    return (float)levels_loss_db(collector->levels, result->sender, point_m, result->value);
+    return (float)levels_loss_db(collector->levels, level->sender, point_m, level->value);
 }
 
-static void store_slice_point(const struct collector *collector, const struct probe_result *result,
-                              size_t point)
+static void take_slice_point(const struct collector *collector, const struct probe_result *level,
+                             size_t point)
 {
     const struct view_plan *views = &collector->levels->plan->views;
     const struct slice *slice = &views->slices.items[views->slices.count - 1];
@@ -75,10 +70,10 @@ static void store_slice_point(const struct collector *collector, const struct pr
         slice--;
     int cell[AXES];
     slice_cell(slice, collector->levels->world, collector->grid, point - slice->first_point, cell);
-    collector->levels->views.slices_db[point] = loss_at_cell(collector, result, cell);
+    collector->levels->views.slices_db[point] = loss_at_cell(collector, level, cell);
 }
 
-static void store_sample(const struct collector *collector, size_t index, float value)
+static void take_sample(const struct collector *collector, size_t index, float value)
 {
     sample_list *samples = &collector->samples[index >> SAMPLE_STEP_BITS];
     const size_t step = index & (((size_t)1 << SAMPLE_STEP_BITS) - 1);
@@ -91,26 +86,26 @@ void collector_take(void *context, const void *items, size_t count)
 {
     struct collector *collector = context;
     for (size_t i = 0; i < count; i++) {
-        const struct probe_result *result = (const struct probe_result *)items + i;
-        const size_t index = target_index_of(result->target);
-        if (collector->run != result->sender)
+        const struct probe_result *level = (const struct probe_result *)items + i;
+        const size_t index = target_index_of(level->target);
+        if (collector->run != level->sender)
             collector_finish_run(collector);
-        collector->run = result->sender;
-        switch (target_kind_of(result->target)) {
+        collector->run = level->sender;
+        switch (target_kind_of(level->target)) {
         case TARGET_PIXEL:
-            levels_put_pixel(collector->levels, result->sender, index, result->value);
+            levels_put_pixel(collector->levels, level->sender, index, level->value);
             break;
         case TARGET_CORNER:
-            collector->corners[index] = result->value;
+            collector->corners[index] = level->value;
             break;
         case TARGET_SLICE:
-            store_slice_point(collector, result, index);
+            take_slice_point(collector, level, index);
             break;
         case TARGET_FRAME:
-            collector->levels->views.frames[index] = result->value.gain;
+            collector->levels->views.frames[index] = level->value.gain;
             break;
         case TARGET_SAMPLE:
-            store_sample(collector, index, result->value.gain);
+            take_sample(collector, index, level->value.gain);
             break;
         case TARGET_FIELD:
             break;
@@ -118,10 +113,7 @@ void collector_take(void *context, const void *items, size_t count)
     }
 }
 
-/*
- * Returns the bounding box of this rank's field points. The ranks' blocks do not overlap, so
- * neither do these boxes.
- */
+/* Blocks of ranks do not overlap, so neither do the boxes around their points. */
 static struct box field_extent(const struct point_grid *field,
                                const probe_result_list *probe_results)
 {
@@ -152,18 +144,18 @@ void collector_keep_field(struct collector *collector, probe_result_list *probe_
         block.loss_db[i] = NAN;
     size_t kept = 0;
     for (size_t i = 0; i < probe_results->count; i++) {
-        const struct probe_result result = probe_results->items[i];
-        if (target_kind_of(result.target) != TARGET_FIELD) {
-            probe_results->items[kept++] = result;
+        const struct probe_result level = probe_results->items[i];
+        if (target_kind_of(level.target) != TARGET_FIELD) {
+            probe_results->items[kept++] = level;
             continue;
         }
         int at[AXES], cell[AXES];
-        box_position(&field->points, (int64_t)target_index_of(result.target), at);
-        field_cell(field, collector->grid, target_index_of(result.target), cell);
+        box_position(&field->points, (int64_t)target_index_of(level.target), at);
+        field_cell(field, collector->grid, target_index_of(level.target), cell);
         const size_t row =
             (size_t)(at[Z] - box->from[Z]) * box_length(box, Y) + at[Y] - box->from[Y];
         block.loss_db[row * box_length(box, X) + at[X] - box->from[X]] =
-            loss_at_cell(collector, &result, cell);
+            loss_at_cell(collector, &level, cell);
     }
     probe_results->count = kept;
     LIST_ADD(&collector->levels->views.field, block);

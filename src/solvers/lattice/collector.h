@@ -1,8 +1,8 @@
-/* Sorts the probe results of volume and profile runs into the levels: the map, links and views. */
+/* Sorts the levels of a campaign's shots into its results. */
 #ifndef SRC_SOLVERS_LATTICE_COLLECTOR_H
 #define SRC_SOLVERS_LATTICE_COLLECTOR_H
 
-#include "src/solvers/lattice/run/normalization.h"
+#include "src/solvers/lattice/run/reading.h"
 #include "src/solvers/levels.h"
 
 typedef LIST(float) sample_list;
@@ -11,27 +11,21 @@ struct collector {
     struct levels *levels;
     const struct grid *grid;
 
-    /* These belong to the run whose results are arriving. */
+    /* Of the shot that is coming in. */
     size_t run;
-    struct level *corners; /* [receiver][corner] */
-    sample_list *samples;  /* [receiver][step], for impulse responses */
+    struct level *corners;
+    sample_list *samples; /* by listener and step */
 };
 
 void collector_open(struct collector *collector, struct levels *levels, const struct grid *grid);
 
-/* Receives items of struct probe_result from transport_gather(). They must come run by run. */
+/* For transport_gather(), with items of struct probe_result. They must come shot by shot. */
 void collector_take(void *context, const void *items, size_t count);
 
-/*
- * Computes the links and impulse responses of the current run. Call it after the last result;
- * collector_take() calls it whenever the run changes.
- */
+/* After the last level of a shot, unless those of another follow. */
 void collector_finish_run(struct collector *collector);
 
-/*
- * Moves one run's points of the three-dimensional field out of the list and into the levels. Every
- * rank keeps its own, so they are never gathered.
- */
+/* On any rank: moves one shot's levels of the field out of the list, and into the results. */
 void collector_keep_field(struct collector *collector, probe_result_list *probe_results);
 
 void collector_close(struct collector *collector);

@@ -1,4 +1,4 @@
-/* Estimates the steps, cell updates and memory of one transmitter run on a given grid. */
+/* What one run of the wave is expected to cost. */
 #ifndef SRC_SOLVERS_LATTICE_COST_H
 #define SRC_SOLVERS_LATTICE_COST_H
 
@@ -7,12 +7,12 @@
 
 struct cost {
     double steps;
-    double reach;           /* the longest range from a transmitter, in cells */
-    double nominal_updates; /* cell updates with the default threshold, not the scene's */
+    double reach;          /* in cells, from a transmitter to the furthest place that it serves */
+    double updates_asleep; /* with the default threshold, whatever the scene's is */
     struct engine_demand demand;
 };
 
-/* Returns whether probes are time-gated, so that they close before late echoes arrive. */
+/* Whether meters close before late echoes. */
 bool cost_gates_echoes(const struct world *world, const struct grid *grid);
 
 struct cost cost_of(const struct world *world, const struct grid *grid);

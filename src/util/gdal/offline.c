@@ -1,8 +1,3 @@
-/*
- * GDAL has no single switch for this, so four routes are closed one by one: drivers of remote
- * services, remote virtual file systems, GDAL's own HTTP client, and libcurl in the libraries below
- * it.
- */
 #include "src/util/gdal/offline.h"
 
 #include <cpl_http.h>
@@ -12,14 +7,14 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-/* These file systems only wrap another, or live in memory. Any other is taken to be remote. */
+/* These reach only what another file system gives them. Any other is taken to be remote. */
 static const char *const local_systems[] = {
     "/vsimem/",     "/vsizip/",    "/vsigzip/",  "/vsitar/",    "/vsi7z/", "/vsirar/",
     "/vsisubfile/", "/vsisparse/", "/vsicrypt/", "/vsicached?", NULL};
 
 /*
- * These drivers are clients of services and databases, or start programs, or have a network stack
- * of their own.
+ * Clients of services and databases, and drivers that start programs or have a network stack of
+ * their own.
  */
 static const char *const remote_drivers[] = {
     "WMS",       "WMTS",  "WCS",        "WFS",           "OAPIF",      "OGCAPI",
@@ -30,7 +25,7 @@ static const char *const remote_drivers[] = {
     "JPIPKAK",   "ECW",   "JP2ECW",     "GPSBabel",      "FITS",       "GMLAS",
     NULL};
 
-static atomic_bool has_refused; /* relaxed, since it only selects a message */
+static atomic_bool has_refused; /* relaxed: it only words a message */
 
 static void refuse(void)
 {
@@ -80,10 +75,9 @@ static void replace_file_systems(void)
 }
 
 /*
- * Libraries below GDAL, such as netCDF, call libcurl themselves. A proxy with an unknown scheme
- * makes it fail at once.
+ * Libraries below GDAL, such as netCDF, call libcurl themselves. It fails at once on such a proxy.
  */
-static void disable_curl(void)
+static void misdirect_curl(void)
 {
     static const char *const proxies[] = {"http_proxy", "https_proxy", "ftp_proxy", "all_proxy",
                                           NULL};
@@ -102,7 +96,7 @@ void offline_enforce(void)
     }
     replace_file_systems();
     CPLHTTPSetFetchCallback(refuse_fetch, NULL);
-    disable_curl();
+    misdirect_curl();
 }
 
 bool offline_has_refused(void)

@@ -7,10 +7,10 @@
 
 #include <stdbool.h>
 
-/* Blocks the network for the rest of the process. Call it after the drivers are registered. */
+/* After the drivers are registered. It lasts as long as the process. */
 void offline_enforce(void);
 
-/* Tells whether any access to the network has been refused so far. */
+/* Whether some file has tried. */
 bool offline_has_refused(void);
 
 #endif

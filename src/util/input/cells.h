@@ -1,7 +1,4 @@
-/*
- * Splits CSV text into cells, in place. Quoted cells may hold separators, doubled quotation marks
- * and line breaks.
- */
+/* Cutting CSV text into cells, in place. */
 #ifndef SRC_UTIL_INPUT_CELLS_H
 #define SRC_UTIL_INPUT_CELLS_H
 
@@ -12,14 +9,11 @@ typedef LIST(char *) cell_list;
 struct cell_cursor {
     char *next;
     char separator;
-    struct origin origin; /* where the next row starts */
+    struct origin origin; /* of the next row */
     struct error *error;
 };
 
-/*
- * Appends the cells of one row, up to the last that is not empty, and returns how many. More than
- * `max_cells` is an error.
- */
-size_t cells_split_row(struct cell_cursor *cursor, cell_list *cells, size_t max_cells);
+/* Adds the cells of one row, up to the last that is not empty, and returns how many. */
+size_t cells_cut_row(struct cell_cursor *cursor, cell_list *cells, size_t most);
 
 #endif

@@ -1,7 +1,3 @@
-/*
- * A coordinate is first tried as a decimal number, and then parsed as degrees, minutes and seconds,
- * with the many marks that keyboards and word processors produce.
- */
 #include "src/util/input/degrees.h"
 
 #include "src/util/input/numerals.h"
@@ -14,7 +10,7 @@
 #include <string.h>
 #include <strings.h>
 
-/* These may follow degrees, minutes and seconds. The longer of two that start alike comes first. */
+/* After degrees, minutes and seconds. The longer of two that start alike comes first. */
 static const char *const marks[3][8] = {
     {"°", "º", "˚", "deg", "d", ":", NULL},
     {"'", "′", "’", "´", "min", "m", ":", NULL},
@@ -26,7 +22,7 @@ static const char *skip_blanks(const char *text)
     return text + strspn(text, " \t");
 }
 
-/* Skips the mark after one part of an angle, and returns whether that mark was made of letters. */
+/* Returns whether it was one. */
 static bool skip_mark(const char **text, int part, bool uses_letters)
 {
     *text = skip_blanks(*text);
@@ -41,7 +37,7 @@ static bool skip_mark(const char **text, int part, bool uses_letters)
     return false;
 }
 
-/* Skips a hemisphere. Returns 1 for north or east, -1 for south or west, and 0 for none. */
+/* 1, -1, or 0 for none. */
 static int skip_hemisphere(const char **text, enum coordinate coordinate)
 {
     static const char *const names[2][2] = {{"north", "south"}, {"east", "west"}};
@@ -55,7 +51,7 @@ static int skip_hemisphere(const char **text, enum coordinate coordinate)
     return 0;
 }
 
-/* Parses degrees, minutes and seconds. Returns NaN if the text is no such angle. */
+/* NaN if it is no such angle. */
 static double parse(const char *text, enum coordinate coordinate)
 {
     text = skip_blanks(text);
@@ -79,7 +75,7 @@ static double parse(const char *text, enum coordinate coordinate)
     if (*text || unit == 3600 || (is_negative && hemisphere < 0))
         return NAN;
 
-    /* Rounding to a tenth of a millimetre makes 37°18' exactly the same number as 37.3. */
+    /* To a tenth of a millimetre, so that 37°18' is the very number that 37.3 is. */
     return (is_negative || hemisphere < 0 ? -1 : 1) * round(seconds / 3600 * 1e9) / 1e9;
 }
 
@@ -88,19 +84,20 @@ double value_degrees(const struct node *node, enum coordinate coordinate, struct
     if (!node)
         return 0;
     double degrees = node->text ? number_from_text(node->text, UNIT_NONE) : NAN;
-    char normalized[80];
+    char plain[80];
     if (node->text && isnan(degrees) &&
-        snprintf(normalized, sizeof normalized, "%s", node->text) < (int)sizeof normalized &&
-        numerals_normalize(normalized, (struct decimal_signs){0}, true))
-        degrees = parse(normalized, coordinate);
-    const double min = coordinate == LATITUDE ? -90 : -180, max = coordinate == LATITUDE ? 90 : 360;
+        snprintf(plain, sizeof plain, "%s", node->text) < (int)sizeof plain &&
+        numerals_normalize(plain, (struct decimal_signs){0}, true))
+        degrees = parse(plain, coordinate);
+    const double least = coordinate == LATITUDE ? -90 : -180,
+                 most = coordinate == LATITUDE ? 90 : 360;
     if (!isfinite(degrees))
         error_at(error, node->origin, "%s must be a number of degrees, such as %s, not '%.60s'",
                  node->key, coordinate == LATITUDE ? "-37.3 or 37°18'S" : "-113.5 or 113°30'W",
                  node->text ? node->text : "a list or a map");
-    else if (degrees < min || degrees > max)
+    else if (degrees < least || degrees > most)
         error_at(error, node->origin, "%s is %.10g, but must be from %g to %g", node->key, degrees,
-                 min, max);
+                 least, most);
     else
         return degrees > 180 ? degrees - 360 : degrees;
     return 0;

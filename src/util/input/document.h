@@ -1,13 +1,10 @@
-/*
- * Reads YAML or JSON into a tree of nodes, and applies --set to it. The paths and labels that are
- * passed in must outlive the tree.
- */
+/* YAML and JSON text to a tree of nodes. The strings passed in must outlive the tree. */
 #ifndef SRC_UTIL_INPUT_DOCUMENT_H
 #define SRC_UTIL_INPUT_DOCUMENT_H
 
 #include "src/util/input/node.h"
 
-/* Reads a file. `root` needs node_free() even after a failure. */
+/* `root` needs node_free() even after a failure. */
 bool document_load(const char *path, struct node *root, struct error *error);
 
 /*

@@ -1,7 +1,3 @@
-/*
- * A comma or point is ambiguous only if it could separate thousands, as in "1,500". Such a cell is
- * decided by what the unambiguous numbers of the same file show.
- */
 #include "src/util/input/numerals.h"
 
 #include "base/numbers.h"
@@ -11,7 +7,7 @@
 
 static const char digits[] = "0123456789";
 
-/* Tells whether the comma or point at `sign` could be a thousands separator. */
+/* Whether the sign could stand between thousands. */
 static bool may_group(const char *cell, const char *sign)
 {
     const char *start = sign;
@@ -22,7 +18,7 @@ static bool may_group(const char *cell, const char *sign)
            !(is_first && *start == '0') && tolower((unsigned char)sign[4]) != 'e';
 }
 
-/* Returns the cell's decimal separator, 0 if it has none, or '?' if it is ambiguous. */
+/* The cell's decimal sign; 0 if it has none; '?' if its one sign could be either. */
 static char decimal_sign(const char *cell)
 {
     const char *comma = strrchr(cell, ','), *point = strrchr(cell, '.');
@@ -41,7 +37,7 @@ void numerals_observe(struct decimal_signs *signs, const char *cell)
     signs->point |= sign == '.';
 }
 
-/* Returns the length of a space or apostrophe that separates thousands at `at`, or 0. */
+/* Of a space or an apostrophe between thousands, or 0. */
 static size_t gap_length(const char *at)
 {
     static const char *const gaps[] = {
@@ -59,7 +55,7 @@ bool numerals_normalize(char *cell, struct decimal_signs signs, bool are_small)
     char sign = decimal_sign(cell);
     if (sign == '?') {
         const bool has_comma = strchr(cell, ',') != NULL;
-        if (are_small || (has_comma ? !signs.point && (signs.comma || signs.defaults_to_comma)
+        if (are_small || (has_comma ? !signs.point && (signs.comma || signs.leans_to_comma)
                                     : signs.point || !signs.comma))
             sign = has_comma ? ',' : '.';
         else if (has_comma && signs.point && !signs.comma)

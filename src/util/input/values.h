@@ -1,14 +1,14 @@
 /*
- * Reads typed values from nodes. Each function accepts NULL for a key that was left out, and
- * returns its fallback for that and after an error. Only the first error is kept, so a reader can
- * go through a whole map and look at the error once.
+ * Typed values from nodes. Each function accepts NULL for a key that was left out, and then, as
+ * after an error, returns its fallback. Only the first error is kept, so a reader can go through a
+ * whole map and look at the error once.
  */
 #ifndef SRC_UTIL_INPUT_VALUES_H
 #define SRC_UTIL_INPUT_VALUES_H
 
 #include "src/util/input/node.h"
 
-/* This is the gain of a half-wave dipole, which converts dBd to dBi. */
+/* The gain of a half-wave dipole. */
 #define DIPOLE_DBI 2.15
 
 enum unit_family {
@@ -31,52 +31,42 @@ struct quantity {
     double least, most;
 };
 
-/* Reads a number with an optional unit, and returns it in the base unit of its family. */
 double value_number(const struct node *node, struct quantity quantity, double fallback,
                     struct error *error);
 
-/* Reads a number between inclusive bounds. The fallback is `min`. */
-static inline double value_in_range(const struct node *node, enum unit_family family, double min,
-                                    double max, struct error *error)
-{
-    return value_number(node, (struct quantity){family, min, max}, min, error);
-}
-
-/* Reads a list of `min_count` to `max_count` numbers, and returns how many there are. */
-int value_numbers(const struct node *node, struct quantity quantity, int min_count, int max_count,
+/* A list of `fewest` to `most` numbers. Returns how many. */
+int value_numbers(const struct node *node, struct quantity quantity, int fewest, int most,
                   double *numbers, struct error *error);
 
 const char *value_text(const struct node *node, const char *fallback, struct error *error);
 
-/* Returns the index of the node's word among `words`, which end with NULL. The fallback is 0. */
+/* The index of the node's word among `words`, which end with NULL. The fallback is 0. */
 int value_choice(const struct node *node, const char *const *words, struct error *error);
 
 bool value_is(const struct node *node, const char *word);
 
-/* Tells whether the node is `off`, or the `false` that YAML 1.1 tools turn that into. */
+/* `off`, or the `false` that YAML 1.1 tools turn it into. */
 bool value_is_off(const struct node *node);
 
-/* Reads `on` or `off`. The fallback is off. */
+/* `on` or `off`. The fallback is off. */
 bool value_switch(const struct node *node, struct error *error);
 
-/* Parses a number with an optional unit of that family. Returns NaN if the text is not one. */
+/* The number in a text, or NaN if it is none of that family. */
 double number_from_text(const char *text, enum unit_family family);
 
-/* Tells whether the node is text that starts with a letter, and so is no number. */
+/* True for text that does not start like a number. */
 bool value_is_word(const struct node *node);
 
-/* Returns the length of a list. Any other kind of node is an error. */
+/* The length of a list. */
 size_t value_count(const struct node *node, struct error *error);
 
-/*
- * Checks that a node is a map with only these keys, each at most once. Returns false for NULL too.
- */
+/* Checks for a map with only these keys, each once. False also for NULL. */
 bool value_check_keys(const struct node *map, const char *const *keys, struct error *error);
 
-/* Looks a key up as node_get() does, but a missing key is an error. */
+/* Like node_get(), but a missing key is an error. */
 const struct node *value_require(const struct node *map, const char *key, struct error *error);
 
-/* Returns the one of `words` that is the fewest edits away from `word`. */
+/* Of `words`, the one that the fewest edits turn into `word`. */
 const char *nearest_word(const char *word, const char *const *words);
 
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})

@@ -1,6 +1,3 @@
-/*
- * Text is quoted if it holds any separator that a spreadsheet might choose, and not only a comma.
- */
 #include "src/util/output/csv.h"
 
 #include <math.h>

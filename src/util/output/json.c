@@ -1,7 +1,3 @@
-/*
- * Jansson returns NULL for invalid UTF-8 and for numbers that are not finite. These wrappers give
- * valid JSON for both.
- */
 #include "src/util/output/json.h"
 
 #include "src/util/memory.h"

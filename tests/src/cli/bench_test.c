@@ -1,4 +1,9 @@
-#include "src/cli/bench/mixes.h"
+/*
+ * `ebbwave bench`: which mixes of ranks and threads it picks, the figures that it derives from
+ * their times, and how it calls each launcher. Shell scripts stand in for srun and aprun.
+ */
+#include "src/cli/bench/launcher.h"
+#include "src/cli/bench/results.h"
 #include "tests/support/program.h"
 
 #include <jansson.h>
@@ -13,7 +18,7 @@ static int bench(const char *options)
     return shell(text("%s bench -o out %s", launcher(0), options));
 }
 
-/* A launcher of that name, which notes its arguments and then runs `body`. */
+/* Writes a launcher script that appends its arguments to "calls" and then runs `body`. */
 static void write_launcher(const char *name, const char *body)
 {
     write_file(name, text("#!/bin/sh\necho \"$*\" >>calls\n%s\n", body));
@@ -122,4 +127,57 @@ Test(bench, a_bad_launcher_or_option_is_refused_before_any_work)
         expect_in_file("log", cases[i][1]);
     }
     cr_expect_null(strstr(read_file("calls"), " run "));
+}
+
+Test(bench, every_form_of_the_results_has_the_same_figures)
+{
+    struct mix items[] = {
+        {2, 1, SYNC_AUTO, .checksum = "c", .repeats = 3, .seconds = {9, 8, 6}},
+        {2, 2, SYNC_AUTO, .checksum = "c", .repeats = 3, .seconds = {5, 4, 7}},
+        {2, 1, SYNC_AUTO, .is_weak = true, .repeats = 1, .seconds = {1}},
+        {8, 1, SYNC_AUTO, .is_weak = true, .repeats = 1, .seconds = {2}},
+    };
+    const struct bench_results results = {&(mix_list){items, 4, 4}, "scene", "command", 8};
+    struct error error = {0};
+    cr_assert(bench_results_write(&results, &(struct result_folder){".", "."}, &error));
+    expect_in_file("bench.csv", "strong,2,2,auto,3,5,4,7,1.6,0.8,c,false\n");
+    expect_in_file("bench.csv", "weak,8,1,auto,1,2,2,2,2,0.5,");
+    expect_near(json_number_at("bench.json", "best.median_seconds"), 5, 0);
+    expect_near(json_number_at("bench.json", "best.speedup"), 1.6, 0);
+    expect_near(json_number_at("bench.json", "weak_mixes.1.efficiency"), 0.5, 0);
+    expect_in_file("bench.html", "<b>2 x 2, auto</b>");
+    expect_in_file("bench.html", "speed-up<b>1.60<");
+    expect_in_file("bench.html", "stepping 5</title>");
+    expect_in_file("bench.html", ">5 s, 80%<");
+
+    FILE *out = fopen("printed", "w");
+    bench_results_print(out, &results, "out");
+    cr_assert(fclose(out) == 0 && shell("tr -s ' ' <printed") == 0);
+    expect_in_file("log", "strong 2 2 auto 5.000 4.000 7.000 1.60 80%\n");
+    expect_in_file("log", "2 rank(s) of 2 thread(s), auto; 1 other(s) are within its spread");
+}
+
+Test(bench, a_slurm_job_gives_the_cores_and_a_mix_must_fit_a_node)
+{
+    write_launcher("srun", "");
+    setenv("SLURM_CPUS_ON_NODE", "12", 1);
+    setenv("SLURM_JOB_NUM_NODES", "3", 1);
+    struct launcher found;
+    struct error error = {0};
+    cr_assert(launcher_find(&found, "./srun", 0, &error));
+    cr_expect(found.cores == 36 && found.node_cores == 12);
+    for (int ranks = 6; ranks <= 7; ranks++) {
+        text_list words = launcher_command(&found, ranks, 6);
+        const char *line = keep(shell_quote(&words));
+        cr_expect(strstr(line, "--cpus-per-task=6") &&
+                      !strstr(line, "--overcommit") == (ranks == 6),
+                  "%s", line);
+        text_list_free(&words);
+    }
+    launcher_free(&found);
+
+    mix_list mixes = {0};
+    cr_assert(mixes_choose(&mixes, &(struct mix_choice){"3x12,1x13", 1, 36, 12, true}, &error));
+    cr_expect(mixes.items[0].is_oversubscribed && !mixes.items[1].is_oversubscribed);
+    free(mixes.items);
 }

@@ -1,6 +1,9 @@
-/* `ebbwave calibrate`. */
+/*
+ * `ebbwave calibrate`. Measurements are made up from known parameters, which the fit must recover.
+ * One test uses real measurements, where the fit must beat the log-distance law.
+ */
 #include "tests/support/bench_tile.h"
-#include "tests/support/program.h"
+#include "tests/support/pictures.h"
 
 #include <jansson.h>
 #include <math.h>
@@ -21,7 +24,7 @@ static int calibrate(const char *measurements)
     return shell(text("%s calibrate out '%s'", launcher(0), measurements));
 }
 
-/* What the made-up world really loses, where the map says `loss_db`. */
+/* Returns the loss of the made-up world at a place where the map predicts `loss_db`. */
 static double true_loss_db(double loss_db, double x_m, double y_m)
 {
     const double range_m = hypot(hypot(x_m, y_m), 3.5),
@@ -72,7 +75,7 @@ Test(calibrate, it_finds_the_parameters_that_made_the_measurements)
     cr_expect_eq(shell(text("%s calibrate nowhere measured.csv", launcher(0))), 2);
 }
 
-/* With cells three times the default, to be quick. */
+/* The cells are three times the default size, to keep the test short. */
 Test(calibrate, the_campus_is_explained_better_than_by_distance)
 {
     run_scene(
@@ -89,4 +92,110 @@ Test(calibrate, the_campus_is_explained_better_than_by_distance)
                 figure("log_distance_rmse_db"));
     cr_expect_eq(figure("points"), 988);
     cr_expect_lt(figure("rmse_db"), figure("log_distance_rmse_db") - 1);
+}
+
+/* The transmitters are 30 m above the map, so distance must be taken in three dimensions. */
+static const char two_masts[] =
+    "frequency: 100 MHz\ncell: 10\nterrain: {flat: 0}\nmap: {height: 2}\n"
+    "area: {center: {lat: 45.153477183, lon: 9}, size: [300, 200]}\n"
+    "transmitters: [{name: a, x: -100, y: 20, height: 32, power: 10, pattern: sector, azimuth: "
+    "70},\n"
+    "  {name: b, x: 50, y: -30, height: 32}]\n";
+
+/*
+ * Both transmitters are measured at every pixel, with an exponent of 2.5 and offsets of 6 and -3 dB
+ * at 100 m. The column gets the level that this gives, plus `shift_db`.
+ */
+static void write_measurements(const char *column, double shift_db)
+{
+    FILE *out = fopen("measured.csv", "w");
+    fprintf(out, "site,x,y,frequency_mhz,%s\na,5e5,5e6,102.1,0\nc,5e5,5e6,100,0\nb,5e5,5e6,100,\n",
+            column);
+    for (int site = 0; site < 2; site++) {
+        const struct raster map = read_raster("out/path_loss.tif", site + 1),
+                            gain = read_raster("out/antenna_gain.tif", site + 1);
+        for (int x_m = -145; x_m < 150; x_m += 10) {
+            for (int y_m = -95; y_m < 100; y_m += 10) {
+                const double range_m =
+                    hypot(hypot(x_m - (site ? 50 : -100), y_m - (site ? -30 : 20)), 30);
+                const double loss_db = raster_at(&map, 5e5 + x_m, 5e6 + y_m) +
+                                       5 * log10(range_m / 100) + (site ? -3 : 6);
+                const bool is_outlier = site == 1 && x_m == 105 && y_m == -55;
+                fprintf(out, "%c,%d,%d,101.9,%.4f\n", 'a' + site, 500000 + x_m, 5000000 + y_m,
+                        (site ? 30 : 10) + raster_at(&gain, 5e5 + x_m, 5e6 + y_m) - loss_db +
+                            shift_db - 12 * is_outlier);
+            }
+        }
+    }
+    cr_assert_eq(fclose(out), 0);
+}
+
+/* The outlier, 12 dB too weak, must stand out in the table and in both calibrated charts. */
+static void check_residuals(void)
+{
+    const int outlier = 600 + 25 * 20 + 4;
+    const double range_m = hypot(hypot(55, 25), 30),
+                 *fold = csv_column("residuals.csv", "fold").values;
+    expect_near(csv_column("residuals.csv", "residual_db").values[outlier], 12, 0.1);
+    expect_near(csv_column("residuals.csv", "distance_m").values[outlier], range_m, 0.02);
+    expect_near(csv_column("residuals.csv", "x_m").values[outlier], 500105, 0);
+    expect_near(csv_column("residuals.csv", "y_m").values[outlier], 4999945, 0);
+    expect_near(csv_column("residuals.csv", "measured_loss_db").values[outlier] -
+                    csv_column("residuals.csv", "predicted_loss_db").values[outlier],
+                12 - 3 + 5 * log10(range_m / 100), 0.02);
+    expect_near(figure("block_m"), 290 / 6.0, 1e-6);
+    cr_expect(fold[0] == fold[4] && fold[0] != fold[5] && fold[0] != fold[100] &&
+                  fold[5] != fold[100] && fold[0] != fold[105],
+              "squares that touch are in different folds");
+
+    const struct picture picture = read_picture("out/residuals.png", "Calibrated: 0.3 dB RMS");
+    const struct axes chart = read_axes(&picture, "Calibrated:"),
+                      map = read_axes(&picture, "Calibrated, by place");
+    cr_expect_lt(
+        brightness(colour_at(&picture, axis_pixel(chart.x, range_m), axis_pixel(chart.y, 12))),
+        200);
+    expect_near(
+        colour_bar_value(&picture, "Residual (dB)",
+                         colour_at(&picture, axis_pixel(map.x, 250), axis_pixel(map.y, 40))),
+        12, 1);
+}
+
+Test(calibrate, each_transmitter_gets_its_offset_and_an_unknown_reference_moves_no_map)
+{
+    run_scene(two_masts, "");
+    write_measurements("rssi", 0);
+    record_captions();
+    cr_assert_eq(calibrate("measured.csv"), 0, "%s", read_file("log"));
+    expect_in_file("log", "1 row(s) are at another frequency");
+    expect_in_file("log", "1 row(s) name a transmitter that the run lacks");
+    expect_in_file("log", "1 row(s) have no path_loss_db");
+    cr_expect_null(strstr(read_file("log"), "no better than"));
+    expect_near(figure("points"), 1200, 0);
+    expect_near(figure("exponent"), 2.5, 0.02);
+    expect_near(figure("rmse_db"), 12 / sqrt(1200), 0.01);
+    expect_near(logged_number("Calibrated", ""), figure("rmse_db"), 0.006);
+    expect_near(logged_number("Calibrated", "validated;"), figure("offsets_only_rmse_db"), 0.006);
+    expect_near(logged_number("Log-distance", ""), figure("log_distance_rmse_db"), 0.006);
+    const double at_reference_db = 5 * log10(figure("reference_m") / 100);
+    expect_near(json_number_at("out/calibration.json", "offsets.0.offset_db"), 6 + at_reference_db,
+                0.05);
+    expect_near(json_number_at("out/calibration.json", "offsets.1.offset_db"), -3 + at_reference_db,
+                0.05);
+    const struct raster before = read_raster("out/path_loss.tif", 2),
+                        after = read_raster("out/calibrated.tif", 2);
+    expect_near(after.values[0] - before.values[0],
+                -3 + 5 * log10(hypot(hypot(195, 125), 30) / 100), 0.1);
+    check_residuals();
+
+    write_measurements("level_db", 40);
+    cr_assert_eq(calibrate("measured.csv"), 0);
+    expect_near(figure("exponent"), 2.5, 0.02);
+    double change_db = 0;
+    for (int band = 1; band <= 2; band++) {
+        const float *old = read_raster("out/path_loss.tif", band).values,
+                    *new = read_raster("out/calibrated.tif", band).values;
+        for (int i = 0; i < 600; i++)
+            change_db += (new[i] - old[i]) / 1200;
+    }
+    expect_near(change_db, 0, 0.01);
 }

@@ -1,4 +1,7 @@
-/* Buildings, foliage and land cover from files: where they stand, and what is said about them. */
+/*
+ * Buildings, foliage and land cover from files, through the whole program: that every format and
+ * coordinate system puts them in the same place, and that each assumption gets a warning.
+ */
 #include "src/geo/clutter/shapes.h"
 #include "tests/support/program.h"
 
@@ -6,7 +9,7 @@
 
 PROGRAM_SUITE(clutter);
 
-/* In UTM 32N, east of 500000 and north of 5000000. */
+/* Returns a rectangle in UTM 32N, given in metres east of 500000 and north of 5000000. */
 static char *ring(double west, double south, double east, double north)
 {
     west += 5e5, east += 5e5, south += 5e6, north += 5e6;
@@ -37,8 +40,7 @@ static void write_layer(const char *path, const char *features)
 static double loss_at(double east_m, double north_m)
 {
     const struct raster map = read_raster("out/path_loss.tif", 1);
-    return map.values[(int)((5e6 + north_m - map.to_world[3]) / map.to_world[5]) * map.width +
-                      (int)((5e5 + east_m - map.to_world[0]) / map.to_world[1])];
+    return raster_at(&map, 5e5 + east_m, 5e6 + north_m);
 }
 
 static void write_town(void)
@@ -79,12 +81,6 @@ Test(clutter, every_format_and_coordinate_system_gives_the_same_town)
     expect_in_file("log", "bare.shp names no coordinate system");
 }
 
-static void check(const char *scene)
-{
-    write_file("scene.yaml", scene);
-    cr_assert_eq(shell(text("%s check scene.yaml", launcher(0))), 0, "%s", read_file("log"));
-}
-
 Test(clutter, openstreetmap_gives_heights_storeys_and_woods)
 {
     const char *nodes = "";
@@ -101,7 +97,7 @@ Test(clutter, openstreetmap_gives_heights_storeys_and_woods)
                      "ref='%d'/>%s</way>",
                      nodes, i + 1, 4 * i + 1, 4 * i + 2, 4 * i + 3, 4 * i + 4, 4 * i + 1, tags[i]);
     write_file("map.osm", text("<?xml version='1.0'?>\n<osm version='0.6'>%s</osm>\n", nodes));
-    check(TOWN "buildings: map.osm\nfoliage: {file: map.osm, default_height: 18}\n");
+    check_scene(TOWN "buildings: map.osm\nfoliage: {file: map.osm, default_height: 18}\n", "");
     expect_in_file("log", "2 from map.osm, 6 to 12.2 m high");
     expect_in_file("log", "1 from map.osm, 18 to 18 m high");
 }
@@ -118,7 +114,8 @@ Test(clutter, nothing_is_dropped_or_assumed_in_silence)
                      feature("\"name\": \"Kiosk\", \"height\": 3", "Polygon",
                              text("[%s]", ring(-41, 39, -39, 41))),
                      feature("\"height\": 3", "Polygon", text("[%s]", ring(900, 900, 920, 920)))));
-    check(TOWN "buildings: odd.geojson\nreceivers: [{name: Desk, x: 10, y: 10, height: 2}]\n");
+    check_scene(TOWN "buildings: odd.geojson\nreceivers: [{name: Desk, x: 10, y: 10, height: 2}]\n",
+                "");
     expect_in_file(
         "log", "1 feature(s) have no height and get the default of 10 m, first feature 0 (Barn)");
     expect_in_file("log", "1 broken polygon(s) were repaired, first feature 1 (Bow)");
@@ -132,7 +129,7 @@ Test(clutter, nothing_is_dropped_or_assumed_in_silence)
     expect_in_file("log", "concrete from 1 to 100 GHz only");
 
     write_layer("far.geojson", feature("", "Polygon", text("[%s]", ring(900, 900, 920, 920))));
-    check(TOWN "foliage: far.geojson\n");
+    check_scene(TOWN "foliage: far.geojson\n", "");
     expect_in_file("log", "far.geojson misses the area");
 
     write_layer("mast.geojson", feature("\"name\": \"Hall\", \"height\": 7", "Polygon",
@@ -156,7 +153,7 @@ Test(clutter, a_building_stands_on_the_terrain)
                                "[10, 10], [-10, 10], [-10, -10]]]}");
     const char *scene = "frequency: 400 MHz\nterrain: {file: slope.asc}\ncell: 4\narea: {size: "
                         "[100, 100]}\nbuildings: {file: hall.geojson, height: 20}\n";
-    check(text("%stransmitters: [{x: 0, y: 0, altitude: 135.2}]\n", scene));
+    check_scene(text("%stransmitters: [{x: 0, y: 0, altitude: 135.2}]\n", scene), "");
     expect_refusal(text("%stransmitters: [{x: 0, y: 0, altitude: 134.8}]\n", scene),
                    "inside a building");
 }

@@ -1,4 +1,7 @@
-/* Elevation files in their many forms, and maps that lie in the right place. */
+/*
+ * Elevation files in their many formats, projections and units. A known hill is converted with
+ * GDAL's own tools, and each copy must give the same ground and a map that lies in the right place.
+ */
 #include "base/numbers.h"
 #include "tests/support/program.h"
 
@@ -6,7 +9,7 @@
 
 PROGRAM_SUITE(terrain);
 
-/* A tilted plane with a hill, in terms of degrees from the middle. */
+/* Returns the height of a tilted plane with a hill, at an offset in degrees from the middle. */
 static double hill_m(double east, double north)
 {
     return 300 + 4000 * east + 2000 * north + 40 * exp(-(east * east + north * north) / 9e-6);
@@ -18,7 +21,8 @@ static void tool(const char *command)
 }
 
 /*
- * 80 by 80 pixels of 0.0003 degrees, as hill.tif. A square of `hole` pixels in the middle is void.
+ * Writes hill.tif, with 80 by 80 pixels of 0.0003 degrees. A square of `hole` pixels in the middle
+ * is void.
  */
 static void make_hill(double lon, double lat, int hole)
 {

@@ -1,11 +1,14 @@
-/* Antennas, and scenes with many radios. */
+/*
+ * Antennas, tracks and scenes with many radios, through the whole program. Most scenes are in free
+ * space, so that powers, SINR and covered areas follow from Friis's formula.
+ */
 #include "tests/support/program.h"
 
 #include <math.h>
 
 PROGRAM_SUITE(network);
 
-/* Stretched eight times. The receivers are north, east, south, and north 10 degrees down. */
+/* The grid has a stretch of 8. The receivers are north, east, south, and north 10 degrees down. */
 #define COMPASS                                                                                    \
     "frequency: 1 GHz\ncell: 2\nmap: off\narea: {size: [50, 90]}\n"                                \
     "receivers: [{x: 0, y: 40, height: 10}, {x: 40, y: 0, height: 10}, {x: 0, y: -40, height: "    \
@@ -74,7 +77,7 @@ Test(network, azimuth_counts_from_true_north)
 
 static double friis_db(double range_m)
 {
-    return 20 * log10(4 * M_PI * range_m * 433e6 / 299792458);
+    return friis_loss_db(range_m, 433e6);
 }
 
 Test(network, best_server_sinr_and_covered_area)
@@ -148,7 +151,7 @@ Test(network, a_ceiling_changes_little_within_its_range)
     expect_in_file("log", "may be at most 1.73 m high");
 }
 
-/* Two real runs each, over hills and then among walls and trees. */
+/* Computes each link in both directions, and then lets reciprocity choose the direction. */
 static void check_swap(const char *scene, const char *one, const char *others)
 {
     run_scene(text("%smap: off\ntransmitters: [%s]\nreceivers: [%s]\n", scene, one, others), "");

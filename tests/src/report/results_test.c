@@ -1,4 +1,7 @@
-/* The result folder. */
+/*
+ * The result folder: that its files agree with each other, that a failed run leaves earlier results
+ * whole, and that results of format 1 keep their fields.
+ */
 #include "base/numbers.h"
 #include "tests/support/program.h"
 

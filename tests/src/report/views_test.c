@@ -1,4 +1,7 @@
-/* Views of the wave, and the files for other tools. */
+/*
+ * Impulse responses, slices and the 3D field against free space and a single echo, and the place of
+ * the KMZ overlay. plots_test.c and maps_test.c read the pictures themselves.
+ */
 #include "tests/support/program.h"
 
 #include <math.h>
@@ -12,7 +15,7 @@ PROGRAM_SUITE(views);
 
 static double friis_db(double range_m)
 {
-    return 20 * log10(4 * M_PI * range_m * 300e6 / 299792458);
+    return friis_loss_db(range_m, 300e6);
 }
 
 Test(views, an_echo_comes_at_its_delay_and_makes_the_spread)

@@ -1,4 +1,7 @@
-/* A stencil that undoes itself, and sleeps: a wave in whole numbers. */
+/*
+ * A stencil program that uses the options which the example leaves out: a periodic grid, an undo()
+ * of its own and sleeping tiles. It is an integer wave equation, whose step is its own inverse.
+ */
 #include <ebbwave_tiles.h>
 
 static int32_t start(int x, int y, int z)

@@ -1,3 +1,7 @@
+/*
+ * Profiles of real runs: that the phases add up to the wall time, that delays and counters are
+ * charged to the right phase, and that the trace agrees with the totals.
+ */
 #include "tests/support/program.h"
 
 #include <jansson.h>
@@ -89,7 +93,7 @@ Test(profile, an_injected_delay_appears_in_its_phase)
                      0, "%s", read_file("log"));
 }
 
-/* These go through the same event sets as a processor's counters would. */
+/* Software-defined events go through the same event sets as a processor's counters would. */
 Test(profile, software_events_are_read_by_phase)
 {
     write_file("scene.yaml", scene);

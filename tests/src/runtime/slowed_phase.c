@@ -50,8 +50,8 @@ static bool at_least(const char *what, enum phase phase, double wanted_s)
     return wanted_s > 0 && watch->result.phase_s[phase] >= wanted_s;
 }
 
-/* All of the scene's tiles are one span of 256 cells, so updates tell the calls of each kind. */
-static bool judge(const char *what, const struct engine *engine, int steps)
+/* Each tile is one span of 256 cells, so the count of updates gives the number of kernel calls. */
+static bool check_phase(const char *what, const struct engine *engine, int steps)
 {
     const uint64_t *counts = engine->totals.counts;
     if (strcmp(what, "kernel") == 0) {
@@ -96,7 +96,7 @@ int main(int argc, char **argv)
     struct lattice_job job;
     const bool ok = watch && lattice_plan(&job, &scene.lattice, &engine, &notes, &error) &&
                     lattice_run(&job, &engine, &notes, &error) &&
-                    (!is_slow || judge(what, &engine, scene.lattice.steps));
+                    (!is_slow || check_phase(what, &engine, scene.lattice.steps));
     transport_close(transport);
     return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -1,4 +1,8 @@
-/* Files as people really save them: each gives what the clean file gives, or names the cause. */
+/*
+ * Input files as people really save them, in any encoding, separator, unit and notation. Each must
+ * give what the clean file gives, or an error that names the cause. The fuzzer's corpus runs here
+ * too.
+ */
 #include "base/numbers.h"
 #include "src/scene/scene.h"
 #include "tests/fuzz/targets.h"
@@ -12,7 +16,7 @@
 
 PROGRAM_SUITE(files);
 
-/* The receivers as text, or the message. */
+/* Loads a scene with this key, and returns its receivers and profile as text, or the error. */
 static char *read_sites(const char *key)
 {
     write_file("scene.yaml",
@@ -49,7 +53,7 @@ static uint32_t draw(uint64_t *bits, uint32_t count)
 #define PICK(bits, ...)                                                                            \
     ((const char *[]){__VA_ARGS__}[draw(bits, COUNT_OF(((const char *[]){__VA_ARGS__})))])
 
-/* The clean file, with each choice drawn at random. */
+/* Returns the content of the clean file, with each choice of notation drawn at random. */
 static char *spell(uint64_t *bits)
 {
     const char *separator = PICK(bits, ",", ";", "\t"), *ending = PICK(bits, "\n", "\r\n", "\r");
@@ -144,15 +148,15 @@ Test(files, profiles_scenes_and_measurements_get_the_same_care)
     run_scene("{frequency: 100 MHz, terrain: {flat: 0}, cell: 10 m, area: {size: [400, 400]}, "
               "transmitters: [{x: 0, y: 0, height: 9}]}",
               "");
-    char *shared_data = "x,y,power_dbm,frequency_mhz\n",
+    char *plain = "x,y,power_dbm,frequency_mhz\n",
          *saved = "Drive test\r\nFrequency (GHz);Easting;Northing;RX power [dBW]\r\n";
     for (int i = 0; i < 36; i++) {
-        shared_data = text("%s%d.5,%d,-%d.25,100\n", shared_data, i % 6 * 60 - 170,
-                           i / 6 * 60 - 160, 50 + i % 7);
+        plain =
+            text("%s%d.5,%d,-%d.25,100\n", plain, i % 6 * 60 - 170, i / 6 * 60 - 160, 50 + i % 7);
         saved =
             text("%s0,1;%d,5;%d;-%d,25\r\n", saved, i % 6 * 60 - 170, i / 6 * 60 - 160, 80 + i % 7);
     }
-    write_file("plain.csv", shared_data);
+    write_file("plain.csv", plain);
     write_file("saved.csv", saved);
     cr_expect_eq(shell(text("%s calibrate out plain.csv -o a && %s calibrate out saved.csv -o b && "
                             "cmp a/calibrated.tif b/calibrated.tif",
@@ -280,8 +284,7 @@ Test(files, init_writes_a_scene_that_runs_and_replaces_nothing)
 }
 
 /*
- * What the fuzzer starts from and has found, and seeded changes of each. A target aborts on a
- * fault.
+ * Replays the fuzzer's corpus, and seeded mutations of each input. A target aborts on a fault.
  */
 Test(files, the_parsers_take_any_bytes)
 {
@@ -304,4 +307,16 @@ Test(files, the_parsers_take_any_bytes)
         }
         globfree(&inputs);
     }
+}
+
+/* At latitude 60, the file is 1,112 m wide and 2,224 m long. The area takes 0.6 of the shorter
+ * side. */
+Test(files, init_fits_the_area_into_the_middle_of_a_small_file)
+{
+    write_file("a.asc",
+               "ncols 2\nnrows 2\nxllcorner 10\nyllcorner 59.99\ncellsize 0.01\n1 1\n1 1\n");
+    cr_assert_eq(shell(text("%s init a.asc", launcher(0))), 0);
+    expect_in_file("scene.yaml",
+                   "center: {lat: 60.000000, lon: 10.010000}\n  size: [660 m, 660 m]");
+    expect_near(number_after(read_file("scene.yaml"), "north, lat:"), 60 + 220 / 111195.0, 1e-6);
 }

@@ -1,4 +1,7 @@
-/* Scenes, site lists and command lines: what is accepted, and what a refusal says. */
+/*
+ * Scenes, site lists and command lines: what is accepted, and that each refusal has status 2 and
+ * names the file, the line and the cause.
+ */
 #include "base/numbers.h"
 #include "src/scene/scene.h"
 #include "tests/support/program.h"

@@ -1,4 +1,7 @@
-/* Diffusion, and kernels of a user's own, on the tile scheduler. */
+/*
+ * Diffusion against its closed-form solutions and its conservation law, and stencils of a user's
+ * own. Both must give one checksum in every mode of the tile scheduler.
+ */
 #include "base/numbers.h"
 #include "kernels/kernel.h"
 #include "tests/support/models.h"
@@ -118,4 +121,16 @@ Test(diffusion, a_kernel_of_ones_own_runs_in_every_mode)
         cr_expect_str_neq(summary_checksum(), checksum);
     }
     expect_in_file("out/states.svg", "h1v1h-1z");
+}
+
+Test(diffusion, a_link_between_two_coefficients_is_two_half_cells_in_series)
+{
+    run_scene("{lattice: {size: [5, 1, 1], steps: 1, boundary: closed}, equation: diffusion, "
+              "coefficient: 0.4, "
+              "regions: [{from: [3, 0, 0], to: [5, 1, 1], coefficient: 0.1}], sources: [{at: [2, "
+              "0, 0]}], "
+              "probes: [{at: [1, 0, 0]}, {at: [3, 0, 0]}]}",
+              "");
+    expect_near(csv_column("probes.csv", "p1").values[1], 0.4, 1e-6);
+    expect_near(csv_column("probes.csv", "p2").values[1], 1 / (0.5 / 0.4 + 0.5 / 0.1), 1e-6);
 }

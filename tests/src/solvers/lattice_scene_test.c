@@ -1,4 +1,7 @@
-/* Lattice scenes through the whole program, against the published equations and against optics. */
+/*
+ * Lattice scenes through the whole program. The probes are compared with the published link
+ * equations, step by step, and with optics: mirrors, spreading and refraction.
+ */
 #include "base/numbers.h"
 #include "kernels/links.h"
 #include "tests/support/program.h"
@@ -17,7 +20,7 @@ static int64_t node_at(const struct links *links, int x)
     return box_index(&links->nodes, (int[]){x, 4, 5});
 }
 
-/* +2 V at x = 3, outside the region, and -2 V at x = 9, inside it. */
+/* Starts with +2 V at x = 3, outside the region, and -2 V at x = 9, inside it. */
 static void start_links(struct links *links, const char *start)
 {
     for (int x = 3; x <= 9; x += 6) {

@@ -1,4 +1,7 @@
-/* Path loss against theory. At this frequency the wavelength is one metre. */
+/*
+ * Path loss against theory: free space, two rays, a knife edge and the smooth earth, on cubic and
+ * on stretched grids. The frequency is chosen so that the wavelength is one metre.
+ */
 #include "base/numbers.h"
 #include "tests/support/program.h"
 
@@ -118,7 +121,7 @@ Test(propagation, two_rays_with_a_receiver_below_the_first_cell)
     check_two_rays((struct two_rays){12, 15, 0.45, 400, 2500});
 }
 
-/* Fresnel's integral from nu to infinity, whose value from 0 is (1 - j) / 2. */
+/* Returns the loss by Fresnel's integral from nu to infinity, which from 0 is (1 - j) / 2. */
 static double knife_edge_db(double nu)
 {
     enum { PIECES = 4000 };

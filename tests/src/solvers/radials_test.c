@@ -1,4 +1,7 @@
-/* Two-dimensional runs: profiles, and fans of radials. */
+/*
+ * Two-dimensional runs. A profile is compared with the two-ray law, and a fan of radials with the
+ * volume on ground that is gentle enough for both.
+ */
 #include "tests/support/program.h"
 
 #include <complex.h>
@@ -46,7 +49,7 @@ Test(radials, a_bad_profile_is_refused_by_its_line)
     expect_refusal(PLAIN "transmitters: [{x: 60, y: 5, height: 15}]\n", "has x alone");
 }
 
-/* A ridge across the north-east only, so that a map that is turned or mirrored shows. */
+/* The ridge lies in the north-east only, so that a map that is turned or mirrored shows. */
 static void write_ridge(void)
 {
     const char *rows = "";
@@ -105,7 +108,7 @@ Test(radials, a_fan_gives_the_map_of_the_volume_on_gentle_ground)
                        0.2 * 60 * hypot(1, 0.35), 1.5);
 }
 
-Test(radials, auto_takes_them_where_the_volume_would_be_poor)
+Test(radials, auto_takes_radials_where_the_volume_would_be_poor)
 {
     write_file("scene.yaml",
                text("frequency: 433 MHz\nterrain: {file: '%s'}\narea: {size: [4 km, 4 "
@@ -117,4 +120,27 @@ Test(radials, auto_takes_them_where_the_volume_would_be_poor)
         cr_assert_eq(shell(text("%s check scene.yaml %s", launcher(0), options[i])), 0);
         cr_expect_eq(strstr(read_file("log"), "Radials") != NULL, i == 0, "%s", options[i]);
     }
+}
+
+/* Sea lies north of the transmitter only, so one of four radials has less loss than the others. */
+static double half_sea_m(double x_m, double y_m)
+{
+    return y_m > 30 && fabs(x_m) < 100 ? 0 : 0.01;
+}
+
+Test(radials, a_pixel_between_two_radials_blends_them_in_decibels_by_its_bearing)
+{
+    write_grid("coast.asc", 60, 60, 20, half_sea_m);
+    run_scene("frequency: 30 MHz\ncell: 10\nterrain: {file: coast.asc, sea_level: 0}\nground: "
+              "dry\nmethod: radials\n"
+              "radials: 4\narea: {size: [1050, 1050]}\ntransmitters: [{x: 0, y: 0, height: 3}]\n",
+              "");
+    const struct raster map = read_raster("out/path_loss.tif", 1);
+    const double land_db = raster_at(&map, 500, 0), sea_db = raster_at(&map, 0, 500);
+    cr_assert_gt(land_db, sea_db + 10);
+    expect_near(raster_at(&map, 480, 140), land_db + (sea_db - land_db) * atan2(140, 480) / M_PI_2,
+                0.05);
+    expect_near(raster_at(&map, -300, 400), land_db + (sea_db - land_db) * atan2(400, 300) / M_PI_2,
+                0.05);
+    expect_near(raster_at(&map, 400, -300), land_db, 0.05);
 }

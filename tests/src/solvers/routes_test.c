@@ -1,4 +1,7 @@
-/* Whole routes against exact solutions and against measurements, with nothing fitted. */
+/*
+ * Whole routes against exact solutions over steep profiles and against measurements, with nothing
+ * fitted. The data are in shared/data, and the tests are skipped without them.
+ */
 #include "tests/support/program.h"
 
 #include <math.h>
@@ -101,7 +104,7 @@ static double danish_error_db(int mhz)
     return sqrt(squares / count);
 }
 
-/* ITM has 7.6 and 6.5 dB. */
+/* On the same routes, ITM has errors of 7.6 and 6.5 dB RMS. */
 Test(routes, danish_measurements_are_nearer_than_itm)
 {
     cr_expect_lt(danish_error_db(144), 5);

@@ -1,3 +1,7 @@
+/*
+ * The key `send_threshold`, which holds back small changes of a halo. It must save messages, give
+ * one result in every mode, and keep the field bounded.
+ */
 #include "tests/support/program.h"
 
 #include <math.h>
@@ -30,13 +34,13 @@ Test(send_threshold, the_waves_on_the_links_carry_the_exact_field)
     }
 }
 
-Test(send_threshold, it_spares_faces_and_gives_one_result_in_every_mode)
+Test(send_threshold, it_saves_halo_messages_and_gives_one_result_in_every_mode)
 {
     run_scene(cube, "--threads 1 --set send_threshold=0.01");
     const char *exact = summary_checksum();
     run_again(2, "--threads 1 --sync stepped");
-    cr_assert_str_eq(summary_checksum(), exact, "one rank has no cut");
-    const double faces = summary_number("faces_sent");
+    cr_assert_str_eq(summary_checksum(), exact, "one rank has no subdomain boundary");
+    const double halos = summary_number("faces_sent");
 
     static const char *const settings[] = {"threshold=off", "threshold=50"};
     static const char *const modes[] = {"optimistic --delay 0.001", "mixed", "auto",
@@ -46,7 +50,7 @@ Test(send_threshold, it_spares_faces_and_gives_one_result_in_every_mode)
         run_again(2, text("%s --threads 1 --sync stepped", options));
         const char *checksum = summary_checksum();
         cr_expect_str_neq(checksum, exact);
-        cr_expect_lt(summary_number("faces_sent"), 0.5 * faces);
+        cr_expect_lt(summary_number("faces_sent"), 0.5 * halos);
         expect_in_file("out/summary.json", "approximate");
         for (size_t mode = 0; mode < sizeof modes / sizeof *modes; mode++) {
             run_again(2, text("%s --threads 2 --sync %s", options, modes[mode]));

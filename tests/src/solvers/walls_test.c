@@ -1,4 +1,7 @@
-/* Thin walls, floors and foliage, against their formulas. */
+/*
+ * Thin walls, floors and foliage on the lattice, against the slab formula and the constants of
+ * ITU-R P.2040 and P.833.
+ */
 #include "src/scene/material.h"
 #include "tests/support/program.h"
 
@@ -7,7 +10,7 @@
 
 PROGRAM_SUITE(walls);
 
-/* By the slab's transfer matrix, which is another way than the product's. */
+/* This uses the slab's transfer matrix, and so is independent of the product's formula. */
 static double slab_loss_db(double complex permittivity, double thickness_wavelengths, double angle,
                            bool field_along)
 {
@@ -78,7 +81,7 @@ Test(walls, a_wall_askew_to_the_grid_and_shared_by_two_rooms_counts_once)
     cr_log_info("askew: %.1f dB, and %.1f by the formula", excess_db[0], wanted_db);
     cr_expect_float_eq(excess_db[0], wanted_db, 1.5);
     cr_expect_gt(excess_db[1], wanted_db / 2,
-                 "a receiver just behind the wall hears the near side");
+                 "a receiver just behind the wall reads the cells on its own side");
     cr_expect(isnan(excess_db[2]));
     expect_in_file("log", "1 receiver(s) are inside a building or a wall and get no value, first "
                           "'rx3' in the wall feature 0");

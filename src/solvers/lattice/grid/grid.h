@@ -14,12 +14,12 @@
 
 enum {
     CELLS_PER_WAVELENGTH = 10,
-    SPONGE_CELLS = 24, /* the depth of the lossy layer above a ceiling */
+    SPONGE_CELLS = 24, /* of lossy air above a ceiling */
 };
 
 struct grid {
     double cell_m[AXES];
-    double origin_m[AXES]; /* the centre of cell 0, on the earth's tangent plane */
+    double origin_m[AXES]; /* of cell 0, on the plane that touches the earth */
     double stretch;
     double wavelength;         /* in cells */
     double omega;              /* in radians a step */
@@ -29,19 +29,16 @@ struct grid {
     struct box inner; /* the user's area, up to the absorber; its columns are the map's pixels */
 };
 
-/* Returns the ratio of a cell's width to its height, for cells that are `cell_m` wide. */
 double grid_stretch_for(const struct world *world, double cell_m);
 
-/* Lays a grid over the world. Returns false if it has more cells than any machine could use. */
+/* False if an axis would have more cells than any machine could use. */
 bool grid_make(struct grid *grid, const struct world *world, double cell_m);
 
-/*
- * Converts a point whose z is an altitude to grid coordinates, allowing for the earth's curvature.
- */
+/* `point_m` has an altitude for z. */
 void grid_locate(const struct grid *grid, const struct world *world, const double point_m[AXES],
                  double at[AXES]);
 
-/* Converts one grid coordinate to metres. For z, that is the height over the tangent plane. */
+/* The frame's coordinate of a horizontal grid coordinate. */
 static inline double grid_metres(const struct grid *grid, int axis, double at)
 {
     return grid->origin_m[axis] + at * grid->cell_m[axis];
@@ -51,13 +48,10 @@ static inline double grid_metres(const struct grid *grid, int axis, double at)
 void grid_point(const struct grid *grid, const struct world *world, const double at[AXES],
                 double point_m[AXES]);
 
-/* Gives the centre of a column in metres, or that of the nearest column in the area. */
+/* In metres, the middle of a column, or of the nearest one in the area. */
 void grid_column_m(const struct grid *grid, double x, double y, double point_m[2]);
 
-/*
- * Returns the grid height of the ground. Outside the area the ground continues level, as the
- * perfectly matched layer requires.
- */
+/* Outside the area the ground goes on level, as a matched layer needs it to. */
 double grid_ground(const struct grid *grid, const struct world *world, double x, double y);
 
 #endif

@@ -1,7 +1,3 @@
-/*
- * The samples are stored on a polar grid for each fan. A pixel is interpolated in power along the
- * two rays beside it, and then in decibels between them.
- */
 #include "src/solvers/lattice/radials/join.h"
 
 #include <stdlib.h>
@@ -9,7 +5,7 @@
 struct fan_samples {
     size_t columns;
     struct level *rows;      /* [ray][column] */
-    struct level *receivers; /* [receiver][side] */
+    struct level *receivers; /* [listener][side] */
 };
 
 void join_open(struct join *join)
@@ -21,7 +17,7 @@ void join_open(struct join *join)
         for (size_t ray = 0; ray < fan->rays.count; ray++)
             longest_m = fmax(longest_m, fan->rays.items[ray].range_m);
         const size_t columns =
-            fan->has_map ? (size_t)(longest_m / join->cell_m) + RADIAL_SENDER_COLUMN + 5 : 0;
+            fan->has_map ? (size_t)(longest_m / join->cell_m) + RADIAL_FOOT_COLUMN + 5 : 0;
         join->samples[i] =
             (struct fan_samples){columns, allocate(columns * fan->rays.count, sizeof(struct level)),
                                  allocate(2 * fan->receiver_count, sizeof(struct level))};
@@ -31,16 +27,16 @@ void join_open(struct join *join)
 void join_take(void *join, const void *items, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        const struct radial_sample *sample = (const struct radial_sample *)items + i;
-        const struct fan_samples *samples = &((struct join *)join)->samples[sample->fan];
-        if (sample->is_receiver)
-            samples->receivers[2 * (size_t)sample->index + sample->ray] = sample->value;
+        const struct radial_sample *level = (const struct radial_sample *)items + i;
+        const struct fan_samples *samples = &((struct join *)join)->samples[level->fan];
+        if (level->is_receiver)
+            samples->receivers[2 * (size_t)level->index + level->ray] = level->value;
         else
-            samples->rows[sample->ray * samples->columns + sample->index] = sample->value;
+            samples->rows[level->ray * samples->columns + level->index] = level->value;
     }
 }
 
-/* Interpolates in decibels, since in power one strong ray would fill the shadow beside it. */
+/* In decibels, or one bright ray would fill the shadow beside it. */
 static struct level across_rays(const struct level sides[2], double share)
 {
     if (share == 0 || sides[1].floor == 0)
@@ -53,7 +49,7 @@ static struct level across_rays(const struct level sides[2], double share)
                           (float)(sides[0].floor + share * (sides[1].floor - sides[0].floor))};
 }
 
-/* Interpolates in power, as between a receiver's corners. */
+/* In power, as for a listener. */
 static struct level along_ray(const struct fan_samples *samples, size_t ray, double column)
 {
     if (column + 1 >= (double)samples->columns)
@@ -66,8 +62,7 @@ static struct level along_ray(const struct fan_samples *samples, size_t ray, dou
                           pair[0].floor + share * (pair[1].floor - pair[0].floor)};
 }
 
-static void interpolate_map(const struct join *join, size_t index, struct levels *levels,
-                            size_t run)
+static void paint(const struct join *join, size_t index, struct levels *levels, size_t run)
 {
     const struct fan *fan = &join->fans[index];
     for (size_t pixel = 0; pixel < pixels_count(&levels->plan->pixels); pixel++) {
@@ -75,11 +70,11 @@ static void interpolate_map(const struct join *join, size_t index, struct levels
         pixels_point(&levels->plan->pixels, pixel, point_m);
         if (dem_flags(&fan->world->dem, point_m[X], point_m[Y]) & DEM_UNKNOWN)
             continue;
-        const struct ray_bracket bracket = fan_find(fan, point_m);
-        const double column = RADIAL_SENDER_COLUMN + fan_range_m(fan, point_m) / join->cell_m;
-        const struct level sides[2] = {along_ray(&join->samples[index], bracket.rays[0], column),
-                                       along_ray(&join->samples[index], bracket.rays[1], column)};
-        levels_put_pixel(levels, run, pixel, across_rays(sides, bracket.share));
+        const struct between place = fan_find(fan, point_m);
+        const double column = RADIAL_FOOT_COLUMN + fan_range_m(fan, point_m) / join->cell_m;
+        const struct level sides[2] = {along_ray(&join->samples[index], place.rays[0], column),
+                                       along_ray(&join->samples[index], place.rays[1], column)};
+        levels_put_pixel(levels, run, pixel, across_rays(sides, place.share));
     }
 }
 
@@ -88,11 +83,11 @@ void join_close(struct join *join, struct levels *levels, size_t first_run)
     for (size_t i = 0; i < join->fan_count; i++) {
         const struct fan *fan = &join->fans[i];
         if (fan->has_map)
-            interpolate_map(join, i, levels, first_run + i);
+            paint(join, i, levels, first_run + i);
         for (size_t receiver = 0; receiver < fan->receiver_count; receiver++)
             levels_put_link(levels, first_run + i, receiver,
                             across_rays(&join->samples[i].receivers[2 * receiver],
-                                        fan->brackets[receiver].share));
+                                        fan->places[receiver].share));
         free(join->samples[i].rows);
         free(join->samples[i].receivers);
     }

@@ -1,6 +1,5 @@
 /*
- * Shares out the rays of a batch of fans among all threads of all ranks. Each ray is an independent
- * run on one thread.
+ * The rays of some fans, shared out among all threads. Each ray is a run of its own on one thread.
  */
 #ifndef SRC_SOLVERS_LATTICE_RADIALS_QUEUE_H
 #define SRC_SOLVERS_LATTICE_RADIALS_QUEUE_H
@@ -11,7 +10,7 @@ struct radial_task {
     size_t fan, ray;
 };
 
-/* Each thread has an engine of its own, with one rank and one thread. */
+/* A thread as a whole machine. */
 struct radial_worker {
     struct team team;
     struct engine engine;
@@ -32,18 +31,18 @@ struct radial_queue {
 };
 
 /*
- * Runs the tasks that are not done, until all are or a checkpoint is due. Returns how many are
- * left. It is collective.
+ * Collective. Runs the tasks that are not done, until all are or a checkpoint is due. Returns how
+ * many are left.
  */
 size_t radial_queue_run(struct radial_queue *queue);
 
 /*
- * Returns the callbacks that save and load the workers' samples, and which tasks are done. Call
- * radial_queue_share_done() after loading.
+ * For a checkpoint of the hands' levels, and of which tasks are done. Loading needs
+ * radial_queue_share_done().
  */
 struct checkpoint_callbacks radial_queue_callbacks(struct radial_queue *queue);
 
-/* Merges `are_done` over all ranks, and returns how many tasks are left. It is collective. */
+/* Collective. Returns how many are left. */
 size_t radial_queue_share_done(struct radial_queue *queue);
 
 #endif

@@ -1,19 +1,16 @@
-/*
- * The level that a run has found at one point, on its way to rank 0. Its target says where the
- * level belongs in the results, as a kind and an index packed into one integer.
- */
+/* What a run has found at one point, on its way to rank 0. */
 #ifndef SRC_SOLVERS_LATTICE_RUN_PROBE_RESULT_H
 #define SRC_SOLVERS_LATTICE_RUN_PROBE_RESULT_H
 
 #include "src/solvers/levels.h"
 
 enum target_kind {
-    TARGET_PIXEL,  /* a pixel of the map, by rows from the north */
-    TARGET_CORNER, /* one of the columns around a receiver */
+    TARGET_PIXEL,  /* of the map, by rows from the north */
+    TARGET_CORNER, /* one of the columns around a listener */
     TARGET_SLICE,
     TARGET_FIELD,
     TARGET_FRAME,  /* `gain` is what had arrived by a frame of the animation */
-    TARGET_SAMPLE, /* `gain` is a receiver's field at one step, relative to free space */
+    TARGET_SAMPLE, /* `gain` is a listener's field at one step, over the free-space one */
 };
 
 enum { TARGET_INDEX_BITS = 56, RECEIVER_CORNERS = 4 };
@@ -21,7 +18,7 @@ enum { TARGET_INDEX_BITS = 56, RECEIVER_CORNERS = 4 };
 struct probe_result {
     int64_t target;
     struct level value;
-    size_t sender; /* the number of the run */
+    size_t sender;
 };
 
 static inline int64_t target_make(enum target_kind kind, size_t index)

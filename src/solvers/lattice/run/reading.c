@@ -1,0 +1,77 @@
+#include "src/solvers/lattice/run/reading.h"
+
+#include "kernels/medium.h"
+
+#include <float.h>
+
+static double power_of(const struct probe_reading *reading, enum fading fading)
+{
+    return fading == FADING_MEAN
+               ? reading->energy
+               : reading->real * reading->real + reading->imaginary * reading->imaginary;
+}
+
+/* As a multiple of the pulse. */
+static double free_space_at(const struct reference *reference, const int cell[AXES], double z)
+{
+    if (reference->summed_amplitude > 0)
+        return reference->summed_amplitude / (COURANT_SQUARED * 4 * M_PI);
+    const double *source = reference->source;
+    return pulse_free_space(reference->pulse,
+                            (double[]){cell[X] - source[X], cell[Y] - source[Y], z - source[Z]});
+}
+
+static struct level gain_of(const struct reference *reference, const struct probe *probe,
+                            enum fading fading, double floor)
+{
+    const double free_space = pow(free_space_at(reference, probe->cell, probe->z), 2);
+    const double power =
+        power_of(&probe->reading, fading) / power_of(&reference->pulse->reading, fading);
+    return (struct level){(float)(power / free_space),
+                          fmaxf((float)(floor * floor / free_space), FLT_MIN)};
+}
+
+void reading_add_probes(probe_result_list *probe_results, const struct reference *reference,
+                        const probe_list *probes, double floor_counts)
+{
+    for (size_t i = 0; i < probes->count; i++)
+        LIST_ADD(probe_results,
+                 (struct probe_result){probes->items[i].target,
+                                       gain_of(reference, &probes->items[i], reference->fading,
+                                               floor_counts / reference->pulse->counts),
+                                       reference->sender});
+}
+
+void reading_add_frame(probe_result_list *probe_results, const struct reference *reference,
+                       const probe_list *probes, const struct view_plan *views, int frame)
+{
+    const struct box *inner = &reference->grid->inner;
+    const int stride = views->frame_stride, *size = views->frame_size;
+    for (size_t i = 0; i < probes->count; i++) {
+        const struct probe *probe = &probes->items[i];
+        const int column = probe->cell[X] - inner->from[X], row = inner->to[Y] - 1 - probe->cell[Y];
+        if (target_kind_of(probe->target) != TARGET_PIXEL || column % stride || row % stride)
+            continue;
+        const size_t point = ((size_t)frame * size[Y] + row / stride) * size[X] + column / stride;
+        LIST_ADD(probe_results, (struct probe_result){target_make(TARGET_FRAME, point),
+                                                      gain_of(reference, probe, FADING_MEAN, 0),
+                                                      reference->sender});
+    }
+}
+
+void reading_add_traces(probe_result_list *probe_results, const struct reference *reference,
+                        const struct wave_problem *problem)
+{
+    for (size_t i = 0; i < problem->trace_count; i++) {
+        const struct trace *trace = &problem->traces[i];
+        const double unit =
+            reference->pulse->counts * free_space_at(reference, trace->cell, trace->cell[Z]);
+        for (int step = 0; trace->values && step <= problem->steps; step++)
+            if (trace->values[step])
+                LIST_ADD(probe_results,
+                         (struct probe_result){
+                             target_make(TARGET_SAMPLE, i << SAMPLE_STEP_BITS | (size_t)step),
+                             {(float)(trace->values[step] / unit), 0},
+                             reference->sender});
+    }
+}

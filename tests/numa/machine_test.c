@@ -1,0 +1,75 @@
+/* What the process learns about its node, against what the test itself does and limits. */
+#include "numa/machine.h"
+#include "numa/pool.h"
+#include "numa/team.h"
+#include "tests/support/program.h"
+
+#include <sched.h>
+#include <stdio.h>
+#include <sys/resource.h>
+
+PROGRAM_SUITE(machine);
+
+static double proc_bytes(const char *path, const char *key)
+{
+    cr_assert_eq(shell(text("cat %s", path)), 0);
+    return 1024 * number_after(read_file("log"), key);
+}
+
+Test(machine, memory_is_in_bytes_and_keeps_to_a_resource_limit)
+{
+    const double total = proc_bytes("/proc/meminfo", "MemTotal:");
+    cr_expect((double)machine_memory_bytes() <= total && machine_memory_bytes() > 500e6);
+    cr_expect(machine_core_cache_bytes() >= 32 << 10 &&
+              machine_shared_cache_bytes() >= machine_core_cache_bytes());
+    struct rlimit before;
+    cr_assert_eq(getrlimit(RLIMIT_AS, &before), 0);
+    cr_assert_eq(setrlimit(RLIMIT_AS, &(struct rlimit){400000000, before.rlim_max}), 0);
+    const uint64_t limited = machine_memory_bytes();
+    cr_assert_eq(setrlimit(RLIMIT_AS, &before), 0);
+    cr_expect_eq(limited, 400000000);
+}
+
+Test(machine, the_peak_holds_a_large_block_after_it_is_freed)
+{
+    const size_t bytes = 100000001;
+    const double before = (double)machine_peak_memory_bytes();
+    struct pool *pool = pool_create(POOL_ANY_NODE);
+    char *block = pool_alloc_large(pool, bytes);
+    cr_assert_eq((uintptr_t)block % (2 << 20), 0, "it starts on a huge page");
+    memset(block, 1, bytes);
+    pool_free_large(block, bytes);
+    pool_destroy(pool);
+    const double peak = (double)machine_peak_memory_bytes();
+    cr_expect(peak > (double)bytes && peak < before + 1.1 * (double)bytes, "%g", peak);
+}
+
+Test(machine, the_topology_is_the_cpu_set_and_a_team_counts_all_that_share_it)
+{
+    cpu_set_t set;
+    cr_assert_eq(sched_getaffinity(0, sizeof set, &set), 0);
+    static struct topology all, other;
+    topology_read(&all);
+    cr_assert_eq(all.cpu_count, CPU_COUNT(&set));
+    for (int i = 0; i < all.cpu_count; i++)
+        cr_expect(CPU_ISSET(all.cpus[i].id, &set) && all.cpus[i].core <= all.cpus[i].id);
+    cr_expect_eq(all.distance[0][0], 10);
+    other = all;
+    other.cpus[0].id += TOPOLOGY_MAX_CPUS;
+    cr_expect_neq(topology_key(&other), topology_key(&all));
+
+    const struct topology two_nodes = {
+        4, {{0, 0, 0}, {1, 1, 0}, {2, 2, 1}, {3, 3, 1}}, {{10, 20}, {20, 10}}};
+    struct team *team = team_create(&two_nodes, (struct sharing){0, 1}, 4),
+                *shared = team_create(&two_nodes, (struct sharing){1, 2}, 3);
+    if (team->binds) {
+        cr_expect(team->nodes == 2 && team_pool(team, 0) == team_pool(team, 1) &&
+                  team_pool(team, 1) != team_pool(team, 2));
+        cr_expect_arr_eq(team_nearest(team, 2), ((int[]){2, 3, 1, 0}), 4 * sizeof(int));
+        const struct team member = team_member(team, 3);
+        cr_expect(member.threads == 1 && team_pool(&member, 0) == team_pool(team, 3));
+        cr_expect(shared->nodes == 1 && shared->claims == 6 && shared->cpus == 4);
+    }
+    team_destroy(team);
+    team_destroy(shared);
+}

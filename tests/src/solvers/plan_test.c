@@ -1,0 +1,92 @@
+/*
+ * The figures that a run announces, against the manual's formulas and against what then happens:
+ * the cell, the stretch and its error, thresholds, and the estimates of work, time and memory.
+ */
+#include "tests/support/program.h"
+
+#include <math.h>
+
+PROGRAM_SUITE(plan);
+
+#define METRE_WAVE "frequency: 299792458\ntransmitters: [{x: 0, y: 0, height: 10}]\n"
+
+static double ramp_m(double x_m, double y_m)
+{
+    return 200 + 0.06 * x_m + 0.08 * y_m;
+}
+
+/* On a plane, the RMS slope over all directions is the steepest one over the root of 2. */
+Test(plan, the_stretch_and_its_error_follow_the_manual)
+{
+    write_grid("ramp.asc", 30, 30, 50, ramp_m);
+    check_scene(METRE_WAVE
+                "terrain: {file: ramp.asc}\narea: {size: [1000, 1000]}\ncell: 10\nthreshold: 90\n",
+                "");
+    expect_in_file("log", "10 m across, 1 m high, stretch 10.00");
+    expect_near(logged_number("Estimated error", ""), 6 * 10 * 0.1 / sqrt(2), 0.06);
+    expect_near(logged_number("Estimated error", "slopes of"), 7, 0);
+    expect_near(logged_number("warning", "'cell:"), 8.8, 0); /* the error is 4 dB at 8.89 m */
+    expect_near(logged_number("Threshold", "sleep"), 90, 0);
+
+    check_scene(METRE_WAVE
+                "terrain: {file: ramp.asc}\nreceivers: [{x: 0, y: 500, height: 2}]\nmap: off\n"
+                "cell: 2.5\nobstacles: [{from: [9, 9, 0], to: [30, 30, 220]}]\n",
+                "");
+    expect_near(logged_number("Estimated error", ""), 6 * 5 * 0.08, 0.06);
+    expect_near(logged_number("Upright edges", "up to"), 20 * log10(5), 0.5);
+    expect_near(logged_number("Floor", "shadows to"), 72, 6);
+}
+
+Test(plan, the_chosen_cell_is_the_finest_that_the_budget_affords)
+{
+    static const struct {
+        const char *name;
+        double updates;
+    } budgets[] = {{"draft", 5e9}, {"normal", 5e10}, {"fine", 5e11}, {"2e8", 2e8}};
+    for (size_t i = 0; i < sizeof budgets / sizeof *budgets; i++) {
+        check_scene(METRE_WAVE "terrain: {flat: 0}\narea: {size: [9 km, 6 km]}\nmethod: volume\n",
+                    text("--set budget=%s", budgets[i].name));
+        expect_near(logged_number("Time estimate", "for") / budgets[i].updates, 0.7, 0.3);
+    }
+    check_scene(METRE_WAVE "area: {size: [4, 4]}\nmethod: volume\n", "");
+    expect_near(logged_number("Cell", ""), 0.1, 0);
+    check_scene(METRE_WAVE "terrain: {flat: 0}\narea: {size: [6 km, 8 km]}\nmethod: radials\n", "");
+    expect_near(logged_number("Cell", ""), 2.5, 0.5); /* for 2,000 cells along 5 km */
+    expect_near(logged_number("Radials", ""), 360, 0);
+    expect_near(logged_number("Radials", "transmitter,"), 2 * M_PI * 5000 / 360, 0.2);
+}
+
+/* The estimate of time assumes 5e8 updates a second on each thread. */
+Test(plan, a_lattice_is_estimated_by_its_cells_its_steps_and_its_threads)
+{
+    check_scene("lattice: {size: [200, 250, 320], steps: 5000}\nsources: [{at: [1, 1, 1]}]\n",
+                "--threads 4");
+    expect_in_file("log", "about 40 s for 8e+10 cell updates");
+    expect_near(logged_number("Memory", "about"), 128 + 6, 6); /* two levels of 4 bytes, in MB */
+    cr_assert_eq(shell(text("%s check scene.yaml --threads 1", launcher(2))), 0);
+    expect_in_file("log", "about 80 s for 8e+10 cell updates");
+
+    run_again(0, "--threads 1 --set lattice.steps=2");
+    expect_near(summary_number("peak_memory_bytes"), 128e6 + 100e6, 100e6);
+    expect_near(summary_number("cells"), 16e6, 0);
+    expect_near(logged_number("Computed", "steps and"), 32e6, 0);
+    expect_near(logged_number("Computed", " s,") * summary_seconds("step"), 32e6, 0.2e6);
+    cr_expect_leq(summary_seconds("setup") + summary_seconds("step"), summary_seconds("total"));
+    cr_expect_gt(summary_seconds("setup"), 0);
+
+    check_scene("lattice: {size: [9, 9, 9], steps: 5}\nsources: [{at: [1, 1, 1], voltage: "
+                "-30}]\nthreshold: 60\n",
+                "");
+    expect_near(logged_number("Threshold", "below"), 0.03, 0);
+}
+
+Test(plan, the_estimates_of_a_radio_scene_come_true)
+{
+    run_scene("frequency: 30 MHz\ncell: 20\nterrain: {flat: 0}\narea: {size: [2400, "
+              "1200]}\nthreshold: off\n"
+              "transmitters: [{x: -900, y: 0, height: 10}, {x: 900, y: 0, height: 10}]\n",
+              "--threads 1");
+    expect_near(2 * logged_number("Run length", "about") / summary_number("steps"), 1, 0.25);
+    expect_near(logged_number("Time estimate", "for") / summary_number("cell_updates"), 1.2, 0.45);
+    expect_near(summary_number("stretch"), sqrt(10 * 20 / (299.792458 / 30)), 1e-6);
+}

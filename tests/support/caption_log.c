@@ -1,0 +1,40 @@
+/*
+ * A library to preload into the program. Text in a PNG is only pixels, so this notes each text as
+ * Cairo is asked to draw it: a line "X Y WIDTH TEXT" in the file "captions", where X and Y are the
+ * left end of the baseline. An empty line ends each picture.
+ */
+#include <cairo.h>
+#include <dlfcn.h>
+#include <stdio.h>
+
+/* Declares a pointer to Cairo's own function. It is looked up late, as shells load this too. */
+#define FIND(pointer, name)                                                                        \
+    __typeof__(name) *pointer;                                                                     \
+    *(void **)&(pointer) = dlsym(RTLD_NEXT, #name)
+
+void cairo_text_path(cairo_t *cr, const char *utf8)
+{
+    FIND(draw, cairo_text_path);
+    FIND(current_point, cairo_get_current_point);
+    double x, y, end_x, end_y;
+    current_point(cr, &x, &y);
+    draw(cr, utf8);
+    current_point(cr, &end_x, &end_y);
+    FILE *log = fopen("captions", "a");
+    if (log) {
+        fprintf(log, "%.2f %.2f %.2f %s\n", x, y, end_x - x, utf8);
+        fclose(log);
+    }
+}
+
+cairo_status_t cairo_surface_write_to_png_stream(cairo_surface_t *surface,
+                                                 cairo_write_func_t write_func, void *closure)
+{
+    FIND(write_png, cairo_surface_write_to_png_stream);
+    FILE *log = fopen("captions", "a");
+    if (log) {
+        fputc('\n', log);
+        fclose(log);
+    }
+    return write_png(surface, write_func, closure);
+}
