@@ -1,7 +1,7 @@
 /*
- * Parallel discrete-event simulation. A model is a number of processes, each with a state of its
- * own, that send each other events. It commits the same events in the same order whether it runs
- * sequentially, conservatively or optimistically, on any threads and ranks.
+ * Parallel discrete-event simulation. A model is a number of logical processes, each with a state
+ * of its own, that send each other events. It commits the same events in the same order whether it
+ * runs sequentially, conservatively or optimistically, on any threads and ranks.
  *
  * Handlers run on many threads at once. They may read anything that stays constant during the run,
  * and change only their process's state. docs/models.md is the guide.
@@ -13,60 +13,65 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* The process that a handler was called for. It is valid during that call. */
+/* A handle for the process that a handler was called for. It is valid during that call only. */
 struct ebb_process;
 
 /*
- * A model's own option, given as --NAME VALUE. One of the two pointers is set, and holds the
- * default.
+ * A model's own option, given as --NAME VALUE. Set either `number` or `text`. The variable that it
+ * points to holds the default, and receives the value.
  */
-struct ebb_option { /* NOLINT(clang-analyzer-optin.performance.Padding): the order is promised */
+struct ebb_option { /* NOLINT(clang-analyzer-optin.performance.Padding): the layout is public */
     const char *name, *help;
     double *number;
-    double least, most;
+    double least, most; /* the range of a number */
     bool is_whole;
     const char **text;
-    bool is_path; /* so a text from a file of parameters counts from that file's folder */
+    bool is_path; /* in a parameter file, the text is relative to that file's folder */
 };
 
-/* Where a model writes its results: see ebbwave_files.h. */
+/* A handle through which a model writes its results; see ebbwave_files.h. */
 struct ebb_report;
 
 /* Later releases may add fields, so set them by name. All but `forward` may be left out. */
 struct ebb_model {
-    const char *about;
+    const char *about;                /* the description that --help prints */
     const struct ebb_option *options; /* ends with one that has no name */
 
-    /* Once the options are read: completes the model. Returns NULL, or what is wrong with them. */
+    /* Completes the model once the options are read. Returns NULL, or an error message. */
     const char *(*configure)(struct ebb_model *model);
 
     uint32_t processes;
-    double end;       /* events before this time happen; 0 for all of them */
-    double lookahead; /* the least delay of an event to another process */
+    double end;       /* only events before this time happen; 0 means no end */
+    double lookahead; /* the minimum delay of an event to another process */
     size_t state_bytes, message_bytes;
     size_t memo_bytes; /* what forward() leaves for reverse() and commit(); it starts zeroed */
 
-    /* At time 0, with a state of zeros. Its sends need no lookahead. */
+    /* Starts a process at time 0, from a zeroed state. Its sends need no lookahead. */
     void (*init)(struct ebb_process *process, void *state);
+
+    /* Handles one event. It may be rolled back, so it must not print or write files. */
     void (*forward)(struct ebb_process *process, void *state, const void *message, void *memo);
 
     /* Undoes what forward() did to the state. The library undoes sends and random numbers. */
     void (*reverse)(struct ebb_process *process, void *state, const void *message,
                     const void *memo);
 
-    /* Once an event can no longer be undone, in the process's order: the place for output. */
+    /* Runs once an event can no longer be undone, in the process's order. Do output here. */
     void (*commit)(struct ebb_process *process, const void *message, const void *memo);
+
+    /* Runs once for each process at the end of the run. */
     void (*finish)(struct ebb_process *process, void *state);
 
     /*
-     * The names of the sums for ebb_add(), ending with NULL; and a last look at them before they
-     * are shown.
+     * `totals` names the sums of ebb_add(), and ends with NULL. summarize() may change their final
+     * values before they are shown.
      */
     const char *const *totals;
     void (*summarize)(double *totals);
 
-    uint32_t (*map)(uint32_t process, uint32_t workers); /* to one of all ranks' threads */
-    bool (*speculates)(uint32_t process); /* in the mixed mode; otherwise the odd ones do */
+    /* Returns a process's worker. Workers are the threads of all ranks, counted from 0. */
+    uint32_t (*map)(uint32_t process, uint32_t workers);
+    bool (*speculates)(uint32_t process); /* for the mixed mode; by default the odd ones do */
     bool saves_changes; /* forward() calls ebb_save() before each change that it makes */
 
     /* The number of counters for ebb_tally(). With -o, report() gets them on rank 0 at the end. */
@@ -74,22 +79,24 @@ struct ebb_model {
     void (*report)(struct ebb_report *report, const int64_t *tallies);
 
     /*
-     * States and messages hold no pointers, and handlers after init() change nothing but states,
-     * totals and tallies. Processes can then migrate, and be saved in a checkpoint.
+     * Set this if the model is relocatable: states and messages hold no pointers, and handlers
+     * after init() change nothing but states, totals and tallies. Processes can then migrate, and
+     * be saved in a checkpoint.
      */
     bool is_plain;
 
     /*
-     * For a plain model whose processes stand in columns of this many, and send mostly to nearby
-     * ones. Workers get strips of columns, and pass columns on to even out their future events. An
-     * event that is `load_span` ahead weighs 1/e in that; the default is a 256th of the run.
+     * Set this for a relocatable model whose processes form columns of this many, and send mostly
+     * to nearby ones. Workers get strips of columns, and pass columns on to even out their future
+     * events. An event that is `load_span` ahead weighs 1/e in that; the default is a 256th of the
+     * run.
      */
     uint32_t column_size;
     double load_span;
 
     /*
-     * For a plain model that sends along declared links only. Workers get groups of neighbours, and
-     * their lookahead follows from the paths to other workers.
+     * Set this for a relocatable model that sends along declared links only. Workers get groups of
+     * neighbours, and their lookahead follows from the paths to other workers.
      */
     bool is_network;
     uint32_t (*node_of)(uint32_t process); /* for --parallelism, if a node has several processes */
@@ -100,32 +107,36 @@ struct ebb_model {
 /* Reads the command line, runs the model and prints the results. Returns the exit status. */
 int ebb_main(const struct ebb_model *model, int argc, char **argv);
 
+/* These return the process's number, and the sender and the time of the present event. */
 uint32_t ebb_self(const struct ebb_process *process);
 uint32_t ebb_sender(const struct ebb_process *process);
 double ebb_now(const struct ebb_process *process);
 double ebb_end(const struct ebb_process *process); /* infinite if the run has none */
 const void *ebb_context(const struct ebb_process *process);
 
-/* Names an event that was sent. It may be kept in the state. One of zeros names none. */
+/* Names a sent event for ebb_retract(), or none if zeroed. It may be kept in the state. */
 struct ebb_ticket {
     double time;
     uint32_t to, depth, number, is_issued;
 };
 
 /*
- * Copies `message`, or with NULL sends zeros. Events at one time happen in this order: those sent
- * without delay after their causes, then by sender, then as they were sent.
+ * Schedules an event with a copy of `message`, or with zeros if that is NULL. Among events at one
+ * time, one that was sent without delay comes after its cause; then the lower sender comes first;
+ * then a sender's events keep their order.
  */
 struct ebb_ticket ebb_send(struct ebb_process *process, uint32_t to, double delay,
                            const void *message);
 
 /*
- * By the sender, who must keep to its lookahead in this too. False if the event has had its time.
+ * Withdraws an event that this process has sent. The event must still be at least the lookahead
+ * away. Returns false if its time has passed, or if the ticket names no event.
  */
 bool ebb_retract(struct ebb_process *process, struct ebb_ticket ticket);
 
 /*
- * For init(): this process's own lookahead. A process that declares links sends along those only.
+ * In init(), these set the process's own lookahead, or declare a link with its lookahead. A process
+ * that declares links may send along those only.
  */
 void ebb_lookahead(struct ebb_process *process, double lookahead);
 void ebb_link(struct ebb_process *process, uint32_t to, double lookahead);
@@ -136,30 +147,33 @@ struct ebb_link {
     double lookahead;
 
     /*
-     * What the receiver sends for an event on this link is delayed by this much more than its
-     * lookahead demands, to itself too. With INFINITY, it sends nothing.
+     * The reaction time is added to the minimum delay of whatever the receiver sends for an event
+     * on this link, even to itself. INFINITY declares that it sends nothing.
      */
     double reaction;
-    double rate; /* of events on it, against other links; 0 counts as 1 */
+    double rate; /* its traffic relative to other links; 0 counts as 1 */
 };
 
-/* ebb_link(), with all that a network can say. */
+/* Declares a link as ebb_link() does, with a reaction time and a rate. */
 void ebb_connect(struct ebb_process *process, const struct ebb_link *link);
 
-/* For forward(): a rollback will restore these bytes, which only this process may use. */
+/* In forward(), saves bytes that a rollback must restore. Only this process may use them. */
 void ebb_save(struct ebb_process *process, const void *address, size_t bytes);
 
-/* For all handlers but forward() and reverse(). The sum is exact to 2^-40, and stays under 2^80. */
+/*
+ * Adds to a total, from any handler but forward() and reverse(). The sum is exact to 2^-40, and
+ * must stay under 2^80.
+ */
 void ebb_add(struct ebb_process *process, int total, double value);
 
-/* For all handlers but reverse(): a rollback takes it back. */
+/* Adds to a counter, from any handler but reverse(). A rollback subtracts the amount again. */
 void ebb_tally(struct ebb_process *process, size_t tally, int64_t amount);
 
 /* Ends the run with this message, unless the event is rolled back. The handler should return. */
 void ebb_fail(struct ebb_process *process, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* Each process has its own stream. In reverse(), it repeats what forward() drew. */
+/* Each process has its own random stream. In reverse(), it repeats what forward() drew. */
 uint64_t ebb_bits(struct ebb_process *process);
 double ebb_uniform(struct ebb_process *process); /* above 0 and below 1 */
 uint32_t ebb_below(struct ebb_process *process, uint32_t count);

@@ -1,37 +1,51 @@
-/* A model's files: tables to read in configure(), and tables and pictures to write in report(). */
+/*
+ * Input and output for a model: CSV tables to read in configure(), and tables, plots and maps to
+ * write in report(). docs/models.md is the guide.
+ */
 #ifndef EBBWAVE_FILES_H
 #define EBBWAVE_FILES_H
 
 #include "ebbwave.h"
 
 /*
- * A CSV file, read as tolerantly as a scene's. It keeps its first error, and then gives fallbacks.
+ * A CSV file, read as tolerantly as a scene's tables. It keeps its first error and returns
+ * fallbacks after that, so one check at the end is enough.
  */
 struct ebb_table;
 
-/* `texts` names the columns that hold no numbers, and ends with NULL. Never returns NULL. */
+/*
+ * Reads a table, and never returns NULL. `texts` names the columns that hold no numbers, and ends
+ * with NULL. Closing the table also frees the texts that it has returned.
+ */
 struct ebb_table *ebb_table_open(const char *path, const char *const *texts);
-void ebb_table_close(struct ebb_table *table); /* its texts go with it */
+void ebb_table_close(struct ebb_table *table);
 
-/* NULL, or a message that names the file, the line and the cause. */
+/* Returns NULL, or a message that names the file, the line and the cause. */
 const char *ebb_table_error(const struct ebb_table *table);
+
+/* Sets the table's error, for a row that the model cannot accept. */
 void ebb_table_refuse(struct ebb_table *table, size_t row, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 size_t ebb_table_rows(const struct ebb_table *table);
 
-/* In any letter case. -1 if there is none, which is an error if it `is_needed`. */
+/*
+ * Finds a column in any letter case. Returns -1 if there is none, which is an error if it
+ * `is_needed`.
+ */
 int ebb_table_column(struct ebb_table *table, const char *name, bool is_needed);
 
 /*
- * An empty cell, like column -1, gives "" or the fallback. With a fallback of NaN that is an error.
+ * These read a cell. An empty cell, like any cell of column -1, gives "" or the fallback; with a
+ * fallback of NaN that is an error. So is a number outside `least` to `most`.
  */
 const char *ebb_table_text(const struct ebb_table *table, size_t row, int column);
 double ebb_table_number(struct ebb_table *table, size_t row, int column, double least, double most,
                         double fallback);
 
 /*
- * One of the two pointers is set. NaN is an empty cell, or a gap. A list ends with a nameless one.
+ * A column of a table, or a curve of a plot. Set either `numbers` or `texts`. NaN makes an empty
+ * cell or a gap. A list of series ends with one that has no name.
  */
 struct ebb_series {
     const char *name;
@@ -44,7 +58,7 @@ struct ebb_plot {
     const char *title, *y_label;
     const struct ebb_series *series; /* the first is along x */
     size_t rows;
-    bool has_dots, is_logarithmic; /* the second is for y */
+    bool has_dots, is_logarithmic; /* only the y axis can be logarithmic */
 };
 
 struct ebb_map {
@@ -54,15 +68,16 @@ struct ebb_map {
     const double *values; /* column by column, each from the south; NaN is left blank */
 };
 
-/* `name` is a file's in the folder of -o. They appear together, or on an error not at all. */
+/*
+ * These write the file `name` in the folder of -o; plots and maps are SVG. The files appear
+ * together, or after an error not at all.
+ */
 void ebb_write_csv(struct ebb_report *report, const char *name, const struct ebb_series *series,
                    size_t rows);
-void ebb_write_plot(struct ebb_report *report, const char *name,
-                    const struct ebb_plot *plot); /* as SVG */
-void ebb_write_map(struct ebb_report *report, const char *name,
-                   const struct ebb_map *map); /* as SVG */
+void ebb_write_plot(struct ebb_report *report, const char *name, const struct ebb_plot *plot);
+void ebb_write_map(struct ebb_report *report, const char *name, const struct ebb_map *map);
 
-/* The time at which the run ended; infinite if it had no end. */
+/* Returns the time at which the run ended, or infinity if it had no end. */
 double ebb_report_end(const struct ebb_report *report);
 
 #endif

@@ -1,7 +1,8 @@
 /*
  * Spatial models, after Deelman and Szymanski: a lattice of nodes, and objects that move between
- * them. Each node is a process of ebbwave.h, with its own past and random stream. The library saves
- * what a handler may change, so a model needs no reverse handler. docs/lattices.md is the guide.
+ * them. Each node is a process of ebbwave.h, with its own history and random stream. The library
+ * saves what a handler may change, so a model needs no reverse handler. docs/lattices.md is the
+ * guide.
  */
 #ifndef EBBWAVE_LATTICE_H
 #define EBBWAVE_LATTICE_H
@@ -11,13 +12,14 @@
 /* Later releases may add fields, so set them by name. Any handler may be left out. */
 struct ebb_lattice {
     uint32_t columns, rows;
-    bool wraps; /* at the edges, as a torus */
+    bool wraps; /* the edges join, as on a torus */
 
-    size_t node_bytes, object_bytes; /* of their states, which hold no pointers */
-    uint32_t room;                   /* for objects at one node: 1 to 64 */
-    uint32_t node_events,
-        object_events; /* kinds of event. An object has at most one of each pending. */
-    double least_move; /* of the time that a move takes: the lookahead */
+    size_t node_bytes, object_bytes; /* the sizes of their states, which hold no pointers */
+    uint32_t room;                   /* the most objects at one node: 1 to 64 */
+
+    /* These count the kinds of event. An object has at most one of each kind pending. */
+    uint32_t node_events, object_events;
+    double least_move; /* the minimum time of a move, which is the lookahead */
 
     void (*init)(struct ebb_process *node, void *state);
     void (*node_event)(struct ebb_process *node, void *state, uint32_t kind);
@@ -27,8 +29,8 @@ struct ebb_lattice {
 };
 
 /*
- * For a model's configure(), or before ebb_main(): fills in its processes and handlers. The lattice
- * must outlast the run. Returns NULL, or what is wrong with it.
+ * Fills in a model's processes and handlers. Call it in configure(), or before ebb_main(). The
+ * lattice must outlast the run. Returns NULL, or an error message.
  */
 const char *ebb_lattice_apply(struct ebb_model *model, const struct ebb_lattice *lattice);
 
@@ -36,18 +38,22 @@ const char *ebb_lattice_apply(struct ebb_model *model, const struct ebb_lattice 
 uint32_t ebb_node_column(const struct ebb_process *node);
 uint32_t ebb_node_row(const struct ebb_process *node);
 
+/* Schedules a call of node_event() on this node. */
 void ebb_node_schedule(struct ebb_process *node, uint32_t kind, double delay);
 
-/* An object's address holds until the handler returns, or moves or removes it. */
+/* An object's address is valid until the handler returns, or moves or removes it. */
 
-/* A new one of zeros, or NULL if the node has no room. */
+/* Returns a new zeroed object, or NULL if the node is full. */
 void *ebb_object_add(struct ebb_process *node);
 void ebb_object_remove(struct ebb_process *node, void *object);
 
-/* Goes through the node's objects: from NULL to the first, and from the last to NULL. */
+/* Iterates over the node's objects. NULL gives the first, and the last gives NULL. */
 void *ebb_object_next(struct ebb_process *node, const void *object);
 
-/* Replaces any pending event of that kind. A delay of INFINITY leaves none. */
+/*
+ * Schedules an object's event, replacing any pending one of that kind. A delay of INFINITY leaves
+ * none. ebb_object_awaits() says whether one is pending.
+ */
 void ebb_object_schedule(struct ebb_process *node, void *object, uint32_t kind, double delay);
 bool ebb_object_awaits(struct ebb_process *node, const void *object, uint32_t kind);
 
@@ -58,7 +64,7 @@ bool ebb_object_awaits(struct ebb_process *node, const void *object, uint32_t ki
  */
 bool ebb_object_move(struct ebb_process *node, void *object, int columns, int rows, double delay);
 
-/* For finish(): how many have left this node, and are still on their way. */
+/* In finish(), returns the number of objects that have left this node and not yet arrived. */
 uint64_t ebb_objects_under_way(const struct ebb_process *node);
 
 #endif

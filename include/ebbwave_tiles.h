@@ -11,22 +11,22 @@
 /* A tile is stored in chunks of this many cells along z. Each is aligned to 64 bytes. */
 enum { EBB_CHUNK_CELLS = 16 };
 
-/* What one step of one tile may touch. Room beyond its size must stay zero. */
+/* This describes all that one step of one tile may touch. Padding beyond `size` must stay zero. */
 struct ebb_tile {
-    const int32_t *now; /* the level `step` */
-    int32_t *other;     /* the level before, which the step replaces by the level after */
+    const int32_t *now; /* time level `step` */
+    int32_t *other;     /* the previous time level, which the step replaces by the next */
 
     /*
-     * At level `step`, the layers just outside: below and above on x, y and z. Zeros off the grid.
+     * The halos at time level `step`: below and above on x, y and z. They are zeros off the grid.
      */
     const int32_t *sides[6];
 
     int origin[3], size[3];
-    int footprint[2]; /* the room along x and y */
+    int footprint[2]; /* the allocated extent along x and y */
     int step;
 };
 
-/* Where the tile's cell (x, y, z) is in `now` and `other`. */
+/* Returns the index of the tile's cell (x, y, z) in `now` and `other`. */
 static inline ptrdiff_t ebb_cell(const struct ebb_tile *tile, int x, int y, int z)
 {
     const ptrdiff_t slab = z / EBB_CHUNK_CELLS;
@@ -34,7 +34,7 @@ static inline ptrdiff_t ebb_cell(const struct ebb_tile *tile, int x, int y, int 
            z % EBB_CHUNK_CELLS;
 }
 
-/* The present value of the neighbour of (x, y, z) on one of the six sides. */
+/* Returns the present value of the neighbour of (x, y, z) on one of the six sides. */
 static inline int32_t ebb_beside(const struct ebb_tile *tile, int x, int y, int z, int side)
 {
     int at[3] = {x, y, z};
@@ -55,19 +55,19 @@ struct ebb_stencil {
     bool is_periodic;
 
     /* These three run on many threads at once, and must depend on their arguments alone. */
-    int32_t (*start)(int x, int y, int z); /* level 0; the level before it is zero */
+    int32_t (*start)(int x, int y, int z); /* gives time level 0; the one before it is zero */
     void (*step)(const struct ebb_tile *tile);
 
-    /* Puts the level before back into `other`. Without it, a step that is in doubt saves that. */
+    /* Restores the previous time level in `other`. Without it, speculative steps save a copy. */
     void (*undo)(const struct ebb_tile *tile);
 
     /*
-     * Above 0, a tile whose newest magnitudes, and its neighbours', are all under this sleeps as
-     * zeros.
+     * If this is above 0, a tile sleeps as zeros once its newest magnitudes, and its neighbours',
+     * are all under it.
      */
     uint32_t sleep_level;
 
-    /* With -o, on rank 0: the last level, by x, then y, then z. See ebbwave_files.h. */
+    /* With -o, rank 0 gets the last time level, by x, then y, then z. See ebbwave_files.h. */
     void (*report)(struct ebb_report *report, const int32_t *field);
 };
 

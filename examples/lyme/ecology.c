@@ -1,4 +1,8 @@
-/* What happens in the forest. */
+/*
+ * The handlers of the Lyme model. Each node of the lattice is a site that counts its ticks, and
+ * each mouse or deer is an object with its own pending events. Ticks change in bulk, by binomial
+ * draws. Time series are kept as tallies of changes, which a rollback undoes by itself.
+ */
 #include "lyme.h"
 
 #include <math.h>
@@ -7,12 +11,12 @@ enum {
     YEAR = 365,
     CENSUS_DAYS = 30,
     EMERGENCE_DAYS = 20,
-    DROPS_A_MEAL = 8,
+    DROPS_PER_MEAL = 8,
     BREEDING_FROM = 80,
     BREEDING_TO = 290
 };
 
-/* In days of the year. Adults rest through the winter, and quest again in spring. */
+/* These are days of the year. Adults rest through the winter, and quest again in spring. */
 static const double emerges[STAGES] = {205, 125, 280}, quests_until[STAGES] = {290, 230, 330};
 static const double adult_spring[2] = {70, 140};
 
@@ -27,15 +31,16 @@ const char *const total_names[] = {"animals_at_start", "born",       "died",    
                                    "on_the_way",       "infections", "infected_ticks", NULL};
 
 struct site {
-    uint32_t questing[STAGES][2], fed[STAGES][2]; /* clean, and infected */
-    double counted_day, first_infected_day;       /* the second is one more, and 0 for never */
+    uint32_t questing[STAGES][2], fed[STAGES][2]; /* the second index is 1 for infected ticks */
+    double counted_day;
+    double first_infected_day; /* the day plus 1, or 0 for never */
     uint32_t born, died, infections;
     bool has_nest, is_taken;
 };
 
 struct animal {
     uint32_t attached[STAGES][2];
-    uint32_t steps_left; /* of a mouse's search for a nest */
+    uint32_t steps_left; /* the nodes that a mouse may still try for a nest */
     bool is_deer, is_infected, is_resident;
 };
 
@@ -44,7 +49,8 @@ double interval_days(double end)
     return fmax(parameters.interval, ceil(end / (MAX_INTERVALS - 2)));
 }
 
-static void note(struct ebb_process *node, int quantity, int64_t change)
+/* Adds a change of a quantity to the present interval of the time series. */
+static void tally_change(struct ebb_process *node, int quantity, int64_t change)
 {
     if (change)
         ebb_tally(node,
@@ -58,8 +64,8 @@ static void set_questing(struct ebb_process *node, struct site *site, int stage,
                          uint64_t count)
 {
     const int64_t change = (int64_t)count - site->questing[stage][infected];
-    note(node, TICKS + 2 * stage, change);
-    note(node, TICKS + 2 * stage + 1, infected * change);
+    tally_change(node, TICKS + 2 * stage, change);
+    tally_change(node, TICKS + 2 * stage + 1, infected * change);
     site->questing[stage][infected] = (uint32_t)count;
     if (infected && count > 0 && site->first_infected_day == 0)
         site->first_infected_day = ebb_now(node) + 1;
@@ -94,8 +100,8 @@ static void take_census(struct ebb_process *node, struct site *site)
 }
 
 /*
- * Of the stage before, those that found no mouse have fed on some other animal, or die. Eggs carry
- * no infection.
+ * Starts a stage's season. Ticks of the stage before that found no mouse have fed on some other
+ * animal, or die. Eggs carry no infection.
  */
 static void emerge(struct ebb_process *node, struct site *site, int stage)
 {
@@ -103,7 +109,7 @@ static void emerge(struct ebb_process *node, struct site *site, int stage)
     if (stage == LARVA) {
         const double eggs = some_of(node, fed[0] + fed[1], 0.5) * parameters.eggs;
         set_questing(node, site, LARVA, 0,
-                     (uint64_t)fmin(eggs * parameters.hatching, parameters.most_larvae));
+                     (uint64_t)fmin(eggs * parameters.hatching, parameters.max_larvae));
     } else {
         for (int infected = 0; infected < 2; infected++) {
             const uint32_t unfed = site->questing[stage - 1][infected];
@@ -132,14 +138,14 @@ static void settle(struct ebb_process *node, struct site *site, struct animal *m
     ebb_object_schedule(node, mouse, DISPERSE, wait_for(node, parameters.relocation));
 }
 
-/* NULL where there is no room. */
+/* Returns a new animal with its first events scheduled, or NULL if the node is full. */
 static struct animal *add_animal(struct ebb_process *node, bool is_deer)
 {
     struct animal *animal = ebb_object_add(node);
     if (!animal)
         return NULL;
     animal->is_deer = is_deer;
-    note(node, is_deer ? DEER : MICE, 1);
+    tally_change(node, is_deer ? DEER : MICE, 1);
     ebb_object_schedule(node, animal, KILL,
                         wait_for(node, is_deer ? parameters.deer_death : parameters.mouse_death));
     if (is_deer) {
@@ -163,7 +169,7 @@ static void breed(struct ebb_process *node, struct site *site, struct animal *pa
     struct animal *young = NULL;
     for (int i = 0; i < litter && (young = add_animal(node, parent->is_deer)); i++) {
         site->born++;
-        note(node, BIRTHS, 1);
+        tally_change(node, BIRTHS, 1);
         if (!young->is_deer)
             ebb_object_schedule(node, young, DISPERSE, wait_for(node, 1 / nest_days));
     }
@@ -172,20 +178,20 @@ static void breed(struct ebb_process *node, struct site *site, struct animal *pa
         wait_for(node, parent->is_deer ? parameters.deer_death : 1 / parameters.litter_interval));
 }
 
-/* Its ticks die with it. */
+/* The ticks on an animal die with it. */
 static void kill_animal(struct ebb_process *node, struct site *site, struct animal *animal)
 {
     site->is_taken &= !animal->is_resident;
     site->died++;
-    note(node, DEATHS, 1);
-    note(node, animal->is_deer ? DEER : MICE, -1);
-    note(node, INFECTED_MICE, -animal->is_infected);
+    tally_change(node, DEATHS, 1);
+    tally_change(node, animal->is_deer ? DEER : MICE, -1);
+    tally_change(node, INFECTED_MICE, -animal->is_infected);
     ebb_object_remove(node, animal);
 }
 
 /*
- * A mouse to one of the eight nodes around, and a deer to any within its stride. At the forest's
- * edge the animal tries again.
+ * Moves a mouse to one of the eight nodes around, and a deer to any within its stride. At the
+ * forest's edge the animal tries again later.
  */
 static void move(struct ebb_process *node, struct site *site, struct animal *animal)
 {
@@ -210,7 +216,7 @@ static void disperse(struct ebb_process *node, struct site *site, struct animal 
 static void infect(struct ebb_process *node, struct animal *mouse)
 {
     mouse->is_infected = true;
-    note(node, INFECTED_MICE, 1);
+    tally_change(node, INFECTED_MICE, 1);
 }
 
 /* Larvae and nymphs feed on mice, and adults on deer, which do not carry the infection. */
@@ -233,7 +239,7 @@ static void bite(struct ebb_process *node, struct site *site, struct animal *hos
             }
             if (!ebb_object_awaits(node, host, DROP))
                 ebb_object_schedule(node, host, DROP,
-                                    host->is_deer ? parameters.adult_feeding / DROPS_A_MEAL
+                                    host->is_deer ? parameters.adult_feeding / DROPS_PER_MEAL
                                                   : parameters.feeding);
         }
     }
@@ -248,7 +254,7 @@ static void drop(struct ebb_process *node, struct site *site, struct animal *hos
         for (int infected = 0; infected < 2; infected++) {
             uint32_t *attached = &host->attached[stage][infected];
             const uint32_t count =
-                host->is_deer ? some_of(node, *attached, 1.0 / DROPS_A_MEAL) : *attached;
+                host->is_deer ? some_of(node, *attached, 1.0 / DROPS_PER_MEAL) : *attached;
             const uint32_t caught =
                 host->is_infected && !infected ? some_of(node, count, parameters.to_tick) : 0;
             site->fed[stage][infected] += count - caught;
@@ -256,7 +262,7 @@ static void drop(struct ebb_process *node, struct site *site, struct animal *hos
             site->infections += caught;
             *attached -= count;
             if (*attached > 0)
-                ebb_object_schedule(node, host, DROP, parameters.adult_feeding / DROPS_A_MEAL);
+                ebb_object_schedule(node, host, DROP, parameters.adult_feeding / DROPS_PER_MEAL);
         }
     }
 }

@@ -21,17 +21,18 @@ struct parameters {
         crossing;
     double mouse_bite, deer_bite, other_hosts, feeding, adult_feeding;
     double to_mouse, to_tick;
-    double eggs, hatching, moulting, most_larvae;
-    double interval; /* between the rows of population.csv */
+    double eggs, hatching, moulting, max_larvae;
+    double interval; /* days between the rows of population.csv */
 };
 
 extern struct parameters parameters;
 
-/* What is followed over time. Ticks come by stage: all that are unfed, and then the infected. */
+/* These are followed over time. Each stage of tick has two: all unfed ones, and the infected. */
 enum quantity { MICE, INFECTED_MICE, DEER, BIRTHS, DEATHS, TICKS, QUANTITIES = TICKS + 2 * STAGES };
 
 /*
- * The tallies: first these for each node, and then the changes of each quantity in each interval.
+ * The tallies start with these for each node. The change of each quantity in each interval follows,
+ * from first_change() on.
  */
 enum node_tally { INFECTED_TICKS, FIRST_INFECTED_DAY, NODE_TALLIES };
 
@@ -42,12 +43,12 @@ static inline size_t first_change(void)
     return NODE_TALLIES * (size_t)(parameters.columns * parameters.rows);
 }
 
-/* Row 0 is the start. A long run gets longer intervals. */
+/* Returns the days between two rows of the time series, which are more in a long run. */
 double interval_days(double end);
 
 extern const char *const total_names[];
 
-/* All but its size and its lookahead. */
+/* configure() has yet to set this lattice's size and lookahead. */
 extern struct ebb_lattice forest;
 
 void report(struct ebb_report *files, const int64_t *tallies);

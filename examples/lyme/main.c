@@ -1,4 +1,7 @@
-/* The parameters. */
+/*
+ * The Lyme model's entry point: its parameters with their defaults, the options that set them, and
+ * the checks of their combinations. docs/lyme.md gives the source of each default.
+ */
 #include "lyme.h"
 
 struct parameters parameters = {
@@ -34,7 +37,7 @@ struct parameters parameters = {
     .eggs = 3000,
     .hatching = 0.4,
     .moulting = 0.5,
-    .most_larvae = 1200,
+    .max_larvae = 1200,
     .interval = 7,
 };
 
@@ -101,7 +104,7 @@ static const struct ebb_option options[] = {
     {"hatching", "the share of eggs that become larvae", &parameters.hatching, 0, .most = 1},
     {"moulting", "the share of fed ticks that reach the next stage", &parameters.moulting, 0,
      .most = 1},
-    {"most-larvae", "on one node", &parameters.most_larvae, 0, .most = 1e6},
+    {"most-larvae", "on one node", &parameters.max_larvae, 0, .most = 1e6},
     {"interval", "days between the rows of population.csv", &parameters.interval, 0.01,
      .most = 1e6},
     {0},

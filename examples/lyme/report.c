@@ -1,4 +1,7 @@
-/* The tables and pictures. */
+/*
+ * The Lyme model's output. The tallied changes are summed into the populations over time, and the
+ * nodes' tallies become a map of the infection's spread.
+ */
 #include "lyme.h"
 
 #include <math.h>

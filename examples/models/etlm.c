@@ -1,7 +1,7 @@
 /*
- * The event-based transmission line matrix of Bauer and Page (2007): algorithms 1 and 2, with one
- * process for each cell and the defaults of their table 2. A cell gathers what its neighbours send,
- * and one step later scatters it.
+ * The event-based transmission line matrix of Bauer and Page (2007, section 3.1): algorithms 1 and
+ * 2, with one process for each cell and the defaults of their table 2. A cell gathers what its
+ * neighbours send, and one step later scatters it.
  *
  * The paper gives no lookahead. Here half of the step passes in the cell and half on the way, so
  * that the conservative modes can run it too. Displacements have a sign, so the threshold applies
@@ -22,9 +22,7 @@ struct cell {
     bool will_advance;
 };
 
-/*
- * Displacements are destroyed by rounding and by the reset, so reverse() gets the cell as it was.
- */
+/* Rounding and the reset destroy displacements, so reverse() needs a copy of the cell. */
 struct memo {
     struct cell before;
     double scattered;
@@ -56,7 +54,7 @@ static void locate(uint32_t cell, int at[3])
     at[2] = (int)(cell / width / width);
 }
 
-/* The paper's better mapping: planes across x that follow one another. */
+/* This is the paper's better mapping (section 4.4.2): each worker gets adjacent planes across x. */
 static uint32_t map(uint32_t cell, uint32_t workers)
 {
     return (uint32_t)((uint64_t)(cell % (uint32_t)side) * workers / (uint32_t)side);
@@ -87,7 +85,7 @@ static void send_towards(struct ebb_process *process, const int at[3], int direc
                  &(struct message){direction ^ 1, displacement});
 }
 
-/* Algorithm 2. Returns the size of what it has scattered. */
+/* Scatters a cell's displacement, as in algorithm 2, and returns its magnitude. */
 static double advance(struct ebb_process *process, struct cell *cell)
 {
     const double stored = loss * cell->stored;
@@ -114,7 +112,7 @@ static void forward(struct ebb_process *process, void *own, const void *content,
         memo->scattered = advance(process, cell);
         return;
     }
-    /* Algorithm 1. */
+    /* Gather an incoming displacement, as in algorithm 1. */
     if (!cell->will_advance)
         ebb_send(process, ebb_self(process), 0.5 / velocity, &(struct message){ADVANCE, 0});
     cell->will_advance = true;

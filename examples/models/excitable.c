@@ -1,7 +1,7 @@
 /*
- * A kernel of one's own on the tile scheduler: the excitable medium of Greenberg and Hastings. A
- * cell at rest fires when a neighbour does, and then takes some steps to recover. A front with a
- * loose end winds up into a scroll wave.
+ * An example of a user's own stencil on the tile scheduler: the excitable medium of Greenberg and
+ * Hastings. A cell at rest fires when a neighbour does, and then takes some steps to recover. A
+ * front with a loose end winds up into a scroll wave.
  */
 #include <ebbwave_files.h>
 #include <ebbwave_tiles.h>

@@ -12,11 +12,11 @@ static double multiplexers = 64, inputs = 16, buffer = 8, load = 0.9, line_delay
 enum { ARRIVED, LOST, LOSS, MEAN_DELAY };
 enum kind { EMIT, ARRIVE, DEPART };
 
-/* An input uses none of it. */
+/* Every process has this state, but an input does not use it. */
 struct multiplexer {
     uint32_t queued;
     uint64_t lost;
-    uint64_t accepted_at[]; /* by the length of the queue that the cell made */
+    uint64_t accepted_at[]; /* accepted cells, by the queue length that they made */
 };
 
 struct memo {
@@ -83,7 +83,7 @@ static void reverse(struct ebb_process *process, void *state, const void *messag
         multiplexer->lost--;
 }
 
-/* The sum of all delays is that of the departures' times less that of the arrivals'. */
+/* The sum of all delays is the sum of the departure times less that of the arrival times. */
 static void commit(struct ebb_process *process, const void *message, const void *memo)
 {
     if (*(const enum kind *)message == DEPART)

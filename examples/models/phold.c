@@ -1,4 +1,8 @@
-/* PHOLD (Fujimoto, 1990): each event sends one more, to its own process or to a random one. */
+/*
+ * PHOLD (Fujimoto, 1990), the standard synthetic benchmark: each event sends one more, to its own
+ * process or to a random one, so the number of pending events stays constant. It is the shortest
+ * example of a model with options and a reverse handler.
+ */
 #include <ebbwave.h>
 
 static double processes = 16384, population = 1, remote = 0.25, lookahead = 0.1, mean = 1;

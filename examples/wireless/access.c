@@ -1,8 +1,8 @@
 /*
- * What radios and sources do: carrier sense with a random back-off, acknowledgements and retries,
- * as in IEEE 802.15.4 without beacons. A frame survives if it stays far enough above the sum of the
- * others on the air. A radio that only overhears notes the signal and sends nothing for it, which
- * is what gives the network its lookahead.
+ * The handlers of radios and sources: carrier sense with a random back-off, acknowledgements and
+ * retries, as in IEEE 802.15.4 without beacons. A frame survives if it stays far enough above the
+ * sum of the others on the air. A radio that only overhears a frame notes the signal and sends
+ * nothing for it, which gives the network its lookahead.
  */
 #include "wireless.h"
 
@@ -20,7 +20,7 @@ struct packet {
 struct message {
     struct packet packet;
     float milliwatts;
-    uint32_t number; /* of a frame among its sender's, or of an attempt */
+    uint32_t number; /* the sequence number of a frame, or of an attempt */
     uint32_t to;
     uint16_t kind, is_ack;
 };
@@ -30,16 +30,17 @@ struct signal {
 };
 
 struct station {
-    double sends_until_s, wanted_milliwatts; /* the second is 0 while it receives nothing */
+    double sends_until_s, wanted_milliwatts; /* the second is 0 unless it is receiving a frame */
     uint32_t signal_count;
     bool is_garbled, awaits_ack;
     struct signal signals[MAX_SIGNALS];
 
-    uint32_t queued, frame, attempt, backoffs, retries; /* the frame is a place in the queue */
+    uint32_t queued, frame, attempt, backoffs,
+        retries; /* `frame` also indexes the head of the queue */
     uint32_t next_memory, sent, delivered, collisions;
     double delay_s;
     struct {
-        uint32_t radio, frame; /* the first is one more, and 0 for none */
+        uint32_t radio, frame; /* the radio's number plus 1, or 0 for none */
     } received[REMEMBERED];
     struct packet queue[MAX_BUFFER];
 };
@@ -61,7 +62,7 @@ static double duration_s(const struct message *frame)
 static void back_off(struct ebb_process *process, const struct station *station)
 {
     const int exponent =
-        (int)fmin(parameters.least_exponent + station->backoffs, parameters.most_exponent);
+        (int)fmin(parameters.min_exponent + station->backoffs, parameters.max_exponent);
     ebb_send(process, ebb_self(process),
              parameters.listening_s + parameters.slot_s * ebb_below(process, 1U << exponent),
              &(struct message){.kind = SENSE});
@@ -86,15 +87,15 @@ static void transmit(struct ebb_process *process, struct station *station, struc
 {
     const struct radio *radio = &network.radios[ebb_self(process)];
     frame.kind = SIGNAL;
-    for (const struct hearer *hearer = radio->hearers;
-         hearer < radio->hearers + radio->hearer_count; hearer++) {
-        frame.milliwatts = (float)hearer->milliwatts;
-        ebb_send(process, hearer->radio, parameters.turnaround_s + hearer->flight_s, &frame);
+    for (const struct receiver *receiver = radio->receivers;
+         receiver < radio->receivers + radio->receiver_count; receiver++) {
+        frame.milliwatts = (float)receiver->milliwatts;
+        ebb_send(process, receiver->radio, parameters.turnaround_s + receiver->flight_s, &frame);
     }
     station->sends_until_s = ebb_now(process) + parameters.turnaround_s + duration_s(&frame);
 }
 
-/* Also forgets the signals that have ended. */
+/* Returns the total power on the air in milliwatts, and forgets the signals that have ended. */
 static double on_the_air(struct station *station, double now_s)
 {
     double milliwatts = 0;
@@ -136,7 +137,8 @@ static void collide(struct ebb_process *process, struct station *station,
     count(process, &frame->packet, COLLISIONS, 1);
 }
 
-static void hear(struct ebb_process *process, struct station *station, const struct message *frame)
+static void begin_signal(struct ebb_process *process, struct station *station,
+                         const struct message *frame)
 {
     const double now_s = ebb_now(process), all = on_the_air(station, now_s) + frame->milliwatts;
     struct signal signal = {now_s + duration_s(frame), frame->milliwatts};
@@ -162,7 +164,7 @@ static void hear(struct ebb_process *process, struct station *station, const str
         station->wanted_milliwatts < capture_ratio * (all - station->wanted_milliwatts);
 }
 
-/* A frame comes again if its acknowledgement was lost. */
+/* Detects duplicates: a frame comes again if its acknowledgement was lost. */
 static bool is_new(struct station *station, uint32_t radio, uint32_t frame)
 {
     for (int i = 0; i < REMEMBERED; i++)
@@ -187,7 +189,7 @@ static void pass_on(struct ebb_process *process, struct station *station, struct
     count(process, &packet, DELAY_NS, llround(1e9 * (ebb_now(process) - packet.born_s)));
 }
 
-/* Here `to` is the frame's sender. */
+/* Handles the end of a frame for this radio. In this message, `to` is the frame's sender. */
 static void receive(struct ebb_process *process, struct station *station,
                     const struct message *frame)
 {
@@ -244,7 +246,7 @@ static void forward(struct ebb_process *process, void *state, const void *conten
     struct station *station = state;
     const struct message *message = content;
     if (message->kind == SIGNAL)
-        hear(process, station, message);
+        begin_signal(process, station, message);
     else if (message->kind == FRAME_END)
         receive(process, station, message);
     else if (message->kind == SENSE)
@@ -271,16 +273,17 @@ static void init(struct ebb_process *process, void *state)
         return;
     }
     const struct radio *radio = &network.radios[self];
-    for (const struct hearer *hearer = radio->hearers;
-         radio->frames_a_second > 0 && hearer < radio->hearers + radio->hearer_count; hearer++)
-        ebb_connect(process,
-                    &(struct ebb_link){hearer->radio, parameters.turnaround_s + hearer->flight_s,
-                                       hearer->reaction_s, radio->frames_a_second});
+    for (const struct receiver *receiver = radio->receivers;
+         radio->frames_per_second > 0 && receiver < radio->receivers + radio->receiver_count;
+         receiver++)
+        ebb_connect(process, &(struct ebb_link){receiver->radio,
+                                                parameters.turnaround_s + receiver->flight_s,
+                                                receiver->reaction_s, radio->frames_per_second});
     for (uint32_t rest = radio->relays; rest; rest &= rest - 1)
         ebb_connect(process, &(struct ebb_link){network.nodes[radio->node].first_radio +
                                                     (uint32_t)__builtin_ctz(rest),
                                                 parameters.processing_s, parameters.listening_s,
-                                                radio->frames_a_second});
+                                                radio->frames_per_second});
 }
 
 static void finish(struct ebb_process *process, void *state)
@@ -311,8 +314,8 @@ void access_configure(struct ebb_model *model)
     capture_ratio = pow(10, parameters.capture_db / 10);
     for (const struct radio *radio = network.radios; radio < network.radios + network.radio_count;
          radio++)
-        for (uint32_t i = 0; i < radio->hearer_count; i++)
-            longest_flight_s = fmax(longest_flight_s, radio->hearers[i].flight_s);
+        for (uint32_t i = 0; i < radio->receiver_count; i++)
+            longest_flight_s = fmax(longest_flight_s, radio->receivers[i].flight_s);
     model->processes = network.radio_count + network.flow_count;
     model->state_bytes = sizeof(struct station);
     model->message_bytes = sizeof(struct message);

@@ -1,16 +1,19 @@
-/* The flows, and their routes of the fewest hops. */
+/*
+ * The traffic of the wireless model. Flows are read from a table or drawn at random, and each gets
+ * a fixed route with the fewest hops. The routes also give each link its rate and reaction time.
+ */
 #include "wireless.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* Of a breadth-first search over the nodes. */
+/* The state of a breadth-first search over the nodes. */
 struct search {
-    struct hop *last_hops; /* by node */
+    struct hop *last_hops; /* the hop by which each node was reached */
     uint32_t *hop_counts, *order, reached;
 };
 
-static void search_from(struct search *search, uint32_t source, double most_hops)
+static void search_from(struct search *search, uint32_t source, double max_hops)
 {
     for (uint32_t node = 0; node < network.node_count; node++)
         search->hop_counts[node] = NONE;
@@ -18,31 +21,32 @@ static void search_from(struct search *search, uint32_t source, double most_hops
     search->order[0] = source;
     search->reached = 1;
     for (uint32_t next = 0;
-         next < search->reached && search->hop_counts[search->order[next]] < most_hops; next++) {
+         next < search->reached && search->hop_counts[search->order[next]] < max_hops; next++) {
         const uint32_t node = search->order[next];
         for (uint32_t from = network.nodes[node].first_radio;
              from < network.radio_count && network.radios[from].node == node; from++) {
-            for (uint32_t i = 0; i < network.radios[from].hearer_count; i++) {
-                const struct hearer *hearer = &network.radios[from].hearers[i];
-                const uint32_t other = network.radios[hearer->radio].node;
-                if (!hearer->is_usable || search->hop_counts[other] != NONE)
+            for (uint32_t i = 0; i < network.radios[from].receiver_count; i++) {
+                const struct receiver *receiver = &network.radios[from].receivers[i];
+                const uint32_t other = network.radios[receiver->radio].node;
+                if (!receiver->is_usable || search->hop_counts[other] != NONE)
                     continue;
                 search->hop_counts[other] = search->hop_counts[node] + 1;
-                search->last_hops[other] = (struct hop){from, hearer->radio};
+                search->last_hops[other] = (struct hop){from, receiver->radio};
                 search->order[search->reached++] = other;
             }
         }
     }
 }
 
+/* Notes that a route sends frames over a link, for the link's rate and reaction time. */
 static void expect_frames(uint32_t from, uint32_t to, double bytes, double interval_s)
 {
     struct radio *radio = &network.radios[from];
-    radio->frames_a_second += 1 / interval_s;
-    for (struct hearer *hearer = radio->hearers; hearer < radio->hearers + radio->hearer_count;
-         hearer++)
-        if (hearer->radio == to)
-            hearer->reaction_s = fmin(hearer->reaction_s, airtime_s(bytes));
+    radio->frames_per_second += 1 / interval_s;
+    for (struct receiver *receiver = radio->receivers;
+         receiver < radio->receivers + radio->receiver_count; receiver++)
+        if (receiver->radio == to)
+            receiver->reaction_s = fmin(receiver->reaction_s, airtime_s(bytes));
 }
 
 static void add_flow(struct flow flow, const struct search *search)
@@ -132,9 +136,9 @@ const char *flows_build(void)
     const size_t nodes = network.node_count;
     struct search search = {zeros(nodes, sizeof(struct hop)), zeros(nodes, sizeof(uint32_t)),
                             zeros(nodes, sizeof(uint32_t)), 0};
-    const char *complaint = parameters.traffic ? read_flows(&search) : draw_flows(&search);
+    const char *error = parameters.traffic ? read_flows(&search) : draw_flows(&search);
     free(search.last_hops);
     free(search.hop_counts);
     free(search.order);
-    return complaint;
+    return error;
 }

@@ -1,4 +1,7 @@
-/* The parameters. The times are those of IEEE 802.15.4 at 2.4 GHz. */
+/*
+ * The wireless model's entry point: its parameters with their defaults, and the options that set
+ * them. The default times are those of IEEE 802.15.4 at 2.4 GHz.
+ */
 #include "wireless.h"
 
 struct parameters parameters = {
@@ -21,8 +24,8 @@ struct parameters parameters = {
     .slot_s = 320e-6,
     .listening_s = 128e-6,
     .processing_s = 1e-3,
-    .least_exponent = 3,
-    .most_exponent = 5,
+    .min_exponent = 3,
+    .max_exponent = 5,
     .backoffs = 4,
     .retries = 3,
     .buffer = 16,
@@ -59,9 +62,9 @@ static const struct ebb_option options[] = {
     {"listening", "seconds, to sense the carrier", &parameters.listening_s, 1e-9, .most = 10},
     {"processing", "seconds for a packet to reach a radio's queue", &parameters.processing_s, 1e-9,
      .most = 10},
-    {"least-exponent", "of 2, for the slots of a first back-off", &parameters.least_exponent, 0, 20,
+    {"least-exponent", "of 2, for the slots of a first back-off", &parameters.min_exponent, 0, 20,
      .is_whole = true},
-    {"most-exponent", "the same, for a later one", &parameters.most_exponent, 0, 20,
+    {"most-exponent", "the same, for a later one", &parameters.max_exponent, 0, 20,
      .is_whole = true},
     {"backoffs", "on a busy channel, before giving up", &parameters.backoffs, 0, 1000,
      .is_whole = true},
@@ -73,14 +76,14 @@ static const struct ebb_option options[] = {
 
 static const char *configure(struct ebb_model *model)
 {
-    if (parameters.least_exponent > parameters.most_exponent)
+    if (parameters.min_exponent > parameters.max_exponent)
         return "least-exponent must not be above most-exponent";
-    const char *complaint = network_build();
-    if (!complaint)
-        complaint = flows_build();
-    if (!complaint)
+    const char *error = network_build();
+    if (!error)
+        error = flows_build();
+    if (!error)
         access_configure(model);
-    return complaint;
+    return error;
 }
 
 int main(int argc, char **argv)

@@ -1,4 +1,7 @@
-/* The nodes, their radios, and who hears whom. */
+/*
+ * The topology of the wireless model: the nodes, their radios, and the receivers in range of each.
+ * Path loss comes from a power law of distance, or from the link matrix of an ebbwave run.
+ */
 #include "wireless.h"
 
 #include <math.h>
@@ -10,7 +13,7 @@ static const double light_m_s = 299792458, pi = 3.14159265358979;
 
 struct network network;
 
-/* They stay open, since the nodes' names point into them. */
+/* These tables stay open, since the nodes' names point into them. */
 static struct ebb_table *sites, *matrix;
 static double *losses_db; /* [from][to], from the matrix */
 
@@ -31,7 +34,7 @@ char *numbered(const char *prefix, uint32_t index)
     return name;
 }
 
-/* Knuth's linear congruence. */
+/* This is Knuth's linear congruential generator. */
 double network_draw(void)
 {
     network.draws = network.draws * 6364136223846793005U + 1442695040888963407U;
@@ -61,7 +64,7 @@ static void scatter_nodes(void)
     }
 }
 
-/* Such as "1 3". */
+/* Turns a list such as "1 3" into a mask. An empty list means channel 1. */
 static uint32_t read_channels(size_t row, const char *text)
 {
     uint32_t channels = *text ? 0 : 1;
@@ -77,7 +80,7 @@ static uint32_t read_channels(size_t row, const char *text)
     return channels;
 }
 
-/* NULL after an error. */
+/* Returns a new node, or NULL once the table has an error. */
 static struct node *add_node(struct ebb_table *table, size_t row, const char *name)
 {
     if (!*name || network_find(name) != NONE)
@@ -90,7 +93,7 @@ static struct node *add_node(struct ebb_table *table, size_t row, const char *na
     return &network.nodes[network.node_count++];
 }
 
-/* Beside a matrix, the file only adds to the matrix's nodes. */
+/* Reads the sites. With a link matrix, they only add positions and channels to its nodes. */
 static const char *read_sites(void)
 {
     sites = ebb_table_open(parameters.sites, (const char *const[]){"name", "channels", NULL});
@@ -113,7 +116,7 @@ static const char *read_sites(void)
     return ebb_table_error(sites);
 }
 
-/* Its columns are its rows, in their order. An empty cell is no link. */
+/* Reads the link matrix, whose columns have the order of its rows. An empty cell means no link. */
 static const char *read_matrix(void)
 {
     matrix = ebb_table_open(parameters.matrix, (const char *const[]){"site", NULL});
@@ -148,7 +151,7 @@ static double received_dbm(uint32_t from, uint32_t to)
            10 * parameters.exponent * log10(parameters.range_m / fmax(distance_m(from, to), 1));
 }
 
-static void find_hearers(struct radio *radio, struct hearer *room)
+static void find_receivers(struct radio *radio, struct receiver *scratch)
 {
     const double reach_m =
         losses_db ? INFINITY
@@ -160,13 +163,13 @@ static void find_hearers(struct radio *radio, struct hearer *room)
             continue;
         const double dbm = received_dbm(radio->node, to);
         if (dbm >= parameters.sensitivity_dbm - parameters.sense_db)
-            room[radio->hearer_count++] = (struct hearer){
+            scratch[radio->receiver_count++] = (struct receiver){
                 node->first_radio + (uint32_t)__builtin_popcount(node->channels & (bit - 1)),
                 fmin(dbm, received_dbm(to, radio->node)) >= parameters.sensitivity_dbm,
                 pow(10, dbm / 10), distance_m(radio->node, to) / light_m_s, INFINITY};
     }
-    radio->hearers =
-        memcpy(zeros(radio->hearer_count, sizeof *room), room, radio->hearer_count * sizeof *room);
+    radio->receivers = memcpy(zeros(radio->receiver_count, sizeof *scratch), scratch,
+                              radio->receiver_count * sizeof *scratch);
 }
 
 static void add_radios(void)
@@ -176,25 +179,25 @@ static void add_radios(void)
         network.radio_count += (uint32_t)__builtin_popcount(node->channels);
     }
     struct radio *radio = network.radios = zeros(network.radio_count, sizeof *network.radios);
-    struct hearer *room = zeros(network.node_count, sizeof *room);
+    struct receiver *scratch = zeros(network.node_count, sizeof *scratch);
     for (uint32_t node = 0; node < network.node_count; node++) {
         for (uint32_t rest = network.nodes[node].channels; rest; rest &= rest - 1, radio++) {
             *radio = (struct radio){.node = node, .channel = (uint32_t)__builtin_ctz(rest)};
-            find_hearers(radio, room);
+            find_receivers(radio, scratch);
         }
     }
-    free(room);
+    free(scratch);
 }
 
 const char *network_build(void)
 {
     network.nodes = zeros(MAX_NODES, sizeof *network.nodes);
     network.draws = (uint64_t)parameters.layout;
-    const char *complaint = parameters.matrix ? read_matrix() : NULL;
-    if (!complaint && parameters.sites)
-        complaint = read_sites();
-    if (complaint)
-        return complaint;
+    const char *error = parameters.matrix ? read_matrix() : NULL;
+    if (!error && parameters.sites)
+        error = read_sites();
+    if (error)
+        return error;
     if (!parameters.matrix && !parameters.sites)
         scatter_nodes();
     add_radios();

@@ -1,4 +1,7 @@
-/* The table of flows, and its plots. */
+/*
+ * The wireless model's output: a table with a row for each flow, computed from the tallies, and
+ * plots of delivery and delay against the number of hops.
+ */
 #include "wireless.h"
 
 #include <math.h>

@@ -10,12 +10,12 @@
 #include <ebbwave_files.h>
 
 struct parameters {
-    const char *sites, *matrix, *traffic; /* files; may be NULL */
+    const char *sites, *matrix, *traffic; /* paths of files, or NULL */
     double nodes, neighbours, channels, flows, hops, layout;
     double interval_s, bytes;
     double range_m, exponent, power_dbm, sensitivity_dbm, sense_db, capture_db;
     double bit_rate, turnaround_s, slot_s, listening_s, processing_s;
-    double least_exponent, most_exponent, backoffs, retries, buffer;
+    double min_exponent, max_exponent, backoffs, retries, buffer;
 };
 
 extern struct parameters parameters;
@@ -31,19 +31,20 @@ struct node {
     uint32_t first_radio; /* the others follow, by channel */
 };
 
-struct hearer {
+/* A radio within range of a transmitter. */
+struct receiver {
     uint32_t radio;
     bool is_usable; /* each of the two decodes the other */
     double milliwatts, flight_s;
-    double reaction_s; /* the shortest frame that is addressed to it, or infinity */
+    double reaction_s; /* the airtime of the shortest frame addressed to it, or infinity */
 };
 
 struct radio {
     uint32_t node, channel;
-    struct hearer *hearers;
-    uint32_t hearer_count;
-    double frames_a_second; /* that its flows make it send; 0 for one that only listens */
-    uint32_t relays;        /* a bit for each radio of its node that it hands packets to */
+    struct receiver *receivers;
+    uint32_t receiver_count;
+    double frames_per_second; /* what its flows make it send; 0 if it only listens */
+    uint32_t relays;          /* a bit for each radio of its node that it hands packets to */
 };
 
 struct hop {
@@ -53,29 +54,30 @@ struct hop {
 struct flow {
     const char *name;
     uint32_t source, destination;      /* nodes */
-    double interval_s, start_s, bytes; /* a start below 0 is a random one */
+    double interval_s, start_s, bytes; /* a negative start is drawn at random */
     struct hop *hops;
     uint32_t hop_count;
 };
 
-/* It stays as it is during the run, and lasts as long as the program. */
+/* The network is constant during the run, and lasts as long as the program. */
 struct network {
     struct node *nodes;
     struct radio *radios;
     struct flow *flows;
     uint32_t node_count, radio_count, flow_count;
-    uint64_t draws; /* for a random layout */
+    uint64_t draws; /* the random state for the layout */
 };
 
 extern struct network network;
 
-/* Both return NULL, or what is wrong. */
+/* These build the radios and then the flows. Each returns NULL, or an error message. */
 const char *network_build(void);
 const char *flows_build(void);
 
+/* Allocates zeroed memory, or ends the program. */
 void *zeros(size_t count, size_t item_bytes);
-double network_draw(void);               /* from 0 to below 1 */
-uint32_t network_find(const char *name); /* a node, or NONE */
+double network_draw(void);               /* uniform, from 0 to below 1 */
+uint32_t network_find(const char *name); /* returns a node, or NONE */
 char *numbered(const char *prefix, uint32_t index);
 
 static inline double airtime_s(double bytes)
@@ -83,7 +85,7 @@ static inline double airtime_s(double bytes)
     return 8 * bytes / parameters.bit_rate;
 }
 
-/* Of each flow. */
+/* Each flow has these tallies. */
 enum tally { SENT, DELIVERED, DELAY_NS, COLLISIONS, BUFFER_FULL, CHANNEL_BUSY, NO_ANSWER, TALLIES };
 
 /* Fills in the processes and their handlers. */

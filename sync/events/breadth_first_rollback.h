@@ -1,36 +1,26 @@
 /*
- * Breadth-first rollback (Deelman and Szymanski): a worker has one future, but each process has its
- * own past, and a rollback reaches only the processes that depend on it. An undone event goes back
- * into the queue. What it had sent is cancelled at once, or lazily: only when it runs again and
- * does not send the same.
+ * Breadth-first rollback (Deelman and Szymanski 2002, section 4). A worker has one queue of future
+ * events, but each process has its own history, so a rollback reaches only the processes that
+ * depend on the undone events. An undone event goes back into the queue.
  */
 #ifndef SYNC_EVENTS_BREADTH_FIRST_ROLLBACK_H
 #define SYNC_EVENTS_BREADTH_FIRST_ROLLBACK_H
 
-#include "sync/events/records.h"
+#include "sync/events/undo_records.h"
 
-/* Undoes the process's events that come after a straggler. */
-void rollback_after(struct event_worker *worker, struct process *process,
-                    const struct event *straggler);
+/* Undoes the events that were run too early for a straggler, and all that depends on them. */
+void rollback_for_straggler(struct event_worker *worker, struct process *process,
+                            const struct event *straggler);
 
-/* Leaves the worker no record, and cancels all that those had sent. */
+/* Undoes all the worker's uncommitted events, and cancels everything that they had sent. */
 void rollback_everything(struct event_worker *worker);
 
-/* Cancels the worker's victims, and whatever follows from that within the worker. */
-void rollback_victims(struct event_worker *worker);
+/* Annihilates the events in `to_cancel`, and rolls back whatever depends on them in this worker. */
+void rollback_cancel_events(struct event_worker *worker);
 
-/* Cancels the sends of an undone record that nothing has claimed, and frees it. */
-void rollback_cancel_sends(struct event_worker *worker, struct record *undone);
-
-/*
- * True, with the receipt, if the undone record had sent the very same event. It then no longer has
- * it.
- */
-bool rollback_claim_send(const struct event_run *run, struct record *undone,
-                         const struct event *draft, struct receipt *receipt);
-
-/* Takes back one event's changes to its process. `memo` and `log` are those of its run. */
-void rollback_state(struct event_worker *worker, struct process *process,
-                    const struct record *record, const void *memo, const unsigned char *log);
+/* Restores a process to its state before one event, given that execution's `memo` and `log`. */
+void rollback_restore_state(struct event_worker *worker, struct process *process,
+                            const struct undo_record *record, const void *memo,
+                            const unsigned char *log);
 
 #endif

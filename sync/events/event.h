@@ -1,4 +1,7 @@
-/* An event, and the one order in which all modes and layouts commit events. */
+/*
+ * An event, and the total order in which every mode and every layout commits events: by time, then
+ * by the depth of zero-delay sends, then by sender, then by the sender's count of sends.
+ */
 #ifndef SYNC_EVENTS_EVENT_H
 #define SYNC_EVENTS_EVENT_H
 
@@ -7,29 +10,29 @@
 #include <stdint.h>
 
 /*
- * Only the worker that has it touches it. Its sender keeps the address, for an anti-message, until
- * the send can no longer be undone; and until then the event cannot be committed and freed.
+ * Only the worker that holds an event touches it. Its sender keeps the address for an anti-message
+ * until the send can no longer be undone, and until then the event cannot be committed and freed.
  */
 struct event {
     double time;
 
-    /* The number of sends without delay that led to it, and below that its sender. */
+    /* The high half counts the zero-delay sends that led to it, and the low half is its sender. */
     uint64_t order;
 
-    uint32_t number; /* among its sender's sends */
+    uint32_t number; /* its index among its sender's sends */
     uint32_t target;
 
-    /* 0, or what an anti-message from another rank will call it. */
+    /* An anti-message from another rank names the event by this. It is 0 if none can come. */
     __extension__ uint64_t serial : 59;
 
-    /* It comes just before the event that it names, which is then skipped. */
+    /* A retraction sorts just before the event that it names, which is then skipped. */
     __extension__ uint64_t retracts : 1;
 
-    __extension__ uint64_t is_cancelled : 1;
-    __extension__ uint64_t is_inert : 1;  /* its link promises that it causes no send */
-    __extension__ uint64_t is_remote : 1; /* from another worker */
+    __extension__ uint64_t is_cancelled : 1;   /* annihilated, and dropped when it is dequeued */
+    __extension__ uint64_t causes_no_send : 1; /* its link has an infinite reaction time */
+    __extension__ uint64_t is_remote : 1;      /* sent by another worker */
     union {
-        struct record *record; /* of its last execution, while that or its sends may be undone */
+        struct undo_record *record; /* its last execution, while that or its sends may be undone */
         struct event *next_free;
     };
     unsigned char message[];

@@ -1,45 +1,59 @@
+/*
+ * The inner loop of the scheduler. It dequeues the earliest event, rolls its process back if the
+ * event is a straggler, runs it safely or speculatively, and dispatches what it sent. Cancelled
+ * events stay in the queue, and are dropped when they reach its front.
+ */
 #include "sync/events/execute.h"
 
+#include "sync/events/anti_messages.h"
 #include "sync/events/breadth_first_rollback.h"
-#include "sync/events/check.h"
+#include "sync/events/fossil_collection.h"
+#include "sync/events/handler.h"
+#include "sync/events/messages.h"
 #include "sync/events/network/parallelism.h"
-#include "sync/events/saving.h"
+#include "sync/events/reverse_check.h"
+#include "sync/events/state_saving.h"
+
+#include <assert.h>
 
 /*
- * The effort of a batch, in safe events. A look at the mail and at GVT moves cache lines between
- * cores, so it should be rare; but a worker that speculates wants news sooner, and so
- * do those of a network, whose lookahead spans few events.
+ * The length of a batch is measured in safe events. Checking the inbox and GVT moves cache lines
+ * between cores, so it should be rare. But a worker that speculates needs its messages sooner, and
+ * so do those of a network, whose lookahead spans few events.
  */
 enum { BATCH_EFFORT = 384, NETWORK_BATCH_EFFORT = 48, SPECULATION_EFFORT = 5 };
 
-enum { PREFETCHED_BYTES = 5 * LINE_BYTES }; /* of a process whose event is about to run */
+/* This much of a process is prefetched shortly before its event runs. */
+enum { PREFETCHED_BYTES = 5 * LINE_BYTES };
 
 /*
- * `record` is NULL for a safe event, and `undone` unless it has run before, with lazy cancellation.
+ * Dispatches what the handler has sent, and notes it in `record`, which is NULL for a safe event.
+ * With lazy cancellation, `undone` is the event's rolled-back earlier execution, if it had one.
  */
-static void post_drafts(struct event_worker *worker, struct record *record, struct record *undone)
+static void dispatch_sends(struct event_worker *worker, struct undo_record *record,
+                           struct undo_record *undone)
 {
     const struct event_run *run = worker->run;
-    for (size_t i = 0; i < worker->drafts.count; i++) {
-        struct event *draft = worker->drafts.items[i];
-        struct receipt unused, *receipt = record ? &record_receipts(run, record)[i] : NULL;
+    for (size_t i = 0; i < worker->pending_sends.count; i++) {
+        struct event *pending = worker->pending_sends.items[i];
+        struct send_record unused, *sent = record ? &record_sends(run, record)[i] : NULL;
         if (record && run->options.cancels_lazily)
-            memcpy(record_copy(run, record, i), draft, run->event_bytes);
-        if (undone && rollback_claim_send(run, undone, draft, receipt ? receipt : &unused)) {
-            store_give(&worker->store, draft);
+            memcpy(record_sent_event(run, record, i), pending, run->event_bytes);
+        if (undone && anti_messages_match_lazily(run, undone, pending, sent ? sent : &unused)) {
+            event_free(&worker->event_pool, pending);
             worker->counts[EVENTS_NOT_RESENT]++;
         } else {
-            post_event(worker, draft, receipt);
+            messages_send_event(worker, pending, sent);
         }
     }
-    worker->drafts.count = 0;
+    worker->pending_sends.count = 0;
     if (undone) {
-        rollback_cancel_sends(worker, undone);
-        rollback_victims(worker);
+        anti_messages_send(worker, undone);
+        rollback_cancel_events(worker);
     }
 }
 
-static void count(struct event_worker *worker, const struct event *event)
+static void count_processed(struct event_worker *worker, const struct event *event)
 {
     worker->counts[EVENTS_PROCESSED]++;
     worker->counts[EVENTS_REMOTE] += event->is_remote;
@@ -51,48 +65,53 @@ static void run_safely(struct event_worker *worker, struct process *process, str
     if (run->options.measures_parallelism)
         parallelism_note(run, event);
     if (process->latest)
-        records_commit_process(worker, process);
+        fossil_collect_process(worker, process);
     if (run->options.checks)
-        check_reversal(worker, process, event);
+        reverse_check_event(worker, process, event);
     if (worker->has_quit)
         return;
-    worker_call(worker, process, event, STAGE_FORWARD);
-    if (execute_handler(worker, event, false)) {
-        count(worker, event);
+    worker_note_commit(worker, event);
+    handler_prepare(worker, process, event, HANDLER_FORWARD);
+    if (handler_forward(worker, event, false)) {
+        count_processed(worker, event);
         if (worker->call.fault || run->model.commit)
-            commit_event(worker, process, event, worker->memo, worker->call.fault);
+            fossil_commit_event(worker, process, event, worker->memo, worker->call.fault);
     }
-    struct record *undone = event->record;
+    struct undo_record *undone = event->record;
     worker_free_event(worker, event);
-    post_drafts(worker, NULL, undone);
+    dispatch_sends(worker, NULL, undone);
 }
 
+/*
+ * Runs an event that may be undone. An error is deferred to the commit, and until then it poisons
+ * the process, whose later events are skipped.
+ */
 static void speculate(struct event_worker *worker, struct process *process, struct event *event)
 {
     const struct event_options *options = &worker->run->options;
-    const struct record *latest = process->latest;
-    struct record head = {
-        .event = event, .before = process->clockwork, .is_spoilt = latest && latest->is_spoilt};
+    const struct undo_record *latest = process->latest;
+    struct undo_record head = {
+        .event = event, .before = process->metadata, .is_poisoned = latest && latest->is_poisoned};
     if (options->undo == UNDO_PERIODIC && latest)
         head.since_snapshot = (uint16_t)((latest->since_snapshot + 1) % options->save_period);
-    worker_call(worker, process, event, STAGE_FORWARD);
-    saving_begin(worker, options->undo == UNDO_COPY ||
-                             (options->undo == UNDO_PERIODIC && head.since_snapshot == 0));
-    head.has_run = execute_handler(worker, event, head.is_spoilt);
-    saving_end(worker);
+    handler_prepare(worker, process, event, HANDLER_FORWARD);
+    state_saving_begin(worker, options->undo == UNDO_COPY ||
+                                   (options->undo == UNDO_PERIODIC && head.since_snapshot == 0));
+    head.has_run = handler_forward(worker, event, head.is_poisoned);
+    state_saving_end(worker);
     if (head.has_run)
-        count(worker, event);
+        count_processed(worker, event);
     head.fault = worker->call.fault;
     if (head.fault) {
-        head.is_spoilt = true;
-        execute_drop_drafts(worker);
+        head.is_poisoned = true;
+        handler_discard_sends(worker);
     }
-    struct record *undone = event->record;
-    event->record = record_make(worker, process, &head);
-    post_drafts(worker, event->record, undone);
+    struct undo_record *undone = event->record;
+    event->record = record_create(worker, process, &head);
+    dispatch_sends(worker, event->record, undone);
 }
 
-bool execute_is_held_back(struct event_worker *worker)
+bool execute_is_throttled(struct event_worker *worker)
 {
     return (double)worker->record_count >= window_width(&worker->window) ||
            worker->fault_count > 0 ||
@@ -100,44 +119,49 @@ bool execute_is_held_back(struct event_worker *worker)
 }
 
 /*
- * Without lookahead, an event at the safe time itself never becomes safe, so nothing may hold it
- * back.
+ * Without lookahead, an event at the safe time itself never becomes safe. It must always be allowed
+ * to run, or GVT could not advance.
  */
 static bool may_speculate(struct event_worker *worker, const struct event *event)
 {
     const struct event_options *options = &worker->run->options;
     return options->mode >= EVENTS_OPTIMISTIC &&
-           (event->time == worker->safe ||
-            (event->time < worker->safe + options->run_ahead && !execute_is_held_back(worker)));
+           (event->time == worker->safe_time ||
+            (event->time < worker->safe_time + options->run_ahead &&
+             !execute_is_throttled(worker)));
 }
 
-/* An event for a process that waits is passed over until it is safe. */
+/*
+ * Returns the queue whose first event runs next. The events of the mixed mode's conservative
+ * processes are passed over until they are safe.
+ */
 static struct queue *next_queue(struct event_worker *worker)
 {
     struct queue *usual = &worker->queues[0], *waiting = &worker->queues[1];
     const bool pops = !usual->first;
     const struct event *first = queue_first(usual),
                        *other = waiting->count ? queue_first(waiting) : NULL;
-    if (pops && usual->soon) {
-        const char *process = (const char *)process_at(worker, usual->soon->target);
+    if (pops && usual->upcoming) {
+        const char *process = (const char *)process_at(worker, usual->upcoming->target);
         for (size_t byte = 0; byte < worker->run->process_bytes && byte < PREFETCHED_BYTES;
              byte += LINE_BYTES)
             __builtin_prefetch(process + byte, 1);
-        usual->soon = NULL;
+        usual->upcoming = NULL;
     }
-    return other && other->time < worker->safe && (!first || event_precedes(other, first)) ? waiting
-                                                                                           : usual;
+    return other && other->time < worker->safe_time && (!first || event_precedes(other, first))
+               ? waiting
+               : usual;
 }
 
 bool execute_batch(struct event_worker *worker)
 {
-    const int most = worker->run->model.is_network ? NETWORK_BATCH_EFFORT : BATCH_EFFORT;
+    const int max_effort = worker->run->model.is_network ? NETWORK_BATCH_EFFORT : BATCH_EFFORT;
     int effort = 0;
-    while (effort < most && !worker->has_quit) {
+    while (effort < max_effort && !worker->has_quit) {
         struct queue *queue = next_queue(worker);
         struct event *event = queue->first;
-        if (!event ||
-            (event->time >= worker->safe && !event->is_cancelled && !may_speculate(worker, event)))
+        if (!event || (event->time >= worker->safe_time && !event->is_cancelled &&
+                       !may_speculate(worker, event)))
             break;
         queue_drop_first(queue);
         effort++;
@@ -148,11 +172,13 @@ bool execute_batch(struct event_worker *worker)
             continue;
         }
         struct process *process = process_at(worker, event->target);
-        const struct record *last =
+        const struct undo_record *last =
             worker->run->options.undoes_partitions ? worker->newest : process->latest;
         if (last && event_precedes(event, last->event))
-            rollback_after(worker, process, event);
-        if (event->time < worker->safe) {
+            rollback_for_straggler(worker, process, event);
+        assert(!event->is_cancelled && event->time >= worker->committed_time);
+        assert(!process->latest || !event_precedes(event, process->latest->event));
+        if (event->time < worker->safe_time) {
             run_safely(worker, process, event);
         } else {
             speculate(worker, process, event);

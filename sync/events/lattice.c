@@ -1,44 +1,48 @@
 /*
- * A node's state is a head, the model's state, and a slot for each object. An object's pending
+ * The lattice layer of include/ebbwave_lattice.h, after Deelman and Szymanski (2002, section 3). It
+ * is an ordinary model whose handlers call those of the user.
+ *
+ * A node's state is a header, the model's state, and a slot for each object. An object's pending
  * events are times in its slot, so they move with it. Only the earliest has an event in the queue:
- * its alarm. An alarm that is no longer wanted is not retracted, but known by its number.
+ * the object's timer. An obsolete timer is not retracted, but recognized by its number and ignored.
  */
 #include "include/ebbwave_lattice.h"
 
 #include "sync/events/worker.h"
 
+#include <assert.h>
 #include <string.h>
 
-enum { MAX_ROOM = 64, MAX_KINDS = 64, MAX_OBJECT_BYTES = 4096 };
+enum { MAX_OBJECTS = 64, MAX_KINDS = 64, MAX_OBJECT_BYTES = 4096 };
 
-struct head {
-    uint64_t occupied;  /* a bit for each slot */
-    uint64_t touched;   /* the same, for those that this event has saved and may have changed */
-    uint64_t alarms;    /* set so far */
-    uint64_t under_way; /* objects that left, and arrive after the end */
+struct node_header {
+    uint64_t occupied;   /* a bit for each slot */
+    uint64_t touched;    /* a bit for each slot that this event has saved and may have changed */
+    uint64_t timers;     /* the number of timers set so far */
+    uint64_t in_transit; /* objects that left, and arrive after the end */
 };
 
-/* The object's state comes first, so that its address is its slot's. This follows it. */
-struct agenda {
-    uint64_t alarm;
-    double alarm_time; /* infinite for none */
-    double due[];
+/* An object's pending events. They follow its state, whose address is that of the slot. */
+struct schedule {
+    uint64_t timer;    /* the number of its valid timer */
+    double timer_time; /* infinite if no timer is set */
+    double due[];      /* the time of each kind of event, or infinity */
 };
 
-enum purpose { NODE_EVENT, ALARM, MOVE_IN };
+enum purpose { NODE_EVENT, TIMER, MOVE_IN };
 
 struct message {
-    uint32_t purpose, index; /* a kind, or a slot */
+    uint32_t purpose, index; /* `index` is a node event's kind, or a timer's slot */
     union {
-        uint64_t alarm;
+        uint64_t timer;
         double delay;
     };
-    unsigned char slot[]; /* of a move */
+    unsigned char slot[]; /* the object that is moving */
 };
 
-struct room_for_message {
+struct message_buffer {
     _Alignas(16) unsigned char bytes[sizeof(struct message) + MAX_OBJECT_BYTES +
-                                     sizeof(struct agenda) + MAX_KINDS * sizeof(double) + 16];
+                                     sizeof(struct schedule) + MAX_KINDS * sizeof(double) + 16];
 };
 
 static const struct ebb_lattice *lattice_of(const struct ebb_process *node)
@@ -46,36 +50,37 @@ static const struct ebb_lattice *lattice_of(const struct ebb_process *node)
     return ebb_context(node);
 }
 
-static struct head *head_of(const struct ebb_process *node)
+static struct node_header *header_of(const struct ebb_process *node)
 {
-    return (struct head *)(node->process + 1);
+    return (struct node_header *)(node->process + 1);
 }
 
 static size_t fixed_bytes(const struct ebb_lattice *lattice)
 {
-    return sizeof(struct head) + round_up_size(lattice->node_bytes, 16);
+    return sizeof(struct node_header) + round_up_size(lattice->node_bytes, 16);
 }
 
 static size_t slot_bytes(const struct ebb_lattice *lattice)
 {
-    return round_up_size(round_up_size(lattice->object_bytes, 8) + sizeof(struct agenda) +
+    return round_up_size(round_up_size(lattice->object_bytes, 8) + sizeof(struct schedule) +
                              lattice->object_events * sizeof(double),
                          16);
 }
 
-static struct agenda *agenda_of(const struct ebb_process *node, const void *object)
+static struct schedule *schedule_of(const struct ebb_process *node, const void *object)
 {
-    return (struct agenda *)((char *)object + round_up_size(lattice_of(node)->object_bytes, 8));
+    return (struct schedule *)((char *)object + round_up_size(lattice_of(node)->object_bytes, 8));
 }
 
 static void *slot_at(const struct ebb_process *node, uint32_t slot)
 {
-    return (char *)head_of(node) + fixed_bytes(lattice_of(node)) +
+    return (char *)header_of(node) + fixed_bytes(lattice_of(node)) +
            slot * slot_bytes(lattice_of(node));
 }
 
 static uint32_t slot_of(const struct ebb_process *node, const void *object)
 {
+    assert(object);
     return (uint32_t)((const char *)object - (char *)slot_at(node, 0)) /
            (uint32_t)slot_bytes(lattice_of(node));
 }
@@ -83,80 +88,87 @@ static uint32_t slot_of(const struct ebb_process *node, const void *object)
 /* Incremental state saving: a slot is saved when a handler first gets its address. */
 static void *touch(struct ebb_process *node, uint32_t slot)
 {
-    struct head *head = head_of(node);
-    if (!(head->touched >> slot & 1))
+    struct node_header *header = header_of(node);
+    if (!(header->touched >> slot & 1))
         ebb_save(node, slot_at(node, slot), slot_bytes(lattice_of(node)));
-    head->touched |= 1ULL << slot;
+    header->touched |= 1ULL << slot;
     return slot_at(node, slot);
 }
 
-/* ebb_send() copies the longest message, and lazy cancellation compares all of it. */
-static void post(struct ebb_process *node, uint32_t to, double delay, struct message head,
-                 const void *slot)
+/*
+ * Sends a message, padded with zeros: ebb_send() copies the full length, and lazy cancellation
+ * compares all of it.
+ */
+static void send_message(struct ebb_process *node, uint32_t to, double delay, struct message header,
+                         const void *slot)
 {
-    struct room_for_message room;
+    struct message_buffer buffer;
     const size_t bytes = slot_bytes(lattice_of(node));
-    memcpy(room.bytes, &head, sizeof head);
+    memcpy(buffer.bytes, &header, sizeof header);
     if (slot)
-        memcpy(room.bytes + sizeof head, slot, bytes);
+        memcpy(buffer.bytes + sizeof header, slot, bytes);
     else
-        memset(room.bytes + sizeof head, 0, bytes);
-    head_of(node)->under_way += ebb_send(node, to, delay, room.bytes).time >= ebb_end(node) && slot;
+        memset(buffer.bytes + sizeof header, 0, bytes);
+    header_of(node)->in_transit +=
+        ebb_send(node, to, delay, buffer.bytes).time >= ebb_end(node) && slot;
 }
 
-static uint32_t earliest_kind(const struct ebb_process *node, const struct agenda *agenda)
+static uint32_t earliest_kind(const struct ebb_process *node, const struct schedule *schedule)
 {
     uint32_t earliest = 0;
     for (uint32_t kind = 1; kind < lattice_of(node)->object_events; kind++)
-        earliest = agenda->due[kind] < agenda->due[earliest] ? kind : earliest;
+        earliest = schedule->due[kind] < schedule->due[earliest] ? kind : earliest;
     return earliest;
 }
 
-static void set_alarms(struct ebb_process *node)
+/* Sets a new timer for each touched object whose next event is now earlier than its timer. */
+static void set_timers(struct ebb_process *node)
 {
-    struct head *head = head_of(node);
-    for (uint64_t slots = head->touched & head->occupied; slots && lattice_of(node)->object_events;
-         slots &= slots - 1) {
+    struct node_header *header = header_of(node);
+    for (uint64_t slots = header->touched & header->occupied;
+         slots && lattice_of(node)->object_events; slots &= slots - 1) {
         const uint32_t slot = (uint32_t)__builtin_ctzll(slots);
-        struct agenda *agenda = agenda_of(node, slot_at(node, slot));
-        const double due = agenda->due[earliest_kind(node, agenda)];
-        if (due >= agenda->alarm_time)
+        struct schedule *schedule = schedule_of(node, slot_at(node, slot));
+        const double due = schedule->due[earliest_kind(node, schedule)];
+        if (due >= schedule->timer_time)
             continue;
-        agenda->alarm_time = due;
-        agenda->alarm = ++head->alarms;
-        post(node, node->self, fmax(due - node->now, 0),
-             (struct message){ALARM, slot, .alarm = agenda->alarm}, NULL);
+        schedule->timer_time = due;
+        schedule->timer = ++header->timers;
+        send_message(node, node->self, fmax(due - node->now, 0),
+                     (struct message){TIMER, slot, .timer = schedule->timer}, NULL);
     }
-    head->touched = 0;
+    header->touched = 0;
 }
 
-static void ring(struct ebb_process *node, const struct message *message)
+/* Runs the object's earliest event, unless the timer is obsolete or that event was postponed. */
+static void fire_timer(struct ebb_process *node, const struct message *message)
 {
-    if (!(head_of(node)->occupied >> message->index & 1) ||
-        agenda_of(node, slot_at(node, message->index))->alarm != message->alarm)
+    if (!(header_of(node)->occupied >> message->index & 1) ||
+        schedule_of(node, slot_at(node, message->index))->timer != message->timer)
         return;
     void *object = touch(node, message->index);
-    struct agenda *agenda = agenda_of(node, object);
-    const uint32_t kind = earliest_kind(node, agenda);
-    const bool is_due = agenda->due[kind] <= agenda->alarm_time;
-    agenda->alarm_time = INFINITY;
+    struct schedule *schedule = schedule_of(node, object);
+    const uint32_t kind = earliest_kind(node, schedule);
+    const bool is_due = schedule->due[kind] <= schedule->timer_time;
+    schedule->timer_time = INFINITY;
     if (!is_due)
         return;
-    agenda->due[kind] = INFINITY;
+    schedule->due[kind] = INFINITY;
     if (lattice_of(node)->object_event)
-        lattice_of(node)->object_event(node, head_of(node) + 1, object, kind);
+        lattice_of(node)->object_event(node, header_of(node) + 1, object, kind);
 }
 
+/* Places an arriving object, or sends it back if the node is full. */
 static void move_in(struct ebb_process *node, const struct message *message)
 {
     void *object = ebb_object_add(node);
     if (!object) {
-        post(node, node->sender, message->delay, *message, message->slot);
+        send_message(node, node->sender, message->delay, *message, message->slot);
         return;
     }
     memcpy(object, message->slot, slot_bytes(lattice_of(node)));
     if (lattice_of(node)->move_in)
-        lattice_of(node)->move_in(node, head_of(node) + 1, object);
+        lattice_of(node)->move_in(node, header_of(node) + 1, object);
 }
 
 static void forward(struct ebb_process *node, void *state, const void *content, void *memo)
@@ -165,26 +177,26 @@ static void forward(struct ebb_process *node, void *state, const void *content, 
     const struct ebb_lattice *lattice = lattice_of(node);
     const struct message *message = content;
     ebb_save(node, state, fixed_bytes(lattice));
-    if (message->purpose == ALARM)
-        ring(node, message);
+    if (message->purpose == TIMER)
+        fire_timer(node, message);
     else if (message->purpose == MOVE_IN)
         move_in(node, message);
     else if (lattice->node_event)
-        lattice->node_event(node, head_of(node) + 1, message->index);
-    set_alarms(node);
+        lattice->node_event(node, header_of(node) + 1, message->index);
+    set_timers(node);
 }
 
 static void init(struct ebb_process *node, void *state)
 {
     if (lattice_of(node)->init)
-        lattice_of(node)->init(node, (struct head *)state + 1);
-    set_alarms(node);
+        lattice_of(node)->init(node, (struct node_header *)state + 1);
+    set_timers(node);
 }
 
 static void finish(struct ebb_process *node, void *state)
 {
     if (lattice_of(node)->finish)
-        lattice_of(node)->finish(node, (struct head *)state + 1);
+        lattice_of(node)->finish(node, (struct node_header *)state + 1);
 }
 
 const char *ebb_lattice_apply(struct ebb_model *model, const struct ebb_lattice *lattice)
@@ -192,7 +204,7 @@ const char *ebb_lattice_apply(struct ebb_model *model, const struct ebb_lattice 
     const uint64_t nodes = (uint64_t)lattice->columns * lattice->rows;
     if (nodes == 0 || nodes > INT32_MAX)
         return "a lattice has from 1 to 2^31 - 1 nodes";
-    if (lattice->room < 1 || lattice->room > MAX_ROOM || lattice->object_events > MAX_KINDS ||
+    if (lattice->room < 1 || lattice->room > MAX_OBJECTS || lattice->object_events > MAX_KINDS ||
         lattice->object_bytes > MAX_OBJECT_BYTES)
         return "a node has room for 1 to 64 objects, each with up to 4096 bytes and 64 kinds of "
                "event";
@@ -231,57 +243,57 @@ static bool is_event(struct ebb_process *node, uint32_t kind, uint32_t kinds, do
 void ebb_node_schedule(struct ebb_process *node, uint32_t kind, double delay)
 {
     if (is_event(node, kind, lattice_of(node)->node_events, delay))
-        post(node, node->self, delay, (struct message){NODE_EVENT, kind, .alarm = 0}, NULL);
+        send_message(node, node->self, delay, (struct message){NODE_EVENT, kind, .timer = 0}, NULL);
 }
 
 void *ebb_object_add(struct ebb_process *node)
 {
     const struct ebb_lattice *lattice = lattice_of(node);
-    struct head *head = head_of(node);
-    if (head->occupied == UINT64_MAX)
+    struct node_header *header = header_of(node);
+    if (header->occupied == UINT64_MAX)
         return NULL;
-    const uint32_t slot = (uint32_t)__builtin_ctzll(~head->occupied);
+    const uint32_t slot = (uint32_t)__builtin_ctzll(~header->occupied);
     if (slot >= lattice->room)
         return NULL;
-    head->occupied |= 1ULL << slot;
+    header->occupied |= 1ULL << slot;
     void *object = memset(touch(node, slot), 0, slot_bytes(lattice));
-    struct agenda *agenda = agenda_of(node, object);
-    agenda->alarm_time = INFINITY;
+    struct schedule *schedule = schedule_of(node, object);
+    schedule->timer_time = INFINITY;
     for (uint32_t kind = 0; kind < lattice->object_events; kind++)
-        agenda->due[kind] = INFINITY;
+        schedule->due[kind] = INFINITY;
     return object;
 }
 
 void ebb_object_remove(struct ebb_process *node, void *object)
 {
-    head_of(node)->occupied &= ~(1ULL << slot_of(node, object));
+    header_of(node)->occupied &= ~(1ULL << slot_of(node, object));
 }
 
 void *ebb_object_next(struct ebb_process *node, const void *object)
 {
     const uint64_t later =
-        head_of(node)->occupied & (object ? ~1ULL << slot_of(node, object) : ~0ULL);
+        header_of(node)->occupied & (object ? ~1ULL << slot_of(node, object) : ~0ULL);
     return later ? touch(node, (uint32_t)__builtin_ctzll(later)) : NULL;
 }
 
 void ebb_object_schedule(struct ebb_process *node, void *object, uint32_t kind, double delay)
 {
     if (is_event(node, kind, lattice_of(node)->object_events, delay))
-        agenda_of(node, object)->due[kind] = node->now + delay;
+        schedule_of(node, object)->due[kind] = node->now + delay;
 }
 
 bool ebb_object_awaits(struct ebb_process *node, const void *object, uint32_t kind)
 {
     return is_event(node, kind, lattice_of(node)->object_events, 0) &&
-           !isinf(agenda_of(node, object)->due[kind]);
+           !isinf(schedule_of(node, object)->due[kind]);
 }
 
 uint64_t ebb_objects_under_way(const struct ebb_process *node)
 {
-    return head_of(node)->under_way;
+    return header_of(node)->in_transit;
 }
 
-/* -1 beyond an edge. */
+/* Returns the coordinate after a step, or -1 if that is off the lattice. */
 static int64_t step_along(uint32_t from, int by, uint32_t length, bool wraps)
 {
     const int64_t to = (int64_t)from + by;
@@ -299,10 +311,10 @@ bool ebb_object_move(struct ebb_process *node, void *object, int columns, int ro
     if (!(node->now + delay > node->now && delay >= lattice->least_move))
         ebb_fail(node, "a move takes %g, but must take some time, and at least %g", delay,
                  lattice->least_move);
-    struct agenda *agenda = agenda_of(node, object);
-    *agenda = (struct agenda){0, INFINITY};
-    post(node, (uint32_t)(column * lattice->rows + row), delay,
-         (struct message){MOVE_IN, 0, .delay = delay}, object);
+    struct schedule *schedule = schedule_of(node, object);
+    *schedule = (struct schedule){0, INFINITY};
+    send_message(node, (uint32_t)(column * lattice->rows + row), delay,
+                 (struct message){MOVE_IN, 0, .delay = delay}, object);
     ebb_object_remove(node, object);
     return true;
 }

@@ -1,7 +1,12 @@
+/*
+ * Block and round-robin mappings are computed, and need no memory. All others (the model's own,
+ * strips of columns, and groups of a network) become tables, which every rank holds in full.
+ */
 #include "sync/events/mapping.h"
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 struct mapping mapping_of_owners(const struct mapping *like, uint32_t *owners,
@@ -23,6 +28,7 @@ struct mapping mapping_of_owners(const struct mapping *like, uint32_t *owners,
 bool mapping_init(struct mapping *mapping, enum mapping_kind kind, const struct ebb_model *model,
                   uint32_t workers, struct transport *transport, struct error *error)
 {
+    assert(workers > 0 && model->processes > 0);
     *mapping = (struct mapping){workers > 1 && kind != MAPPING_GROUPS ? kind : MAPPING_BLOCK,
                                 model->processes, workers,
                                 .reciprocal = ((uint64_t)workers << 32) / model->processes};
@@ -55,6 +61,7 @@ void mapping_free(struct mapping *mapping)
 
 uint32_t mapping_count(const struct mapping *mapping, uint32_t worker)
 {
+    assert(worker < mapping->workers);
     if (mapping->kind == MAPPING_BLOCK)
         return mapping_block_start(mapping, worker + 1) - mapping_block_start(mapping, worker);
     if (mapping->owners)

@@ -1,29 +1,33 @@
 /*
- * Which worker has a process, and in which of its slots. Workers count through the ranks' threads.
+ * The mapping of processes to workers, and to slots in a worker's array of processes. Workers are
+ * numbered consecutively through the threads of all ranks.
  */
 #ifndef SYNC_EVENTS_MAPPING_H
 #define SYNC_EVENTS_MAPPING_H
 
-#include "sync/events/events.h"
+#include "sync/events/options.h"
+
+#include <assert.h>
 
 struct mapping {
     enum mapping_kind kind;
     uint32_t processes, workers;
-    uint64_t reciprocal; /* 2^32 workers / processes */
+    uint64_t reciprocal; /* workers / processes, in units of 2^-32 */
 
-    /* NULL for blocks and round robin. */
+    /* These tables are NULL for the block and round-robin mappings. */
     uint32_t *owners, *slots; /* by process */
     uint32_t *counts;         /* by worker */
 };
 
 /*
- * Groups start as blocks, since init() has yet to declare the links. Refuses a user's mapping that
- * names a worker that there is not. It needs mapping_free() even then.
+ * Makes the first mapping of a run. Groups start as blocks, since init() has yet to declare the
+ * links. It fails if the model's own mapping names an unknown worker, and needs mapping_free() even
+ * then.
  */
 bool mapping_init(struct mapping *mapping, enum mapping_kind kind, const struct ebb_model *model,
                   uint32_t workers, struct transport *transport, struct error *error);
 
-/* Any mapping, from the worker of each process. Takes over `owners`. */
+/* Makes a mapping from a table of each process's worker, and takes ownership of that table. */
 struct mapping mapping_of_owners(const struct mapping *like, uint32_t *owners,
                                  struct transport *transport);
 void mapping_free(struct mapping *mapping);
@@ -37,7 +41,8 @@ static inline uint32_t mapping_block_start(const struct mapping *mapping, uint32
 uint32_t mapping_count(const struct mapping *mapping, uint32_t worker);
 
 /*
- * A division would take ten times as long. The estimate is never too high, and at most one too low.
+ * Finds a process's block without a division, which would take ten times as long. The estimate is
+ * never too high, and at most one too low.
  */
 static inline uint32_t mapping_block_of(const struct mapping *mapping, uint32_t process)
 {
@@ -48,12 +53,13 @@ static inline uint32_t mapping_block_of(const struct mapping *mapping, uint32_t 
 
 static inline uint32_t mapping_worker(const struct mapping *mapping, uint32_t process)
 {
+    assert(process < mapping->processes);
     if (mapping->kind == MAPPING_BLOCK)
         return mapping_block_of(mapping, process);
     return mapping->owners ? mapping->owners[process] : process % mapping->workers;
 }
 
-/* `block_start` is that of the process's worker. */
+/* Returns a process's slot. `block_start` is mapping_block_start() of its worker. */
 static inline uint32_t mapping_slot(const struct mapping *mapping, uint32_t process,
                                     uint32_t block_start)
 {
@@ -62,7 +68,7 @@ static inline uint32_t mapping_slot(const struct mapping *mapping, uint32_t proc
     return mapping->owners ? mapping->slots[process] : process / mapping->workers;
 }
 
-/* A worker's first process from `from` on, or the number of processes if it has no more. */
+/* Returns a worker's first process from `from` on, or the number of processes if it has no more. */
 uint32_t mapping_next(const struct mapping *mapping, uint32_t worker, uint32_t from);
 
 #endif

@@ -1,6 +1,6 @@
 /*
- * A process's random stream is a counter under a hash (SplitMix64), so one saved word takes it back
- * any number of draws.
+ * The random numbers of include/ebbwave.h. A process's stream is a hashed counter (SplitMix64), so
+ * restoring one word rolls it back by any number of draws.
  */
 #include "base/numbers.h"
 #include "sync/events/worker.h"
@@ -10,7 +10,7 @@ enum { FEW_SUCCESSES = 16 };
 
 static inline uint64_t next_bits(struct ebb_process *process)
 {
-    return scramble(process->process->clockwork.stream += 0x9e3779b97f4a7c15U);
+    return scramble(process->process->metadata.random_state += 0x9e3779b97f4a7c15U);
 }
 
 static inline double next_uniform(struct ebb_process *process)
@@ -28,7 +28,7 @@ double ebb_uniform(struct ebb_process *process)
     return next_uniform(process);
 }
 
-/* The top of a 96-bit product, whose bias is under 2^-32. */
+/* Takes the top 32 bits of a 96-bit product, so the bias is under 2^-32. */
 uint32_t ebb_below(struct ebb_process *process, uint32_t count)
 {
     const uint64_t bits = next_bits(process);
@@ -58,7 +58,7 @@ static bool is_allowed(struct ebb_process *process, bool holds, const char *what
     return holds;
 }
 
-/* Marsaglia and Tsang (2000). */
+/* This is the rejection method of Marsaglia and Tsang (2000). */
 double ebb_gamma(struct ebb_process *process, double shape, double scale)
 {
     if (!is_allowed(process, shape > 0 && isfinite(shape), "shape", shape))
@@ -94,7 +94,10 @@ uint64_t ebb_geometric(struct ebb_process *process, double probability)
                : (uint64_t)fmin(log(next_uniform(process)) / log1p(-probability), 0x1p63);
 }
 
-/* The median of the trials' uniform numbers has a beta distribution, and settles half of them. */
+/*
+ * The median of the trials' uniform numbers has a beta distribution, and decides half of the
+ * trials.
+ */
 uint64_t ebb_binomial(struct ebb_process *process, uint64_t trials, double probability)
 {
     if (!is_allowed(process, probability >= 0 && probability <= 1, "probability", probability))
@@ -115,7 +118,7 @@ uint64_t ebb_binomial(struct ebb_process *process, uint64_t trials, double proba
     return successes;
 }
 
-/* The time of a far arrival has a gamma distribution, and settles all before it. */
+/* The time of the nth arrival has a gamma distribution, so one draw skips n arrivals. */
 uint64_t ebb_poisson(struct ebb_process *process, double mean)
 {
     if (!is_allowed(process, mean >= 0 && mean < 0x1p62, "mean", mean))

@@ -1,19 +1,29 @@
+/*
+ * The operations of worker.h that are not on the path of every event: failing a run, checking the
+ * memory budget, and emptying and refilling the queues.
+ */
 #include "sync/events/worker.h"
 
-#include "sync/events/records.h"
-
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-/* In records that a worker may hold. */
-enum { NARROWEST_WINDOW = 4, FIRST_WINDOW = 256, WIDEST_WINDOW = 1024 };
-
 int run_rank_of(const struct event_run *run, uint32_t worker)
 {
+    assert(worker < run->mapping.workers);
     size_t low = 0, high = run->first_workers.count - 1;
     while (high - low > 1)
         *(run->first_workers.items[(low + high) / 2] <= worker ? &low : &high) = (low + high) / 2;
     return (int)low;
+}
+
+uint64_t run_local_sum(const struct event_run *run, size_t index)
+{
+    assert(index < run_sum_count(run));
+    uint64_t sum = 0;
+    for (uint32_t thread = 0; thread < run->threads; thread++)
+        sum += run->workers[thread].sums[index];
+    return sum;
 }
 
 void worker_fail(struct event_worker *worker, enum error_kind kind, double time, char *text)
@@ -24,8 +34,8 @@ void worker_fail(struct event_worker *worker, enum error_kind kind, double time,
     }
     free(text);
     worker->has_quit = true;
-    atomic_store_explicit(&worker->run->gvt.mark, MARK_QUIT,
-                          memory_order_relaxed); /* published by its next report */
+    /* Relaxed is enough, since the worker's next GVT report publishes it. */
+    atomic_store_explicit(&worker->run->gvt.mark, MARK_QUIT, memory_order_relaxed);
 }
 
 double worker_model_bytes(const struct event_worker *worker)
@@ -41,12 +51,11 @@ void worker_check_memory(struct event_worker *worker, double bytes)
     const double needed = worker_model_bytes(worker);
     if (needed <= bytes)
         return;
-    const double time = worker_pending(worker);
+    const double time = worker_next_time(worker);
     char *text = NULL;
     if (asprintf(&text,
                  "the model itself does not fit in memory: at time %g, one thread's %u processes "
-                 "and %zu events take %.3g MB, "
-                 "and its share of --memory is %.3g MB",
+                 "and %zu events take %.3g MB, and its share of --memory is %.3g MB",
                  isinf(time) ? 0 : time, worker->process_count,
                  worker->queues[0].count + worker->queues[1].count, needed / 1e6,
                  worker->run->worker_bytes / 1e6) < 0)
@@ -54,7 +63,7 @@ void worker_check_memory(struct event_worker *worker, double bytes)
     worker_fail(worker, ERROR_INPUT, time, transport_check_alloc(worker->run->transport, text));
 }
 
-void worker_take_room(struct event_worker *worker)
+void worker_alloc_processes(struct event_worker *worker)
 {
     const struct event_run *run = worker->run;
     worker->process_count = mapping_count(&run->mapping, worker->number);
@@ -66,92 +75,34 @@ void worker_take_room(struct event_worker *worker)
         worker->process_count = 0;
     worker->processes = transport_check_alloc(
         run->transport,
-        pool_alloc_large(worker->store.pool, worker->process_count * run->process_bytes));
+        pool_alloc_large(worker->event_pool.pool, worker->process_count * run->process_bytes));
 }
 
-event_list worker_take_events(struct event_worker *worker)
+event_list worker_dequeue_all(struct event_worker *worker)
 {
     event_list events = {0};
     for (struct queue *queue = worker->queues; queue < worker->queues + COUNT_OF(worker->queues);
          queue++) {
         for (struct event *event; (event = queue_first(queue)); queue_drop_first(queue)) {
             load_count(&worker->load, event, -1);
-            if (event->is_cancelled && !event->record) {
+            if (event->is_cancelled) {
+                assert(!event->record);
                 worker->cancelled_count--;
                 worker_free_event(worker, event);
             } else {
                 LIST_PUSH(queue->transport, &events, event);
             }
         }
-        const struct queue fresh =
-            queue_make(worker->run->options.queue, queue->transport, queue->pool);
         queue_free(queue);
-        *queue = fresh;
+        *queue = queue_make(worker->run->options.queue, queue->transport, queue->pool);
     }
+    assert(worker->cancelled_count == 0);
     return events;
 }
 
-void worker_put_events(struct event_worker *worker, event_list events)
+void worker_enqueue_all(struct event_worker *worker, event_list events)
 {
     while (events.count > 0)
         worker_enqueue(worker, events.items[--events.count]);
     free(events.items);
-}
-
-void worker_open(struct event_run *run, uint32_t thread)
-{
-    struct event_worker *worker = &run->workers[thread];
-    struct pool *pool = team_pool(run->options.team, (int)thread);
-    *worker = (struct event_worker){
-        .run = run,
-        .number = run->first_worker + thread,
-        .queues = {queue_make(run->options.queue, run->transport, pool),
-                   queue_make(run->options.queue, run->transport, pool)},
-        .store = {.transport = run->transport,
-                  .pool = pool,
-                  .depot = &run->depot,
-                  .event_bytes = run->event_bytes},
-        .memo = transport_check_alloc(
-            run->transport,
-            aligned_alloc(LINE_BYTES, round_up_size(run->model.memo_bytes + 1, LINE_BYTES))),
-        .copy = transport_check_alloc(run->transport, malloc(run->model.state_bytes + 1)),
-        .tallies =
-            transport_check_alloc(run->transport, calloc(run->model.tallies + 1, sizeof(uint64_t))),
-        .fossils.pool = pool,
-        .error_time = INFINITY,
-        .watch = profile_watch(run->options.profile, (int)thread),
-    };
-    window_init(&worker->window, NARROWEST_WINDOW, FIRST_WINDOW, WIDEST_WINDOW);
-    post_open(worker);
-    load_open(&worker->load, &run->balancer, run->transport);
-    worker_take_room(worker);
-}
-
-void worker_close(struct event_worker *worker)
-{
-    records_discard(worker);
-    post_close(worker);
-    for (uint32_t slot = 0; slot < worker->process_count; slot++) {
-        link_list *links = process_in_slot(worker, slot)->links;
-        if (links)
-            free(links->items);
-        free(links);
-    }
-    queue_free(&worker->queues[0]);
-    queue_free(&worker->queues[1]);
-    fossils_clear(&worker->fossils);
-    pool_free_large(worker->processes, worker->process_count * worker->run->process_bytes);
-    void *blocks[] = {worker->memo,
-                      worker->copy,
-                      worker->drafts.items,
-                      worker->log.items,
-                      worker->outlets.items,
-                      worker->inlets.items,
-                      worker->victims.items,
-                      worker->registry.places,
-                      worker->tallies,
-                      worker->load.counts,
-                      worker->promises.heap.items};
-    for (size_t i = 0; i < COUNT_OF(blocks); i++)
-        free(blocks[i]);
 }

@@ -1,4 +1,7 @@
-/* The lattice layer, through the model of Lyme disease. */
+/*
+ * Tests the lattice layer, breadth-first rollback and load balancing through the Lyme model, which
+ * is run as a user would run it.
+ */
 #include "base/numbers.h"
 #include "tests/support/models.h"
 
@@ -44,7 +47,7 @@ Test(lyme, every_layout_and_mode_has_the_sequential_result)
     }
 }
 
-/* So many mice that nodes are often full, and send them back. */
+/* There are so many mice that nodes are often full, and send them back. */
 Test(lyme, a_crowd_loses_no_animal)
 {
     run_model(0, "lyme",

@@ -1,4 +1,7 @@
-/* Networks: partitioning, lookahead and the report of parallelism, through the wireless model. */
+/*
+ * Tests the partitioning, the lookahead and the parallelism report of networks through the wireless
+ * model, and that model's delays and collisions against values worked out from its parameters.
+ */
 #include "base/numbers.h"
 #include "tests/support/models.h"
 
@@ -6,8 +9,8 @@
 
 PROGRAM_SUITE(wireless);
 
-/* A worker fails the run if an event reaches it before the time that it was promised. */
-Test(wireless, every_mode_keeps_its_promises_and_has_the_sequential_result)
+/* A worker fails the run if an event reaches it before its safe time. */
+Test(wireless, every_mode_keeps_its_bounds_and_has_the_sequential_result)
 {
     static const struct {
         int ranks;
@@ -51,7 +54,7 @@ static void run_three(const char *options)
     run_model(0, "wireless", text("--sites sites.csv --traffic traffic.csv --end 10 %s", options));
 }
 
-Test(wireless, a_quiet_route_delivers_all_in_the_time_that_its_steps_take)
+Test(wireless, an_idle_route_delivers_all_in_the_time_that_its_steps_take)
 {
     write_file("traffic.csv", "name,source,destination,interval,bytes,start\n=1+1,a,d,0.01,83,0\n");
     run_three("--least-exponent 0");

@@ -1,3 +1,7 @@
+/*
+ * Every event is hashed into its process's state, and that hash steers the later sends. So any
+ * event that is lost, repeated or run out of order changes the totals.
+ */
 #include "tests/support/churn.h"
 
 #include "base/numbers.h"
@@ -20,7 +24,7 @@ struct memo {
 };
 
 static double lookahead;
-static bool has_links, is_plain;
+static bool has_links, is_relocatable;
 static uint64_t outside[CHURN_PROCESSES], commits[CHURN_PROCESSES];
 
 static uint32_t neighbour(const struct ebb_process *process, uint32_t which)
@@ -70,8 +74,8 @@ static void forward(struct ebb_process *process, void *own, const void *content,
     if (message->kind == QUERY)
         return;
     ebb_tally(process, message->kind, ebb_self(process));
-    uint64_t *mine = is_plain ? &(uint64_t){0} : &outside[ebb_self(process)];
-    if (!is_plain)
+    uint64_t *mine = is_relocatable ? &(uint64_t){0} : &outside[ebb_self(process)];
+    if (!is_relocatable)
         ebb_save(process, mine, sizeof *mine);
     *mine = scramble(*mine + message->kind);
     state->hash = scramble(state->hash + message->value + ebb_sender(process)) ^ *mine;
@@ -108,12 +112,12 @@ static uint32_t map(uint32_t process, uint32_t workers)
     return (uint32_t)(scramble(process) % workers);
 }
 
-struct ebb_model churn_model(enum churn_kind kind, double least_delay, bool with_links)
+struct ebb_model churn_model(enum churn_kind kind, double min_delay, bool with_links)
 {
     static const char *const totals[] = {"states", "commits", "retracted", NULL};
-    lookahead = least_delay;
+    lookahead = min_delay;
     has_links = with_links || kind == CHURN_NETWORK;
-    is_plain = kind != CHURN_LOOSE;
+    is_relocatable = kind != CHURN_PINNED;
     return (struct ebb_model){.processes = CHURN_PROCESSES,
                               .lookahead = lookahead,
                               .state_bytes = sizeof(struct state),
@@ -122,9 +126,9 @@ struct ebb_model churn_model(enum churn_kind kind, double least_delay, bool with
                               .init = init,
                               .forward = forward,
                               .reverse = reverse,
-                              .commit = is_plain ? NULL : commit,
+                              .commit = is_relocatable ? NULL : commit,
                               .tallies = DEBIT + 1,
-                              .is_plain = is_plain,
+                              .is_plain = is_relocatable,
                               .is_network = kind == CHURN_NETWORK,
                               .column_size = kind == CHURN_COLUMNS ? 2 : 0,
                               .load_span = 0.25,

@@ -1,6 +1,6 @@
 /*
- * A model that is hard on a scheduler: ties, events without delay, retractions, memory outside the
- * state, and a handler that refuses what only a wrong guess can cause.
+ * A model that is hard on a scheduler: it has ties, zero-delay events, retractions, memory outside
+ * the state, and a handler that fails on a state that only speculation can cause.
  */
 #ifndef TESTS_SUPPORT_CHURN_H
 #define TESTS_SUPPORT_CHURN_H
@@ -9,10 +9,10 @@
 
 enum { CHURN_PROCESSES = 24 };
 
-/* Only the first has memory outside its state. The others can migrate. */
-enum churn_kind { CHURN_LOOSE, CHURN_COLUMNS, CHURN_NETWORK, CHURN_KINDS };
+/* Only the first kind has memory outside its state. The others are relocatable. */
+enum churn_kind { CHURN_PINNED, CHURN_COLUMNS, CHURN_NETWORK, CHURN_KINDS };
 
-/* Only one may run at a time. */
-struct ebb_model churn_model(enum churn_kind kind, double least_delay, bool with_links);
+/* Returns the model. It uses static variables, so only one may run at a time. */
+struct ebb_model churn_model(enum churn_kind kind, double min_delay, bool with_links);
 
 #endif

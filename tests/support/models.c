@@ -1,3 +1,7 @@
+/*
+ * The programs are found relative to the tests' build folder, and totals are read from the
+ * summary.json that each run writes.
+ */
 #include "tests/support/models.h"
 
 #include <jansson.h>

@@ -1,17 +1,19 @@
-/* Runs the programs of models into the folder "out". */
+/* Helpers that run an event model's program with its results in the folder "out", and read them. */
 #ifndef TESTS_SUPPORT_MODELS_H
 #define TESTS_SUPPORT_MODELS_H
 
 #include "tests/support/program.h"
 
 /*
- * `model` is an example, or one of the tests' own, whose names start with odd_. Alone for 0 ranks.
+ * Returns the command line for an example, or for one of the tests' own models, whose names start
+ * with odd_. With 0 ranks it runs without mpirun.
  */
 char *model_command(int ranks, const char *model, const char *options);
 
-/* Expects success. */
+/* Runs that command, and fails the test unless it succeeds. */
 void run_model(int ranks, const char *model, const char *options);
 
+/* Returns a total of the last run, or NaN if there is none of that name. */
 double model_total(const char *name);
 
 #endif

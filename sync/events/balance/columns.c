@@ -1,3 +1,8 @@
+/*
+ * sync/balance/ring.h chooses the new strips from the columns' loads, with the same result on every
+ * rank. Halts are costly, so loads are only reported once GVT has passed the time of the next
+ * check.
+ */
 #include "sync/events/balance/columns.h"
 
 #include "sync/balance/ring.h"
@@ -5,8 +10,11 @@
 
 #include <stdlib.h>
 
-/* A look that moves nothing doubles the wait for the next, which starts at so many spans. */
-enum { PATIENCE_SPANS = 16, LOOKS_AT_LEAST = 16, DEFAULT_SPANS = 256 };
+/*
+ * Checks start 16 load spans apart. One that moves nothing doubles the interval, up to a 16th of
+ * the run.
+ */
+enum { CHECK_SPANS = 16, MIN_CHECKS = 16, DEFAULT_SPANS = 256 };
 
 void balancer_init(struct event_run *run)
 {
@@ -20,7 +28,7 @@ void balancer_init(struct event_run *run)
     balancer->columns = run->model.processes / run->model.column_size;
     balancer->end = options->end;
     balancer->span = run->model.load_span > 0 ? run->model.load_span : options->end / DEFAULT_SPANS;
-    balancer->patience = PATIENCE_SPANS * balancer->span;
+    balancer->check_interval = CHECK_SPANS * balancer->span;
     balancer->widths = transport_check_alloc(run->transport, calloc((size_t)workers, sizeof(int)));
     for (int i = 0; i < workers; i++)
         balancer->widths[i] =
@@ -31,7 +39,7 @@ void balancer_share_loads(struct event_run *run)
 {
     struct gvt *gvt = &run->gvt;
     gvt->load = gvt->heaviest_load = 0;
-    for (uint32_t i = 0; gvt_time(gvt) >= run->balancer.next_look && i < run->threads; i++) {
+    for (uint32_t i = 0; gvt_time(gvt) >= run->balancer.next_check && i < run->threads; i++) {
         const int64_t load =
             atomic_load_explicit(&run->workers[i].load.published, memory_order_relaxed);
         gvt->load += load;
@@ -39,7 +47,7 @@ void balancer_share_loads(struct event_run *run)
     }
 }
 
-bool balancer_wants_pause(const struct event_run *run)
+bool balancer_wants_halt(const struct event_run *run)
 {
     const struct tally *tally = &run->gvt.butterfly.tally;
     return (double)tally->heaviest_load * run->mapping.workers >
@@ -68,10 +76,10 @@ static uint32_t *owners_in(const struct ring *ring, const struct event_run *run)
     return owners;
 }
 
-void balancer_act(struct event_run *run)
+void balancer_rebalance(struct event_run *run)
 {
     struct balancer *balancer = &run->balancer;
-    if (!balancer->widths || !balancer_wants_pause(run))
+    if (!balancer->widths || !balancer_wants_halt(run))
         return;
     struct ring ring = {(int)run->mapping.workers, (int)balancer->columns, balancer->first_column,
                         balancer->widths};
@@ -84,7 +92,8 @@ void balancer_act(struct event_run *run)
         migrate_processes(run, owners_in(&ring, run));
     run->workers->counts[EVENTS_MIGRATIONS] += transport_rank(run->transport) == 0 ? moved : 0;
     balancer->first_column = ring.first;
-    balancer->patience = moved ? PATIENCE_SPANS * balancer->span
-                               : fmin(2 * balancer->patience, balancer->end / LOOKS_AT_LEAST);
-    balancer->next_look = fmax(run->start_time, gvt_time(&run->gvt)) + balancer->patience;
+    balancer->check_interval = moved
+                                   ? CHECK_SPANS * balancer->span
+                                   : fmin(2 * balancer->check_interval, balancer->end / MIN_CHECKS);
+    balancer->next_check = fmax(run->start_time, gvt_time(&run->gvt)) + balancer->check_interval;
 }

@@ -1,20 +1,23 @@
 /*
- * Balancing by columns. The workers' loads travel with the rounds of GVT. When they are uneven the
- * run pauses, counts the load of each column, and moves the borders of the ring.
+ * Dynamic load balancing by columns (Deelman and Szymanski 2002, section 5). The workers' loads
+ * travel with the GVT rounds. When they are uneven the run halts, sums the load of each column, and
+ * moves the boundaries between the workers' strips.
  */
 #ifndef SYNC_EVENTS_BALANCE_COLUMNS_H
 #define SYNC_EVENTS_BALANCE_COLUMNS_H
 
 #include "sync/events/worker.h"
 
-/* Before the workers are opened. */
+/* Turns balancing on if the run allows it. Call it before the workers are opened. */
 void balancer_init(struct event_run *run);
 
-/* These two are for the thread that polls: before a reduction, and after a round. */
+/* Adds this rank's loads to the next GVT reduction. Only the polling thread may call it. */
 void balancer_share_loads(struct event_run *run);
-bool balancer_wants_pause(const struct event_run *run);
 
-/* Collective, in a pause. */
-void balancer_act(struct event_run *run);
+/* Says whether the last GVT round found the loads uneven. All ranks get the same answer. */
+bool balancer_wants_halt(const struct event_run *run);
+
+/* Moves columns if the loads are uneven. It is collective, and needs quiescent workers. */
+void balancer_rebalance(struct event_run *run);
 
 #endif

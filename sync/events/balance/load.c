@@ -1,31 +1,36 @@
+/*
+ * The counts form a table of time slots by columns that covers the whole run. A load is the sum
+ * over the next few slots, with weights that fall exponentially, and is smoothed before it is
+ * published.
+ */
 #include "sync/events/balance/load.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { SLOTS_A_SPAN = 2, WEIGHED_SLOTS = 8, MAX_COUNTS = 1 << 24 };
+enum { SLOTS_PER_SPAN = 2, WEIGHED_SLOTS = 8, MAX_COUNTS = 1 << 24 };
 
-/* The share of each new slot in the load that is published, so that chance alone makes no pause. */
+/* Each new slot has this weight in the published load, so that chance alone causes no halt. */
 static const double smoothing = 0.125;
 
 void load_open(struct load *load, const struct balancer *balancer, struct transport *transport)
 {
     if (!balancer->widths)
         return;
-    load->slots_a_time =
-        fmin(SLOTS_A_SPAN / balancer->span, MAX_COUNTS / (balancer->columns + 1.0) / balancer->end);
+    load->slots_per_time = fmin(SLOTS_PER_SPAN / balancer->span,
+                                MAX_COUNTS / (balancer->columns + 1.0) / balancer->end);
     load->columns = balancer->columns;
     load->column_size = balancer->column_size;
-    load->slots = (size_t)(balancer->end * load->slots_a_time) + 1;
-    load->fading = exp(-1 / (load->slots_a_time * balancer->span));
+    load->slots = (size_t)(balancer->end * load->slots_per_time) + 1;
+    load->decay = exp(-1 / (load->slots_per_time * balancer->span));
     load->counts = transport_check_alloc(
         transport, calloc(load->slots * (load->columns + 1), sizeof *load->counts));
 }
 
-/* The present slot is partly done, and by another share on each worker, so it is left out. */
+/* The present slot is partly done, to a different extent on each worker, so it is left out. */
 static size_t first_slot(const struct load *load, double now)
 {
-    return isinf(now) ? load->slots : (size_t)(now * load->slots_a_time) + 1;
+    return isinf(now) ? load->slots : (size_t)(now * load->slots_per_time) + 1;
 }
 
 static double weigh(const struct load *load, size_t first, size_t column)
@@ -33,7 +38,7 @@ static double weigh(const struct load *load, size_t first, size_t column)
     double sum = 0, weight = 256;
     for (size_t slot = first; slot < first + WEIGHED_SLOTS && slot < load->slots; slot++) {
         sum += weight * load->counts[slot * (load->columns + 1) + column];
-        weight *= load->fading;
+        weight *= load->decay;
     }
     return sum;
 }

@@ -1,7 +1,7 @@
 /*
- * A worker's load is its future events, weighted by how soon they come (Deelman and Szymanski).
- * It keeps their number for each column and slot of time, so that every round of GVT can have the
- * load.
+ * A worker's load is the number of its future events, weighted by how soon they come (Deelman and
+ * Szymanski 2002, section 5). The events are counted by column and time slot as they enter and
+ * leave the queue, so that every GVT round can have the load without a search.
  */
 #ifndef SYNC_EVENTS_BALANCE_LOAD_H
 #define SYNC_EVENTS_BALANCE_LOAD_H
@@ -9,40 +9,45 @@
 #include "sync/events/event.h"
 #include "sync/transport/transport.h"
 
-/* Of a run, and the same on all ranks. */
+#include <assert.h>
+
+/* The state of a run's load balancing. It is the same on all ranks. */
 struct balancer {
-    int *widths; /* of the workers' strips; NULL in a run that does not balance */
+    int *widths; /* the columns in each worker's strip; NULL in a run that does not balance */
     int first_column;
     uint32_t columns, column_size;
     double span; /* an event that far ahead weighs 1/e */
     double end;
-    double next_look, patience; /* in simulated time */
+    double next_check, check_interval; /* in simulated time */
 };
 
 struct load {
     int32_t *counts;       /* NULL in a run that does not balance */
     size_t slots, columns; /* each slot has a count for each column, and then their sum */
     uint32_t column_size;
-    double slots_a_time, fading; /* the second is from one slot to the next */
+    double slots_per_time, decay; /* the weight falls by `decay` from one slot to the next */
     size_t last_slot;
     double smoothed;
     _Atomic int64_t published; /* relaxed: a stale one is a good enough estimate */
 };
 
+/* Allocates the counts, if the run balances. */
 void load_open(struct load *load, const struct balancer *balancer, struct transport *transport);
 
-/* As seen from the worker's earliest event. */
+/* Updates `published` with the load as seen from `now`, the time of the worker's next event. */
 void load_publish(struct load *load, double now);
 
-/* Adds to each column's load, and starts the smoothing afresh. */
+/* Adds the worker's load in each column to `loads`, and restarts the smoothing. */
 void load_weigh_columns(struct load *load, double now, uint64_t *loads);
 
-/* As an event enters or leaves the queue. Events come before the end, so they have a slot. */
+/* Counts an event that enters (+1) or leaves (-1) the queue. */
 static inline void load_count(struct load *load, const struct event *event, int change)
 {
     if (!load->counts || event->is_cancelled)
         return;
-    int32_t *slot = load->counts + (size_t)(event->time * load->slots_a_time) * (load->columns + 1);
+    int32_t *slot =
+        load->counts + (size_t)(event->time * load->slots_per_time) * (load->columns + 1);
+    assert(slot < load->counts + load->slots * (load->columns + 1));
     slot[event->target / load->column_size] += change;
     slot[load->columns] += change;
 }

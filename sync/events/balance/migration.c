@@ -1,7 +1,13 @@
+/*
+ * Every worker gets a new array of processes. Those that stay on the rank are copied, and the
+ * others are serialized into one stream for each pair of ranks, followed by their events. All ranks
+ * write before they read, so they cannot deadlock.
+ */
 #include "sync/events/balance/migration.h"
 
-#include "sync/events/cargo.h"
+#include "sync/events/serialization.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -34,28 +40,28 @@ static link_list *receive_links(struct stream *stream)
     return links;
 }
 
-/* Both ends go through the processes in their order, so those need no names. */
-static void send_processes(struct event_run *run, const struct mapping *old, char *const *old_rooms,
-                           struct exchange *exchanges)
+/* Both ends go through the processes in the same order, so the stream needs no process numbers. */
+static void send_processes(struct event_run *run, const struct mapping *old,
+                           char *const *old_arrays, struct exchange *exchanges)
 {
     for (uint32_t id = 0; id < old->processes; id++) {
         const uint32_t from = mapping_worker(old, id), to = mapping_worker(&run->mapping, id);
-        const struct event_worker *taker = run_worker(run, to);
-        if (!run_worker(run, from)) {
-            exchanges[run_rank_of(run, from)].receives |= taker != NULL;
+        const struct event_worker *owner = run_local_worker(run, to);
+        if (!run_local_worker(run, from)) {
+            exchanges[run_rank_of(run, from)].receives |= owner != NULL;
             continue;
         }
         const struct process *process =
-            (const struct process *)(old_rooms[from - run->first_worker] +
+            (const struct process *)(old_arrays[from - run->first_worker] +
                                      mapping_slot(old, id, mapping_block_start(old, from)) *
                                          run->process_bytes);
-        if (taker) {
-            memcpy(process_at(taker, id), process, run->process_bytes);
+        if (owner) {
+            memcpy(process_at(owner, id), process, run->process_bytes);
             continue;
         }
         struct exchange *exchange = &exchanges[run_rank_of(run, to)];
         exchange->sends = true;
-        cargo_write_process(&exchange->out, run, process);
+        serialize_process(&exchange->out, run, process);
         send_links(&exchange->out, process->links);
     }
 }
@@ -65,16 +71,16 @@ static void receive_processes(struct event_run *run, const struct mapping *old,
 {
     for (uint32_t id = 0; id < old->processes; id++) {
         const uint32_t from = mapping_worker(old, id);
-        const struct event_worker *taker = run_worker(run, mapping_worker(&run->mapping, id));
-        if (!taker || run_worker(run, from))
+        const struct event_worker *owner = run_owner_of(run, id);
+        if (!owner || run_local_worker(run, from))
             continue;
         struct stream *stream = &exchanges[run_rank_of(run, from)].in;
-        cargo_read_process(stream, run, process_at(taker, id));
-        process_at(taker, id)->links = receive_links(stream);
+        deserialize_process(stream, run, process_at(owner, id));
+        process_at(owner, id)->links = receive_links(stream);
     }
 }
 
-/* No sender can cancel these any more, so they need no serial numbers. */
+/* No sender can cancel these events any more, so they lose their serial numbers. */
 static void send_events(struct event_worker *worker, event_list events, struct exchange *exchanges)
 {
     const struct event_run *run = worker->run;
@@ -82,13 +88,13 @@ static void send_events(struct event_worker *worker, event_list events, struct e
         struct event *event = events.items[i];
         const uint32_t to = mapping_worker(&run->mapping, event->target);
         if (event->serial)
-            registry_remove(&worker->registry, event->serial);
+            remote_table_remove(&worker->remote_events, event->serial);
         event->serial = 0;
-        if (run_worker(run, to)) {
-            worker_enqueue(run_worker(run, to), event);
+        if (run_local_worker(run, to)) {
+            worker_enqueue(run_local_worker(run, to), event);
         } else {
-            cargo_write_event(&exchanges[run_rank_of(run, to)].out, run, event);
-            store_give(&worker->store, event);
+            serialize_event(&exchanges[run_rank_of(run, to)].out, run, event);
+            event_free(&worker->event_pool, event);
         }
     }
     free(events.items);
@@ -100,33 +106,34 @@ void migrate_processes(struct event_run *run, uint32_t *owners)
     const int ranks = transport_ranks(transport);
     struct exchange *exchanges =
         transport_check_alloc(transport, calloc((size_t)ranks, sizeof *exchanges));
-    char **old_rooms = transport_check_alloc(transport, calloc(run->threads, sizeof *old_rooms));
+    char **old_arrays = transport_check_alloc(transport, calloc(run->threads, sizeof *old_arrays));
     for (int rank = 0; rank < ranks; rank++)
         exchanges[rank].out = exchanges[rank].in =
             (struct stream){.transport = transport, .peer = rank};
     struct mapping old = run->mapping;
     run->mapping = mapping_of_owners(&old, owners, transport);
     for (uint32_t i = 0; i < run->threads; i++) {
-        old_rooms[i] = run->workers[i].processes;
-        worker_take_room(&run->workers[i]);
+        assert(!run->workers[i].oldest);
+        old_arrays[i] = run->workers[i].processes;
+        worker_alloc_processes(&run->workers[i]);
     }
-    send_processes(run, &old, old_rooms, exchanges);
+    send_processes(run, &old, old_arrays, exchanges);
     for (uint32_t i = 0; i < run->threads; i++) {
-        send_events(&run->workers[i], worker_take_events(&run->workers[i]), exchanges);
-        pool_free_large(old_rooms[i],
+        send_events(&run->workers[i], worker_dequeue_all(&run->workers[i]), exchanges);
+        pool_free_large(old_arrays[i],
                         mapping_count(&old, run->first_worker + i) * run->process_bytes);
     }
     for (int rank = 0; rank < ranks; rank++) {
         if (exchanges[rank].sends)
-            cargo_end_events(&exchanges[rank].out);
+            serialize_end_of_events(&exchanges[rank].out);
         stream_flush(&exchanges[rank].out);
     }
     receive_processes(run, &old, exchanges);
     for (int rank = 0; rank < ranks; rank++)
         if (exchanges[rank].receives)
-            cargo_read_events(&exchanges[rank].in, run);
-    transport_barrier(transport); /* by which the others have read all, so sends can complete */
+            deserialize_events(&exchanges[rank].in, run);
+    transport_barrier(transport); /* after it all has been read, so the sends can complete */
     mapping_free(&old);
-    free(old_rooms);
+    free(old_arrays);
     free(exchanges);
 }

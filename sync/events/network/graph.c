@@ -1,7 +1,12 @@
+/*
+ * The edges are grouped by their target, as in a compressed sparse row matrix, because paths are
+ * searched backwards from a goal.
+ */
 #include "sync/events/network/graph.h"
 
-#include "sync/events/worker.h"
+#include "sync/events/queues/heap.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static int compare_edges(const void *left, const void *right)
@@ -11,21 +16,14 @@ static int compare_edges(const void *left, const void *right)
                           : (a->from > b->from) - (a->from < b->from);
 }
 
-static const link_list *own_links(const struct event_run *run, uint32_t id)
-{
-    const struct event_worker *worker = run_worker(run, mapping_worker(&run->mapping, id));
-    return worker ? process_at(worker, id)->links : NULL;
-}
-
 /* Each rank fills in its own part of an array of zeros, so the sum over the ranks is the whole. */
-void graph_gather(struct graph *graph, const struct event_run *run)
+void graph_gather(struct graph *graph, const link_list *const *links, uint32_t processes,
+                  struct transport *transport)
 {
-    struct transport *transport = run->transport;
-    const uint32_t processes = run->model.processes;
     uint64_t *counts = transport_check_alloc(transport, calloc(processes, sizeof *counts)),
              total = 0;
     for (uint32_t id = 0; id < processes; id++)
-        counts[id] = own_links(run, id) ? own_links(run, id)->count : 0;
+        counts[id] = links[id] ? links[id]->count : 0;
     transport_sum(transport, counts, (int)processes);
     for (uint32_t id = 0; id < processes; id++)
         total += counts[id];
@@ -38,9 +36,8 @@ void graph_gather(struct graph *graph, const struct event_run *run)
         transport_check_alloc(transport, calloc(processes, sizeof(double)))};
     struct edge *next = graph->edges;
     for (uint32_t id = 0; id < processes; next += counts[id++]) {
-        const link_list *links = own_links(run, id);
-        for (size_t i = 0; links && i < links->count; i++) {
-            const struct ebb_link *link = &links->items[i];
+        for (size_t i = 0; links[id] && i < links[id]->count; i++) {
+            const struct ebb_link *link = &links[id]->items[i];
             next[i] = (struct edge){id, link->to, link->lookahead, link->reaction,
                                     link->rate > 0 ? link->rate : 1};
         }
@@ -58,10 +55,10 @@ void graph_free(struct graph *graph)
 {
     free(graph->edges);
     free(graph->starts);
-    free(graph->to_border);
+    free(graph->to_boundary);
 }
 
-/* Dijkstra's algorithm, against the direction of the links. */
+/* This is Dijkstra's algorithm, against the direction of the links. */
 void graph_find_paths(const struct graph *graph, double *times, struct transport *transport)
 {
     entry_list heap = {0};
@@ -82,14 +79,14 @@ void graph_find_paths(const struct graph *graph, double *times, struct transport
     free(heap.items);
 }
 
-void graph_find_borders(struct graph *graph, const struct mapping *mapping,
-                        struct transport *transport)
+void graph_find_boundary_delays(struct graph *graph, const struct mapping *mapping,
+                                struct transport *transport)
 {
     for (uint32_t id = 0; id < graph->processes; id++)
-        graph->to_border[id] = INFINITY;
+        graph->to_boundary[id] = INFINITY;
     for (const struct edge *edge = graph->edges;
          edge < graph->edges + graph->starts[graph->processes]; edge++)
         if (mapping_worker(mapping, edge->from) != mapping_worker(mapping, edge->to))
-            graph->to_border[edge->from] = fmin(graph->to_border[edge->from], edge->lookahead);
-    graph_find_paths(graph, graph->to_border, transport);
+            graph->to_boundary[edge->from] = fmin(graph->to_boundary[edge->from], edge->lookahead);
+    graph_find_paths(graph, graph->to_boundary, transport);
 }

@@ -1,42 +1,47 @@
 /*
- * All links of a network, on every rank, and the least times in which a cause can travel along
- * them.
+ * The links of a network as a graph that every rank holds in full, and the minimum times in which
+ * one event can cause another along them.
  */
 #ifndef SYNC_EVENTS_NETWORK_GRAPH_H
 #define SYNC_EVENTS_NETWORK_GRAPH_H
 
 #include "sync/events/mapping.h"
 
-struct event_run;
+typedef LIST(struct ebb_link) link_list;
 
 struct edge {
     uint32_t from, to;
     double lookahead, reaction, rate;
 };
 
-/* Zeroed, it has no links. */
+/* A zeroed graph has no links. */
 struct graph {
     uint32_t processes;
-    struct edge *edges; /* by `to`, and then by `from` */
-    size_t *starts;     /* of the edges into each process, and last the number of all */
-    double *to_border;  /* by process: from an event of its own until another worker can get one */
+    struct edge *edges; /* sorted by `to`, and then by `from` */
+    size_t *starts;     /* the first edge into each process, followed by the number of edges */
+    double
+        *to_boundary; /* for each process, the minimum delay from its event to another worker's */
 };
 
-/* Collective, after init(). */
-void graph_gather(struct graph *graph, const struct event_run *run);
+/*
+ * Builds the graph from each process's `links`, which are NULL for those of other ranks. It is
+ * collective.
+ */
+void graph_gather(struct graph *graph, const link_list *const *links, uint32_t processes,
+                  struct transport *transport);
 void graph_free(struct graph *graph);
 
 /*
- * `times` has for each process the delay of its direct link to some goal, or infinity. This lowers
- * each to that of its fastest path, hop by hop.
+ * On entry `times` has the delay of each process's direct link to some goal, or infinity. This
+ * lowers each to the delay of its fastest path.
  */
 void graph_find_paths(const struct graph *graph, double *times, struct transport *transport);
 
-/* Sets `to_border`. */
-void graph_find_borders(struct graph *graph, const struct mapping *mapping,
-                        struct transport *transport);
+/* Computes `to_boundary` for a mapping. */
+void graph_find_boundary_delays(struct graph *graph, const struct mapping *mapping,
+                                struct transport *transport);
 
-/* 0 where there is no such link. */
+/* Returns the reaction time of a link, or 0 if there is no such link. */
 static inline double graph_reaction(const struct graph *graph, uint32_t from, uint32_t to)
 {
     if (from == to || !graph->edges)

@@ -1,58 +1,66 @@
+/*
+ * Groups are assigned to workers by recursive bisection. The groups of a part are sorted along its
+ * longest path, which breadth-first searches find, and are cut where the estimated loss from
+ * imbalance and from crossing events is smallest.
+ */
 #include "sync/events/network/groups.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
 #define NONE UINT32_MAX
 
 /*
- * A run loses about this many times the share of its events that cross with the least lookahead,
- * until waiting for those is the rule.
+ * A run loses about `crossing_cost` times the share of its events that cross with the minimum
+ * lookahead. Once workers wait all the time, the loss levels off at that share plus `waiting_loss`.
  */
 static const double waiting_loss = 0.25;
 static const double crossing_cost = 8;
 
-/* A link with this many times the least lookahead, as between two channels, is no hop. */
+/* A link with over this many times the minimum lookahead, as between two channels, is slow. */
 static const double slow_factor = 3;
 
-/* The links without their direction. */
+/* One end of a link, whose direction does not matter here. */
 struct neighbour {
     uint32_t id;
     bool is_slow;
-    double cost; /* its rate, less for a longer lookahead */
+    double cost; /* the link's rate, scaled down if its lookahead is long */
 };
 
 typedef LIST(struct neighbour) neighbour_list;
 
 struct place {
-    double key; /* of its group, along the part's longest way */
+    double key; /* the position of its group along the part's longest path */
     uint32_t group, id;
 };
 
-struct splitter {
+struct bisection {
     const struct graph *graph;
     const uint32_t *groups;
     neighbour_list *neighbours;
     uint32_t *owners; /* the first worker of the part that a process is in */
     uint32_t *hops, *queue;
-    double *keys, *sums, *sizes; /* by process; by group; by group */
+    double *keys, *sums, *sizes; /* `keys` is indexed by process, and the others by group */
 };
 
-static void *make(struct transport *transport, const struct graph *graph, size_t item_bytes)
+static void *alloc_per_process(struct transport *transport, const struct graph *graph,
+                               size_t item_bytes)
 {
     return transport_check_alloc(transport, calloc(graph->processes, item_bytes));
 }
 
 static neighbour_list *find_neighbours(const struct graph *graph, struct transport *transport)
 {
-    neighbour_list *lists = make(transport, graph, sizeof *lists);
+    neighbour_list *lists = alloc_per_process(transport, graph, sizeof *lists);
     const struct edge *end = graph->edges + graph->starts[graph->processes];
-    double least = INFINITY;
+    double min_lookahead = INFINITY;
     for (const struct edge *edge = graph->edges; edge < end; edge++)
-        least = fmin(least, edge->lookahead);
+        min_lookahead = fmin(min_lookahead, edge->lookahead);
     for (const struct edge *edge = graph->edges; edge < end; edge++) {
-        const bool is_slow = edge->lookahead > slow_factor * least;
-        const double cost = edge->rate * (edge->lookahead > least ? least / edge->lookahead : 1);
+        const bool is_slow = edge->lookahead > slow_factor * min_lookahead;
+        const double cost =
+            edge->rate * (edge->lookahead > min_lookahead ? min_lookahead / edge->lookahead : 1);
         LIST_PUSH(transport, &lists[edge->from], (struct neighbour){edge->to, is_slow, cost});
         LIST_PUSH(transport, &lists[edge->to], (struct neighbour){edge->from, is_slow, cost});
     }
@@ -69,7 +77,7 @@ static void free_neighbours(const struct graph *graph, neighbour_list *lists)
 uint32_t *groups_form(const struct graph *graph, uint32_t *count, struct transport *transport)
 {
     neighbour_list *lists = find_neighbours(graph, transport);
-    uint32_t *groups = make(transport, graph, sizeof *groups);
+    uint32_t *groups = alloc_per_process(transport, graph, sizeof *groups);
     for (uint32_t id = 0; id < graph->processes; id++)
         groups[id] = NONE;
     *count = 0;
@@ -94,10 +102,11 @@ uint32_t *groups_form(const struct graph *graph, uint32_t *count, struct transpo
 }
 
 /*
- * Breadth first within one part. Leaves the processes reached in the queue, and returns how many.
+ * Searches one part breadth first. Leaves the processes reached in the queue, and returns their
+ * number.
  */
-static size_t count_hops(const struct splitter *s, uint32_t from, size_t reached_before,
-                         bool takes_slow)
+static size_t count_hops(const struct bisection *s, uint32_t from, size_t reached_before,
+                         bool follows_slow)
 {
     for (size_t i = 0; i < reached_before; i++)
         s->hops[s->queue[i]] = NONE;
@@ -109,7 +118,7 @@ static size_t count_hops(const struct splitter *s, uint32_t from, size_t reached
         for (size_t i = 0; i < list->count; i++) {
             const uint32_t id = list->items[i].id;
             if (s->hops[id] == NONE && s->owners[id] == s->owners[from] &&
-                (takes_slow || !list->items[i].is_slow ||
+                (follows_slow || !list->items[i].is_slow ||
                  s->groups[id] == s->groups[s->queue[next]]))
                 s->hops[s->queue[count++] = id] = s->hops[s->queue[next]] + 1;
         }
@@ -117,8 +126,12 @@ static size_t count_hops(const struct splitter *s, uint32_t from, size_t reached
     return count;
 }
 
-/* A key is the hops from one far end less those from the other. Islands follow one another. */
-static void find_keys(const struct splitter *s, struct place *places, size_t count, bool takes_slow)
+/*
+ * A process's key is its hops from one far end less those from the other. Connected components
+ * follow one another.
+ */
+static void find_keys(const struct bisection *s, struct place *places, size_t count,
+                      bool follows_slow)
 {
     for (size_t i = 0; i < count; i++) {
         s->hops[places[i].id] = NONE;
@@ -128,11 +141,11 @@ static void find_keys(const struct splitter *s, struct place *places, size_t cou
     for (size_t i = 0; i < count; i++) {
         if (s->hops[places[i].id] != NONE)
             continue;
-        const size_t reached = count_hops(s, places[i].id, 0, takes_slow);
-        count_hops(s, s->queue[reached - 1], reached, takes_slow);
+        const size_t reached = count_hops(s, places[i].id, 0, follows_slow);
+        count_hops(s, s->queue[reached - 1], reached, follows_slow);
         for (size_t j = 0; j < reached; j++)
             s->keys[s->queue[j]] = offset + (double)reached + s->hops[s->queue[j]];
-        count_hops(s, s->queue[reached - 1], reached, takes_slow);
+        count_hops(s, s->queue[reached - 1], reached, follows_slow);
         for (size_t j = 0; j < reached; j++)
             s->keys[s->queue[j]] -= s->hops[s->queue[j]];
         offset += 2 * (double)reached;
@@ -164,14 +177,14 @@ static double traffic_into(const struct graph *graph, uint32_t id)
 
 struct cut {
     size_t before; /* how many of the sorted places make the first side */
-    double loss;   /* of time, as a share */
+    double loss;   /* the estimated fraction of time lost */
 };
 
-/* Sorts the places. The first side should have `share` of the traffic. */
-static struct cut choose_cut(const struct splitter *s, struct place *places, size_t count,
-                             double share, bool takes_slow)
+/* Sorts the places and finds the best cut. The first side should have `share` of the traffic. */
+static struct cut choose_cut(const struct bisection *s, struct place *places, size_t count,
+                             double share, bool follows_slow)
 {
-    find_keys(s, places, count, takes_slow);
+    find_keys(s, places, count, follows_slow);
     qsort(places, count, sizeof *places, compare_places);
     double total = 0, before = 0, crossing = 0;
     for (size_t i = 0; i < count; i++) {
@@ -193,8 +206,8 @@ static struct cut choose_cut(const struct splitter *s, struct place *places, siz
     return best;
 }
 
-/* Across the part as it lies, or between its channels. */
-static void split(const struct splitter *s, struct place *places, size_t count,
+/* Bisects a part recursively, either across its extent or between its channels. */
+static void split(const struct bisection *s, struct place *places, size_t count,
                   uint32_t first_worker, uint32_t workers)
 {
     if (workers == 1 || count == 0)
@@ -212,17 +225,18 @@ static void split(const struct splitter *s, struct place *places, size_t count,
 
 uint32_t *groups_map(const struct graph *graph, uint32_t workers, struct transport *transport)
 {
+    assert(graph->edges && workers > 0);
     uint32_t count = 0, *groups = groups_form(graph, &count, transport);
-    const struct splitter s = {graph,
-                               groups,
-                               find_neighbours(graph, transport),
-                               make(transport, graph, sizeof *s.owners),
-                               make(transport, graph, sizeof *s.hops),
-                               make(transport, graph, sizeof *s.queue),
-                               make(transport, graph, sizeof *s.keys),
-                               make(transport, graph, sizeof *s.sums),
-                               make(transport, graph, sizeof *s.sizes)};
-    struct place *places = make(transport, graph, sizeof *places);
+    const struct bisection s = {graph,
+                                groups,
+                                find_neighbours(graph, transport),
+                                alloc_per_process(transport, graph, sizeof *s.owners),
+                                alloc_per_process(transport, graph, sizeof *s.hops),
+                                alloc_per_process(transport, graph, sizeof *s.queue),
+                                alloc_per_process(transport, graph, sizeof *s.keys),
+                                alloc_per_process(transport, graph, sizeof *s.sums),
+                                alloc_per_process(transport, graph, sizeof *s.sizes)};
+    struct place *places = alloc_per_process(transport, graph, sizeof *places);
     for (uint32_t id = 0; id < graph->processes; id++)
         places[id] = (struct place){0, groups[id], id};
     split(&s, places, graph->processes, 0, workers);

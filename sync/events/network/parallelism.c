@@ -1,10 +1,16 @@
+/*
+ * For each level, shortest paths give a table of the lookahead between every two units. The
+ * recorded events are then paired greedily. The table is quadratic, which limits the number of
+ * processes.
+ */
 #include "sync/events/network/parallelism.h"
 
 #include "sync/events/network/groups.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-/* Of the event list: how far a scheduler looks for a partner. */
+/* The search for a partner looks this far down the event list. */
 enum { MAX_WAITING = 64 };
 
 void parallelism_note(struct event_run *run, const struct event *event)
@@ -13,7 +19,10 @@ void parallelism_note(struct event_run *run, const struct event *event)
         LIST_PUSH(run->transport, &run->history, (struct past_event){event->time, event->target});
 }
 
-/* [to][from]: the lookahead between two units, which is 0 within one. To be freed. */
+/*
+ * Returns the lookaheads between units as a table [to][from], which the caller frees. They are 0
+ * within a unit.
+ */
 static double *find_lookaheads(const struct event_run *run, const uint32_t *units, uint32_t count)
 {
     const struct graph *graph = &run->graph;
@@ -81,6 +90,7 @@ static uint32_t number_nodes(const struct ebb_model *model, uint32_t *units)
 
 struct parallelism parallelism_measure(const struct event_run *run)
 {
+    assert(run->graph.edges && run->model.processes <= MAX_MEASURED_PROCESSES);
     struct parallelism result = {.events = run->history.count};
     uint32_t *units = groups_form(&run->graph, &result.units[LEVEL_GROUPS], run->transport);
     result.paired[LEVEL_GROUPS] = count_paired(run, units, result.units[LEVEL_GROUPS]);

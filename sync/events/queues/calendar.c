@@ -6,22 +6,22 @@
 
 #include <math.h>
 
-enum { FEWEST_DAYS = 16, SAMPLES = 25 };
+enum { MIN_DAYS = 16, SAMPLES = 25 };
 
 struct calendar {
     struct queue_node **days;
-    size_t day_count, count; /* the first is a power of two */
-    double days_a_time;
+    size_t day_count, count; /* `day_count` is a power of two */
+    double days_per_time;
     uint64_t today; /* no event is on an earlier day */
-    struct node_store nodes;
+    struct node_pool nodes;
 };
 
 static uint64_t day_of(const struct calendar *calendar, const struct queue_node *node)
 {
-    return (uint64_t)fmin(node->entry.time * calendar->days_a_time, 0x1p62);
+    return (uint64_t)fmin(node->entry.time * calendar->days_per_time, 0x1p62);
 }
 
-static void enter(struct calendar *calendar, struct queue_node *node)
+static void insert(struct calendar *calendar, struct queue_node *node)
 {
     const uint64_t day = day_of(calendar, node);
     struct queue_node **next = &calendar->days[day & (calendar->day_count - 1)];
@@ -32,8 +32,8 @@ static void enter(struct calendar *calendar, struct queue_node *node)
     calendar->today = calendar->count++ == 0 || day < calendar->today ? day : calendar->today;
 }
 
-/* After a year with nothing, it goes straight to the earliest day that it saw. */
-static struct queue_node *take_first(struct calendar *calendar)
+/* Removes the earliest node. After an empty year it jumps to the earliest day that it saw. */
+static struct queue_node *remove_first(struct calendar *calendar)
 {
     uint64_t earliest = UINT64_MAX;
     for (size_t searched = 0;; searched++, calendar->today++) {
@@ -52,8 +52,8 @@ static struct queue_node *take_first(struct calendar *calendar)
 }
 
 /*
- * A day becomes three times the mean gap among the first events. They go back last one first, which
- * is quickest.
+ * Sets the length of a day to three times the mean gap among the first events. The events are
+ * inserted again latest first, so that each goes to the front of its list.
  */
 static void resize(struct queue *queue, size_t day_count)
 {
@@ -62,7 +62,7 @@ static void resize(struct queue *queue, size_t day_count)
     double first = 0, last = 0;
     size_t sampled = 0;
     while (calendar->count > 0) {
-        struct queue_node *node = take_first(calendar);
+        struct queue_node *node = remove_first(calendar);
         first = taken ? first : node->entry.time;
         if (sampled < SAMPLES) {
             last = node->entry.time;
@@ -71,18 +71,18 @@ static void resize(struct queue *queue, size_t day_count)
         node->links[0] = taken;
         taken = node;
     }
-    day_count = day_count < FEWEST_DAYS ? FEWEST_DAYS : day_count;
+    day_count = day_count < MIN_DAYS ? MIN_DAYS : day_count;
     free(calendar->days);
     calendar->days =
         transport_check_alloc(queue->transport, calloc(day_count, sizeof(struct queue_node *)));
     calendar->day_count = day_count;
     if (last > first)
-        calendar->days_a_time = (double)(sampled - 1) / (3 * (last - first));
-    else if (calendar->days_a_time == 0)
-        calendar->days_a_time = 1;
+        calendar->days_per_time = (double)(sampled - 1) / (3 * (last - first));
+    else if (calendar->days_per_time == 0)
+        calendar->days_per_time = 1;
     for (struct queue_node *next; taken; taken = next) {
         next = taken->links[0];
-        enter(calendar, taken);
+        insert(calendar, taken);
     }
 }
 
@@ -91,15 +91,15 @@ static void push(struct queue *queue, struct event *event)
     struct calendar *calendar = queue->self;
     if (calendar->count >= 2 * calendar->day_count)
         resize(queue, 2 * calendar->day_count);
-    enter(calendar, node_take(&calendar->nodes, event, queue->transport));
+    insert(calendar, node_alloc(&calendar->nodes, event, queue->transport));
 }
 
 static struct event *pop(struct queue *queue)
 {
     struct calendar *calendar = queue->self;
-    struct queue_node *node = take_first(calendar);
-    node_give(&calendar->nodes, node);
-    if (calendar->day_count > FEWEST_DAYS && calendar->count < calendar->day_count / 2)
+    struct queue_node *node = remove_first(calendar);
+    node_free(&calendar->nodes, node);
+    if (calendar->day_count > MIN_DAYS && calendar->count < calendar->day_count / 2)
         resize(queue, calendar->day_count / 2);
     return node->entry.event;
 }
@@ -107,7 +107,7 @@ static struct event *pop(struct queue *queue)
 static void release(struct queue *queue)
 {
     struct calendar *calendar = queue->self;
-    node_store_free(&calendar->nodes);
+    node_pool_destroy(&calendar->nodes);
     free(calendar->days);
 }
 

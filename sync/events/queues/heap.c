@@ -1,8 +1,13 @@
+/*
+ * An implicit binary heap in an array. It is one of the four queues, and also serves the ladder
+ * queue and the shortest paths of a network.
+ */
 #include "sync/events/queues/heap.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-static void rise(struct entry *items, size_t place, struct entry entry)
+static void sift_up(struct entry *items, size_t place, struct entry entry)
 {
     for (; place > 0 && entry_precedes(&entry, &items[(place - 1) / 2]); place = (place - 1) / 2)
         items[place] = items[(place - 1) / 2];
@@ -12,14 +17,16 @@ static void rise(struct entry *items, size_t place, struct entry entry)
 void heap_push(entry_list *heap, struct entry entry, struct transport *transport)
 {
     LIST_PUSH(transport, heap, entry);
-    rise(heap->items, heap->count - 1, entry);
+    sift_up(heap->items, heap->count - 1, entry);
 }
 
 /*
- * The last entry belongs near the bottom, so the hole sinks all the way before that rises from it.
+ * The last entry belongs near the bottom, so the hole sinks all the way, and that entry sifts up
+ * from there.
  */
 struct event *heap_pop(entry_list *heap)
 {
+    assert(heap->count > 0);
     struct entry *items = heap->items;
     struct event *first = items[0].event;
     const size_t count = --heap->count;
@@ -28,7 +35,7 @@ struct event *heap_pop(entry_list *heap)
         child += child + 1 < count && entry_precedes(&items[child + 1], &items[child]);
         items[hole] = items[child];
     }
-    rise(items, hole, items[count]);
+    sift_up(items, hole, items[count]);
     return first;
 }
 

@@ -1,8 +1,11 @@
-/* A binary heap of events, with enough of their keys beside them to spare most looks at them. */
+/*
+ * A binary heap, and the entries that all queues sort. An entry repeats most of its event's key, so
+ * that few comparisons have to load the event.
+ */
 #ifndef SYNC_EVENTS_QUEUES_HEAP_H
 #define SYNC_EVENTS_QUEUES_HEAP_H
 
-#include "sync/events/queues/queue.h"
+#include "sync/events/queues/methods.h"
 
 struct entry {
     double time;
@@ -17,7 +20,7 @@ static inline struct entry entry_of(struct event *event)
     return (struct entry){event->time, event->order, event};
 }
 
-/* For a heap of other things than events. */
+/* Makes an entry that has no event, for a heap of numbers sorted by time. */
 static inline struct entry entry_of_number(double time, uint64_t number)
 {
     return (struct entry){time, number, NULL};
@@ -32,6 +35,7 @@ static inline bool entry_precedes(const struct entry *a, const struct entry *b)
 }
 
 void heap_push(entry_list *heap, struct entry entry, struct transport *transport);
+/* Removes the first entry, and returns its event. */
 struct event *heap_pop(entry_list *heap);
 
 #endif

@@ -2,7 +2,7 @@
  * The default queue: a ladder (Tang, Goh and Thng, 2005) with one rung. Events are sorted only when
  * their turn is near.
  *
- * - The top: all beyond the rung, in no order. A new rung is cut from it when the last is used up.
+ * - The top: all beyond the rung, in no order. A new rung is made from it when the last is used up.
  * - The rung: buckets of equal width, each with a few hundred events in no order.
  * - The bottom: the current bucket, sorted, and a heap for what arrives in or before it.
  *
@@ -12,50 +12,51 @@
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    EVENTS_A_BUCKET = 128,
+    EVENTS_PER_BUCKET = 128,
     MAX_BUCKETS = 2048,
-    PILE_ENTRIES = 42,
+    CHUNK_ENTRIES = 42,
     SAMPLES = 16,
-    FEW = 12,
-    AHEAD = 6,
+    MAX_INSERTION_SORT = 12,
+    PREFETCH_DISTANCE = 6,
 };
 
-/* A bucket is a stack of piles, of which only the first may have room. */
-struct pile {
-    struct pile *next;
+/* A bucket is a stack of chunks, of which only the first may have room. */
+struct chunk {
+    struct chunk *next;
     size_t count;
-    struct entry entries[PILE_ENTRIES];
+    struct entry entries[CHUNK_ENTRIES];
 };
 
 struct ladder {
-    struct pile *top, *spare;
+    struct chunk *top, *spare;
     size_t top_count;
     double start, scale; /* a time's place on the rung is (time - start) * scale */
-    int buckets, opened; /* the first so many have gone to the bottom */
-    struct pile *rung[MAX_BUCKETS];
+    int buckets, opened; /* the first `opened` buckets have gone to the bottom */
+    struct chunk *rung[MAX_BUCKETS];
     entry_list bottom, scratch, late;
-    size_t next; /* in `bottom` */
-    LIST(size_t) ends;
+    size_t next;       /* the index of the next event in `bottom` */
+    LIST(size_t) ends; /* the slots of the counting sort */
 };
 
-static inline void pile_add(struct queue *queue, struct pile **stack, struct entry entry)
+static inline void chunk_add(struct queue *queue, struct chunk **stack, struct entry entry)
 {
     struct ladder *ladder = queue->self;
-    if (!*stack || (*stack)->count == PILE_ENTRIES) {
-        struct pile *pile = ladder->spare;
-        if (pile)
-            ladder->spare = pile->next;
+    if (!*stack || (*stack)->count == CHUNK_ENTRIES) {
+        struct chunk *chunk = ladder->spare;
+        if (chunk)
+            ladder->spare = chunk->next;
         else
-            pile = transport_check_alloc(queue->transport,
-                                         pool_alloc_uninitialized(queue->pool, sizeof *pile));
-        pile->next = *stack;
-        pile->count = 0;
-        *stack = pile;
+            chunk = transport_check_alloc(queue->transport,
+                                          pool_alloc_uninitialized(queue->pool, sizeof *chunk));
+        chunk->next = *stack;
+        chunk->count = 0;
+        *stack = chunk;
     }
     struct entry *room = &(*stack)->entries[(*stack)->count++];
     room->time = entry.time;
@@ -64,10 +65,10 @@ static inline void pile_add(struct queue *queue, struct pile **stack, struct ent
     __builtin_prefetch(room + 3, 1);
 }
 
-static void prefetch_pile(const struct pile *pile)
+static void prefetch_chunk(const struct chunk *chunk)
 {
-    for (size_t byte = 0; byte < sizeof *pile; byte += LINE_BYTES)
-        __builtin_prefetch((const char *)pile + byte);
+    for (size_t byte = 0; byte < sizeof *chunk; byte += LINE_BYTES)
+        __builtin_prefetch((const char *)chunk + byte);
 }
 
 /* An event may lie across two cache lines. */
@@ -77,12 +78,12 @@ static inline void prefetch_event(const struct event *event)
     __builtin_prefetch(&event->record, 1);
 }
 
-/* Returns the next. */
-static struct pile *pile_discard(struct ladder *ladder, struct pile *pile)
+/* Moves a chunk to the spare ones, and returns the chunk that followed it. */
+static struct chunk *chunk_discard(struct ladder *ladder, struct chunk *chunk)
 {
-    struct pile *next = pile->next;
-    pile->next = ladder->spare;
-    ladder->spare = pile;
+    struct chunk *next = chunk->next;
+    chunk->next = ladder->spare;
+    ladder->spare = chunk;
     return next;
 }
 
@@ -91,12 +92,12 @@ static inline void place(struct queue *queue, struct entry entry)
     struct ladder *ladder = queue->self;
     const double position = (entry.time - ladder->start) * ladder->scale;
     if (position >= ladder->buckets) {
-        pile_add(queue, &ladder->top, entry);
+        chunk_add(queue, &ladder->top, entry);
         ladder->top_count++;
     } else if (position < ladder->opened) {
         heap_push(&ladder->late, entry, queue->transport);
     } else {
-        pile_add(queue, &ladder->rung[(int)position], entry);
+        chunk_add(queue, &ladder->rung[(int)position], entry);
     }
 }
 
@@ -106,36 +107,38 @@ static void push(struct queue *queue, struct event *event)
 }
 
 /*
- * The rung is a multiple of the span of the earliest quarter, so that a few far events cannot
- * stretch it.
+ * Spreads the top over a new rung. Its length is a multiple of the span of the earliest quarter of
+ * the events, so that a few distant ones cannot widen the buckets.
  */
-static void cut_rung(struct queue *queue)
+static void spawn_rung(struct queue *queue)
 {
+    assert(((struct ladder *)queue->self)->top_count > 0);
     struct ladder *ladder = queue->self;
     double samples[SAMPLES], earliest = INFINITY;
     size_t sampled = 0, seen = 0;
-    for (const struct pile *pile = ladder->top; pile; seen += pile->count, pile = pile->next) {
-        for (size_t i = 0; i < pile->count; i++)
-            earliest = pile->entries[i].time < earliest ? pile->entries[i].time : earliest;
-        for (size_t at;
-             sampled < SAMPLES && (at = sampled * ladder->top_count / SAMPLES) < seen + pile->count;
+    for (const struct chunk *chunk = ladder->top; chunk;
+         seen += chunk->count, chunk = chunk->next) {
+        for (size_t i = 0; i < chunk->count; i++)
+            earliest = chunk->entries[i].time < earliest ? chunk->entries[i].time : earliest;
+        for (size_t at; sampled < SAMPLES &&
+                        (at = sampled * ladder->top_count / SAMPLES) < seen + chunk->count;
              sampled++)
-            samples[sampled] = pile->entries[at - seen].time;
+            samples[sampled] = chunk->entries[at - seen].time;
     }
     qsort(samples, sampled, sizeof *samples, compare_doubles);
     const double span = sampled ? 8 * (samples[sampled / 4] - earliest) : 0;
     ladder->buckets =
-        span > 0 ? (int)fmin((double)ladder->top_count / EVENTS_A_BUCKET + 1, MAX_BUCKETS) : 1;
+        span > 0 ? (int)fmin((double)ladder->top_count / EVENTS_PER_BUCKET + 1, MAX_BUCKETS) : 1;
     ladder->start = earliest;
     ladder->scale = fmin(ladder->buckets / span, 1e300);
     ladder->opened = 0;
 
-    struct pile *pile = ladder->top;
+    struct chunk *chunk = ladder->top;
     ladder->top = NULL;
     ladder->top_count = 0;
-    for (; pile; pile = pile_discard(ladder, pile))
-        for (size_t i = 0; i < pile->count; i++)
-            place(queue, pile->entries[i]);
+    for (; chunk; chunk = chunk_discard(ladder, chunk))
+        for (size_t i = 0; i < chunk->count; i++)
+            place(queue, chunk->entries[i]);
 }
 
 static void insertion_sort(struct entry *entries, size_t count)
@@ -154,7 +157,7 @@ static void insertion_sort(struct entry *entries, size_t count)
 /* Ties mostly arrive in runs that are in order already, and those cost one comparison. */
 static void merge_sort(struct entry *entries, size_t count, struct entry *scratch)
 {
-    if (count <= FEW) {
+    if (count <= MAX_INSERTION_SORT) {
         insertion_sort(entries, count);
         return;
     }
@@ -172,7 +175,7 @@ static void merge_sort(struct entry *entries, size_t count, struct entry *scratc
     }
 }
 
-static void make_room(struct queue *queue, entry_list *list, size_t count)
+static void resize_list(struct queue *queue, entry_list *list, size_t count)
 {
     while (list->capacity < count)
         list->items = transport_check_alloc(
@@ -180,7 +183,9 @@ static void make_room(struct queue *queue, entry_list *list, size_t count)
     list->count = count;
 }
 
-/* Of `slots` equal parts of the bucket that was opened last. */
+/*
+ * Returns a time's slot when the bucket that was opened last is divided into `slots` equal parts.
+ */
 static inline size_t slot_of(const struct ladder *ladder, double time, double slots)
 {
     const double within = ((time - ladder->start) * ladder->scale - (ladder->opened - 1)) * slots;
@@ -188,47 +193,47 @@ static inline size_t slot_of(const struct ladder *ladder, double time, double sl
 }
 
 /* A counting sort into as many slots as there are events leaves little for the other two sorts. */
-static void sort_into_bottom(struct queue *queue, struct pile *stack)
+static void sort_into_bottom(struct queue *queue, struct chunk *stack)
 {
     struct ladder *ladder = queue->self;
     size_t count = 0;
-    for (const struct pile *pile = stack; pile; pile = pile->next) {
-        count += pile->count;
-        prefetch_pile(pile);
+    for (const struct chunk *chunk = stack; chunk; chunk = chunk->next) {
+        count += chunk->count;
+        prefetch_chunk(chunk);
     }
-    make_room(queue, &ladder->bottom, count);
-    make_room(queue, &ladder->scratch, count / 2);
+    resize_list(queue, &ladder->bottom, count);
+    resize_list(queue, &ladder->scratch, count / 2);
     while (ladder->ends.count < count)
         LIST_PUSH(queue->transport, &ladder->ends, 0);
-    size_t *ends = memset(ladder->ends.items, 0, count * sizeof *ends), most = 0;
-    for (const struct pile *pile = stack; pile; pile = pile->next)
-        for (size_t i = 0; i < pile->count; i++)
-            ends[slot_of(ladder, pile->entries[i].time, (double)count)]++;
+    size_t *ends = memset(ladder->ends.items, 0, count * sizeof *ends), max_count = 0;
+    for (const struct chunk *chunk = stack; chunk; chunk = chunk->next)
+        for (size_t i = 0; i < chunk->count; i++)
+            ends[slot_of(ladder, chunk->entries[i].time, (double)count)]++;
     for (size_t slot = 0, sum = 0; slot < count; slot++) {
-        most = ends[slot] > most ? ends[slot] : most;
+        max_count = ends[slot] > max_count ? ends[slot] : max_count;
         ends[slot] = sum += ends[slot];
     }
     struct entry *sorted = ladder->bottom.items;
-    for (struct pile *pile = stack; pile; pile = pile_discard(ladder, pile))
-        for (size_t i = pile->count; i-- > 0;)
-            sorted[--ends[slot_of(ladder, pile->entries[i].time, (double)count)]] =
-                pile->entries[i];
-    if (most <= FEW)
+    for (struct chunk *chunk = stack; chunk; chunk = chunk_discard(ladder, chunk))
+        for (size_t i = chunk->count; i-- > 0;)
+            sorted[--ends[slot_of(ladder, chunk->entries[i].time, (double)count)]] =
+                chunk->entries[i];
+    if (max_count <= MAX_INSERTION_SORT)
         insertion_sort(sorted, count);
     else
         merge_sort(sorted, count, ladder->scratch.items);
     ladder->next = 0;
-    for (size_t i = 0; i < count && i < (size_t)2 * AHEAD; i++)
+    for (size_t i = 0; i < count && i < (size_t)2 * PREFETCH_DISTANCE; i++)
         prefetch_event(sorted[i].event);
 }
 
 static void open_bucket(struct queue *queue)
 {
     struct ladder *ladder = queue->self;
-    struct pile *stack = NULL;
+    struct chunk *stack = NULL;
     while (!stack) {
         if (ladder->opened == ladder->buckets)
-            cut_rung(queue);
+            spawn_rung(queue);
         stack = ladder->rung[ladder->opened];
         ladder->rung[ladder->opened++] = NULL;
     }
@@ -239,7 +244,7 @@ static struct event *pop(struct queue *queue)
 {
     struct ladder *ladder = queue->self;
     const entry_list *bottom = &ladder->bottom;
-    queue->soon = NULL;
+    queue->upcoming = NULL;
     if (ladder->late.count > 0 &&
         (ladder->next == bottom->count ||
          entry_precedes(ladder->late.items, &bottom->items[ladder->next])))
@@ -247,17 +252,18 @@ static struct event *pop(struct queue *queue)
     if (ladder->next == bottom->count)
         open_bucket(queue);
     const size_t next = ladder->next++, left = bottom->count - next;
-    if (left > (size_t)2 * AHEAD)
-        prefetch_event(bottom->items[next + (size_t)2 * AHEAD].event);
-    queue->soon = left > AHEAD ? bottom->items[next + AHEAD].event : NULL;
+    if (left > (size_t)2 * PREFETCH_DISTANCE)
+        prefetch_event(bottom->items[next + (size_t)2 * PREFETCH_DISTANCE].event);
+    queue->upcoming =
+        left > PREFETCH_DISTANCE ? bottom->items[next + PREFETCH_DISTANCE].event : NULL;
     return bottom->items[next].event;
 }
 
-static void free_stack(struct pile *pile)
+static void free_stack(struct chunk *chunk)
 {
-    for (struct pile *next; pile; pile = next) {
-        next = pile->next;
-        pool_free(pile, sizeof *pile);
+    for (struct chunk *next; chunk; chunk = next) {
+        next = chunk->next;
+        pool_free(chunk, sizeof *chunk);
     }
 }
 

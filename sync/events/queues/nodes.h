@@ -1,4 +1,7 @@
-/* The nodes of the linked queues, with a free list. */
+/*
+ * The nodes of the two linked queues, the calendar queue and the splay tree. They are allocated in
+ * slabs and recycled through a free list.
+ */
 #ifndef SYNC_EVENTS_QUEUES_NODES_H
 #define SYNC_EVENTS_QUEUES_NODES_H
 
@@ -6,45 +9,45 @@
 
 #include <stdlib.h>
 
-enum { NODES_A_SLAB = 1024 };
+enum { NODES_PER_SLAB = 1024 };
 
 struct queue_node {
     struct entry entry;
     struct queue_node *links[2];
 };
 
-struct node_store {
+struct node_pool {
     struct queue_node *spare;
     LIST(struct queue_node *) slabs;
 };
 
-static inline void node_give(struct node_store *store, struct queue_node *node)
+static inline void node_free(struct node_pool *pool, struct queue_node *node)
 {
-    node->links[0] = store->spare;
-    store->spare = node;
+    node->links[0] = pool->spare;
+    pool->spare = node;
 }
 
-static inline struct queue_node *node_take(struct node_store *store, struct event *event,
-                                           struct transport *transport)
+static inline struct queue_node *node_alloc(struct node_pool *pool, struct event *event,
+                                            struct transport *transport)
 {
-    struct queue_node *node = store->spare;
+    struct queue_node *node = pool->spare;
     if (node) {
-        store->spare = node->links[0];
+        pool->spare = node->links[0];
     } else {
-        node = transport_check_alloc(transport, calloc(NODES_A_SLAB, sizeof *node));
-        LIST_PUSH(transport, &store->slabs, node);
-        for (int i = 1; i < NODES_A_SLAB; i++)
-            node_give(store, &node[i]);
+        node = transport_check_alloc(transport, calloc(NODES_PER_SLAB, sizeof *node));
+        LIST_PUSH(transport, &pool->slabs, node);
+        for (int i = 1; i < NODES_PER_SLAB; i++)
+            node_free(pool, &node[i]);
     }
     *node = (struct queue_node){entry_of(event), {NULL, NULL}};
     return node;
 }
 
-static inline void node_store_free(struct node_store *store)
+static inline void node_pool_destroy(struct node_pool *pool)
 {
-    for (size_t i = 0; i < store->slabs.count; i++)
-        free(store->slabs.items[i]);
-    free(store->slabs.items);
+    for (size_t i = 0; i < pool->slabs.count; i++)
+        free(pool->slabs.items[i]);
+    free(pool->slabs.items);
 }
 
 #endif

@@ -1,3 +1,4 @@
+/* Creating and freeing a queue. This is the only place that knows all four implementations. */
 #include "sync/events/queues/queue.h"
 
 #include <stdlib.h>
@@ -8,11 +9,8 @@ struct queue queue_make(enum queue_kind kind, struct transport *transport, struc
 {
     static const struct queue_methods *const kinds[] = {&ladder_methods, &heap_methods,
                                                         &calendar_methods, &splay_methods};
-    return (struct queue){
-        kinds[kind], transport,
-        pool,        transport_check_alloc(transport, calloc(1, kinds[kind]->bytes)),
-        0,           NULL,
-        NULL};
+    void *self = transport_check_alloc(transport, calloc(1, kinds[kind]->bytes));
+    return (struct queue){kinds[kind], transport, pool, .self = self};
 }
 
 void queue_free(struct queue *queue)

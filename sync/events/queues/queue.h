@@ -1,42 +1,23 @@
-/* A worker's future events, in one of four kinds of priority queue. */
+/*
+ * A worker's pending event set, in one of four kinds of priority queue. Beside the default ladder
+ * queue, they are those that Bauer and Page compare (2007, section 4.4.1). The earliest event is
+ * kept outside the implementation, so that a peek is cheap.
+ */
 #ifndef SYNC_EVENTS_QUEUES_QUEUE_H
 #define SYNC_EVENTS_QUEUES_QUEUE_H
 
-#include "numa/pool.h"
-#include "sync/events/event.h"
-#include "sync/transport/transport.h"
+#include "sync/events/queues/methods.h"
+
+#include <assert.h>
 
 enum queue_kind { QUEUE_LADDER, QUEUE_HEAP, QUEUE_CALENDAR, QUEUE_SPLAY };
 
-/* Ends with NULL. */
+/* The names are indexed by enum queue_kind, and end with NULL. */
 extern const char *const queue_names[];
-
-struct queue;
-
-struct queue_methods {
-    size_t bytes; /* of its `self`, which starts zeroed */
-    void (*push)(struct queue *queue, struct event *event);
-    struct event *(*pop)(struct queue *queue); /* never called when empty */
-    void (*free)(struct queue *queue);
-};
-
-extern const struct queue_methods ladder_methods, heap_methods, calendar_methods, splay_methods;
-
-struct queue {
-    const struct queue_methods *methods;
-    struct transport *transport; /* to abort with, when out of memory */
-    struct pool *pool;
-    void *self;
-    size_t count;        /* with `first` */
-    struct event *first; /* may be NULL: taken out already, for a look */
-
-    /* May be NULL: one that will be first in a moment; valid after a pop only. */
-    const struct event *soon;
-};
 
 struct queue queue_make(enum queue_kind kind, struct transport *transport, struct pool *pool);
 
-/* Leaves the events alone. */
+/* Frees the queue, but not the events in it. */
 void queue_free(struct queue *queue);
 
 static inline void queue_push(struct queue *queue, struct event *event)
@@ -50,7 +31,7 @@ static inline void queue_push(struct queue *queue, struct event *event)
     queue->methods->push(queue, event);
 }
 
-/* NULL if there is none. */
+/* Returns the earliest event without removing it, or NULL if the queue is empty. */
 static inline struct event *queue_first(struct queue *queue)
 {
     if (!queue->first && queue->count > 0)
@@ -58,9 +39,10 @@ static inline struct event *queue_first(struct queue *queue)
     return queue->first;
 }
 
-/* After queue_first(). */
+/* Removes the event that queue_first() has returned. */
 static inline void queue_drop_first(struct queue *queue)
 {
+    assert(queue->first);
     queue->first = NULL;
     queue->count--;
 }

@@ -1,4 +1,7 @@
-/* The example models and the tutorial, as their users run them. */
+/*
+ * Runs the example models and the tutorial as their users do. Every mode must give the sequential
+ * checksum, the results must agree with theory, and a model's errors must be reported clearly.
+ */
 #include "base/numbers.h"
 #include "tests/support/models.h"
 
@@ -6,7 +9,9 @@
 
 PROGRAM_SUITE(models);
 
-/* With a delay, an optimist is sure to run ahead. */
+/*
+ * Compares several modes with the sequential run. Delay injection makes sure that rollbacks occur.
+ */
 static void check_everywhere(const char *model, const char *size)
 {
     static const struct {
@@ -59,7 +64,9 @@ Test(models, phold_has_its_rate_and_its_remote_share)
     expect_in_file("log", "did you mean --population?");
 }
 
-/* By the chain of the queue's lengths after each departure, and Little's law. */
+/*
+ * The reference is the Markov chain of the queue's length after each departure, and Little's law.
+ */
 static void check_md1k(double load, int room)
 {
     double arrivals[32] = {exp(-load)}, lengths[32] = {1}, sum = 1, mean = 0;
@@ -97,8 +104,8 @@ Test(models, vehicles_are_parked_for_their_share_of_the_time)
 }
 
 /*
- * One radio, far from the sides. Its six neighbours get 297 each, and only what they send back
- * passes the threshold.
+ * One radio stands far from the sides. Its six neighbours get 297 each, and only what they send
+ * back passes the threshold.
  */
 Test(models, etlm_follows_the_two_algorithms)
 {
@@ -133,7 +140,7 @@ Test(models, a_bad_send_names_the_process_and_the_time_unless_it_is_rolled_back)
         {"link", "it sends to process 0, to which it has declared no link"},
         {"total", "forward() may not call ebb_add()"},
         {"reaction", "it sends to process 3 with a delay of 0.25, but the link from process 0 "
-                     "promised a reaction of 1"},
+                     "declared a reaction of 1"},
         {"retract", "it retracts an event for process 0 at time 2.75, under its lookahead"},
     };
     static const char *const modes[] = {"--sync sequential", "--threads 2 --sync optimistic",
@@ -154,7 +161,7 @@ Test(models, a_bad_send_names_the_process_and_the_time_unless_it_is_rolled_back)
                           "state: they were 00 and are 07. The event was send 1 of process 0");
 }
 
-/* In standard units, over 80,000 draws. */
+/* The errors are in units of each distribution's standard deviation, over 80,000 draws. */
 Test(models, the_distributions_have_their_means_and_variances)
 {
     run_model(0, "odd_model", "--case random");

@@ -1,4 +1,7 @@
-/* A model that does, by --case, each thing that the library must refuse or put up with. */
+/*
+ * A model for models_test.c. Its option --case selects one of the mistakes that the library must
+ * report, or a test of the random distributions.
+ */
 #include <ebbwave.h>
 #include <math.h>
 #include <string.h>
@@ -15,7 +18,8 @@ static bool is(const char *name)
 }
 
 /*
- * Process 3 expects to have been armed by process 0, which is on another rank and hears of it late.
+ * Process 3 expects to have been armed by process 0. If that event comes late from another rank,
+ * process 3 makes a bad send speculatively, which the rollback must forgive.
  */
 static void init(struct ebb_process *process, void *state)
 {
@@ -75,7 +79,7 @@ static void reverse(struct ebb_process *process, void *own, const void *message,
         state->is_armed = 0;
 }
 
-/* The means and the mean squares. */
+/* Sums each distribution's standardized draws, and their squares less 1. Both should be near 0. */
 static void finish(struct ebb_process *process, void *state)
 {
     enum { DRAWS = 20000 };

@@ -1,4 +1,7 @@
-/* The event queues, the mappings and the exact sum. */
+/*
+ * Unit tests of the event scheduler's data structures: the four queues against a linear search, the
+ * block mapping at its limits, and the exact sum.
+ */
 #include "base/numbers.h"
 #include "sync/events/exact_sum.h"
 #include "sync/events/mapping.h"
@@ -8,7 +11,9 @@
 
 enum { EVENTS = 6000 };
 
-/* Spread, tied, with far outliers, and before what was taken already, as stragglers are. */
+/*
+ * The four styles of time are spread, tied, with far outliers, and in the past, as stragglers are.
+ */
 static double draw_time(int style, double now, uint64_t *seed)
 {
     const double draw = next_random(seed);
@@ -41,7 +46,7 @@ static void check_queue(enum queue_kind kind, int style, struct pool *pool)
             least = event_precedes(waiting[i], waiting[least]) ? i : least;
         if (queue_first(&queue) != waiting[least])
             cr_assert_fail("%s, style %d, after %u events", queue_names[kind], style, made);
-        if (next_random(&seed) < 0.1) /* only a look */
+        if (next_random(&seed) < 0.1) /* peek without removing */
             continue;
         queue_drop_first(&queue);
         now = fmin(waiting[least]->time, 1e6);

@@ -21,7 +21,7 @@ static struct event_options choose_options(struct shaker *shaker, enum churn_kin
     struct event_options options = {.seed = shaker->seed, .end = 6};
     options.mode = lookahead > 0 ? modes[shaker_choose(shaker, 5)] : EVENTS_OPTIMISTIC;
     options.undo = shaker_choose(shaker, 4);
-    options.mapping = kind == CHURN_LOOSE     ? shaker_choose(shaker, 3)
+    options.mapping = kind == CHURN_PINNED    ? shaker_choose(shaker, 3)
                       : kind == CHURN_COLUMNS ? MAPPING_COLUMNS
                                               : MAPPING_GROUPS;
     options.balances = true;
@@ -35,12 +35,12 @@ static struct event_options choose_options(struct shaker *shaker, enum churn_kin
 
 static struct event_results run(struct shaker *shaker, struct transport *transport,
                                 const struct ebb_model *model, struct event_options options,
-                                int threads, double bytes_a_thread)
+                                int threads, double bytes_per_thread)
 {
     const struct topology topology = {3, .cpus = {{0, 0, 0}, {1, 1, 1}, {2, 2, 1}}};
     struct team *team = team_create(&topology, (struct sharing){0, 1}, threads);
     options.team = team;
-    options.memory_bytes = threads * bytes_a_thread;
+    options.memory_bytes = threads * bytes_per_thread;
     struct event_results results;
     struct error error = {0};
     shaker_require(shaker, events_run(transport, model, &options, &results, &error), error.message);

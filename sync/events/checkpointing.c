@@ -1,6 +1,11 @@
-#include "sync/events/storage.h"
+/*
+ * Each rank writes a spatial piece with its processes and their events, and a global piece with its
+ * sums. Nothing in them depends on the mapping, so a run can resume on other ranks and threads: a
+ * rank reads the pieces that overlap its range of processes, and skips what it does not own.
+ */
+#include "sync/events/checkpointing.h"
 
-#include "sync/events/cargo.h"
+#include "sync/events/serialization.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,12 +14,12 @@ static const char unit[] = "events";
 
 #define NO_PROCESS UINT32_MAX
 
-/* A place is a range of processes, in steps that keep it within an int. */
+/* Returns this rank's range of processes, in units of four so that it fits in an int. */
 static struct box own_extent(const struct event_run *run)
 {
     struct box extent = {{INT32_MAX, 0, 0}, {0, 1, 1}};
     for (uint32_t id = 0; id < run->model.processes; id++) {
-        if (run_worker(run, mapping_worker(&run->mapping, id))) {
+        if (run_owner_of(run, id)) {
             extent.from[X] = min_int(extent.from[X], (int)(id / 4));
             extent.to[X] = (int)(id / 4) + 1;
         }
@@ -25,48 +30,37 @@ static struct box own_extent(const struct event_run *run)
 static void save_processes(struct event_run *run, struct stream *stream)
 {
     for (uint32_t id = 0; id < run->model.processes; id++) {
-        const struct event_worker *worker = run_worker(run, mapping_worker(&run->mapping, id));
+        const struct event_worker *worker = run_owner_of(run, id);
         if (!worker)
             continue;
         stream_write(stream, &id, sizeof id);
-        cargo_write_process(stream, run, process_at(worker, id));
+        serialize_process(stream, run, process_at(worker, id));
     }
     stream_write(stream, &(uint32_t){NO_PROCESS}, sizeof(uint32_t));
     for (struct event_worker *worker = run->workers; worker < run->workers + run->threads;
          worker++) {
-        const event_list events = worker_take_events(worker);
+        const event_list events = worker_dequeue_all(worker);
         for (size_t i = 0; i < events.count; i++)
-            cargo_write_event(stream, run, events.items[i]);
-        worker_put_events(worker, events);
+            serialize_event(stream, run, events.items[i]);
+        worker_enqueue_all(worker, events);
     }
-    cargo_end_events(stream);
+    serialize_end_of_events(stream);
 }
 
 static void load_processes(struct event_run *run, struct stream *stream)
 {
     struct process *foreign = transport_check_alloc(run->transport, malloc(run->process_bytes));
     for (uint32_t id = 0; stream_read(stream, &id, sizeof id) && id < run->model.processes;) {
-        const struct event_worker *worker = run_worker(run, mapping_worker(&run->mapping, id));
-        cargo_read_process(stream, run, worker ? process_at(worker, id) : foreign);
+        const struct event_worker *worker = run_owner_of(run, id);
+        deserialize_process(stream, run, worker ? process_at(worker, id) : foreign);
     }
     free(foreign);
-    cargo_read_events(stream, run);
+    deserialize_events(stream, run);
 }
 
-/* The totals' limbs, and then the tallies. */
-static uint64_t *sum_at(struct event_worker *worker, size_t index)
-{
-    const size_t limbs = (size_t)MAX_TOTALS * SUM_LIMBS;
-    return index < limbs ? &worker->totals[index / SUM_LIMBS][index % SUM_LIMBS]
-                         : &worker->tallies[index - limbs];
-}
-
-static size_t sum_count(const struct event_run *run)
-{
-    return (size_t)MAX_TOTALS * SUM_LIMBS + run->model.tallies;
-}
-
-/* Sums are stored as pairs of an index and an amount, of which the last has no amount. */
+/*
+ * The sums are stored as pairs of an index and a nonzero amount. An index past the last ends them.
+ */
 static void save(void *self, enum piece_kind kind, struct stream *stream)
 {
     struct event_run *run = self;
@@ -74,11 +68,9 @@ static void save(void *self, enum piece_kind kind, struct stream *stream)
         save_processes(run, stream);
         return;
     }
-    for (size_t i = 0; i <= sum_count(run); i++) {
-        uint64_t pair[2] = {i, 0};
-        for (uint32_t thread = 0; i < sum_count(run) && thread < run->threads; thread++)
-            pair[1] += *sum_at(&run->workers[thread], i);
-        if (pair[1] || i == sum_count(run))
+    for (size_t i = 0; i <= run_sum_count(run); i++) {
+        const uint64_t pair[2] = {i, i < run_sum_count(run) ? run_local_sum(run, i) : 0};
+        if (pair[1] || i == run_sum_count(run))
             stream_write(stream, pair, sizeof pair);
     }
 }
@@ -89,11 +81,11 @@ static void load(void *self, enum piece_kind kind, struct stream *stream)
     if (kind == PIECE_SPATIAL)
         load_processes(run, stream);
     for (uint64_t pair[2]; kind == PIECE_GLOBAL && stream_read(stream, pair, sizeof pair) &&
-                           pair[0] < sum_count(run);)
-        *sum_at(run->workers, pair[0]) += pair[1];
+                           pair[0] < run_sum_count(run);)
+        run->workers[0].sums[pair[0]] += pair[1];
 }
 
-bool storage_serve(struct event_run *run, struct error *error)
+bool checkpointing_save_if_due(struct event_run *run, struct error *error)
 {
     struct checkpoints *checkpoints = run->options.checkpoints;
     const enum checkpoint_request request = checkpoints_agree(checkpoints, run->transport);
@@ -111,7 +103,7 @@ bool storage_serve(struct event_run *run, struct error *error)
            (request != REQUEST_STOP || checkpoints_stop(checkpoints, error));
 }
 
-bool storage_resume(struct event_run *run, struct error *error)
+bool checkpointing_resume(struct event_run *run, struct error *error)
 {
     struct checkpoint_progress progress;
     if (!checkpoint_find(run->options.checkpoints, unit, &progress, error))
@@ -119,12 +111,11 @@ bool storage_resume(struct event_run *run, struct error *error)
     run->events_before = progress.steps;
     for (struct event_worker *worker = run->workers; worker < run->workers + run->threads;
          worker++) {
-        event_list events = worker_take_events(worker);
+        event_list events = worker_dequeue_all(worker);
         while (events.count > 0)
             worker_free_event(worker, events.items[--events.count]);
         free(events.items);
-        memset(worker->totals, 0, sizeof worker->totals);
-        memset(worker->tallies, 0, run->model.tallies * sizeof *worker->tallies);
+        memset(worker->sums, 0, run_sum_count(run) * sizeof *worker->sums);
     }
     checkpoint_read(run->options.checkpoints, run->transport, unit,
                     &(struct checkpoint_callbacks){save, load, run, own_extent(run)}, error);

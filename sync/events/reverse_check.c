@@ -1,23 +1,28 @@
-#include "sync/events/check.h"
+/*
+ * The event is executed and undone by the same code as in a real rollback, and the state is
+ * compared with a copy. The error names the bytes that differ.
+ */
+#include "sync/events/reverse_check.h"
 
 #include "sync/events/breadth_first_rollback.h"
-#include "sync/events/execute.h"
-#include "sync/events/saving.h"
+#include "sync/events/handler.h"
+#include "sync/events/state_saving.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { SHOWN_BYTES = 16 };
 
-static void hex(char text[2 * SHOWN_BYTES + 1], const unsigned char *bytes, size_t count)
+static void format_hex(char text[2 * SHOWN_BYTES + 1], const unsigned char *bytes, size_t count)
 {
     text[0] = '\0';
     for (size_t i = 0; i < count && i < SHOWN_BYTES; i++)
         snprintf(text + 2 * i, 3, "%02x", bytes[i]);
 }
 
-static void blame(struct event_worker *worker, struct process *process, const struct event *event,
-                  const unsigned char *before)
+static void report_difference(struct event_worker *worker, struct process *process,
+                              const struct event *event, const unsigned char *before)
 {
     const struct ebb_model *model = &worker->run->model;
     const unsigned char *after = (const unsigned char *)(process + 1);
@@ -27,10 +32,10 @@ static void blame(struct event_worker *worker, struct process *process, const st
     while (before[last] == after[last])
         last--;
     char was[2 * SHOWN_BYTES + 1], is[sizeof was], message[sizeof was];
-    hex(was, before + first, last + 1 - first);
-    hex(is, after + first, last + 1 - first);
-    hex(message, event->message, model->message_bytes);
-    ebb_fail(worker_call(worker, process, event, STAGE_REVERSE),
+    format_hex(was, before + first, last + 1 - first);
+    format_hex(is, after + first, last + 1 - first);
+    format_hex(message, event->message, model->message_bytes);
+    ebb_fail(handler_prepare(worker, process, event, HANDLER_REVERSE),
              "%s did not restore bytes %zu to %zu of the state: they were %s and are %s. The event "
              "was send %u of process %u, with the message '%s'",
              worker->run->options.undo == UNDO_REVERSE ? "reverse()" : "ebb_save()", first, last,
@@ -38,24 +43,26 @@ static void blame(struct event_worker *worker, struct process *process, const st
     worker_fail(worker, ERROR_SYSTEM, event->time, worker->call.fault);
 }
 
-void check_reversal(struct event_worker *worker, struct process *process, struct event *event)
+void reverse_check_event(struct event_worker *worker, struct process *process, struct event *event)
 {
+    assert(!process->latest);
     const struct event_run *run = worker->run;
     const size_t bytes = run->model.state_bytes;
     unsigned char *before =
         memcpy(transport_check_alloc(run->transport, malloc(bytes + 1)), process + 1, bytes);
-    struct record record = {.event = event, .before = process->clockwork};
-    worker_call(worker, process, event, STAGE_FORWARD);
-    saving_begin(worker, run->options.undo == UNDO_COPY || run->options.undo == UNDO_PERIODIC);
-    record.has_run = execute_handler(worker, event, false);
-    saving_end(worker);
-    execute_drop_drafts(worker);
+    struct undo_record record = {.event = event, .before = process->metadata};
+    handler_prepare(worker, process, event, HANDLER_FORWARD);
+    state_saving_begin(worker,
+                       run->options.undo == UNDO_COPY || run->options.undo == UNDO_PERIODIC);
+    record.has_run = handler_forward(worker, event, false);
+    state_saving_end(worker);
+    handler_discard_sends(worker);
     record.log_bytes = (uint32_t)worker->log.count;
     if (worker->call.fault)
         worker_fail(worker, ERROR_SYSTEM, event->time, worker->call.fault);
     else
-        rollback_state(worker, process, &record, worker->memo, worker->log.items);
+        rollback_restore_state(worker, process, &record, worker->memo, worker->log.items);
     if (!worker->has_quit && memcmp(before, process + 1, bytes) != 0)
-        blame(worker, process, event, before);
+        report_difference(worker, process, event, before);
     free(before);
 }

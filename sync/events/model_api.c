@@ -1,5 +1,10 @@
-/* What handlers call, but for random numbers. */
-#include "sync/events/saving.h"
+/*
+ * The functions of include/ebbwave.h that a model's handlers call, except for random numbers and
+ * ebb_save(). They check every argument in every build, since a bad send would break the
+ * scheduler's guarantees. Sends are only collected here, and are dispatched when the handler
+ * returns.
+ */
+#include "sync/events/state_saving.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -22,12 +27,14 @@ void ebb_fail(struct ebb_process *process, const char *format, ...)
     va_end(arguments);
 }
 
-/* `stages` has bit 1 << stage for each handler that may call it. */
-static bool may_call(struct ebb_process *process, const char *function, unsigned stages)
+/*
+ * Fails the call unless the running handler is among `handlers`, a mask of 1 << enum handler_kind.
+ */
+static bool may_call(struct ebb_process *process, const char *function, unsigned handlers)
 {
-    if (stages >> process->stage & 1)
+    if (handlers >> process->handler & 1)
         return true;
-    ebb_fail(process, "%s() may not call %s()", handler_names[process->stage], function);
+    ebb_fail(process, "%s() may not call %s()", handler_names[process->handler], function);
     return false;
 }
 
@@ -56,9 +63,7 @@ const void *ebb_context(const struct ebb_process *process)
     return ((const struct event_worker *)process)->run->model.context;
 }
 
-/*
- * A broadcast goes through the links in their order, so the search starts after the last one used.
- */
+/* A broadcast goes through the links in order, so the search starts after the last one used. */
 static const struct ebb_link *find_link(struct event_worker *worker, const link_list *links,
                                         uint32_t to)
 {
@@ -71,13 +76,13 @@ static const struct ebb_link *find_link(struct event_worker *worker, const link_
 }
 
 /*
- * What a send must keep to: its lookahead, with the reaction that the event's link promised. NaN
- * without a link.
+ * Returns the minimum delay of a send: the lookahead, plus the reaction time of the link on which
+ * the current event came. Returns NaN if there is no link to `to`.
  */
-static inline double lookahead_to(struct ebb_process *process, uint32_t to, bool *is_inert)
+static inline double lookahead_to(struct ebb_process *process, uint32_t to, bool *causes_no_send)
 {
     const link_list *links = process->process->links;
-    if (process->stage == STAGE_INIT)
+    if (process->handler == HANDLER_INIT)
         return 0;
     if (!links)
         return to == process->self ? 0 : process->process->lookahead;
@@ -86,7 +91,7 @@ static inline double lookahead_to(struct ebb_process *process, uint32_t to, bool
     if (to == process->self)
         return reaction;
     const struct ebb_link *link = find_link(worker, links, to);
-    *is_inert = link && isinf(link->reaction) && worker->run->model.is_network;
+    *causes_no_send = link && isinf(link->reaction) && worker->run->model.is_network;
     return link ? reaction + link->lookahead : NAN;
 }
 
@@ -94,13 +99,13 @@ __attribute__((cold)) static void explain_refusal(struct ebb_process *process, u
                                                   double delay)
 {
     const double lookahead = lookahead_to(process, to, &(bool){false});
-    const double reaction =
-        graph_reaction(&worker_of(process)->run->graph, process->sender, process->self);
-    if (!may_call(process, "ebb_send", 1U << STAGE_INIT | 1U << STAGE_FORWARD))
+    const struct event_run *run = worker_of(process)->run;
+    const double reaction = graph_reaction(&run->graph, process->sender, process->self);
+    if (!may_call(process, "ebb_send", 1U << HANDLER_INIT | 1U << HANDLER_FORWARD))
         return;
-    if (to >= worker_of(process)->run->model.processes)
+    if (to >= run->model.processes)
         ebb_fail(process, "it sends to the unknown process %u; there are %u", to,
-                 worker_of(process)->run->model.processes);
+                 run->model.processes);
     else if (isnan(delay))
         ebb_fail(process, "it sends to process %u with a delay that is not a number", to);
     else if (delay < 0)
@@ -110,7 +115,7 @@ __attribute__((cold)) static void explain_refusal(struct ebb_process *process, u
     else if (delay < lookahead && reaction > 0)
         ebb_fail(process,
                  "it sends to process %u with a delay of %.15g, but the link from process %u "
-                 "promised a reaction of %g, which makes the least delay %.15g",
+                 "declared a reaction of %g, which makes the least delay %.15g",
                  to, delay, process->sender, reaction, lookahead);
     else if (delay < lookahead)
         ebb_fail(process,
@@ -121,58 +126,59 @@ __attribute__((cold)) static void explain_refusal(struct ebb_process *process, u
                  to, delay);
 }
 
-/* An event that would come after the end is never made. */
-static inline __attribute__((always_inline)) void draft(struct ebb_process *process,
-                                                        struct ebb_ticket ticket,
-                                                        const void *message, bool retracts,
-                                                        bool is_inert)
+/* Makes the event that a ticket describes, unless it would come at or after the end of the run. */
+static inline __attribute__((always_inline)) void
+add_pending_send(struct ebb_process *process, struct ebb_ticket ticket, const void *message,
+                 bool retracts, bool causes_no_send)
 {
     struct event_worker *worker = worker_of(process);
     const struct event_run *run = worker->run;
     if (ticket.time >= run->options.end)
         return;
-    struct event *event = store_take(&worker->store);
+    struct event *event = event_alloc(&worker->event_pool);
     *event = (struct event){ticket.time,          event_order(ticket.depth, process->self),
                             ticket.number,        ticket.to,
-                            .retracts = retracts, .is_inert = is_inert};
+                            .retracts = retracts, .causes_no_send = causes_no_send};
     if (message)
         memcpy(event->message, message, run->model.message_bytes);
     else if (run->model.message_bytes)
         memset(event->message, 0, run->model.message_bytes);
-    if (worker->drafts.count < worker->drafts.capacity)
-        worker->drafts.items[worker->drafts.count++] = event;
+    if (worker->pending_sends.count < worker->pending_sends.capacity)
+        worker->pending_sends.items[worker->pending_sends.count++] = event;
     else
-        LIST_PUSH(run->transport, &worker->drafts, event);
+        LIST_PUSH(run->transport, &worker->pending_sends, event);
 }
 
 struct ebb_ticket ebb_send(struct ebb_process *process, uint32_t to, double delay,
                            const void *message)
 {
-    bool is_inert = false;
-    const double lookahead = lookahead_to(process, to, &is_inert), time = process->now + delay;
+    bool causes_no_send = false;
+    const double lookahead = lookahead_to(process, to, &causes_no_send),
+                 time = process->now + delay;
     if (!(delay >= lookahead) || to >= worker_of(process)->run->model.processes ||
-        process->stage > STAGE_FORWARD || (time == process->now && lookahead > 0)) {
+        process->handler > HANDLER_FORWARD || (time == process->now && lookahead > 0)) {
         explain_refusal(process, to, delay);
         return (struct ebb_ticket){0};
     }
     const uint32_t depth =
-        time == process->now && process->stage == STAGE_FORWARD ? process->depth + 1 : 0;
-    const struct ebb_ticket ticket = {time, to, depth, process->process->clockwork.sent++, true};
-    draft(process, ticket, message, false, is_inert);
+        time == process->now && process->handler == HANDLER_FORWARD ? process->depth + 1 : 0;
+    const struct ebb_ticket ticket = {time, to, depth, process->process->metadata.send_count++,
+                                      true};
+    add_pending_send(process, ticket, message, false, causes_no_send);
     return ticket;
 }
 
-/* A retraction is an event like any other, so every mode and every rollback deals with it. */
+/* A retraction is sent as an ordinary event, so the modes and rollback need no special case. */
 bool ebb_retract(struct ebb_process *process, struct ebb_ticket ticket)
 {
-    if (!may_call(process, "ebb_retract", 1U << STAGE_INIT | 1U << STAGE_FORWARD) ||
+    if (!may_call(process, "ebb_retract", 1U << HANDLER_INIT | 1U << HANDLER_FORWARD) ||
         !ticket.is_issued)
         return false;
     const struct event named = {ticket.time, event_order(ticket.depth, process->self),
                                 ticket.number, .retracts = true};
     const struct event current = {process->now, event_order(process->depth, process->sender),
                                   process->number, .retracts = false};
-    if (process->stage == STAGE_FORWARD && !event_precedes(&current, &named))
+    if (process->handler == HANDLER_FORWARD && !event_precedes(&current, &named))
         return false;
     const double lookahead = lookahead_to(process, ticket.to, &(bool){false});
     if (ticket.to >= worker_of(process)->run->model.processes || isnan(lookahead) ||
@@ -182,13 +188,13 @@ bool ebb_retract(struct ebb_process *process, struct ebb_ticket ticket)
                  ticket.to, ticket.time, lookahead);
         return false;
     }
-    draft(process, ticket, NULL, true, false);
+    add_pending_send(process, ticket, NULL, true, false);
     return true;
 }
 
 static bool may_declare(struct ebb_process *process, const char *function, double lookahead)
 {
-    if (may_call(process, function, 1U << STAGE_INIT) && !(lookahead >= 0))
+    if (may_call(process, function, 1U << HANDLER_INIT) && !(lookahead >= 0))
         ebb_fail(process, "a lookahead must be 0 or more, not %g", lookahead);
     return !process->fault;
 }
@@ -228,14 +234,14 @@ void ebb_tally(struct ebb_process *process, size_t tally, int64_t amount)
     if (tally >= worker->run->model.tallies)
         ebb_fail(process, "it adds to tally %zu, but the model has %zu", tally,
                  worker->run->model.tallies);
-    else if (amount != 0 && may_call(process, "ebb_tally", ~(1U << STAGE_REVERSE)))
-        saving_add(worker, &worker->tallies[tally], (uint64_t)amount);
+    else if (amount != 0 && may_call(process, "ebb_tally", ~(1U << HANDLER_REVERSE)))
+        state_saving_add(worker, &worker->sums[FIRST_TALLY + tally], (uint64_t)amount);
 }
 
 void ebb_add(struct ebb_process *process, int total, double value)
 {
     struct event_worker *worker = worker_of(process);
-    if (!may_call(process, "ebb_add", ~(1U << STAGE_FORWARD | 1U << STAGE_REVERSE)))
+    if (!may_call(process, "ebb_add", ~(1U << HANDLER_FORWARD | 1U << HANDLER_REVERSE)))
         return;
     if (total < 0 || total >= worker->run->total_count)
         ebb_fail(process, "it adds to total %d, but the model names %d", total,
@@ -244,5 +250,5 @@ void ebb_add(struct ebb_process *process, int total, double value)
         ebb_fail(process, "it adds %g to the total '%s', which cannot hold that", value,
                  worker->run->model.totals[total]);
     else
-        exact_sum_add(worker->totals[total], value);
+        exact_sum_add(worker->sums + (size_t)total * SUM_LIMBS, value);
 }

@@ -1,29 +1,34 @@
 /*
- * The rounds of GVT reduce not each worker's earliest event but that plus its lookahead: the
- * earliest time at which it could still affect another. Messages in flight count with their own
- * times. Without lookahead that is GVT itself; with it, it is the lower bound of the conservative
- * mode, and spares the optimistic mode most of its records.
+ * The GVT rounds reduce each worker's next event time plus its lookahead, which is the earliest
+ * time at which it could still affect another worker. Messages in flight count with their own
+ * times. Without lookahead the result is GVT itself. With it, the result is the LBTS of the
+ * conservative mode (Perumalla 2007, "Basic LBTS Computation Scheme"), and spares the optimistic
+ * mode most of its state saving.
  */
-#include "sync/events/loop.h"
+#include "sync/events/main_loop.h"
 
 #include "sync/events/balance/columns.h"
 #include "sync/events/breadth_first_rollback.h"
 #include "sync/events/execute.h"
-#include "sync/events/nulls.h"
+#include "sync/events/fossil_collection.h"
+#include "sync/events/messages.h"
+#include "sync/events/null_messages.h"
 
+#include <assert.h>
 #include <float.h>
 #include <sched.h>
 
-/* With null messages, GVT only finds the end, and is served once in so many polls. */
-enum { NULL_POLLS_A_COVERAGE = 16 };
+/* With null messages GVT only detects the end and agrees on halts, so it is advanced less often. */
+enum { POLLS_PER_GVT_STEP = 16 };
 
-enum { TURNS_A_LOOK = 16 }; /* at the clock, for a checkpoint */
+/* The clock is read once in this many turns, to see if a checkpoint is due. */
+enum { TURNS_PER_CLOCK_READ = 16 };
 
-/* Most waits are shorter than a call to the system. */
+/* Most waits are shorter than a system call, so an idle worker spins first. */
 enum { TURNS_BEFORE_YIELDING = 200 };
 
-/* All ranks see the same rounds, so they halt after the same one. */
-static void serve_gvt(struct event_worker *worker)
+/* Advances the GVT protocol. All ranks see the same rounds, so they halt after the same one. */
+static void advance_gvt(struct event_worker *worker)
 {
     struct event_run *run = worker->run;
     struct gvt *gvt = &run->gvt;
@@ -33,13 +38,14 @@ static void serve_gvt(struct event_worker *worker)
         worker->counts[EVENTS_GVT_ROUNDS] += transport_rank(run->transport) == 0;
         const double time = gvt_time(gvt);
         if (time > run->start_time && !isinf(time) &&
-            (gvt->butterfly.tally.mark == MARK_PAUSE || balancer_wants_pause(run)))
+            (gvt->butterfly.tally.mark == MARK_HALT || balancer_wants_halt(run)))
             atomic_store_explicit(&run->is_halted, true, memory_order_release);
     }
     if (gvt->phase == GVT_IDLE && !atomic_load_explicit(&run->is_halted, memory_order_relaxed))
         gvt_poll(gvt, (int)run->threads, DBL_MAX);
 }
 
+/* Receives packets and advances GVT, unless another thread of the rank is doing so. */
 static void poll_network(struct event_worker *worker, bool is_idle)
 {
     struct event_run *run = worker->run;
@@ -47,17 +53,20 @@ static void poll_network(struct event_worker *worker, bool is_idle)
         return;
     if (run->threads < run->mapping.workers) {
         stopwatch_attempt(worker->watch, PHASE_COMMUNICATION);
-        if (!post_sort(run) && is_idle)
+        if (!messages_route_packets(run) && is_idle)
             stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
     }
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
-    if (run->options.mode != EVENTS_NULL_MESSAGES || run->polls++ % NULL_POLLS_A_COVERAGE == 0)
-        serve_gvt(worker);
+    if (run->options.mode != EVENTS_NULL_MESSAGES || run->polls++ % POLLS_PER_GVT_STEP == 0)
+        advance_gvt(worker);
     atomic_flag_clear_explicit(&run->polling, memory_order_release);
 }
 
-/* The round and the time are looked at before the inbox, which then has all that they count on. */
-static double catch_up(struct event_worker *worker)
+/*
+ * Reads the inbox, updates the safe time and reports to an open GVT round. Returns GVT. The round
+ * and GVT are read before the inbox, which then holds every message that they account for.
+ */
+static double synchronize(struct event_worker *worker)
 {
     struct event_run *run = worker->run;
     const unsigned round = fast_gvt_look(&run->gvt.threads);
@@ -65,42 +74,49 @@ static double catch_up(struct event_worker *worker)
     worker->has_quit |= atomic_load_explicit(&run->gvt.mark, memory_order_relaxed) == MARK_QUIT;
     if (atomic_load(&worker->inbox)) {
         stopwatch_enter(worker->watch, PHASE_COMMUNICATION);
-        post_read(worker);
-        rollback_victims(worker);
-        post_flush(worker);
+        messages_receive(worker);
+        rollback_cancel_events(worker);
+        messages_flush(worker);
     }
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
-    worker->safe =
-        run->options.mode == EVENTS_NULL_MESSAGES && !isinf(time) ? nulls_safe_time(worker) : time;
+    const double safe_time = run->options.mode == EVENTS_NULL_MESSAGES && !isinf(time)
+                                 ? null_messages_safe_time(worker)
+                                 : time;
+    assert(safe_time >= worker->safe_time || isinf(run->start_time)); /* or no event is left */
+    worker->safe_time = safe_time;
     if (round == worker->member.reported)
         return time;
-    const double pending = worker_pending(worker);
+    assert(worker->has_quit || (worker->open_outboxes.count == 0 && worker->to_cancel.count == 0));
+    const double pending = worker_next_time(worker);
     if (worker->load.counts)
         load_publish(&worker->load, pending);
     fast_gvt_report(&run->gvt.threads, &worker->member, round,
                     worker->has_quit ? INFINITY
                                      : fmax(time_after(pending, worker->lookahead),
-                                            promises_earliest(&worker->promises, pending)));
+                                            path_lookahead_queued_bound(&worker->paths, pending)));
     return time;
 }
 
-/* Here the window is a number of records, since nobody knows the scale of a model's time. */
-static void collect(struct event_worker *worker)
+/*
+ * Collects fossils and adapts the window of optimism. The window is a number of events, since the
+ * scale of a model's time is unknown.
+ */
+static void collect_fossils(struct event_worker *worker)
 {
-    uint64_t *judged = worker->judged;
-    records_collect(worker, false);
-    if (worker->safe == worker->swept_at && !isinf(worker->safe))
+    uint64_t *window_counts = worker->window_counts;
+    fossil_collect(worker, false);
+    if (worker->safe_time == worker->last_sweep_time && !isinf(worker->safe_time))
         return;
-    if (isinf(worker->safe) || execute_is_held_back(worker))
-        records_collect(worker, true);
-    worker->swept_at = worker->safe;
-    const uint64_t done = worker->counts[EVENTS_PROCESSED] - judged[0];
+    if (isinf(worker->safe_time) || execute_is_throttled(worker))
+        fossil_collect(worker, true);
+    worker->last_sweep_time = worker->safe_time;
+    const uint64_t done = worker->counts[EVENTS_PROCESSED] - window_counts[0];
     if ((double)done < window_width(&worker->window))
         return;
-    window_note(&worker->window, done, worker->counts[EVENTS_UNDONE] - judged[1]);
+    window_note(&worker->window, done, worker->counts[EVENTS_UNDONE] - window_counts[1]);
     window_adapt(&worker->window, (double)worker->records_committed / 8);
-    judged[0] = worker->counts[EVENTS_PROCESSED];
-    judged[1] = worker->counts[EVENTS_UNDONE];
+    window_counts[0] = worker->counts[EVENTS_PROCESSED];
+    window_counts[1] = worker->counts[EVENTS_UNDONE];
 }
 
 static void export_counts(struct event_worker *worker)
@@ -113,11 +129,12 @@ static void export_counts(struct event_worker *worker)
     }
 }
 
+/* Runs a batch of events and flushes its messages. Returns false if there was nothing to do. */
 static bool work(struct event_worker *worker)
 {
     const struct event_run *run = worker->run;
     stopwatch_attempt(worker->watch, PHASE_COMPUTE);
-    collect(worker);
+    collect_fossils(worker);
     const bool has_worked = execute_batch(worker);
     if (!has_worked)
         stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
@@ -127,36 +144,36 @@ static bool work(struct event_worker *worker)
                         run->worker_bytes *
                             (run->options.mode >= EVENTS_OPTIMISTIC ? run->mapping.workers : 1));
     if (run->options.mode == EVENTS_NULL_MESSAGES && !worker->has_quit)
-        nulls_promise(worker);
-    if (worker->filled.count > 0) {
+        null_messages_send(worker);
+    if (worker->open_outboxes.count > 0) {
         stopwatch_enter(worker->watch, PHASE_COMMUNICATION);
-        post_flush(worker);
+        messages_flush(worker);
     }
     return has_worked;
 }
 
-/* A worker that is halted takes one more batch, so that every stretch gets somewhere. */
-void loop_run(struct event_worker *worker)
+/* A worker that is halted runs one more batch, so that every segment makes progress. */
+void main_loop_run(struct event_worker *worker)
 {
     struct event_run *run = worker->run;
-    const bool is_self = run->mapping.workers == 1;
+    const bool is_alone = run->mapping.workers == 1;
     unsigned idle_turns = 0, turn = 1;
-    worker->safe = is_self ? INFINITY : run->start_time;
+    worker->safe_time = is_alone ? INFINITY : run->start_time;
     for (bool is_idle = false, is_halted = false; !is_halted;) {
-        if (!is_self && (is_idle || worker == run->workers))
+        if (!is_alone && (is_idle || worker == run->workers))
             poll_network(worker, is_idle);
         is_halted = atomic_load_explicit(&run->is_halted, memory_order_acquire);
-        const double time = is_self ? INFINITY : catch_up(worker);
+        const double time = is_alone ? INFINITY : synchronize(worker);
         is_idle = worker->has_quit || !work(worker);
         export_counts(worker);
         if (is_idle && isinf(time))
             break;
-        if (checkpoints_requested(turn++ % TURNS_A_LOOK ? NULL : run->options.checkpoints))
-            raise_atomic(&run->gvt.mark, MARK_PAUSE);
+        if (checkpoints_requested(turn++ % TURNS_PER_CLOCK_READ ? NULL : run->options.checkpoints))
+            raise_atomic(&run->gvt.mark, MARK_HALT);
 
         /* Once nothing can come from other workers any more, any moment is a consistent one. */
         is_halted |=
-            isinf(time) && atomic_load_explicit(&run->gvt.mark, memory_order_relaxed) == MARK_PAUSE;
+            isinf(time) && atomic_load_explicit(&run->gvt.mark, memory_order_relaxed) == MARK_HALT;
         idle_turns = is_idle ? idle_turns + 1 : 0;
         if (idle_turns >
             (run->options.team->claims > run->options.team->cpus ? 0 : TURNS_BEFORE_YIELDING))

@@ -1,0 +1,318 @@
+/*
+ * A worker has an outbox for every other worker, which holds one open batch or packet. An inbox is
+ * a lock-free stack, which its owner takes whole and reverses to restore the order. Each batch is
+ * reported to GVT with the time of its earliest message.
+ */
+#include "sync/events/messages.h"
+
+#include "sync/events/handler.h"
+
+#include <assert.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { BATCH_ITEMS = 60, NO_BOUND = -1 };
+
+struct message_batch {
+    struct message_batch *next;
+    struct packet *packet; /* set for a batch from another rank, in place of the fields below */
+    uint32_t from, count;
+    double bound;
+    struct {
+        struct event *event;
+        bool is_anti_message;
+    } items[];
+};
+
+/*
+ * This starts a packet. Events follow; an anti-message is an event's header with `is_cancelled`
+ * set.
+ */
+struct packet_header {
+    uint32_t from, to;
+    double bound;
+};
+
+struct outbox {
+    struct message_batch *batch;
+    struct packet *packet;
+    double earliest; /* the earliest time of a message in it */
+    bool is_listed;  /* it is in the worker's open_outboxes */
+};
+
+void messages_open(struct event_worker *worker)
+{
+    worker->outboxes = transport_check_alloc(
+        worker->run->transport, calloc(worker->run->mapping.workers, sizeof *worker->outboxes));
+}
+
+/* Pushes a batch onto the inbox of a worker of this rank. */
+static void deliver(struct event_run *run, uint32_t to, struct message_batch *batch)
+{
+    _Atomic(struct message_batch *) *inbox = &run_local_worker(run, to)->inbox;
+    batch->next = NULL;
+    while (!atomic_compare_exchange_weak(inbox, &batch->next, batch))
+        continue;
+}
+
+/* Sends the open batch or packet for a worker, if there is one. */
+static void dispatch(struct event_worker *worker, uint32_t to)
+{
+    struct event_run *run = worker->run;
+    struct outbox *outbox = &worker->outboxes[to];
+    if (outbox->batch) {
+        deliver(run, to, outbox->batch);
+        fast_gvt_sent(&run->gvt.threads, &worker->member, outbox->earliest);
+    } else if (outbox->packet) {
+        gvt_depart(&run->gvt, outbox->packet, outbox->earliest);
+        transport_send(run->transport, outbox->packet);
+        worker->counts[EVENTS_PACKETS]++;
+    }
+    outbox->batch = NULL;
+    outbox->packet = NULL;
+}
+
+static void start_batch(struct event_worker *worker, uint32_t to)
+{
+    struct event_run *run = worker->run;
+    struct outbox *outbox = &worker->outboxes[to];
+    dispatch(worker, to);
+    if (!outbox->is_listed)
+        LIST_PUSH(run->transport, &worker->open_outboxes, to);
+    *outbox = (struct outbox){.earliest = INFINITY, .is_listed = true};
+    if (run_local_worker(run, to)) {
+        outbox->batch = transport_check_alloc(
+            run->transport,
+            malloc(sizeof *outbox->batch + BATCH_ITEMS * sizeof *outbox->batch->items));
+        *outbox->batch = (struct message_batch){.from = worker->number, .bound = NO_BOUND};
+    } else {
+        outbox->packet = transport_packet(run->transport, CHANNEL_MODEL, run_rank_of(run, to));
+        outbox->packet->used = sizeof(struct packet_header);
+        memcpy(outbox->packet->bytes, &(struct packet_header){worker->number, to, NO_BOUND},
+               outbox->packet->used);
+    }
+}
+
+/* Returns the outbox for a worker, with room for one more message at `time`. */
+static inline struct outbox *outbox_for(struct event_worker *worker, uint32_t to, double time)
+{
+    assert(to != worker->number && to < worker->run->mapping.workers);
+    struct outbox *outbox = &worker->outboxes[to];
+    if (outbox->batch
+            ? outbox->batch->count == BATCH_ITEMS
+            : !outbox->packet || outbox->packet->used + worker->run->event_bytes > PACKET_CAPACITY)
+        start_batch(worker, to);
+    outbox->earliest = time < outbox->earliest ? time : outbox->earliest;
+    return outbox;
+}
+
+static void add_pointer(struct message_batch *batch, struct event *event, bool is_anti_message)
+{
+    batch->items[batch->count].event = event;
+    batch->items[batch->count++].is_anti_message = is_anti_message;
+}
+
+static void add_copy(struct packet *packet, const struct event *event, size_t bytes)
+{
+    memcpy(packet->bytes + packet->used, event, bytes);
+    packet->used += bytes;
+}
+
+void messages_send_event(struct event_worker *worker, struct event *event, struct send_record *sent)
+{
+    const uint32_t to = worker_route(worker, event->target);
+    if (sent)
+        *sent = (struct send_record){.event = event, .time = event->time, .worker = to};
+    if (to == worker->number) {
+        worker_enqueue(worker, event);
+        return;
+    }
+    struct outbox *outbox = outbox_for(worker, to, event->time);
+    event->is_remote = true;
+    if (outbox->batch) {
+        add_pointer(outbox->batch, event, false);
+        return;
+    }
+    if (sent)
+        event->serial = sent->serial =
+            ++worker->last_serial * worker->run->mapping.workers + worker->number;
+    add_copy(outbox->packet, event, worker->run->event_bytes);
+    event_free(&worker->event_pool, event);
+}
+
+void messages_send_anti(struct event_worker *worker, const struct send_record *sent)
+{
+    if (sent->worker == worker->number) {
+        LIST_PUSH(worker->run->transport, &worker->to_cancel, sent->event);
+        return;
+    }
+    struct outbox *outbox = outbox_for(worker, sent->worker, sent->time);
+    if (outbox->batch)
+        add_pointer(outbox->batch, sent->event, true);
+    else
+        add_copy(outbox->packet, &(struct event){.serial = sent->serial, .is_cancelled = true},
+                 sizeof(struct event));
+    worker->counts[EVENTS_ANTI_MESSAGES]++;
+}
+
+/* A null message's bound applies after its batch, so the batch is sent now. */
+void messages_send_null(struct event_worker *worker, uint32_t to, double time)
+{
+    struct outbox *outbox = outbox_for(worker, to, INFINITY);
+    if (outbox->batch)
+        outbox->batch->bound = time;
+    else
+        memcpy(outbox->packet->bytes + offsetof(struct packet_header, bound), &time, sizeof time);
+    dispatch(worker, to);
+    worker->counts[EVENTS_NULLS]++;
+}
+
+void messages_flush(struct event_worker *worker)
+{
+    for (size_t i = 0; i < worker->open_outboxes.count; i++) {
+        dispatch(worker, worker->open_outboxes.items[i]);
+        worker->outboxes[worker->open_outboxes.items[i]].is_listed = false;
+    }
+    worker->open_outboxes.count = 0;
+}
+
+/*
+ * The safe time rests on the model's lookaheads, which ebb_send() enforces. So an event before it
+ * means a fault of the scheduler, and that is checked in every build.
+ */
+static void receive(struct event_worker *worker, struct event *event)
+{
+    if (event->time < worker->safe_time) {
+        ebb_fail(handler_prepare(worker, NULL, event, HANDLER_FORWARD),
+                 "an event came from process %u before the safe time %.15g", event_sender(event),
+                 worker->safe_time);
+        worker_fail(worker, ERROR_SYSTEM, event->time, worker->call.fault);
+    }
+    worker_enqueue(worker, event);
+}
+
+/* An anti-message must find its event still uncommitted. */
+static void receive_anti_message(struct event_worker *worker, struct event *event)
+{
+    assert(event->time >= worker->safe_time || worker->has_quit);
+    LIST_PUSH(worker->run->transport, &worker->to_cancel, event);
+}
+
+/* Raises the bound of an input channel. The first null message on a channel creates it. */
+static void receive_null_message(struct event_worker *worker, uint32_t from, double bound)
+{
+    for (size_t i = 0; i < worker->input_channels.count; i++) {
+        if (worker->input_channels.items[i].worker == from) {
+            assert(bound > worker->input_channels.items[i].bound);
+            worker->input_channels.items[i].bound = bound;
+            return;
+        }
+    }
+    assert(worker->input_channels.count < worker->input_count);
+    LIST_PUSH(worker->run->transport, &worker->input_channels,
+              (struct channel_clock){.worker = from, .bound = bound});
+}
+
+static void read_packet(struct event_worker *worker, const struct packet *packet)
+{
+    const struct event_run *run = worker->run;
+    struct packet_header header;
+    memcpy(&header, packet->bytes, sizeof header);
+    for (size_t at = sizeof header; at < packet->used;) {
+        struct event head;
+        memcpy(&head, packet->bytes + at, sizeof head);
+        if (head.is_cancelled) {
+            receive_anti_message(worker, remote_table_find(&worker->remote_events, head.serial));
+            at += sizeof head;
+            continue;
+        }
+        struct event *event =
+            memcpy(event_alloc(&worker->event_pool), packet->bytes + at, run->event_bytes);
+        if (event->serial)
+            remote_table_add(&worker->remote_events, event, run->transport);
+        receive(worker, event);
+        at += run->event_bytes;
+    }
+    if (header.bound != NO_BOUND)
+        receive_null_message(worker, header.from, header.bound);
+}
+
+/* The events are in another core's cache, so all are prefetched before the first is needed. */
+static void read_pointers(struct event_worker *worker, const struct message_batch *batch)
+{
+    for (uint32_t i = 0; i < batch->count; i++)
+        __builtin_prefetch(batch->items[i].event, 1);
+    for (uint32_t i = 0; i < batch->count; i++)
+        if (batch->items[i].is_anti_message)
+            receive_anti_message(worker, batch->items[i].event);
+        else
+            receive(worker, batch->items[i].event);
+    if (batch->bound != NO_BOUND)
+        receive_null_message(worker, batch->from, batch->bound);
+}
+
+/* A worker that has quit discards its messages. */
+void messages_receive(struct event_worker *worker)
+{
+    struct message_batch *stack = atomic_exchange(&worker->inbox, NULL), *queue = NULL;
+    for (struct message_batch *next; stack; stack = next) {
+        next = stack->next;
+        stack->next = queue;
+        queue = stack;
+    }
+    for (struct message_batch *next; queue; queue = next) {
+        next = queue->next;
+        if (!worker->has_quit && queue->packet)
+            read_packet(worker, queue->packet);
+        else if (!worker->has_quit)
+            read_pointers(worker, queue);
+        if (queue->packet)
+            transport_recycle(worker->run->transport, queue->packet);
+        free(queue);
+    }
+}
+
+bool messages_route_packets(struct event_run *run)
+{
+    const uint64_t before = run->packets_received;
+    for (struct packet *packet;
+         (packet = transport_receive(run->transport, CHANNEL_MODEL, ANY_RANK));
+         run->packets_received++) {
+        struct packet_header header;
+        memcpy(&header, packet->bytes, sizeof header);
+        struct message_batch *batch =
+            transport_check_alloc(run->transport, calloc(1, sizeof *batch));
+        const int band = packet->band;
+        batch->packet = packet;
+        deliver(run, header.to, batch);
+        gvt_arrive(&run->gvt, band);
+    }
+    return run->packets_received > before;
+}
+
+/* Events and null messages may have been sent after the last GVT round, so packets are counted. */
+void messages_drain(struct event_run *run)
+{
+    for (uint64_t in_flight = transport_ranks(run->transport) > 1; in_flight; sched_yield()) {
+        messages_route_packets(run);
+        in_flight = -run->packets_received;
+        for (uint32_t i = 0; i < run->threads; i++)
+            in_flight += run->workers[i].counts[EVENTS_PACKETS];
+        transport_sum(run->transport, &in_flight, 1);
+    }
+}
+
+void messages_close(struct event_worker *worker)
+{
+    worker->has_quit = true;
+    messages_receive(worker);
+    for (size_t i = 0; i < worker->open_outboxes.count; i++) {
+        const struct outbox *outbox = &worker->outboxes[worker->open_outboxes.items[i]];
+        free(outbox->batch);
+        if (outbox->packet)
+            transport_recycle(worker->run->transport, outbox->packet);
+    }
+    free(worker->outboxes);
+    free(worker->open_outboxes.items);
+}

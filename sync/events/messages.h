@@ -1,0 +1,48 @@
+/*
+ * Messages between workers: events, anti-messages and null messages. What one worker sends to
+ * another arrives in the same order, so an anti-message never overtakes its event. Messages travel
+ * in batches: as pointers within a rank, and as packets of copies between ranks.
+ */
+#ifndef SYNC_EVENTS_MESSAGES_H
+#define SYNC_EVENTS_MESSAGES_H
+
+#include "sync/events/undo_records.h"
+
+/* These allocate and free the worker's outboxes. Closing discards what is unsent or unread. */
+void messages_open(struct event_worker *worker);
+void messages_close(struct event_worker *worker);
+
+/*
+ * Sends an event to the worker that owns its target, which may be this one, and gives up ownership.
+ * It fills in `sent`, which may be NULL if the event will never be cancelled.
+ */
+void messages_send_event(struct event_worker *worker, struct event *event,
+                         struct send_record *sent);
+
+/* Sends an anti-message. For one of this worker's own events, it adds the event to `to_cancel`. */
+void messages_send_anti(struct event_worker *worker, const struct send_record *sent);
+
+/* Sends a null message, which says that no event before `time` will follow on this channel. */
+void messages_send_null(struct event_worker *worker, uint32_t to, double time);
+
+/*
+ * Sends all partly filled batches. GVT only counts what has been sent, so flush before each report.
+ */
+void messages_flush(struct event_worker *worker);
+
+/*
+ * Reads the inbox: queues events, adds those that anti-messages name to `to_cancel`, and updates
+ * the bounds of the input channels.
+ */
+void messages_receive(struct event_worker *worker);
+
+/*
+ * Moves the packets that have reached this rank to their workers' inboxes, and returns true if
+ * there were any. Only one thread at a time may call it.
+ */
+bool messages_route_packets(struct event_run *run);
+
+/* Waits until no packet is in flight. It is collective, and the workers must have stopped. */
+void messages_drain(struct event_run *run);
+
+#endif

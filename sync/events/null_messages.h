@@ -1,0 +1,26 @@
+/*
+ * The lookahead between workers, and the null messages of Chandy, Misra and Bryant that rest on it
+ * (Perumalla 2007, "Null Message-based Synchronization"). On each output channel a worker sends a
+ * bound: it will send no event before its earliest possible event plus the channel's lookahead. Its
+ * safe time is the minimum of the bounds on its input channels.
+ */
+#ifndef SYNC_EVENTS_NULL_MESSAGES_H
+#define SYNC_EVENTS_NULL_MESSAGES_H
+
+#include "sync/events/worker.h"
+
+/*
+ * Before a segment, sets the worker's lookahead and, in the null-message mode, its output channels.
+ */
+void null_messages_find_channels(struct event_worker *worker);
+
+/* Tells each worker how many input channels it has. It is collective. */
+void null_messages_count_inputs(struct event_run *run);
+
+/* Returns the minimum bound, or the segment's start time until every input channel has one. */
+double null_messages_safe_time(const struct event_worker *worker);
+
+/* Sends a null message on each output channel whose bound has risen. */
+void null_messages_send(struct event_worker *worker);
+
+#endif

@@ -1,0 +1,25 @@
+/*
+ * Quiescence between two segments of a run, during which processes may migrate or be saved.
+ *
+ * All workers halt after the same GVT round. Each commits what GVT has passed and rolls back the
+ * rest. No event is then uncommitted and no message is in flight, so the states and the queued
+ * events describe the whole run. One thread of each rank calls these functions, collectively.
+ */
+#ifndef SYNC_EVENTS_QUIESCENCE_H
+#define SYNC_EVENTS_QUIESCENCE_H
+
+#include "sync/events/worker.h"
+
+/*
+ * Makes the halted workers quiescent, and sets the run's `start_time` to that of the earliest
+ * event.
+ */
+void quiescence_reach(struct event_run *run);
+
+/*
+ * Prepares the next segment: finds the lookaheads for the present mapping, and refuses a mode that
+ * they do not allow.
+ */
+bool quiescence_leave(struct event_run *run, struct error *error);
+
+#endif
