@@ -35,10 +35,8 @@ static char *next_line(struct lines *lines)
         char *line = strsep(&lines->rest, "\n");
         lines->origin.line++;
         line += strspn(line, " \t");
-        for (char *comma = line; (comma = strchr(comma, ','));)
-            *comma = '.';
-        for (char *semicolon = line; (semicolon = strchr(semicolon, ';'));)
-            *semicolon = ' ';
+        for (char *mark = line; (mark = strpbrk(mark, ",;"));)
+            *mark = *mark == ',' ? '.' : ' ';
         if (*line)
             return line;
     }

@@ -24,20 +24,21 @@ static const double colour_span_db = 15;
  */
 static double map_offset_db(const struct calibration *calibration, size_t source)
 {
-    double sums[2] = {0}, counts[2] = {0};
-    for (size_t i = 0; i < calibration->measurements.points.count; i++) {
-        const struct measurement *point = &calibration->measurements.points.items[i];
+    const struct measurements *measurements = &calibration->measurements;
+    double sum_db = 0, own_sum_db = 0, own_count = 0;
+    for (size_t i = 0; i < measurements->points.count; i++) {
+        const struct measurement *point = &measurements->points.items[i];
         const double offset_db =
-            calibration->measurements.are_absolute
+            measurements->are_absolute
                 ? calibration->fit.offsets_db[point->group]
                 : -fit_correction_db(&calibration->fit, point->range_m, point->excess_db);
-        for (int own = 0;
-             own <= (point->source == source && calibration->measurements.are_absolute); own++) {
-            sums[own] += offset_db;
-            counts[own]++;
+        sum_db += offset_db;
+        if (point->source == source && measurements->are_absolute) {
+            own_sum_db += offset_db;
+            own_count++;
         }
     }
-    return counts[1] > 0 ? sums[1] / counts[1] : sums[0] / counts[0];
+    return own_count > 0 ? own_sum_db / own_count : sum_db / (double)measurements->points.count;
 }
 
 static bool write_map(const struct calibration *calibration, const char *path, struct error *error)

@@ -118,10 +118,8 @@ static void surround_sites(struct world *world, const elevation_set *files)
     margin_m = fmax(margin_m, 2 * world->wavelength_m);
     if (world->receiver_count == 0 && world->has_map)
         margin_m = fmax(margin_m, default_range_m);
-    for (int axis = X; axis <= Y; axis++) {
-        world->area.from[axis] = sites.from[axis] - margin_m;
-        world->area.to[axis] = sites.to[axis] + margin_m;
-    }
+    world->area = sites;
+    rectangle_grow(&world->area, margin_m);
     if (files->count == 1)
         trim_to_file(world, &files->items[0], &sites);
 }
