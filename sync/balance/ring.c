@@ -1,13 +1,19 @@
+/*
+ * The running sum of the strips' excess loads gives both the heaviest chain and the flow across
+ * each border. Each flow is then rounded to whole columns.
+ */
 #include "sync/balance/ring.h"
 
 #include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
 
-/* Border k lies before strip k. Its column counts on past the ring's end, and back before it. */
+/*
+ * Border k lies before strip k. Its column does not wrap, so it may lie outside the ring's range.
+ */
 struct border {
     int column, shift;
-    double excess_before; /* of all earlier strips, over the mean */
+    double excess_before; /* the load of all earlier strips, less their mean share */
 };
 
 static double load_between(const struct ring *ring, const uint64_t *loads, int from, int to)
@@ -28,12 +34,12 @@ static double heaviest_strip(const struct ring *ring, const uint64_t *loads,
     return heaviest;
 }
 
-/* How far a border moves for `flow` to cross it forwards, with at most `most` columns. */
+/* Returns how far a border must move for `flow` to cross it forwards, up to `max_count` columns. */
 static int shift_for(const struct ring *ring, const uint64_t *loads, int border, double flow,
-                     int most)
+                     int max_count)
 {
     int count = 0;
-    for (double rest = fabs(flow); count < most; count++) {
+    for (double rest = fabs(flow); count < max_count; count++) {
         const int column = flow > 0 ? border - 1 - count : border + count;
         const double load = load_between(ring, loads, column, column + 1);
         if (rest <= load / 2)
@@ -46,16 +52,16 @@ static int shift_for(const struct ring *ring, const uint64_t *loads, int border,
 static void shift_borders(const struct ring *ring, const uint64_t *loads, struct border *borders,
                           double mean)
 {
-    /* The heaviest chain runs from the least of the running excesses to the greatest. */
-    double least = 0, greatest = 0;
+    /* The heaviest chain runs from the lowest of the running excesses to the greatest. */
+    double lowest = 0, greatest = 0;
     for (struct border *b = borders; b < borders + ring->strips; b++) {
         b[1].excess_before =
             b->excess_before + load_between(ring, loads, b->column, b[1].column) - mean;
-        least = fmin(least, b->excess_before);
+        lowest = fmin(lowest, b->excess_before);
         greatest = fmax(greatest, b->excess_before);
     }
     for (int k = 0; k < ring->strips; k++) {
-        const double flow = borders[k].excess_before - (least + greatest) / 2;
+        const double flow = borders[k].excess_before - (lowest + greatest) / 2;
         const int before = (k + ring->strips - 1) % ring->strips;
         const int given = flow > 0 ? borders[before].shift : -borders[k + 1].shift;
         const int spare = ring->widths[flow > 0 ? before : k] - 1 - (given > 0 ? given : 0);

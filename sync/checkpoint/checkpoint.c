@@ -1,3 +1,8 @@
+/*
+ * All ranks write their pieces under a new tag, then rank 0 replaces the manifest atomically, and
+ * only then are the older pieces removed. So one complete checkpoint exists at every moment, even
+ * if the job is killed while it writes.
+ */
 #include "sync/checkpoint/checkpoint.h"
 
 #include "base/clock.h"
@@ -11,7 +16,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { BLOCK_BYTES = 1 << 16 }; /* in which a piece is hashed */
+enum { BLOCK_BYTES = 1 << 16 }; /* the size of the blocks in which a piece is hashed */
 
 struct path {
     char text[PATH_MAX];
@@ -59,7 +64,7 @@ bool checkpoints_stop(const struct checkpoints *checkpoints, struct error *error
     return false;
 }
 
-/* From where the file stands to its end. */
+/* Returns `piece` with the size and hash of the file, from its current position to its end. */
 static struct piece measure(struct piece piece, FILE *file)
 {
     char block[BLOCK_BYTES];
@@ -88,17 +93,17 @@ static bool write_piece(struct piece *piece, const char *path,
     return true;
 }
 
-struct gathering {
+struct piece_collector {
     struct transport *transport;
     struct manifest manifest;
 };
 
-static void take_pieces(void *context, const void *items, size_t count)
+static void collect_pieces(void *context, const void *items, size_t count)
 {
-    struct gathering *gathering = context;
+    struct piece_collector *collector = context;
     for (const struct piece *piece = items; piece < (const struct piece *)items + count; piece++)
         if (piece->bytes > 0)
-            LIST_PUSH(gathering->transport, &gathering->manifest.pieces, *piece);
+            LIST_PUSH(collector->transport, &collector->manifest.pieces, *piece);
 }
 
 bool checkpoint_write(struct checkpoints *checkpoints, struct transport *transport,
@@ -118,13 +123,13 @@ bool checkpoint_write(struct checkpoints *checkpoints, struct transport *transpo
             write_piece(&pieces[kind], piece_path(checkpoints, unit, tag, &pieces[kind]).text,
                         callbacks, error);
     }
-    struct gathering gathering = {transport, {.head = {.tag = tag, .progress = progress}}};
-    memcpy(gathering.manifest.head.fingerprints, checkpoints->fingerprints,
+    struct piece_collector collector = {transport, {.head = {.tag = tag, .progress = progress}}};
+    memcpy(collector.manifest.head.fingerprints, checkpoints->fingerprints,
            sizeof checkpoints->fingerprints);
-    transport_gather(transport, pieces, PIECE_KINDS, sizeof *pieces, take_pieces, &gathering);
+    transport_gather(transport, pieces, PIECE_KINDS, sizeof *pieces, collect_pieces, &collector);
     if (transport_agree(transport, error) && rank == 0)
-        manifest_write(&gathering.manifest, folder.text, error);
-    free(gathering.manifest.pieces.items);
+        manifest_write(&collector.manifest, folder.text, error);
+    free(collector.manifest.pieces.items);
 
     char own[24];
     snprintf(own, sizeof own, "%016" PRIx64 "-*", tag);
@@ -135,6 +140,7 @@ bool checkpoint_write(struct checkpoints *checkpoints, struct transport *transpo
     return ok;
 }
 
+/* Reads a unit's manifest, and refuses it if the inputs have changed since it was written. */
 static bool open_unit(const struct checkpoints *checkpoints, const char *unit,
                       struct manifest *manifest, struct error *error)
 {
@@ -181,7 +187,7 @@ bool checkpoints_exist(const struct checkpoints *checkpoints, struct error *erro
     return exist;
 }
 
-/* Nothing is parsed before all of it has been checked. */
+/* Loads a piece, but only after its size and hash have been verified. */
 static void read_piece(const struct piece *piece, const char *path,
                        const struct checkpoint_callbacks *callbacks, struct error *error)
 {

@@ -1,3 +1,7 @@
+/*
+ * A manifest is written under a temporary name, synced, and renamed into place. A reader trusts
+ * nothing in it until the hash matches, except that it reports a newer format as such.
+ */
 #include "sync/checkpoint/manifest.h"
 
 #include "base/files.h"
@@ -22,12 +26,12 @@ static uint64_t hash_of(const struct manifest *manifest)
 
 bool manifest_write(struct manifest *manifest, const char *folder, struct error *error)
 {
-    char draft[PATH_MAX], path[PATH_MAX];
-    snprintf(draft, sizeof draft, "%s/%016" PRIx64 "-manifest", folder, manifest->head.tag);
+    char temporary[PATH_MAX], path[PATH_MAX];
+    snprintf(temporary, sizeof temporary, "%s/%016" PRIx64 "-manifest", folder, manifest->head.tag);
     snprintf(path, sizeof path, "%s/manifest", folder);
     memcpy(manifest->head.magic, magic, sizeof magic);
     manifest->head.format = CHECKPOINT_FORMAT;
-    FILE *file = fopen(draft, "wb");
+    FILE *file = fopen(temporary, "wb");
     if (file) {
         fwrite(&manifest->head, sizeof manifest->head, 1, file);
         if (manifest->pieces.count > 0)
@@ -35,7 +39,7 @@ bool manifest_write(struct manifest *manifest, const char *folder, struct error 
         fwrite(&(uint64_t){hash_of(manifest)}, sizeof(uint64_t), 1, file);
         files_sync_folder(folder);
     }
-    if (!file || !files_close_synced(file) || rename(draft, path) != 0)
+    if (!file || !files_close_synced(file) || rename(temporary, path) != 0)
         return fail_system(error, "cannot write %s: %s; any earlier checkpoint is kept", path,
                            strerror(errno));
     files_sync_folder(folder);
@@ -49,7 +53,7 @@ bool manifest_exists(const char *folder)
     return access(path, F_OK) == 0;
 }
 
-static bool read_whole(struct manifest *manifest, FILE *file)
+static bool read_and_verify(struct manifest *manifest, FILE *file)
 {
     struct stat status;
     uint64_t hash = 0;
@@ -73,14 +77,14 @@ bool manifest_read(struct manifest *manifest, const char *folder, struct error *
     FILE *file = fopen(path, "rb");
     if (!file)
         return fail_input(error, "%s: %s", path, strerror(errno));
-    const bool is_whole = read_whole(manifest, file);
+    const bool is_intact = read_and_verify(manifest, file);
     fclose(file);
     if (memcmp(manifest->head.magic, magic, sizeof magic) == 0 &&
         manifest->head.format > CHECKPOINT_FORMAT)
         return fail_input(
             error, "%s: this checkpoint has format %" PRIu64 ", and this release reads up to %d",
             path, manifest->head.format, CHECKPOINT_FORMAT);
-    if (!is_whole)
+    if (!is_intact)
         return fail_input(error, "%s: this file is damaged; " DAMAGE_ADVICE, path);
     return true;
 }

@@ -1,6 +1,7 @@
 /*
- * The file that makes a checkpoint: it names the pieces, with their sizes and hashes. On the disk
- * it is the head, the pieces, and a hash of both, all little-endian.
+ * The manifest is the file that commits a checkpoint: it lists the pieces, with their sizes and
+ * hashes. On disk it consists of the head, the pieces, and a hash of both, all little-endian. The
+ * structs below are written as they are, so their layout is part of the format.
  */
 #ifndef SYNC_CHECKPOINT_MANIFEST_H
 #define SYNC_CHECKPOINT_MANIFEST_H
@@ -11,21 +12,21 @@
 
 enum { CHECKPOINT_FORMAT = 1, MAX_FINGERPRINTS = 8 };
 
-/* Something that the run depends on, such as "the terrain". */
+/* The hash of one input that the run depends on, with a name for messages such as "the terrain". */
 struct fingerprint {
-    char name[40]; /* empty past the last */
+    char name[40]; /* empty in unused entries */
     uint64_t hash;
 };
 
-/* Where a run stands. */
+/* How far a run has come. The writer of the checkpoint defines what the fields count. */
 struct checkpoint_progress {
-    uint64_t steps, checksum; /* what they count is the writer's business */
+    uint64_t steps, checksum;
     int64_t is_finished, extra;
 };
 
 /*
- * What a rank has at some place, which goes to whoever has that place then; and what rank 0 can
- * take.
+ * A spatial piece holds the data of one region, and is read by every rank whose region overlaps it.
+ * A global piece belongs to no region, and is read by rank 0.
  */
 enum piece_kind { PIECE_SPATIAL, PIECE_GLOBAL, PIECE_KINDS };
 
@@ -39,19 +40,19 @@ struct manifest {
     struct {
         char magic[24];
         uint64_t format;
-        uint64_t tag; /* in the names of its pieces, and of no others */
+        uint64_t tag; /* appears in the names of this manifest's pieces only */
         struct checkpoint_progress progress;
         struct fingerprint fingerprints[MAX_FINGERPRINTS];
     } head;
     LIST(struct piece) pieces;
 };
 
-/* Replaces the one in `folder` at a stroke. */
+/* Replaces the manifest in `folder` atomically. */
 bool manifest_write(struct manifest *manifest, const char *folder, struct error *error);
 
 bool manifest_exists(const char *folder);
 
-/* The pieces' items are to be freed, even after a failure. */
+/* Reads and verifies a manifest. The caller must free pieces.items, even after a failure. */
 bool manifest_read(struct manifest *manifest, const char *folder, struct error *error);
 
 #define DAMAGE_ADVICE "restore the checkpoint from a copy, or run without --resume to start afresh"

@@ -1,10 +1,17 @@
+/*
+ * A round is a countdown of missing reports and an atomic minimum, so no member ever takes a lock
+ * or waits for another.
+ */
 #include "sync/gvt/fast_gvt.h"
 
+#include <assert.h>
 #include <math.h>
 
 void fast_gvt_open(struct fast_gvt *gvt, int members)
 {
-    /* Relaxed: no member touches these two before it sees the new round. */
+    assert(members > 0 && atomic_load_explicit(&gvt->missing, memory_order_relaxed) == 0);
+
+    /* Relaxed stores suffice: no member touches these two before it sees the new round. */
     atomic_store_explicit(&gvt->minimum, INFINITY, memory_order_relaxed);
     atomic_store_explicit(&gvt->missing, members, memory_order_relaxed);
     atomic_fetch_add(&gvt->round, 1);
@@ -31,13 +38,14 @@ void fast_gvt_report(struct fast_gvt *gvt, struct gvt_member *member, unsigned r
 {
     if (round == member->reported)
         return;
+    assert(round == member->reported + 1); /* No round closes without this member. */
     const double time = member->has_sent ? fmin(pending, member->earliest_sent) : pending;
     *member = (struct gvt_member){.reported = round};
 
-    double least = atomic_load_explicit(&gvt->minimum, memory_order_relaxed);
-    while (time < least &&
-           !atomic_compare_exchange_weak_explicit(&gvt->minimum, &least, time, memory_order_relaxed,
-                                                  memory_order_relaxed))
+    double smallest = atomic_load_explicit(&gvt->minimum, memory_order_relaxed);
+    while (time < smallest &&
+           !atomic_compare_exchange_weak_explicit(&gvt->minimum, &smallest, time,
+                                                  memory_order_relaxed, memory_order_relaxed))
         continue;
     atomic_fetch_sub_explicit(&gvt->missing, 1, memory_order_release);
 }

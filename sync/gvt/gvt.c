@@ -1,7 +1,12 @@
+/*
+ * The protocol is a state machine that gvt_poll() drives. Each trial is one round of fast GVT among
+ * the threads, followed by one butterfly reduction among the ranks.
+ */
 #include "sync/gvt/gvt.h"
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <math.h>
 
 void gvt_init(struct gvt *gvt, struct transport *transport)
@@ -26,13 +31,14 @@ void gvt_depart(struct gvt *gvt, struct packet *packet, double time)
 
 void gvt_arrive(struct gvt *gvt, int band)
 {
+    assert(band == 0 || band == 1);
     pthread_mutex_lock(&gvt->lock);
     gvt->unreceived[band]--;
     pthread_mutex_unlock(&gvt->lock);
 }
 
 /*
- * The count comes first, so that the threads' minimum covers every packet that it has as received.
+ * The count is taken first, so that the threads' minimum covers every packet counted as received.
  */
 static void start_trial(struct gvt *gvt, int members, bool starts_round)
 {
@@ -68,9 +74,12 @@ bool gvt_poll(struct gvt *gvt, int members, double goal)
     bool ended = false;
     if (gvt->phase == GVT_AMONG_RANKS && butterfly_poll(&gvt->butterfly)) {
         raise_atomic(&gvt->mark, (int)gvt->butterfly.tally.mark);
+        assert(gvt->butterfly.tally.count >= 0); /* No packet is received before it is sent. */
         ended = gvt->butterfly.tally.count == 0;
         if (ended) {
-            /* Members may report less than they must, but what was true stays true. */
+            /*
+             * Members may report too low a time, but an earlier GVT stays valid, so it never falls.
+             */
             atomic_store_explicit(&gvt->time, fmax(gvt_time(gvt), gvt->butterfly.tally.time),
                                   memory_order_release);
             gvt->phase = GVT_IDLE;

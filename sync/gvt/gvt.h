@@ -1,11 +1,12 @@
 /*
- * Global virtual time: no work and no message, anywhere, is or will ever be earlier.
+ * Global virtual time (GVT): no work and no message, on any rank, is or ever will be earlier.
  *
- * This is the tutorial's algorithm of repeated reductions. Time is cut into bands, and a packet
- * carries the band in which it left. A rank starts a round by entering the next band. A trial then
- * reduces two things over the ranks: the old band's packets sent less those received, and the
- * earliest of the pending work (fast_gvt.h) and of the new band's packets. When the count comes out
- * as zero, that time is GVT. Otherwise there is another trial. Nothing waits for any of this.
+ * This is the repeated-reduction algorithm of Perumalla (2007), "Basic LBTS Computation Scheme".
+ * Execution is divided into bands, and a packet carries the band in which it was sent. A rank
+ * starts a round by entering the next band. A trial then reduces two values over the ranks: the old
+ * band's packets sent less those received, and the earliest time among the pending work
+ * (fast_gvt.h) and the new band's packets. If the count is zero, that time is GVT. Otherwise
+ * another trial follows. No thread ever waits for a round.
  */
 #ifndef SYNC_GVT_GVT_H
 #define SYNC_GVT_GVT_H
@@ -19,20 +20,24 @@ enum gvt_phase { GVT_IDLE, GVT_AMONG_THREADS, GVT_AMONG_RANKS };
 
 struct gvt {
     struct fast_gvt threads;
-    _Atomic double time; /* stored with release: what follows from it needs no other ordering */
+    _Atomic double time; /* stored with release, so its readers need no other ordering */
 
-    /* Any thread may raise it, and each trial raises it to that of all ranks. Relaxed: a hint. */
+    /*
+     * The caller gives this value its meaning. Any thread may raise it, and each trial raises it to
+     * the maximum over all ranks. It is only a hint, so accesses are relaxed.
+     */
     atomic_int mark;
 
-    pthread_mutex_t lock; /* guards the next three */
-    int band;             /* 0 or 1: only two are ever alive */
-    int64_t unreceived[2];
-    double earliest_sent; /* in this band */
+    pthread_mutex_t lock;  /* guards the next three fields */
+    int band;              /* 0 or 1, since only two bands are ever in use */
+    int64_t unreceived[2]; /* packets sent less packets received, by band */
+    double earliest_sent;  /* the earliest time sent in the current band */
 
-    /* For the thread that polls. */
+    /* Only the thread that polls uses the remaining fields. */
     enum gvt_phase phase;
-    int64_t load, heaviest_load; /* of its members: each trial shares them */
-    struct butterfly butterfly;  /* after a round, its tally is the same on all ranks */
+    int64_t load,
+        heaviest_load;          /* the sum and maximum over the members, which each trial reduces */
+    struct butterfly butterfly; /* after a round, its tally is the same on all ranks */
 };
 
 void gvt_init(struct gvt *gvt, struct transport *transport);
@@ -43,16 +48,21 @@ static inline double gvt_time(struct gvt *gvt)
     return atomic_load_explicit(&gvt->time, memory_order_acquire);
 }
 
-/* Before a packet is sent, and before its sender next reports. `time` is its earliest. */
+/*
+ * Counts a packet whose earliest time is `time`, and marks it with the band. Call it before the
+ * packet is sent, and before its sender next reports.
+ */
 void gvt_depart(struct gvt *gvt, struct packet *packet, double time);
 
-/* With the packet's band, after its content is where the members will find it. */
+/*
+ * Counts a packet of `band` as received. Call it after its content is where members will find it.
+ */
 void gvt_arrive(struct gvt *gvt, int band);
 
 /*
- * Moves the protocol along, for one thread at a time. Returns true if that ended a round. All ranks
- * see the same rounds, and start none once GVT is beyond `goal`, so then none of its packets is
- * left.
+ * Advances the protocol, and returns true if that ended a round. Only one thread may call it at a
+ * time. All ranks see the same rounds, and start none once GVT is beyond `goal`, so no packet of
+ * the protocol is then left in flight.
  */
 bool gvt_poll(struct gvt *gvt, int members, double goal);
 

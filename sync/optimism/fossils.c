@@ -1,6 +1,13 @@
+/*
+ * There is one list for each stamp, in a ring, so a block that is far ahead holds up no other.
+ * Collected blocks go into bins that are hashed by size, and to the pool when they do not fit
+ * there.
+ */
 #include "sync/optimism/fossils.h"
 
 #include "base/numbers.h"
+
+#include <assert.h>
 
 enum { MAX_BINNED_BYTES = 1 << 20, NEVER_RETIRED = -1 };
 
@@ -21,7 +28,7 @@ void fossils_free(struct fossils *fossils, struct fossil *fossil)
     fossils->binned_bytes += fossil->bytes;
 }
 
-/* What belongs to a later lap of the ring stays. */
+/* Frees the blocks of one list, except those that belong to a later lap of the ring. */
 static void free_list(struct fossils *fossils, struct fossil **next, int64_t gvt)
 {
     while (*next) {
@@ -49,6 +56,7 @@ size_t fossils_waiting(struct fossils *fossils, int64_t gvt)
 
 void *fossils_alloc(struct fossils *fossils, size_t bytes, int64_t gvt)
 {
+    assert(bytes >= sizeof(struct fossil) && bytes <= UINT32_MAX);
     fossils_waiting(fossils, gvt);
     struct fossil **bin = bin_for(fossils, bytes), *fossil = *bin;
     if (fossil && fossil->bytes == bytes) {
@@ -65,6 +73,7 @@ void *fossils_alloc(struct fossils *fossils, size_t bytes, int64_t gvt)
 
 void fossils_retire(struct fossils *fossils, struct fossil *fossil, int64_t stamp)
 {
+    assert(fossil->stamp == NEVER_RETIRED);
     fossil->stamp = stamp > fossils->passed ? stamp : fossils->passed;
     struct fossil **list = &fossils->retired[fossil->stamp % FOSSIL_LISTS];
     fossil->next = *list;

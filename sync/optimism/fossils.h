@@ -1,10 +1,10 @@
 /*
- * On-the-fly fossil collection, as in the tutorial.
+ * On-the-fly fossil collection, after Perumalla (2007), "Shared Memory Optimizations".
  *
  * A block that only a rollback could still need is retired at once, with a time stamp, to the
- * blocks that are potentially free. Its owner keeps pointing at it, but never follows a pointer to
- * a time before GVT. Whoever next needs memory reuses what GVT has passed. Nothing walks over the
- * tiles to collect. There is a list for each stamp, so that one far ahead holds up no other.
+ * "potentially free" lists. Its owner keeps pointing at it, but never follows a pointer to a time
+ * before GVT. The next allocation reuses what GVT has passed, so there is no separate collection
+ * pass over the owners.
  */
 #ifndef SYNC_OPTIMISM_FOSSILS_H
 #define SYNC_OPTIMISM_FOSSILS_H
@@ -14,42 +14,43 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* The start of every block. */
+/* Every block starts with this header. */
 struct fossil {
     struct fossil *next;
-    int64_t stamp; /* free once GVT is beyond it */
-    void *payload; /* NULL, or a block of a pool that is given back then */
+    int64_t stamp; /* the block is free once GVT is beyond this */
+    void *payload; /* NULL, or a block from a pool that is freed with this one */
     uint32_t bytes, payload_bytes;
 };
 
 enum { FOSSIL_LISTS = 512, FOSSIL_BINS = 64 };
 
-/* For one thread at a time. Starts zeroed, but for the pool. */
+/* Only one thread may use it at a time. It starts zeroed, except for the pool. */
 struct fossils {
     struct pool *pool;
-    struct fossil *retired[FOSSIL_LISTS]; /* by stamp, in a ring */
-    int64_t passed;                       /* the lists of earlier stamps have been reused */
+    struct fossil *retired[FOSSIL_LISTS]; /* a ring of lists, indexed by stamp */
+    int64_t passed;                       /* the lists of all earlier stamps have been collected */
 
-    /* Free blocks, of one size in each; they spare the pool's lock. */
+    /* Each bin holds free blocks of one size, which saves taking the pool's lock. */
     struct fossil *bins[FOSSIL_BINS];
 
     size_t waiting_bytes, binned_bytes;
     size_t peak_waiting_bytes;
-    uint64_t reused; /* blocks taken that had waited for GVT */
+    uint64_t reused; /* allocations served by a block that had waited for GVT */
 };
 
-/* A block with only its header set, or NULL when out of memory. */
+/* Returns a block with only its header set, or NULL when out of memory. */
 void *fossils_alloc(struct fossils *fossils, size_t bytes, int64_t gvt);
 
+/* Schedules a block to be freed once GVT is beyond `stamp`. */
 void fossils_retire(struct fossils *fossils, struct fossil *fossil, int64_t stamp);
 
-/* For a block that no rollback can need. */
+/* Frees a block that no rollback can need. */
 void fossils_free(struct fossils *fossils, struct fossil *fossil);
 
-/* The bytes that GVT has yet to free. */
+/* Collects what `gvt` has passed, and returns the bytes that are still waiting. */
 size_t fossils_waiting(struct fossils *fossils, int64_t gvt);
 
-/* Gives all retired and free blocks back to their pools. */
+/* Returns all retired and free blocks to their pools. */
 void fossils_clear(struct fossils *fossils);
 
 #endif

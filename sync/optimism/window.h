@@ -1,6 +1,6 @@
 /*
- * How far beyond GVT a rank may speculate. The window halves after a GVT round in which much work
- * was undone, and otherwise grows as fast as GVT advances.
+ * The optimism window limits how far beyond GVT a rank may speculate. It halves after a GVT round
+ * in which much work was undone, and otherwise grows as fast as GVT advances.
  */
 #ifndef SYNC_OPTIMISM_WINDOW_H
 #define SYNC_OPTIMISM_WINDOW_H
@@ -8,20 +8,20 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
-/* The atomics are relaxed: any width is safe, so a stale one is too. */
+/* The atomics are relaxed, because any width is safe, including a stale one. */
 struct window {
-    double narrowest, widest;
+    double min_width, max_width;
     _Atomic double width;
-    atomic_uint_fast64_t done, undone; /* since the last round */
-    double gvt;                        /* after it */
+    atomic_uint_fast64_t done, undone; /* the work since the last round */
+    double gvt;                        /* GVT after the last round */
 };
 
-void window_init(struct window *window, double narrowest, double first, double widest);
+void window_init(struct window *window, double min_width, double initial_width, double max_width);
 
-/* From any thread, in any unit of work. */
+/* Adds to the work done and undone, in any one unit. Any thread may call it. */
 void window_note(struct window *window, uint64_t done, uint64_t undone);
 
-/* After each round, from one thread at a time. */
+/* Adjusts the width after a round. Only one thread may call it at a time. */
 void window_adapt(struct window *window, double gvt);
 
 static inline double window_width(struct window *window)

@@ -1,7 +1,12 @@
+/*
+ * The table is filled in two passes: the first takes the tiles from a source, and the second finds
+ * their neighbours and numbers the links to other ranks. Positions with no tile take no space.
+ */
 #include "sync/tiles/block.h"
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /*
@@ -50,7 +55,7 @@ static void add_tiles(struct block *block, int step, tile_source *source, void *
             box_position(&block->positions, position, at);
             if (!source(context, at, &block->tiles[count]))
                 continue;
-            atomic_init(&block->tiles[count].basis, BASIS_NONE);
+            atomic_init(&block->tiles[count].speculative_dependency, NO_DEPENDENCY);
             block->tiles[count++].position = position;
         }
     }
@@ -59,19 +64,19 @@ static void add_tiles(struct block *block, int step, tile_source *source, void *
 
 static void find_neighbours(struct block *block, struct tile *tile)
 {
-    int at[AXES], beside[AXES];
+    int at[AXES], neighbour[AXES];
     box_position(&block->positions, tile->position, at);
-    tile->at_cut = false;
+    tile->at_boundary = false;
     for (int side = 0; side < SIDES; side++) {
         tile->neighbours[side] = TILE_ABSENT;
-        if (!layout_neighbour(&block->layout, at, side, beside))
+        if (!layout_neighbour(&block->layout, at, side, neighbour))
             continue;
-        if (box_contains(&block->positions, beside)) {
-            tile->neighbours[side] = (int32_t)(block_find(block, beside) - block->tiles);
-        } else if (lifetime_at(block, beside).first != STEP_NEVER) {
+        if (box_contains(&block->positions, neighbour)) {
+            tile->neighbours[side] = (int32_t)(block_find(block, neighbour) - block->tiles);
+        } else if (lifetime_at(block, neighbour).first != STEP_NEVER) {
             tile->neighbours[side] = ~block->link_count++;
-            tile->at_cut = block->stack_at_cut[block_stack_of(block, tile)] = true;
-            block->cut_sides |= 1U << side;
+            tile->at_boundary = block->stack_at_boundary[block_stack_of(block, tile)] = true;
+            block->boundary_sides |= 1U << side;
         }
     }
 }
@@ -79,7 +84,7 @@ static void find_neighbours(struct block *block, struct tile *tile)
 bool block_fill(struct block *block, int step, tile_source *source, void *context,
                 struct error *error)
 {
-    /* Room for every position. Pages that stay unused cost nothing. */
+    /* This reserves a slot for every position, but pages that stay unused cost nothing. */
     const int64_t capacity = box_volume(&block->positions) + 1;
     if (capacity >= INT32_MAX)
         return fail_input(error, "one rank would hold over 2^31 tiles; use more ranks");
@@ -88,12 +93,12 @@ bool block_fill(struct block *block, int step, tile_source *source, void *contex
     block->tiles = aligned_alloc(CHUNK_BYTES, (size_t)capacity * sizeof *block->tiles);
     block->stack_start = calloc(stacks, sizeof *block->stack_start);
     block->stack_clock = calloc(stacks, sizeof *block->stack_clock);
-    block->stack_at_cut = calloc(stacks, sizeof *block->stack_at_cut);
-    if (!block->tiles || !block->stack_start || !block->stack_clock || !block->stack_at_cut)
+    block->stack_at_boundary = calloc(stacks, sizeof *block->stack_at_boundary);
+    if (!block->tiles || !block->stack_start || !block->stack_clock || !block->stack_at_boundary)
         return fail_system(error, "out of memory for the table of tiles");
 
     block->tiles[TILE_ABSENT] =
-        (struct tile){.state = state_at(0, STEP_NEVER), .basis = BASIS_NONE};
+        (struct tile){.state = state_at(0, STEP_NEVER), .speculative_dependency = NO_DEPENDENCY};
     add_tiles(block, step, source, context);
     for (struct tile *tile = block->tiles + 1; tile < block_end(block); tile++)
         find_neighbours(block, tile);
@@ -105,11 +110,36 @@ void block_free(struct block *block)
     free(block->tiles);
     free(block->stack_start);
     free(block->stack_clock);
-    free(block->stack_at_cut);
+    free(block->stack_at_boundary);
+}
+
+void block_release_tile(const struct block *block, struct tile *tile)
+{
+    if (tile->data && tile->data != block->model.shared_data)
+        pool_free(tile->data, tile->data->bytes);
+    if (tile->cells)
+        pool_free(tile->cells, tile_bytes(tile));
+    tile->data = NULL;
+    tile->cells = NULL;
+}
+
+bool block_allocate_tile(struct block *block, struct tile *tile, struct pool *pool, bool at_start)
+{
+    struct box cells = block_tile_cells(block, tile);
+    tile->cells = pool_alloc(pool, tile_bytes(tile));
+    if (tile->cells)
+        tile->data =
+            block->model.wake(block->model.self, &cells, pool, at_start ? tile->cells : NULL);
+    if (!tile->data) {
+        block_release_tile(block, tile);
+        atomic_store_explicit(&block->out_of_memory, true, memory_order_relaxed);
+    }
+    return tile->data != NULL;
 }
 
 struct tile *block_find(const struct block *block, const int at[AXES])
 {
+    assert(box_contains(&block->positions, at));
     const struct box *own = &block->positions;
     int32_t stack = block_stack_at(block, at[X] - own->from[X], at[Y] - own->from[Y]);
     int64_t position = box_index(own, at);
@@ -126,15 +156,15 @@ struct box block_tile_cells(const struct block *block, const struct tile *tile)
     return layout_tile_cells(&block->layout, at);
 }
 
-int block_cut_distance(const struct block *block, const struct tile *tile)
+int block_boundary_distance(const struct block *block, const struct tile *tile)
 {
     int distance = STEP_NEVER, rest = tile->position;
     for (int axis = Z; axis >= X; axis--) {
         const int length = box_length(&block->positions, axis), index = rest % length;
         rest /= length;
-        if (block->cut_sides & 1U << 2 * axis)
+        if (block->boundary_sides & 1U << 2 * axis)
             distance = min_int(distance, index);
-        if (block->cut_sides & 2U << 2 * axis)
+        if (block->boundary_sides & 2U << 2 * axis)
             distance = min_int(distance, length - 1 - index);
     }
     return distance;

@@ -1,4 +1,7 @@
-/* The tiles of one rank. A stack is the tiles at one x and y. */
+/*
+ * A block is one rank's subdomain: the table of its tiles, each of which knows its six neighbours.
+ * A stack is the tiles at one x and y. They are adjacent in the table, and are visited together.
+ */
 #ifndef SYNC_TILES_BLOCK_H
 #define SYNC_TILES_BLOCK_H
 
@@ -15,52 +18,61 @@ struct block {
     bool sleep;
     struct box positions;
 
-    struct tile *tiles;   /* the absent one, then this rank's in storage order */
+    struct tile *tiles;   /* the absent tile, then this rank's tiles in storage order */
     int32_t *stack_start; /* a stack's tiles end where the next one's start */
-    int32_t *stack_clock; /* no tile of the stack is behind this; private to the stack's patch */
-    bool *stack_at_cut;
+    int32_t *stack_clock; /* the earliest clock in each stack, or less; private to its patch */
+    bool *stack_at_boundary;
     int32_t link_count;
-    unsigned cut_sides; /* bit 1 << side where there are links */
+    unsigned boundary_sides; /* bit 1 << side is set where there are links */
 
-    atomic_bool out_of_memory; /* relaxed: read only after the threads have joined */
+    atomic_bool out_of_memory; /* relaxed, since it is read only after the threads have joined */
 };
 
-/* Gives the tile at a position, or returns false if there is none. Asked in storage order. */
+/*
+ * Fills in the tile at a position, or returns false if there is none. Calls are in storage order.
+ */
 typedef bool tile_source(void *context, const int at[AXES], struct tile *tile);
 
-/* A source of tiles as they are before step 0, with no field. Its context is the block. */
+/* Supplies the tiles as they are before step 0, with no field. Its context is the block. */
 tile_source block_describe;
 
-/* Makes the tiles of a block whose first four fields are set. None of them is behind `step`. */
+/* Builds the table of a block whose first four fields are set. No tile may be behind `step`. */
 bool block_fill(struct block *block, int step, tile_source *source, void *context,
                 struct error *error);
 
-/* Leaves the tiles' own memory alone. */
+/* Frees the table, but not the tiles' fields and records. */
 void block_free(struct block *block);
 
-/* The tile at a position of this rank, or the absent one. */
+/*
+ * Allocates a field of zeros and a record for the tile. If `at_start`, the model fills level 0.
+ * When out of memory it sets the block's flag and returns false. The tile then sleeps on, so that
+ * other ranks are not left waiting.
+ */
+bool block_allocate_tile(struct block *block, struct tile *tile, struct pool *pool, bool at_start);
+
+/* Frees the tile's field and record, if it has any. */
+void block_release_tile(const struct block *block, struct tile *tile);
+
+/* Returns the tile at a position within the block, or the absent tile if there is none. */
 struct tile *block_find(const struct block *block, const int at[AXES]);
 
 struct box block_tile_cells(const struct block *block, const struct tile *tile);
 
-/* In tiles, to the nearest side of the block that has links. */
-int block_cut_distance(const struct block *block, const struct tile *tile);
-
-/* This rank's share of the checksum of the field, with all tiles at `step`. Shares add up. */
-uint64_t block_checksum(const struct block *block, int step, int threads);
+/* Returns the distance, in tiles, to the nearest side of the block that has links. */
+int block_boundary_distance(const struct block *block, const struct tile *tile);
 
 static inline int32_t block_stacks(const struct block *block)
 {
     return box_length(&block->positions, X) * box_length(&block->positions, Y);
 }
 
-/* Just past the last tile. */
+/* Returns the address just past the last tile. */
 static inline struct tile *block_end(const struct block *block)
 {
     return block->tiles + block->stack_start[block_stacks(block)];
 }
 
-/* x and y count from the block's corner. */
+/* Returns the index of the stack at x and y, which count from the block's corner. */
 static inline int32_t block_stack_at(const struct block *block, int x, int y)
 {
     return x * box_length(&block->positions, Y) + y;
@@ -71,9 +83,9 @@ static inline int32_t block_stack_of(const struct block *block, const struct til
     return tile->position / box_length(&block->positions, Z);
 }
 
-/* Beyond a cut, the absent tile. */
-static inline struct tile *block_beside(const struct block *block, const struct tile *tile,
-                                        int side)
+/* Returns the neighbour on `side`, or the absent tile if that belongs to another rank. */
+static inline struct tile *block_neighbour(const struct block *block, const struct tile *tile,
+                                           int side)
 {
     return &block->tiles[tile->neighbours[side] < 0 ? TILE_ABSENT : tile->neighbours[side]];
 }

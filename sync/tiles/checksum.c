@@ -1,8 +1,8 @@
 /*
- * The checksum of the field: a wrapping sum of every value times odd keys of its place. Being a
- * sum, it is the same however the grid is cut, and a sleeping tile counts like a tile of zeros.
+ * The checksum is a wrapping sum of every value times odd keys that depend on its position. A sum
+ * does not depend on the order of its terms, and a sleeping tile counts like a tile of zeros.
  */
-#include "sync/tiles/block.h"
+#include "sync/tiles/checksum.h"
 
 #include "base/numbers.h"
 
@@ -40,7 +40,7 @@ static uint64_t tile_checksum(const struct block *block, const struct tile *tile
     return sum;
 }
 
-uint64_t block_checksum(const struct block *block, int step, int threads)
+uint64_t checksum_block(const struct block *block, int step, int threads)
 {
     const int32_t end = block->stack_start[block_stacks(block)];
     uint64_t sum = 0;

@@ -1,4 +1,9 @@
-#include "sync/tiles/worker.h"
+/*
+ * A step gathers its inputs, opens a log if it is uncommitted, calls the model, decides on sleep,
+ * sends its halos, and finally publishes the tile's new clock. Uniform columns away from the
+ * subdomain boundary take a faster path, which steps many of them in one call of the model.
+ */
+#include "sync/tiles/forward_step.h"
 
 #include "base/numbers.h"
 #include "sync/tiles/halo_exchange/send.h"
@@ -7,91 +12,96 @@
 #include "sync/tiles/sleep.h"
 #include "sync/tiles/view.h"
 
-const _Alignas(CHUNK_BYTES) int32_t view_silence[TILE_MAX_CELLS + CHUNK_CELLS] = {0};
+#include <assert.h>
 
-unsigned tile_inactive_sides(const struct tile_view *view)
-{
-    unsigned sides = 0;
-    for (int side = 0; side < SIDES; side++)
-        sides |= (unsigned)(view->sides[side] == view_silent_side(side)) << side;
-    return sides;
-}
-
-void *worker_take(struct worker *worker, size_t bytes)
-{
-    return transport_check_alloc(worker->cut->transport,
-                                 fossils_alloc(&worker->patch->fossils, bytes, worker->gvt));
-}
-
+/* Publishes a step. The clock rule is checked last, to show that the inputs stayed valid. */
 static void publish(struct worker *worker, struct tile *tile, tile_state state)
 {
+    assert(view_keeps_clock_rule(worker->block, tile, state_clock(tile_own_state(tile))));
+    assert(state_clock(tile_own_state(tile)) + 1 >= boundary_gvt(worker->boundary));
     atomic_store_explicit(&tile->state, state, memory_order_release);
-    worker->moves++;
-}
-
-/* Call it after look_around(), like the next. */
-static inline bool has_doubts(const struct worker *worker)
-{
-    return atomic_load_explicit(&worker->cut->latest_bet, memory_order_relaxed) >= worker->gvt;
+    worker->progress_count++;
 }
 
 /*
- * A neighbour that is a step ahead shows a basis that is too late, and
- * the sweep would hand that on at once. But doubt spreads as the field does, by one tile a step.
+ * Returns whether any tile of this rank may be uncommitted. This and the next function must be
+ * called after the neighbours' states are loaded, since those loads order what they read.
  */
-static inline int inherit_basis(const struct worker *worker, const struct tile *tile, int step)
+static inline bool has_uncommitted_steps(const struct worker *worker)
 {
-    int basis = tile_basis(tile);
-#pragma GCC unroll 6
-    for (int side = 0; side < SIDES; side++)
-        basis = max_int(basis, tile_basis(block_beside(worker->block, tile, side)));
-    return basis < worker->gvt ? basis
-                               : min_int(basis, step - block_cut_distance(worker->block, tile));
+    return atomic_load_explicit(&worker->boundary->latest_speculation, memory_order_relaxed) >=
+           worker->gvt;
 }
 
-/* False if the tile must wait: for a neighbour, for a face, or for memory to log in. */
+/*
+ * Returns the latest speculative dependency of the tile and its neighbours. A neighbour that is a
+ * step ahead shows one that is too late, and the sweep would propagate that at once. But a
+ * speculative halo affects only one more tile with each step, so the distance to the boundary caps
+ * the result.
+ */
+static inline int inherited_dependency(const struct worker *worker, const struct tile *tile,
+                                       int step)
+{
+    int speculative_dependency = tile_speculative_dependency(tile);
+#pragma GCC unroll 6
+    for (int side = 0; side < SIDES; side++)
+        speculative_dependency =
+            max_int(speculative_dependency,
+                    tile_speculative_dependency(block_neighbour(worker->block, tile, side)));
+    return speculative_dependency < worker->gvt
+               ? speculative_dependency
+               : min_int(speculative_dependency,
+                         step - block_boundary_distance(worker->block, tile));
+}
+
+/*
+ * Returns false if the tile must wait for a neighbour, a halo, the window, or memory for its log.
+ */
 static bool gather_inputs(struct worker *worker, struct tile *tile, struct step_inputs *in)
 {
-    if (!look_around(worker->block, tile, in->step, in->around) ||
-        (tile->at_cut && !bet_on_faces(worker, tile, in)))
+    if (!view_read_neighbours(worker->block, tile, in->step, in->neighbour_states) ||
+        (tile->at_boundary && !speculation_select_halos(worker, tile, in)))
         return false;
-    if (!has_doubts(worker))
+    if (!has_uncommitted_steps(worker))
         return true;
-    in->basis = max_int(in->basis, inherit_basis(worker, tile, in->step));
-    if (in->basis >= worker->gvt && !log_open(worker, tile, in))
+    in->speculative_dependency =
+        max_int(in->speculative_dependency, inherited_dependency(worker, tile, in->step));
+    if (in->speculative_dependency >= worker->gvt && !step_log_open(worker, tile, in))
         return false;
-    atomic_store_explicit(&tile->basis, in->basis, memory_order_relaxed);
+    tile_set_speculative_dependency(tile, in->speculative_dependency);
     return true;
 }
 
-/* Returns the tile's flags, with the loud one brought up to date. */
+/* Calls the model, and returns the tile's state with its active flag brought up to date. */
 static tile_state compute(struct worker *worker, struct tile *tile, tile_state own,
                           const struct step_inputs *in)
 {
     const struct block *block = worker->block;
     struct tile_step step;
-    describe_step(block, tile, in->around, in->step, &step);
+    view_describe_step(block, tile, in->neighbour_states, in->step, &step);
     step.view.ahead = prefetch_next(&worker->prefetch, tile_bytes(tile) / 4, tile->cells);
     step.is_catch_up = !(own & awake_flag(in->step));
-    step.log = in->log ? log_room_for_model(worker, tile, in->log) : NULL;
-    if (tile->at_cut)
-        bet_show_faces(worker, tile, in, &step.view);
+    step.log = in->log ? step_log_alloc_for_model(worker, tile, in->log) : NULL;
+    if (tile->at_boundary)
+        speculation_apply_halos(worker, tile, in, &step.view);
 
-    bool loud = block->model.step(block->model.self, tile->data, &step);
+    bool active = block->model.step(block->model.self, tile->data, &step);
     worker->counts[COUNT_UPDATES] += tile->data->live_cells;
-    return step.reports_activity && loud ? own | loud_flag(in->step + 2) : own;
+    return step.reports_activity && active ? own | active_flag(in->step + 2) : own;
 }
 
-/* Returns the tile's state, which is `own` again if it must wait. */
+/* Takes one step if it can. Returns the tile's new state, or `own` if the tile must wait. */
 static tile_state try_step(struct worker *worker, struct tile *tile, tile_state own)
 {
     const int step = state_clock(own);
     struct step_inputs in;
     in.step = step;
-    in.basis = BASIS_NONE;
+    in.speculative_dependency = NO_DEPENDENCY;
     in.log = NULL;
-    if (!gather_inputs(worker, tile, &in))
+    if (!gather_inputs(worker, tile, &in)) {
+        assert(step >= worker->gvt); /* The earliest tile can always go on. */
         return own;
+    }
 
     const bool was_awake = own & awake_flag(step);
     if (was_awake)
@@ -101,11 +111,11 @@ static tile_state try_step(struct worker *worker, struct tile *tile, tile_state 
     else
         own = state_at(own, step + 1);
 
-    /* A tile that wakes makes up this step, in which the wave may have crossed its face. */
+    /* A tile that wakes also computes this step, in which the wave may have entered it. */
     if (!was_awake && own & awake_flag(step + 1))
         compute(worker, tile, own, &in);
-    if (tile->at_cut)
-        send_faces(worker, tile, own, step + 1);
+    if (tile->at_boundary)
+        send_halos(worker, tile, own, step + 1);
     publish(worker, tile, own);
     return own;
 }
@@ -125,35 +135,39 @@ static bool step_stack(struct worker *worker, int32_t stack, int step)
     return earliest > step;
 }
 
-static bool is_plain(const struct block *block, const struct tile *tile)
+static bool is_uniform(const struct block *block, const struct tile *tile)
 {
-    return tile->data == block->model.shared_data && !tile->at_cut;
+    return tile->data == block->model.shared_data && !tile->at_boundary;
 }
 
 /*
- * Where there are plain tiles, each stack is one column that never sleeps. So a neighbour has a
- * field unless it is absent, and a column is its own neighbour along z if it has any.
+ * Fills in a column's view, or returns false if a neighbour is behind. In a model with uniform
+ * tiles, each stack is one column that never sleeps. So a neighbour has a field unless it is
+ * absent, and in a periodic grid a column is its own neighbour along z.
  */
 static inline bool describe_column(const struct block *block, const struct tile *tile, int step,
                                    ptrdiff_t level, struct column *column)
 {
 #pragma GCC unroll 4
     for (int side = 0; side < Z_LOW; side++) {
-        const struct tile *beside = &block->tiles[tile->neighbours[side]];
-        if (atomic_load_explicit(&beside->state, memory_order_acquire) < state_at(0, step))
+        const struct tile *neighbour = &block->tiles[tile->neighbours[side]];
+        if (atomic_load_explicit(&neighbour->state, memory_order_acquire) < state_at(0, step))
             return false;
-        column->sides[side] = beside->cells ? beside->cells + level : view_silence;
+        column->sides[side] = neighbour->cells ? neighbour->cells + level : tile_zero_halo;
     }
     const bool wraps = block->layout.periodic;
     column->now = tile->cells + level;
     column->other = tile->cells + (tile->level_cells - level);
-    column->sides[Z_LOW] = wraps ? column->now + tile->size[Z] - 1 : view_silence;
-    column->sides[Z_HIGH] = wraps ? column->now : view_silence;
+    column->sides[Z_LOW] = wraps ? column->now + tile->size[Z] - 1 : tile_zero_halo;
+    column->sides[Z_HIGH] = wraps ? column->now : tile_zero_halo;
     return true;
 }
 
-/* Such steps need no log, in doubt or not. */
-static int step_run(struct worker *worker, int32_t stack, int most, int step)
+/*
+ * Steps a run of uniform columns, and returns its length. They reverse exactly, so speculation
+ * saves no state for them.
+ */
+static int step_uniform_columns(struct worker *worker, int32_t stack, int max_count, int step)
 {
     struct block *block = worker->block;
     struct tile *tiles = &block->tiles[block->stack_start[stack]];
@@ -162,16 +176,16 @@ static int step_run(struct worker *worker, int32_t stack, int most, int step)
     struct column_run run;
     run.height = tiles->size[Z];
     int count = 0;
-    for (; count < most && block->stack_clock[stack + count] == step &&
-           is_plain(block, &tiles[count]) &&
+    for (; count < max_count && block->stack_clock[stack + count] == step &&
+           is_uniform(block, &tiles[count]) &&
            describe_column(block, &tiles[count], step, level, &run.columns[count]);
          count++)
         run.columns[count].ahead =
             prefetch_next(&worker->prefetch, slice_bytes, tiles[count].cells);
-    const bool doubts = has_doubts(worker);
-    for (int i = 0; doubts && i < count; i++)
-        atomic_store_explicit(&tiles[i].basis, inherit_basis(worker, &tiles[i], step),
-                              memory_order_relaxed);
+    assert(count > 0 || step >= worker->gvt); /* The earliest tile can always go on. */
+    const bool is_speculating = has_uncommitted_steps(worker);
+    for (int i = 0; is_speculating && i < count; i++)
+        tile_set_speculative_dependency(&tiles[i], inherited_dependency(worker, &tiles[i], step));
     run.count = count;
     block->model.step_columns(block->model.self, &run, step);
     worker->counts[COUNT_UPDATES] += (uint64_t)count * (uint64_t)run.height;
@@ -182,15 +196,15 @@ static int step_run(struct worker *worker, int32_t stack, int most, int step)
     return count;
 }
 
-int worker_step_stacks(struct worker *worker, int32_t stack, int most, int step)
+int forward_step_stacks(struct worker *worker, int32_t stack, int max_count, int step)
 {
     const struct block *block = worker->block;
     int passed = 0;
-    while (passed < most && block->stack_clock[stack + passed] > step)
+    while (passed < max_count && block->stack_clock[stack + passed] > step)
         passed++;
     if (passed > 0 || block->stack_clock[stack] < step)
         return passed;
-    if (block->model.shared_data && is_plain(block, &block->tiles[block->stack_start[stack]]))
-        return step_run(worker, stack, min_int(most, RUN_MAX_COLUMNS), step);
+    if (block->model.shared_data && is_uniform(block, &block->tiles[block->stack_start[stack]]))
+        return step_uniform_columns(worker, stack, min_int(max_count, RUN_MAX_COLUMNS), step);
     return step_stack(worker, stack, step);
 }

@@ -1,7 +1,12 @@
+/*
+ * The layout is pure arithmetic, so every rank computes the same one without communication. The
+ * grid of ranks is chosen by trying every factorization of their number against a cost model.
+ */
 #include "sync/tiles/layout.h"
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -16,8 +21,8 @@ struct box layout_rank_grid(const struct layout *layout)
 }
 
 /*
- * In cell updates. A cut keeps the tiles beside it from taking several steps in one pass. For a
- * cut along z, that is every tile of the block.
+ * Estimates the cost of the busiest block, in cell updates. A subdomain boundary keeps the tiles
+ * beside it from taking several steps in one pass. For a boundary along z, that is every tile.
  */
 static double block_cost(const struct layout *layout, const int ranks[AXES])
 {
@@ -27,16 +32,17 @@ static double block_cost(const struct layout *layout, const int ranks[AXES])
         length[axis] = fmin(tiles * layout->tile_size[axis], layout->cells[axis]);
         volume *= length[axis];
     }
-    const double rim_cells = 8;
+    const double boundary_cells = 8;
     double cost = ranks[Z] > 1 ? 2 * volume : volume;
     for (int axis = 0; axis < AXES; axis++)
-        cost += min_int(ranks[axis] - 1, 2) * rim_cells * volume / length[axis];
+        cost += min_int(ranks[axis] - 1, 2) * boundary_cells * volume / length[axis];
     return cost;
 }
 
-/* A tie goes to cuts across x, whose rims are whole rows of stacks. */
+/* A tie goes to the split along x, whose boundaries are whole rows of stacks. */
 void layout_choose_ranks(struct layout *layout, int ranks)
 {
+    assert(ranks > 0);
     double best = INFINITY;
     for (int z = 1; z <= ranks; z++) {
         for (int y = 1; ranks % z == 0 && y <= ranks / z; y++) {

@@ -1,4 +1,7 @@
-/* How a grid is cut into tiles, and the tiles into equal blocks for the ranks. Pure arithmetic. */
+/*
+ * The division of a grid into tiles, and of the tiles into equal blocks for the ranks. A tile's
+ * position is its index along each axis. balance/partition.h describes unequal blocks.
+ */
 #ifndef SYNC_TILES_LAYOUT_H
 #define SYNC_TILES_LAYOUT_H
 
@@ -11,23 +14,23 @@ struct layout {
     bool periodic;
 };
 
-/* The split of `ranks` with the lightest busiest block, counting its cells and its cut faces. */
+/* Sets layout->ranks to the split whose busiest block costs least, counting its cells and halos. */
 void layout_choose_ranks(struct layout *layout, int ranks);
 
-/* The places of the ranks, whose numbers are in storage order. */
+/* Returns the grid of ranks. A rank's number is its box_index() in that box. */
 struct box layout_rank_grid(const struct layout *layout);
 
-/* All tile positions. */
+/* Returns the box of all tile positions. */
 struct box layout_tiles(const struct layout *layout);
 
-/* The tile positions of a rank. Empty where an axis has more ranks than tiles. */
+/* Returns a rank's tile positions. The box may be empty if an axis has more ranks than tiles. */
 struct box layout_block(const struct layout *layout, int rank);
 
-/* The cells of a box of tile positions. */
+/* These return the cells of a box of tile positions, and of one tile. */
 struct box layout_cells(const struct layout *layout, const struct box *tiles);
 struct box layout_tile_cells(const struct layout *layout, const int at[AXES]);
 
-/* False at an edge of a grid that is not periodic. */
+/* Finds the position next to `at`. Returns false at the edge of a grid that is not periodic. */
 bool layout_neighbour(const struct layout *layout, const int at[AXES], int side,
                       int neighbour[AXES]);
 

@@ -1,31 +1,37 @@
-/* The threads' loop: poll the network, take a patch, read its mail, and sweep or roll back. */
+/*
+ * Each thread repeats the same turn: it polls the network and GVT, locks a patch, processes that
+ * patch's inbox, reports to GVT, and then either sweeps the patch or rolls it back. There is no
+ * barrier and no dedicated communication thread.
+ */
+#include "sync/tiles/main_loop.h"
+
 #include "base/numbers.h"
 #include "sync/tiles/halo_exchange/receive.h"
 #include "sync/tiles/halo_exchange/send.h"
 #include "sync/tiles/rollback/breadth_first_rollback.h"
-#include "sync/tiles/state.h"
 
+#include <assert.h>
 #include <omp.h>
 #include <sched.h>
 
-/* A thread that is idle, and finds nothing, has been waiting rather than communicating. */
+/* Polls unless another thread is polling. An idle thread's empty poll is profiled as waiting. */
 static void poll_network(struct scheduler *s, struct worker *worker, int until, bool is_idle)
 {
-    if (atomic_flag_test_and_set_explicit(&s->polling, memory_order_acquire))
+    if (atomic_flag_test_and_set_explicit(&s->poll_lock, memory_order_acquire))
         return;
-    if (s->cut.peers.count > 0) {
+    if (s->boundary.peers.count > 0) {
         stopwatch_attempt(worker->watch, PHASE_COMMUNICATION);
-        if (!mail_sort(&s->cut, &s->block, &s->patches) && is_idle)
+        if (!receive_poll(&s->boundary, &s->block, &s->patches) && is_idle)
             stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
     }
-    if (s->cut.gvt) {
+    if (s->boundary.gvt) {
         stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
         if (gvt_poll(&s->gvt, s->patches.count, until)) {
             window_adapt(&s->window, gvt_time(&s->gvt));
             worker->counts[COUNT_GVT_ROUNDS]++;
         }
     }
-    atomic_flag_clear_explicit(&s->polling, memory_order_release);
+    atomic_flag_clear_explicit(&s->poll_lock, memory_order_release);
 }
 
 static void export_counts(struct scheduler *s, struct worker *worker)
@@ -38,13 +44,15 @@ static void export_counts(struct scheduler *s, struct worker *worker)
     }
 }
 
-/* The round is looked at before the inbox, as fast_gvt.h demands. */
-static void catch_up(struct scheduler *s, struct worker *worker)
+/* Processes the inbox and reports to GVT. The round is read first, as fast_gvt.h requires. */
+static void receive_and_report(struct scheduler *s, struct worker *worker)
 {
     const unsigned round = fast_gvt_look(&s->gvt.threads);
+    assert(gvt_time(&s->gvt) >= worker->gvt); /* GVT never falls. */
     worker->gvt = (int)gvt_time(&s->gvt);
-    worker->horizon = worker->gvt + (int)window_width(&s->window);
-    mail_read(worker);
+    worker->window_end = worker->gvt + (int)window_width(&s->window);
+    receive_inbox(worker);
+    assert(patch_next_level(worker->patch) >= worker->gvt); /* All before GVT is final. */
     if (round != worker->patch->member.reported)
         stopwatch_note_lag(worker->watch, max_int(worker->patch->pass_end + 1 - worker->gvt, 0));
     fast_gvt_report(&s->gvt.threads, &worker->patch->member, round,
@@ -55,48 +63,48 @@ static void sweep(struct scheduler *s, struct worker *worker, int until, bool ru
 {
     if (patch_next_level(worker->patch) > until)
         return;
-    const uint64_t moves = worker->moves;
+    const uint64_t progress_count = worker->progress_count;
     stopwatch_attempt(worker->watch, PHASE_COMPUTE);
     sweep_patch(worker, s->shape, until, run_ahead);
-    if (worker->moves == moves)
+    if (worker->progress_count == progress_count)
         stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
     send_flush(worker);
     if (patch_next_level(worker->patch) > until)
         atomic_fetch_sub_explicit(&s->patches_left, 1, memory_order_relaxed);
 }
 
-/* Returns whether that got anywhere. */
+/* Works on the patch unless another thread has it, and returns whether that made progress. */
 static bool try_patch(struct scheduler *s, struct worker *worker, struct patch *patch, int until,
                       bool run_ahead)
 {
-    if (atomic_load_explicit(&patch->claimant, memory_order_relaxed) || !patch_try_hold(patch))
+    if (atomic_load_explicit(&patch->reserved_by, memory_order_relaxed) || !patch_try_lock(patch))
         return false;
-    const uint64_t moves = worker->moves, kept = worker->counts[COUNT_UPDATES];
+    const uint64_t progress_count = worker->progress_count, kept = worker->counts[COUNT_UPDATES];
     const uint64_t reversed = worker->counts[COUNT_UPDATES_REVERSED];
     worker->patch = patch;
-    catch_up(s, worker);
+    receive_and_report(s, worker);
     const bool has_stragglers = patch->stragglers.count > 0;
     if (!has_stragglers)
         sweep(s, worker, until, run_ahead);
     const int step = patch->pass_start;
     worker->counts[COUNT_FOSSILS_REUSED] += patch->fossils.reused;
     patch->fossils.reused = 0;
-    patch_drop(patch);
+    patch_unlock(patch);
     if (has_stragglers) {
         stopwatch_enter(worker->watch, PHASE_ROLLBACK);
-        rollback(worker, &s->patches, patch, &s->collecting);
+        breadth_first_rollback(worker, &s->patches, patch, &s->rollback_lock);
     }
     export_counts(s, worker);
 
-    if (worker->pasts)
+    if (worker->tile_logs)
         window_note(&s->window, has_stragglers ? 0 : worker->counts[COUNT_UPDATES] - kept,
                     worker->counts[COUNT_UPDATES_REVERSED] - reversed);
     if (worker == s->workers && s->options.progress)
         s->options.progress(s->options.context, step);
-    return worker->moves != moves;
+    return worker->progress_count != progress_count;
 }
 
-/* A thread serves its own patches, then runs ahead in them, then helps the nearest other thread. */
+/* A thread serves its own patches, then runs ahead in them, then steals from the nearest thread. */
 static bool find_work(struct scheduler *s, int thread, int until)
 {
     struct worker *worker = &s->workers[thread];
@@ -120,10 +128,12 @@ static bool find_work(struct scheduler *s, int thread, int until)
     return false;
 }
 
-/* Where a rank speculates, a patch that has arrived may still be sent back. Only GVT can tell. */
+/*
+ * If any rank speculates, a finished patch may still be rolled back, so only GVT can end the loop.
+ */
 static bool is_over(struct scheduler *s, int until)
 {
-    if (s->cut.gvt)
+    if (s->boundary.gvt)
         return gvt_time(&s->gvt) > until;
     return atomic_load_explicit(&s->patches_left, memory_order_relaxed) == 0;
 }
@@ -143,8 +153,9 @@ static void work(struct scheduler *s, int thread, int until)
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
 }
 
-void stretch_run(struct scheduler *s, int until)
+void main_loop_run(struct scheduler *s, int until)
 {
+    assert(until > s->step);
     s->patches_left = s->patches.count;
 #pragma omp parallel num_threads(s->options.team->threads)
     work(s, omp_get_thread_num(), until);

@@ -1,4 +1,8 @@
-/* What the tile scheduler asks of a model: a two-level stencil that can be undone and moved. */
+/*
+ * The interface between the tile scheduler and a model. A model is a stencil with two time levels
+ * whose steps can be undone, and whose tiles can move between ranks. In this folder, "level" always
+ * means a time level: step t reads level t, and replaces level t - 1 by level t + 1.
+ */
 #ifndef SYNC_TILES_MODEL_H
 #define SYNC_TILES_MODEL_H
 
@@ -7,7 +11,7 @@
 #include "sync/transport/stream.h"
 
 enum {
-    /* Tiles fall asleep and wake only at multiples of this. Tiles must be as wide to sleep. */
+    /* Tiles sleep and wake only at multiples of this, and must be this many cells wide to sleep. */
     EPOCH_STEPS = 4,
     STEP_NEVER = (1 << 27) - 1,
     TILE_MAX_HEIGHT = 1024,
@@ -19,57 +23,66 @@ static inline bool ends_epoch(int step)
     return (step + 1) % EPOCH_STEPS == 0;
 }
 
-/* A model's promise: the tile matters from step `first` to step `last` only. */
+/* The model guarantees that the tile matters only from step `first` to step `last`. */
 struct tile_lifetime {
     int first; /* STEP_NEVER for a tile that takes no part, such as one below ground */
     int last;
 };
 
-/* What a model keeps for a tile that is awake. Its own record starts with this one. */
+/* The model's record for an awake tile starts with this struct. */
 struct tile_data {
-    size_t bytes;        /* of the whole record, as taken from the pool */
-    uint32_t live_cells; /* that one step updates */
-    uint32_t log_bytes;  /* for what one step destroys */
+    size_t bytes;        /* the size of the whole record, as allocated from the pool */
+    uint32_t live_cells; /* the number of cells that one step updates */
+    uint32_t log_bytes;  /* the size of the state that one step destroys */
 };
 
 struct tile_step {
     struct tile_view view;
     int step;
-    bool reports_activity; /* the scheduler asks whether the new level is loud */
-    bool
-        is_catch_up; /* by a tile that is waking, and that its neighbours saw asleep in this step */
-    void *log;       /* NULL if the step destroys nothing, or cannot be rolled back */
+    bool reports_activity; /* the scheduler asks whether the new level is active */
+    bool is_catch_up;      /* the tile is waking, and its neighbours saw it asleep in this step */
+    void *log;             /* NULL if the step destroys nothing, or cannot be rolled back */
 };
 
-/* Bit 1 << side where the neighbour is asleep or absent, or the grid ends. */
+/* These zeros stand in for a neighbour that is asleep, below ground or outside the grid. */
+extern const int32_t tile_zero_halo[TILE_MAX_CELLS + CHUNK_CELLS];
+
+/* Returns the zeros as one side of a view. The cell below a tile is the last of its chunk. */
+static inline const int32_t *tile_zero_side(int side)
+{
+    return side == Z_LOW ? tile_zero_halo + CHUNK_CELLS - 1 : tile_zero_halo;
+}
+
+/* Returns a mask with bit 1 << side set wherever the view has those zeros. */
 unsigned tile_inactive_sides(const struct tile_view *view);
 
-/* One end of the links that a cut between ranks crosses. Faces have `count` packed cells. */
+/* One end of the links that cross a subdomain boundary. Each halo has `count` packed cells. */
 struct halo_endpoint {
     int level, count;
-    const int32_t *own;             /* the tile's face; NULL if it had none at that level */
+    const int32_t *own; /* the tile's outer layer; NULL if it had no field at that level */
     const int32_t *received_before; /* what the other end had sent for the level before */
 };
 
-/* For a model that sends something other than the faces themselves. It may change results. */
+/* A codec lets a model send something other than the halos themselves. It may change results. */
 struct halo_codec {
-    /* What to send for the end's level, after `sent_before` for the level before. */
+    /* Computes what to send for the end's level, given what was sent for the level before. */
     void (*encode)(void *self, const struct halo_endpoint *end, const int32_t *sent_before,
                    int32_t *out);
 
-    /* The neighbour's face, from what it sent for the level after this end's. */
-    void (*decode)(void *self, const struct halo_endpoint *end, const int32_t *heard, int32_t *out);
+    /* Reconstructs the neighbour's halo from what it sent for the level after this end's. */
+    void (*decode)(void *self, const struct halo_endpoint *end, const int32_t *received,
+                   int32_t *out);
 };
 
-/* Cells that pass to or from one other rank. */
+/* The cells that migrate to or from one other rank. */
 struct cell_transfer {
     struct box cells;
     struct stream stream;
 };
 
 /*
- * A change of the rank's block. A model writes and flushes all departures before it reads any
- * arrival.
+ * A change of the rank's block. To avoid deadlock, a model must write and flush all departures
+ * before it reads any arrival.
  */
 struct block_migration {
     struct box cells; /* the new block */
@@ -79,50 +92,55 @@ struct block_migration {
 struct tile_model {
     void *self;
 
-    /*
-     * The next five are called from all threads at once, but from one at a time for a given tile.
-     */
+    /* All threads call the next five functions at once, but only one at a time for a given tile. */
 
-    /* Asked about the tiles of this rank, and about those beside them. */
+    /* Returns a tile's lifetime. It is asked for this rank's tiles and for their neighbours. */
     struct tile_lifetime (*lifetime)(void *self, const struct box *cells);
 
     /*
-     * Returns the tile's record, or NULL when out of memory. The field is zero. At step 0, `start`
-     * is its level 0, for the model to fill; later it is NULL.
+     * Creates the record of a tile whose field is zero, or returns NULL when out of memory. At step
+     * 0, `start` is the tile's level 0, for the model to fill. Later it is NULL.
      */
     struct tile_data *(*wake)(void *self, const struct box *cells, struct pool *pool,
                               int32_t *start);
 
-    /* Replaces level step - 1 by level step + 1. If it `reports_activity`, says whether that is
-     * loud. */
+    /*
+     * Replaces level step - 1 by level step + 1. If the step `reports_activity`, returns whether
+     * the new level is active.
+     */
     bool (*step)(void *self, struct tile_data *data, const struct tile_step *step);
 
     /*
-     * Given the same arguments as the tile's last step(), takes back all that it did. Unless it
-     * `is_last` in the tile's rollback, it may leave what the next undo() will overwrite anyway.
+     * Undoes the tile's last step(), given the same arguments. Unless it `is_last` in the tile's
+     * rollback, it need not restore what the next undo() will overwrite anyway.
      */
     void (*undo)(void *self, struct tile_data *data, const struct tile_step *step, bool is_last);
 
-    /* The same as step(), for several tiles that have the `shared_data` record. */
+    /* Does the same as step(), for several tiles that have the `shared_data` record. */
     void (*step_columns)(void *self, const struct column_run *run, int step);
 
     /*
-     * May be NULL. A record that wake() hands out for many tiles, and that is never given back.
-     * Such tiles need no log. With it, every tile is a whole column, and none sleeps or is absent.
+     * This optional record is one that wake() returns for many tiles, and that is never freed. Such
+     * tiles are called uniform, and need no log. In a model that has one, every tile is a whole
+     * column, and none sleeps or is absent.
      */
     struct tile_data *shared_data;
 
-    const struct halo_codec *codec; /* may be NULL. With one, tiles never migrate. */
+    const struct halo_codec *codec; /* may be NULL; with a codec, tiles never migrate */
 
     /*
-     * The rest serves migration, which happens between epochs while no tile steps. Each may be
-     * NULL.
+     * The remaining functions serve migration, which happens between epochs while no tile steps.
+     * save() and load() serve checkpoints too. Each may be NULL.
      */
 
-    /* Passes on what belongs to cells whether or not their tile is awake. It comes first. */
+    /*
+     * Transfers the data that cells have even while their tile sleeps. It runs before tiles move.
+     */
     void (*migrate_cells)(void *self, struct block_migration *move);
 
-    /* What the steps have made of a record since wake(). load() gets a fresh one. */
+    /*
+     * These write and read what has changed in a record since wake(). load() gets a fresh record.
+     */
     void (*save)(void *self, const struct tile_data *data, struct stream *stream);
     void (*load)(void *self, struct tile_data *data, struct stream *stream);
 };

@@ -1,31 +1,33 @@
+/*
+ * A block is divided into a regular grid of patches, so arithmetic finds the patch of a stack.
+ * Deferred visits to consecutive stacks at the same step are merged into one entry.
+ */
 #include "sync/tiles/patch.h"
 
 #include "base/numbers.h"
 
 #include <stdlib.h>
 
-/* With uneven load, spare patches give a thread that runs dry something to take over. */
+/* With an uneven load, extra patches give an idle thread something to steal. */
 enum { PATCHES_PER_THREAD = 3 };
 
-/*
- * Visits that were put off gain nothing from the cache, so from further back the sweep starts anew.
- */
+/* Deferred visits gain nothing from the cache, so a deeper rollback restarts the sweep. */
 enum { DEEP_ROLLBACK_STEPS = 32 };
 
 /*
- * Of all ways to cut the block into `count` rectangles, the one with the shortest rims. A tie goes
- * to cuts across x, whose rims are whole rows of stacks.
+ * Chooses the division of the block into `count` rectangles that has the shortest edges. A tie goes
+ * to the division along x, whose edges are whole rows of stacks.
  */
 static int patches_along_x(const struct box *positions, int count)
 {
     int best = 1;
     int64_t shortest = INT64_MAX;
     for (int across = 1; across <= count; across++) {
-        int64_t rims = (int64_t)across * box_length(positions, Y) +
-                       (int64_t)(count / across) * box_length(positions, X);
-        if (count % across == 0 && rims <= shortest) {
+        int64_t edge_length = (int64_t)across * box_length(positions, Y) +
+                              (int64_t)(count / across) * box_length(positions, X);
+        if (count % across == 0 && edge_length <= shortest) {
             best = across;
-            shortest = rims;
+            shortest = edge_length;
         }
     }
     return best;
@@ -42,10 +44,10 @@ bool patches_init(struct patches *patches, const struct block *block, const stru
         return false;
     *patches = (struct patches){items, count, per_thread, {across, count / across}};
     for (int i = 0; i < count; i++) {
-        items[i] = (struct patch){.held = ATOMIC_FLAG_INIT,
+        items[i] = (struct patch){.lock = ATOMIC_FLAG_INIT,
                                   .pass_start = step,
                                   .pass_end = step,
-                                  .earliest_put_off = STEP_NEVER,
+                                  .earliest_deferred = STEP_NEVER,
                                   .member.reported = round,
                                   .fossils.pool = team_pool(team, i / per_thread)};
         pthread_mutex_init(&items[i].inbox_lock, NULL);
@@ -64,7 +66,7 @@ void patches_free(struct patches *patches)
     for (struct patch *patch = patches->items; patch && patch < patches->items + patches->count;
          patch++) {
         fossils_clear(&patch->fossils);
-        free(patch->put_off.items);
+        free(patch->deferred.items);
         free(patch->stragglers.items);
         free(patch->inbox.items);
         pthread_mutex_destroy(&patch->inbox_lock);
@@ -81,15 +83,15 @@ struct patch *patches_find(const struct patches *patches, const struct block *bl
     return &patches->items[y * patches->parts[X] + x];
 }
 
-void patch_put_off(struct patch *patch, struct transport *transport, int32_t stack, int step)
+void patch_defer(struct patch *patch, struct transport *transport, int32_t stack, int step)
 {
     struct visit *last =
-        patch->put_off.count ? &patch->put_off.items[patch->put_off.count - 1] : NULL;
+        patch->deferred.count ? &patch->deferred.items[patch->deferred.count - 1] : NULL;
     if (last && last->step == step && last->stack + last->stacks == stack)
         last->stacks++;
     else
-        LIST_PUSH(transport, &patch->put_off, (struct visit){stack, 1, step});
-    patch->earliest_put_off = min_int(patch->earliest_put_off, step);
+        LIST_PUSH(transport, &patch->deferred, (struct visit){stack, 1, step});
+    patch->earliest_deferred = min_int(patch->earliest_deferred, step);
 }
 
 static int compare_visits(const void *left, const void *right)
@@ -100,19 +102,19 @@ static int compare_visits(const void *left, const void *right)
 
 void patch_reorder(struct patch *patch)
 {
-    if (patch->earliest_put_off < patch->pass_start - DEEP_ROLLBACK_STEPS) {
-        patch->pass_start = patch->pass_end = patch->earliest_put_off;
+    if (patch->earliest_deferred < patch->pass_start - DEEP_ROLLBACK_STEPS) {
+        patch->pass_start = patch->pass_end = patch->earliest_deferred;
         patch->next_strip = 0;
-        patch->put_off.count = 0;
-        patch->earliest_put_off = STEP_NEVER;
-    } else if (patch->put_off.count > 0) {
-        qsort(patch->put_off.items, patch->put_off.count, sizeof(struct visit), compare_visits);
+        patch->deferred.count = 0;
+        patch->earliest_deferred = STEP_NEVER;
+    } else if (patch->deferred.count > 0) {
+        qsort(patch->deferred.items, patch->deferred.count, sizeof(struct visit), compare_visits);
     }
 }
 
 int patch_next_level(const struct patch *patch)
 {
-    int level = min_int(patch->pass_start, patch->earliest_put_off) + 1;
+    int level = min_int(patch->pass_start, patch->earliest_deferred) + 1;
     for (size_t i = 0; i < patch->stragglers.count; i++)
         level = min_int(level, patch->stragglers.items[i].step);
     return level;

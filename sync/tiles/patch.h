@@ -1,6 +1,6 @@
 /*
- * A patch is a rectangle of stacks that one thread holds at a time. It is the unit that threads
- * take over from each other, and a member of the GVT protocol, with an inbox of its own.
+ * A patch is a rectangle of stacks that one thread holds at a time. It is the unit of work stealing
+ * between threads, and a member of the threads' GVT protocol with an inbox of its own.
  */
 #ifndef SYNC_TILES_PATCH_H
 #define SYNC_TILES_PATCH_H
@@ -12,13 +12,13 @@
 
 #include <pthread.h>
 
-/* To stacks that follow one another. */
+/* A visit steps `stacks` consecutive stacks from `step`. */
 struct visit {
     int32_t stack, stacks;
     int step;
 };
 
-/* A tile that must take back its steps from `step` on. */
+/* A tile that must undo its steps from `step` on. */
 struct straggler {
     struct tile *tile;
     int step;
@@ -28,13 +28,16 @@ typedef LIST(struct packet *) packet_list;
 typedef LIST(struct visit) visit_list;
 
 struct patch {
-    /* Taken with acquire and dropped with release: it guards all up to the inbox, and the tiles. */
-    _Alignas(CHUNK_BYTES) atomic_flag held;
-    int from[2], to[2];       /* x and y, from the block's corner */
-    int pass_start, pass_end; /* the steps that the current pass goes between */
+    /*
+     * This lock guards the patch's tiles, and all fields before inbox_lock. It is taken with
+     * acquire and released with release.
+     */
+    _Alignas(CHUNK_BYTES) atomic_flag lock;
+    int from[2], to[2];       /* the range of x and y, from the block's corner */
+    int pass_start, pass_end; /* the steps between which the current pass runs */
     int next_strip;
-    visit_list put_off;   /* every visit that the sweep has passed and that is still due */
-    int earliest_put_off; /* STEP_NEVER for none */
+    visit_list deferred;   /* every visit that the sweep has passed and that is still due */
+    int earliest_deferred; /* their earliest step, or STEP_NEVER if there are none */
     LIST(struct straggler) stragglers;
     struct gvt_member member;
     struct fossils fossils; /* its pool serves the patch's tiles too */
@@ -43,41 +46,49 @@ struct patch {
     packet_list inbox;
 
     /*
-     * The worker whose rollback holds the patch or waits for it. Relaxed: `held` orders the data.
+     * This names the worker whose rollback holds the patch or waits for it. Relaxed accesses
+     * suffice, because `lock` orders the data.
      */
-    _Atomic(const void *) claimant;
+    _Atomic(const void *) reserved_by;
 };
 
-/* Each thread has the same number of patches, in a row. They are near its node. */
+/* Each thread owns `per_thread` consecutive patches, whose memory is on its NUMA node. */
 struct patches {
     struct patch *items;
     int count, per_thread;
-    int parts[2]; /* along x and y */
+    int parts[2]; /* the number of patches along x and along y */
 };
 
-/* With all tiles at `step`, and `round` the last of the threads' GVT. False when out of memory. */
+/*
+ * Divides a block whose tiles are all at `step` into patches. `round` is the last round of the
+ * threads' GVT. Returns false when out of memory.
+ */
 bool patches_init(struct patches *patches, const struct block *block, const struct team *team,
                   bool even_load, int step, unsigned round);
 void patches_free(struct patches *patches);
 
+/* Returns the patch that contains a stack. */
 struct patch *patches_find(const struct patches *patches, const struct block *block, int32_t stack);
 
-void patch_put_off(struct patch *patch, struct transport *transport, int32_t stack, int step);
+/* Records a visit that must be tried again. */
+void patch_defer(struct patch *patch, struct transport *transport, int32_t stack, int step);
 
-/* After a rollback has put visits off. */
+/*
+ * Sorts the deferred visits after a rollback has added some. After a deep one, restarts the sweep.
+ */
 void patch_reorder(struct patch *patch);
 
-/* The earliest level that the patch has yet to make, or to make again. */
+/* Returns the earliest time level that the patch has yet to compute or recompute. */
 int patch_next_level(const struct patch *patch);
 
-static inline bool patch_try_hold(struct patch *patch)
+static inline bool patch_try_lock(struct patch *patch)
 {
-    return !atomic_flag_test_and_set_explicit(&patch->held, memory_order_acquire);
+    return !atomic_flag_test_and_set_explicit(&patch->lock, memory_order_acquire);
 }
 
-static inline void patch_drop(struct patch *patch)
+static inline void patch_unlock(struct patch *patch)
 {
-    atomic_flag_clear_explicit(&patch->held, memory_order_release);
+    atomic_flag_clear_explicit(&patch->lock, memory_order_release);
 }
 
 #endif

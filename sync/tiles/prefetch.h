@@ -29,7 +29,10 @@ static inline void prefetch_add(struct prefetch *prefetch, const void *from, siz
     prefetch->regions[prefetch->count++].to = (const char *)from + bytes;
 }
 
-/* The next slice of `bytes`, or `idle` when there is none. It may overhang: it is only a hint. */
+/*
+ * Returns the next slice of `bytes`, or `idle` if there is none. A slice may extend beyond its
+ * region, which is harmless because it is only a hint.
+ */
 static inline const char *prefetch_next(struct prefetch *prefetch, size_t bytes, const void *idle)
 {
     if (prefetch->next == prefetch->count)

@@ -1,24 +1,30 @@
-/* A run as stretches of steps. Between two, all is at rest, and tiles may change their rank. */
+/*
+ * A run is a series of segments, each of which main_loop.c executes. Between two segments the
+ * scheduler is quiescent: all tiles are at one committed step, and no message is in flight. Only
+ * then are errors agreed on, checkpoints written, and tiles migrated.
+ */
+#include "sync/tiles/scheduler.h"
+
 #include "base/numbers.h"
 #include "sync/tiles/balance/load.h"
 #include "sync/tiles/balance/migration.h"
+#include "sync/tiles/checksum.h"
 #include "sync/tiles/halo_exchange/receive.h"
 #include "sync/tiles/halo_exchange/send.h"
+#include "sync/tiles/main_loop.h"
 #include "sync/tiles/rollback/step_log.h"
-#include "sync/tiles/sleep.h"
-#include "sync/tiles/state.h"
+#include "sync/tiles/storage.h"
 
+#include <assert.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* In steps. The narrowest lets a sleeper reach its next decision. */
-enum { NARROWEST_WINDOW = EPOCH_STEPS, FIRST_WINDOW = 32, WIDEST_WINDOW = 256 };
+/* The optimism window is in steps. The smallest lets a sleeping tile reach its next decision. */
+enum { MIN_WINDOW = EPOCH_STEPS, INITIAL_WINDOW = 32, MAX_WINDOW = 256 };
 
-/*
- * Steps between two looks at the load, which pause all ranks. A look that moves nothing doubles it.
- */
-enum { FIRST_BALANCE = 16, SHORTEST_BALANCE = 32, LONGEST_BALANCE = 128 };
+/* A check of the load pauses all ranks, so one that moves nothing doubles the interval. */
+enum { FIRST_BALANCE_STEP = 16, MIN_BALANCE_INTERVAL = 32, MAX_BALANCE_INTERVAL = 128 };
 
 const char *const sync_mode_names[] = {"auto",       "stepped", "conservative",
                                        "optimistic", "mixed",   NULL};
@@ -36,8 +42,34 @@ const char *const scheduler_count_names[SCHEDULER_COUNTS] = {
     [COUNT_ROLLBACK_BYTES] = "rollback_memory_bytes",
 };
 
-/* After a migration, a tile may be in the patch of a thread on another node. Its record stays. */
-static void bring_field_near(struct tile *tile, struct pool *pool)
+#ifndef NDEBUG
+/*
+ * Checks that all tiles are at the scheduler's step for good, and that no message is in flight. A
+ * peer's marker follows all its halos, so none is on its way once all markers have arrived.
+ */
+static bool is_quiescent(const struct scheduler *s)
+{
+    bool holds = s->boundary.markers_received == 0 && s->gvt.phase == GVT_IDLE;
+    for (int i = 0; i < s->options.team->threads; i++)
+        holds &= s->workers[i].outbox.count == 0;
+    for (int i = 0; i < s->patches.count; i++) {
+        const struct patch *patch = &s->patches.items[i];
+        holds &= patch->inbox.count == 0 && patch_next_level(patch) == s->step + 1;
+    }
+    for (const struct tile *tile = s->block.tiles + 1; tile < block_end(&s->block); tile++) {
+        const int clock = state_clock(tile_own_state(tile));
+        holds &= tile_has_field(tile, s->step) ? clock == s->step : clock >= s->step;
+        holds &= tile_is_committed(tile, boundary_gvt(&s->boundary));
+    }
+    return holds;
+}
+#endif
+
+/*
+ * After a migration, a tile may belong to a thread on another NUMA node. Its field moves there, but
+ * its record stays where it is.
+ */
+static void move_field_to_pool(struct tile *tile, struct pool *pool)
 {
     if (!tile->cells || pool_of(tile->cells) == pool)
         return;
@@ -55,15 +87,15 @@ static void start_stack(struct worker *worker, int32_t stack, int step)
     for (int32_t i = block->stack_start[stack]; i < block->stack_start[stack + 1]; i++) {
         struct tile *tile = &block->tiles[i];
         if (step == 0 && tile->state & STATE_AWAKE &&
-            !sleep_wake(block, tile, worker->patch->fossils.pool, true))
+            !block_allocate_tile(block, tile, worker->patch->fossils.pool, true))
             tile->state = state_at(0, STEP_NEVER);
-        bring_field_near(tile, worker->patch->fossils.pool);
-        if (tile->at_cut)
-            send_faces(worker, tile, tile->state, step);
+        move_field_to_pool(tile, worker->patch->fossils.pool);
+        if (tile->at_boundary)
+            send_halos(worker, tile, tile->state, step);
     }
 }
 
-/* Gives each link its first face, and at step 0 each tile its field. */
+/* Sends the first halo of each link. At step 0, it first allocates the tiles that start awake. */
 static void start_patches(struct scheduler *s)
 {
 #pragma omp parallel for num_threads(s->options.team->threads) schedule(static)
@@ -77,42 +109,44 @@ static void start_patches(struct scheduler *s)
     }
 }
 
-/* Leaves no message in flight or unread, and tells every rank if one has run out of memory. */
-static bool settle(struct scheduler *s, struct error *error)
+/* Receives and processes every message in flight, and tells all ranks if one is out of memory. */
+static bool synchronize(struct scheduler *s, struct error *error)
 {
     stopwatch_enter(s->workers->watch, PHASE_SYNCHRONIZATION);
-    mail_fence(&s->cut, &s->block, &s->patches);
+    receive_drain(&s->boundary, &s->block, &s->patches);
     for (int i = 0; i < s->patches.count; i++) {
         s->workers->patch = &s->patches.items[i];
-        mail_read(s->workers);
+        receive_inbox(s->workers);
     }
+    assert(is_quiescent(s));
     if (s->block.out_of_memory)
         error_set(error, ERROR_SYSTEM, "rank %d ran out of memory for tiles before step %d",
                   transport_rank(s->transport), s->step + 1);
     return transport_agree(s->transport, error);
 }
 
+/* Builds the links, patches and logs of the current block, and exchanges the first halos. */
 static bool open_block(struct scheduler *s, struct error *error)
 {
     const struct scheduler_options *options = &s->options;
-    cut_init(&s->cut, &s->block, &s->partition, options->mode);
+    boundary_init(&s->boundary, &s->block, &s->partition, options->mode);
     patches_init(&s->patches, &s->block, options->team, options->even_load, s->step,
                  fast_gvt_look(&s->gvt.threads));
     transport_check_alloc(s->transport, s->patches.items);
-    if (s->cut.stance != STANCE_WAITS && s->block.link_count > 0)
-        s->pasts = transport_check_alloc(
+    if (s->boundary.policy != POLICY_WAIT && s->block.link_count > 0)
+        s->tile_logs = transport_check_alloc(
             s->transport,
-            calloc((size_t)(block_end(&s->block) - s->block.tiles), sizeof *s->pasts));
+            calloc((size_t)(block_end(&s->block) - s->block.tiles), sizeof *s->tile_logs));
     s->shape = sweep_shape_for(&s->block);
     for (int i = 0; i < options->team->threads; i++) {
-        s->workers[i].pasts = s->pasts;
+        s->workers[i].tile_logs = s->tile_logs;
         s->workers[i].patch_budget_bytes = options->rollback_bytes / (size_t)s->patches.count;
     }
     start_patches(s);
-    return settle(s, error);
+    return synchronize(s, error);
 }
 
-/* Of the present patches and all before. */
+/* Returns the peak over the current patches and those of all earlier blocks. */
 static uint64_t peak_rollback_bytes(const struct scheduler *s)
 {
     uint64_t bytes = 0;
@@ -124,17 +158,21 @@ static uint64_t peak_rollback_bytes(const struct scheduler *s)
 static void close_block(struct scheduler *s)
 {
     s->earlier_rollback_bytes = peak_rollback_bytes(s);
-    cut_free(&s->cut, &s->block);
+    boundary_free(&s->boundary, &s->block);
     patches_free(&s->patches);
-    free(s->pasts);
-    s->pasts = NULL;
+    free(s->tile_logs);
+    s->tile_logs = NULL;
 }
 
-/* If that pays for the steps until `horizon`, closes the block and gets another. */
-static bool change_block(struct scheduler *s, int horizon)
+/*
+ * If another partition pays off for the steps before `until`, closes the block, migrates the tiles
+ * and returns true.
+ */
+static bool repartition(struct scheduler *s, int until)
 {
+    assert(is_quiescent(s));
     struct partition better;
-    if (!load_propose(s->transport, &s->block, &s->partition, s->step, horizon, &better))
+    if (!load_propose(s->transport, &s->block, &s->partition, s->step, until, &better))
         return false;
     stopwatch_enter(s->workers->watch, PHASE_COMMUNICATION);
     close_block(s);
@@ -148,14 +186,16 @@ static bool change_block(struct scheduler *s, int horizon)
     return true;
 }
 
-/* A codec's results depend on the cuts, so those stay where the user can know them. */
-static bool may_move(const struct scheduler *s)
+/* A codec's results depend on the subdomain boundaries, so those stay where the user expects. */
+static bool may_repartition(const struct scheduler *s)
 {
     const int *ranks = s->block.layout.ranks;
     return ranks[X] * ranks[Y] > 1 && !s->block.model.codec;
 }
 
-/* A tile that the checkpoint lacks would hold up its neighbours for ever. */
+/*
+ * Loads a checkpoint, and checks it for missing tiles, which would block their neighbours for ever.
+ */
 static bool restore(struct scheduler *s, struct error *error)
 {
     if (!s->options.restore(s->options.context, s, error))
@@ -174,8 +214,9 @@ static bool allocate_parts(struct scheduler *s, struct error *error)
     const int threads = s->options.team->threads;
     s->workers = aligned_alloc(CHUNK_BYTES, (size_t)threads * sizeof *s->workers);
     for (int i = 0; s->workers && i < threads; i++)
-        s->workers[i] = (struct worker){
-            .block = &s->block, .cut = &s->cut, .watch = profile_watch(s->options.profile, i)};
+        s->workers[i] = (struct worker){.block = &s->block,
+                                        .boundary = &s->boundary,
+                                        .watch = profile_watch(s->options.profile, i)};
     if (!s->workers || !partition_init(&s->partition, &s->block.layout))
         return fail_system(error, "out of memory for %d threads", threads);
     s->block.positions = partition_block(&s->partition, transport_rank(s->transport));
@@ -187,24 +228,28 @@ struct scheduler *scheduler_create(struct transport *transport, const struct lay
                                    const struct tile_model *model,
                                    const struct scheduler_options *options, struct error *error)
 {
+    assert(layout->ranks[X] * layout->ranks[Y] * layout->ranks[Z] == transport_ranks(transport));
+    assert(options->first_step == 0 || options->restore);
     struct scheduler *s = transport_check_alloc(transport, malloc(sizeof *s));
-    const bool speculates = stance_of(options->mode, 1) != STANCE_WAITS;
-    *s = (struct scheduler){.transport = transport,
-                            .options = *options,
-                            .step = options->first_step,
-                            .block = {.layout = *layout, .model = *model, .sleep = options->sleep},
-                            .balance_interval = SHORTEST_BALANCE,
-                            .cut = {.transport = transport, .gvt = speculates ? &s->gvt : NULL},
-                            .polling = ATOMIC_FLAG_INIT,
-                            .collecting = ATOMIC_FLAG_INIT};
-    s->next_balance = options->migrate && may_move(s) ? s->step + FIRST_BALANCE : STEP_NEVER;
+    const bool speculates = speculation_policy_of(options->mode, 1) != POLICY_WAIT;
+    *s =
+        (struct scheduler){.transport = transport,
+                           .options = *options,
+                           .step = options->first_step,
+                           .block = {.layout = *layout, .model = *model, .sleep = options->sleep},
+                           .balance_interval = MIN_BALANCE_INTERVAL,
+                           .boundary = {.transport = transport, .gvt = speculates ? &s->gvt : NULL},
+                           .poll_lock = ATOMIC_FLAG_INIT,
+                           .rollback_lock = ATOMIC_FLAG_INIT};
+    s->next_balance =
+        options->migrate && may_repartition(s) ? s->step + FIRST_BALANCE_STEP : STEP_NEVER;
     gvt_init(&s->gvt, transport);
     atomic_init(&s->gvt.time, s->step);
-    window_init(&s->window, NARROWEST_WINDOW, FIRST_WINDOW, WIDEST_WINDOW);
+    window_init(&s->window, MIN_WINDOW, INITIAL_WINDOW, MAX_WINDOW);
     allocate_parts(s, error);
     if (transport_agree(transport, error)) {
-        if (options->expected_steps > s->step && may_move(s))
-            change_block(s, s->step ? s->step + SHORTEST_BALANCE : options->expected_steps);
+        if (options->expected_steps > s->step && may_repartition(s))
+            repartition(s, s->step ? s->step + MIN_BALANCE_INTERVAL : options->expected_steps);
         if (open_block(s, error))
             return s;
     }
@@ -218,13 +263,13 @@ void scheduler_destroy(struct scheduler *s)
         return;
     for (struct tile *tile = s->block.tiles;
          tile && s->block.stack_start && tile < block_end(&s->block); tile++)
-        sleep_release(&s->block, tile);
+        block_release_tile(&s->block, tile);
     close_block(s);
     block_free(&s->block);
     partition_free(&s->partition);
     for (int i = 0; s->workers && i < s->options.team->threads; i++) {
         free(s->workers[i].outbox.items);
-        free(s->workers[i].mail.items);
+        free(s->workers[i].packets.items);
         free(s->workers[i].retries.items);
     }
     free(s->workers);
@@ -232,27 +277,30 @@ void scheduler_destroy(struct scheduler *s)
     free(s);
 }
 
-/* Where tiles never sleep the load never changes, so one look is enough. */
+/* Checks the load and schedules the next check. If tiles never sleep, one check is enough. */
 static bool balance(struct scheduler *s, struct error *error)
 {
-    const bool moved = change_block(s, s->step + s->balance_interval);
+    const bool moved = repartition(s, s->step + s->balance_interval);
     s->balance_interval =
-        moved ? SHORTEST_BALANCE : min_int(2 * s->balance_interval, LONGEST_BALANCE);
+        moved ? MIN_BALANCE_INTERVAL : min_int(2 * s->balance_interval, MAX_BALANCE_INTERVAL);
     s->next_balance = s->block.sleep ? s->step + s->balance_interval : STEP_NEVER;
     return !moved || open_block(s, error);
 }
 
-/* In the order of algorithm 2, and with no overlap: update, synchronize, send, receive. */
+/*
+ * Takes one step in the order of Seal and Perumalla (2009), section 7, algorithm 2: update,
+ * synchronize, send, receive. Communication does not overlap with computation.
+ */
 static void take_one_step(struct scheduler *s)
 {
-    s->cut.corked = true;
-    stretch_run(s, s->step + 1);
-    s->cut.corked = false;
+    s->boundary.defers_sends = true;
+    main_loop_run(s, s->step + 1);
+    s->boundary.defers_sends = false;
     transport_barrier(s->transport);
     stopwatch_enter(s->workers->watch, PHASE_COMMUNICATION);
     for (int i = 0; i < s->options.team->threads; i++)
         send_outbox(&s->workers[i]);
-    mail_fence(&s->cut, &s->block, &s->patches);
+    receive_drain(&s->boundary, &s->block, &s->patches);
 }
 
 bool scheduler_advance(struct scheduler *s, int until, struct error *error)
@@ -264,8 +312,8 @@ bool scheduler_advance(struct scheduler *s, int until, struct error *error)
         while (s->options.mode == SYNC_STEPPED && s->step < end)
             take_one_step(s);
         if (s->step < end)
-            stretch_run(s, end);
-        if (!settle(s, error))
+            main_loop_run(s, end);
+        if (!synchronize(s, error))
             return false;
     }
     return true;
@@ -276,9 +324,31 @@ int scheduler_pass_steps(const struct scheduler *s)
     return s->shape.depth;
 }
 
+struct box scheduler_cells(const struct scheduler *s)
+{
+    return layout_cells(&s->block.layout, &s->block.positions);
+}
+
+void scheduler_save(const struct scheduler *s, struct stream *stream)
+{
+    assert(is_quiescent(s));
+    storage_save(&s->block, s->step, stream);
+}
+
+void scheduler_load(struct scheduler *s, struct stream *stream)
+{
+    storage_load(&s->block, team_pool(s->options.team, 0), stream);
+}
+
+void scheduler_visit(const struct scheduler *s,
+                     void (*visit)(void *context, const int at[AXES], int32_t value), void *context)
+{
+    storage_visit(&s->block, s->step, visit, context);
+}
+
 uint64_t scheduler_checksum(struct scheduler *s)
 {
-    uint64_t sum = block_checksum(&s->block, s->step, s->options.team->threads);
+    uint64_t sum = checksum_block(&s->block, s->step, s->options.team->threads);
     transport_sum(s->transport, &sum, 1);
     return sum;
 }

@@ -1,4 +1,7 @@
-/* What the scheduler's files share: scheduler.c between stretches, stretch.c within one. */
+/*
+ * The state of a scheduler. scheduler.c changes it between the segments of a run, while no other
+ * thread is running, and main_loop.c uses it within a segment.
+ */
 #ifndef SYNC_TILES_STATE_H
 #define SYNC_TILES_STATE_H
 
@@ -9,30 +12,28 @@ struct scheduler {
     struct transport *transport;
     struct scheduler_options options;
     struct worker *workers;
-    int step;                        /* that every tile has reached for good */
-    uint64_t earlier_rollback_bytes; /* the peak in patches that are gone */
+    int step;                        /* the step that every tile has reached and committed */
+    uint64_t earlier_rollback_bytes; /* the peak among the patches of earlier blocks */
 
     struct partition partition;
     struct block block;
     int next_balance, balance_interval;
 
-    /* Built anew for each block. */
-    struct cut cut;
+    /* These four are rebuilt whenever the block changes. */
+    struct boundary boundary;
     struct patches patches;
-    struct past *pasts;
+    struct tile_log *tile_logs;
     struct sweep_shape shape;
 
     struct gvt gvt;
     struct window window;
 
-    /* Both are taken with acquire and dropped with release. */
-    atomic_flag polling;    /* guards the sorting of mail and the polling of GVT */
-    atomic_flag collecting; /* see rollback.h */
+    /* Both locks are taken with acquire and released with release. */
+    atomic_flag poll_lock;     /* guards receive_poll() and gvt_poll() */
+    atomic_flag rollback_lock; /* see breadth_first_rollback.h */
 
-    atomic_int patches_left; /* relaxed: it only ends the loop, and the join orders the rest */
+    /* Relaxed accesses suffice: the count only ends the loop, and the join orders the rest. */
+    atomic_int patches_left;
 };
-
-/* Runs the threads until all tiles of this rank are at `until`, and will stay there. */
-void stretch_run(struct scheduler *s, int until);
 
 #endif

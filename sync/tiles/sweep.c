@@ -1,7 +1,12 @@
+/*
+ * The sweep keeps its position in the patch, so any thread can continue it. It knows nothing of
+ * other patches or ranks: whatever forward_step.c cannot step yet becomes a deferred visit.
+ */
 #include "sync/tiles/sweep.h"
 
 #include "base/numbers.h"
 #include "numa/machine.h"
+#include "sync/tiles/forward_step.h"
 #include "sync/tiles/halo_exchange/send.h"
 
 #include <math.h>
@@ -25,29 +30,31 @@ static void sweep_line(struct patch *patch, struct worker *worker, struct visit 
 {
     const int32_t end = visit.stack + visit.stacks;
     for (int32_t stack = visit.stack; stack < end;) {
-        int passed = worker_step_stacks(worker, stack, end - stack, visit.step);
+        int passed = forward_step_stacks(worker, stack, end - stack, visit.step);
         if (passed == 0)
-            patch_put_off(patch, worker->cut->transport, stack, visit.step);
+            patch_defer(patch, worker->boundary->transport, stack, visit.step);
         stack += max_int(passed, 1);
     }
 }
 
 /*
- * Faces go out before the work behind them is done. Otherwise two ranks fall into taking turns,
- * each with two steps while the other waits.
+ * Retries the stacks at the subdomain boundary, and sends their halos before the interior is
+ * computed. Otherwise two ranks fall into taking turns, each taking two steps while the other
+ * waits.
  */
-static void serve_cut(const struct patch *patch, struct worker *worker)
+static void step_boundary_first(const struct patch *patch, struct worker *worker)
 {
     const struct block *block = worker->block;
-    for (size_t i = 0; i < patch->put_off.count; i++) {
-        const struct visit visit = patch->put_off.items[i];
+    for (size_t i = 0; i < patch->deferred.count; i++) {
+        const struct visit visit = patch->deferred.items[i];
         for (int32_t stack = visit.stack; stack < visit.stack + visit.stacks; stack++)
-            if (block->stack_clock[stack] == visit.step && block->stack_at_cut[stack])
-                worker_step_stacks(worker, stack, 1, visit.step);
+            if (block->stack_clock[stack] == visit.step && block->stack_at_boundary[stack])
+                forward_step_stacks(worker, stack, 1, visit.step);
     }
     send_flush(worker);
 }
 
+/* Returns whether every stack of the visit still has an earlier step to take. */
 static bool is_behind(const struct block *block, struct visit visit)
 {
     int latest = 0;
@@ -59,14 +66,14 @@ static bool is_behind(const struct block *block, struct visit visit)
 static void retry(struct patch *patch, struct worker *worker)
 {
     if (worker->block->link_count > 0)
-        serve_cut(patch, worker);
-    const visit_list due = patch->put_off;
-    patch->put_off = worker->retries;
-    patch->earliest_put_off = STEP_NEVER;
+        step_boundary_first(patch, worker);
+    const visit_list due = patch->deferred;
+    patch->deferred = worker->retries;
+    patch->earliest_deferred = STEP_NEVER;
     for (size_t i = 0; i < due.count; i++) {
         if (is_behind(worker->block, due.items[i])) {
-            LIST_PUSH(worker->cut->transport, &patch->put_off, due.items[i]);
-            patch->earliest_put_off = min_int(patch->earliest_put_off, due.items[i].step);
+            LIST_PUSH(worker->boundary->transport, &patch->deferred, due.items[i]);
+            patch->earliest_deferred = min_int(patch->earliest_deferred, due.items[i].step);
         } else {
             sweep_line(patch, worker, due.items[i]);
         }
@@ -74,16 +81,15 @@ static void retry(struct patch *patch, struct worker *worker)
     worker->retries = (visit_list){due.items, 0, due.capacity};
 }
 
-static void expect_stack(const struct patch *patch, struct worker *worker, int x, int y)
+static void prefetch_stack(const struct patch *patch, struct worker *worker, int x, int y)
 {
     if (x < patch->from[X] || x >= patch->to[X] || y < patch->from[Y] || y >= patch->to[Y])
         return;
     const struct block *block = worker->block;
     const int32_t stack = block_stack_at(block, x, y);
     for (int32_t i = block->stack_start[stack]; i < block->stack_start[stack + 1]; i++) {
-        if (block->tiles[i].cells) {
+        if (block->tiles[i].cells)
             prefetch_add(&worker->prefetch, block->tiles[i].cells, tile_bytes(&block->tiles[i]));
-        }
     }
     if (x + 1 < patch->to[X])
         __builtin_prefetch(&block->tiles[block->stack_start[block_stack_at(block, x + 1, y)]], 1,
@@ -91,17 +97,17 @@ static void expect_stack(const struct patch *patch, struct worker *worker, int x
 }
 
 /* The next front reads a new line of stacks ahead of it, and new ones along the strip's edge. */
-static void expect_next_front(const struct patch *patch, struct worker *worker,
-                              struct sweep_shape shape, int front, int strip_start)
+static void prefetch_next_front(const struct patch *patch, struct worker *worker,
+                                struct sweep_shape shape, int front, int strip_start)
 {
     prefetch_clear(&worker->prefetch);
     for (int y = strip_start - 1; y <= strip_start + shape.width; y++)
-        expect_stack(patch, worker, front + 2, y);
+        prefetch_stack(patch, worker, front + 2, y);
     for (int lag = 1; lag < shape.depth; lag++)
-        expect_stack(patch, worker, front + 2 - lag, strip_start - lag - 1);
+        prefetch_stack(patch, worker, front + 2 - lag, strip_start - lag - 1);
 }
 
-/* Whether a pass has any step to take in the stacks at `x` that a strip touches. */
+/* Returns whether the pass has any step to take in the stacks at `x` that a strip touches. */
 static bool has_work(const struct patch *patch, const struct block *block, struct sweep_shape shape,
                      int x, int strip_start)
 {
@@ -114,7 +120,8 @@ static bool has_work(const struct patch *patch, const struct block *block, struc
 }
 
 /*
- * Most of a large area is asleep, or not reached yet, and fronts that lie wholly there are skipped.
+ * Sweeps one strip. Most of a large area is asleep or not yet reached, so fronts that lie wholly in
+ * such a region are skipped.
  */
 static void sweep_strip(struct patch *patch, struct worker *worker, struct sweep_shape shape,
                         int strip_start)
@@ -125,7 +132,7 @@ static void sweep_strip(struct patch *patch, struct worker *worker, struct sweep
             busy_until = front + shape.depth;
         if (front >= busy_until)
             continue;
-        expect_next_front(patch, worker, shape, front, strip_start);
+        prefetch_next_front(patch, worker, shape, front, strip_start);
         int first_lag = max_int(0, front - patch->to[X] + 1);
         int last_lag = min_int(shape.depth - 1, front - patch->from[X]);
         for (int lag = first_lag; lag <= last_lag; lag++) {
@@ -145,16 +152,16 @@ void sweep_patch(struct worker *worker, struct sweep_shape shape, int until, boo
     if (patch->pass_start >= until)
         return;
     if (patch->next_strip == 0) {
-        if (patch->earliest_put_off < patch->pass_start - (run_ahead ? shape.depth : 0))
+        if (patch->earliest_deferred < patch->pass_start - (run_ahead ? shape.depth : 0))
             return;
         patch->pass_end = min_int(patch->pass_start + shape.depth, until);
     }
-    send_flush(worker); /* the rim travels while the strip is computed */
+    send_flush(worker); /* The halos travel while the strip is computed. */
 
     shape.depth = patch->pass_end - patch->pass_start;
     int strip_start = patch->from[Y] + patch->next_strip++ * shape.width;
     sweep_strip(patch, worker, shape, strip_start);
-    worker->moves++;
+    worker->progress_count++;
     if (strip_start + shape.width - (shape.depth - 1) >= patch->to[Y]) {
         patch->pass_start = patch->pass_end;
         patch->next_strip = 0;

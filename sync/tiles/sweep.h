@@ -2,10 +2,10 @@
  * The order in which stacks are visited: a skewed wavefront that takes several steps for each pass
  * through memory.
  *
- * A pass cuts a patch into strips along y, and a front runs down each strip along x. Each further
- * step of the pass trails the one before by one stack in x and in y, and so finds its data still in
- * the cache. A visit that finds a neighbour behind, at the rim of a patch or of a rank, is put off
- * and tried again later.
+ * A pass divides a patch into strips along y, and a front runs down each strip along x. Each
+ * further step of the pass trails the one before by one stack in x and in y, and so finds its data
+ * still in the cache. A visit that finds a neighbour behind, at the edge of a patch or of a block,
+ * is deferred and tried again later.
  */
 #ifndef SYNC_TILES_SWEEP_H
 #define SYNC_TILES_SWEEP_H
@@ -17,12 +17,12 @@ struct sweep_shape {
     int width; /* stacks across a strip */
 };
 
-/* The shape that makes the most of a core's own cache. */
+/* Returns the shape that makes the best use of a core's own cache. */
 struct sweep_shape sweep_shape_for(const struct block *block);
 
 /*
- * Tries the visits that were put off, then sweeps one strip. It opens a new pass before the last
- * one is complete only if `run_ahead`, because that widens the rim.
+ * Retries the deferred visits, then sweeps one strip. It starts a new pass before the last one is
+ * complete only if `run_ahead`, because that widens the band of deferred visits at the edge.
  */
 void sweep_patch(struct worker *worker, struct sweep_shape shape, int until, bool run_ahead);
 

@@ -1,10 +1,12 @@
 /*
  * A tile and its clock.
  *
- * Neighbours read a tile's field in place. Level t lives in half t % 2 of `cells`. A tile
- * overwrites level t - 1 only when its neighbours have reached t, so nobody still needs that level.
+ * Neighbours read a tile's field in place. Time level t lives in half t % 2 of `cells`. By the rule
+ * of the clocks, a tile overwrites level t - 1 only when its neighbours have reached t, so nobody
+ * still needs that level.
  *
- * Reversing step t is the mirror image: it needs the neighbours at level t, and none beyond t + 1.
+ * Reversing step t is the mirror image: the neighbours must have reached level t, and none may be
+ * beyond t + 1.
  */
 #ifndef SYNC_TILES_TILE_H
 #define SYNC_TILES_TILE_H
@@ -19,42 +21,57 @@
  */
 typedef int32_t tile_state;
 
-enum { STATE_AWAKE = 3, STATE_LOUD = 12, STATE_FLAGS = 15, STATE_TICK = 16 };
+enum { STATE_AWAKE = 3, STATE_FLAGS = 15, STATE_TICK = 16 };
 
 struct tile {
-    /* Stored with release after the field is written; loaded with acquire before it is read. */
+    /*
+     * The state is stored with release after the field is written, and loaded with acquire before
+     * the field is read.
+     */
     _Alignas(CHUNK_BYTES) _Atomic tile_state state;
 
     /*
-     * The latest step at which this tile, or any that it has depended on, used a face that might
-     * still change. The tile is in doubt until GVT is beyond it. Relaxed: it is stored before
-     * `state`, and a reader that gets a later value only doubts for longer.
+     * This is the latest step at which the tile, or any tile that it has depended on, used a halo
+     * that might still change. The tile's state is uncommitted until GVT is beyond that step.
+     * Relaxed accesses suffice: it is stored before `state`, and a reader that sees a later value
+     * only saves state for longer.
      */
-    _Atomic int32_t basis;
+    _Atomic int32_t speculative_dependency;
 
     int32_t last_step;
     int32_t position;          /* box_index() in this rank's block */
-    int32_t neighbours[SIDES]; /* an index of a tile, or the complement of an index of a link */
+    int32_t neighbours[SIDES]; /* a tile's index, or the complement of a link's index */
     uint16_t size[AXES];
     unsigned level_cells : 15;
-    unsigned at_cut : 1; /* it has a link to another rank */
-    int32_t *cells;      /* changes only while no awake flag is set */
+    unsigned at_boundary : 1; /* it has a link to another rank */
+    int32_t *cells;           /* changes only while no awake flag is set */
     struct tile_data *data;
 };
 
 _Static_assert(sizeof(struct tile) == CHUNK_BYTES, "a look at a neighbour costs one cache line");
 
-enum { BASIS_NONE = -1 };
+enum { NO_DEPENDENCY = -1 };
 
-/* For the thread that holds the tile's patch, since no other writes the state. */
+/* Reads the state without ordering. The caller must hold the tile's patch, as every writer does. */
 static inline tile_state tile_own_state(const struct tile *tile)
 {
     return atomic_load_explicit(&tile->state, memory_order_relaxed);
 }
 
-static inline int tile_basis(const struct tile *tile)
+static inline int tile_speculative_dependency(const struct tile *tile)
 {
-    return atomic_load_explicit(&tile->basis, memory_order_relaxed);
+    return atomic_load_explicit(&tile->speculative_dependency, memory_order_relaxed);
+}
+
+static inline void tile_set_speculative_dependency(struct tile *tile, int step)
+{
+    atomic_store_explicit(&tile->speculative_dependency, step, memory_order_relaxed);
+}
+
+/* Returns whether no straggler can roll the tile back any more. */
+static inline bool tile_is_committed(const struct tile *tile, int gvt)
+{
+    return tile_speculative_dependency(tile) < gvt;
 }
 
 static inline int state_clock(tile_state state)
@@ -67,16 +84,21 @@ static inline tile_state state_at(tile_state flags, int clock)
     return clock * STATE_TICK + (flags & STATE_FLAGS);
 }
 
-/* The flag that says whether a tile has a field at `step`. */
+/* Returns the flag that says whether a tile is awake at `step`. */
 static inline tile_state awake_flag(int step)
 {
     return 1 << ((unsigned)step / EPOCH_STEPS & 1);
 }
 
-/* The flag that says whether a tile was loud just before the epoch that holds `step`. */
-static inline tile_state loud_flag(int step)
+/* Returns the flag that says whether a tile was active just before the epoch that holds `step`. */
+static inline tile_state active_flag(int step)
 {
     return 4 * awake_flag(step);
+}
+
+static inline bool tile_has_field(const struct tile *tile, int step)
+{
+    return tile->cells && tile_own_state(tile) & awake_flag(step);
 }
 
 static inline size_t tile_bytes(const struct tile *tile)
@@ -89,9 +111,9 @@ static inline int32_t *tile_level(const struct tile *tile, int step)
     return tile->cells + (step & 1 ? tile->level_cells : 0);
 }
 
-/* The first cell of the tile's own outermost layer on `side`. */
-static inline int32_t *tile_face(const struct tile *tile, const int footprint[2], int side,
-                                 int step)
+/* Returns the first cell of the tile's outermost layer on `side`, which is its neighbour's halo. */
+static inline int32_t *tile_outer_layer(const struct tile *tile, const int footprint[2], int side,
+                                        int step)
 {
     int at[AXES] = {0};
     if (side & 1)

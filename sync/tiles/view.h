@@ -1,49 +1,62 @@
-/* How a tile sees its neighbours on this rank, the same for a step and for its reversal. */
+/*
+ * Builds a tile's view of its neighbours on this rank. The forward and the reverse step share these
+ * functions, so both see the same cells. They are inline because they run for every step.
+ */
 #ifndef SYNC_TILES_VIEW_H
 #define SYNC_TILES_VIEW_H
 
 #include "sync/tiles/block.h"
 
-/* The side of a neighbour that is asleep, below ground or outside the grid. */
-extern const int32_t view_silence[TILE_MAX_CELLS + CHUNK_CELLS];
-
-/* The cell below a tile is the last of its chunk. */
-static inline const int32_t *view_silent_side(int side)
+/*
+ * Checks the rule of the clocks for assertions: every neighbour has reached `step`, and none that
+ * is awake has overwritten that level. One that falls asleep after `step` skips to its next
+ * decision.
+ */
+static inline bool view_keeps_clock_rule(const struct block *block, const struct tile *tile,
+                                         int step)
 {
-    return side == Z_LOW ? view_silence + CHUNK_CELLS - 1 : view_silence;
-}
-
-/* False if a neighbour is behind `step`. */
-static inline bool look_around(const struct block *block, const struct tile *tile, int step,
-                               tile_state around[SIDES])
-{
-#pragma GCC unroll 6
     for (int side = 0; side < SIDES; side++) {
-        around[side] =
-            atomic_load_explicit(&block_beside(block, tile, side)->state, memory_order_acquire);
-        if (around[side] < state_at(0, step))
+        const tile_state state =
+            atomic_load_explicit(&block_neighbour(block, tile, side)->state, memory_order_relaxed);
+        const int latest = step + (state & awake_flag(step + 1) ? 1 : EPOCH_STEPS);
+        if (state_clock(state) < step || (state & awake_flag(step) && state_clock(state) > latest))
             return false;
     }
     return true;
 }
 
-static inline void find_sides(const struct block *block, const struct tile *tile,
-                              const int footprint[2], const tile_state around[SIDES], int step,
-                              const int32_t *sides[SIDES])
+/* Loads the neighbours' states, and returns false if one of them is behind `step`. */
+static inline bool view_read_neighbours(const struct block *block, const struct tile *tile,
+                                        int step, tile_state neighbour_states[SIDES])
 {
 #pragma GCC unroll 6
     for (int side = 0; side < SIDES; side++) {
-        if (around[side] & awake_flag(step))
+        neighbour_states[side] =
+            atomic_load_explicit(&block_neighbour(block, tile, side)->state, memory_order_acquire);
+        if (neighbour_states[side] < state_at(0, step))
+            return false;
+    }
+    return true;
+}
+
+static inline void view_find_sides(const struct block *block, const struct tile *tile,
+                                   const int footprint[2], const tile_state neighbour_states[SIDES],
+                                   int step, const int32_t *sides[SIDES])
+{
+#pragma GCC unroll 6
+    for (int side = 0; side < SIDES; side++) {
+        if (neighbour_states[side] & awake_flag(step))
             sides[side] =
-                tile_face(&block->tiles[tile->neighbours[side]], footprint, side ^ 1, step);
+                tile_outer_layer(&block->tiles[tile->neighbours[side]], footprint, side ^ 1, step);
         else
-            sides[side] = view_silent_side(side);
+            sides[side] = tile_zero_side(side);
     }
 }
 
-/* All but the log, and the sides beyond a cut. */
-static inline void describe_step(const struct block *block, const struct tile *tile,
-                                 const tile_state around[SIDES], int step, struct tile_step *out)
+/* Fills in all of a step except its log and the sides that face another rank. */
+static inline void view_describe_step(const struct block *block, const struct tile *tile,
+                                      const tile_state neighbour_states[SIDES], int step,
+                                      struct tile_step *out)
 {
     out->view.now = tile_level(tile, step);
     out->view.other = tile_level(tile, step + 1);
@@ -52,7 +65,7 @@ static inline void describe_step(const struct block *block, const struct tile *t
         out->view.size[axis] = tile->size[axis];
     out->view.footprint[X] = block->layout.tile_size[X];
     out->view.footprint[Y] = block->layout.tile_size[Y];
-    find_sides(block, tile, out->view.footprint, around, step, out->view.sides);
+    view_find_sides(block, tile, out->view.footprint, neighbour_states, step, out->view.sides);
     out->step = step;
     out->is_catch_up = false;
     out->reports_activity = block->sleep && ends_epoch(step + 1);

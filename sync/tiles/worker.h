@@ -1,4 +1,7 @@
-/* What one thread does to one stack of tiles: the rule of the clocks. */
+/*
+ * The state of one thread of the tile scheduler, and the inputs of the step that it is taking. The
+ * modules that step, send, receive and roll back all work on these.
+ */
 #ifndef SYNC_TILES_WORKER_H
 #define SYNC_TILES_WORKER_H
 
@@ -8,42 +11,42 @@
 
 struct worker {
     _Alignas(CHUNK_BYTES) struct block *block; /* aligned, so that threads share no line */
-    struct cut *cut;
-    struct past *pasts; /* one for each tile; NULL on a rank that never speculates */
+    struct boundary *boundary;
+    struct tile_log *tile_logs; /* one for each tile; NULL if this rank never speculates */
     size_t patch_budget_bytes;
 
-    /* Set whenever it takes a patch. */
+    /*
+     * These three are set whenever the worker locks a patch, so `gvt` may lag behind the true GVT.
+     */
     struct patch *patch;
     int gvt;
-    int horizon; /* the first step that is too far ahead to speculate on */
+    int window_end; /* the first step that is too far ahead to speculate on */
 
     struct prefetch prefetch;
     struct stopwatch *watch; /* may be NULL */
     uint64_t counts[SCHEDULER_COUNTS], exported[SCHEDULER_COUNTS];
-    uint64_t moves; /* of any clock; tells whether an attempt got anywhere */
+    uint64_t progress_count; /* grows with any progress, to tell whether an attempt made some */
 
-    LIST(struct parcel) outbox;
-    packet_list mail;
-    visit_list retries;
-    struct face_room room;
+    LIST(struct halo_batch) outbox;
+    packet_list packets; /* an empty list to swap with a patch's inbox */
+    visit_list retries;  /* an empty list to swap with a patch's deferred visits */
+    struct halo_buffers buffers;
 };
 
-/* What a step from one level takes in. */
+/* The inputs of one step of one tile. */
 struct step_inputs {
     int step;
-    int basis;                       /* see struct tile */
-    tile_state around[SIDES];        /* beyond a cut, only the loud flag */
-    const struct face *faces[SIDES]; /* beyond a cut only */
-    struct step_log *log;            /* NULL if there is none */
+    int speculative_dependency;         /* see struct tile */
+    tile_state neighbour_states[SIDES]; /* for a tile of another rank, only the active flag */
+    const struct halo *halos[SIDES];    /* set only on the sides that face another rank */
+    struct step_log *log;               /* NULL if there is none */
 };
 
-/*
- * Steps the tiles that are at `step` and may go on, in up to `most` stacks along y, starting with
- * `stack`. Returns how many stacks in a row it has thereby got past `step`, which may be none.
- */
-int worker_step_stacks(struct worker *worker, int32_t stack, int most, int step);
-
-/* A block for the patch that the worker holds. */
-void *worker_take(struct worker *worker, size_t bytes);
+/* Allocates a block that starts with a struct fossil, for the patch that the worker holds. */
+static inline void *worker_alloc(struct worker *worker, size_t bytes)
+{
+    return transport_check_alloc(worker->boundary->transport,
+                                 fossils_alloc(&worker->patch->fossils, bytes, worker->gvt));
+}
 
 #endif

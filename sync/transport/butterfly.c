@@ -1,9 +1,14 @@
+/*
+ * In stage k, a rank exchanges its tally with the rank whose number differs in bit k. A rank beyond
+ * the largest power of two hands its tally to a partner first, and receives the result last.
+ */
 #include "sync/transport/butterfly.h"
 
 #include <math.h>
 #include <string.h>
 
-static int wingspan(const struct butterfly *butterfly)
+/* Returns the largest power of two that does not exceed the number of ranks. */
+static int power_of_two_ranks(const struct butterfly *butterfly)
 {
     int span = 1;
     while (span <= transport_ranks(butterfly->transport) / 2)
@@ -11,7 +16,7 @@ static int wingspan(const struct butterfly *butterfly)
     return span;
 }
 
-static void tell(struct butterfly *butterfly, int peer)
+static void send_tally(struct butterfly *butterfly, int peer)
 {
     struct packet *packet = transport_packet(butterfly->transport, butterfly->channel, peer);
     packet->used = sizeof butterfly->tally;
@@ -19,7 +24,8 @@ static void tell(struct butterfly *butterfly, int peer)
     transport_send(butterfly->transport, packet);
 }
 
-static bool hear(struct butterfly *butterfly, int peer)
+/* Combines the peer's tally with this rank's, or returns false if it has not arrived. */
+static bool receive_tally(struct butterfly *butterfly, int peer)
 {
     struct packet *packet = transport_receive(butterfly->transport, butterfly->channel, peer);
     if (!packet)
@@ -39,20 +45,20 @@ static bool hear(struct butterfly *butterfly, int peer)
 
 static void enter_stage(struct butterfly *butterfly, int bit)
 {
-    const int rank = transport_rank(butterfly->transport), span = wingspan(butterfly);
+    const int rank = transport_rank(butterfly->transport), span = power_of_two_ranks(butterfly);
     butterfly->bit = bit;
     if ((rank ^ bit) < (bit < span ? span : transport_ranks(butterfly->transport)))
-        tell(butterfly, rank ^ bit);
+        send_tally(butterfly, rank ^ bit);
 }
 
 void butterfly_start(struct butterfly *butterfly)
 {
-    const int rank = transport_rank(butterfly->transport), span = wingspan(butterfly);
+    const int rank = transport_rank(butterfly->transport), span = power_of_two_ranks(butterfly);
     butterfly->bit = 0;
     if (rank >= span) {
-        tell(butterfly, rank - span);
+        send_tally(butterfly, rank - span);
 
-        /* Each comes back as part of the result. */
+        /* The result will include both sums, so they must not be counted twice. */
         butterfly->tally.count = butterfly->tally.load = 0;
     } else if (rank + span >= transport_ranks(butterfly->transport)) {
         enter_stage(butterfly, 1);
@@ -61,11 +67,11 @@ void butterfly_start(struct butterfly *butterfly)
 
 bool butterfly_poll(struct butterfly *butterfly)
 {
-    const int rank = transport_rank(butterfly->transport), span = wingspan(butterfly);
+    const int rank = transport_rank(butterfly->transport), span = power_of_two_ranks(butterfly);
     if (rank >= span)
-        return hear(butterfly, rank - span);
+        return receive_tally(butterfly, rank - span);
     while (butterfly->bit < span) {
-        if (!hear(butterfly, rank ^ (butterfly->bit ? butterfly->bit : span)))
+        if (!receive_tally(butterfly, rank ^ (butterfly->bit ? butterfly->bit : span)))
             return false;
         enter_stage(butterfly, butterfly->bit ? 2 * butterfly->bit : 1);
     }

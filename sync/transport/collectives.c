@@ -1,12 +1,15 @@
-/* Blocking collectives, for set-up, results, and the pauses between stretches of stepping. */
+/*
+ * The blocking collectives, which serve set-up, results, and the pauses between segments of a run.
+ * Most wrap one MPI call, which a transport of one thread (transport_self()) skips.
+ */
 #include "sync/transport/butterfly.h"
 #include "sync/transport/state.h"
 
 #include <sched.h>
 #include <stdlib.h>
 
-/* MPI's own messages cannot be held back, so a barrier of packets that can be comes before them. */
-static void suffer_delay_injection(struct transport *transport)
+/* MPI's collectives cannot be delayed, so delay injection puts a barrier of packets before them. */
+static void delayed_barrier(struct transport *transport)
 {
     if (!transport->delay_injection.delay_s)
         return;
@@ -17,14 +20,14 @@ static void suffer_delay_injection(struct transport *transport)
 
 void transport_barrier(struct transport *transport)
 {
-    suffer_delay_injection(transport);
+    delayed_barrier(transport);
     if (!transport->delay_injection.delay_s && !transport->is_self)
         MPI_Barrier(transport->world);
 }
 
 void transport_sum(struct transport *transport, uint64_t *values, int count)
 {
-    suffer_delay_injection(transport);
+    delayed_barrier(transport);
     if (!transport->is_self)
         MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_UINT64_T, MPI_SUM, transport->world);
 }
@@ -47,7 +50,7 @@ int transport_count_on_node(struct transport *transport, uint64_t key, int *inde
 
 double transport_max(struct transport *transport, double value)
 {
-    suffer_delay_injection(transport);
+    delayed_barrier(transport);
     if (!transport->is_self)
         MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, transport->world);
     return value;
@@ -55,7 +58,7 @@ double transport_max(struct transport *transport, double value)
 
 void transport_broadcast(struct transport *transport, void *bytes, int count)
 {
-    suffer_delay_injection(transport);
+    delayed_barrier(transport);
     if (!transport->is_self)
         MPI_Bcast(bytes, count, MPI_BYTE, 0, transport->world);
 }
@@ -65,7 +68,7 @@ bool transport_agree(struct transport *transport, struct error *error)
     if (transport->is_self)
         return error->kind == ERROR_NONE;
 
-    suffer_delay_injection(transport);
+    delayed_barrier(transport);
     const int none = 2 * transport->ranks;
     int first = error->kind == ERROR_NONE
                     ? none
@@ -77,13 +80,16 @@ bool transport_agree(struct transport *transport, struct error *error)
     return false;
 }
 
-/* An empty piece ends a rank's items. Synchronous sends keep the other ranks' pieces at home. */
+/*
+ * Sends the items in pieces, of which an empty one is the last. The sends are synchronous, so that
+ * pieces do not pile up on rank 0.
+ */
 static void send_pieces(struct transport *transport, const char *items, size_t count,
                         size_t item_bytes)
 {
-    const size_t most = PACKET_CAPACITY / item_bytes;
+    const size_t max_items = PACKET_CAPACITY / item_bytes;
     for (size_t sent = 0, piece = 1; piece > 0; sent += piece) {
-        piece = count - sent < most ? count - sent : most;
+        piece = count - sent < max_items ? count - sent : max_items;
         MPI_Ssend(piece ? items + sent * item_bytes : NULL, (int)(piece * item_bytes), MPI_BYTE, 0,
                   TAG_GATHER, transport->world);
     }
@@ -91,14 +97,15 @@ static void send_pieces(struct transport *transport, const char *items, size_t c
 
 void transport_gather(struct transport *transport, const void *items, size_t count,
                       size_t item_bytes,
-                      void (*take)(void *context, const void *items, size_t count), void *context)
+                      void (*consume)(void *context, const void *items, size_t count),
+                      void *context)
 {
-    suffer_delay_injection(transport);
+    delayed_barrier(transport);
     if (transport->rank != 0) {
         send_pieces(transport, items, count, item_bytes);
         return;
     }
-    take(context, items, count);
+    consume(context, items, count);
     struct packet *buffer = transport_packet(transport, CHANNEL_STREAM, 0);
     for (int rank = 1; rank < transport->ranks; rank++) {
         for (int bytes = 1; bytes > 0;) {
@@ -106,7 +113,7 @@ void transport_gather(struct transport *transport, const void *items, size_t cou
             MPI_Recv(buffer->bytes, PACKET_CAPACITY, MPI_BYTE, rank, TAG_GATHER, transport->world,
                      &status);
             MPI_Get_count(&status, MPI_BYTE, &bytes);
-            take(context, buffer->bytes, (size_t)bytes / item_bytes);
+            consume(context, buffer->bytes, (size_t)bytes / item_bytes);
         }
     }
     transport_recycle(transport, buffer);

@@ -1,4 +1,7 @@
-/* For parallel I/O, whose libraries need the ranks as MPI names them. */
+/*
+ * Exposes a transport's MPI communicator, which libraries for parallel I/O need. It is a separate
+ * header so that no other user of the transport sees mpi.h.
+ */
 #ifndef SYNC_TRANSPORT_COMMUNICATOR_H
 #define SYNC_TRANSPORT_COMMUNICATOR_H
 

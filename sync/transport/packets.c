@@ -1,15 +1,17 @@
 /*
- * Point-to-point packets. Neither end ever blocks: a large message needs its sender's attention to
- * complete, and the sender may be busy computing.
+ * Point-to-point packets, on MPI_Isend() and MPI_Irecv(). Neither end ever blocks, because a large
+ * message needs its sender's attention to complete, and the sender may be busy computing. All
+ * channels share one MPI tag, and arrivals are sorted into a queue for each.
  */
 #include "sync/transport/state.h"
 
 #include "base/clock.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
-/* A migration takes many packets at once, which would otherwise stay for good. */
+/* A migration needs many packets at once, and without this limit they would never be freed. */
 enum { MAX_SPARES = 256 };
 
 static const size_t header_bytes =
@@ -25,7 +27,10 @@ static void enqueue(struct envelope_queue *queue, struct envelope *envelope)
     queue->tail = envelope;
 }
 
-/* Only the oldest may leave, which keeps arrivals in order. */
+/*
+ * Removes the oldest envelope if its request is complete. No other may leave, which keeps the
+ * order.
+ */
 static struct envelope *dequeue_completed(struct envelope_queue *queue)
 {
     struct envelope *oldest = queue->head;
@@ -38,7 +43,7 @@ static struct envelope *dequeue_completed(struct envelope_queue *queue)
     return oldest;
 }
 
-static struct envelope *take_spare(struct transport *transport, int peer)
+static struct envelope *alloc_envelope(struct transport *transport, int peer)
 {
     struct envelope *envelope = transport->spare;
     if (envelope) {
@@ -51,7 +56,7 @@ static struct envelope *take_spare(struct transport *transport, int peer)
     return envelope;
 }
 
-static void give_spare(struct transport *transport, struct envelope *envelope)
+static void free_envelope(struct transport *transport, struct envelope *envelope)
 {
     if (transport->spare_count == MAX_SPARES) {
         free(envelope);
@@ -65,13 +70,13 @@ static void give_spare(struct transport *transport, struct envelope *envelope)
 static void reclaim_sent(struct transport *transport)
 {
     for (struct envelope *sent; (sent = dequeue_completed(&transport->sending));)
-        give_spare(transport, sent);
+        free_envelope(transport, sent);
 }
 
 struct packet *transport_packet(struct transport *transport, enum channel channel, int peer)
 {
     pthread_mutex_lock(&transport->lock);
-    struct envelope *envelope = take_spare(transport, peer);
+    struct envelope *envelope = alloc_envelope(transport, peer);
     pthread_mutex_unlock(&transport->lock);
     envelope->packet.used = 0;
     envelope->packet.channel = channel;
@@ -82,12 +87,14 @@ struct packet *transport_packet(struct transport *transport, enum channel channe
 void transport_recycle(struct transport *transport, struct packet *packet)
 {
     pthread_mutex_lock(&transport->lock);
-    give_spare(transport, (struct envelope *)packet);
+    free_envelope(transport, (struct envelope *)packet);
     pthread_mutex_unlock(&transport->lock);
 }
 
 void transport_send(struct transport *transport, struct packet *packet)
 {
+    assert(!transport->is_self && packet->peer >= 0 && packet->peer < transport->ranks);
+    assert(packet->used <= PACKET_CAPACITY);
     struct envelope *envelope = (struct envelope *)packet;
     packet->sent_s = transport->delay_injection.delay_s ? clock_seconds() : 0;
     pthread_mutex_lock(&transport->lock);
@@ -105,7 +112,7 @@ static bool start_receiving(struct transport *transport)
     if (!waiting)
         return false;
     MPI_Get_count(&status, MPI_BYTE, &bytes);
-    struct envelope *envelope = take_spare(transport, status.MPI_SOURCE);
+    struct envelope *envelope = alloc_envelope(transport, status.MPI_SOURCE);
     envelope->packet.used = (size_t)bytes - header_bytes;
     MPI_Irecv(&envelope->packet.channel, bytes, MPI_BYTE, status.MPI_SOURCE, TAG_PACKET,
               transport->world, &envelope->request);
@@ -113,7 +120,10 @@ static bool start_receiving(struct transport *transport)
     return true;
 }
 
-/* The clocks of two nodes cannot be compared, so between nodes the delay counts from arrival. */
+/*
+ * Returns when a delayed packet may be seen, which is never before an earlier one from its sender.
+ * The clocks of two nodes cannot be compared, so between nodes the delay counts from arrival.
+ */
 static double due_time(struct transport *transport, const struct packet *packet)
 {
     const struct delay_injection *delay_injection = &transport->delay_injection;
@@ -136,7 +146,7 @@ static void sort_arrivals(struct transport *transport)
     } while (start_receiving(transport));
 }
 
-static struct envelope *pick(struct envelope_queue *queue, int peer, double now_s)
+static struct envelope *dequeue_due(struct envelope_queue *queue, int peer, double now_s)
 {
     for (struct envelope *before = NULL, *e = queue->head; e; before = e, e = e->next) {
         if (e->due_s > now_s || (peer != ANY_RANK && peer != e->packet.peer))
@@ -156,11 +166,11 @@ struct packet *transport_receive(struct transport *transport, enum channel chann
     if (delay_injection->on_poll)
         delay_injection->on_poll(delay_injection->self);
     const double now_s = delay_injection->delay_s ? clock_seconds() : INFINITY;
-    struct envelope *envelope = pick(&transport->arrived[channel], peer, now_s);
+    struct envelope *envelope = dequeue_due(&transport->arrived[channel], peer, now_s);
     if (!envelope) {
         reclaim_sent(transport);
         sort_arrivals(transport);
-        envelope = pick(&transport->arrived[channel], peer, now_s);
+        envelope = dequeue_due(&transport->arrived[channel], peer, now_s);
     }
     pthread_mutex_unlock(&transport->lock);
     return envelope ? &envelope->packet : NULL;

@@ -1,4 +1,7 @@
-/* What the files of the transport share. */
+/*
+ * The private state of a transport, which the files of this folder share. Each packet lies in an
+ * envelope, which holds its MPI request and links it into a queue.
+ */
 #ifndef SYNC_TRANSPORT_STATE_H
 #define SYNC_TRANSPORT_STATE_H
 
@@ -12,7 +15,7 @@ enum { TAG_PACKET, TAG_GATHER };
 struct envelope {
     struct packet packet; /* first, so that a packet's address is its envelope's */
     MPI_Request request;
-    double due_s; /* when a hindered packet may be seen */
+    double due_s; /* when a delayed packet may be seen */
     struct envelope *next;
 };
 
@@ -26,7 +29,7 @@ struct transport {
     bool allows_threads, owns_mpi;
     bool is_self; /* see transport_self() */
 
-    pthread_mutex_t lock; /* guards the MPI calls on packets, and what follows */
+    pthread_mutex_t lock; /* guards the MPI calls on packets, and the fields below */
     struct envelope_queue sending, arriving, arrived[CHANNELS];
     struct envelope *spare;
     int spare_count;

@@ -1,5 +1,10 @@
+/*
+ * A stream between ranks fills one packet at a time on its own channel, and sends it when it is
+ * full. Errors of a file are left in its FILE, for the owner to check when it closes it.
+ */
 #include "sync/transport/stream.h"
 
+#include <assert.h>
 #include <sched.h>
 #include <string.h>
 
@@ -31,6 +36,7 @@ void stream_flush(struct stream *stream)
 
 void stream_skip(struct stream *stream, size_t bytes)
 {
+    assert(stream->file);
     if (bytes > 0)
         fseeko(stream->file, (off_t)bytes, SEEK_CUR);
 }

@@ -1,6 +1,7 @@
 /*
- * Bytes of any length to or from another rank, or a file. Writing never waits, so ranks that write
- * all they have before they read cannot deadlock. The reader reads exactly what was written.
+ * A stream carries any number of bytes to or from another rank or a file. Writing never waits, so
+ * ranks that write all they have before they read cannot deadlock. The reader must read exactly
+ * what was written.
  */
 #ifndef SYNC_TRANSPORT_STREAM_H
 #define SYNC_TRANSPORT_STREAM_H
@@ -10,7 +11,8 @@
 #include <stdio.h>
 
 /*
- * Set the first two fields, or the file; or neither, only to count. It is either written or read.
+ * Set the first two fields for another rank, or `file` for a file. With neither, the stream only
+ * counts the bytes written. A stream is either written or read, never both.
  */
 struct stream {
     struct transport *transport;
@@ -22,13 +24,15 @@ struct stream {
 
 void stream_write(struct stream *stream, const void *from, size_t bytes);
 
-/* Ends the writing. */
+/* Sends the last, partly filled packet. Call it after the last write to another rank. */
 void stream_flush(struct stream *stream);
 
-/* False, with zeros, past the end of a file. */
+/*
+ * Reads bytes, waiting for them if need be. Past the end of a file, gives zeros and returns false.
+ */
 bool stream_read(struct stream *stream, void *to, size_t bytes);
 
-/* In a file. */
+/* Skips bytes in a stream that reads a file. */
 void stream_skip(struct stream *stream, size_t bytes);
 
 #endif

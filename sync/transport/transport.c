@@ -1,4 +1,7 @@
-/* Starting and ending MPI, and the transports of parts of the job. */
+/*
+ * Starts and ends MPI, and creates the transports of parts of the job. Each transport of several
+ * ranks has its own communicator, so its messages cannot mix with those of another.
+ */
 #include "sync/transport/state.h"
 
 #include "base/numbers.h"
@@ -9,7 +12,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* MPI-2 has no MPI_Comm_split_type. Two splits use 62 bits of a hash of the node's name. */
+/*
+ * Finds the ranks on this node. MPI-2 has no MPI_Comm_split_type(), so two splits use 62 bits of a
+ * hash of the node's name.
+ */
 static void find_node(struct transport *transport)
 {
     char name[MPI_MAX_PROCESSOR_NAME];
@@ -26,7 +32,7 @@ static void find_node(struct transport *transport)
     MPI_Comm_size(transport->node, &transport->ranks_on_node);
 }
 
-static void join(struct transport *transport)
+static void init_ranks(struct transport *transport)
 {
     pthread_mutex_init(&transport->lock, NULL);
     MPI_Comm_rank(transport->world, &transport->rank);
@@ -46,7 +52,7 @@ struct transport *transport_open(struct error *error)
     transport->allows_threads = level >= MPI_THREAD_SERIALIZED && !transport_is_simulated();
     transport->owns_mpi = true;
     MPI_Comm_dup(MPI_COMM_WORLD, &transport->world);
-    join(transport);
+    init_ranks(transport);
     return transport;
 }
 
@@ -56,7 +62,7 @@ struct transport *transport_split(struct transport *whole, int group)
     transport->allows_threads = whole->allows_threads;
     transport->delay_injection = whole->delay_injection;
     MPI_Comm_split(whole->world, group, whole->rank, &transport->world);
-    join(transport);
+    init_ranks(transport);
     return transport;
 }
 
@@ -135,7 +141,7 @@ bool transport_is_simulated(void)
 #endif
 }
 
-/* MPI-2 can tell the version of the standard only. */
+/* MPI-2 can report only the version of the standard. */
 struct library_name transport_library(void)
 {
     struct library_name name;

@@ -1,3 +1,8 @@
+/*
+ * The shaker plugs into the transport's delay injection. Each seed chooses the longest delay and
+ * the chance of a stall. Delays are the cube of a uniform draw, so most are short and a few are
+ * long.
+ */
 #include "tests/support/shaker.h"
 
 #include "base/numbers.h"

@@ -1,3 +1,7 @@
+/*
+ * The ranks sum their loads along x and choose the slabs, then sum them along y within each slab
+ * and split that. Every rank gets the same sums, and so computes the same partition.
+ */
 #include "sync/tiles/balance/load.h"
 
 #include "base/numbers.h"
@@ -5,18 +9,21 @@
 
 #include <stdlib.h>
 
-/* Loads are in updates of a uniform cell. A sleeper's decisions cost about this much a step. */
-enum { SLEEPER_LOAD = 16 };
+/*
+ * The unit of load is one update of a uniform cell. A sleeping tile costs about this much a step.
+ */
+enum { SLEEPING_TILE_LOAD = 16 };
 
-/* Time follows the bytes that a step goes through, coefficients and absorber included. */
+/* A step's time follows the bytes that it goes through, including coefficients and the absorber. */
 static uint64_t step_load(const struct tile *tile)
 {
     return (tile_bytes(tile) + (tile->data ? tile->data->bytes : 0)) / (2 * sizeof *tile->cells);
 }
 
 /*
- * A tile that is still within its lookahead counts from then on, if the model has a timetable for
- * it. Without one that is only a bound, and is used for want of better before the start.
+ * Returns a tile's load between two steps. A tile that is still within its lookahead counts from
+ * the end of that, if the model knows its arrival times. Otherwise the lookahead is only a bound,
+ * and is used only before the start, when nothing better is known.
  */
 static uint64_t tile_load(const struct tile *tile, int from, int to)
 {
@@ -26,7 +33,7 @@ static uint64_t tile_load(const struct tile *tile, int from, int to)
     const int busy_steps = min_int(to, tile->last_step) - clock;
     if ((state & awake_flag(from) || is_due) && busy_steps > 0)
         return step_load(tile) * (uint64_t)busy_steps;
-    return clock < to ? SLEEPER_LOAD * (uint64_t)(to - clock) : 0;
+    return clock < to ? SLEEPING_TILE_LOAD * (uint64_t)(to - clock) : 0;
 }
 
 static uint64_t *make_loads(struct transport *transport, size_t count)
@@ -34,9 +41,12 @@ static uint64_t *make_loads(struct transport *transport, size_t count)
     return transport_check_alloc(transport, calloc(count + 1, sizeof(uint64_t)));
 }
 
-/* Cuts along x. Returns the load of the heaviest column of ranks now, or 0 if no cuts can help. */
-static uint64_t cut_slabs(struct transport *transport, const struct block *block,
-                          const uint64_t *stack_loads, struct partition *better)
+/*
+ * Splits the grid along x. Returns the current load of the heaviest column of ranks, or 0 if no
+ * split can improve on it enough.
+ */
+static uint64_t split_into_slabs(struct transport *transport, const struct block *block,
+                                 const uint64_t *stack_loads, struct partition *better)
 {
     const int *ranks = block->layout.ranks, length = layout_tiles(&block->layout).to[X];
     const int count = length + ranks[X] * ranks[Y];
@@ -47,16 +57,16 @@ static uint64_t cut_slabs(struct transport *transport, const struct block *block
         loads[length + transport_rank(transport) / ranks[Z]] += stack_loads[stack];
     }
     transport_sum(transport, loads, count);
-    const uint64_t slab = cuts_choose(loads, length, ranks[X], better->cuts);
+    const uint64_t slab = split_by_load(loads, length, ranks[X], better->bounds);
     for (int i = length; i < count; i++)
         heaviest = loads[i] > heaviest ? loads[i] : heaviest;
     free(loads);
-    return cuts_pay_off(heaviest, slab / (uint64_t)ranks[Y]) ? heaviest : 0;
+    return split_pays_off(heaviest, slab / (uint64_t)ranks[Y]) ? heaviest : 0;
 }
 
-/* Cuts each slab along y. Returns the load of the heaviest column of ranks that this gives. */
-static uint64_t cut_within_slabs(struct transport *transport, const struct block *block,
-                                 const uint64_t *stack_loads, struct partition *better)
+/* Splits each slab along y, and returns the load of the heaviest column of ranks that results. */
+static uint64_t split_within_slabs(struct transport *transport, const struct block *block,
+                                   const uint64_t *stack_loads, struct partition *better)
 {
     const int *ranks = block->layout.ranks, length = layout_tiles(&block->layout).to[Y];
     const struct box *own = &block->positions;
@@ -68,8 +78,8 @@ static uint64_t cut_within_slabs(struct transport *transport, const struct block
     }
     transport_sum(transport, loads, ranks[X] * length);
     for (int slab = 0; slab < ranks[X]; slab++) {
-        const uint64_t part = cuts_choose(loads + (ptrdiff_t)slab * length, length, ranks[Y],
-                                          partition_y_cuts(better, slab));
+        const uint64_t part = split_by_load(loads + (ptrdiff_t)slab * length, length, ranks[Y],
+                                            partition_y_bounds(better, slab));
         heaviest = part > heaviest ? part : heaviest;
     }
     free(loads);
@@ -80,14 +90,14 @@ bool load_propose(struct transport *transport, const struct block *block,
                   const struct partition *current, int from, int to, struct partition *better)
 {
     partition_init(better, &current->layout);
-    transport_check_alloc(transport, better->cuts);
+    transport_check_alloc(transport, better->bounds);
     uint64_t *stack_loads = make_loads(transport, (size_t)block_stacks(block));
     for (const struct tile *tile = block->tiles + 1; tile < block_end(block); tile++)
         stack_loads[block_stack_of(block, tile)] += tile_load(tile, from, to);
 
-    const uint64_t heaviest = cut_slabs(transport, block, stack_loads, better);
-    const bool pays =
-        heaviest && cuts_pay_off(heaviest, cut_within_slabs(transport, block, stack_loads, better));
+    const uint64_t heaviest = split_into_slabs(transport, block, stack_loads, better);
+    const bool pays = heaviest && split_pays_off(heaviest, split_within_slabs(transport, block,
+                                                                              stack_loads, better));
     free(stack_loads);
     if (!pays)
         partition_free(better);

@@ -1,6 +1,7 @@
 /*
- * The work to come, and the partition that would share it evenly. As in Deelman and Szymanski, load
- * is what is pending and not what was done. It is counted, not timed, so a run's moves repeat.
+ * Estimates the work to come, and finds a partition that would share it evenly. As in Deelman and
+ * Szymanski (2002), section 5, the load is the pending work and not the work done. It is counted
+ * and not timed, so the same run always makes the same migrations.
  */
 #ifndef SYNC_TILES_BALANCE_LOAD_H
 #define SYNC_TILES_BALANCE_LOAD_H
@@ -9,8 +10,8 @@
 #include "sync/tiles/block.h"
 
 /*
- * Collective, with all tiles at step `from`. If another partition pays off for the steps until
- * `to`, makes that in `better` and returns true.
+ * If another partition pays off for the steps until `to`, creates it in `better` and returns true.
+ * The call is collective, and all tiles must be at step `from`.
  */
 bool load_propose(struct transport *transport, const struct block *block,
                   const struct partition *current, int from, int to, struct partition *better);

@@ -1,11 +1,19 @@
+/*
+ * Each rank works out from the two partitions what it sends and receives. It writes all departing
+ * tiles first, which never blocks, and then builds its new block from the tiles that stay and those
+ * that arrive.
+ */
 #include "sync/tiles/balance/migration.h"
 
-#include "sync/tiles/sleep.h"
+#include "sync/tiles/storage.h"
 
 #include <stdlib.h>
 
-/* What comes for each position of a handover, in storage order. A field and a record may follow. */
-struct traveller {
+/*
+ * This header is sent for each position of a transfer, in storage order. The tile's data may
+ * follow.
+ */
+struct migrating_tile {
     tile_state state;
     int32_t last_step;
     uint16_t size[AXES];
@@ -13,19 +21,19 @@ struct traveller {
     bool has_field;
 };
 
-struct journey {
+struct migration_state {
     const struct migration *migration;
     struct block *old, *new;
     struct block_migration move;
 };
 
-static void plan_move(struct journey *journey)
+static void plan_move(struct migration_state *run)
 {
-    const struct migration *migration = journey->migration;
+    const struct migration *migration = run->migration;
     struct transport *transport = migration->transport;
-    const struct layout *layout = &journey->old->layout;
-    const struct box old_cells = layout_cells(layout, &journey->old->positions);
-    journey->move.cells = layout_cells(layout, &journey->new->positions);
+    const struct layout *layout = &run->old->layout;
+    const struct box old_cells = layout_cells(layout, &run->old->positions);
+    run->move.cells = layout_cells(layout, &run->new->positions);
     for (int rank = 0; rank < transport_ranks(transport); rank++) {
         if (rank == transport_rank(transport))
             continue;
@@ -33,84 +41,74 @@ static void plan_move(struct journey *journey)
         const struct box gets = partition_block(migration->after, rank);
         const struct box had_cells = layout_cells(layout, &had),
                          gets_cells = layout_cells(layout, &gets);
-        struct cell_transfer handover = {.stream = {.transport = transport, .peer = rank}};
-        if (box_overlap(&old_cells, &gets_cells, &handover.cells))
-            LIST_PUSH(transport, &journey->move.departures, handover);
-        if (box_overlap(&had_cells, &journey->move.cells, &handover.cells))
-            LIST_PUSH(transport, &journey->move.arrivals, handover);
+        struct cell_transfer transfer = {.stream = {.transport = transport, .peer = rank}};
+        if (box_overlap(&old_cells, &gets_cells, &transfer.cells))
+            LIST_PUSH(transport, &run->move.departures, transfer);
+        if (box_overlap(&had_cells, &run->move.cells, &transfer.cells))
+            LIST_PUSH(transport, &run->move.arrivals, transfer);
     }
 }
 
-static bool send_tile(struct journey *journey, const int at[AXES], struct stream *stream)
+static bool send_tile(struct migration_state *run, const int at[AXES], struct stream *stream)
 {
-    const struct block *block = journey->old;
+    const struct block *block = run->old;
     struct tile *tile = block_find(block, at);
-    const tile_state state = tile_own_state(tile);
-    const struct traveller traveller = {state,
-                                        tile->last_step,
-                                        {tile->size[X], tile->size[Y], tile->size[Z]},
-                                        tile->level_cells,
-                                        tile->cells &&
-                                            state & awake_flag(journey->migration->step)};
-    stream_write(stream, &traveller, sizeof traveller);
-    if (traveller.has_field) {
-        stream_write(stream, tile->cells, tile_bytes(tile));
-        if (block->model.save)
-            block->model.save(block->model.self, tile->data, stream);
-    }
-    sleep_release(block, tile);
-    return traveller.level_cells > 0;
+    const struct migrating_tile header = {tile_own_state(tile),
+                                          tile->last_step,
+                                          {tile->size[X], tile->size[Y], tile->size[Z]},
+                                          tile->level_cells,
+                                          tile_has_field(tile, run->migration->step)};
+    stream_write(stream, &header, sizeof header);
+    if (header.has_field)
+        storage_write_tile(block, tile, stream);
+    block_release_tile(block, tile);
+    return header.level_cells > 0;
 }
 
-static uint64_t send_tiles(struct journey *journey, struct cell_transfer *departure)
+static uint64_t send_tiles(struct migration_state *run, struct cell_transfer *departure)
 {
-    const struct box gets = partition_block(journey->migration->after, departure->stream.peer);
+    const struct box gets = partition_block(run->migration->after, departure->stream.peer);
     struct box positions = {0};
-    box_overlap(&journey->old->positions, &gets, &positions);
+    box_overlap(&run->old->positions, &gets, &positions);
     uint64_t sent = 0;
     for (int64_t i = 0; i < box_volume(&positions); i++) {
         int at[AXES];
         box_position(&positions, i, at);
-        sent += send_tile(journey, at, &departure->stream);
+        sent += send_tile(run, at, &departure->stream);
     }
     stream_flush(&departure->stream);
     return sent;
 }
 
-static bool receive_tile(struct journey *journey, const int at[AXES], struct stream *stream,
+static bool receive_tile(struct migration_state *run, const int at[AXES], struct stream *stream,
                          struct tile *tile)
 {
-    struct block *block = journey->new;
-    struct traveller traveller;
-    stream_read(stream, &traveller, sizeof traveller);
-    *tile = (struct tile){.state = traveller.state,
-                          .last_step = traveller.last_step,
+    struct block *block = run->new;
+    struct migrating_tile header;
+    stream_read(stream, &header, sizeof header);
+    *tile = (struct tile){.state = header.state,
+                          .last_step = header.last_step,
                           .position = (int32_t)box_index(&block->positions, at),
-                          .size = {traveller.size[X], traveller.size[Y], traveller.size[Z]},
-                          .level_cells = traveller.level_cells};
-    if (traveller.has_field) {
-        if (!sleep_wake(block, tile, journey->migration->pool, false))
-            transport_abort(stream->transport, "out of memory for migrating tiles");
-        stream_read(stream, tile->cells, tile_bytes(tile));
-        if (block->model.load)
-            block->model.load(block->model.self, tile->data, stream);
-    }
-    return traveller.level_cells > 0;
+                          .size = {header.size[X], header.size[Y], header.size[Z]},
+                          .level_cells = header.level_cells};
+    if (header.has_field && !storage_read_tile(block, tile, run->migration->pool, stream))
+        transport_abort(stream->transport, "out of memory for migrating tiles");
+    return header.level_cells > 0;
 }
 
-/* Storage order in the new block is storage order within each handover too. */
+/* Supplies the tiles of the new block. Its storage order is the order within each transfer too. */
 static bool find_tile(void *context, const int at[AXES], struct tile *tile)
 {
-    struct journey *journey = context;
-    if (box_contains(&journey->old->positions, at)) {
-        *tile = *block_find(journey->old, at);
+    struct migration_state *run = context;
+    if (box_contains(&run->old->positions, at)) {
+        *tile = *block_find(run->old, at);
         return tile->level_cells > 0;
     }
-    const int owner = partition_owner(journey->migration->before, at);
-    struct cell_transfer *arrival = journey->move.arrivals.items;
+    const int owner = partition_owner(run->migration->before, at);
+    struct cell_transfer *arrival = run->move.arrivals.items;
     while (arrival->stream.peer != owner)
         arrival++;
-    return receive_tile(journey, at, &arrival->stream, tile);
+    return receive_tile(run, at, &arrival->stream, tile);
 }
 
 uint64_t migrate(const struct migration *migration, struct block *block)
@@ -119,19 +117,19 @@ uint64_t migrate(const struct migration *migration, struct block *block)
     *block = (struct block){
         old.layout, old.model, old.sleep,
         .positions = partition_block(migration->after, transport_rank(migration->transport))};
-    struct journey journey = {migration, &old, .new = block};
-    plan_move(&journey);
+    struct migration_state run = {migration, &old, .new = block};
+    plan_move(&run);
     if (block->model.migrate_cells)
-        block->model.migrate_cells(block->model.self, &journey.move);
+        block->model.migrate_cells(block->model.self, &run.move);
 
     uint64_t sent = 0;
-    for (size_t i = 0; i < journey.move.departures.count; i++)
-        sent += send_tiles(&journey, &journey.move.departures.items[i]);
+    for (size_t i = 0; i < run.move.departures.count; i++)
+        sent += send_tiles(&run, &run.move.departures.items[i]);
     struct error error = {0};
-    if (!block_fill(block, migration->step, find_tile, &journey, &error))
+    if (!block_fill(block, migration->step, find_tile, &run, &error))
         transport_abort(migration->transport, error.message);
     block_free(&old);
-    free(journey.move.departures.items);
-    free(journey.move.arrivals.items);
+    free(run.move.departures.items);
+    free(run.move.arrivals.items);
     return sent;
 }

@@ -1,4 +1,7 @@
-/* Moves tiles between ranks. All tiles are at GVT then, so none has a past to take along. */
+/*
+ * Moves tiles between ranks when the partition changes. All tiles are committed and at the same
+ * step then, so no logs or halo histories have to move with them.
+ */
 #ifndef SYNC_TILES_BALANCE_MIGRATION_H
 #define SYNC_TILES_BALANCE_MIGRATION_H
 
@@ -8,11 +11,11 @@
 struct migration {
     struct transport *transport;
     const struct partition *before, *after;
-    struct pool *pool; /* for the tiles that arrive */
-    int step;          /* the first of an epoch */
+    struct pool *pool; /* the memory for the tiles that arrive */
+    int step;          /* the current step, which starts an epoch */
 };
 
-/* Collective. Turns `block` into this rank's new one. Returns how many tiles it sent away. */
+/* Turns `block` into this rank's new block, and returns how many tiles left. It is collective. */
 uint64_t migrate(const struct migration *migration, struct block *block);
 
 #endif

@@ -1,13 +1,14 @@
+/* The bounds are sorted, so two binary searches find the owner of a tile. */
 #include "sync/tiles/balance/partition.h"
 
 #include "base/numbers.h"
 
 #include <stdlib.h>
 
-static void cut_evenly(int *cuts, int length, int parts)
+static void split_evenly(int *bounds, int length, int parts)
 {
     for (int part = 0; part <= parts; part++)
-        cuts[part] = share_start(length, parts, part);
+        bounds[part] = share_start(length, parts, part);
 }
 
 bool partition_init(struct partition *partition, const struct layout *layout)
@@ -15,18 +16,18 @@ bool partition_init(struct partition *partition, const struct layout *layout)
     const int *ranks = layout->ranks;
     *partition =
         (struct partition){*layout, calloc((size_t)ranks[X] * (ranks[Y] + 2) + 1, sizeof(int))};
-    if (!partition->cuts)
+    if (!partition->bounds)
         return false;
     const struct box tiles = layout_tiles(layout);
-    cut_evenly(partition->cuts, tiles.to[X], ranks[X]);
+    split_evenly(partition->bounds, tiles.to[X], ranks[X]);
     for (int slab = 0; slab < ranks[X]; slab++)
-        cut_evenly(partition_y_cuts(partition, slab), tiles.to[Y], ranks[Y]);
+        split_evenly(partition_y_bounds(partition, slab), tiles.to[Y], ranks[Y]);
     return true;
 }
 
 void partition_free(struct partition *partition)
 {
-    free(partition->cuts);
+    free(partition->bounds);
 }
 
 struct box partition_block(const struct partition *partition, int rank)
@@ -35,35 +36,35 @@ struct box partition_block(const struct partition *partition, int rank)
     int at[AXES];
     box_position(&ranks, rank, at);
     struct box block = layout_block(&partition->layout, rank);
-    const int *const cuts[] = {partition->cuts, partition_y_cuts(partition, at[X])};
+    const int *const bounds[] = {partition->bounds, partition_y_bounds(partition, at[X])};
     for (int axis = X; axis <= Y; axis++) {
-        block.from[axis] = cuts[axis][at[axis]];
-        block.to[axis] = cuts[axis][at[axis] + 1];
+        block.from[axis] = bounds[axis][at[axis]];
+        block.to[axis] = bounds[axis][at[axis] + 1];
     }
     return block;
 }
 
-/* The last part that starts at or before `position`. */
-static int part_of(const int *cuts, int parts, int position)
+/* Returns the last part that starts at or before `position`. */
+static int part_of(const int *bounds, int parts, int position)
 {
     int low = 0, high = parts;
     while (high - low > 1) {
         const int middle = (low + high) / 2;
-        *(cuts[middle] <= position ? &low : &high) = middle;
+        *(bounds[middle] <= position ? &low : &high) = middle;
     }
     return low;
 }
 
 int partition_slab(const struct partition *partition, int x)
 {
-    return part_of(partition->cuts, partition->layout.ranks[X], x);
+    return part_of(partition->bounds, partition->layout.ranks[X], x);
 }
 
 int partition_owner(const struct partition *partition, const int at[AXES])
 {
     const struct box ranks = layout_rank_grid(&partition->layout);
     const int slab = partition_slab(partition, at[X]);
-    const int owner[AXES] = {slab, part_of(partition_y_cuts(partition, slab), ranks.to[Y], at[Y]),
+    const int owner[AXES] = {slab, part_of(partition_y_bounds(partition, slab), ranks.to[Y], at[Y]),
                              share_of(layout_tiles(&partition->layout).to[Z], ranks.to[Z], at[Z])};
     return (int)box_index(&ranks, owner);
 }

@@ -1,8 +1,9 @@
 /*
- * Where this rank's block meets others. A link joins one tile to one tile of a peer.
+ * The subdomain boundary, where this rank's block meets those of its peers, and the messages that
+ * cross it. A link joins one tile of this rank to one tile of a peer.
  *
- * A face is final once nothing can change it. The receiver knows that either from the sender, which
- * marks what it computed free of doubt, or from GVT.
+ * A halo is final once nothing can change it. The receiver learns that either from the sender,
+ * which marks the halos that it computed from committed state, or from GVT.
  */
 #ifndef SYNC_TILES_HALO_EXCHANGE_BOUNDARY_H
 #define SYNC_TILES_HALO_EXCHANGE_BOUNDARY_H
@@ -10,73 +11,81 @@
 #include "sync/gvt/gvt.h"
 #include "sync/tiles/balance/partition.h"
 #include "sync/tiles/halo_exchange/history.h"
-#include "sync/tiles/scheduler.h"
+#include "sync/tiles/options.h"
 
-/* What a rank does with a face that is not final. */
-enum stance { STANCE_WAITS, STANCE_BETS_ON_QUIET, STANCE_BETS };
+/* The policy says what a rank does when a halo is not final. */
+enum speculation_policy { POLICY_WAIT, POLICY_SPECULATE_IF_INACTIVE, POLICY_SPECULATE };
 
 struct peer {
     int rank;
-    enum stance stance;
+    enum speculation_policy policy;
 };
 
-/* Private to the patch of its tile. */
+/* A link is private to the patch of its tile. */
 struct link {
-    struct history heard, sent;
-    int final_through; /* the level up to which `heard` is known to be final */
-    int peer;          /* an index */
-    bool lost_bet;
+    struct history received, sent;
+    int final_through; /* the time level up to which `received` is known to be final */
+    int peer;          /* an index into the boundary's peers */
+    bool mispredicted; /* a straggler has arrived on this link */
 };
 
-struct cut {
+struct boundary {
     struct transport *transport;
-    struct gvt *gvt; /* NULL where no rank speculates */
-    enum stance stance;
-    int lag; /* how many levels a step looks back in what it has heard */
+    struct gvt *gvt; /* NULL if no rank speculates */
+    enum speculation_policy policy;
     struct link *links;
     LIST(struct peer) peers;
-    int fences_heard;
+    int markers_received; /* less those that receive_drain() has waited for */
 
-    /* The latest basis of any tile. Relaxed, like that basis. */
-    atomic_int latest_bet;
+    /* This is the latest speculative dependency of any tile. Like those, it is accessed relaxed. */
+    atomic_int latest_speculation;
 
-    bool corked; /* records stay in the outboxes */
+    bool defers_sends; /* send_flush() leaves the messages in the outboxes */
 };
 
-/* On the wire, `count` cells follow. */
-struct record {
-    int at[AXES], side; /* the receiving tile's */
-    int level, through; /* the face is the same at all these levels */
+/* The header of a message for one link. In a packet, `count` cells follow it. */
+struct halo_message {
+    int at[AXES], side; /* the position and side of the receiving tile */
+    int level, through; /* the halo is the same at all these time levels */
     int count;
-    bool is_change; /* otherwise a null message: the receiver already believes the right thing */
-    bool is_final, loud;
+    bool is_change; /* false in a null message, which confirms what the receiver believes */
+    bool is_final, active;
 };
 
-/* The records that a thread has gathered for one peer. */
-struct parcel {
+/* The messages that a thread has gathered for one peer, which travel in one packet. */
+struct halo_batch {
     struct packet *packet;
     int earliest_change;
 };
 
-enum stance stance_of(enum sync_mode mode, int rank);
+enum speculation_policy speculation_policy_of(enum sync_mode mode, int rank);
 
-/* For a cut whose transport and GVT are set. */
-void cut_init(struct cut *cut, const struct block *block, const struct partition *partition,
-              enum sync_mode mode);
-void cut_free(struct cut *cut, const struct block *block);
+/* Finds the peer of each link. The boundary's `transport` and `gvt` must be set already. */
+void boundary_init(struct boundary *boundary, const struct block *block,
+                   const struct partition *partition, enum sync_mode mode);
+void boundary_free(struct boundary *boundary, const struct block *block);
 
-/* NULL on a side that is no cut. */
-static inline struct link *cut_link(const struct cut *cut, const struct tile *tile, int side)
+/* Returns the link on a side of the tile, or NULL if that side does not face another rank. */
+static inline struct link *boundary_link(const struct boundary *boundary, const struct tile *tile,
+                                         int side)
 {
-    return tile->neighbours[side] < 0 ? &cut->links[~tile->neighbours[side]] : NULL;
+    return tile->neighbours[side] < 0 ? &boundary->links[~tile->neighbours[side]] : NULL;
 }
 
-void cut_note_change(const struct cut *cut, int level);
+/* Returns the current GVT, or 0 in a mode that computes none. Any thread may call it. */
+static inline int boundary_gvt(const struct boundary *boundary)
+{
+    return boundary->gvt ? (int)gvt_time(boundary->gvt) : 0;
+}
+
+/* Notes that a halo has changed at time level `level`, for boundary_is_active() on all ranks. */
+void boundary_note_change(const struct boundary *boundary, int level);
 
 /*
- * Whether a face has changed on any cut of the job not long before `level`. A lost bet makes its
- * ranks wait for GVT, which all ranks hold up, so one busy cut spoils the bets on the quiet ones.
+ * Returns whether a halo has changed anywhere in the job shortly before `level`. A wrong prediction
+ * makes its ranks wait for GVT, which depends on all ranks, so one active boundary makes
+ * speculation unprofitable on the inactive ones too.
  */
-bool cut_is_busy(const struct cut *cut, int level);
+bool boundary_is_active(const struct boundary *boundary, int level);
 
 #endif

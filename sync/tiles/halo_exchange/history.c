@@ -1,45 +1,51 @@
+/*
+ * The list is linked in both directions. Lookups start from the newest halo, and retirement starts
+ * from the oldest that is kept. The links of a retired halo are never written again.
+ */
 #include "sync/tiles/halo_exchange/history.h"
 
-/* Cancelled faces wait for GVT too, because reversing the steps that used them needs them. */
-void history_change(struct history *history, struct fossils *fossils, struct face *face)
+/* Cancelled halos wait for GVT too, because reversing the steps that used them needs them. */
+void history_change(struct history *history, struct fossils *fossils, struct halo *halo)
 {
-    struct face *top = history->newest;
-    while (top && top->level >= face->level) {
-        struct face *cancelled = top;
+    struct halo *top = history->newest;
+    while (top && top->level >= halo->level) {
+        struct halo *cancelled = top;
         top = top->older;
         if (history->oldest_kept)
-            fossils_retire(fossils, &cancelled->fossil, face->level);
+            fossils_retire(fossils, &cancelled->fossil, halo->level);
         if (cancelled == history->oldest_kept)
             history->oldest_kept = NULL;
     }
-    face->older = top;
-    face->newer = NULL;
+    halo->older = top;
+    halo->newer = NULL;
     if (top && history->oldest_kept)
-        top->newer = face;
+        top->newer = halo;
     else
-        history->oldest_kept = face;
-    history->newest = face;
+        history->oldest_kept = halo;
+    history->newest = halo;
 }
 
-void history_pass(struct history *history, struct fossils *fossils, int step, int lag, int settled)
+void history_retire(struct history *history, struct fossils *fossils, int step, int final_through)
 {
-    struct face *face = history->oldest_kept;
-    while (face && face->newer && face->newer->level + lag <= step) {
-        struct face *passed = face;
-        face = face->newer;
-        if (face->level <= settled)
+    struct halo *halo = history->oldest_kept;
+    while (halo && halo->newer && halo->newer->level + history->lag <= step) {
+        struct halo *passed = halo;
+        halo = halo->newer;
+        if (halo->level <= final_through) {
             fossils_free(fossils, &passed->fossil);
-        else
-            fossils_retire(fossils, &passed->fossil, face->level + lag);
+            halo->older = NULL;
+        } else {
+            fossils_retire(fossils, &passed->fossil, halo->level + history->lag);
+        }
     }
-    history->oldest_kept = face;
+    history->oldest_kept = halo;
 }
 
 void history_free(struct history *history)
 {
     while (history->oldest_kept) {
-        struct face *face = history->oldest_kept;
-        history->oldest_kept = face->newer;
-        pool_free(face, face->fossil.bytes);
+        struct halo *halo = history->oldest_kept;
+        history->oldest_kept = halo->newer;
+        pool_free(halo, halo->fossil.bytes);
     }
 }

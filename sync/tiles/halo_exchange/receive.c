@@ -1,108 +1,99 @@
+/*
+ * A packet is not copied: all patches that it concerns share it, each reads its own messages, and
+ * the last one recycles it. A straggler is a change for a time level that its tile has already
+ * used.
+ */
 #include "sync/tiles/halo_exchange/receive.h"
 
 #include "base/numbers.h"
+#include "sync/tiles/halo_exchange/link.h"
 #include "sync/tiles/rollback/step_log.h"
 
+#include <assert.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Returns the record's cells, and moves `offset` past them. */
-static const void *next_record(const struct packet *packet, size_t *offset, struct record *record)
+/* Reads the message at `offset`, moves `offset` past it, and returns its cells. */
+static const void *next_message(const struct packet *packet, size_t *offset,
+                                struct halo_message *message)
 {
     const unsigned char *start = packet->bytes + *offset;
-    memcpy(record, start, sizeof *record);
-    *offset += sizeof *record + (size_t)record->count * sizeof(int32_t);
-    return start + sizeof *record;
+    memcpy(message, start, sizeof *message);
+    *offset += sizeof *message + (size_t)message->count * sizeof(int32_t);
+    return start + sizeof *message;
 }
 
-static struct patch *addressee(const struct block *block, const struct patches *patches,
-                               const struct record *record)
+static struct patch *destination_patch(const struct block *block, const struct patches *patches,
+                                       const struct halo_message *message)
 {
     const int *corner = block->positions.from;
     return patches_find(
         patches, block,
-        block_stack_at(block, record->at[X] - corner[X], record->at[Y] - corner[Y]));
+        block_stack_at(block, message->at[X] - corner[X], message->at[Y] - corner[Y]));
 }
 
-/* Release and acquire: the last reader must see that the others are done with the bytes. */
-static void finish_reading(struct transport *transport, struct packet *packet)
+/* The count uses release and acquire, so the last reader sees that the others have finished. */
+static void release_packet(struct transport *transport, struct packet *packet)
 {
     if (atomic_fetch_sub_explicit(&packet->readers, 1, memory_order_acq_rel) == 1)
         transport_recycle(transport, packet);
 }
 
-static void deliver(struct cut *cut, struct packet *packet, const struct block *block,
+static void deliver(struct boundary *boundary, struct packet *packet, const struct block *block,
                     const struct patches *patches)
 {
     LIST(struct patch *) readers = {0};
-    struct record record;
+    struct halo_message message;
     for (size_t offset = 0; offset < packet->used;) {
-        next_record(packet, &offset, &record);
-        struct patch *patch = addressee(block, patches, &record);
+        next_message(packet, &offset, &message);
+        struct patch *patch = destination_patch(block, patches, &message);
         size_t index = 0;
         while (index < readers.count && readers.items[index] != patch)
             index++;
         if (index == readers.count)
-            LIST_PUSH(cut->transport, &readers, patch);
+            LIST_PUSH(boundary->transport, &readers, patch);
     }
     atomic_init(&packet->readers, (int)readers.count);
     for (size_t i = 0; i < readers.count; i++) {
         pthread_mutex_lock(&readers.items[i]->inbox_lock);
-        LIST_PUSH(cut->transport, &readers.items[i]->inbox, packet);
+        LIST_PUSH(boundary->transport, &readers.items[i]->inbox, packet);
         pthread_mutex_unlock(&readers.items[i]->inbox_lock);
     }
     free(readers.items);
 }
 
-/* A fence is an empty packet. */
-bool mail_sort(struct cut *cut, const struct block *block, const struct patches *patches)
+/* A marker is an empty packet. */
+bool receive_poll(struct boundary *boundary, const struct block *block,
+                  const struct patches *patches)
 {
     bool delivered = false;
     for (struct packet *packet;
-         cut->peers.count &&
-         (packet = transport_receive(cut->transport, CHANNEL_MODEL, ANY_RANK));) {
+         boundary->peers.count &&
+         (packet = transport_receive(boundary->transport, CHANNEL_MODEL, ANY_RANK));) {
         if (packet->used == 0) {
-            cut->fences_heard++;
-            transport_recycle(cut->transport, packet);
+            boundary->markers_received++;
+            transport_recycle(boundary->transport, packet);
             continue;
         }
         const int band = packet->band;
-        deliver(cut, packet, block, patches);
-        if (cut->gvt)
-            gvt_arrive(cut->gvt, band);
+        deliver(boundary, packet, block, patches);
+        if (boundary->gvt)
+            gvt_arrive(boundary->gvt, band);
         delivered = true;
     }
     return delivered;
 }
 
-void mail_fence(struct cut *cut, const struct block *block, const struct patches *patches)
+void receive_drain(struct boundary *boundary, const struct block *block,
+                   const struct patches *patches)
 {
-    for (size_t i = 0; i < cut->peers.count; i++)
-        transport_send(cut->transport,
-                       transport_packet(cut->transport, CHANNEL_MODEL, cut->peers.items[i].rank));
-    for (cut->fences_heard -= (int)cut->peers.count; cut->fences_heard < 0; sched_yield())
-        mail_sort(cut, block, patches);
-}
-
-void mail_enter(struct worker *worker, struct history *history, const struct record *record,
-                const void *cells)
-{
-    if (record->count > 0 || history->newest)
-        cut_note_change(worker->cut, record->level);
-    const size_t bytes = (size_t)record->count * sizeof(int32_t);
-    struct face *face = worker_take(worker, sizeof *face + bytes);
-    face->level = record->level;
-    face->count = record->count;
-    face->loud = record->loud;
-    memcpy(face->cells, cells, bytes);
-    history_change(history, &worker->patch->fossils, face);
-}
-
-void mail_pass(struct worker *worker, const struct tile *tile, struct link *link, int clock)
-{
-    history_pass(&link->heard, &worker->patch->fossils, clock, worker->cut->lag,
-                 tile_basis(tile) < worker->gvt ? link->final_through : -1);
+    for (size_t i = 0; i < boundary->peers.count; i++)
+        transport_send(boundary->transport, transport_packet(boundary->transport, CHANNEL_MODEL,
+                                                             boundary->peers.items[i].rank));
+    for (boundary->markers_received -= (int)boundary->peers.count; boundary->markers_received < 0;
+         sched_yield())
+        receive_poll(boundary, block, patches);
 }
 
 static bool is_in_patch(const struct worker *worker, const int at[AXES])
@@ -115,42 +106,65 @@ static bool is_in_patch(const struct worker *worker, const int at[AXES])
     return true;
 }
 
-static void read_record(struct worker *worker, const struct record *record, const void *cells)
+#ifndef NDEBUG
+/*
+ * Checks that the sender knew what this rank believes: a change must differ from the history, and a
+ * null message must agree with it. GVT does not wait for null messages, so the history may no
+ * longer reach back to one.
+ */
+static bool sender_knew_history(const struct worker *worker, const struct link *link,
+                                const struct halo_message *message, const void *cells)
 {
-    struct tile *tile = block_find(worker->block, record->at);
-    struct link *link = cut_link(worker->cut, tile, record->side);
-    if (record->is_final)
-        link->final_through = max_int(link->final_through, record->through);
-    if (!record->is_change)
+    if (message->is_change)
+        return !link_history_matches(worker, &link->received, message, cells);
+    if (message->level < worker->gvt)
+        return true;
+    const struct halo *halo = history_at(&link->received, message->through, worker->gvt);
+    return halo && halo->level <= message->level && halo->active == message->active;
+}
+#endif
+
+static void receive_message(struct worker *worker, const struct halo_message *message,
+                            const void *cells)
+{
+    struct tile *tile = block_find(worker->block, message->at);
+    struct link *link = boundary_link(worker->boundary, tile, message->side);
+    if (message->is_change && link->received.newest && message->level < worker->gvt)
+        transport_abort(worker->boundary->transport,
+                        "internal error: a halo arrived from before GVT");
+    assert(message->level > link->final_through); /* A final halo never changes. */
+    assert(sender_knew_history(worker, link, message, cells));
+
+    if (message->is_final)
+        link->final_through = max_int(link->final_through, message->through);
+    if (!message->is_change)
         return;
-    if (link->heard.newest && record->level < worker->gvt)
-        transport_abort(worker->cut->transport, "internal error: a face arrived from before GVT");
-    mail_enter(worker, &link->heard, record, cells);
-    if (worker->pasts && log_last_step(worker, tile) >= record->level) {
-        LIST_PUSH(worker->cut->transport, &worker->patch->stragglers,
-                  (struct straggler){tile, record->level});
-        link->lost_bet = true;
+    link_record_change(worker, &link->received, message, cells);
+    if (worker->tile_logs && tile_log_last_step(worker, tile) >= message->level) {
+        LIST_PUSH(worker->boundary->transport, &worker->patch->stragglers,
+                  (struct straggler){tile, message->level});
+        link->mispredicted = true;
     }
-    mail_pass(worker, tile, link, state_clock(tile_own_state(tile)));
+    link_retire_received(worker, tile, link, state_clock(tile_own_state(tile)));
 }
 
-void mail_read(struct worker *worker)
+void receive_inbox(struct worker *worker)
 {
     struct patch *patch = worker->patch;
     pthread_mutex_lock(&patch->inbox_lock);
-    const packet_list mail = patch->inbox;
-    patch->inbox = worker->mail;
+    const packet_list packets = patch->inbox;
+    patch->inbox = worker->packets;
     pthread_mutex_unlock(&patch->inbox_lock);
 
-    struct record record;
-    for (size_t i = 0; i < mail.count; i++) {
+    struct halo_message message;
+    for (size_t i = 0; i < packets.count; i++) {
         stopwatch_enter(worker->watch, PHASE_COMMUNICATION);
-        for (size_t offset = 0; offset < mail.items[i]->used;) {
-            const void *cells = next_record(mail.items[i], &offset, &record);
-            if (is_in_patch(worker, record.at))
-                read_record(worker, &record, cells);
+        for (size_t offset = 0; offset < packets.items[i]->used;) {
+            const void *cells = next_message(packets.items[i], &offset, &message);
+            if (is_in_patch(worker, message.at))
+                receive_message(worker, &message, cells);
         }
-        finish_reading(worker->cut->transport, mail.items[i]);
+        release_packet(worker->boundary->transport, packets.items[i]);
     }
-    worker->mail = (packet_list){mail.items, 0, mail.capacity};
+    worker->packets = (packet_list){packets.items, 0, packets.capacity};
 }

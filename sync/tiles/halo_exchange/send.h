@@ -1,23 +1,26 @@
 /*
- * Selective sends, and lazy cancellation.
+ * The sending half of the halo exchange: the selective sends of Seal and Perumalla (2009), section
+ * 4.1, and lazy cancellation.
  *
- * A face is sent only if it differs from what the receiver believes for that level. That one test
- * spares both a face that has not changed, and one that comes out the same after a rollback. A
- * receiver that will not guess gets a null message in its place. Records for one rank travel
- * together.
+ * A halo is sent only if it differs from what the receiver believes for that time level. That one
+ * test spares both a halo that has not changed, and one that comes out the same after a rollback. A
+ * receiver that will not speculate gets a null message in its place.
  */
 #ifndef SYNC_TILES_HALO_EXCHANGE_SEND_H
 #define SYNC_TILES_HALO_EXCHANGE_SEND_H
 
 #include "sync/tiles/worker.h"
 
-/* For a tile at a cut that has just made `level`, and is about to take on `state`. */
-void send_faces(struct worker *worker, const struct tile *tile, tile_state state, int level);
+/* Queues the halos of a boundary tile that has just computed `level`, and will take on `state`. */
+void send_halos(struct worker *worker, const struct tile *tile, tile_state state, int level);
 
-/* A thread must flush before it drops a patch, or records for one link could cross. */
+/*
+ * Sends the outbox, unless sends are deferred. A thread must call it before it unlocks a patch, or
+ * messages for one link could overtake each other.
+ */
 void send_flush(struct worker *worker);
 
-/* Sends even what a cork holds back. Any thread may, while the worker's own is at rest. */
+/* Sends the outbox even if sends are deferred. Any thread may call it while the worker is idle. */
 void send_outbox(struct worker *worker);
 
 #endif

@@ -1,18 +1,19 @@
-/* What a tile at a cut steps with: a final face, a face that may yet change, or a guess. */
+/*
+ * Chooses the halos with which a tile at the subdomain boundary steps. A halo is either final, or
+ * received but still open to change, or predicted to be unchanged. Using one of the last two kinds
+ * is speculation, as in Seal and Perumalla (2009), section 4.
+ */
 #ifndef SYNC_TILES_HALO_EXCHANGE_SPECULATION_H
 #define SYNC_TILES_HALO_EXCHANGE_SPECULATION_H
 
 #include "sync/tiles/worker.h"
 
-/* Adds the faces beyond the cut to the inputs. False if the tile should wait for one. */
-bool bet_on_faces(const struct worker *worker, const struct tile *tile, struct step_inputs *in);
+/* Adds the halos from other ranks to the inputs. Returns false if the tile should wait for one. */
+bool speculation_select_halos(const struct worker *worker, const struct tile *tile,
+                              struct step_inputs *in);
 
-/* Puts those faces into the view, and into the log if there is one. */
-void bet_show_faces(struct worker *worker, const struct tile *tile, const struct step_inputs *in,
-                    struct tile_view *view);
-
-/* The tile's end of a link at `level`. Its face is in the worker's room until the next call. */
-struct halo_endpoint bet_link_end(struct worker *worker, const struct tile *tile, int side,
-                                  tile_state state, int level);
+/* Unpacks those halos into the view, and records them in the step's log if it has one. */
+void speculation_apply_halos(struct worker *worker, const struct tile *tile,
+                             const struct step_inputs *in, struct tile_view *view);
 
 #endif

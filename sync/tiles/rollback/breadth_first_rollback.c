@@ -1,6 +1,13 @@
+/*
+ * A rollback first searches for its cone, then reverses the steps in it. It locks the patches of
+ * the cone's tiles and of their neighbours, and the other threads go on in the rest. Only one
+ * thread at a time may be locking patches for a search, and it starts with none, so there is no
+ * deadlock.
+ */
 #include "sync/tiles/rollback/breadth_first_rollback.h"
 
 #include "base/numbers.h"
+#include "sync/tiles/rollback/reverse_step.h"
 #include "sync/tiles/rollback/step_log.h"
 
 #include <sched.h>
@@ -12,7 +19,7 @@ struct cone {
     LIST(struct patch *) held;
     LIST(struct tile *) tiles;
     LIST(struct straggler) front; /* the queue of the search */
-    int earliest, latest;         /* of the steps to undo */
+    int earliest, latest;         /* the range of the steps to undo */
 };
 
 static struct patch *patch_of(const struct cone *cone, const struct tile *tile)
@@ -21,59 +28,63 @@ static struct patch *patch_of(const struct cone *cone, const struct tile *tile)
     return patches_find(cone->patches, block, block_stack_of(block, tile));
 }
 
-/* The claim keeps the patch's own thread from taking it again at once. */
-static void hold(struct cone *cone, struct patch *patch)
+/*
+ * Locks a patch, unless the cone has it already. The reservation keeps the patch's own thread from
+ * locking it again first.
+ */
+static void lock_patch(struct cone *cone, struct patch *patch)
 {
-    const void *claimant = NULL;
-    while (!atomic_compare_exchange_strong_explicit(&patch->claimant, &claimant, cone->worker,
+    const void *reserved_by = NULL;
+    while (!atomic_compare_exchange_strong_explicit(&patch->reserved_by, &reserved_by, cone->worker,
                                                     memory_order_relaxed, memory_order_relaxed)) {
-        if (claimant == cone->worker)
+        if (reserved_by == cone->worker)
             return;
-        claimant = NULL;
+        reserved_by = NULL;
         sched_yield();
     }
-    while (!patch_try_hold(patch))
+    while (!patch_try_lock(patch))
         sched_yield();
-    LIST_PUSH(cone->worker->cut->transport, &cone->held, patch);
+    LIST_PUSH(cone->worker->boundary->transport, &cone->held, patch);
 }
 
-static void reach(struct cone *cone, struct tile *tile, int step)
+/* Adds the tile's steps from `step` on to the cone, if it has taken any that are not in it yet. */
+static void extend_cone(struct cone *cone, struct tile *tile, int step)
 {
     struct worker *worker = cone->worker;
     if (tile == &worker->block->tiles[TILE_ABSENT])
         return;
     if (cone->patches->count > 1)
-        hold(cone, patch_of(cone, tile));
-    struct past *past = past_of(worker, tile);
-    const int last = log_last_step(worker, tile);
-    if (last < step || (past->undo_end && past->undo_end <= step + 1))
+        lock_patch(cone, patch_of(cone, tile));
+    struct tile_log *tile_log = tile_log_of(worker, tile);
+    const int last = tile_log_last_step(worker, tile);
+    if (last < step || (tile_log->undo_end && tile_log->undo_end <= step + 1))
         return;
-    step = log_first_step(worker, tile, step);
-    if (past->undo_end == step + 1)
+    step = tile_log_first_step(worker, tile, step);
+    if (tile_log->undo_end == step + 1)
         return;
-    if (!past->undo_end)
-        LIST_PUSH(worker->cut->transport, &cone->tiles, tile);
-    past->undo_end = step + 1;
-    LIST_PUSH(worker->cut->transport, &cone->front, (struct straggler){tile, step});
+    if (!tile_log->undo_end)
+        LIST_PUSH(worker->boundary->transport, &cone->tiles, tile);
+    tile_log->undo_end = step + 1;
+    LIST_PUSH(worker->boundary->transport, &cone->front, (struct straggler){tile, step});
     cone->earliest = min_int(cone->earliest, step);
     cone->latest = max_int(cone->latest, last);
 }
 
 static void search(struct cone *cone, struct patch *patch)
 {
-    hold(cone, patch);
+    lock_patch(cone, patch);
     for (size_t i = 0; i < patch->stragglers.count; i++)
-        reach(cone, patch->stragglers.items[i].tile, patch->stragglers.items[i].step);
+        extend_cone(cone, patch->stragglers.items[i].tile, patch->stragglers.items[i].step);
     patch->stragglers.count = 0;
     for (size_t i = 0; i < cone->front.count; i++) {
         const struct straggler next = cone->front.items[i];
         for (int side = 0; side < SIDES; side++)
-            reach(cone, block_beside(cone->worker->block, next.tile, side), next.step + 1);
+            extend_cone(cone, block_neighbour(cone->worker->block, next.tile, side), next.step + 1);
     }
 }
 
-/* The sweep will not come back to the steps that it has passed, so they are put off again. */
-static void revisit(struct cone *cone, const struct tile *tile, int step)
+/* The sweep does not return to the steps that it has passed, so those become deferred visits. */
+static void defer_undone_steps(struct cone *cone, const struct tile *tile, int step)
 {
     struct block *block = cone->worker->block;
     const int32_t stack = block_stack_of(block, tile);
@@ -81,7 +92,7 @@ static void revisit(struct cone *cone, const struct tile *tile, int step)
         return;
     struct patch *patch = patch_of(cone, tile);
     for (int due = step; due < min_int(block->stack_clock[stack], patch->pass_end); due++)
-        patch_put_off(patch, cone->worker->cut->transport, stack, due);
+        patch_defer(patch, cone->worker->boundary->transport, stack, due);
     block->stack_clock[stack] = step;
 }
 
@@ -91,38 +102,38 @@ static void undo(struct cone *cone)
     for (int step = cone->latest; step >= cone->earliest; step--) {
         for (size_t i = 0; i < cone->tiles.count; i++) {
             struct tile *tile = cone->tiles.items[i];
-            if (step + 1 >= past_of(worker, tile)->undo_end &&
-                log_last_step(worker, tile) == step) {
-                log_undo(worker, tile);
-                revisit(cone, tile, step);
+            if (step + 1 >= tile_log_of(worker, tile)->undo_end &&
+                tile_log_last_step(worker, tile) == step) {
+                reverse_step(worker, tile);
+                defer_undone_steps(cone, tile, step);
             }
         }
     }
     for (size_t i = 0; i < cone->tiles.count; i++)
-        past_of(worker, cone->tiles.items[i])->undo_end = 0;
+        tile_log_of(worker, cone->tiles.items[i])->undo_end = 0;
 }
 
-void rollback(struct worker *worker, const struct patches *patches, struct patch *patch,
-              atomic_flag *collecting)
+void breadth_first_rollback(struct worker *worker, const struct patches *patches,
+                            struct patch *patch, atomic_flag *rollback_lock)
 {
-    if (atomic_flag_test_and_set_explicit(collecting, memory_order_acquire))
+    if (atomic_flag_test_and_set_explicit(rollback_lock, memory_order_acquire))
         return;
     struct cone cone = {.worker = worker, .patches = patches, .earliest = STEP_NEVER, .latest = -1};
     search(&cone, patch);
-    atomic_flag_clear_explicit(collecting, memory_order_release);
+    atomic_flag_clear_explicit(rollback_lock, memory_order_release);
 
     if (cone.tiles.count > 0) {
         undo(&cone);
         worker->counts[COUNT_ROLLBACKS]++;
-        worker->moves++;
-        /* To GVT, work that goes back to other patches is a message from this one. */
-        fast_gvt_sent(&worker->cut->gvt->threads, &patch->member, cone.earliest + 1);
+        worker->progress_count++;
+        /* For GVT, work that is sent back in other patches counts as a message from this one. */
+        fast_gvt_sent(&worker->boundary->gvt->threads, &patch->member, cone.earliest + 1);
     }
     for (size_t i = 0; i < cone.held.count; i++) {
         struct patch *held = cone.held.items[i];
         patch_reorder(held);
-        patch_drop(held);
-        atomic_store_explicit(&held->claimant, NULL, memory_order_relaxed);
+        patch_unlock(held);
+        atomic_store_explicit(&held->reserved_by, NULL, memory_order_relaxed);
     }
     free(cone.held.items);
     free(cone.tiles.items);

@@ -1,4 +1,7 @@
-/* State saving for a step that cannot be reversed: its log is the level that it overwrites. */
+/*
+ * State saving for a model whose step has no inverse. The log of such a step is a copy of the time
+ * level that it overwrites.
+ */
 #ifndef SYNC_TILES_ROLLBACK_SAVED_LEVEL_H
 #define SYNC_TILES_ROLLBACK_SAVED_LEVEL_H
 
@@ -6,11 +9,13 @@
 
 #include <string.h>
 
+/* Returns the `log_bytes` of a tile that saves its time level. */
 static inline uint32_t saved_level_bytes(const int footprint[2], int height)
 {
     return (uint32_t)(level_cells(footprint, height) * sizeof(int32_t));
 }
 
+/* Saves the time level that the step is about to overwrite, if the step has a log. */
 static inline void saved_level_keep(const struct tile_step *step)
 {
     if (step->log)
@@ -18,6 +23,7 @@ static inline void saved_level_keep(const struct tile_step *step)
                saved_level_bytes(step->view.footprint, step->view.size[Z]));
 }
 
+/* Undoes a step by copying the saved time level back. */
 static inline void saved_level_restore(const struct tile_step *step)
 {
     memcpy(step->view.other, step->log,

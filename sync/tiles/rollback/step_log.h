@@ -1,62 +1,75 @@
 /*
- * What a step in doubt destroys. The field itself is not here, since the model reverses it.
+ * State saving for uncommitted steps. A log holds only what a step destroys. The field is not in
+ * it, since the model reverses that.
  *
- * A step has a log only if it meets a cut, decides on sleep, or is lossy. All parts of a log are
- * fossils from the start, stamped with the step's basis: once GVT is beyond that, no straggler can
- * reach the step. So a log knows the step of the one before it, which may be gone.
+ * A step has a log only if it uses a halo, decides on sleep, or is lossy. All parts of a log are
+ * retired to fossil collection at once, stamped with the step's speculative dependency: when GVT is
+ * beyond that, no straggler can reach the step. The previous log may therefore be gone, so each
+ * pointer to a log comes with that log's step.
  */
 #ifndef SYNC_TILES_ROLLBACK_STEP_LOG_H
 #define SYNC_TILES_ROLLBACK_STEP_LOG_H
 
 #include "sync/tiles/worker.h"
 
+#include <assert.h>
+
 struct logged_step {
     struct step_log *log;
-    int end; /* the step plus one, so that zero stands for none */
+    int end; /* the step plus one, so that zero means no log */
 };
 
 struct step_log {
     struct fossil fossil;
     struct logged_step older;
-    tile_state before;
-    const int32_t *faces[SIDES]; /* packed; NULL where the side is silent or no cut */
-    void *model;
-    struct fossil *cells, *data; /* they carry the memory that a sleeper gave up */
+    tile_state before;           /* the tile's state before the step */
+    const int32_t *halos[SIDES]; /* packed; NULL where no awake tile of another rank lies */
+    void *model;                 /* what the model saved, or NULL */
+    struct fossil *cells, *data; /* carriers of the memory that a sleeping tile gave up */
 };
 
-/* Of one tile, and private to its patch. Starts zeroed. */
-struct past {
+/* The chain of one tile's logs. It starts zeroed, and is private to the tile's patch. */
+struct tile_log {
     struct logged_step newest;
     int undo_end; /* during a rollback, the earliest step to undo plus one */
 };
 
 /*
- * Before a step in doubt, starts its log if it needs one. False if the patch has used up its
- * budget. A step that is not in doubt needs no memory, so the earliest tile can always go on.
+ * Starts the log of an uncommitted step, if it needs one. Returns false if the step must wait,
+ * because the patch has used up its budget or a lossy tile is too far ahead. A committed step needs
+ * no log, so the earliest tile can always go on.
  */
-bool log_open(struct worker *worker, struct tile *tile, struct step_inputs *in);
+bool step_log_open(struct worker *worker, struct tile *tile, struct step_inputs *in);
 
-/* Bytes that last as long as the log. */
-void *log_room(struct worker *worker, const struct step_log *log, size_t bytes);
+/* Allocates memory that lives as long as the log. */
+void *step_log_alloc(struct worker *worker, const struct step_log *log, size_t bytes);
 
-/* NULL if the tile's steps destroy nothing. */
-void *log_room_for_model(struct worker *worker, const struct tile *tile, struct step_log *log);
+/* Allocates the model's part of the log. Returns NULL if the tile's steps destroy nothing. */
+void *step_log_alloc_for_model(struct worker *worker, const struct tile *tile,
+                               struct step_log *log);
 
-/* Takes the tile's field and record from it, if it has any. */
-void log_keep_memory(struct worker *worker, struct tile *tile, struct step_log *log);
+/* Moves the tile's field and record, if it has any, into the log. */
+void step_log_keep_memory(struct worker *worker, struct tile *tile, struct step_log *log);
 
-/* The tile's last step, if that might be undone. Otherwise some step that cannot be. */
-int log_last_step(const struct worker *worker, const struct tile *tile);
+/* Returns the tile's last step if that might be undone, and otherwise some committed step. */
+int tile_log_last_step(const struct worker *worker, const struct tile *tile);
 
-/* The first step from `step` on that the tile has taken. It must have taken one, and in doubt. */
-int log_first_step(const struct worker *worker, const struct tile *tile, int step);
+/* Returns the first step from `step` on that the tile has taken. An uncommitted one must exist. */
+int tile_log_first_step(const struct worker *worker, const struct tile *tile, int step);
 
-/* Takes back the tile's last step. No neighbour may have taken a later one. */
-void log_undo(struct worker *worker, struct tile *tile);
-
-static inline struct past *past_of(const struct worker *worker, const struct tile *tile)
+/* Returns the log that `logged` points to, which GVT must not have passed. */
+static inline const struct step_log *step_log_follow(const struct worker *worker,
+                                                     struct logged_step logged)
 {
-    return &worker->pasts[tile - worker->block->tiles];
+    (void)worker;
+    assert(logged.end > boundary_gvt(worker->boundary));
+    assert(logged.log->fossil.stamp >= boundary_gvt(worker->boundary));
+    return logged.log;
+}
+
+static inline struct tile_log *tile_log_of(const struct worker *worker, const struct tile *tile)
+{
+    return &worker->tile_logs[tile - worker->block->tiles];
 }
 
 #endif

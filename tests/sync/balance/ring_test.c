@@ -1,3 +1,4 @@
+/* Tests the balancing of a ring of strips, on one worked example and on random loads. */
 #include "base/numbers.h"
 #include "sync/balance/ring.h"
 

@@ -1,4 +1,7 @@
-/* Long runs survive: each interruption ends in the right answer or a clear error. */
+/*
+ * Interrupts runs with signals, kills, damaged files and a full disk. Each interruption must end in
+ * the results of an unbroken run, or in a clear error.
+ */
 #include "base/numbers.h"
 #include "tests/support/background.h"
 #include "tests/support/models.h"
@@ -39,7 +42,7 @@ static const char *run_unbroken(const char *command)
     return summary_checksum();
 }
 
-/* All files but those that tell of the run itself. */
+/* Compares all files except those that describe the run itself. */
 static void expect_same_results(const char *checksum)
 {
     cr_expect_str_eq(summary_checksum(), checksum);
@@ -57,8 +60,11 @@ static void stop_at(int ranks, const char *command, const char *pattern, int num
     expect_in_file("background.log", "run it again with --resume");
 }
 
-/* Stops it twice, and ends it on yet another layout. `pattern` shows that it is well under way. */
-static void stop_and_go_on(const char *command, const char *first_options, const char *pattern)
+/*
+ * Stops a run twice, and finishes it on yet another layout. A file that matches `pattern` shows
+ * that the run is well under way.
+ */
+static void stop_and_resume(const char *command, const char *first_options, const char *pattern)
 {
     const char *checksum = run_unbroken(command);
     cr_assert_eq(shell("rm -r out"), 0);
@@ -73,17 +79,17 @@ static void stop_and_go_on(const char *command, const char *first_options, const
 Test(checkpoints, a_signal_stops_a_lattice_and_any_layout_resumes_it)
 {
     write_file("scene.yaml", lattice);
-    stop_and_go_on(scene_command(""), "--grid 1x1x2 --threads 1", "out/checkpoint/*/manifest");
+    stop_and_resume(scene_command(""), "--grid 1x1x2 --threads 1", "out/checkpoint/*/manifest");
     cr_expect(summary_number("resumed_from_step") > 0 && summary_number("steps") == 500);
-    stop_and_go_on(text("%s run '%s' -o out --set lattice.steps=1200", launcher(0),
-                        source_file("tests/scenes/diffusion.yaml")),
-                   "--sync optimistic", "out/checkpoint/*/manifest");
+    stop_and_resume(text("%s run '%s' -o out --set lattice.steps=1200", launcher(0),
+                         source_file("tests/scenes/diffusion.yaml")),
+                    "--sync optimistic", "out/checkpoint/*/manifest");
 }
 
 Test(checkpoints, finished_transmitters_are_not_run_again)
 {
     write_file("scene.yaml", valley);
-    stop_and_go_on(scene_command(""), "--groups 1 --threads 1", "out/checkpoint/run-2/manifest");
+    stop_and_resume(scene_command(""), "--groups 1 --threads 1", "out/checkpoint/run-2/manifest");
     const double steps = summary_number("steps"), updates = summary_number("cell_updates");
     cr_expect_gt(summary_number("resumed_from_step"), steps / 4);
     cr_assert_eq(shell("cp whole/summary.json out"), 0);
@@ -96,21 +102,21 @@ Test(checkpoints, radials_go_on_with_the_rays_that_are_left)
                              "radials: 1024, area: {center: {x: 0, y: 0}, size: [160, 160]},"
                              " transmitters: [{x: 0, y: 0, height: 6}, {x: 20, y: 0, height: 9}], "
                              "receivers: [{x: 50, y: 9, height: 2}]}");
-    stop_and_go_on(scene_command("--checkpoint-every 0.05"), "--threads 1",
-                   "out/checkpoint/radials-2/manifest");
+    stop_and_resume(scene_command("--checkpoint-every 0.05"), "--threads 1",
+                    "out/checkpoint/radials-2/manifest");
     cr_expect_gt(summary_number("resumed_from_step"), summary_number("steps") / 3);
 }
 
 static const char forest[] = "--columns 30 --rows 20 --nests 300 --mice 250 --deer 8 "
                              "--band-columns 9 --crossing 0.02 --end 300";
 
-Test(checkpoints, plain_models_get_the_same)
+Test(checkpoints, relocatable_models_stop_and_resume_too)
 {
-    stop_and_go_on(model_command(0, "lyme", forest), "--threads 2 --cancel lazy",
-                   "out/checkpoint/*/manifest");
+    stop_and_resume(model_command(0, "lyme", forest), "--threads 2 --cancel lazy",
+                    "out/checkpoint/*/manifest");
     cr_expect_gt(summary_number("resumed_from_event"), 0);
-    stop_and_go_on(model_command(0, "wireless", "--nodes 200 --flows 40 --end 6"),
-                   "--threads 1 --sync null", "out/checkpoint/*/manifest");
+    stop_and_resume(model_command(0, "wireless", "--nodes 200 --flows 40 --end 6"),
+                    "--threads 1 --sync null", "out/checkpoint/*/manifest");
     cr_expect_eq(shell(model_command(0, "odd_model", "--resume")), 2);
     expect_in_file("log", "does not declare its state to be plain");
 }

@@ -21,7 +21,7 @@
 
 enum { THREADS = 3, END = 40, MAX_TOKENS = 3 };
 
-struct player {
+struct participant {
     pthread_mutex_t lock;
     LIST(double) tokens;
     struct gvt_member member;
@@ -29,99 +29,102 @@ struct player {
     uint64_t finished; /* tokens that went past the end here */
 };
 
-struct game {
+struct token_run {
     struct shaker *shaker;
     struct gvt gvt;
     uint64_t rounds;
-    struct player players[THREADS];
+    struct participant participants[THREADS];
 };
 
-static void hand_to(struct player *player, double time)
+static void deliver(struct participant *participant, double time)
 {
-    pthread_mutex_lock(&player->lock);
-    LIST_ADD(&player->tokens, time);
-    pthread_mutex_unlock(&player->lock);
+    pthread_mutex_lock(&participant->lock);
+    LIST_ADD(&participant->tokens, time);
+    pthread_mutex_unlock(&participant->lock);
 }
 
-static void pass_on(struct game *game, struct player *player, double time)
+static void forward_token(struct token_run *run, struct participant *participant, double time)
 {
-    struct transport *transport = game->shaker->transport;
-    if (next_random(&player->random) < 0.7) {
-        hand_to(&game->players[(int)(THREADS * next_random(&player->random))], time);
-        fast_gvt_sent(&game->gvt.threads, &player->member, time);
+    struct transport *transport = run->shaker->transport;
+    if (next_random(&participant->random) < 0.7) {
+        deliver(&run->participants[(int)(THREADS * next_random(&participant->random))], time);
+        fast_gvt_sent(&run->gvt.threads, &participant->member, time);
         return;
     }
-    const int rank = (int)(transport_ranks(transport) * next_random(&player->random));
+    const int rank = (int)(transport_ranks(transport) * next_random(&participant->random));
     struct packet *packet = transport_packet(transport, CHANNEL_MODEL, rank);
     packet->used = sizeof time;
     memcpy(packet->bytes, &time, sizeof time);
-    gvt_depart(&game->gvt, packet, time);
+    gvt_depart(&run->gvt, packet, time);
     transport_send(transport, packet);
 }
 
-static void poll_network(struct game *game)
+static void poll_network(struct token_run *run)
 {
-    struct transport *transport = game->shaker->transport;
+    struct transport *transport = run->shaker->transport;
     for (struct packet *packet; (packet = transport_receive(transport, CHANNEL_MODEL, ANY_RANK));) {
         double time = 0;
         memcpy(&time, packet->bytes, sizeof time);
-        hand_to(&game->players[(int)time % THREADS], time);
-        gvt_arrive(&game->gvt, packet->band);
+        deliver(&run->participants[(int)time % THREADS], time);
+        gvt_arrive(&run->gvt, packet->band);
         transport_recycle(transport, packet);
     }
-    game->rounds += gvt_poll(&game->gvt, THREADS, END);
+    run->rounds += gvt_poll(&run->gvt, THREADS, END);
 }
 
-/* The yields invite the others into the gaps of the protocol. */
-static void take_turn(struct game *game, struct player *player)
+/* The yield lets other threads run in the gaps of the protocol. */
+static void take_turn(struct token_run *run, struct participant *participant)
 {
-    const unsigned round = fast_gvt_look(&game->gvt.threads);
-    pthread_mutex_lock(&player->lock);
-    const double time = player->tokens.count ? player->tokens.items[--player->tokens.count] : NAN;
+    const unsigned round = fast_gvt_look(&run->gvt.threads);
+    pthread_mutex_lock(&participant->lock);
+    const double time =
+        participant->tokens.count ? participant->tokens.items[--participant->tokens.count] : NAN;
     double pending = INFINITY;
-    for (size_t i = 0; i < player->tokens.count; i++)
-        pending = fmin(pending, player->tokens.items[i]);
-    pthread_mutex_unlock(&player->lock);
+    for (size_t i = 0; i < participant->tokens.count; i++)
+        pending = fmin(pending, participant->tokens.items[i]);
+    pthread_mutex_unlock(&participant->lock);
 
     sched_yield();
-    shaker_require(game->shaker, !(time < gvt_time(&game->gvt)), "GVT has passed a token");
-    const double next = time + floor(3 * next_random(&player->random));
+    shaker_require(run->shaker, !(time < gvt_time(&run->gvt)), "GVT has passed a token");
+    const double next = time + floor(3 * next_random(&participant->random));
     if (next <= END)
-        pass_on(game, player, next);
-    player->finished += next > END;
-    fast_gvt_report(&game->gvt.threads, &player->member, round, pending);
+        forward_token(run, participant, next);
+    participant->finished += next > END;
+    fast_gvt_report(&run->gvt.threads, &participant->member, round, pending);
 }
 
-static uint64_t play(struct shaker *shaker)
+static uint64_t run_tokens(struct shaker *shaker)
 {
-    struct game game = {.shaker = shaker};
-    gvt_init(&game.gvt, shaker->transport);
-    for (struct player *player = game.players; player < game.players + THREADS; player++) {
-        pthread_mutex_init(&player->lock, NULL);
-        player->random = (uint64_t)(0x1p53 * next_random(&shaker->own));
+    struct token_run run = {.shaker = shaker};
+    gvt_init(&run.gvt, shaker->transport);
+    for (struct participant *participant = run.participants;
+         participant < run.participants + THREADS; participant++) {
+        pthread_mutex_init(&participant->lock, NULL);
+        participant->random = (uint64_t)(0x1p53 * next_random(&shaker->own));
     }
     const int holder = shaker_choose(shaker, transport_ranks(shaker->transport));
     const int tokens = 1 + shaker_choose(shaker, MAX_TOKENS);
     for (int i = 0; transport_rank(shaker->transport) == holder && i < tokens; i++)
-        hand_to(&game.players[i], 0);
+        deliver(&run.participants[i], 0);
 
     uint64_t finished = 0;
 #pragma omp parallel num_threads(THREADS)
-    while (gvt_time(&game.gvt) <= END) {
+    while (gvt_time(&run.gvt) <= END) {
         if (omp_get_thread_num() == 0)
-            poll_network(&game);
-        take_turn(&game, &game.players[omp_get_thread_num()]);
+            poll_network(&run);
+        take_turn(&run, &run.participants[omp_get_thread_num()]);
     }
-    for (struct player *player = game.players; player < game.players + THREADS; player++) {
-        finished += player->finished;
-        free(player->tokens.items);
-        pthread_mutex_destroy(&player->lock);
+    for (struct participant *participant = run.participants;
+         participant < run.participants + THREADS; participant++) {
+        finished += participant->finished;
+        free(participant->tokens.items);
+        pthread_mutex_destroy(&participant->lock);
     }
-    gvt_free(&game.gvt);
+    gvt_free(&run.gvt);
     transport_sum(shaker->transport, &finished, 1);
     shaker_require(shaker, finished == (uint64_t)tokens,
                    "GVT passed the end before the tokens did");
-    return game.rounds;
+    return run.rounds;
 }
 
 int main(int argc, char **argv)
@@ -132,7 +135,7 @@ int main(int argc, char **argv)
     shaker_open(&shaker, argv[1], argv[2]);
     uint64_t rounds = 0;
     while (shaker_next(&shaker))
-        rounds += play(&shaker);
+        rounds += run_tokens(&shaker);
     if (transport_rank(shaker.transport) == 0)
         printf("%" PRIu64 " rounds\n", rounds);
     transport_close(shaker.transport);

@@ -1,3 +1,4 @@
+/* Tests that fossil collection reuses a block exactly when GVT has passed it, and bounds memory. */
 #include "sync/optimism/fossils.h"
 
 #include <criterion/criterion.h>
@@ -43,7 +44,7 @@ Test(fossils, a_late_stamp_holds_up_no_early_one_even_a_lap_of_the_ring_away)
     cr_assert_eq(fossils_waiting(&fossils, 100000), 0);
 }
 
-Test(fossils, cargo_goes_back_to_its_pool_with_its_carrier)
+Test(fossils, a_payload_returns_to_its_pool_with_its_carrier)
 {
     struct fossil *carrier = fossils_alloc(&fossils, sizeof *carrier, 0);
     void *payload = carrier->payload = pool_alloc(fossils.pool, 5000);

@@ -1,3 +1,4 @@
+/* Tests how the optimism window adapts to the share of work that is undone. */
 #include "sync/optimism/window.h"
 
 #include <criterion/criterion.h>

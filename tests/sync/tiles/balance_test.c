@@ -1,4 +1,7 @@
-/* Loads are counted and not timed, so these moves are the same in every run. */
+/*
+ * Tests the first partition and the migration of tiles, by running the program. Loads are counted
+ * and not timed, so the migrations are the same in every run.
+ */
 #include "tests/support/program.h"
 
 PROGRAM_SUITE(balance);
@@ -25,7 +28,7 @@ Test(balance, tiles_leave_a_rank_that_has_all_the_sources)
     }
 }
 
-/* Equal blocks would leave the cut beyond the wave's reach, with no face to send. */
+/* Equal blocks would leave the boundary beyond the wave's reach, with no halo to send. */
 Test(balance, the_first_split_follows_the_work)
 {
     write_file("scene.yaml", lopsided);

@@ -1,4 +1,7 @@
-/* One checksum and one set of results, however a scene is run. */
+/*
+ * Checks that a scene gives one checksum and one set of result files, whatever the ranks, threads,
+ * synchronization mode and SIMD back end.
+ */
 #include "base/numbers.h"
 #include "kernels/kernel.h"
 #include "tests/support/program.h"
@@ -10,7 +13,7 @@ struct mix {
     const char *options;
 };
 
-/* With a delay, an optimist is sure to run ahead of the first faces. */
+/* With a delay, an optimistic rank is sure to run ahead of the first halos. */
 static const struct mix mixes[] = {
     {0, "--threads 2"},
     {0, "--threads 3 --sync stepped"},
@@ -80,7 +83,9 @@ Test(identity, absorbing_lattice_that_wakes_and_sleeps)
                     "probes.csv", "--set threshold=56", 1);
 }
 
-/* The grid is over 256 cells high, so that the map's meters lie on both sides of a cut along z. */
+/*
+ * The grid is over 256 cells high, so that the map's probes lie on both sides of a split along z.
+ */
 Test(identity, map_over_terrain)
 {
     check_all_mixes(text("frequency: 2.4 GHz\ncell: 12\nterrain: {file: '%s'}\n"

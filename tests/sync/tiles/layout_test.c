@@ -1,3 +1,4 @@
+/* Tests the division of a grid into tiles and blocks, and the splitting of a row of loads. */
 #include "sync/balance/split.h"
 #include "sync/tiles/balance/partition.h"
 
@@ -39,30 +40,30 @@ Test(layout, any_rank_count_covers_any_grid_once)
     }
 }
 
-Test(layout, slabs_have_cuts_of_their_own_and_may_be_empty)
+Test(layout, slabs_have_bounds_of_their_own_and_may_be_empty)
 {
     struct layout layout = {.cells = {40, 40, 32}, .tile_size = {4, 4, 16}, .ranks = {3, 2, 2}};
     struct partition partition;
     cr_assert(partition_init(&partition, &layout));
-    partition.cuts[1] = partition.cuts[2] = 2;
-    partition_y_cuts(&partition, 0)[1] = 9;
-    partition_y_cuts(&partition, 2)[1] = 0;
+    partition.bounds[1] = partition.bounds[2] = 2;
+    partition_y_bounds(&partition, 0)[1] = 9;
+    partition_y_bounds(&partition, 2)[1] = 0;
     check_partition(&partition, 12);
     partition_free(&partition);
 }
 
-Test(cuts, follow_the_load)
+Test(split, follows_the_load)
 {
-    int cuts[4];
-    cr_assert_eq(cuts_choose((uint64_t[]){5, 5, 4, 6, 10, 0, 0, 0, 0}, 9, 3, cuts), 10);
-    cr_assert_arr_eq(cuts, ((int[]){0, 2, 4, 9}), sizeof cuts);
-    cr_assert_eq(cuts_choose((uint64_t[9]){0}, 9, 3, cuts), 0);
-    cr_assert_arr_eq(cuts, ((int[]){0, 3, 6, 9}), sizeof cuts);
-    cr_assert(cuts_pay_off(100, 80));
-    cr_assert_not(cuts_pay_off(100, 95));
+    int bounds[4];
+    cr_assert_eq(split_by_load((uint64_t[]){5, 5, 4, 6, 10, 0, 0, 0, 0}, 9, 3, bounds), 10);
+    cr_assert_arr_eq(bounds, ((int[]){0, 2, 4, 9}), sizeof bounds);
+    cr_assert_eq(split_by_load((uint64_t[9]){0}, 9, 3, bounds), 0);
+    cr_assert_arr_eq(bounds, ((int[]){0, 3, 6, 9}), sizeof bounds);
+    cr_assert(split_pays_off(100, 80));
+    cr_assert_not(split_pays_off(100, 95));
 }
 
-Test(layout, cuts_go_across_the_long_axis_and_spare_z)
+Test(layout, the_split_follows_the_long_axis_and_spares_z)
 {
     struct layout thin = {.cells = {1200, 72, 64}, .tile_size = {4, 4, 64}};
     layout_choose_ranks(&thin, 4);
@@ -75,9 +76,9 @@ Test(layout, cuts_go_across_the_long_axis_and_spare_z)
 Test(layout, neighbours_wrap_only_when_periodic)
 {
     struct layout layout = {.cells = {10, 4, 16}, .tile_size = {4, 4, 16}};
-    int beside[AXES];
-    cr_assert_not(layout_neighbour(&layout, (int[]){0, 0, 0}, X_LOW, beside));
+    int neighbour[AXES];
+    cr_assert_not(layout_neighbour(&layout, (int[]){0, 0, 0}, X_LOW, neighbour));
     layout.periodic = true;
-    cr_assert(layout_neighbour(&layout, (int[]){0, 0, 0}, X_LOW, beside));
-    cr_assert_eq(beside[X], 2);
+    cr_assert(layout_neighbour(&layout, (int[]){0, 0, 0}, X_LOW, neighbour));
+    cr_assert_eq(neighbour[X], 2);
 }

@@ -1,5 +1,6 @@
 /*
- * What speculation costs and saves. identity_test.c and shake.sh check that it changes no result.
+ * Tests what speculation costs and saves, through the counters of a run. identity_test.c and
+ * shake.sh check that it changes no result.
  */
 #include "tests/support/program.h"
 
@@ -7,16 +8,16 @@ PROGRAM_SUITE(optimism);
 
 #define TWO_RANKS "--threads 1 --grid 2x1x1 --balance off "
 
-/* The delay lets both ranks finish on their guesses before the first face comes. */
-Test(optimism, only_a_cone_goes_back_and_only_changed_faces_are_sent)
+/* The delay lets both ranks finish on their predictions before the first halo arrives. */
+Test(optimism, only_a_cone_goes_back_and_only_changed_halos_are_sent)
 {
     run_scene("lattice: {size: [800, 400, 16], steps: 12, boundary: fixed}\n"
               "sources: [{at: [398, 200, 8]}]\n",
               "--threads 1 --sync stepped");
     const char *checksum = summary_checksum();
     run_again(2, TWO_RANKS "--sync conservative");
-    const double faces = summary_number("faces_sent");
-    cr_expect_lt(faces, 2 * 100 + 2 * 12 * 7); /* the first ones, and those within 12 cells */
+    const double halos = summary_number("faces_sent");
+    cr_expect_lt(halos, 2 * 100 + 2 * 12 * 7); /* the first ones, and those within 12 cells */
 
     run_again(2, TWO_RANKS "--sync optimistic --delay 0.1");
     cr_expect_str_eq(summary_checksum(), checksum);
@@ -26,7 +27,7 @@ Test(optimism, only_a_cone_goes_back_and_only_changed_faces_are_sent)
     cr_expect_gt(summary_number("faces_not_resent"), 0);
 }
 
-Test(optimism, a_quiet_cut_costs_no_message)
+Test(optimism, an_inactive_boundary_costs_no_message)
 {
     write_file("scene.yaml", "lattice: {size: [400, 16, 16], steps: 200, boundary: fixed}\n"
                              "sources: [{at: [5, 8, 8]}]\nthreshold: 60\n");
@@ -43,7 +44,7 @@ Test(optimism, a_quiet_cut_costs_no_message)
 static const char lossy[] = "lattice: {size: [16, 2, 2], steps: 300, boundary: absorbing}\n"
                             "sources: [{at: [3, 1, 1]}]\nprobes: [{at: [12, 1, 1]}]\n";
 
-Test(optimism, auto_does_not_bet_on_a_busy_cut)
+Test(optimism, auto_does_not_speculate_on_an_active_boundary)
 {
     write_file("scene.yaml", lossy);
     run_again(2, TWO_RANKS "--delay 0.0005");
@@ -78,8 +79,8 @@ Test(optimism, memory_for_rollback_does_not_grow_with_the_run)
     cr_expect_lt(summary_number("peak_memory_bytes"), peak + 40e6);
 }
 
-/* A lower bound only: a slow machine cannot fail it. */
-Test(optimism, the_delay_holds_back_faces_and_barriers)
+/* This checks only a lower bound, so a slow machine cannot fail it. */
+Test(optimism, the_delay_holds_back_halos_and_barriers)
 {
     write_file("scene.yaml", "lattice: {size: [8, 8, 8], steps: 10}\nsources: [{at: [3, 1, 1]}]\n");
     run_again(2, TWO_RANKS "--sync conservative --delay 20ms");

@@ -67,7 +67,7 @@ int main(int argc, char **argv)
     struct error error = {0};
     struct scene scene = {0};
     shaker_require(&shaker, scene_load(&scene, argv[1], NULL, 0, &error), error.message);
-    /* Only described, so that tiles and logs come from more than one pool. */
+    /* The topology is made up, so that tiles and logs come from more than one pool. */
     const struct topology topology = {3, .cpus = {{0, 0, 0}, {1, 1, 1}, {2, 2, 1}}};
 
     uint64_t rollbacks = 0, migrations = 0;
