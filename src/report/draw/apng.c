@@ -1,5 +1,10 @@
+/*
+ * The frames are not decoded. Their compressed IDAT chunks are copied into fdAT chunks, with the
+ * control chunks of the APNG format between them.
+ */
 #include "src/report/draw/apng.h"
 
+#include <assert.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,7 +28,7 @@ static uint32_t word_at(const unsigned char *bytes)
     return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
 }
 
-/* Empties `body`. */
+/* Appends a chunk with its length and CRC, and empties `body`. */
 static void put_chunk(byte_list *out, const char *type, byte_list *body)
 {
     put_word(out, (uint32_t)body->count);
@@ -34,9 +39,10 @@ static void put_chunk(byte_list *out, const char *type, byte_list *body)
     body->count = 0;
 }
 
-/* The first frame keeps its IDAT chunks, and so is what a viewer that knows no animation shows. */
+/* The first frame keeps its IDAT chunks, so a viewer without APNG support shows that one. */
 byte_list apng_join(const byte_list *frames, size_t count, unsigned frame_ms)
 {
+    assert(count > 0 && frame_ms <= UINT16_MAX);
     byte_list out = {0}, body = {0};
     const unsigned char *size = frames[0].items + SIGNATURE_BYTES + 8;
     put_bytes(&out, frames[0].items, SIGNATURE_BYTES + CHUNK_OVERHEAD + HEADER_BYTES);

@@ -1,7 +1,12 @@
+/*
+ * A canvas is a Cairo image surface in memory. Rasters are written straight into its pixels, and
+ * text is drawn as paths so that it can have a halo.
+ */
 #include "src/report/draw/canvas.h"
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <cairo.h>
 #include <math.h>
 #include <stdlib.h>
@@ -27,7 +32,7 @@ struct colour colour_of_level(double share)
     return colour_blend(stops[stop], stops[stop + 1], position - stop);
 }
 
-/* Hues a golden angle apart. */
+/* Successive hues are a golden angle apart. */
 struct colour colour_of_series(size_t index)
 {
     const double hue = 4.1 + 2.39996 * (double)index, third = 2 * M_PI / 3;
@@ -35,23 +40,24 @@ struct colour colour_of_series(size_t index)
                            0.5 + 0.34 * cos(hue + third)};
 }
 
-cairo_t *canvas_open(int width, int height, bool is_clear)
+cairo_t *canvas_open(int width, int height, bool is_transparent)
 {
     cairo_surface_t *surface = cairo_image_surface_create(
-        is_clear ? CAIRO_FORMAT_ARGB32 : CAIRO_FORMAT_RGB24, width, height);
+        is_transparent ? CAIRO_FORMAT_ARGB32 : CAIRO_FORMAT_RGB24, width, height);
     cairo_t *cairo = cairo_create(surface);
     cairo_surface_destroy(surface);
     cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
     canvas_colour(cairo, paper);
-    if (!is_clear)
+    if (!is_transparent)
         cairo_paint(cairo);
     return cairo;
 }
 
-void canvas_paint(cairo_t *cairo, int left, int top, int width, int height,
-                  bool (*at)(const void *context, int column, int row, struct colour *colour),
-                  const void *context)
+void canvas_set_pixels(cairo_t *cairo, int left, int top, int width, int height,
+                       bool (*at)(const void *context, int column, int row, struct colour *colour),
+                       const void *context)
 {
+    assert(left >= 0 && top >= 0);
     cairo_surface_t *surface = cairo_get_target(cairo);
     cairo_surface_flush(surface);
     uint32_t *pixels = allocated(cairo_image_surface_get_data(surface));

@@ -1,3 +1,7 @@
+/*
+ * Ticks fall on round values. An axis may run in either direction, and lines are clamped to the top
+ * and bottom of the plot area.
+ */
 #include "src/report/draw/chart.h"
 
 #include <cairo.h>
@@ -19,12 +23,12 @@ double chart_y(const struct chart *chart, double y)
     return chart->top + chart->height * (chart->y[1] - y) / (chart->y[1] - chart->y[0]);
 }
 
-/* 1, 2 or 5 times a power of ten. */
-static double tick_step(const double range[2], double most_ticks)
+/* Returns a tick spacing of 1, 2 or 5 times a power of ten. */
+static double tick_step(const double range[2], double max_ticks)
 {
-    const double least = fabs(range[1] - range[0]) / most_ticks,
-                 decade = pow(10, floor(log10(least)));
-    return decade * (least > 5 * decade ? 10 : least > 2 * decade ? 5 : 2);
+    const double min_step = fabs(range[1] - range[0]) / max_ticks,
+                 decade = pow(10, floor(log10(min_step)));
+    return decade * (min_step > 5 * decade ? 10 : min_step > 2 * decade ? 5 : 2);
 }
 
 static void draw_ticks(const struct chart *chart, bool along_x)

@@ -1,13 +1,13 @@
-/* field.nc: path loss throughout the volume, as NetCDF that all ranks write together. */
+/* Writes field.nc, the path loss throughout the volume, as a NetCDF file. */
 #ifndef SRC_REPORT_RADIO_FIELD_H
 #define SRC_REPORT_RADIO_FIELD_H
 
 #include "src/radio/radio.h"
 
-/* False in a build without PnetCDF. */
+/* This is false in a build without PnetCDF. */
 extern const bool field_can_be_written;
 
-/* Collective, with the same path on all ranks. */
+/* Writes the file. It is collective, and all ranks must pass the same path. */
 bool field_write(const char *path, const struct radio_job *job, struct transport *transport,
                  struct error *error);
 

@@ -1,4 +1,4 @@
-/* For a build without PnetCDF. A scene that asks for the field is refused before it runs. */
+/* Replaces field.c in a build without PnetCDF, where a scene that asks for the field is refused. */
 #include "src/report/radio/field.h"
 
 const bool field_can_be_written = false;

@@ -1,3 +1,7 @@
+/*
+ * Decides which files a scene gets, and hands each to the module for its format. All are written to
+ * staged paths, which the result folder renames into place at the end.
+ */
 #include "src/report/radio/files.h"
 
 #include "src/report/radio/field.h"
@@ -47,7 +51,7 @@ static bool write_bands(const struct result_folder *folder, enum result_file fil
     return ok;
 }
 
-/* Only where some antenna has a pattern. */
+/* Writes antenna_gain.tif, if any antenna has a pattern. */
 static bool write_gains(const struct result_folder *folder, const struct radio_job *job,
                         struct band *bands, struct error *error)
 {
@@ -73,8 +77,8 @@ static bool write_maps(const struct result_folder *folder, const struct radio_jo
     const struct levels *levels = &job->levels;
     struct band *bands = allocate(levels->source_count, sizeof *bands);
     for (size_t i = 0; i < levels->source_count; i++)
-        bands[i] = (struct band){levels->sources[i].site->label.name, "dB",
-                                 levels->map_db + i * pixels_count(&levels->plan->pixels)};
+        bands[i] =
+            (struct band){levels->sources[i].site->label.name, "dB", levels_map_db(levels, i)};
     const bool ok = write_bands(folder, RESULT_MAP, job, bands, levels->source_count, error) &&
                     write_gains(folder, job, bands, error);
     free(bands);
@@ -128,7 +132,6 @@ bool radio_files_write(const struct result_folder *folder, const struct radio_jo
 
 json_t *radio_summary(const struct radio_job *job)
 {
-
     const struct radio_scene *scene = job->world.scene;
     const struct coverage *coverage = &job->coverage;
     const double km2 = scene->has_map && !job->world.is_planar ? 1e-6 : NAN;

@@ -1,4 +1,6 @@
-/* The results that only a radio scene has. */
+/*
+ * Writes the result files that only a radio scene has, and its parts of the summary and the report.
+ */
 #ifndef SRC_REPORT_RADIO_FILES_H
 #define SRC_REPORT_RADIO_FILES_H
 
@@ -7,24 +9,24 @@
 
 #include <jansson.h>
 
-/* PNG files that the page shows too. Those that a scene does not have are empty. */
+/* The PNG files that report.html shows too. Those that a scene does not have are empty. */
 enum { PICTURE_COVERAGE, PICTURE_SLICES, PICTURE_ECHOES, PICTURE_WAVEFRONT, PICTURES };
 
 /* Refuses a scene that asks for a file that this build cannot write. */
 bool radio_files_check(const struct radio_scene *scene, struct error *error);
 
-/* Collective: the files that all ranks write together. `folder` is read on rank 0 only. */
+/* Writes the files that all ranks write together. `folder` is read on rank 0 only. */
 bool radio_files_write_together(const struct result_folder *folder, const struct radio_job *job,
                                 struct transport *transport, struct error *error);
 
-/* The rest, on rank 0. The pictures' items are to be freed. */
+/* Writes all other files, on rank 0, and gives the pictures. Their items are to be freed. */
 bool radio_files_write(const struct result_folder *folder, const struct radio_job *job,
                        byte_list pictures[PICTURES], struct error *error);
 
-/* The fields that a radio scene adds to summary.json. */
+/* Returns the fields that a radio scene adds to summary.json. */
 json_t *radio_summary(const struct radio_job *job);
 
-/* The sections of the page. */
+/* Writes the radio sections of report.html. */
 void radio_sections_write(FILE *out, const struct radio_job *job,
                           const byte_list pictures[PICTURES]);
 

@@ -1,3 +1,4 @@
+/* The bands are compressed 32-bit floats, written through GDAL. NaN becomes the nodata value. */
 #include "src/report/radio/geotiff.h"
 
 #include "src/util/gdal/geodata.h"

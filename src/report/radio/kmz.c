@@ -1,17 +1,19 @@
+/*
+ * A KMZ file is a zip archive of a KML document and its images. A ground overlay is aligned with
+ * meridians and parallels, which the map is not, so the map is resampled. Only a coarse grid of
+ * knots is projected exactly, and the pixels between them are interpolated.
+ */
 #include "src/report/radio/kmz.h"
 
 #include "base/numbers.h"
 #include "src/report/radio/shading.h"
 #include "src/util/output/html.h"
 
+#include <assert.h>
 #include <cairo.h>
 #include <cpl_conv.h>
 #include <stdlib.h>
 
-/*
- * The overlay runs along meridians, which the map does not. It is projected at knots this far
- * apart.
- */
 enum { KNOT_PIXELS = 16, MAX_ACROSS = 1600, MAX_PLACEMARKS = 5000, LEGEND_ROW = 22 };
 
 struct overlay {
@@ -22,7 +24,7 @@ struct overlay {
     double (*knots_m)[2]; /* by rows from the north */
 };
 
-/* Longitudes run on across 180 degrees. */
+/* Returns the area's bounds in degrees. Longitudes continue past 180 instead of wrapping. */
 static struct rectangle degrees_of(const struct world *world)
 {
     const double middle =
@@ -41,7 +43,7 @@ static struct rectangle degrees_of(const struct world *world)
     return degrees;
 }
 
-static bool paint_overlay(const void *context, int column, int row, struct colour *colour)
+static bool overlay_colour_at(const void *context, int column, int row, struct colour *colour)
 {
     const struct overlay *overlay = context;
     const int across = overlay->size[X] / KNOT_PIXELS + 1;
@@ -78,7 +80,7 @@ static byte_list draw_overlay(struct overlay *overlay)
                                degrees->to[Y] - (degrees->to[Y] - degrees->from[Y]) * j / down},
                 overlay->knots_m[j * (across + 1) + i]);
     cairo_t *cairo = canvas_open(overlay->size[X], overlay->size[Y], true);
-    canvas_paint(cairo, 0, 0, overlay->size[X], overlay->size[Y], paint_overlay, overlay);
+    canvas_set_pixels(cairo, 0, 0, overlay->size[X], overlay->size[Y], overlay_colour_at, overlay);
     free(overlay->knots_m);
     return canvas_to_png(cairo);
 }
@@ -131,7 +133,7 @@ static void write_document(FILE *out, const struct overlay *overlay)
     fputs("</Document></kml>\n", out);
 }
 
-/* Frees the content. */
+/* Adds a file to the archive, and frees its content. */
 static bool add_member(void *zip, const char *name, byte_list content)
 {
     const bool ok = zip && CPLCreateFileInZip(zip, name, NULL) == CE_None &&
@@ -143,6 +145,7 @@ static bool add_member(void *zip, const char *name, byte_list content)
 
 bool kmz_write(const char *path, const struct radio_job *job, struct error *error)
 {
+    assert(job->world.frame.crs);
     struct overlay overlay = {
         .job = job, .scale = shading_scale(job), .degrees = degrees_of(&job->world)};
     char *text = NULL;

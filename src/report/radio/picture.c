@@ -1,3 +1,7 @@
+/*
+ * The map is scaled to fit a fixed size with north up. The captions go above and below it, and the
+ * legend to its right.
+ */
 #include "src/report/radio/picture.h"
 
 #include "src/report/radio/shading.h"
@@ -6,12 +10,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* In pixels. */
+/* Sizes are in pixels. */
 enum {
     MAP_WIDTH = 1040,
     MAP_HEIGHT = 900,
-    LEAST_BODY_WIDTH = 760,
-    LEAST_BODY_HEIGHT = 440,
+    MIN_BODY_WIDTH = 760,
+    MIN_BODY_HEIGHT = 440,
     MARGIN = 32,
     HEADER = 96,
     FOOTER = 76,
@@ -28,7 +32,7 @@ struct canvas {
     int map_width, map_height, body_width, body_height;
 };
 
-static bool paint_map(const void *context, int column, int row, struct colour *colour)
+static bool map_colour_at(const void *context, int column, int row, struct colour *colour)
 {
     const struct canvas *canvas = context;
     const struct world *world = &canvas->job->world;
@@ -36,7 +40,7 @@ static bool paint_map(const void *context, int column, int row, struct colour *c
                                world->area.to[Y] - (row + 0.5) * canvas->pixel_m};
     if (!shading_level(canvas->job, &canvas->scale, point_m, colour))
         *colour = no_value_colour;
-    *colour = shading_scenery(world, *colour, point_m, canvas->pixel_m);
+    *colour = shading_basemap(world, *colour, point_m, canvas->pixel_m);
     return true;
 }
 
@@ -84,12 +88,12 @@ static void draw_legend(const struct canvas *canvas)
     }
 }
 
-/* A bar of 1, 2 or 5 times a power of ten, and an arrow to the frame's north. */
+/* Draws a scale bar of 1, 2 or 5 times a power of ten, and an arrow to grid north. */
 static void draw_scale(const struct canvas *canvas)
 {
     cairo_t *cairo = canvas->cairo;
-    const double most_m = 240 * canvas->pixel_m, decade_m = pow(10, floor(log10(most_m)));
-    const double bar_m = decade_m * (most_m >= 5 * decade_m ? 5 : most_m >= 2 * decade_m ? 2 : 1);
+    const double max_m = 240 * canvas->pixel_m, decade_m = pow(10, floor(log10(max_m)));
+    const double bar_m = decade_m * (max_m >= 5 * decade_m ? 5 : max_m >= 2 * decade_m ? 2 : 1);
     const double length = bar_m / canvas->pixel_m, y = HEADER + canvas->body_height + 18;
     for (int half = 0; half < 2; half++) {
         cairo_rectangle(cairo, MARGIN + half * length / 2, y, length / 2, 7);
@@ -149,13 +153,13 @@ byte_list picture_draw(const struct radio_job *job)
     canvas.pixel_m = fmax(world_size_m(world, X) / MAP_WIDTH, world_size_m(world, Y) / MAP_HEIGHT);
     canvas.map_width = (int)fmax(round(world_size_m(world, X) / canvas.pixel_m), 1);
     canvas.map_height = (int)fmax(round(world_size_m(world, Y) / canvas.pixel_m), 1);
-    canvas.body_width = (int)fmax(canvas.map_width, LEAST_BODY_WIDTH);
-    canvas.body_height = (int)fmax(canvas.map_height, LEAST_BODY_HEIGHT);
+    canvas.body_width = (int)fmax(canvas.map_width, MIN_BODY_WIDTH);
+    canvas.body_height = (int)fmax(canvas.map_height, MIN_BODY_HEIGHT);
 
     canvas.cairo = canvas_open(MARGIN + canvas.body_width + LEGEND_WIDTH,
                                HEADER + canvas.body_height + FOOTER, false);
-    canvas_paint(canvas.cairo, MARGIN, HEADER, canvas.map_width, canvas.map_height, paint_map,
-                 &canvas);
+    canvas_set_pixels(canvas.cairo, MARGIN, HEADER, canvas.map_width, canvas.map_height,
+                      map_colour_at, &canvas);
     draw_legend(&canvas);
     draw_scale(&canvas);
     draw_captions(&canvas);

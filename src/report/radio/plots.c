@@ -1,3 +1,7 @@
+/*
+ * Charts are panels of one size, stacked from the top. A slice shows the nearest sample at each
+ * pixel, with the ground, foliage and buildings drawn over it from the world.
+ */
 #include "src/report/radio/plots.h"
 
 #include "base/numbers.h"
@@ -5,9 +9,10 @@
 #include "src/report/draw/chart.h"
 #include "src/report/radio/shading.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-/* In pixels. */
+/* Sizes are in pixels. */
 enum {
     PLOT_LEFT = 76,
     PLOT_WIDTH = 900,
@@ -19,8 +24,8 @@ enum {
 enum {
     PANEL = PLOT_ABOVE + PLOT_HEIGHT + PLOT_BELOW,
     MAX_LINES = 8,
-    FILM_ACROSS = 640,
-    FILM_CAPTION = 30
+    ANIMATION_ACROSS = 640,
+    CAPTION_HEIGHT = 30
 };
 
 static const struct colour soil = {0.42, 0.37, 0.32}, masonry = {0.25, 0.25, 0.28},
@@ -38,7 +43,7 @@ static struct chart panel(cairo_t *cairo, size_t index)
         {0, 1}, 0};
 }
 
-/* In whole tens, with the few most extreme values left out. */
+/* Gives the range of the values in whole tens, leaving out the few most extreme. */
 static void span_of(const float *values, size_t count, double span[2])
 {
     shading_quantiles(values, count, span);
@@ -46,7 +51,7 @@ static void span_of(const float *values, size_t count, double span[2])
     span[1] = span[0] + 10 * fmax(ceil((span[1] - span[0]) / 10), 1);
 }
 
-struct slice_painter {
+struct slice_image {
     const struct radio_job *job;
     const struct slice *slice;
     const struct chart *chart;
@@ -69,13 +74,12 @@ static bool is_in_obstacle(const struct world *world, const double point_m[AXES]
            clutter_wall_at(world->clutter, point_m);
 }
 
-static bool paint_slice(const void *context, int column, int row, struct colour *colour)
+static bool slice_colour_at(const void *context, int column, int row, struct colour *colour)
 {
-    const struct slice_painter *painter = context;
-    const struct slice *slice = painter->slice;
-    const struct world *world = &painter->job->world;
-
-    const struct chart *chart = painter->chart;
+    const struct slice_image *image = context;
+    const struct slice *slice = image->slice;
+    const struct world *world = &image->job->world;
+    const struct chart *chart = image->chart;
     const double share = (column + 0.5) / chart->width;
     double point_m[AXES];
     for (int axis = X; axis <= Y; axis++)
@@ -85,10 +89,10 @@ static bool paint_slice(const void *context, int column, int row, struct colour 
     const int layer =
         clamp_int((int)lround((point_m[Z] - slice->columns[nearest].bottom_m) / slice->row_m), 0,
                   slice->row_count - 1);
-    const float *loss_db = painter->job->levels.views.slices_db + slice->first_point +
+    const float *loss_db = image->job->levels.views.slices_db + slice->first_point +
                            nearest * slice->row_count + layer;
     const double value_db = isnan(*loss_db) && layer + 1 < slice->row_count ? loss_db[1] : *loss_db;
-    const double *span_db = painter->span_db;
+    const double *span_db = image->span_db;
     *colour = isnan(value_db)
                   ? no_value_colour
                   : colour_of_level((span_db[1] - value_db) / (span_db[1] - span_db[0]));
@@ -107,22 +111,22 @@ static bool paint_slice(const void *context, int column, int row, struct colour 
 static struct chart draw_slice(cairo_t *cairo, size_t index, const struct radio_job *job)
 {
     const struct slice *slice = &job->plan.views.slices.items[index];
-
     struct chart chart = panel(cairo, index);
     chart.x[0] = job->world.is_planar ? slice->from_m[X] : 0;
     chart.x[1] =
         chart.x[0] + hypot(slice->to_m[X] - slice->from_m[X], slice->to_m[Y] - slice->from_m[Y]);
     chart.y[0] = slice->altitudes_m[0];
     chart.y[1] = slice->altitudes_m[1];
-    struct slice_painter painter = {job, slice, &chart, {0}};
-    span_of(job->levels.views.slices_db + slice->first_point, slice_points(slice), painter.span_db);
-    canvas_paint(cairo, chart.left, chart.top, chart.width, chart.height, paint_slice, &painter);
+    struct slice_image image = {job, slice, &chart, {0}};
+    span_of(job->levels.views.slices_db + slice->first_point, slice_points(slice), image.span_db);
+    canvas_set_pixels(cairo, chart.left, chart.top, chart.width, chart.height, slice_colour_at,
+                      &image);
     char *title = text_printf("%s: the field of %s at %s",
                               job->world.is_planar ? "Along the route" : slice->name,
                               job->levels.sources[slice->transmitter].site->label.name,
                               format_amount(job->world.scene->frequency_hz, "Hz").text);
     chart_axes(&chart, title, "Distance (m)", "Altitude (m)");
-    chart_colour_bar(&chart, "Path loss (dB)", painter.span_db[1], painter.span_db[0]);
+    chart_colour_bar(&chart, "Path loss (dB)", image.span_db[1], image.span_db[0]);
     free(title);
     return chart;
 }
@@ -144,9 +148,7 @@ static void draw_losses(struct chart *chart, const struct radio_job *job, size_t
     for (size_t pixel = 0; pixel < pixels_count(&levels->plan->pixels); pixel++) {
         double point_m[2];
         pixels_point(&levels->plan->pixels, pixel, point_m);
-        chart_line_to(chart, point_m[X],
-                      levels->map_db[source * pixels_count(&levels->plan->pixels) + pixel],
-                      &is_drawing);
+        chart_line_to(chart, point_m[X], levels_map_db(levels, source)[pixel], &is_drawing);
     }
     chart_stroke(chart, colour, 1.5);
     for (size_t i = 0; i < job->world.receiver_count; i++) {
@@ -161,6 +163,7 @@ static void draw_losses(struct chart *chart, const struct radio_job *job, size_t
 
 byte_list plot_route(const struct radio_job *job)
 {
+    assert(job->world.is_planar);
     const struct world *world = &job->world;
     const struct levels *levels = &job->levels;
     cairo_t *cairo = open_panels(2);
@@ -173,25 +176,20 @@ byte_list plot_route(const struct radio_job *job)
                           i < world->transmitter_count, 4);
 
     struct chart chart = panel(cairo, 1);
-    double least_db = levels_free_space_db(world, world_size_m(world, X) / 100),
-           most_db = least_db + 40;
+    double min_db = levels_free_space_db(world, world_size_m(world, X) / 100), max_db = min_db + 40;
     for (size_t i = 0; i < levels->source_count * pixels_count(&levels->plan->pixels); i++)
-        most_db = fmax(most_db, levels->map_db[i]);
+        max_db = fmax(max_db, levels->map_db[i]);
     for (size_t i = 0; i < levels->source_count * world->receiver_count; i++) {
         const double loss_db = levels_link(levels, &levels->sources[i / world->receiver_count],
                                            &world->receivers[i % world->receiver_count])
                                    .loss_db;
-        least_db = fmin(least_db, loss_db);
-        most_db = fmax(most_db, loss_db);
+        min_db = fmin(min_db, loss_db);
+        max_db = fmax(max_db, loss_db);
     }
-    chart = (struct chart){cairo,
-                           chart.left,
-                           chart.top,
-                           chart.width,
-                           chart.height,
-                           {field.x[0], field.x[1]},
-                           {most_db + 3, least_db - 8},
-                           0};
+    chart.x[0] = field.x[0];
+    chart.x[1] = field.x[1];
+    chart.y[0] = max_db + 3;
+    chart.y[1] = min_db - 8;
     char title[100] = "Path loss at the receivers";
     if (world->has_map)
         snprintf(title, sizeof title, "Path loss %g m above the ground; dots are receivers",
@@ -213,6 +211,7 @@ byte_list plot_route(const struct radio_job *job)
 
 byte_list plot_echoes(const struct radio_job *job)
 {
+    assert(job->levels.views.echoes);
     const struct world *world = &job->world;
     const struct echo *echoes = job->levels.views.echoes;
     const size_t pairs =
@@ -245,26 +244,26 @@ byte_list plot_echoes(const struct radio_job *job)
     return canvas_to_png(chart.cairo);
 }
 
-struct film_painter {
+struct frame_image {
     const struct radio_job *job;
-    const struct colour *scenery; /* by point of a frame */
+    const struct colour *basemap; /* a colour for each point of a frame */
     int frame, zoom;
     double peak;
 };
 
-/* What arrived since the frame before, over 40 dB. */
-static bool paint_frame(const void *context, int column, int row, struct colour *colour)
+/* Shows the energy that arrived since the previous frame, over a range of 40 dB. */
+static bool frame_colour_at(const void *context, int column, int row, struct colour *colour)
 {
-    const struct film_painter *painter = context;
-    const struct view_plan *views = &painter->job->plan.views;
+    const struct frame_image *image = context;
+    const struct view_plan *views = &image->job->plan.views;
     const ptrdiff_t points = (ptrdiff_t)frame_points(views),
-                    point = (ptrdiff_t)(row / painter->zoom) * views->frame_size[X] +
-                            column / painter->zoom;
-    const float *so_far = painter->job->levels.views.frames + painter->frame * points + point;
-    const double arrived = *so_far - (painter->frame ? so_far[-points] : 0);
-    const double share = arrived > 0 ? fmin(1 + log10(arrived / painter->peak) / 4, 1) : 0;
+                    point = (ptrdiff_t)(row / image->zoom) * views->frame_size[X] +
+                            column / image->zoom;
+    const float *so_far = image->job->levels.views.frames + image->frame * points + point;
+    const double arrived = *so_far - (image->frame ? so_far[-points] : 0);
+    const double share = arrived > 0 ? fmin(1 + log10(arrived / image->peak) / 4, 1) : 0;
     *colour =
-        colour_blend(painter->scenery[point], colour_of_level(share), fmin(fmax(4 * share, 0), 1));
+        colour_blend(image->basemap[point], colour_of_level(share), fmin(fmax(4 * share, 0), 1));
     return true;
 }
 
@@ -274,33 +273,33 @@ byte_list plot_wavefront(const struct radio_job *job)
     const int width = views->frame_size[X], height = views->frame_size[Y],
               stride = views->frame_stride;
     const size_t points = frame_points(views);
-    struct colour *scenery = allocate(points, sizeof *scenery);
+    struct colour *basemap = allocate(points, sizeof *basemap);
     for (size_t i = 0; i < points; i++) {
         double point_m[2];
         pixels_point(&job->plan.pixels, (i / width * job->plan.pixels.width + i % width) * stride,
                      point_m);
-        scenery[i] = colour_blend(shading_scenery(&job->world, no_value_colour, point_m,
+        basemap[i] = colour_blend(shading_basemap(&job->world, no_value_colour, point_m,
                                                   stride * job->plan.pixels.size_m),
                                   ink, 0.45);
     }
     double span[2];
     shading_quantiles(job->levels.views.frames + (FRAMES - 1) * points, points, span);
-    struct film_painter painter = {job, scenery, 0,
-                                   max_int(FILM_ACROSS / max_int(width, height), 1), span[1]};
+    struct frame_image image = {job, basemap, 0,
+                                max_int(ANIMATION_ACROSS / max_int(width, height), 1), span[1]};
     const double frame_s = job->levels.views.frame_steps * views->step_s;
     byte_list frames[FRAMES];
-    for (; painter.frame < FRAMES; painter.frame++) {
-        cairo_t *cairo = canvas_open(max_int(width * painter.zoom, 240),
-                                     height * painter.zoom + FILM_CAPTION, false);
-        canvas_paint(cairo, 0, FILM_CAPTION, width * painter.zoom, height * painter.zoom,
-                     paint_frame, &painter);
+    for (; image.frame < FRAMES; image.frame++) {
+        cairo_t *cairo = canvas_open(max_int(width * image.zoom, 240),
+                                     height * image.zoom + CAPTION_HEIGHT, false);
+        canvas_set_pixels(cairo, 0, CAPTION_HEIGHT, width * image.zoom, height * image.zoom,
+                          frame_colour_at, &image);
         canvas_text(cairo, (struct pen){15, ink, false, false}, 4, 20,
-                    "The wave front after %.3g µs", 1e6 * frame_s * (painter.frame + 1));
-        frames[painter.frame] = canvas_to_png(cairo);
+                    "The wave front after %.3g µs", 1e6 * frame_s * (image.frame + 1));
+        frames[image.frame] = canvas_to_png(cairo);
     }
-    const byte_list film = apng_join(frames, FRAMES, 100);
+    const byte_list animation = apng_join(frames, FRAMES, 100);
     for (int i = 0; i < FRAMES; i++)
         free(frames[i].items);
-    free(scenery);
-    return film;
+    free(basemap);
+    return animation;
 }

@@ -1,3 +1,4 @@
+/* A style is a QML file with a discrete colour ramp, in the colour bands of the other maps. */
 #include "src/report/radio/qgis.h"
 
 #include "src/report/radio/shading.h"

@@ -1,5 +1,6 @@
 /*
- * Styles that QGIS applies by itself to a GeoTIFF of the same name. Both take a struct radio_job.
+ * Writes the styles that QGIS applies by itself to a GeoTIFF of the same name. Both functions take
+ * a struct radio_job.
  */
 #ifndef SRC_REPORT_RADIO_QGIS_H
 #define SRC_REPORT_RADIO_QGIS_H

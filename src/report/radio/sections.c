@@ -1,4 +1,7 @@
-/* The sections of the page for a radio scene: maps, sites, links and limits. */
+/*
+ * Writes the sections of report.html for a radio scene: pictures, links, transmitters, and the
+ * solver's caveats.
+ */
 #include "src/report/radio/files.h"
 
 #include "src/report/radio/viewer.h"
@@ -7,7 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The files beside the page hold everything. */
+/* Tables are cut at this many rows. The files beside the page hold everything. */
 enum { MAX_ROWS = 500 };
 
 static void write_picture(FILE *out, const byte_list *png, const char *description,

@@ -1,7 +1,12 @@
+/*
+ * A colour scale spans quantiles of the values, because the few places beside a mast or in a null
+ * would otherwise use up the colours. The base map is computed from the world for each pixel.
+ */
 #include "src/report/radio/shading.h"
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <cairo.h>
 #include <math.h>
 #include <stdlib.h>
@@ -27,7 +32,6 @@ void shading_quantiles(const float *values, size_t count, double span[2])
     free(sorted.items);
 }
 
-/* The few places beside a mast or in a null would otherwise use up the colours. */
 struct level_scale shading_scale_of(const float *values_db, size_t count)
 {
     double span[2];
@@ -54,6 +58,7 @@ struct level_scale shading_scale(const struct radio_job *job)
 
 struct colour shading_band_colour(const struct level_scale *scale, int band)
 {
+    assert(band >= 0 && band < scale->bands);
     return colour_of_level((double)band / (scale->bands - 1));
 }
 
@@ -71,7 +76,7 @@ void shading_draw_legend(cairo_t *cairo, const struct level_scale *scale, double
     }
 }
 
-/* Bilinear between the pixels that have a value. */
+/* The power is interpolated bilinearly between the pixels that have a value. */
 bool shading_level(const struct radio_job *job, const struct level_scale *scale,
                    const double point_m[2], struct colour *colour)
 {
@@ -96,8 +101,8 @@ bool shading_level(const struct radio_job *job, const struct level_scale *scale,
     return true;
 }
 
-/* Light from the north-west: 0 on level ground, negative on slopes that face away from it. */
-static double lighting(const struct dem *dem, const double point_m[2], double pixel_m)
+/* Lights the ground from the north-west: 0 if it is level, and negative if it faces away. */
+static double hillshade(const struct dem *dem, const double point_m[2], double pixel_m)
 {
     const double step_m = fmax(pixel_m, dem->spacing_m / 2), x = point_m[X], y = point_m[Y];
     double rise_m =
@@ -130,7 +135,7 @@ static bool is_on_coast(const struct dem *dem, const double point_m[2], double p
            DEM_SEA;
 }
 
-struct colour shading_scenery(const struct world *world, struct colour colour,
+struct colour shading_basemap(const struct world *world, struct colour colour,
                               const double point_m[2], double pixel_m)
 {
     const struct dem *dem = &world->dem;
@@ -147,7 +152,7 @@ struct colour shading_scenery(const struct world *world, struct colour colour,
         colour = colour_blend(colour, leaf_colour, 0.2);
     double light = world->statistics.highest_m == world->statistics.lowest_m
                        ? 0
-                       : lighting(dem, point_m, pixel_m);
+                       : hillshade(dem, point_m, pixel_m);
     return light > 0 ? colour_blend(colour, paper, 0.22 * light)
                      : colour_blend(colour, (struct colour){0, 0, 0.05}, -0.32 * light);
 }

@@ -1,4 +1,7 @@
-/* The colours of a coverage map: bands of received power over shaded terrain. */
+/*
+ * The colours that all coverage maps share: bands of received power, over a base map of shaded
+ * relief, coasts and clutter.
+ */
 #ifndef SRC_REPORT_RADIO_SHADING_H
 #define SRC_REPORT_RADIO_SHADING_H
 
@@ -13,29 +16,30 @@ struct level_scale {
 
 extern const struct colour no_value_colour;
 
-/* The values that only the lowest 1% and the highest 0.5% lie beyond. NaN if all are. */
+/* Gives the 1% and 99.5% quantiles of the values that are not NaN, or NaN if there are none. */
 void shading_quantiles(const float *values, size_t count, double span[2]);
 
+/* Chooses colour bands of a round width for the values. */
 struct level_scale shading_scale_of(const float *values_db, size_t count);
 
-/* Of the strongest received power. */
+/* Chooses the bands for the strongest received power. */
 struct level_scale shading_scale(const struct radio_job *job);
 
 struct colour shading_band_colour(const struct level_scale *scale, int band);
 
-/* Swatches that are `size` high, with levels in dBm beside them. */
+/* Draws swatches that are `size` high, with levels in dBm beside them. */
 void shading_draw_legend(cairo_t *cairo, const struct level_scale *scale, double left, double top,
                          double size);
 
-/* The colour of the strongest power at a point of the frame. False where there is no value. */
+/* Gives the colour of the strongest power at a point. Returns false where there is no value. */
 bool shading_level(const struct radio_job *job, const struct level_scale *scale,
                    const double point_m[2], struct colour *colour);
 
 /*
- * Lays light and shade, coasts and clutter over a colour, for a picture whose pixels are `pixel_m`
- * wide.
+ * Returns a colour with hill shading, coasts and clutter laid over it, for a picture whose pixels
+ * are `pixel_m` wide.
  */
-struct colour shading_scenery(const struct world *world, struct colour colour,
+struct colour shading_basemap(const struct world *world, struct colour colour,
                               const double point_m[2], double pixel_m);
 
 #endif

@@ -1,3 +1,7 @@
+/*
+ * The columns are those that docs/commands.md and docs/radios.md describe. A NaN is written as an
+ * empty field.
+ */
 #include "src/report/radio/tables.h"
 
 #include "src/radio/radio.h"

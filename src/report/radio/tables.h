@@ -1,4 +1,4 @@
-/* The CSV files of a radio scene. Each function takes a struct radio_job. */
+/* Writes the CSV files of a radio scene. Each function takes a struct radio_job as its content. */
 #ifndef SRC_REPORT_RADIO_TABLES_H
 #define SRC_REPORT_RADIO_TABLES_H
 

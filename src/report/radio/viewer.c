@@ -1,3 +1,7 @@
+/*
+ * The layers, the sites and a base map are embedded in the page as JSON, followed by viewer.js,
+ * which draws them. So the page needs no other file and no network.
+ */
 #include "src/report/radio/viewer.h"
 
 #include "base/numbers.h"
@@ -5,6 +9,7 @@
 #include "src/util/output/html.h"
 #include "src/util/output/json.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <zlib.h>
 
@@ -31,24 +36,24 @@ static json_t *base64_of(byte_list bytes)
 }
 
 /*
- * Whole multiples of `unit` in 16 bits, each less the one before: first the low bytes, then the
- * high.
+ * Encodes a layer for the script. Values become 16-bit multiples of `unit`, and are delta-coded.
+ * All low bytes come first and then all high bytes, which compresses better.
  */
 static json_t *pack(const struct view *view, const float *values, double unit)
 {
     const size_t count = (size_t)view->width * (size_t)view->height;
     unsigned char *bytes = allocate(2 * count, 1);
-    long before = 0;
+    long previous = 0;
     for (size_t i = 0; i < count; i++) {
         const double value =
             values[(i / view->width * view->job->plan.pixels.width + i % view->width) *
                    view->stride];
         const long whole =
             isnan(value) ? INT16_MIN : lround(fmin(fmax(value / unit, -INT16_MAX), INT16_MAX));
-        const uint16_t change = (uint16_t)(whole - before);
-        bytes[i] = change & 255;
-        bytes[count + i] = change >> 8;
-        before = whole;
+        const uint16_t delta = (uint16_t)(whole - previous);
+        bytes[i] = delta & 255;
+        bytes[count + i] = delta >> 8;
+        previous = whole;
     }
     uLongf size = compressBound(2 * count);
     unsigned char *packed = allocate(size, 1);
@@ -101,12 +106,12 @@ static json_t *layers_of(const struct view *view)
         json_array_append_new(layers,
                               level_layer(view, "SINR", "dB", view->job->coverage.sinr_db, false));
     }
-    const size_t most = (size_t)clamp_int(MAX_VALUES / (view->width * view->height), 1, MAX_LAYERS);
-    for (size_t i = 0; i < levels->source_count && i < most; i++) {
+    const size_t max_layers =
+        (size_t)clamp_int(MAX_VALUES / (view->width * view->height), 1, MAX_LAYERS);
+    for (size_t i = 0; i < levels->source_count && i < max_layers; i++) {
         char *name = text_printf("Path loss from %s", levels->sources[i].site->label.name);
-        json_array_append_new(
-            layers, level_layer(view, name, "dB",
-                                levels->map_db + i * pixels_count(&levels->plan->pixels), true));
+        json_array_append_new(layers,
+                              level_layer(view, name, "dB", levels_map_db(levels, i), true));
         free(name);
     }
     return layers;
@@ -128,7 +133,8 @@ static json_t *sites_of(const struct world *world)
 }
 
 /*
- * Longitudes and latitudes on a coarse raster, for the script to interpolate. Null in local metres.
+ * Returns longitudes and latitudes on a coarse raster, for the script to interpolate. It returns
+ * JSON null if the frame is in local metres.
  */
 static json_t *knots_of(const struct radio_job *job)
 {
@@ -146,36 +152,37 @@ static json_t *knots_of(const struct radio_job *job)
     return knots;
 }
 
-static double scenery_pixel_m(const struct pixels *pixels)
+static double basemap_pixel_m(const struct pixels *pixels)
 {
     const int across = max_int(pixels->width, pixels->height);
     return pixels->size_m * across / clamp_int(2 * across, 300, 1000);
 }
 
-static bool paint_scenery(const void *context, int column, int row, struct colour *colour)
+static bool basemap_colour_at(const void *context, int column, int row, struct colour *colour)
 {
     const struct radio_job *job = context;
     const struct pixels *pixels = &job->plan.pixels;
-    const double pixel_m = scenery_pixel_m(pixels);
-    *colour = shading_scenery(&job->world, (struct colour){0.96, 0.96, 0.95},
+    const double pixel_m = basemap_pixel_m(pixels);
+    *colour = shading_basemap(&job->world, (struct colour){0.96, 0.96, 0.95},
                               (double[]){pixels->west_m + (column + 0.5) * pixel_m,
                                          pixels->north_m - (row + 0.5) * pixel_m},
                               pixel_m);
     return true;
 }
 
-static json_t *scenery_of(const struct radio_job *job)
+static json_t *basemap_of(const struct radio_job *job)
 {
     const struct pixels *pixels = &job->plan.pixels;
-    const int width = pixels_across(pixels->width * pixels->size_m, scenery_pixel_m(pixels));
-    const int height = pixels_across(pixels->height * pixels->size_m, scenery_pixel_m(pixels));
+    const int width = pixels_across(pixels->width * pixels->size_m, basemap_pixel_m(pixels));
+    const int height = pixels_across(pixels->height * pixels->size_m, basemap_pixel_m(pixels));
     cairo_t *cairo = canvas_open(width, height, false);
-    canvas_paint(cairo, 0, 0, width, height, paint_scenery, job);
+    canvas_set_pixels(cairo, 0, 0, width, height, basemap_colour_at, job);
     return base64_of(canvas_to_png(cairo));
 }
 
 void viewer_write(FILE *out, const struct radio_job *job)
 {
+    assert(job->world.has_map);
     const struct pixels *pixels = &job->plan.pixels;
     const int stride = divide_up(max_int(pixels->width, pixels->height), MAX_ACROSS);
     const struct view view = {job, stride, divide_up(pixels->width, stride),
@@ -185,7 +192,7 @@ void viewer_write(FILE *out, const struct radio_job *job)
                   pixels->north_m, "across", pixels->width * pixels->size_m, "down",
                   pixels->height * pixels->size_m, "pixel", pixels->size_m * stride, "width",
                   view.width, "height", view.height, "layers", layers_of(&view), "sites",
-                  sites_of(&job->world), "knots", knots_of(job), "scenery", scenery_of(job)));
+                  sites_of(&job->world), "knots", knots_of(job), "scenery", basemap_of(job)));
     char *text =
         allocated(json_dumps(map, JSON_COMPACT | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(11)));
     fputs("<section id=\"viewer\" hidden><h2>Explore</h2><p><label>Layer <select></select></label> "
@@ -195,7 +202,7 @@ void viewer_write(FILE *out, const struct radio_job *job)
           "class=\"keys\"></p><p><output>&nbsp;</output></p></section>\n"
           "<script type=\"application/json\" id=\"map\">",
           out);
-    for (const char *c = text; *c; c++) /* or a name could end the element */
+    for (const char *c = text; *c; c++) /* or a name could close the script element */
         *c == '<' ? fputs("\\u003c", out) : fputc(*c, out);
     fputs("</script>\n<script>\n", out);
     for (size_t i = 0; i < COUNT_OF(script); i++)

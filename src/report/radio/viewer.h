@@ -1,4 +1,7 @@
-/* The page's map, in which one can pan, zoom, switch layers and read levels. viewer.js runs it. */
+/*
+ * Writes the interactive map of report.html, which pans, zooms, switches layers and shows the level
+ * under the pointer.
+ */
 #ifndef SRC_REPORT_RADIO_VIEWER_H
 #define SRC_REPORT_RADIO_VIEWER_H
 

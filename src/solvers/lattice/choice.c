@@ -1,23 +1,31 @@
+/*
+ * The cell starts at the finest size that is worth having, and grows through the round sizes until
+ * a transmitter run fits the budget. `method: auto` turns to radials if a volume with that cell
+ * would have too large a stretch error.
+ */
 #include "src/solvers/lattice/choice.h"
 
 #include "src/solvers/lattice/radials/fan.h"
 #include "src/solvers/lattice/stretch_error.h"
 
-/* Cell updates for each transmitter. A plane's are cheaper, and one profile should be quick. */
+/*
+ * The budgets are cell updates for each transmitter. Updates are cheaper in two dimensions, so
+ * radials get more, while a single profile is meant to be quick.
+ */
 static const double budgets[][BUDGETS] = {
     [METHOD_VOLUME] = {5e10, 5e9, 5e11},
     [METHOD_RADIALS] = {3e11, 3e10, 3e12},
     [METHOD_PROFILE] = {2e10, 2e9, 2e11},
 };
 
-/* A plane's cell is no finer than it takes to get the estimated error under these. */
-static const double enough_db[][BUDGETS] = {
+/* In two dimensions, the cell is refined only until the estimated error is under these. */
+static const double target_error_db[][BUDGETS] = {
     [METHOD_RADIALS] = {3, 6, 1.5}, [METHOD_PROFILE] = {1, 2, 0.5}};
 
-/* Nor coarser than this share of the range, whatever the slopes. */
-static const double cells_along[BUDGETS] = {2000, 500, 4000};
+/* But however gentle the slopes are, it is refined until the range has this many cells. */
+static const double min_cells_along[BUDGETS] = {2000, 500, 4000};
 
-static const int radials_wanted[BUDGETS] = {360, 180, 720};
+static const int default_radials[BUDGETS] = {360, 180, 720};
 
 struct choice {
     enum method method;
@@ -36,13 +44,16 @@ static double coarsest_m(const struct world *world)
     return fmax(world_size_m(world, X), world_size_m(world, Y)) / 16;
 }
 
-/* The threshold plays no part, so that turning it off leaves the grid as it is. */
+/*
+ * Returns the first size from `cell_m` up that fits the budget. The scene's threshold plays no
+ * part, so that turning it off leaves the grid as it is.
+ */
 static double affordable_cell(const struct world *world, enum method method, double cell_m)
 {
     struct grid grid;
     while (cell_m < coarsest_m(world) &&
            !(grid_make(&grid, world, cell_m) &&
-             cost_of(world, &grid).updates_asleep <= budget_of(world, method)))
+             cost_of(world, &grid).nominal_updates <= budget_of(world, method)))
         cell_m = next_round_size(cell_m);
     return cell_m;
 }
@@ -52,23 +63,24 @@ static double finest_useful_cell(const struct world *world, enum method method, 
 {
     const enum budget budget = world->scene->budget;
     double cell_m = world->wavelength_m / CELLS_PER_WAVELENGTH, next_m;
-    while ((next_m = next_round_size(cell_m)) <= range_m / cells_along[budget] &&
-           stretch_error_db(grid_stretch_for(world, next_m), slope) <= enough_db[method][budget])
+    while ((next_m = next_round_size(cell_m)) <= range_m / min_cells_along[budget] &&
+           stretch_error_db(grid_stretch_for(world, next_m), slope) <=
+               target_error_db[method][budget])
         cell_m = next_m;
     return cell_m;
 }
 
-/* To keep the error under the warning, it gives up as many as two thirds of the radials first. */
+/* Gives up as many as two thirds of the radials, rather than take a cell that earns a warning. */
 static struct choice choose_radials(const struct world *world, double slope)
 {
     const struct radio_scene *scene = world->scene;
-    const int wanted = scene->radials ? scene->radials : radials_wanted[scene->budget];
+    const int wanted = scene->radials ? scene->radials : default_radials[scene->budget];
     if (scene->cell_m > 0)
         return (struct choice){METHOD_RADIALS, scene->cell_m, wanted};
     double cell_m = finest_useful_cell(world, METHOD_RADIALS, slope, fan_longest_m(world));
     for (;; cell_m = next_round_size(cell_m)) {
         const double share =
-            budget_of(world, METHOD_RADIALS) / fan_cost(world, cell_m, wanted).updates_asleep;
+            budget_of(world, METHOD_RADIALS) / fan_cost(world, cell_m, wanted).nominal_updates;
         const bool is_last_good = stretch_error_db(grid_stretch_for(world, next_round_size(cell_m)),
                                                    slope) > STRETCH_WARNING_DB;
         if (share >= 1 || cell_m >= coarsest_m(world))

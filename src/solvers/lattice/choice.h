@@ -1,9 +1,13 @@
-/* Chooses the method and the cell, from the scene and its budget alone. */
+/*
+ * Chooses the lattice's method, cell size and number of radials. The choice depends on the scene
+ * and its budget alone, so that results are the same on every machine.
+ */
 #ifndef SRC_SOLVERS_LATTICE_CHOICE_H
 #define SRC_SOLVERS_LATTICE_CHOICE_H
 
 #include "src/solvers/plan.h"
 
+/* Makes the choice, and estimates its cost and error. */
 struct estimate choice_estimate(const struct world *world);
 
 /*

@@ -1,7 +1,11 @@
+/*
+ * Pixels, slices and frames are stored as they arrive. A receiver's four corners and its time
+ * samples may come from different ranks, so they are buffered until the run is complete.
+ */
 #include "src/solvers/lattice/collector.h"
 
 #include "base/numbers.h"
-#include "src/solvers/lattice/run/echoes.h"
+#include "src/solvers/lattice/run/impulse_response.h"
 #include "src/solvers/lattice/run/receivers.h"
 
 #include <stdlib.h>
@@ -28,7 +32,8 @@ static void finish_echo(struct collector *collector, size_t receiver)
         if (levels_link(levels, from, to).status == LINK_OK)
             levels->views
                 .echoes[collector->run * world->receiver_count + (size_t)(to - world->receivers)] =
-                echo_from(samples->items, samples->count, collector->grid, from->at_m, to->at_m);
+                impulse_response_extract(samples->items, samples->count, collector->grid,
+                                         from->at_m, to->at_m);
     }
     free(samples->items);
     *samples = (sample_list){0};
@@ -42,8 +47,8 @@ void collector_finish_run(struct collector *collector)
         return;
     for (size_t i = 0; i < roles->receiver_count; i++) {
         levels_put_link(levels, collector->run, i,
-                        receivers_blend(levels->world, collector->grid, &roles->receivers[i],
-                                        &collector->corners[i * RECEIVER_CORNERS]));
+                        receivers_interpolate(levels->world, collector->grid, &roles->receivers[i],
+                                              &collector->corners[i * RECEIVER_CORNERS]));
         if (levels->views.echoes)
             finish_echo(collector, i);
     }
@@ -52,17 +57,17 @@ void collector_finish_run(struct collector *collector)
     collector->run = NO_RUN;
 }
 
-static float loss_at_cell(const struct collector *collector, const struct probe_result *level,
+static float loss_at_cell(const struct collector *collector, const struct probe_result *result,
                           const int cell[AXES])
 {
     double point_m[AXES];
     grid_point(collector->grid, collector->levels->world, (double[]){cell[X], cell[Y], cell[Z]},
                point_m);
-    return (float)levels_loss_db(collector->levels, level->sender, point_m, level->value);
+    return (float)levels_loss_db(collector->levels, result->sender, point_m, result->value);
 }
 
-static void take_slice_point(const struct collector *collector, const struct probe_result *level,
-                             size_t point)
+static void store_slice_point(const struct collector *collector, const struct probe_result *result,
+                              size_t point)
 {
     const struct view_plan *views = &collector->levels->plan->views;
     const struct slice *slice = &views->slices.items[views->slices.count - 1];
@@ -70,10 +75,10 @@ static void take_slice_point(const struct collector *collector, const struct pro
         slice--;
     int cell[AXES];
     slice_cell(slice, collector->levels->world, collector->grid, point - slice->first_point, cell);
-    collector->levels->views.slices_db[point] = loss_at_cell(collector, level, cell);
+    collector->levels->views.slices_db[point] = loss_at_cell(collector, result, cell);
 }
 
-static void take_sample(const struct collector *collector, size_t index, float value)
+static void store_sample(const struct collector *collector, size_t index, float value)
 {
     sample_list *samples = &collector->samples[index >> SAMPLE_STEP_BITS];
     const size_t step = index & (((size_t)1 << SAMPLE_STEP_BITS) - 1);
@@ -86,26 +91,26 @@ void collector_take(void *context, const void *items, size_t count)
 {
     struct collector *collector = context;
     for (size_t i = 0; i < count; i++) {
-        const struct probe_result *level = (const struct probe_result *)items + i;
-        const size_t index = target_index_of(level->target);
-        if (collector->run != level->sender)
+        const struct probe_result *result = (const struct probe_result *)items + i;
+        const size_t index = target_index_of(result->target);
+        if (collector->run != result->sender)
             collector_finish_run(collector);
-        collector->run = level->sender;
-        switch (target_kind_of(level->target)) {
+        collector->run = result->sender;
+        switch (target_kind_of(result->target)) {
         case TARGET_PIXEL:
-            levels_put_pixel(collector->levels, level->sender, index, level->value);
+            levels_put_pixel(collector->levels, result->sender, index, result->value);
             break;
         case TARGET_CORNER:
-            collector->corners[index] = level->value;
+            collector->corners[index] = result->value;
             break;
         case TARGET_SLICE:
-            take_slice_point(collector, level, index);
+            store_slice_point(collector, result, index);
             break;
         case TARGET_FRAME:
-            collector->levels->views.frames[index] = level->value.gain;
+            collector->levels->views.frames[index] = result->value.gain;
             break;
         case TARGET_SAMPLE:
-            take_sample(collector, index, level->value.gain);
+            store_sample(collector, index, result->value.gain);
             break;
         case TARGET_FIELD:
             break;
@@ -113,7 +118,10 @@ void collector_take(void *context, const void *items, size_t count)
     }
 }
 
-/* Blocks of ranks do not overlap, so neither do the boxes around their points. */
+/*
+ * Returns the bounding box of this rank's field points. The ranks' blocks do not overlap, so
+ * neither do these boxes.
+ */
 static struct box field_extent(const struct point_grid *field,
                                const probe_result_list *probe_results)
 {
@@ -144,18 +152,18 @@ void collector_keep_field(struct collector *collector, probe_result_list *probe_
         block.loss_db[i] = NAN;
     size_t kept = 0;
     for (size_t i = 0; i < probe_results->count; i++) {
-        const struct probe_result level = probe_results->items[i];
-        if (target_kind_of(level.target) != TARGET_FIELD) {
-            probe_results->items[kept++] = level;
+        const struct probe_result result = probe_results->items[i];
+        if (target_kind_of(result.target) != TARGET_FIELD) {
+            probe_results->items[kept++] = result;
             continue;
         }
         int at[AXES], cell[AXES];
-        box_position(&field->points, (int64_t)target_index_of(level.target), at);
-        field_cell(field, collector->grid, target_index_of(level.target), cell);
+        box_position(&field->points, (int64_t)target_index_of(result.target), at);
+        field_cell(field, collector->grid, target_index_of(result.target), cell);
         const size_t row =
             (size_t)(at[Z] - box->from[Z]) * box_length(box, Y) + at[Y] - box->from[Y];
         block.loss_db[row * box_length(box, X) + at[X] - box->from[X]] =
-            loss_at_cell(collector, &level, cell);
+            loss_at_cell(collector, &result, cell);
     }
     probe_results->count = kept;
     LIST_ADD(&collector->levels->views.field, block);

@@ -1,8 +1,8 @@
-/* Sorts the levels of a campaign's shots into its results. */
+/* Sorts the probe results of volume and profile runs into the levels: the map, links and views. */
 #ifndef SRC_SOLVERS_LATTICE_COLLECTOR_H
 #define SRC_SOLVERS_LATTICE_COLLECTOR_H
 
-#include "src/solvers/lattice/run/reading.h"
+#include "src/solvers/lattice/run/normalization.h"
 #include "src/solvers/levels.h"
 
 typedef LIST(float) sample_list;
@@ -11,21 +11,27 @@ struct collector {
     struct levels *levels;
     const struct grid *grid;
 
-    /* Of the shot that is coming in. */
+    /* These belong to the run whose results are arriving. */
     size_t run;
-    struct level *corners;
-    sample_list *samples; /* by listener and step */
+    struct level *corners; /* [receiver][corner] */
+    sample_list *samples;  /* [receiver][step], for impulse responses */
 };
 
 void collector_open(struct collector *collector, struct levels *levels, const struct grid *grid);
 
-/* For transport_gather(), with items of struct probe_result. They must come shot by shot. */
+/* Receives items of struct probe_result from transport_gather(). They must come run by run. */
 void collector_take(void *context, const void *items, size_t count);
 
-/* After the last level of a shot, unless those of another follow. */
+/*
+ * Computes the links and impulse responses of the current run. Call it after the last result;
+ * collector_take() calls it whenever the run changes.
+ */
 void collector_finish_run(struct collector *collector);
 
-/* On any rank: moves one shot's levels of the field out of the list, and into the results. */
+/*
+ * Moves one run's points of the three-dimensional field out of the list and into the levels. Every
+ * rank keeps its own, so they are never gathered.
+ */
 void collector_keep_field(struct collector *collector, probe_result_list *probe_results);
 
 void collector_close(struct collector *collector);

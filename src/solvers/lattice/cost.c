@@ -1,16 +1,23 @@
+/*
+ * The wave takes sqrt(3) steps to cross a cell. Where tiles sleep, a column is updated only during
+ * the time window in which the pulse passes it, so the work is the cells of air times that window.
+ */
 #include "src/solvers/lattice/cost.h"
 
 #include "kernels/absorber.h"
 #include "src/solvers/lattice/run/arrival_times.h"
 #include "src/solvers/wave/probe.h"
 
-/* A plane has half the neighbours to load, and sleeps in more of what is counted here. */
-enum { REACH_SAMPLES = 32, PLANE_SPEED = 2 };
+/*
+ * A planar grid runs faster than a volume: a cell has half the neighbours to load, and more of the
+ * cells that are counted here are asleep.
+ */
+enum { REACH_SAMPLES = 32, PLANAR_SPEEDUP = 2 };
 
 /*
- * Rooms have true echoes, and so has terrain that is hardly stretched. Streets have too, but over a
- * stretched town there is no affording them all. A plane has only the little that comes straight
- * back.
+ * Echoes are real in rooms and over terrain with little stretch, so they are kept there. They are
+ * real in streets too, but keeping them all over a stretched town costs too much. In two dimensions
+ * only the little that comes straight back is lost by gating.
  */
 bool cost_gates_echoes(const struct world *world, const struct grid *grid)
 {
@@ -23,7 +30,7 @@ bool cost_gates_echoes(const struct world *world, const struct grid *grid)
     return world->is_planar || scene->terrain.kind != TERRAIN_FILES || grid->stretch >= 1.5;
 }
 
-/* A summed field has reached a place when that of the nearest transmitter has. */
+/* Returns the greatest distance from a point of the area to its nearest transmitter. */
 static double summed_reach_m(const struct world *world)
 {
     double reach_m = 0;
@@ -44,18 +51,20 @@ static double reach_m(const struct world *world)
 {
     if (world->scene->together)
         return summed_reach_m(world);
-    double most_m = 0;
+    double max_m = 0;
     for (const struct station *s = world->transmitters; s < world->receivers; s++)
-        most_m =
-            fmax(most_m,
-                 hypot(fabs(s->at_m[X] - world_center_m(world, X)) + world_size_m(world, X) / 2,
-                       fabs(s->at_m[Y] - world_center_m(world, Y)) + world_size_m(world, Y) / 2));
-    return most_m;
+        max_m = fmax(
+            max_m, hypot(fabs(s->at_m[X] - world_center_m(world, X)) + world_size_m(world, X) / 2,
+                         fabs(s->at_m[Y] - world_center_m(world, Y)) + world_size_m(world, Y) / 2));
+    return max_m;
 }
 
-/* Tiles reach below the ground, and the wave's ring is widest at about twice its mean. */
+/*
+ * Estimates the peak memory of the field. Tiles reach below the ground, and the ring of active
+ * tiles peaks at about twice its mean size.
+ */
 static double field_bytes(const struct world *world, const struct grid *grid, double air,
-                          double awake_share)
+                          double active_share)
 {
     const double columns = (double)grid->cells[X] * grid->cells[Y];
     const double absorber_share =
@@ -68,7 +77,7 @@ static double field_bytes(const struct world *world, const struct grid *grid, do
         words = 2 * (air + 32) + SURFACE_COEFFICIENTS * (air + CHUNK_CELLS);
     else if (!clutter_is_empty(world->clutter))
         words += SURFACE_COEFFICIENTS * air / 4;
-    return 4 * words * columns * fmin(2 * awake_share, 1);
+    return 4 * words * columns * fmin(2 * active_share, 1);
 }
 
 struct cost cost_of(const struct world *world, const struct grid *grid)
@@ -91,10 +100,10 @@ struct cost cost_of(const struct world *world, const struct grid *grid)
     const double columns = (double)grid->cells[X] * grid->cells[Y];
     const double share = scene->threshold.mode == THRESHOLD_OFF ? 1 : window / cost.steps;
     const double per_column = world->has_map ? 2 * sizeof(struct probe) + 64 : 32;
-    cost.updates_asleep = columns * air * window;
+    cost.nominal_updates = columns * air * window;
     cost.demand =
         (struct engine_demand){columns * air * cost.steps * share,
                                field_bytes(world, grid, air, share) + per_column * columns,
-                               grid->is_planar ? PLANE_SPEED : 1};
+                               grid->is_planar ? PLANAR_SPEEDUP : 1};
     return cost;
 }

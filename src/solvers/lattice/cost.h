@@ -1,4 +1,4 @@
-/* What one run of the wave is expected to cost. */
+/* Estimates the steps, cell updates and memory of one transmitter run on a given grid. */
 #ifndef SRC_SOLVERS_LATTICE_COST_H
 #define SRC_SOLVERS_LATTICE_COST_H
 
@@ -7,12 +7,12 @@
 
 struct cost {
     double steps;
-    double reach;          /* in cells, from a transmitter to the furthest place that it serves */
-    double updates_asleep; /* with the default threshold, whatever the scene's is */
+    double reach;           /* the longest range from a transmitter, in cells */
+    double nominal_updates; /* cell updates with the default threshold, not the scene's */
     struct engine_demand demand;
 };
 
-/* Whether meters close before late echoes. */
+/* Returns whether probes are time-gated, so that they close before late echoes arrive. */
 bool cost_gates_echoes(const struct world *world, const struct grid *grid);
 
 struct cost cost_of(const struct world *world, const struct grid *grid);

@@ -1,14 +1,21 @@
+/*
+ * Derives the sleep threshold and the floor from the amplitude of the pulse. Amplitudes are in
+ * counts, the units of the integer field.
+ */
 #include "src/solvers/lattice/grid_plan.h"
 
 #include "src/solvers/lattice/cost.h"
 #include "src/solvers/lattice/run/pulse.h"
 
-/* The field at the source. */
+/* The amplitude of the field at the source. */
 static const double source_counts = 0.76 * PULSE_COUNTS;
 
-/* `auto` is this far below the free-space field at the far end, but above the rounding noise. */
+/*
+ * `threshold: auto` is this far below free space at the far end, but stays above the rounding
+ * noise.
+ */
 static const double auto_threshold_db = 72;
-static const double least_auto_level = 48;
+static const double min_auto_threshold = 48;
 
 static double free_space_counts(const struct grid *grid, double range)
 {
@@ -25,7 +32,7 @@ static uint32_t sleep_threshold(const struct world *world, const struct grid *gr
         return (uint32_t)fmax(source_counts * pow(10, -threshold->below_source_db / 20), 1);
     return (uint32_t)fmax(free_space_counts(grid, fmax(reach, 100)) *
                               pow(10, -auto_threshold_db / 20),
-                          least_auto_level);
+                          min_auto_threshold);
 }
 
 /* Rounding errors add up as a random walk. At either limit, 95% of levels are within about 1 dB. */
@@ -46,7 +53,6 @@ bool grid_plan_make(struct grid_plan *plan, const struct world *world, double ce
     plan->gates_echoes = cost_gates_echoes(world, grid);
     plan->sleep_threshold = sleep_threshold(world, grid, cost.reach);
     plan->steps = (int)fmin(cost.steps, STEP_NEVER);
-
     return true;
 }
 

@@ -1,6 +1,7 @@
+/* Lays the world on the grid once, before any run, and groups the warnings by their cause. */
 #include "src/solvers/lattice/resolution.h"
 
-#include "src/solvers/lattice/run/feed.h"
+#include "src/solvers/lattice/run/interpolation.h"
 
 #include <stdlib.h>
 
@@ -18,7 +19,7 @@ static void check_transmitters(const struct gridded_scene *gridded, struct notes
     for (const struct station *station = world->transmitters; station < world->receivers;
          station++) {
         const struct label *label = &station->site->label;
-        const double offset = feed_add_source_terms(&source_terms, gridded, station, 1);
+        const double offset = interpolate_source_terms(&source_terms, gridded, station, 1);
         if (isinf(offset))
             error_at(error, label->origin,
                      "transmitter '%.60s' is in a gap that cells of %g m close; use smaller ones",
@@ -33,8 +34,8 @@ static void check_transmitters(const struct gridded_scene *gridded, struct notes
         "transmitter(s) are within a cell of a wall, and send from the open cells beside it");
 }
 
-static bool holds_a_column(const struct world *world, const struct grid *grid,
-                           const struct shape *building)
+static bool contains_a_column(const struct world *world, const struct grid *grid,
+                              const struct shape *building)
 {
     int from[2], to[2];
     for (int axis = X; axis <= Y; axis++) {
@@ -57,19 +58,19 @@ static void check_buildings(const struct world *world, const struct grid *grid, 
 {
     const struct shapes *buildings = &world->clutter->buildings;
     const double top_m = grid_metres(grid, Z, grid->inner.to[Z] - 1);
-    struct warning_group lost = {0}, endless = {0};
+    struct warning_group lost = {0}, too_tall = {0};
     for (size_t i = 0; i < buildings->all.count; i++) {
         const struct shape *building = &buildings->all.items[i];
-        if (!holds_a_column(world, grid, building))
+        if (!contains_a_column(world, grid, building))
             warning_group_add(&lost, "%s", building->properties.name);
         else if (building->properties.top_m > top_m)
-            warning_group_add(&endless, "%s", building->properties.name);
+            warning_group_add(&too_tall, "%s", building->properties.name);
     }
     note_warning_group(notes, &lost, NULL,
                        "footprint(s) fall between the cells of %g m and have no effect",
                        grid->cell_m[X]);
     note_warning_group(
-        notes, &endless, NULL,
+        notes, &too_tall, NULL,
         "building(s) rise above the grid's %.0f m, far over every antenna, so nothing "
         "passes over them",
         top_m);
@@ -78,14 +79,14 @@ static void check_buildings(const struct world *world, const struct grid *grid, 
 static void check_sheets(const struct gridded_scene *gridded, struct notes *notes)
 {
     const struct clutter *clutter = gridded->world->clutter;
-    struct warning_group poor = {0};
+    struct warning_group mismatched = {0};
     for (size_t i = 0; i < clutter->slabs.count; i++)
         if (gridded->sheets[i].error_db > sheet_warning_db)
-            warning_group_add(&poor, "%.3g m of %s, by %.1f dB",
+            warning_group_add(&mismatched, "%.3g m of %s, by %.1f dB",
                               clutter->slabs.items[i].thickness_m,
                               clutter->slabs.items[i].material.name, gridded->sheets[i].error_db);
     note_warning_group(
-        notes, &poor, NULL,
+        notes, &mismatched, NULL,
         "kind(s) of wall change with the angle more than the grid can follow, and miss the "
         "slab formula");
 }

@@ -1,9 +1,13 @@
+/*
+ * The error is taken as proportional to the stretch times the RMS slope along the paths, up to a
+ * cap. The slope is sampled from the DEM. docs/method.md gives the rule.
+ */
 #include "src/solvers/lattice/stretch_error.h"
 
 #include <math.h>
 
-/* The rule of thumb from exact two-dimensional solutions over steep profiles. */
-static const double db_per_slope = 6, most_db = 11;
+/* This rule of thumb comes from exact two-dimensional solutions over steep profiles. */
+static const double db_per_slope = 6, max_error_db = 11;
 
 enum { SAMPLES = 96, MAX_PATHS = 1000, MAX_TRANSMITTERS = 32 };
 
@@ -11,7 +15,7 @@ struct slope_sum {
     double squares, count;
 };
 
-/* The slope at a point, in the direction away from the transmitter. */
+/* Adds the slope at a point, in the direction away from the transmitter. */
 static void add_slope(struct slope_sum *sum, const struct world *world, const double *from_m,
                       double x_m, double y_m)
 {
@@ -27,7 +31,7 @@ static void add_slope(struct slope_sum *sum, const struct world *world, const do
     sum->count++;
 }
 
-/* Along the paths to the whole map, or without a map along those to the receivers. */
+/* Samples the paths to the whole map, or without a map the paths to the receivers. */
 static double rms_slope(const struct world *world, const double *from_m)
 {
     const struct radio_scene *scene = world->scene;
@@ -66,7 +70,7 @@ double stretch_slope(const struct world *world)
 
 double stretch_error_db(double stretch, double slope)
 {
-    return stretch > 1 ? fmin(db_per_slope * stretch * slope, most_db) : 0;
+    return stretch > 1 ? fmin(db_per_slope * stretch * slope, max_error_db) : 0;
 }
 
 void stretch_error_report(const struct world *world, const struct grid *grid, struct notes *notes)

@@ -1,3 +1,8 @@
+/*
+ * A box is classified from the extreme heights of what stands in and beside its columns. A cell's
+ * coefficients come from its flux, a complex term that sums the losses of foliage and of the sponge
+ * layer, the impedance of each solid neighbour, and the sheets on its links.
+ */
 #include "src/solvers/lattice/grid/cells.h"
 
 #include "src/solvers/lattice/grid/walls.h"
@@ -7,13 +12,14 @@
 /* The sponge's loss at its top, as a multiple of the squared wavenumber. It rises as the cube. */
 static const double sponge_strength = 3;
 
-/* Over a rectangle of columns. */
+/* The extreme heights over a rectangle of columns. */
 struct heights {
     double lowest_ground, highest_ground;
     double lowest_solid, highest_solid;
     double canopy_top, sheet_top;
 };
 
+/* Unlike fmin() and fmax(), these two need no care for NaN, so they compile to one instruction. */
 static double lower(double a, double b)
 {
     return a < b ? a : b;
@@ -25,12 +31,12 @@ static double higher(double a, double b)
 }
 
 static struct heights heights_under(const struct gridded_scene *gridded, const struct box *cells,
-                                    int rim, bool with_clutter)
+                                    int margin, bool with_clutter)
 {
     struct heights h = {INFINITY, -INFINITY, INFINITY, -INFINITY, -INFINITY, -INFINITY};
-    const int rim_y = gridded->grid->is_planar ? 0 : rim;
-    for (int x = cells->from[X] - rim; x < cells->to[X] + rim; x++) {
-        for (int y = cells->from[Y] - rim_y; y < cells->to[Y] + rim_y; y++) {
+    const int margin_y = gridded->grid->is_planar ? 0 : margin;
+    for (int x = cells->from[X] - margin; x < cells->to[X] + margin; x++) {
+        for (int y = cells->from[Y] - margin_y; y < cells->to[Y] + margin_y; y++) {
             double solid = gridded_ground(gridded, x, y);
             h.lowest_ground = lower(h.lowest_ground, solid);
             h.highest_ground = higher(h.highest_ground, solid);
@@ -47,7 +53,7 @@ static struct heights heights_under(const struct gridded_scene *gridded, const s
     return h;
 }
 
-/* How far a height is into the sponge, from 0 to 1. Always 0 without a ceiling. */
+/* Returns how deep a height is in the sponge layer, from 0 to 1. It is 0 without a ceiling. */
 static double sponge_depth(const struct gridded_scene *gridded, double ground, int z)
 {
     const double ceiling = gridded->world->scene->ceiling_m / gridded->grid->cell_m[Z];
@@ -57,7 +63,7 @@ static double sponge_depth(const struct gridded_scene *gridded, double ground, i
 static bool has_no_air(const struct gridded_scene *gridded, const struct box *cells,
                        const struct heights *heights)
 {
-    return cells->to[Z] - 1 <= heights->lowest_solid + GRIDDED_SKIN ||
+    return cells->to[Z] - 1 <= heights->lowest_solid + SURFACE_TOLERANCE ||
            sponge_depth(gridded, heights->highest_ground, cells->from[Z]) == 1;
 }
 
@@ -73,15 +79,15 @@ bool cells_classify(const struct gridded_scene *gridded, const struct box *cells
     const struct heights heights = heights_under(gridded, cells, 1, gridded->has_clutter);
     if (has_no_air(gridded, cells, &heights))
         return false;
-    bool lossy =
-        cells->from[Z] - 1 <= higher(heights.highest_solid + GRIDDED_SKIN, heights.canopy_top) ||
-        sponge_depth(gridded, heights.lowest_ground, cells->to[Z] - 1) > 0;
+    bool lossy = cells->from[Z] - 1 <=
+                     higher(heights.highest_solid + SURFACE_TOLERANCE, heights.canopy_top) ||
+                 sponge_depth(gridded, heights.lowest_ground, cells->to[Z] - 1) > 0;
     for (size_t i = 0; i < gridded->boxes.count; i++) {
         const struct solid_box *box = &gridded->boxes.items[i];
         bool near = true, inside = true;
         for (int axis = 0; axis < AXES; axis++) {
-            near &= cells->to[axis] >= box->from[axis] - GRIDDED_SKIN &&
-                    cells->from[axis] - 1 <= box->to[axis] + GRIDDED_SKIN;
+            near &= cells->to[axis] >= box->from[axis] - SURFACE_TOLERANCE &&
+                    cells->from[axis] - 1 <= box->to[axis] + SURFACE_TOLERANCE;
             inside &= solid_box_spans(box, axis, cells->from[axis]) &&
                       solid_box_spans(box, axis, cells->to[axis] - 1);
         }
@@ -96,11 +102,12 @@ bool cells_classify(const struct gridded_scene *gridded, const struct box *cells
 }
 
 /*
- * Of the link from the air cell `at` to the solid cell `beyond`. It is cut where it meets the
- * surface, which places that within a cell. A building's side is taken as halfway.
+ * Returns the flux of the link from the air cell `at` to the solid cell `beyond`. The link is cut
+ * where it meets the surface, which places the surface to within a fraction of a cell. A building's
+ * side is taken to be halfway.
  */
-static double complex cut_flux(const struct gridded_scene *gridded, const int at[AXES],
-                               const int beyond[AXES], int axis)
+static double complex surface_flux(const struct gridded_scene *gridded, const int at[AXES],
+                                   const int beyond[AXES], int axis)
 {
     if (gridded_is_underground(gridded, beyond) &&
         (axis != Z ||
@@ -112,11 +119,13 @@ static double complex cut_flux(const struct gridded_scene *gridded, const int at
     }
     const struct solid_box *box = gridded_box_at(gridded, beyond);
     const struct column_clutter column = gridded_clutter(gridded, beyond[X], beyond[Y]);
-    const struct admittances *faces = &gridded->materials[box ? box->material : column.material];
+    const struct admittances *admittances =
+        &gridded->materials[box ? box->material : column.material];
     double distance = axis == Z ? at[Z] - column.roof : 0.5;
     if (box)
         distance = fabs((beyond[axis] > at[axis] ? box->from[axis] : box->to[axis]) - at[axis]);
-    return medium_cut_flux(axis == Z ? faces->level : faces->upright, fmin(distance, 1));
+    return medium_cut_flux(axis == Z ? admittances->horizontal : admittances->vertical,
+                           fmin(distance, 1));
 }
 
 bool cells_describe(const struct gridded_scene *gridded, const int at[AXES], enum medium medium,
@@ -127,11 +136,11 @@ bool cells_describe(const struct gridded_scene *gridded, const int at[AXES], enu
     if (depth == 1 || gridded_is_solid(gridded, at))
         return false;
     const struct column_clutter column = gridded_clutter(gridded, at[X], at[Y]);
-    const double leafy =
+    const double canopy_share =
         lower(at[Z] + 0.5, column.canopy_top) - higher(at[Z] - 0.5, column.canopy_base);
     const double sponge = sponge_strength * grid->grazing_wavenumber * grid->grazing_wavenumber *
                           depth * depth * depth;
-    double complex flux = I * (column.canopy_drag * higher(leafy, 0) + sponge);
+    double complex flux = I * (column.canopy_loss * higher(canopy_share, 0) + sponge);
 
     int cut_links = 0;
     double conductances[SIDES] = {1, 1, 1, 1, 1, 1};
@@ -141,7 +150,7 @@ bool cells_describe(const struct gridded_scene *gridded, const int at[AXES], enu
         if (gridded_is_solid(gridded, beyond)) {
             cut_links++;
             conductances[side] = 0;
-            flux += cut_flux(gridded, at, beyond, side / 2);
+            flux += surface_flux(gridded, at, beyond, side / 2);
         } else if (at[Z] <= column.sheet_top) {
             const struct link_medium link = walls_on_link(gridded, at, side);
             conductances[side] = link.conductance;

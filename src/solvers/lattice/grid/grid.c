@@ -1,3 +1,8 @@
+/*
+ * Sizes the grid. Horizontally it covers the area and the absorber. Vertically it covers the
+ * ground, the antennas and the clutter that matters, plus a clearance. The carrier frequency is
+ * then adjusted for the lattice's numerical dispersion.
+ */
 #include "src/solvers/lattice/grid/grid.h"
 
 #include "base/numbers.h"
@@ -5,13 +10,14 @@
 #include "src/solvers/pixels.h"
 #include "sync/tiles/scheduler.h"
 
+#include <assert.h>
 #include <math.h>
 
 enum {
     MAX_CELLS_ACROSS = 10000000,
-    /* The absorber takes grazing waves, so Fresnel zones may reach into it. */
+    /* The absorber also works for grazing waves, so Fresnel zones may reach into it. */
     CLEARANCE_CELLS = 8,
-    /* What crosses a roof this far above every antenna is lost in what goes around the building. */
+    /* A path over a roof this far above all antennas is negligible beside the paths around it. */
     ROOF_REACH_CELLS = 128,
 };
 
@@ -33,7 +39,7 @@ static void widen(struct range *range, double z_m)
     range->high_m = fmax(range->high_m, z_m);
 }
 
-/* An obstacle's top or bottom that is too far to matter is left to the absorber, as endless. */
+/* An obstacle whose top or bottom is too far away to matter continues through the absorber. */
 static void widen_to_obstacles(struct range *range, const struct world *world, double stretch)
 {
     const double reach_m = hypot(world_size_m(world, X), world_size_m(world, Y)) / (2 * stretch);
@@ -47,10 +53,10 @@ static void widen_to_obstacles(struct range *range, const struct world *world, d
     }
 }
 
-static void widen_to_tops(struct range *range, const struct shapes *shapes, double most_m)
+static void widen_to_tops(struct range *range, const struct shapes *shapes, double max_m)
 {
     for (size_t i = 0; i < shapes->all.count; i++)
-        if (shapes->all.items[i].properties.top_m < most_m)
+        if (shapes->all.items[i].properties.top_m < max_m)
             range->high_m = fmax(range->high_m, shapes->all.items[i].properties.top_m);
 }
 
@@ -58,10 +64,10 @@ static void widen_to_clutter(struct range *range, const struct world *world,
                              const struct grid *grid)
 {
     const struct clutter *clutter = world->clutter;
-    const double most_m = range->high_m + ROOF_REACH_CELLS * grid->cell_m[Z];
-    widen_to_tops(range, &clutter->buildings, most_m);
+    const double max_m = range->high_m + ROOF_REACH_CELLS * grid->cell_m[Z];
+    widen_to_tops(range, &clutter->buildings, max_m);
     if (layers_first_built(&world->scene->layers))
-        widen_to_tops(range, &clutter->walls, most_m);
+        widen_to_tops(range, &clutter->walls, max_m);
     if (clutter->canopy_top_m > 0)
         widen(range, world->statistics.highest_m + clutter->canopy_top_m);
 }
@@ -96,8 +102,8 @@ static bool lay_out_heights(struct grid *grid, const struct world *world)
     if (world->has_ground) {
         /* Level ground lies halfway between two layers, where a hard surface is exact. */
         const double *at_m = world->transmitters[0].at_m;
-        double level_m = world->statistics.lowest_m - world_drop_m(world, at_m[X], at_m[Y]);
-        grid->origin_m[Z] = level_m - (ceil((level_m - range.low_m) / cell_m) + 0.5) * cell_m;
+        double ground_m = world->statistics.lowest_m - world_drop_m(world, at_m[X], at_m[Y]);
+        grid->origin_m[Z] = ground_m - (ceil((ground_m - range.low_m) / cell_m) + 0.5) * cell_m;
     } else {
         grid->inner.from[Z] = ABSORBER_CELLS;
         grid->origin_m[Z] = range.low_m - (ABSORBER_CELLS + clearance) * cell_m;
@@ -117,19 +123,20 @@ static bool lay_out_heights(struct grid *grid, const struct world *world)
  * wavelength they differ by 5%. A stretched grid is valid at small angles only, so there p is made
  * right; otherwise k is. In a plane, those rays run along an axis, where p^2 = q^2 - q^4 / 4.
  */
-static void tune(struct grid *grid)
+static void correct_dispersion(struct grid *grid)
 {
     const double wanted = pow(2 * M_PI / grid->wavelength, 2);
     double q2 = wanted - wanted * wanted / 16;
-    const double bend = grid->is_planar ? 0.25 : 3.0 / 16;
+    const double quartic = grid->is_planar ? 0.25 : 3.0 / 16;
     if (grid->stretch > 1)
-        q2 = (1 - sqrt(1 - 4 * bend * wanted)) / (2 * bend);
+        q2 = (1 - sqrt(1 - 4 * quartic * wanted)) / (2 * quartic);
     grid->omega = 2 * asin(sqrt(q2 / 12));
-    grid->grazing_wavenumber = sqrt(q2 - bend * q2 * q2);
+    grid->grazing_wavenumber = sqrt(q2 - quartic * q2 * q2);
 }
 
 bool grid_make(struct grid *grid, const struct world *world, double cell_m)
 {
+    assert(cell_m > 0);
     const double stretch = grid_stretch_for(world, cell_m);
     *grid = (struct grid){.cell_m = {cell_m, cell_m, cell_m / stretch},
                           .stretch = stretch,
@@ -138,7 +145,7 @@ bool grid_make(struct grid *grid, const struct world *world, double cell_m)
     if (stretch > 1 && grid->wavelength < CELLS_PER_WAVELENGTH + 1e-6)
         grid->wavelength = CELLS_PER_WAVELENGTH;
 
-    tune(grid);
+    correct_dispersion(grid);
 
     grid->inner.to[Y] = grid->cells[Y] = 1;
     for (int axis = X; axis <= (grid->is_planar ? X : Y); axis++) {

@@ -14,12 +14,12 @@
 
 enum {
     CELLS_PER_WAVELENGTH = 10,
-    SPONGE_CELLS = 24, /* of lossy air above a ceiling */
+    SPONGE_CELLS = 24, /* the depth of the lossy layer above a ceiling */
 };
 
 struct grid {
     double cell_m[AXES];
-    double origin_m[AXES]; /* of cell 0, on the plane that touches the earth */
+    double origin_m[AXES]; /* the centre of cell 0, on the earth's tangent plane */
     double stretch;
     double wavelength;         /* in cells */
     double omega;              /* in radians a step */
@@ -29,16 +29,19 @@ struct grid {
     struct box inner; /* the user's area, up to the absorber; its columns are the map's pixels */
 };
 
+/* Returns the ratio of a cell's width to its height, for cells that are `cell_m` wide. */
 double grid_stretch_for(const struct world *world, double cell_m);
 
-/* False if an axis would have more cells than any machine could use. */
+/* Lays a grid over the world. Returns false if it has more cells than any machine could use. */
 bool grid_make(struct grid *grid, const struct world *world, double cell_m);
 
-/* `point_m` has an altitude for z. */
+/*
+ * Converts a point whose z is an altitude to grid coordinates, allowing for the earth's curvature.
+ */
 void grid_locate(const struct grid *grid, const struct world *world, const double point_m[AXES],
                  double at[AXES]);
 
-/* The frame's coordinate of a horizontal grid coordinate. */
+/* Converts one grid coordinate to metres. For z, that is the height over the tangent plane. */
 static inline double grid_metres(const struct grid *grid, int axis, double at)
 {
     return grid->origin_m[axis] + at * grid->cell_m[axis];
@@ -48,10 +51,13 @@ static inline double grid_metres(const struct grid *grid, int axis, double at)
 void grid_point(const struct grid *grid, const struct world *world, const double at[AXES],
                 double point_m[AXES]);
 
-/* In metres, the middle of a column, or of the nearest one in the area. */
+/* Gives the centre of a column in metres, or that of the nearest column in the area. */
 void grid_column_m(const struct grid *grid, double x, double y, double point_m[2]);
 
-/* Outside the area the ground goes on level, as a matched layer needs it to. */
+/*
+ * Returns the grid height of the ground. Outside the area the ground continues level, as the
+ * perfectly matched layer requires.
+ */
 double grid_ground(const struct grid *grid, const struct world *world, double x, double y);
 
 #endif

@@ -1,3 +1,8 @@
+/*
+ * Admittances and sheets are computed once for each material. Columns are sampled from the DEM and
+ * the clutter on demand, and rounded to floats whether they are cached or not, so that results do
+ * not depend on how the grid is split among ranks.
+ */
 #include "src/solvers/lattice/grid/gridded_scene.h"
 
 #include "base/numbers.h"
@@ -6,15 +11,15 @@
 #include <complex.h>
 #include <stdlib.h>
 
-/* Of columns that are cached around a block: the width of the neighbouring ranks' tiles. */
-enum { RIM = 4 };
-
 /*
- * Crowns may be smaller than a cell, so foliage is looked for at this many points along each side.
+ * This many columns are cached around a block, which is the width of the neighbouring ranks' tiles.
  */
+enum { CACHE_MARGIN = 4 };
+
+/* Tree crowns may be smaller than a cell, so foliage is sampled this often along each side. */
 enum { CANOPY_SAMPLES = 3 };
 
-static const struct column_clutter bare = {-INFINITY, 0, -INFINITY, 0, -INFINITY, 0};
+static const struct column_clutter no_clutter = {-INFINITY, 0, -INFINITY, 0, -INFINITY, 0};
 
 /*
  * dV/dn = j k gamma V reflects by (sin psi - gamma) / (sin psi + gamma) at the grazing angle psi,
@@ -22,20 +27,21 @@ static const struct column_clutter bare = {-INFINITY, 0, -INFINITY, 0, -INFINITY
  * so must multiply the gamma of level surfaces.
  */
 static double complex admittance(const struct gridded_scene *gridded,
-                                 const struct material *material, bool is_level)
+                                 const struct material *material, bool is_horizontal)
 {
     const struct radio_scene *scene = gridded->world->scene;
     double complex permittivity = material_permittivity(material, scene->frequency_hz);
     double complex gamma = csqrt(permittivity - 1);
-    bool field_along_surface = (scene->polarization == POLARIZATION_HORIZONTAL) == is_level;
+    bool field_along_surface = (scene->polarization == POLARIZATION_HORIZONTAL) == is_horizontal;
     if (!field_along_surface)
         gamma /= permittivity;
-    double stretch = is_level ? gridded->grid->stretch : 1;
+    double stretch = is_horizontal ? gridded->grid->stretch : 1;
     return I * gridded->grid->grazing_wavenumber * gamma * stretch;
 }
 
 /*
- * An end beyond the area goes on through the absorber. A box between two layers takes the nearer.
+ * Adds an obstacle. An end beyond the area continues through the absorber, and a box that falls
+ * between two layers of cells is moved to the nearer one.
  */
 static void add_box(struct gridded_scene *gridded, const struct obstacle *obstacle)
 {
@@ -55,7 +61,7 @@ static void add_box(struct gridded_scene *gridded, const struct obstacle *obstac
         double to = (obstacle->to_m[axis] - origin_m) / grid->cell_m[axis];
         if (from > grid->inner.to[axis] || to < grid->inner.from[axis] - 1)
             return;
-        if (ceil(from - GRIDDED_SKIN) > to + GRIDDED_SKIN)
+        if (ceil(from - SURFACE_TOLERANCE) > to + SURFACE_TOLERANCE)
             from = to = round((from + to) / 2);
         box.from[axis] = from < grid->inner.from[axis] ? -INFINITY : from;
         box.to[axis] = to > grid->inner.to[axis] - 1 ? INFINITY : to;
@@ -85,13 +91,14 @@ void gridded_init(struct gridded_scene *gridded, const struct world *world, cons
             add_box(gridded, &world->obstacles.items[i]);
 }
 
-void gridded_focus(struct gridded_scene *gridded, const struct box *own_cells)
+void gridded_cache_block(struct gridded_scene *gridded, const struct box *own_cells)
 {
     if (!gridded->world->has_ground && !gridded->has_clutter)
         return;
-    const int rim_y = gridded->grid->is_planar ? 1 : RIM;
-    const struct box cached = {{own_cells->from[X] - RIM, own_cells->from[Y] - rim_y, 0},
-                               {own_cells->to[X] + RIM, own_cells->to[Y] + rim_y, 1}};
+    const int margin_y = gridded->grid->is_planar ? 1 : CACHE_MARGIN;
+    const struct box cached = {
+        {own_cells->from[X] - CACHE_MARGIN, own_cells->from[Y] - margin_y, 0},
+        {own_cells->to[X] + CACHE_MARGIN, own_cells->to[Y] + margin_y, 1}};
     const size_t columns = (size_t)box_volume(&cached);
     float *ground = allocate(columns, sizeof *ground);
     struct column_clutter *column_clutter =
@@ -159,24 +166,23 @@ static void find_canopy(const struct gridded_scene *gridded, int x, int y, const
                                                      : -grid->origin_m[Z] / grid->cell_m[Z];
     const double nepers = sum.loss_db_m / (CANOPY_SAMPLES * across) * grid->cell_m[X] * M_LN10 / 20;
     column->canopy_base = (float)(ground + sum.base_m / sum.loss_db_m / grid->cell_m[Z]);
+    /* The lowest cell stands for all the air down to the ground. */
     if (sum.base_m == 0 && gridded->world->has_ground)
-
-        /* The lowest cell stands for all the air down to the ground. */
         column->canopy_base = -INFINITY;
     column->canopy_top = (float)(ground + sum.top_m / sum.loss_db_m / grid->cell_m[Z]);
-    column->canopy_drag = (float)(2 * grid->grazing_wavenumber * nepers);
+    column->canopy_loss = (float)(2 * grid->grazing_wavenumber * nepers);
 }
 
 struct column_clutter gridded_clutter(const struct gridded_scene *gridded, int x, int y)
 {
     const int position[AXES] = {x, y, 0};
     if (!gridded->has_clutter)
-        return bare;
+        return no_clutter;
     if (box_contains(&gridded->cached, position))
         return gridded->column_clutter[box_index(&gridded->cached, position)];
 
     const struct grid *grid = gridded->grid;
-    struct column_clutter column = bare;
+    struct column_clutter column = no_clutter;
     double point_m[AXES], at[AXES];
     grid_column_m(grid, x, y, point_m);
     const struct shape *building = clutter_building_at(gridded->world->clutter, point_m);
@@ -205,19 +211,19 @@ const struct solid_box *gridded_box_at(const struct gridded_scene *gridded, cons
 
 bool gridded_is_underground(const struct gridded_scene *gridded, const int at[AXES])
 {
-    return at[Z] <= gridded_ground(gridded, at[X], at[Y]) + GRIDDED_SKIN;
+    return at[Z] <= gridded_ground(gridded, at[X], at[Y]) + SURFACE_TOLERANCE;
 }
 
 bool gridded_is_solid(const struct gridded_scene *gridded, const int at[AXES])
 {
     return gridded_is_underground(gridded, at) ||
            (gridded->has_clutter &&
-            at[Z] <= gridded_clutter(gridded, at[X], at[Y]).roof + GRIDDED_SKIN) ||
+            at[Z] <= gridded_clutter(gridded, at[X], at[Y]).roof + SURFACE_TOLERANCE) ||
            gridded_box_at(gridded, at);
 }
 
-/* One over the length of (dz/dx, dz/dy, 1), which is the upward part of the ground's normal. */
-static double uprightness(const struct gridded_scene *gridded, int x, int y)
+/* Returns the vertical component of the ground's unit normal, 1 / |(dz/dx, dz/dy, 1)|. */
+static double ground_normal_z(const struct gridded_scene *gridded, int x, int y)
 {
     double east = gridded_ground(gridded, x + 1, y) - gridded_ground(gridded, x - 1, y);
     double north = gridded_ground(gridded, x, y + 1) - gridded_ground(gridded, x, y - 1);
@@ -233,13 +239,14 @@ struct surface gridded_ground_surface(const struct gridded_scene *gridded, int x
     grid_column_m(gridded->grid, x, y, column_m);
     world_frame_point(world, column_m[X], column_m[Y], point_m);
     const struct cover_class *class = cover_at(&world->clutter->cover, point_m);
-    double complex level = gridded->land;
+    double complex horizontal = gridded->land;
     if (class && class->has_ground)
-        level = admittance(gridded, &class->ground, true);
+        horizontal = admittance(gridded, &class->ground, true);
     else if (world->statistics.sea_share > 0 &&
              dem_flags(&world->dem, column_m[X], column_m[Y]) & DEM_SEA)
-        level = gridded->sea;
-    return (struct surface){gridded_ground(gridded, x, y), level * uprightness(gridded, x, y)};
+        horizontal = gridded->sea;
+    return (struct surface){gridded_ground(gridded, x, y),
+                            horizontal * ground_normal_z(gridded, x, y)};
 }
 
 struct surface gridded_surface(const struct gridded_scene *gridded, int x, int y, double z)
@@ -247,12 +254,12 @@ struct surface gridded_surface(const struct gridded_scene *gridded, int x, int y
     struct surface surface = gridded_ground_surface(gridded, x, y);
     const struct column_clutter column = gridded_clutter(gridded, x, y);
     if (column.roof <= z && column.roof > surface.z)
-        surface = (struct surface){column.roof, gridded->materials[column.material].level};
+        surface = (struct surface){column.roof, gridded->materials[column.material].horizontal};
     for (size_t i = 0; i < gridded->boxes.count; i++) {
         const struct solid_box *box = &gridded->boxes.items[i];
         if (solid_box_spans(box, X, x) && solid_box_spans(box, Y, y) && box->to[Z] <= z &&
             box->to[Z] > surface.z)
-            surface = (struct surface){box->to[Z], gridded->materials[box->material].level};
+            surface = (struct surface){box->to[Z], gridded->materials[box->material].horizontal};
     }
     return surface;
 }

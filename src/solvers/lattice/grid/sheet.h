@@ -13,9 +13,10 @@
 struct sheet {
     double resistance; /* in series with the link's own, which is 1 */
     double _Complex flux;
-    double error_db; /* of the transmission, at worst up to 60 degrees from the normal */
+    double error_db; /* the worst error in transmission, up to 60 degrees from the normal */
 };
 
+/* Fits a sheet to a slab, at the scene's frequency and polarization. */
 struct sheet sheet_fit(const struct slab *slab, const struct world *world, const struct grid *grid);
 
 #endif

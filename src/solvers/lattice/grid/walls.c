@@ -1,3 +1,7 @@
+/*
+ * A horizontal link is intersected with the walls' outlines at its altitude. A vertical link is
+ * tested against the floors that contain its column.
+ */
 #include "src/solvers/lattice/grid/walls.h"
 
 #include "base/numbers.h"
@@ -14,8 +18,9 @@ static double grid_height(const struct gridded_scene *gridded, const double colu
 }
 
 /*
- * Always from the lower column to the higher. In the absorber, a link that runs along the area's
- * edge is the nearest one in the area, and one that runs outward has no length.
+ * Returns a link's line in plan view, always in the direction of the axis, so that both ends agree.
+ * In the absorber, a link parallel to the area's edge is the nearest one in the area, and a link
+ * that runs outward has no length.
  */
 static struct edge link_line(const struct grid *grid, int x, int y, int side)
 {
@@ -26,7 +31,7 @@ static struct edge link_line(const struct grid *grid, int x, int y, int side)
     return line;
 }
 
-/* The first, or NULL. */
+/* Returns the first floor between two grid heights of a column, or NULL. */
 static const struct shape *floor_between(const struct gridded_scene *gridded,
                                          const double column_m[2], double low, double high)
 {
@@ -61,7 +66,7 @@ double walls_top(const struct gridded_scene *gridded, int x, int y)
     return top > gridded->grid->inner.to[Z] - 1 ? INFINITY : top;
 }
 
-/* A wall that lies askew cuts more links for its area, so each takes a part of it. */
+/* An oblique wall crosses more links for its area, so each link takes only a part of it. */
 static void add_sheet(struct link_medium *medium, const struct sheet *sheet, double cosine)
 {
     medium->conductance /= 1 + sheet->resistance / cosine;
@@ -99,7 +104,7 @@ bool walls_floor_between(const struct gridded_scene *gridded, int x, int y, doub
     return floor_between(gridded, column_m, fmin(z, other_z), fmax(z, other_z));
 }
 
-bool walls_hide(const struct gridded_scene *gridded, const double point_m[AXES], int x, int y)
+bool walls_block_path(const struct gridded_scene *gridded, const double point_m[AXES], int x, int y)
 {
     struct edge line = {.from = {point_m[X], point_m[Y]}};
     grid_column_m(gridded->grid, x, y, line.to);

@@ -1,10 +1,15 @@
+/*
+ * Rays are placed first, and each is then lengthened to reach the furthest pixel or receiver that
+ * is interpolated from it. A radial's world is a copy of the whole one with a DEM of one row.
+ */
 #include "src/solvers/lattice/radials/fan.h"
 
 #include "src/geo/world/ground.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-/* The cost is estimated from so many rays of so many transmitters. */
+/* The cost is estimated from this many rays of this many transmitters. */
 enum { SAMPLED_RAYS = 16, SAMPLED_SENDERS = 4 };
 
 static double angle_to(const struct fan *fan, const double point_m[2])
@@ -19,13 +24,14 @@ double fan_range_m(const struct fan *fan, const double point_m[2])
     return hypot(point_m[X] - fan->sender->at_m[X], point_m[Y] - fan->sender->at_m[Y]);
 }
 
-static double turn(double from, double to)
+static double angle_from(double from, double to)
 {
     return to >= from ? to - from : to - from + 2 * M_PI;
 }
 
-struct between fan_find(const struct fan *fan, const double point_m[2])
+struct ray_bracket fan_find(const struct fan *fan, const double point_m[2])
 {
+    assert(fan->rays.count > 0);
     const double angle = angle_to(fan, point_m);
     const struct ray *rays = fan->rays.items;
     const size_t count = fan->rays.count;
@@ -38,27 +44,30 @@ struct between fan_find(const struct fan *fan, const double point_m[2])
             high = middle;
     }
     const size_t before = (low ? low : count) - 1, after = low < count ? low : 0;
-    const double span = turn(rays[before].angle, rays[after].angle);
-    return (struct between){{before, after}, span > 0 ? turn(rays[before].angle, angle) / span : 0};
+    const double span = angle_from(rays[before].angle, rays[after].angle);
+    return (struct ray_bracket){{before, after},
+                                span > 0 ? angle_from(rays[before].angle, angle) / span : 0};
 }
 
-static bool passes(const struct fan *fan, const struct ray *ray, const double point_m[2],
-                   double cell_m)
+static bool passes_through(const struct fan *fan, const struct ray *ray, const double point_m[2],
+                           double cell_m)
 {
     return fabs(remainder(ray->angle - angle_to(fan, point_m), 2 * M_PI)) *
                fan_range_m(fan, point_m) <
            cell_m / 2;
 }
 
-/* False if a listener was left without a ray. */
-static bool add_receivers_rays(struct fan *fan, size_t most, double cell_m)
+/*
+ * Adds a ray for each receiver that none passes through. Returns false if `max_rays` are too few.
+ */
+static bool add_receiver_rays(struct fan *fan, size_t max_rays, double cell_m)
 {
     for (size_t i = 0; i < fan->receiver_count; i++) {
         const double *at_m = fan->receivers[i].at_m;
         bool served = !fan->receivers[i].in_area;
         for (size_t ray = fan->rays.count; ray-- > 0 && !served;)
-            served = passes(fan, &fan->rays.items[ray], at_m, cell_m);
-        if (!served && fan->rays.count == most)
+            served = passes_through(fan, &fan->rays.items[ray], at_m, cell_m);
+        if (!served && fan->rays.count == max_rays)
             return false;
         if (!served)
             LIST_ADD(&fan->rays, (struct ray){angle_to(fan, at_m), 0});
@@ -107,15 +116,15 @@ static void reach_edges(struct fan *fan)
 
 void fan_spread(struct fan *fan, int radials, double cell_m)
 {
-    fan->places = allocate(fan->receiver_count, sizeof *fan->places);
+    fan->brackets = allocate(fan->receiver_count, sizeof *fan->brackets);
     if (!fan->sender->in_area || fan->sender->is_enclosed)
         return;
-    if (fan->has_map || !add_receivers_rays(fan, (size_t)radials, cell_m)) {
+    if (fan->has_map || !add_receiver_rays(fan, (size_t)radials, cell_m)) {
         fan->rays.count = 0;
         for (int i = 0; i < radials; i++)
             LIST_ADD(&fan->rays, (struct ray){2 * M_PI * i / radials, 0});
         if (fan->has_map)
-            add_receivers_rays(fan, 2 * (size_t)radials, cell_m);
+            add_receiver_rays(fan, 2 * (size_t)radials, cell_m);
     }
     if (fan->rays.count == 0)
         return;
@@ -124,30 +133,30 @@ void fan_spread(struct fan *fan, int radials, double cell_m)
         reach_edges(fan);
     for (size_t i = 0; i < fan->receiver_count; i++) {
         const double *at_m = fan->receivers[i].at_m;
-        struct between *place = &fan->places[i];
-        *place = fan_find(fan, at_m);
-        const size_t nearer = place->rays[place->share > 0.5];
-        if (!fan->has_map && passes(fan, &fan->rays.items[nearer], at_m, cell_m))
-            *place = (struct between){{nearer, nearer}, 0};
+        struct ray_bracket *bracket = &fan->brackets[i];
+        *bracket = fan_find(fan, at_m);
+        const size_t nearer = bracket->rays[bracket->share > 0.5];
+        if (!fan->has_map && passes_through(fan, &fan->rays.items[nearer], at_m, cell_m))
+            *bracket = (struct ray_bracket){{nearer, nearer}, 0};
         for (int side = 0; side < 2 && fan->receivers[i].in_area; side++)
-            lengthen(fan, place->rays[side], fan_range_m(fan, at_m));
+            lengthen(fan, bracket->rays[side], fan_range_m(fan, at_m));
     }
 }
 
 void fan_free(struct fan *fan)
 {
     free(fan->rays.items);
-    free(fan->places);
+    free(fan->brackets);
 }
 
 bool fan_serves(const struct fan *fan, size_t ray, size_t receiver, int *side)
 {
-    const size_t *rays = fan->places[receiver].rays;
+    const size_t *rays = fan->brackets[receiver].rays;
     *side = rays[0] != ray;
     return fan->receivers[receiver].in_area && rays[*side] == ray;
 }
 
-/* It stands on the ray's own ground, as high above it as it really is above its own. */
+/* Moves a station onto a radial, where it keeps its height above the ground. */
 static struct station station_on(const struct world *radial, const struct station *station,
                                  double x_m)
 {
@@ -160,12 +169,13 @@ static struct station station_on(const struct world *radial, const struct statio
 
 void fan_make_radial(struct world *radial, const struct fan *fan, size_t ray, double cell_m)
 {
+    assert(ray < fan->rays.count);
     const struct world *world = fan->world;
     const struct ray *along = &fan->rays.items[ray];
     *radial = *world;
     radial->is_planar = radial->is_radial = true;
     radial->has_map = fan->has_map;
-    radial->area = (struct rectangle){{-(RADIAL_FOOT_COLUMN + 0.5) * cell_m, 0},
+    radial->area = (struct rectangle){{-(RADIAL_SENDER_COLUMN + 0.5) * cell_m, 0},
                                       {(ceil(along->range_m / cell_m) + 2.5) * cell_m, 0}};
     for (int axis = X; axis <= Y; axis++) {
         radial->foot_m[axis] = fan->sender->at_m[axis];
@@ -212,7 +222,7 @@ static struct fan sample_fan(const struct world *world, size_t sample, int radia
     return fan;
 }
 
-/* Gives the transmitter too, and the angle. */
+/* Returns the longest ray of the sampled transmitters, and gives its sender. */
 static struct ray longest_ray(const struct world *world, const struct station **sender)
 {
     struct ray longest = {0, world->wavelength_m};
@@ -245,7 +255,7 @@ void fan_make_longest(struct world *radial, const struct world *world, double ce
     fan_make_radial(radial, &fan, 0, cell_m);
 }
 
-/* Its bytes are those of the largest radial. */
+/* Sums the work of a fan's radials. The memory is that of the largest one. */
 static struct cost cost_of_fan(const struct fan *fan, double cell_m)
 {
     struct cost sum = {0};
@@ -257,9 +267,9 @@ static struct cost cost_of_fan(const struct fan *fan, double cell_m)
         const struct cost cost =
             grid_make(&grid, &radial, cell_m)
                 ? cost_of(&radial, &grid)
-                : (struct cost){.updates_asleep = INFINITY, .demand.bytes = INFINITY};
+                : (struct cost){.nominal_updates = INFINITY, .demand.bytes = INFINITY};
         const double rays = fmin((double)stride, (double)(fan->rays.count - ray));
-        sum.updates_asleep += rays * cost.updates_asleep;
+        sum.nominal_updates += rays * cost.nominal_updates;
         sum.demand.cell_updates += rays * cost.demand.cell_updates;
         sum.demand.speed = cost.demand.speed;
         sum.demand.bytes = fmax(sum.demand.bytes, cost.demand.bytes);
@@ -270,12 +280,12 @@ static struct cost cost_of_fan(const struct fan *fan, double cell_m)
 
 struct cost fan_cost(const struct world *world, double cell_m, int radials)
 {
-    struct cost dearest = {0};
+    struct cost costliest = {0};
     for (size_t i = 0; i < SAMPLED_SENDERS && i < world->transmitter_count; i++) {
         struct fan fan = sample_fan(world, i, radials, cell_m);
         const struct cost cost = cost_of_fan(&fan, cell_m);
-        dearest = cost.updates_asleep >= dearest.updates_asleep ? cost : dearest;
+        costliest = cost.nominal_updates >= costliest.nominal_updates ? cost : costliest;
         fan_free(&fan);
     }
-    return dearest;
+    return costliest;
 }

@@ -1,3 +1,7 @@
+/*
+ * The samples are stored on a polar grid for each fan. A pixel is interpolated in power along the
+ * two rays beside it, and then in decibels between them.
+ */
 #include "src/solvers/lattice/radials/join.h"
 
 #include <stdlib.h>
@@ -5,7 +9,7 @@
 struct fan_samples {
     size_t columns;
     struct level *rows;      /* [ray][column] */
-    struct level *receivers; /* [listener][side] */
+    struct level *receivers; /* [receiver][side] */
 };
 
 void join_open(struct join *join)
@@ -17,7 +21,7 @@ void join_open(struct join *join)
         for (size_t ray = 0; ray < fan->rays.count; ray++)
             longest_m = fmax(longest_m, fan->rays.items[ray].range_m);
         const size_t columns =
-            fan->has_map ? (size_t)(longest_m / join->cell_m) + RADIAL_FOOT_COLUMN + 5 : 0;
+            fan->has_map ? (size_t)(longest_m / join->cell_m) + RADIAL_SENDER_COLUMN + 5 : 0;
         join->samples[i] =
             (struct fan_samples){columns, allocate(columns * fan->rays.count, sizeof(struct level)),
                                  allocate(2 * fan->receiver_count, sizeof(struct level))};
@@ -27,16 +31,16 @@ void join_open(struct join *join)
 void join_take(void *join, const void *items, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        const struct radial_sample *level = (const struct radial_sample *)items + i;
-        const struct fan_samples *samples = &((struct join *)join)->samples[level->fan];
-        if (level->is_receiver)
-            samples->receivers[2 * (size_t)level->index + level->ray] = level->value;
+        const struct radial_sample *sample = (const struct radial_sample *)items + i;
+        const struct fan_samples *samples = &((struct join *)join)->samples[sample->fan];
+        if (sample->is_receiver)
+            samples->receivers[2 * (size_t)sample->index + sample->ray] = sample->value;
         else
-            samples->rows[level->ray * samples->columns + level->index] = level->value;
+            samples->rows[sample->ray * samples->columns + sample->index] = sample->value;
     }
 }
 
-/* In decibels, or one bright ray would fill the shadow beside it. */
+/* Interpolates in decibels, since in power one strong ray would fill the shadow beside it. */
 static struct level across_rays(const struct level sides[2], double share)
 {
     if (share == 0 || sides[1].floor == 0)
@@ -49,7 +53,7 @@ static struct level across_rays(const struct level sides[2], double share)
                           (float)(sides[0].floor + share * (sides[1].floor - sides[0].floor))};
 }
 
-/* In power, as for a listener. */
+/* Interpolates in power, as between a receiver's corners. */
 static struct level along_ray(const struct fan_samples *samples, size_t ray, double column)
 {
     if (column + 1 >= (double)samples->columns)
@@ -62,7 +66,8 @@ static struct level along_ray(const struct fan_samples *samples, size_t ray, dou
                           pair[0].floor + share * (pair[1].floor - pair[0].floor)};
 }
 
-static void paint(const struct join *join, size_t index, struct levels *levels, size_t run)
+static void interpolate_map(const struct join *join, size_t index, struct levels *levels,
+                            size_t run)
 {
     const struct fan *fan = &join->fans[index];
     for (size_t pixel = 0; pixel < pixels_count(&levels->plan->pixels); pixel++) {
@@ -70,11 +75,11 @@ static void paint(const struct join *join, size_t index, struct levels *levels, 
         pixels_point(&levels->plan->pixels, pixel, point_m);
         if (dem_flags(&fan->world->dem, point_m[X], point_m[Y]) & DEM_UNKNOWN)
             continue;
-        const struct between place = fan_find(fan, point_m);
-        const double column = RADIAL_FOOT_COLUMN + fan_range_m(fan, point_m) / join->cell_m;
-        const struct level sides[2] = {along_ray(&join->samples[index], place.rays[0], column),
-                                       along_ray(&join->samples[index], place.rays[1], column)};
-        levels_put_pixel(levels, run, pixel, across_rays(sides, place.share));
+        const struct ray_bracket bracket = fan_find(fan, point_m);
+        const double column = RADIAL_SENDER_COLUMN + fan_range_m(fan, point_m) / join->cell_m;
+        const struct level sides[2] = {along_ray(&join->samples[index], bracket.rays[0], column),
+                                       along_ray(&join->samples[index], bracket.rays[1], column)};
+        levels_put_pixel(levels, run, pixel, across_rays(sides, bracket.share));
     }
 }
 
@@ -83,11 +88,11 @@ void join_close(struct join *join, struct levels *levels, size_t first_run)
     for (size_t i = 0; i < join->fan_count; i++) {
         const struct fan *fan = &join->fans[i];
         if (fan->has_map)
-            paint(join, i, levels, first_run + i);
+            interpolate_map(join, i, levels, first_run + i);
         for (size_t receiver = 0; receiver < fan->receiver_count; receiver++)
             levels_put_link(levels, first_run + i, receiver,
                             across_rays(&join->samples[i].receivers[2 * receiver],
-                                        fan->places[receiver].share));
+                                        fan->brackets[receiver].share));
         free(join->samples[i].rows);
         free(join->samples[i].receivers);
     }

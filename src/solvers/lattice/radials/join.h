@@ -1,4 +1,4 @@
-/* Joins the levels along the rays of some fans into maps and links, on rank 0. */
+/* Interpolates the levels along the rays of a batch of fans into maps and links, on rank 0. */
 #ifndef SRC_SOLVERS_LATTICE_RADIALS_JOIN_H
 #define SRC_SOLVERS_LATTICE_RADIALS_JOIN_H
 
@@ -7,8 +7,8 @@
 
 struct radial_sample {
     uint32_t fan;
-    uint32_t ray;   /* for a listener, which of its two rays: 0 or 1 */
-    uint32_t index; /* of the column, or of the listener */
+    uint32_t ray;   /* for a receiver, which of its two rays: 0 or 1 */
+    uint32_t index; /* the column along the ray, or the receiver */
     bool is_receiver;
     struct level value;
 };
@@ -20,12 +20,13 @@ struct join {
     struct fan_samples *samples;
 };
 
+/* Allocates `samples`. The other fields must be set. */
 void join_open(struct join *join);
 
-/* For transport_gather(), with items of struct radial_sample. */
+/* Receives items of struct radial_sample from transport_gather(), in any order. */
 void join_take(void *join, const void *items, size_t count);
 
-/* The first fan is that of the shot `first_run`. */
+/* Writes the maps and links to the levels, and frees the samples. Fan i is run `first_run` + i. */
 void join_close(struct join *join, struct levels *levels, size_t first_run);
 
 #endif

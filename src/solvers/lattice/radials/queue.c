@@ -1,3 +1,7 @@
+/*
+ * Tasks go to the ranks round-robin, and to a rank's threads dynamically. A radial is short, so a
+ * checkpoint holds only finished ones.
+ */
 #include "src/solvers/lattice/radials/queue.h"
 
 #include "base/numbers.h"
@@ -7,30 +11,30 @@
 #include <omp.h>
 #include <stdlib.h>
 
-static void keep_levels(struct radial_worker *worker, const struct fan *fan,
-                        struct radial_task task, const struct transmitter_run *run,
-                        const probe_result_list *samples)
+static void keep_samples(struct radial_worker *worker, const struct fan *fan,
+                         struct radial_task task, const struct transmitter_run *run,
+                         const probe_result_list *results)
 {
     struct level *corners = allocate(run->receiver_count * RECEIVER_CORNERS, sizeof *corners);
-    for (size_t i = 0; i < samples->count; i++) {
-        const struct probe_result *level = &samples->items[i];
-        if (target_kind_of(level->target) == TARGET_CORNER)
-            corners[target_index_of(level->target)] = level->value;
+    for (size_t i = 0; i < results->count; i++) {
+        const struct probe_result *result = &results->items[i];
+        if (target_kind_of(result->target) == TARGET_CORNER)
+            corners[target_index_of(result->target)] = result->value;
         else
             LIST_ADD(&worker->samples,
                      (struct radial_sample){(uint32_t)task.fan, (uint32_t)task.ray,
-                                            (uint32_t)target_index_of(level->target), false,
-                                            level->value});
+                                            (uint32_t)target_index_of(result->target), false,
+                                            result->value});
     }
     int side;
     for (size_t i = 0, next = 0; i < fan->receiver_count; i++) {
         if (!fan_serves(fan, task.ray, i, &side))
             continue;
-        const struct level gain =
-            receivers_blend(run->gridded->world, &run->plan->grid, &run->receivers[next],
-                            &corners[next * RECEIVER_CORNERS]);
+        const struct level level =
+            receivers_interpolate(run->gridded->world, &run->plan->grid, &run->receivers[next],
+                                  &corners[next * RECEIVER_CORNERS]);
         LIST_ADD(&worker->samples, (struct radial_sample){(uint32_t)task.fan, (uint32_t)side,
-                                                          (uint32_t)i, true, gain});
+                                                          (uint32_t)i, true, level});
         next++;
     }
     free(corners);
@@ -56,7 +60,7 @@ static void run_ray(const struct radial_queue *queue, struct radial_worker *work
                                             .has_map = fan->has_map};
         struct run_result result;
         if (transmitter_run_execute(&run, &worker->engine, &result, &worker->error))
-            keep_levels(worker, fan, task, &run, &result.probe_results);
+            keep_samples(worker, fan, task, &run, &result.probe_results);
         worker->checksum +=
             scramble(scramble((queue->first_run + task.fan) << 32 | task.ray) ^ result.checksum);
         worker->steps += (uint64_t)result.steps;
@@ -70,8 +74,8 @@ static void run_ray(const struct radial_queue *queue, struct radial_worker *work
 }
 
 /*
- * Neighbouring rays cost about the same, so the ranks take them in turn. A thread that has run one
- * stops when a checkpoint is due.
+ * Neighbouring rays cost about the same, so round-robin balances the ranks. A thread stops when a
+ * checkpoint is due, but only after it has run one ray, so that the job always advances.
  */
 size_t radial_queue_run(struct radial_queue *queue)
 {
@@ -110,6 +114,9 @@ size_t radial_queue_share_done(struct radial_queue *queue)
     return left;
 }
 
+/*
+ * A radial_sample as a checkpoint holds it, without padding. A `fan` of UINT32_MAX ends the list.
+ */
 struct stored_sample {
     uint32_t fan, ray, index, is_receiver;
     struct level value;
@@ -124,10 +131,10 @@ static void save(void *self, enum piece_kind kind, struct stream *stream)
     for (const struct radial_worker *worker = queue->workers;
          worker < queue->workers + queue->engine->team->threads; worker++) {
         for (size_t i = 0; i < worker->samples.count; i++) {
-            const struct radial_sample *level = &worker->samples.items[i];
+            const struct radial_sample *sample = &worker->samples.items[i];
             stream_write(stream,
-                         &(struct stored_sample){level->fan, level->ray, level->index,
-                                                 level->is_receiver, level->value},
+                         &(struct stored_sample){sample->fan, sample->ray, sample->index,
+                                                 sample->is_receiver, sample->value},
                          sizeof(struct stored_sample));
         }
     }
@@ -139,10 +146,11 @@ static void load(void *self, enum piece_kind kind, struct stream *stream)
     (void)kind;
     struct radial_queue *queue = self;
     stream_read(stream, queue->are_done, queue->tasks.count * sizeof *queue->are_done);
-    for (struct stored_sample level;
-         stream_read(stream, &level, sizeof level) && level.fan < queue->fans.count;)
-        LIST_ADD(&queue->workers->samples, (struct radial_sample){level.fan, level.ray, level.index,
-                                                                  level.is_receiver, level.value});
+    for (struct stored_sample stored;
+         stream_read(stream, &stored, sizeof stored) && stored.fan < queue->fans.count;)
+        LIST_ADD(&queue->workers->samples,
+                 (struct radial_sample){stored.fan, stored.ray, stored.index, stored.is_receiver,
+                                        stored.value});
 }
 
 struct checkpoint_callbacks radial_queue_callbacks(struct radial_queue *queue)

@@ -1,5 +1,6 @@
 /*
- * The rays of some fans, shared out among all threads. Each ray is a run of its own on one thread.
+ * Shares out the rays of a batch of fans among all threads of all ranks. Each ray is an independent
+ * run on one thread.
  */
 #ifndef SRC_SOLVERS_LATTICE_RADIALS_QUEUE_H
 #define SRC_SOLVERS_LATTICE_RADIALS_QUEUE_H
@@ -10,7 +11,7 @@ struct radial_task {
     size_t fan, ray;
 };
 
-/* A thread as a whole machine. */
+/* Each thread has an engine of its own, with one rank and one thread. */
 struct radial_worker {
     struct team team;
     struct engine engine;
@@ -31,18 +32,18 @@ struct radial_queue {
 };
 
 /*
- * Collective. Runs the tasks that are not done, until all are or a checkpoint is due. Returns how
- * many are left.
+ * Runs the tasks that are not done, until all are or a checkpoint is due. Returns how many are
+ * left. It is collective.
  */
 size_t radial_queue_run(struct radial_queue *queue);
 
 /*
- * For a checkpoint of the hands' levels, and of which tasks are done. Loading needs
- * radial_queue_share_done().
+ * Returns the callbacks that save and load the workers' samples, and which tasks are done. Call
+ * radial_queue_share_done() after loading.
  */
 struct checkpoint_callbacks radial_queue_callbacks(struct radial_queue *queue);
 
-/* Collective. Returns how many are left. */
+/* Merges `are_done` over all ranks, and returns how many tasks are left. It is collective. */
 size_t radial_queue_share_done(struct radial_queue *queue);
 
 #endif

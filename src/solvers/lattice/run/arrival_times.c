@@ -1,21 +1,27 @@
+/*
+ * Rays from the source give the excess path to the ground on a polar grid. A second table, built
+ * from the receivers inward, gives the largest excess with which a wave at each place can still
+ * reach a probe before it closes. In two dimensions, bins of receivers replace that table.
+ */
 #include "src/solvers/lattice/run/arrival_times.h"
 
 #include "base/numbers.h"
 #include "src/solvers/lattice/run/pulse.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
-enum { RAYS = 360, MAX_RINGS = 256, MAX_PLANE_RINGS = 2048, RINGS_AN_ANCHOR = 8 };
+enum { RAYS = 360, MAX_RINGS = 256, MAX_PLANE_RINGS = 2048, RINGS_PER_BIN = 8 };
 
-/* Echoes are kept that come up to this many wavelengths after the taut string. */
+/* Echoes are kept if their path is at most this many wavelengths longer than the shortest. */
 static const double echo_wavelengths = 2;
 
-/* Among buildings, so are those whose way is this much longer: a microsecond's worth. */
-static const double detour_m = 300, least_detour_cells = 100;
+/* Among buildings, a further detour is allowed, which is worth a microsecond. */
+static const double detour_m = 300, min_detour_cells = 100;
 
 struct vertex {
-    double range, z, length; /* `length` is that of the string from the source */
+    double range, z, length; /* `length` is along the path from the source */
 };
 
 static double steps_for(const struct grid *grid, const struct world *world, double path, double x,
@@ -23,14 +29,14 @@ static double steps_for(const struct grid *grid, const struct world *world, doub
 {
     path += echo_wavelengths * grid->wavelength;
     if (world_is_built_up(world))
-        path += fmax(detour_m / grid->cell_m[X], least_detour_cells);
+        path += fmax(detour_m / grid->cell_m[X], min_detour_cells);
     return path * pulse_slowness(grid, x, y) + pulse_steps(grid);
 }
 
 double arrival_times_window_steps(const struct grid *grid, const struct world *world, double range,
-                                  double lag)
+                                  double excess)
 {
-    return steps_for(grid, world, range + lag, 2, !grid->is_planar) - sqrt(3) * range;
+    return steps_for(grid, world, range + excess, 2, !grid->is_planar) - sqrt(3) * range;
 }
 
 static bool is_below_chord(struct vertex first, struct vertex middle, struct vertex last)
@@ -40,193 +46,204 @@ static bool is_below_chord(struct vertex first, struct vertex middle, struct ver
 }
 
 /*
- * The string is the upper convex hull of the ground. The bounce at the mast's foot may be longer.
+ * Tabulates one ray. The shortest path over the terrain is the upper convex hull of the ground. The
+ * path that reflects off the ground near the mast may be longer, and then counts instead.
  */
-static void trace_ray(struct arrival_times *t, int ray)
+static void trace_ray(struct arrival_times *times, int ray)
 {
-    const double angle = 2 * M_PI * ray / t->rays;
+    const double angle = 2 * M_PI * ray / times->rays;
     struct vertex hull[MAX_PLANE_RINGS + 1];
-    hull[0] = (struct vertex){0, t->source[Z], 0};
+    hull[0] = (struct vertex){0, times->source[Z], 0};
     int top = 0;
-    for (int ring = 0; ring < t->rings; ring++) {
-        struct vertex next = {.range = ring * t->ring_cells + 1e-3};
-        next.z = grid_ground(t->grid, t->world, t->source[X] + next.range * cos(angle),
-                             t->source[Y] + next.range * sin(angle));
+    for (int ring = 0; ring < times->rings; ring++) {
+        struct vertex next = {.range = ring * times->ring_cells + 1e-3};
+        next.z = grid_ground(times->grid, times->world, times->source[X] + next.range * cos(angle),
+                             times->source[Y] + next.range * sin(angle));
         while (top > 0 && is_below_chord(hull[top - 1], hull[top], next))
             top--;
         next.length = hull[top].length + hypot(next.range - hull[top].range, next.z - hull[top].z);
         hull[++top] = next;
-        double bounce = hypot(next.range, fmax(next.z - t->source[Z] + 2 * t->source_height, 0));
-        t->lag[ring * t->rays + ray] = (float)(fmax(next.length, bounce) - next.range);
+        double bounce =
+            hypot(next.range, fmax(next.z - times->source[Z] + 2 * times->source_height, 0));
+        times->excess[ring * times->rays + ray] = (float)(fmax(next.length, bounce) - next.range);
     }
 }
 
-/* What a point's height above the ground adds to the ground's lag. */
-static double lag_of_height(const struct arrival_times *t, const double at[AXES])
+/* Returns what a point's height above the ground adds to the excess path. */
+static double excess_of_height(const struct arrival_times *times, const double at[AXES])
 {
-    const double range = hypot(at[X] - t->source[X], at[Y] - t->source[Y]);
-    if (!t->world->has_ground)
-        return hypot(range, at[Z] - t->source[Z]) - range;
-    double ground = grid_ground(t->grid, t->world, at[X], at[Y]);
-    double rise = fabs(ground - t->source[Z] + t->source_height) + t->source_height;
+    const double range = hypot(at[X] - times->source[X], at[Y] - times->source[Y]);
+    if (!times->world->has_ground)
+        return hypot(range, at[Z] - times->source[Z]) - range;
+    double ground = grid_ground(times->grid, times->world, at[X], at[Y]);
+    double rise = fabs(ground - times->source[Z] + times->source_height) + times->source_height;
     return hypot(range, rise + at[Z] - ground) - hypot(range, rise);
 }
 
-static double most_lag_of_height(const struct arrival_times *t,
-                                 const struct receiver_set *receivers)
+static double max_excess_of_height(const struct arrival_times *times,
+                                   const struct receiver_set *receivers)
 {
-    const double map_height_m = t->world->scene->map_height_m;
-    double most = 0, at[AXES];
+    const double map_height_m = times->world->scene->map_height_m;
+    double largest = 0, at[AXES];
     if (receivers->at_all_heights)
-        return t->grid->inner.to[Z];
-    if (receivers->has_map && t->world->has_ground)
-        most = map_height_m / t->grid->cell_m[Z];
+        return times->grid->inner.to[Z];
+    if (receivers->has_map && times->world->has_ground)
+        largest = map_height_m / times->grid->cell_m[Z];
     else if (receivers->has_map)
-        most = fabs((map_height_m - t->grid->origin_m[Z]) / t->grid->cell_m[Z] - t->source[Z]);
+        largest = fabs((map_height_m - times->grid->origin_m[Z]) / times->grid->cell_m[Z] -
+                       times->source[Z]);
     for (size_t i = 0; i < receivers->count; i++) {
-        grid_locate(t->grid, t->world, receivers->stations[i].at_m, at);
+        grid_locate(times->grid, times->world, receivers->stations[i].at_m, at);
         if (receivers->stations[i].in_area)
-            most = fmax(most, lag_of_height(t, at));
+            largest = fmax(largest, excess_of_height(times, at));
     }
-    return most;
+    return largest;
 }
 
 /*
- * From (range, ray), a wave gets to a point further out on the ray with no more lag, to one further
- * in with twice the difference, and to another ray with at least range (1 - cos angle).
+ * From (range, ray), a wave reaches a point further out on the same ray with no more excess, a
+ * point further in with twice the difference in range, and another ray with at least range (1 - cos
+ * angle).
  */
-static void find_needed_lags(struct arrival_times *t, const struct receiver_set *receivers)
+static void find_useful_excess(struct arrival_times *times, const struct receiver_set *receivers)
 {
-    const float of_height = (float)most_lag_of_height(t, receivers);
-    t->needed_lag = allocate((size_t)t->rings * RAYS, sizeof *t->needed_lag);
+    const float height_excess = (float)max_excess_of_height(times, receivers);
+    times->useful_excess = allocate((size_t)times->rings * RAYS, sizeof *times->useful_excess);
     float beyond[RAYS] = {0}, turn[RAYS];
     for (int ray = 0; ray < RAYS; ray++)
         turn[ray] = (float)(1 - cos(2 * M_PI * ray / RAYS));
-    for (int ring = t->rings - 1; ring >= 0; ring--) {
-        const float range = (float)(ring * t->ring_cells);
+    for (int ring = times->rings - 1; ring >= 0; ring--) {
+        const float range = (float)(ring * times->ring_cells);
         for (int ray = 0; ray < RAYS; ray++)
-            beyond[ray] = fmaxf(beyond[ray], t->lag[ring * RAYS + ray] + of_height);
+            beyond[ray] = fmaxf(beyond[ray], times->excess[ring * RAYS + ray] + height_excess);
         for (int ray = 0; ray < RAYS; ray++) {
-            float most = 0;
+            float largest = 0;
             for (int other = 0; other < RAYS; other++) {
-                float lag = beyond[other] - range * turn[abs(other - ray)];
-                most = lag > most ? lag : most;
+                float excess = beyond[other] - range * turn[abs(other - ray)];
+                largest = excess > largest ? excess : largest;
             }
-            t->needed_lag[ring * RAYS + ray] = most;
+            times->useful_excess[ring * RAYS + ray] = largest;
         }
     }
-    for (int i = RAYS; i < t->rings * RAYS; i++)
-        t->needed_lag[i] =
-            fmaxf(t->needed_lag[i], t->needed_lag[i - RAYS] - 2 * (float)t->ring_cells);
+    for (int i = RAYS; i < times->rings * RAYS; i++)
+        times->useful_excess[i] = fmaxf(times->useful_excess[i], times->useful_excess[i - RAYS] -
+                                                                     2 * (float)times->ring_cells);
 }
 
-/* With the largest of the lags around the place. */
-static double path_to(const struct arrival_times *t, const float *lags, double x, double y)
+/* Returns the range of a place plus the largest of the table's excesses around it. */
+static double path_to(const struct arrival_times *times, const float *excesses, double x, double y)
 {
-    x -= t->source[X];
-    y -= t->source[Y];
+    x -= times->source[X];
+    y -= times->source[Y];
     const double range = hypot(x, y);
-    const int ring = min_int((int)(range / t->ring_cells), t->rings - 2);
-    const int ray = t->grid->is_planar ? x < 0 : (int)(RAYS * (1 + atan2(y, x) / (2 * M_PI)));
-    double lag = 0;
-    for (int corner = 0; corner < (t->grid->is_planar ? 2 : 4); corner++)
-        lag = fmax(lag, lags[(ring + corner % 2) * t->rays + (ray + corner / 2) % t->rays]);
-    return range + lag;
+    const int ring = min_int((int)(range / times->ring_cells), times->rings - 2);
+    const int ray = times->grid->is_planar ? x < 0 : (int)(RAYS * (1 + atan2(y, x) / (2 * M_PI)));
+    double excess = 0;
+    for (int corner = 0; corner < (times->grid->is_planar ? 2 : 4); corner++)
+        excess = fmax(
+            excess, excesses[(ring + corner % 2) * times->rays + (ray + corner / 2) % times->rays]);
+    return range + excess;
 }
 
-static int anchor_count(const struct arrival_times *t)
+static int bin_count(const struct arrival_times *times)
 {
-    return (int)(t->grid->cells[X] / (RINGS_AN_ANCHOR * t->ring_cells)) + 2;
+    return (int)(times->grid->cells[X] / (RINGS_PER_BIN * times->ring_cells)) + 2;
 }
 
-/* A listener joins the next anchor further out, and waits as much longer as that is away. */
-static void add_to_anchor(struct arrival_times *t, const double at[AXES])
+/* A receiver joins the next bin away from the source, and adds the distance to it to its path. */
+static void add_to_bin(struct arrival_times *times, const double at[AXES])
 {
-    const double spacing = RINGS_AN_ANCHOR * t->ring_cells;
-    struct anchor *anchor = &t->anchors[(int)(at[X] / spacing) + (at[X] >= t->source[X])];
-    anchor->low = fmin(anchor->low, at[Z]);
-    anchor->high = fmax(anchor->high, at[Z]);
-    anchor->path = fmax(anchor->path, path_to(t, t->lag, at[X], 0) + lag_of_height(t, at) +
-                                          fabs(anchor->x - at[X]));
+    const double spacing = RINGS_PER_BIN * times->ring_cells;
+    struct receiver_bin *bin = &times->bins[(int)(at[X] / spacing) + (at[X] >= times->source[X])];
+    bin->low = fmin(bin->low, at[Z]);
+    bin->high = fmax(bin->high, at[Z]);
+    bin->path = fmax(bin->path, path_to(times, times->excess, at[X], 0) +
+                                    excess_of_height(times, at) + fabs(bin->x - at[X]));
 }
 
-static void find_anchors(struct arrival_times *t, const struct receiver_set *receivers)
+static void find_bins(struct arrival_times *times, const struct receiver_set *receivers)
 {
-    const struct grid *grid = t->grid;
-    t->anchors = allocate((size_t)anchor_count(t), sizeof *t->anchors);
-    for (int i = 0; i < anchor_count(t); i++)
-        t->anchors[i] =
-            (struct anchor){i * RINGS_AN_ANCHOR * t->ring_cells, INFINITY, -INFINITY, 0};
-    const double map_height = t->world->scene->map_height_m / grid->cell_m[Z];
+    const struct grid *grid = times->grid;
+    times->bins = allocate((size_t)bin_count(times), sizeof *times->bins);
+    for (int i = 0; i < bin_count(times); i++)
+        times->bins[i] =
+            (struct receiver_bin){i * RINGS_PER_BIN * times->ring_cells, INFINITY, -INFINITY, 0};
+    const double map_height = times->world->scene->map_height_m / grid->cell_m[Z];
     for (int x = grid->inner.from[X]; receivers->has_map && x < grid->inner.to[X]; x++)
-        add_to_anchor(t, (double[]){x, 0, grid_ground(grid, t->world, x, 0) + map_height});
+        add_to_bin(times, (double[]){x, 0, grid_ground(grid, times->world, x, 0) + map_height});
     for (size_t i = 0; i < receivers->count; i++) {
         double at[AXES];
-        grid_locate(grid, t->world, receivers->stations[i].at_m, at);
+        grid_locate(grid, times->world, receivers->stations[i].at_m, at);
         if (receivers->stations[i].in_area)
-            add_to_anchor(t, at);
+            add_to_bin(times, at);
     }
 }
 
-void arrival_times_init(struct arrival_times *t, const struct grid *grid, const struct world *world,
-                        const struct station *senders, size_t sender_count,
-                        const struct receiver_set *receivers)
+void arrival_times_init(struct arrival_times *times, const struct grid *grid,
+                        const struct world *world, const struct station *senders,
+                        size_t sender_count, const struct receiver_set *receivers)
 {
-    *t = (struct arrival_times){.grid = grid,
-                                .world = world,
-                                .source_count = sender_count,
-                                .sources = allocate(sender_count, sizeof *t->sources),
-                                .rays = grid->is_planar ? 2 : RAYS};
+    assert(sender_count > 0);
+    *times = (struct arrival_times){.grid = grid,
+                                    .world = world,
+                                    .source_count = sender_count,
+                                    .sources = allocate(sender_count, sizeof *times->sources),
+                                    .rays = grid->is_planar ? 2 : RAYS};
     for (size_t i = 0; i < sender_count; i++)
-        grid_locate(grid, world, senders[i].at_m, t->sources[i]);
-    grid_locate(grid, world, senders->at_m, t->source);
-    t->source_height = senders->height_m / grid->cell_m[Z];
-    t->reach = hypot(fmax(t->source[X], grid->cells[X] - t->source[X]),
-                     fmax(t->source[Y], grid->cells[Y] - t->source[Y]));
-    t->rings = clamp_int((int)(t->reach / 2), 2, grid->is_planar ? MAX_PLANE_RINGS : MAX_RINGS);
-    t->ring_cells = t->reach / (t->rings - 1);
-    t->lag = allocate((size_t)t->rings * t->rays, sizeof *t->lag);
-    for (int ray = 0; world->has_ground && ray < t->rays; ray++)
-        trace_ray(t, ray);
+        grid_locate(grid, world, senders[i].at_m, times->sources[i]);
+    grid_locate(grid, world, senders->at_m, times->source);
+    times->source_height = senders->height_m / grid->cell_m[Z];
+    times->reach = hypot(fmax(times->source[X], grid->cells[X] - times->source[X]),
+                         fmax(times->source[Y], grid->cells[Y] - times->source[Y]));
+    times->rings =
+        clamp_int((int)(times->reach / 2), 2, grid->is_planar ? MAX_PLANE_RINGS : MAX_RINGS);
+    times->ring_cells = times->reach / (times->rings - 1);
+    times->excess = allocate((size_t)times->rings * times->rays, sizeof *times->excess);
+    for (int ray = 0; world->has_ground && ray < times->rays; ray++)
+        trace_ray(times, ray);
     if (grid->is_planar)
-        find_anchors(t, receivers);
+        find_bins(times, receivers);
     else
-        find_needed_lags(t, receivers);
+        find_useful_excess(times, receivers);
 }
 
-void arrival_times_free(struct arrival_times *t)
+void arrival_times_free(struct arrival_times *times)
 {
-    free(t->sources);
-    free(t->lag);
-    free(t->needed_lag);
-    free(t->anchors);
+    free(times->sources);
+    free(times->excess);
+    free(times->useful_excess);
+    free(times->bins);
 }
 
-static int step_after(const struct arrival_times *t, double path, double x, double y)
+static int step_after(const struct arrival_times *times, double path, double x, double y)
 {
-    return (int)ceil(steps_for(t->grid, t->world, path, x - t->source[X], y - t->source[Y]));
+    return (int)ceil(
+        steps_for(times->grid, times->world, path, x - times->source[X], y - times->source[Y]));
 }
 
-int arrival_times_passed(const struct arrival_times *t, const double at[AXES])
+int arrival_times_close_step(const struct arrival_times *times, const double at[AXES])
 {
-    return step_after(t, path_to(t, t->lag, at[X], at[Y]) + lag_of_height(t, at), at[X], at[Y]);
+    return step_after(times,
+                      path_to(times, times->excess, at[X], at[Y]) + excess_of_height(times, at),
+                      at[X], at[Y]);
 }
 
-/* From the cells to the range from `low` to `high`, along one axis. */
+/* Returns the distance along one axis from the cells to the interval from `low` to `high`. */
 static double gap_to(const struct box *cells, int axis, double low, double high)
 {
     const double before = cells->from[axis] - high, after = low - cells->to[axis] + 1;
     return before > 0 ? before : after > 0 ? after : 0;
 }
 
-int arrival_times_first_step(const struct arrival_times *t, const struct box *cells)
+int arrival_times_first_step(const struct arrival_times *times, const struct box *cells)
 {
-    const double precursor_cells = 4; /* the source's own width, and the grid's faint forerunners */
+    const double precursor_cells = 4; /* the source's width, and numerical precursors */
     double nearest = INFINITY;
-    for (size_t i = 0; i < t->source_count; i++) {
+    for (size_t i = 0; i < times->source_count; i++) {
         double squares = 0;
         for (int axis = 0; axis < AXES; axis++) {
-            const double gap = gap_to(cells, axis, t->sources[i][axis], t->sources[i][axis]);
+            const double gap =
+                gap_to(cells, axis, times->sources[i][axis], times->sources[i][axis]);
             squares += gap * gap;
         }
         nearest = squares < nearest ? squares : nearest;
@@ -234,11 +251,11 @@ int arrival_times_first_step(const struct arrival_times *t, const struct box *ce
     return (int)(sqrt(3) * fmax(sqrt(nearest) - precursor_cells, 0));
 }
 
-/* In a plane, the longest path after which a wave in the cells still finds a listener waiting. */
-static double longest_useful_path(const struct arrival_times *t, const struct box *cells)
+/* In two dimensions: returns the longest path to the cells that still finds a probe open. */
+static double longest_useful_path(const struct arrival_times *times, const struct box *cells)
 {
     double longest = 0;
-    for (const struct anchor *a = t->anchors, *end = a + anchor_count(t); a < end; a++) {
+    for (const struct receiver_bin *a = times->bins, *end = a + bin_count(times); a < end; a++) {
         const double across = gap_to(cells, X, a->x, a->x), up = gap_to(cells, Z, a->low, a->high);
         if (a->path - across > longest)
             longest = fmax(longest, a->path - sqrt(across * across + up * up));
@@ -246,20 +263,22 @@ static double longest_useful_path(const struct arrival_times *t, const struct bo
     return longest;
 }
 
-int arrival_times_last_step(const struct arrival_times *t, const struct box *cells)
+int arrival_times_last_step(const struct arrival_times *times, const struct box *cells)
 {
     const double x = (cells->from[X] + cells->to[X] - 1) / 2.0,
                  y = (cells->from[Y] + cells->to[Y] - 1) / 2.0;
-    if (t->grid->is_planar)
-        return step_after(t, longest_useful_path(t, cells), x, y);
-    return step_after(t, path_to(t, t->needed_lag, x, y) + box_length(cells, X), x, y);
+    if (times->grid->is_planar)
+        return step_after(times, longest_useful_path(times, cells), x, y);
+    return step_after(times, path_to(times, times->useful_excess, x, y) + box_length(cells, X), x,
+                      y);
 }
 
-/* The echoes that are kept leave room for the pulse itself, so the straight way is enough. */
-bool arrival_times_reaches(const struct arrival_times *t, const int cell[AXES])
+/* The allowance for echoes leaves room for the pulse itself, so the straight path is enough. */
+bool arrival_times_reaches(const struct arrival_times *times, const int cell[AXES])
 {
+    assert(times->grid->is_planar);
     const struct box one = {{cell[X], 0, cell[Z]}, {cell[X] + 1, 1, cell[Z] + 1}};
-    const double range = hypot(cell[X] - t->source[X], cell[Z] - t->source[Z]);
-    return range <=
-           longest_useful_path(t, &one) + echo_wavelengths * t->grid->wavelength + 0.03 * range;
+    const double range = hypot(cell[X] - times->source[X], cell[Z] - times->source[Z]);
+    return range <= longest_useful_path(times, &one) + echo_wavelengths * times->grid->wavelength +
+                        0.03 * range;
 }

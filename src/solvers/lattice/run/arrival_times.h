@@ -1,64 +1,67 @@
 /*
- * When the pulse has passed each place, by geometry alone.
+ * Predicts from geometry alone when the pulse has passed each place, for time gating.
  *
- * The wave reaches a point no later than along a string pulled taut over the ground between. On
- * stretched terrain, what comes much later is an echo from a slope that is not really that steep.
- * Meters close before such echoes, and a tile that can no longer reach an open meter may sleep.
+ * The wave reaches a point no later than along the shortest path over the terrain. On stretched
+ * terrain, what comes much later is an echo from a slope that is not really that steep. Probes
+ * close before such echoes, and a tile that can no longer reach an open probe may sleep.
+ *
+ * Lengths are in cells. The excess of a path is its length less its horizontal range.
  */
 #ifndef SRC_SOLVERS_LATTICE_RUN_ARRIVAL_TIMES_H
 #define SRC_SOLVERS_LATTICE_RUN_ARRIVAL_TIMES_H
 
 #include "src/solvers/lattice/grid/grid.h"
 
-/* Who listens. */
+/* The places at which a run has probes. */
 struct receiver_set {
     const struct station *stations;
     size_t count;
     bool has_map, at_all_heights;
 };
 
-/* In a plane: the listeners of one ring, and the longest path that they wait for. */
-struct anchor {
+/* In two dimensions: the receivers near one range, and the longest path that they wait for. */
+struct receiver_bin {
     double x, low, high, path;
 };
 
-/* Lags are in cells of path beyond the horizontal distance, on rings and rays around the source. */
+/* The excess paths are tabulated on rings and rays around the first source. */
 struct arrival_times {
     const struct grid *grid;
     const struct world *world;
-    double source[AXES]; /* the first */
+    double source[AXES]; /* the first of the sources */
     double (*sources)[AXES];
     size_t source_count;
     double source_height; /* above the ground */
     double reach, ring_cells;
-    int rings, rays;   /* a plane has two rays */
-    float *lag;        /* of the ground */
-    float *needed_lag; /* in a volume: the most with which a wave here still finds a meter open */
-    struct anchor *anchors; /* in a plane, in place of that */
+    int rings, rays;           /* a planar grid has two rays */
+    float *excess;             /* [ring][ray]: the excess of the path to the ground */
+    float *useful_excess;      /* in a volume: the largest that still finds a probe open */
+    struct receiver_bin *bins; /* in two dimensions, in place of `useful_excess` */
 };
 
-/* With several senders, only arrival_times_first_step() means anything. */
-void arrival_times_init(struct arrival_times *arrival_times, const struct grid *grid,
+/* Builds the tables. With several senders, only arrival_times_first_step() is meaningful. */
+void arrival_times_init(struct arrival_times *times, const struct grid *grid,
                         const struct world *world, const struct station *senders,
                         size_t sender_count, const struct receiver_set *receivers);
-void arrival_times_free(struct arrival_times *arrival_times);
+void arrival_times_free(struct arrival_times *times);
 
-/* The step by which the pulse, and the echoes worth keeping, have passed a point. */
-int arrival_times_passed(const struct arrival_times *arrival_times, const double at[AXES]);
+/* Returns the step by which the pulse, and the echoes worth keeping, have passed a point. */
+int arrival_times_close_step(const struct arrival_times *times, const double at[AXES]);
 
-/* The step before which nothing reaches the cells. */
-int arrival_times_first_step(const struct arrival_times *arrival_times, const struct box *cells);
+/* Returns the step before which nothing reaches the cells. */
+int arrival_times_first_step(const struct arrival_times *times, const struct box *cells);
 
-/* The step after which they no longer matter to meters that close at arrival_times_passed(). */
-int arrival_times_last_step(const struct arrival_times *arrival_times, const struct box *cells);
+/* Returns the step after which the cells can no longer affect a probe that is still open. */
+int arrival_times_last_step(const struct arrival_times *times, const struct box *cells);
 
 /*
- * Whether a cell matters for long enough to see the pulse go by, though it is not in the audience.
+ * In two dimensions: returns whether a cell stays active long enough to see the pulse pass,
+ * although it is not in the receiver set.
  */
-bool arrival_times_reaches(const struct arrival_times *arrival_times, const int cell[AXES]);
+bool arrival_times_reaches(const struct arrival_times *times, const int cell[AXES]);
 
-/* How long a place stays of interest, for a path of `range` cells with a given lag. */
+/* Returns for how many steps a place stays active, for a path of the given range and excess. */
 double arrival_times_window_steps(const struct grid *grid, const struct world *world, double range,
-                                  double lag);
+                                  double excess);
 
 #endif

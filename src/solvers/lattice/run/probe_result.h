@@ -1,16 +1,19 @@
-/* What a run has found at one point, on its way to rank 0. */
+/*
+ * The level that a run has found at one point, on its way to rank 0. Its target says where the
+ * level belongs in the results, as a kind and an index packed into one integer.
+ */
 #ifndef SRC_SOLVERS_LATTICE_RUN_PROBE_RESULT_H
 #define SRC_SOLVERS_LATTICE_RUN_PROBE_RESULT_H
 
 #include "src/solvers/levels.h"
 
 enum target_kind {
-    TARGET_PIXEL,  /* of the map, by rows from the north */
-    TARGET_CORNER, /* one of the columns around a listener */
+    TARGET_PIXEL,  /* a pixel of the map, by rows from the north */
+    TARGET_CORNER, /* one of the columns around a receiver */
     TARGET_SLICE,
     TARGET_FIELD,
     TARGET_FRAME,  /* `gain` is what had arrived by a frame of the animation */
-    TARGET_SAMPLE, /* `gain` is a listener's field at one step, over the free-space one */
+    TARGET_SAMPLE, /* `gain` is a receiver's field at one step, relative to free space */
 };
 
 enum { TARGET_INDEX_BITS = 56, RECEIVER_CORNERS = 4 };
@@ -18,7 +21,7 @@ enum { TARGET_INDEX_BITS = 56, RECEIVER_CORNERS = 4 };
 struct probe_result {
     int64_t target;
     struct level value;
-    size_t sender;
+    size_t sender; /* the number of the run */
 };
 
 static inline int64_t target_make(enum target_kind kind, size_t index)

@@ -1,3 +1,7 @@
+/*
+ * The pulse is a sine under a Gaussian envelope. Its free-space field on the lattice is known in
+ * closed form, so levels need no second run on an empty grid.
+ */
 #include "src/solvers/lattice/run/pulse.h"
 
 #include "kernels/medium.h"
@@ -6,7 +10,7 @@
 
 /*
  * The spectrum is a Gaussian whose standard deviation is this share of the frequency. A shorter
- * pulse would keep fewer tiles awake, but its high end would crawl behind on the grid.
+ * pulse would keep fewer tiles active, but dispersion would delay its high frequencies.
  */
 static const double relative_width = 0.22;
 
@@ -58,7 +62,7 @@ double pulse_free_space(const struct pulse *pulse, const double offset[AXES])
     const double spreading = 1 / (COURANT_SQUARED * 4 * M_PI);
     if (r2 < 1)
         return pulse->is_planar ? 1 : spreading;
-    double n2[AXES], n4 = 0, cosine[AXES], focus = 0;
+    double n2[AXES], n4 = 0, cosine[AXES], curvature = 0;
     for (int axis = 0; axis < AXES; axis++) {
         n2[axis] = offset[axis] * offset[axis] / r2;
         n4 += n2[axis] * n2[axis];
@@ -68,10 +72,10 @@ double pulse_free_space(const struct pulse *pulse, const double offset[AXES])
     for (int axis = 0; axis < AXES; axis++)
         cosine[axis] = sqrt(1 - s2 * n2[axis]);
     for (int axis = 0; axis < AXES; axis++)
-        focus += n2[axis] * cosine[(axis + 1) % AXES] * cosine[(axis + 2) % AXES];
+        curvature += n2[axis] * cosine[(axis + 1) % AXES] * cosine[(axis + 2) % AXES];
     if (pulse->is_planar)
-        return 1 / (COURANT_SQUARED * sqrt(8 * M_PI * sqrt(r2 * s2) * focus));
-    return spreading / sqrt(r2 * focus);
+        return 1 / (COURANT_SQUARED * sqrt(8 * M_PI * sqrt(r2 * s2) * curvature));
+    return spreading / sqrt(r2 * curvature);
 }
 
 /* The group delay grows by k^2 (sum of n_i^4 - 1/3) / 8. */

@@ -1,5 +1,5 @@
 /*
- * The pulse that a transmitter sends, and the field that it would make on an empty, endless grid.
+ * The pulse that a transmitter sends, and the field that it would make on an empty, unbounded grid.
  */
 #ifndef SRC_SOLVERS_LATTICE_RUN_PULSE_H
 #define SRC_SOLVERS_LATTICE_RUN_PULSE_H
@@ -7,7 +7,10 @@
 #include "src/solvers/lattice/grid/grid.h"
 #include "src/solvers/wave/probe.h"
 
-/* The Laplacian at the source is three times this, and the field there about 0.76 times. */
+/*
+ * The pulse's amplitude. The Laplacian at the source is three times this, and the field there about
+ * 0.76 times.
+ */
 enum { PULSE_COUNTS = 1 << 28 };
 
 struct pulse {
@@ -15,20 +18,20 @@ struct pulse {
     double *shape; /* in counts, by step; free() it */
     double omega;
     bool is_planar;
-    double counts;                /* of its envelope at the middle */
-    struct probe_reading reading; /* of the shape itself */
+    double counts;                /* the peak of its envelope */
+    struct probe_reading reading; /* what a probe would measure of the shape itself */
 };
 
 int pulse_steps(const struct grid *grid);
 struct pulse pulse_make(const struct grid *grid);
 
-/* The field at `offset` cells from the source, as a multiple of the pulse. */
+/* Returns the free-space field at `offset` cells from the source, as a multiple of the pulse. */
 double pulse_free_space(const struct pulse *pulse, const double offset[AXES]);
 
-/* The standard deviation of the envelope's amplitude, in steps. */
+/* Returns the standard deviation of the envelope's amplitude, in steps. */
 double pulse_width_steps(const struct pulse *pulse);
 
-/* Steps that the slow, upper end of the band takes for each cell in the direction (x, y). */
+/* Returns the steps that the slow, upper end of the band takes to cross a cell towards (x, y). */
 double pulse_slowness(const struct grid *grid, double x, double y);
 
 #endif

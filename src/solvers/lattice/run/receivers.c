@@ -1,9 +1,15 @@
+/*
+ * Each probe belongs to the rank that owns its cell. Pixels on unknown terrain, and points in
+ * solids or behind walls, get no probe and so no level.
+ */
 #include "src/solvers/lattice/run/receivers.h"
 
 #include "base/numbers.h"
-#include "src/solvers/lattice/run/feed.h"
+#include "src/solvers/lattice/run/interpolation.h"
 
-/* A meter has settled when the time since the last count brought less than this of its energy. */
+#include <assert.h>
+
+/* A probe has settled when it gained less than this share of its energy since the last check. */
 static const double settled_share = 1e-3;
 
 void receivers_place_map(probe_list *probes, const struct gridded_scene *gridded,
@@ -20,7 +26,7 @@ void receivers_place_map(probe_list *probes, const struct gridded_scene *gridded
             double z = 0;
             if (dem_flags(&world->dem, grid_metres(grid, X, x), grid_metres(grid, Y, y)) &
                     DEM_UNKNOWN ||
-                !feed_in_column(gridded, x, y, world->scene->map_height_m, &probe, &z) ||
+                !interpolate_probe(gridded, x, y, world->scene->map_height_m, &probe, &z) ||
                 !box_contains(own_cells, probe.cell))
                 continue;
             const size_t row = (size_t)(inner->to[Y] - 1 - y);
@@ -35,6 +41,7 @@ void receivers_place_map(probe_list *probes, const struct gridded_scene *gridded
 double receivers_corner(const struct world *world, const struct grid *grid,
                         const struct station *station, int corner, int column[2])
 {
+    assert(corner >= 0 && corner < RECEIVER_CORNERS);
     double at[AXES], weight = 1;
     grid_locate(grid, world, station->at_m, at);
     for (int axis = X; axis <= Y; axis++) {
@@ -58,7 +65,7 @@ void receivers_place_sites(probe_list *probes, const struct gridded_scene *gridd
         struct probe probe;
         double z = 0;
         if (box_contains(own_cells, column) &&
-            feed_of_station(gridded, station, column[X], column[Y], &probe, &z) &&
+            interpolate_station_probe(gridded, station, column[X], column[Y], &probe, &z) &&
             box_contains(own_cells, probe.cell)) {
             probe.target = target_make(TARGET_CORNER, i);
             probe.z = z;
@@ -67,9 +74,9 @@ void receivers_place_sites(probe_list *probes, const struct gridded_scene *gridd
     }
 }
 
-struct level receivers_blend(const struct world *world, const struct grid *grid,
-                             const struct station *station,
-                             const struct level corners[RECEIVER_CORNERS])
+struct level receivers_interpolate(const struct world *world, const struct grid *grid,
+                                   const struct station *station,
+                                   const struct level corners[RECEIVER_CORNERS])
 {
     double gain = 0, floor = 0, weights = 0;
     for (int corner = 0; corner < RECEIVER_CORNERS; corner++) {
@@ -85,21 +92,21 @@ struct level receivers_blend(const struct world *world, const struct grid *grid,
                        : (struct level){0};
 }
 
-struct census receivers_count(probe_list *probes, double floor_energy)
+struct convergence receivers_check_convergence(probe_list *probes, double floor_energy)
 {
-    struct census census = {0};
+    struct convergence convergence = {0};
     for (size_t i = 0; i < probes->count; i++) {
         struct probe *probe = &probes->items[i];
         double energy = probe->reading.energy;
         double gained = energy - probe->checked_energy;
-        bool restless = gained > settled_share * energy && gained > 0.01 * floor_energy;
+        bool unsettled = gained > settled_share * energy && gained > 0.01 * floor_energy;
         probe->checked_energy = energy;
         if (target_kind_of(probe->target) == TARGET_CORNER) {
-            census.restless_receivers += restless;
+            convergence.unsettled_receivers += unsettled;
         } else {
-            census.pixels++;
-            census.restless_pixels += restless;
+            convergence.pixels++;
+            convergence.unsettled_pixels += unsettled;
         }
     }
-    return census;
+    return convergence;
 }

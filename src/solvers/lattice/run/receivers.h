@@ -1,4 +1,8 @@
-/* This rank's meters, for the map and the sites: placing them, waiting for them, reading them. */
+/*
+ * Places this rank's probes for the map and the receivers, and tells when their levels have
+ * settled. A pixel has one probe. A receiver has one in each of the four columns around it, its
+ * corners.
+ */
 #ifndef SRC_SOLVERS_LATTICE_RUN_RECEIVERS_H
 #define SRC_SOLVERS_LATTICE_RUN_RECEIVERS_H
 
@@ -7,27 +11,33 @@
 #include "src/solvers/lattice/run/probe_result.h"
 #include "src/solvers/wave/probe.h"
 
-struct census {
-    uint64_t pixels, restless_pixels, restless_receivers;
+struct convergence {
+    uint64_t pixels, unsettled_pixels, unsettled_receivers;
 };
 
-/* These two add the meters that lie in `own_cells`. */
+/* These two add the probes that lie in `own_cells`. */
 void receivers_place_map(probe_list *probes, const struct gridded_scene *gridded,
                          const struct box *own_cells);
 void receivers_place_sites(probe_list *probes, const struct gridded_scene *gridded,
                            const struct box *own_cells, const struct station *stations,
                            size_t count);
 
-/* The column of one corner of a station, and its weight. */
+/* Gives the column of one corner of a station, and returns its bilinear weight. */
 double receivers_corner(const struct world *world, const struct grid *grid,
                         const struct station *station, int corner, int column[2]);
 
-/* Powers are interpolated, not fields, so the wave's phase across a cell costs nothing. */
-struct level receivers_blend(const struct world *world, const struct grid *grid,
-                             const struct station *station,
-                             const struct level corners[RECEIVER_CORNERS]);
+/*
+ * Returns a station's level from those of its corners. It interpolates powers and not fields, so
+ * the change of phase across a cell causes no error.
+ */
+struct level receivers_interpolate(const struct world *world, const struct grid *grid,
+                                   const struct station *station,
+                                   const struct level corners[RECEIVER_CORNERS]);
 
-/* Counts the meters that still gain energy. Those under `floor_energy` are at rest. */
-struct census receivers_count(probe_list *probes, double floor_energy);
+/*
+ * Counts the probes that gained energy since the last call. A gain that is small beside
+ * `floor_energy` is ignored.
+ */
+struct convergence receivers_check_convergence(probe_list *probes, double floor_energy);
 
 #endif

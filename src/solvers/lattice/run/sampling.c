@@ -1,7 +1,12 @@
+/*
+ * A view takes every so many cells, with a stride that keeps it within the sizes below whatever the
+ * grid. Its probes lie on cell centres, so they need no interpolation.
+ */
 #include "src/solvers/lattice/run/sampling.h"
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum {
@@ -95,6 +100,7 @@ bool sampling_plan(struct view_plan *views, const struct world *world, const str
 void slice_cell(const struct slice *slice, const struct world *world, const struct grid *grid,
                 size_t point, int cell[AXES])
 {
+    assert(point < slice_points(slice));
     const size_t column = point / (size_t)slice->row_count;
     const double share = (double)column / (slice->column_count - 1);
     double point_m[AXES] = {0}, at[AXES];

@@ -1,5 +1,6 @@
 /*
- * Where on the grid the views of the wave are taken: slices, the field, and an animation's frames.
+ * Chooses the cells at which the views of the wave are sampled: slices, the three-dimensional
+ * field, and the frames of an animation.
  */
 #ifndef SRC_SOLVERS_LATTICE_RUN_SAMPLING_H
 #define SRC_SOLVERS_LATTICE_RUN_SAMPLING_H
@@ -9,6 +10,9 @@
 #include "src/solvers/views.h"
 #include "src/solvers/wave/probe.h"
 
+/*
+ * Plans the views that the scene asks for. It refuses a slice that is too short or leaves the area.
+ */
 bool sampling_plan(struct view_plan *views, const struct world *world, const struct grid *grid,
                    struct error *error);
 
@@ -18,7 +22,7 @@ void slice_cell(const struct slice *slice, const struct world *world, const stru
 void field_cell(const struct point_grid *field, const struct grid *grid, size_t point,
                 int cell[AXES]);
 
-/* Adds the meters in `own_cells` of the field and of a transmitter's slices. */
+/* Adds the probes in `own_cells` for the field and for a transmitter's slices. */
 void sampling_place(probe_list *probes, const struct view_plan *views, size_t transmitter,
                     const struct gridded_scene *gridded, const struct box *own_cells);
 

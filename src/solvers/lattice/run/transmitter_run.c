@@ -1,34 +1,43 @@
+/*
+ * Builds a wave problem from the gridded scene, the source terms and the probes, and advances it on
+ * the tile scheduler. With time gating, the run ends when the last probe has closed. Without it,
+ * the run goes on until the levels have settled.
+ */
 #include "src/solvers/lattice/run/transmitter_run.h"
 
 #include "base/numbers.h"
 #include "src/solvers/lattice/grid/cells.h"
-#include "src/solvers/lattice/run/feed.h"
+#include "src/solvers/lattice/run/interpolation.h"
 #include "src/solvers/lattice/run/receivers.h"
 #include "src/solvers/wave/run.h"
 #include "src/solvers/wave/storage.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Without a gate: how many times its shortest length a run may take, and what may stay restless. */
-enum { PATIENCE = 6 };
-static const double restless_map_share = 0.005;
+/*
+ * Without time gating, a run may take this many times its minimum length, and may end while this
+ * share of the map is still unsettled.
+ */
+enum { MAX_LENGTH_FACTOR = 6 };
+static const double unsettled_map_share = 0.005;
 
 struct run_state {
     const struct transmitter_run *run;
     struct engine *engine;
     struct pulse pulse;
     struct arrival_times arrival_times;
-    struct reference reference;
+    struct normalization normalization;
     source_term_list source_terms;
     struct wave_problem problem;
     probe_result_list *probe_results;
-    int frames_until; /* the step by which the pulse has passed all meters */
+    int animation_steps; /* the step by which the pulse has passed all probes */
 };
 
-static const struct gridded_scene *gridded_of(const void *state)
+static const struct gridded_scene *gridded_of(const void *context)
 {
-    return ((const struct run_state *)state)->run->gridded;
+    return ((const struct run_state *)context)->run->gridded;
 }
 
 static struct tile_lifetime lifetime(const void *context, const struct box *cells)
@@ -52,9 +61,9 @@ static bool describe(const void *state, const int at[AXES], enum medium medium, 
     return cells_describe(gridded_of(state), at, medium, coefficients);
 }
 
-static void focus(void *state, const struct box *cells)
+static void cache_block(void *state, const struct box *cells)
 {
-    gridded_focus(((struct run_state *)state)->run->gridded, cells);
+    gridded_cache_block(((struct run_state *)state)->run->gridded, cells);
 }
 
 /* Where tiles sleep, the work follows the ring of the pulse: it grows, and then leaves the area. */
@@ -73,36 +82,39 @@ static double amplitude_of(const struct station *station)
         10, (station->site->power_dbm + antenna_gain_db(station->site->antenna, 0, 0, false)) / 20);
 }
 
-/* Senders that stand close together share the range of the integers. */
-static void feed_senders(struct run_state *state)
+/*
+ * In a summed field the senders' amplitudes add where they stand close together, so all are scaled
+ * to keep the highest sum within the range of the integers.
+ */
+static void add_source_terms(struct run_state *state)
 {
     const struct transmitter_run *run = state->run;
     const struct station *senders = run->senders, *end = senders + run->sender_count;
     if (!run->gridded->world->scene->together) {
-        feed_add_source_terms(&state->source_terms, run->gridded, senders, 1);
+        interpolate_source_terms(&state->source_terms, run->gridded, senders, 1);
         return;
     }
-    double loudest = 0, power = 0;
+    double peak = 0, power = 0;
     for (const struct station *a = senders; a < end; a++) {
         double sum = 0;
         for (const struct station *b = senders; b < end; b++)
             sum += amplitude_of(b) / fmax(hypot(a->at_m[X] - b->at_m[X], a->at_m[Y] - b->at_m[Y]) /
                                               run->plan->grid.cell_m[X],
                                           1);
-        loudest = fmax(loudest, sum);
+        peak = fmax(peak, sum);
         power += pow(amplitude_of(a), 2);
     }
     for (const struct station *sender = senders; sender < end; sender++)
-        feed_add_source_terms(&state->source_terms, run->gridded, sender,
-                              amplitude_of(sender) / loudest);
-    state->reference.summed_amplitude = sqrt(power) / loudest;
+        interpolate_source_terms(&state->source_terms, run->gridded, sender,
+                                 amplitude_of(sender) / peak);
+    state->normalization.summed_amplitude = sqrt(power) / peak;
 }
 
 /*
- * Sets when the meters close, and returns the step by which the pulse has passed them all. A
+ * Sets when the probes close, and returns the step by which the pulse has passed them all. A
  * profile's slice must not lengthen the run, so it loses the points that the run does not reach.
  */
-static int time_probes(struct run_state *state)
+static int set_close_steps(struct run_state *state)
 {
     const struct grid_plan *plan = state->run->plan;
     probe_list *probes = &state->problem.probes;
@@ -112,7 +124,7 @@ static int time_probes(struct run_state *state)
         struct probe probe = probes->items[i];
         const int *cell = probe.cell;
         const int passed =
-            arrival_times_passed(&state->arrival_times, (double[]){cell[X], cell[Y], probe.z});
+            arrival_times_close_step(&state->arrival_times, (double[]){cell[X], cell[Y], probe.z});
         probe.close_step = plan->gates_echoes ? passed : STEP_NEVER;
         if (plan->grid.is_planar && target_kind_of(probe.target) == TARGET_SLICE) {
             if (plan->gates_echoes && !arrival_times_reaches(&state->arrival_times, cell))
@@ -126,7 +138,10 @@ static int time_probes(struct run_state *state)
     return (int)transport_max(state->engine->transport, last);
 }
 
-/* Without a gate, there must also be time for an echo from the far end of the grid. */
+/*
+ * Places this rank's probes, and sets the length of the run. Without time gating, that includes the
+ * time for an echo from the far end of the grid.
+ */
 static void place_probes(struct run_state *state)
 {
     const struct transmitter_run *run = state->run;
@@ -135,23 +150,26 @@ static void place_probes(struct run_state *state)
         layout_block(&state->problem.layout, transport_rank(state->engine->transport));
     const struct box own_cells = layout_cells(&state->problem.layout, &block);
     probe_list *probes = &state->problem.probes;
-    gridded_focus(run->gridded, &own_cells);
+    gridded_cache_block(run->gridded, &own_cells);
     if (run->has_map)
         receivers_place_map(probes, run->gridded, &own_cells);
     receivers_place_sites(probes, run->gridded, &own_cells, run->receivers, run->receiver_count);
     if (run->views)
         sampling_place(probes, run->views, run->number, run->gridded, &own_cells);
 
-    double steps = fmax(time_probes(state), state->pulse.steps);
-    if (state->reference.summed_amplitude > 0)
+    double steps = fmax(set_close_steps(state), state->pulse.steps);
+    if (state->normalization.summed_amplitude > 0)
         steps = plan->steps;
-    state->frames_until = (int)steps;
-    if (!plan->gates_echoes && state->reference.summed_amplitude == 0)
+    state->animation_steps = (int)steps;
+    if (!plan->gates_echoes && state->normalization.summed_amplitude == 0)
         steps = fmax(steps + sqrt(3) * state->arrival_times.reach, plan->steps);
     state->problem.steps = round_up((int)steps, EPOCH_STEPS);
 }
 
-/* Each in the nearest cell that a listener has. One that has none gets a cell that stays silent. */
+/*
+ * Puts each receiver's trace in its nearest open corner. With none, it stays at cell 0, where the
+ * field is zero.
+ */
 static void place_traces(struct run_state *state)
 {
     const struct transmitter_run *run = state->run;
@@ -160,17 +178,17 @@ static void place_traces(struct run_state *state)
     problem->traces = allocate(problem->trace_count, sizeof *problem->traces);
     for (size_t i = 0; i < problem->trace_count; i++) {
         const struct station *station = &run->receivers[i];
-        double most = -1, z;
+        double best_weight = -1, z;
         for (int corner = 0;
              station->in_area && corner < (problem->is_planar ? 2 : RECEIVER_CORNERS); corner++) {
             int column[2];
             struct probe probe;
             const double weight =
                 receivers_corner(run->gridded->world, &run->plan->grid, station, corner, column);
-            if (weight > most &&
-                feed_of_station(run->gridded, station, column[X], column[Y], &probe, &z)) {
+            if (weight > best_weight && interpolate_station_probe(run->gridded, station, column[X],
+                                                                  column[Y], &probe, &z)) {
                 memcpy(problem->traces[i].cell, probe.cell, sizeof probe.cell);
-                most = weight;
+                best_weight = weight;
             }
         }
     }
@@ -179,62 +197,64 @@ static void place_traces(struct run_state *state)
 static bool has_settled(struct run_state *state, int step)
 {
     const double floor = grid_plan_floor(state->run->plan, step) / state->pulse.counts;
-    struct census own =
-        receivers_count(&state->problem.probes, floor * floor * state->pulse.reading.energy);
-    uint64_t sums[] = {own.pixels, own.restless_pixels, own.restless_receivers};
+    struct convergence counts = receivers_check_convergence(
+        &state->problem.probes, floor * floor * state->pulse.reading.energy);
+    uint64_t sums[] = {counts.pixels, counts.unsettled_pixels, counts.unsettled_receivers};
     transport_sum(state->engine->transport, sums, COUNT_OF(sums));
-    return sums[2] == 0 && (double)sums[1] <= restless_map_share * (double)sums[0];
+    return sums[2] == 0 && (double)sums[1] <= unsettled_map_share * (double)sums[0];
 }
 
-static bool film(struct run_state *state, struct tile_run *tiles, int until,
-                 struct run_result *result, struct error *error)
+static bool record_animation(struct run_state *state, struct tile_run *tile_run, int until,
+                             struct run_result *result, struct error *error)
 {
     result->frame_steps = (double)until / FRAMES;
     for (int frame = 0; frame < FRAMES; frame++) {
         const int step = until * (frame + 1) / FRAMES / EPOCH_STEPS * EPOCH_STEPS;
-        if (tiles->first_step > 0 && step <= tiles->first_step)
+        if (tile_run->first_step > 0 && step <= tile_run->first_step)
             continue;
-        if (!tile_run_advance(tiles, step, error))
+        if (!tile_run_advance(tile_run, step, error))
             return false;
-        reading_add_frame(&result->probe_results, &state->reference, &state->problem.probes,
-                          state->run->views, frame);
+        normalize_frame(&result->probe_results, &state->normalization, &state->problem.probes,
+                        state->run->views, frame);
     }
     return true;
 }
 
 /*
- * Gated meters are final once they have closed. Others are watched one by one, because the total
- * energy is gone long before a shadow has had its share.
+ * Gated probes are final once they have closed. Others are checked one by one, because the total
+ * energy has decayed long before the probes in a shadow have received theirs.
  */
-static bool run_until_settled(struct run_state *state, struct tile_run *tiles,
+static bool run_until_settled(struct run_state *state, struct tile_run *tile_run,
                               struct run_result *result, struct error *error)
 {
     const struct transmitter_run *run = state->run;
-    const int shortest = state->problem.steps;
-    const int interval = round_up(max_int(state->pulse.steps, shortest / 8), EPOCH_STEPS);
-    const int first_look = run->plan->gates_echoes ? shortest : shortest - interval;
+    const int min_steps = state->problem.steps;
+    const int interval = round_up(max_int(state->pulse.steps, min_steps / 8), EPOCH_STEPS);
+    const int first_check = run->plan->gates_echoes ? min_steps : min_steps - interval;
     if (run->views && run->number == 0 && run->gridded->world->scene->views.animation &&
-        !film(state, tiles, min_int(state->frames_until, first_look), result, error))
+        !record_animation(state, tile_run, min_int(state->animation_steps, first_check), result,
+                          error))
         return false;
     if (run->plan->gates_echoes)
-        return tile_run_advance(tiles, shortest, error);
+        return tile_run_advance(tile_run, min_steps, error);
 
-    for (int step = first_look; step <= PATIENCE * shortest; step += interval) {
-        if (!tile_run_advance(tiles, step, error))
+    for (int step = first_check; step <= MAX_LENGTH_FACTOR * min_steps; step += interval) {
+        if (!tile_run_advance(tile_run, step, error))
             return false;
-        if ((tiles->first_step == 0 || step > tiles->first_step) && has_settled(state, step) &&
-            step >= shortest)
+        if ((tile_run->first_step == 0 || step > tile_run->first_step) &&
+            has_settled(state, step) && step >= min_steps)
             return true;
     }
-    result->steps_unsettled = tiles->step;
+    result->steps_unsettled = tile_run->step;
     return true;
 }
 
-static void read_levels(struct run_state *state, int steps, struct run_result *result)
+/* Converts the probes and traces to results, and hashes those in a way that ignores their order. */
+static void collect_results(struct run_state *state, int steps, struct run_result *result)
 {
-    reading_add_probes(&result->probe_results, &state->reference, &state->problem.probes,
-                       grid_plan_floor(state->run->plan, steps));
-    reading_add_traces(&result->probe_results, &state->reference, &state->problem);
+    normalize_probes(&result->probe_results, &state->normalization, &state->problem.probes,
+                     grid_plan_floor(state->run->plan, steps));
+    normalize_traces(&result->probe_results, &state->normalization, &state->problem);
     uint64_t sum = 0;
     for (size_t i = 0; i < result->probe_results.count; i++) {
         uint32_t bits;
@@ -245,7 +265,9 @@ static void read_levels(struct run_state *state, int steps, struct run_result *r
     engine_hash(state->engine, sum);
 }
 
-/* Until the run ends, its levels are the frames of the animation. */
+/*
+ * Saves the problem and the results so far, which before the end are the frames of the animation.
+ */
 static void save(void *context, int step, enum piece_kind kind, struct stream *stream)
 {
     const struct run_state *state = context;
@@ -264,11 +286,11 @@ static void load(void *context, enum piece_kind kind, struct stream *stream)
     uint64_t count = 0;
     if (kind == PIECE_GLOBAL)
         stream_read(stream, &count, sizeof count);
-    for (struct probe_result level; count-- > 0 && stream_read(stream, &level, sizeof level);)
-        LIST_ADD(state->probe_results, level);
+    for (struct probe_result saved; count-- > 0 && stream_read(stream, &saved, sizeof saved);)
+        LIST_ADD(state->probe_results, saved);
 }
 
-static bool fire(struct run_state *state, struct run_result *result, struct error *error)
+static bool simulate(struct run_state *state, struct run_result *result, struct error *error)
 {
     const struct transmitter_run *run = state->run;
     const struct grid_plan *plan = run->plan;
@@ -279,7 +301,7 @@ static bool fire(struct run_state *state, struct run_result *result, struct erro
     absorbing &= ~(world->is_planar ? 1U << Y_LOW | 1U << Y_HIGH : 0);
     state->problem = (struct wave_problem){
         .layout = engine_layout(state->engine, plan->grid.cells, false, plan->tiling),
-        .medium = {state, lifetime, classify, describe, focus},
+        .medium = {state, lifetime, classify, describe, cache_block},
         .absorbing_sides = absorbing,
         .omega = plan->grid.omega,
         .sleep_threshold = plan->sleep_threshold,
@@ -290,35 +312,37 @@ static bool fire(struct run_state *state, struct run_result *result, struct erro
         .waveform = state->pulse.shape,
         .fade_steps = state->pulse.steps / 2,
     };
-    struct wave_run tiles = {.tiles = {fraction_done, run->unit, save, load, .context = state}};
-    if (!tile_run_open(&tiles.tiles, state->engine, &state->problem.layout, error))
+    struct wave_run wave = {.tiles = {fraction_done, run->unit, save, load, .context = state}};
+    if (!tile_run_open(&wave.tiles, state->engine, &state->problem.layout, error))
         return false;
     place_probes(state);
     if (run->views && world->scene->views.impulse_response)
         place_traces(state);
-    const bool ok = wave_run_start(&tiles, &state->problem, error) &&
-                    run_until_settled(state, &tiles.tiles, result, error);
-    wave_run_end(&tiles);
-    result->steps = tiles.tiles.step;
+    const bool ok = wave_run_start(&wave, &state->problem, error) &&
+                    run_until_settled(state, &wave.tiles, result, error);
+    wave_run_end(&wave);
+    result->steps = wave.tiles.step;
     if (ok)
-        read_levels(state, tiles.tiles.step, result);
+        collect_results(state, wave.tiles.step, result);
     return ok;
 }
 
 bool transmitter_run_execute(const struct transmitter_run *run, struct engine *engine,
                              struct run_result *result, struct error *error)
 {
+    assert(run->sender_count > 0);
+    assert(run->gridded->grid == &run->plan->grid);
     const struct world *world = run->gridded->world;
     const struct grid *grid = &run->plan->grid;
     struct run_state state = {.run = run,
                               .engine = engine,
                               .pulse = pulse_make(grid),
                               .probe_results = &result->probe_results};
-    state.reference = (struct reference){
+    state.normalization = (struct normalization){
         &state.pulse, grid, state.arrival_times.source, 0, world->scene->fading, run->number};
     *result = (struct run_result){0};
     if (run->senders->in_area && !run->senders->is_enclosed)
-        feed_senders(&state);
+        add_source_terms(&state);
     const struct receiver_set receivers = {
         run->receivers, run->receiver_count, run->has_map,
         run->views && !world->is_planar && (run->views->slices.count || world->scene->views.field)};
@@ -328,7 +352,7 @@ bool transmitter_run_execute(const struct transmitter_run *run, struct engine *e
         engine->totals.checksum = 0;
         arrival_times_init(&state.arrival_times, grid, world, run->senders, run->sender_count,
                            &receivers);
-        ok = fire(&state, result, error);
+        ok = simulate(&state, result, error);
         result->checksum = engine->totals.checksum;
         engine->totals.checksum = checksum_before;
     }

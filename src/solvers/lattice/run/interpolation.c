@@ -1,4 +1,8 @@
-#include "src/solvers/lattice/run/feed.h"
+/*
+ * The weights are those of quadratic interpolation over three cells. Where a solid or a sheet is in
+ * the way, only the cells on the antenna's side of it are used.
+ */
+#include "src/solvers/lattice/run/interpolation.h"
 
 #include "src/solvers/lattice/grid/walls.h"
 
@@ -6,8 +10,8 @@
 #include <math.h>
 
 /*
- * For the cells at -1, 0 and 1. At ten cells a wavelength a parabola is within 0.04 dB of the
- * wave, where a straight line would lose up to 0.44 dB.
+ * Gives the weights of the cells at -1, 0 and 1. At ten cells a wavelength a parabola is within
+ * 0.04 dB of the wave, where a straight line would lose up to 0.44 dB.
  */
 static void parabola_weights(double offset, float weights[PROBE_TAPS])
 {
@@ -21,8 +25,8 @@ static bool is_air(const struct gridded_scene *gridded, int x, int y, int z)
     return z >= 0 && z < gridded->grid->cells[Z] && !gridded_is_solid(gridded, (int[]){x, y, z});
 }
 
-bool feed_in_column(const struct gridded_scene *gridded, int x, int y, double height_m,
-                    struct probe *probe, double *z)
+bool interpolate_probe(const struct gridded_scene *gridded, int x, int y, double height_m,
+                       struct probe *probe, double *z)
 {
     const struct grid *grid = gridded->grid;
     *z = gridded->world->has_ground ? gridded_ground(gridded, x, y) + height_m / grid->cell_m[Z]
@@ -48,17 +52,17 @@ bool feed_in_column(const struct gridded_scene *gridded, int x, int y, double he
     if (is_air(gridded, x, y, layer - 1) && is_air(gridded, x, y, layer + 1) &&
         !walls_floor_between(gridded, x, y, layer - 1, layer + 1))
         parabola_weights(*z - layer, probe->weights);
-    else if (lowest && *z < layer && layer - below.z < 2) /* the surface's own law reaches down */
+    else if (lowest && *z < layer && layer - below.z < 2) /* extrapolate by the impedance */
         probe->weights[1] = (float)(cabs(1 + below.admittance * (*z - below.z)) /
                                     cabs(1 + below.admittance * (layer - below.z)));
     return true;
 }
 
-bool feed_of_station(const struct gridded_scene *gridded, const struct station *station, int x,
-                     int y, struct probe *probe, double *z)
+bool interpolate_station_probe(const struct gridded_scene *gridded, const struct station *station,
+                               int x, int y, struct probe *probe, double *z)
 {
-    return feed_in_column(gridded, x, y, station->height_m, probe, z) &&
-           !walls_hide(gridded, station->at_m, x, y);
+    return interpolate_probe(gridded, x, y, station->height_m, probe, z) &&
+           !walls_block_path(gridded, station->at_m, x, y);
 }
 
 static void add_column(source_term_list *source_terms, const struct probe *column, double weight,
@@ -72,17 +76,17 @@ static void add_column(source_term_list *source_terms, const struct probe *colum
                                                         .weight = weight * column->weights[tap]});
 }
 
-double feed_add_source_terms(source_term_list *source_terms, const struct gridded_scene *gridded,
-                             const struct station *station, double amplitude)
+double interpolate_source_terms(source_term_list *source_terms, const struct gridded_scene *gridded,
+                                const struct station *station, double amplitude)
 {
-    double at[AXES], z, sum = 0, middle[2] = {0};
+    double at[AXES], z, sum = 0, centroid[2] = {0};
     grid_locate(gridded->grid, gridded->world, station->at_m, at);
     const int x = (int)lround(at[X]), y = (int)lround(at[Y]), side = !gridded->grid->is_planar;
     struct probe columns[PROBE_TAPS * PROBE_TAPS];
     int open = 0;
     for (int i = -1; i <= 1; i++)
         for (int j = -side; j <= side; j++)
-            open += feed_of_station(gridded, station, x + i, y + j, &columns[open], &z);
+            open += interpolate_station_probe(gridded, station, x + i, y + j, &columns[open], &z);
 
     float along_x[PROBE_TAPS], along_y[PROBE_TAPS];
     parabola_weights(at[X] - x, along_x);
@@ -91,7 +95,7 @@ double feed_add_source_terms(source_term_list *source_terms, const struct gridde
     for (int i = 0; i < open; i++) {
         const int *cell = columns[i].cell;
         weights[i] = (double)along_x[cell[X] - x + 1] * along_y[cell[Y] - y + 1];
-        /* Beside a wall, only the columns on this side of it send, weighted as a listener's are. */
+        /* Beside a wall, only the columns on this side of it send, with bilinear weights. */
         if (open < PROBE_TAPS * (1 + 2 * side))
             weights[i] = fmax(1 - fabs(cell[X] - at[X]), 0) * fmax(1 - fabs(cell[Y] - at[Y]), 0) +
                          1e-6 * exp(-8 * hypot(cell[X] - at[X], cell[Y] - at[Y]));
@@ -100,8 +104,8 @@ double feed_add_source_terms(source_term_list *source_terms, const struct gridde
     for (int i = 0; i < open; i++) {
         add_column(source_terms, &columns[i], amplitude * weights[i] / sum,
                    pulse_steps(gridded->grid) - 1);
-        middle[X] += weights[i] / sum * columns[i].cell[X];
-        middle[Y] += weights[i] / sum * columns[i].cell[Y];
+        centroid[X] += weights[i] / sum * columns[i].cell[X];
+        centroid[Y] += weights[i] / sum * columns[i].cell[Y];
     }
-    return open ? hypot(middle[X] - at[X], middle[Y] - at[Y]) : INFINITY;
+    return open ? hypot(centroid[X] - at[X], centroid[Y] - at[Y]) : INFINITY;
 }
