@@ -80,9 +80,8 @@ static double distance_m(const double from_m[AXES], const double to_m[AXES])
 
 double levels_free_space_db(const struct world *world, double range_m)
 {
-    return isnan(range_m)
-               ? NAN
-               : 20 * log10(4 * M_PI * fmax(range_m / world->wavelength_m, near_field_wavelengths));
+    const double wavelengths = fmax(range_m / world->wavelength_m, near_field_wavelengths);
+    return isnan(range_m) ? NAN : 20 * log10(4 * M_PI * wavelengths);
 }
 
 static double loss_db(const struct levels *levels, double range_m, struct level level)
@@ -90,11 +89,12 @@ static double loss_db(const struct levels *levels, double range_m, struct level 
     if (level.gain <= level.floor)
         return NAN;
     /* A summed field has no range, so its levels refer to a fixed distance. */
-    if (levels->world->scene->together)
-        return 20 * log10(4 * M_PI * levels->plan->estimate.resolution_m /
-                          levels->world->wavelength_m) -
-               10 * log10((double)level.gain);
-    return levels_free_space_db(levels->world, range_m) - 10 * log10((double)level.gain);
+    const struct world *world = levels->world;
+    const double free_space_db =
+        world->scene->together
+            ? 20 * log10(4 * M_PI * levels->plan->estimate.resolution_m / world->wavelength_m)
+            : levels_free_space_db(world, range_m);
+    return free_space_db - 10 * log10((double)level.gain);
 }
 
 double levels_loss_db(const struct levels *levels, size_t source, const double point_m[AXES],

@@ -92,15 +92,6 @@ static bool write_maps(const struct result_folder *folder, const struct radio_jo
            folder_write(folder, RESULT_COVERAGE_STYLE, qgis_power_style_write, job, error);
 }
 
-static bool write_kmz(const struct result_folder *folder, const struct radio_job *job,
-                      struct error *error)
-{
-    char *path = folder_staged_path(folder, RESULT_KMZ);
-    const bool ok = kmz_write(path, job, error);
-    free(path);
-    return ok;
-}
-
 bool radio_files_write(const struct result_folder *folder, const struct radio_job *job,
                        byte_list pictures[PICTURES], struct error *error)
 {
@@ -121,7 +112,7 @@ bool radio_files_write(const struct result_folder *folder, const struct radio_jo
             return false;
     return folder_write(folder, RESULT_RECEIVERS, receivers_write, job, error) &&
            (!scene->has_map || write_maps(folder, job, error)) &&
-           (!job->world.frame.crs || write_kmz(folder, job, error)) &&
+           (!job->world.frame.crs || kmz_write(folder, job, error)) &&
            (!scene->has_link_matrix ||
             folder_write(folder, RESULT_LINK_MATRIX, link_matrix_write, job, error)) &&
            (!views->slices.count ||

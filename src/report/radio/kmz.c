@@ -143,7 +143,7 @@ static bool add_member(void *zip, const char *name, byte_list content)
     return ok;
 }
 
-bool kmz_write(const char *path, const struct radio_job *job, struct error *error)
+bool kmz_write(const struct result_folder *folder, const struct radio_job *job, struct error *error)
 {
     assert(job->world.frame.crs);
     struct overlay overlay = {
@@ -154,12 +154,14 @@ bool kmz_write(const char *path, const struct radio_job *job, struct error *erro
     write_document(out, &overlay);
     fclose(out);
 
+    char *path = folder_staged_path(folder, RESULT_KMZ);
     void *zip = CPLCreateZip(path, NULL);
     bool ok = add_member(zip, "doc.kml", (byte_list){(unsigned char *)text, length, length});
     if (ok && overlay.scale.bands)
         ok = add_member(zip, "power.png", draw_overlay(&overlay)) &&
              add_member(zip, "legend.png", draw_legend(&overlay.scale));
     if ((zip && CPLCloseZip(zip) != CE_None) || !ok)
-        return fail_system(error, "cannot write %s", path);
-    return true;
+        ok = fail_system(error, "cannot write %s", path);
+    free(path);
+    return ok;
 }

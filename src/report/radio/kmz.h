@@ -3,8 +3,10 @@
 #define SRC_REPORT_RADIO_KMZ_H
 
 #include "src/radio/radio.h"
+#include "src/util/output/folder.h"
 
 /* The world's frame must be georeferenced. */
-bool kmz_write(const char *path, const struct radio_job *job, struct error *error);
+bool kmz_write(const struct result_folder *folder, const struct radio_job *job,
+               struct error *error);
 
 #endif

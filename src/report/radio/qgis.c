@@ -3,11 +3,8 @@
 
 #include "src/report/radio/shading.h"
 
-/*
- * Each class of a discrete ramp reaches up to its value. A high loss gets the colour of a low
- * power.
- */
-static void write_style(FILE *out, struct level_scale scale, const char *unit, bool is_loss)
+/* Each class of a discrete ramp reaches up to its value. */
+static void write_style(FILE *out, struct level_scale scale, const char *unit)
 {
     fprintf(out,
             "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
@@ -18,8 +15,7 @@ static void write_style(FILE *out, struct level_scale scale, const char *unit, b
             "<rastershader><colorrampshader colorRampType=\"DISCRETE\" clip=\"0\">\n",
             scale.lowest_db, scale.lowest_db + scale.bands * scale.band_db);
     for (int band = 0; band < scale.bands; band++) {
-        const struct colour c =
-            shading_band_colour(&scale, is_loss ? scale.bands - 1 - band : band);
+        const struct colour c = shading_band_colour(&scale, band);
         const double top = scale.lowest_db + (band + 1) * scale.band_db;
         const bool is_last = band + 1 == scale.bands;
         fprintf(out, "<item value=\"%g\" label=\"%s %g %s\" color=\"#%06x\" alpha=\"255\"/>\n",
@@ -32,11 +28,11 @@ static void write_style(FILE *out, struct level_scale scale, const char *unit, b
 void qgis_loss_style_write(FILE *out, const void *job)
 {
     const struct levels *levels = &((const struct radio_job *)job)->levels;
-    write_style(out, shading_scale_of(levels->map_db, pixels_count(&levels->plan->pixels)), "dB",
-                true);
+    write_style(out, shading_scale_of(levels->map_db, pixels_count(&levels->plan->pixels), true),
+                "dB");
 }
 
 void qgis_power_style_write(FILE *out, const void *job)
 {
-    write_style(out, shading_scale(job), "dBm", false);
+    write_style(out, shading_scale(job), "dBm");
 }

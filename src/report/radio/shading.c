@@ -32,20 +32,19 @@ void shading_quantiles(const float *values, size_t count, double span[2])
     free(sorted.items);
 }
 
-struct level_scale shading_scale_of(const float *values_db, size_t count)
+struct level_scale shading_scale_of(const float *values_db, size_t count, bool is_loss)
 {
     double span[2];
     shading_quantiles(values_db, count, span);
-    const double low = span[0], high = span[1];
-    if (isnan(low))
-        return (struct level_scale){0};
+    struct level_scale scale = {.is_loss = is_loss};
+    if (isnan(span[0]))
+        return scale;
 
     static const double widths_db[] = {2, 3, 5, 10, 20};
-    struct level_scale scale = {0};
     for (size_t i = 0; i < COUNT_OF(widths_db) && (i == 0 || scale.bands > MAX_BANDS); i++) {
         scale.band_db = widths_db[i];
-        scale.lowest_db = floor(low / scale.band_db) * scale.band_db;
-        scale.bands = max_int((int)ceil((high - scale.lowest_db) / scale.band_db), 2);
+        scale.lowest_db = floor(span[0] / scale.band_db) * scale.band_db;
+        scale.bands = max_int((int)ceil((span[1] - scale.lowest_db) / scale.band_db), 2);
     }
     scale.bands = min_int(scale.bands, MAX_BANDS);
     return scale;
@@ -53,13 +52,14 @@ struct level_scale shading_scale_of(const float *values_db, size_t count)
 
 struct level_scale shading_scale(const struct radio_job *job)
 {
-    return shading_scale_of(job->coverage.best_dbm, pixels_count(&job->plan.pixels));
+    return shading_scale_of(job->coverage.best_dbm, pixels_count(&job->plan.pixels), false);
 }
 
 struct colour shading_band_colour(const struct level_scale *scale, int band)
 {
     assert(band >= 0 && band < scale->bands);
-    return colour_of_level((double)band / (scale->bands - 1));
+    return colour_of_level((double)(scale->is_loss ? scale->bands - 1 - band : band) /
+                           (scale->bands - 1));
 }
 
 void shading_draw_legend(cairo_t *cairo, const struct level_scale *scale, double left, double top,

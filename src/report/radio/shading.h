@@ -12,6 +12,7 @@
 struct level_scale {
     double lowest_db, band_db;
     int bands;
+    bool is_loss;
 };
 
 extern const struct colour no_value_colour;
@@ -20,11 +21,12 @@ extern const struct colour no_value_colour;
 void shading_quantiles(const float *values, size_t count, double span[2]);
 
 /* Chooses colour bands of a round width for the values. */
-struct level_scale shading_scale_of(const float *values_db, size_t count);
+struct level_scale shading_scale_of(const float *values_db, size_t count, bool is_loss);
 
 /* Chooses the bands for the strongest received power. */
 struct level_scale shading_scale(const struct radio_job *job);
 
+/* Returns a band's colour. On a scale of losses the order is reversed, so strong stays light. */
 struct colour shading_band_colour(const struct level_scale *scale, int band);
 
 /* Draws swatches that are `size` high, with levels in dBm beside them. */

@@ -72,11 +72,10 @@ static json_t *level_layer(const struct view *view, const char *name, const char
                            const float *values, bool is_loss)
 {
     const struct level_scale scale =
-        shading_scale_of(values, pixels_count(&view->job->plan.pixels));
+        shading_scale_of(values, pixels_count(&view->job->plan.pixels), is_loss);
     json_t *colours = json_array();
     for (int band = 0; band < scale.bands; band++)
-        json_array_append_new(colours, colour_text(shading_band_colour(
-                                           &scale, is_loss ? scale.bands - 1 - band : band)));
+        json_array_append_new(colours, colour_text(shading_band_colour(&scale, band)));
     return json_pack("{so ss sf sf sf so so}", "name", json_safe_string(name), "unit", unit, "step",
                      0.1, "lowest", scale.lowest_db, "band", scale.band_db, "colours", colours,
                      "data", pack(view, values, 0.1));

@@ -5,11 +5,12 @@
 #include "src/solvers/lattice/radials/fan.h"
 #include "src/solvers/levels.h"
 
+/* One level of one ray. Checkpoints hold these as they are, so the layout must not change. */
 struct radial_sample {
     uint32_t fan;
     uint32_t ray;   /* for a receiver, which of its two rays: 0 or 1 */
     uint32_t index; /* the column along the ray, or the receiver */
-    bool is_receiver;
+    uint32_t is_receiver;
     struct level value;
 };
 

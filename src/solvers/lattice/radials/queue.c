@@ -51,12 +51,12 @@ static void run_ray(const struct radial_queue *queue, struct radial_worker *work
     if (grid_plan_make(&plan, &radial, cell_m)) {
         struct gridded_scene gridded;
         gridded_init(&gridded, &radial, &plan.grid);
-        const struct transmitter_run run = {&plan,
-                                            &gridded,
-                                            radial.transmitters,
-                                            radial.receivers,
-                                            1,
-                                            radial.receiver_count,
+        const struct transmitter_run run = {.plan = &plan,
+                                            .gridded = &gridded,
+                                            .senders = radial.transmitters,
+                                            .receivers = radial.receivers,
+                                            .sender_count = 1,
+                                            .receiver_count = radial.receiver_count,
                                             .has_map = fan->has_map};
         struct run_result result;
         if (transmitter_run_execute(&run, &worker->engine, &result, &worker->error))
@@ -114,31 +114,17 @@ size_t radial_queue_share_done(struct radial_queue *queue)
     return left;
 }
 
-/*
- * A radial_sample as a checkpoint holds it, without padding. A `fan` of UINT32_MAX ends the list.
- */
-struct stored_sample {
-    uint32_t fan, ray, index, is_receiver;
-    struct level value;
-};
-
+/* The list of samples ends with one whose `fan` is UINT32_MAX. */
 static void save(void *self, enum piece_kind kind, struct stream *stream)
 {
     const struct radial_queue *queue = self;
     if (kind != PIECE_GLOBAL)
         return;
     stream_write(stream, queue->are_done, queue->tasks.count * sizeof *queue->are_done);
-    for (const struct radial_worker *worker = queue->workers;
-         worker < queue->workers + queue->engine->team->threads; worker++) {
-        for (size_t i = 0; i < worker->samples.count; i++) {
-            const struct radial_sample *sample = &worker->samples.items[i];
-            stream_write(stream,
-                         &(struct stored_sample){sample->fan, sample->ray, sample->index,
-                                                 sample->is_receiver, sample->value},
-                         sizeof(struct stored_sample));
-        }
-    }
-    stream_write(stream, &(struct stored_sample){.fan = UINT32_MAX}, sizeof(struct stored_sample));
+    for (int i = 0; i < queue->engine->team->threads; i++)
+        stream_write(stream, queue->workers[i].samples.items,
+                     queue->workers[i].samples.count * sizeof(struct radial_sample));
+    stream_write(stream, &(struct radial_sample){.fan = UINT32_MAX}, sizeof(struct radial_sample));
 }
 
 static void load(void *self, enum piece_kind kind, struct stream *stream)
@@ -146,11 +132,9 @@ static void load(void *self, enum piece_kind kind, struct stream *stream)
     (void)kind;
     struct radial_queue *queue = self;
     stream_read(stream, queue->are_done, queue->tasks.count * sizeof *queue->are_done);
-    for (struct stored_sample stored;
+    for (struct radial_sample stored;
          stream_read(stream, &stored, sizeof stored) && stored.fan < queue->fans.count;)
-        LIST_ADD(&queue->workers->samples,
-                 (struct radial_sample){stored.fan, stored.ray, stored.index, stored.is_receiver,
-                                        stored.value});
+        LIST_ADD(&queue->workers->samples, stored);
 }
 
 struct checkpoint_callbacks radial_queue_callbacks(struct radial_queue *queue)

@@ -83,17 +83,17 @@ static double excess_of_height(const struct arrival_times *times, const double a
 static double max_excess_of_height(const struct arrival_times *times,
                                    const struct receiver_set *receivers)
 {
+    const struct grid *grid = times->grid;
     const double map_height_m = times->world->scene->map_height_m;
     double largest = 0, at[AXES];
     if (receivers->at_all_heights)
-        return times->grid->inner.to[Z];
+        return grid->inner.to[Z];
     if (receivers->has_map && times->world->has_ground)
-        largest = map_height_m / times->grid->cell_m[Z];
+        largest = map_height_m / grid->cell_m[Z];
     else if (receivers->has_map)
-        largest = fabs((map_height_m - times->grid->origin_m[Z]) / times->grid->cell_m[Z] -
-                       times->source[Z]);
+        largest = fabs((map_height_m - grid->origin_m[Z]) / grid->cell_m[Z] - times->source[Z]);
     for (size_t i = 0; i < receivers->count; i++) {
-        grid_locate(times->grid, times->world, receivers->stations[i].at_m, at);
+        grid_locate(grid, times->world, receivers->stations[i].at_m, at);
         if (receivers->stations[i].in_area)
             largest = fmax(largest, excess_of_height(times, at));
     }
@@ -108,7 +108,7 @@ static double max_excess_of_height(const struct arrival_times *times,
 static void find_useful_excess(struct arrival_times *times, const struct receiver_set *receivers)
 {
     const float height_excess = (float)max_excess_of_height(times, receivers);
-    times->useful_excess = allocate((size_t)times->rings * RAYS, sizeof *times->useful_excess);
+    float *useful = times->useful_excess = allocate((size_t)times->rings * RAYS, sizeof *useful);
     float beyond[RAYS] = {0}, turn[RAYS];
     for (int ray = 0; ray < RAYS; ray++)
         turn[ray] = (float)(1 - cos(2 * M_PI * ray / RAYS));
@@ -122,12 +122,11 @@ static void find_useful_excess(struct arrival_times *times, const struct receive
                 float excess = beyond[other] - range * turn[abs(other - ray)];
                 largest = excess > largest ? excess : largest;
             }
-            times->useful_excess[ring * RAYS + ray] = largest;
+            useful[ring * RAYS + ray] = largest;
         }
     }
     for (int i = RAYS; i < times->rings * RAYS; i++)
-        times->useful_excess[i] = fmaxf(times->useful_excess[i], times->useful_excess[i - RAYS] -
-                                                                     2 * (float)times->ring_cells);
+        useful[i] = fmaxf(useful[i], useful[i - RAYS] - 2 * (float)times->ring_cells);
 }
 
 /* Returns the range of a place plus the largest of the table's excesses around it. */
