@@ -42,16 +42,14 @@ static inline bool has_uncommitted_steps(const struct worker *worker)
 static inline int inherited_dependency(const struct worker *worker, const struct tile *tile,
                                        int step)
 {
-    int speculative_dependency = tile_speculative_dependency(tile);
+    int latest = tile_speculative_dependency(tile);
 #pragma GCC unroll 6
     for (int side = 0; side < SIDES; side++)
-        speculative_dependency =
-            max_int(speculative_dependency,
-                    tile_speculative_dependency(block_neighbour(worker->block, tile, side)));
-    return speculative_dependency < worker->gvt
-               ? speculative_dependency
-               : min_int(speculative_dependency,
-                         step - block_boundary_distance(worker->block, tile));
+        latest = max_int(latest,
+                         tile_speculative_dependency(block_neighbour(worker->block, tile, side)));
+    return latest < worker->gvt
+               ? latest
+               : min_int(latest, step - block_boundary_distance(worker->block, tile));
 }
 
 /*
