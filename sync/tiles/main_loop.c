@@ -153,7 +153,7 @@ static void work(struct scheduler *s, int thread, int until)
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
 }
 
-void main_loop_run(struct scheduler *s, int until)
+void main_loop_run_segment(struct scheduler *s, int until)
 {
     assert(until > s->step);
     s->patches_left = s->patches.count;

@@ -5,6 +5,6 @@
 #include "sync/tiles/state.h"
 
 /* Runs the threads until all tiles of this rank are at step `until` and cannot be rolled back. */
-void main_loop_run(struct scheduler *s, int until);
+void main_loop_run_segment(struct scheduler *s, int until);
 
 #endif

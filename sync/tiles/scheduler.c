@@ -294,7 +294,7 @@ static bool balance(struct scheduler *s, struct error *error)
 static void take_one_step(struct scheduler *s)
 {
     s->boundary.defers_sends = true;
-    main_loop_run(s, s->step + 1);
+    main_loop_run_segment(s, s->step + 1);
     s->boundary.defers_sends = false;
     transport_barrier(s->transport);
     stopwatch_enter(s->workers->watch, PHASE_COMMUNICATION);
@@ -312,7 +312,7 @@ bool scheduler_advance(struct scheduler *s, int until, struct error *error)
         while (s->options.mode == SYNC_STEPPED && s->step < end)
             take_one_step(s);
         if (s->step < end)
-            main_loop_run(s, end);
+            main_loop_run_segment(s, end);
         if (!synchronize(s, error))
             return false;
     }
