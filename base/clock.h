@@ -1,9 +1,10 @@
+/* The wall clock for timing runs and pacing checkpoints, pauses and the progress bar. */
 #ifndef BASE_CLOCK_H
 #define BASE_CLOCK_H
 
 #include <time.h>
 
-/* On a clock that never jumps, and that all processes of a node share. */
+/* Returns seconds on a clock that never jumps, and that all processes of a node share. */
 static inline double clock_seconds(void)
 {
     struct timespec now;

@@ -1,3 +1,7 @@
+/*
+ * The file-system helpers, on POSIX calls. Paths are built in fixed buffers, so nothing here can
+ * fail for lack of memory.
+ */
 #include "base/files.h"
 
 #include <dirent.h>
@@ -53,7 +57,7 @@ void files_remove(const char *path)
     nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
 }
 
-void files_remove_matching(const char *folder, const char *pattern, const char *spared)
+void files_remove_matching(const char *folder, const char *pattern, const char *kept)
 {
     DIR *entries = opendir(folder);
     if (!entries)
@@ -61,14 +65,14 @@ void files_remove_matching(const char *folder, const char *pattern, const char *
     for (const struct dirent *entry; (entry = readdir(entries));) {
         char path[PATH_MAX];
         if (fnmatch(pattern, entry->d_name, FNM_PERIOD) == 0 &&
-            !(spared && fnmatch(spared, entry->d_name, 0) == 0) &&
+            !(kept && fnmatch(kept, entry->d_name, 0) == 0) &&
             snprintf(path, sizeof path, "%s/%s", folder, entry->d_name) < PATH_MAX)
             files_remove(path);
     }
     closedir(entries);
 }
 
-void files_survive_limits(void)
+void files_ignore_size_limit_signal(void)
 {
     signal(SIGXFSZ, SIG_IGN);
 }

@@ -1,30 +1,38 @@
-/* Folders, and getting files safely onto the disk. */
+/*
+ * Making and removing folders, and getting files safely onto the disk. Both the result folder and
+ * the checkpoints build on these.
+ */
 #ifndef BASE_FILES_H
 #define BASE_FILES_H
 
 #include <stdbool.h>
 #include <stdio.h>
 
-/* With all above it. A failure shows when the folder is used. */
+/* Makes a folder and its parents. A failure is not reported here, but when the folder is used. */
 void files_make_folders(const char *path);
 
-/* False, with errno set, unless all that was written is on the disk. Closes the file either way. */
+/*
+ * Flushes, syncs and closes a file. Returns false, with errno set, unless all that was written is
+ * on the disk. The file is closed either way.
+ */
 bool files_close_synced(FILE *file);
 
 /* Makes the folder's present names survive a loss of power, where the file system can. */
 void files_sync_folder(const char *path);
 
-/* A file, or a folder with all in it. Follows no link, and leaves what it cannot remove. */
+/* Removes a file, or a folder with its contents. It follows no link, and ignores failures. */
 void files_remove(const char *path);
 
 /*
- * Those entries of a folder that match a pattern of the shell, and not `spared`, which may be NULL.
+ * Removes the entries of a folder that match the glob `pattern`, except those that match `kept`,
+ * which may be NULL.
  */
-void files_remove_matching(const char *folder, const char *pattern, const char *spared);
+void files_remove_matching(const char *folder, const char *pattern, const char *kept);
 
 /*
- * A file that grows over its limit is then an error like a full disk, and does not end the process.
+ * Ignores SIGXFSZ, so that exceeding the limit on file size is a write error, like a full disk, and
+ * does not kill the process.
  */
-void files_survive_limits(void);
+void files_ignore_size_limit_signal(void);
 
 #endif

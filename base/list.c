@@ -1,3 +1,7 @@
+/*
+ * A list's capacity more than doubles whenever it is full, so appending takes amortized constant
+ * time.
+ */
 #include "base/list.h"
 
 #include <stdlib.h>

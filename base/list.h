@@ -1,4 +1,7 @@
-/* A growing array. Zeroed it is empty; free() its items. */
+/*
+ * A growing array of any type. A zeroed list is empty, and free() of its `items` releases it.
+ * Running out of memory is left to the caller; src/util/memory.h has an append that exits then.
+ */
 #ifndef BASE_LIST_H
 #define BASE_LIST_H
 
@@ -10,7 +13,7 @@
         size_t count, capacity;                                                                    \
     }
 
-/* The list's items with room for one more, or NULL when out of memory. */
+/* Evaluates to the list's items with room for one more, or to NULL when out of memory. */
 #define LIST_WITH_ROOM(list)                                                                       \
     ((list)->count < (list)->capacity                                                              \
          ? (list)->items                                                                           \

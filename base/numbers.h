@@ -1,4 +1,7 @@
-/* Small arithmetic that every folder needs. */
+/*
+ * Small integer arithmetic that every folder needs: bounds, rounding, the even split of a range
+ * into parts, and a bit mixer.
+ */
 #ifndef BASE_NUMBERS_H
 #define BASE_NUMBERS_H
 
@@ -8,7 +11,7 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-enum { LINE_BYTES = 64 }; /* of the caches */
+enum { LINE_BYTES = 64 }; /* the size of a cache line */
 
 static inline int min_int(int a, int b)
 {
@@ -20,19 +23,19 @@ static inline int max_int(int a, int b)
     return a > b ? a : b;
 }
 
-/* For qsort(). */
+/* Orders doubles ascending, for qsort(). */
 static inline int compare_doubles(const void *left, const void *right)
 {
     const double a = *(const double *)left, b = *(const double *)right;
     return (a > b) - (a < b);
 }
 
-/* Orders nothing else. */
-static inline void raise_atomic(atomic_int *value, int least)
+/* Raises `value` to at least `minimum`. It is relaxed, and orders no other memory access. */
+static inline void raise_atomic(atomic_int *value, int minimum)
 {
     int seen = atomic_load_explicit(value, memory_order_relaxed);
-    while (seen < least && !atomic_compare_exchange_weak_explicit(
-                               value, &seen, least, memory_order_relaxed, memory_order_relaxed))
+    while (seen < minimum && !atomic_compare_exchange_weak_explicit(
+                                 value, &seen, minimum, memory_order_relaxed, memory_order_relaxed))
         continue;
 }
 
@@ -51,19 +54,19 @@ static inline int round_up(int value, int multiple)
     return divide_up(value, multiple) * multiple;
 }
 
-/* Where part `index` of `parts` nearly equal ones begins, in a range of `total`. */
+/* Splits `total` items into `parts` nearly equal parts, and returns where part `index` begins. */
 static inline int share_start(int total, int parts, int index)
 {
     return (int)((int64_t)total * index / parts);
 }
 
-/* The part that holds `item`: the last that starts at or before it. */
+/* Returns the part that holds `item`, which is the last one that starts at or before it. */
 static inline int share_of(int total, int parts, int item)
 {
     return (int)(((item + 1LL) * parts - 1) / total);
 }
 
-/* A bijection in which each input bit reaches every output bit (the constants of SplitMix64). */
+/* Mixes bits as SplitMix64 does: a bijection in which each input bit affects every output bit. */
 static inline uint64_t scramble(uint64_t value)
 {
     value += 0x9e3779b97f4a7c15U;

@@ -1,3 +1,7 @@
+/*
+ * Reads the node's limits from sysconf(), resource limits and control groups (versions 1 and 2).
+ * Where the system does not tell a cache's size, a typical one is assumed.
+ */
 #include "numa/machine.h"
 
 #include <limits.h>
@@ -31,6 +35,7 @@ uint64_t machine_shared_cache_bytes(void)
     return bytes > 0 ? (uint64_t)bytes : 32 << 20;
 }
 
+/* Returns the smaller of `bytes` and the limit in a control group's file, if it has one. */
 static uint64_t lower_to_file(uint64_t bytes, const char *folder, const char *name)
 {
     char path[2 * PATH_MAX], text[32];
@@ -38,7 +43,8 @@ static uint64_t lower_to_file(uint64_t bytes, const char *folder, const char *na
     FILE *file = fopen(path, "r");
     if (!file)
         return bytes;
-    uint64_t limit = fgets(text, sizeof text, file) ? strtoull(text, NULL, 10) : 0; /* "max" is 0 */
+    uint64_t limit =
+        fgets(text, sizeof text, file) ? strtoull(text, NULL, 10) : 0; /* "max" gives 0 */
     fclose(file);
     return limit > 0 && limit < bytes ? limit : bytes;
 }

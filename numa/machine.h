@@ -1,4 +1,7 @@
-/* What this process may use of the node that it runs on. */
+/*
+ * What this process may use of the node that it runs on: processors, caches and memory. The
+ * defaults for threads, blocking and memory budgets come from these.
+ */
 #ifndef NUMA_MACHINE_H
 #define NUMA_MACHINE_H
 
@@ -6,16 +9,16 @@
 
 int machine_online_cpus(void);
 
-/* The largest cache that a core has to itself. */
+/* Returns the size of the largest cache that a core has to itself, taken to be L2. */
 uint64_t machine_core_cache_bytes(void);
 
-/* One cache of the last level. */
+/* Returns the size of one last-level cache. A node may have several. */
 uint64_t machine_shared_cache_bytes(void);
 
-/* The node's memory, or less where a control group or a resource limit says so. */
+/* Returns the node's memory, or less where a control group or a resource limit says so. */
 uint64_t machine_memory_bytes(void);
 
-/* The largest resident size that this process has had. */
+/* Returns the largest resident size that this process has had so far. */
 uint64_t machine_peak_memory_bytes(void);
 
 #endif

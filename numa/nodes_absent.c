@@ -1,4 +1,7 @@
-/* For a build without libnuma. Pages then go to the node of the thread that first touches them. */
+/*
+ * Stands in for nodes.c in a build without libnuma. The machine counts as one node, and pages go to
+ * the node of the thread that first touches them.
+ */
 #include "numa/nodes.h"
 
 int nodes_count(void)

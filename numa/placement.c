@@ -1,5 +1,10 @@
+/*
+ * The processors are sorted by node and core, and the threads of all ranks that share them are
+ * spread evenly over that order. Second hardware threads are used only when the cores run out.
+ */
 #include "numa/placement.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,6 +24,8 @@ static bool starts_core(const struct cpu *sorted, int i)
 void placement_assign(const struct topology *topology, struct sharing sharing, int threads,
                       struct affinity *affinities)
 {
+    assert(threads > 0 && topology->cpu_count > 0);
+    assert(sharing.index >= 0 && sharing.index < sharing.count);
     const int cpus = topology->cpu_count;
     struct cpu sorted[TOPOLOGY_MAX_CPUS];
     memcpy(sorted, topology->cpus, sizeof sorted);
@@ -34,10 +41,10 @@ void placement_assign(const struct topology *topology, struct sharing sharing, i
         if (total > cores || starts_core(sorted, i))
             choices[count++] = sorted[i];
 
-    const bool tied = total >= cores && total <= cpus;
+    const bool pinned = total >= cores && total <= cpus;
     for (int thread = 0; thread < threads; thread++) {
         struct cpu cpu = choices[((int64_t)sharing.index * threads + thread) * count / total];
-        affinities[thread] = (struct affinity){cpu.node, tied ? cpu.id : AFFINITY_ANY_CPU};
+        affinities[thread] = (struct affinity){cpu.node, pinned ? cpu.id : AFFINITY_ANY_CPU};
     }
 }
 
@@ -46,10 +53,14 @@ static int compare_keys(const void *left, const void *right)
     return *(const int *)left - *(const int *)right;
 }
 
-/* A thread's key is its node's distance, then its place in the sequence 0, -1, 1, -2, 2... */
+/*
+ * Each thread gets one sort key: its node's distance, then the position of its offset from `thread`
+ * in the sequence 0, -1, 1, -2, 2... The thread's number is recovered from the key.
+ */
 void placement_by_proximity(const struct topology *topology, const struct affinity *affinities,
                             int threads, int thread, int *order)
 {
+    assert(thread >= 0 && thread < threads);
     const int node = affinities[thread].node, places = 2 * threads;
     for (int other = 0; other < threads; other++) {
         int distance = affinities[other].node == node

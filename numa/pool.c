@@ -1,8 +1,14 @@
+/*
+ * A pool carves blocks off the end of its newest arena, and keeps freed blocks in one list for each
+ * size in cache lines. One mutex guards both. Memory returns to the system only when the pool is
+ * destroyed.
+ */
 #include "numa/pool.h"
 
 #include "base/numbers.h"
 #include "numa/nodes.h"
 
+#include <assert.h>
 #include <pthread.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -16,7 +22,10 @@ struct free_block {
     struct free_block *next;
 };
 
-/* Stands in the first line of its memory, which is aligned to its size so that blocks find it. */
+/*
+ * This header fills the first cache line of an arena. Arenas are aligned to their size, so a block
+ * finds its header, and thus its pool, from its own address.
+ */
 struct arena {
     struct arena *next;
     struct pool *pool;
@@ -26,7 +35,7 @@ struct pool {
     pthread_mutex_t lock;
     int node;
     struct arena *arenas;
-    size_t used_bytes;                                                   /* of the newest arena */
+    size_t used_bytes;                                                   /* in the newest arena */
     struct free_block *free_lists[LARGEST_BLOCK_BYTES / LINE_BYTES + 1]; /* by size in lines */
 };
 
@@ -37,6 +46,7 @@ static size_t lines_for(size_t bytes)
 
 struct pool *pool_create(int node)
 {
+    assert(node >= POOL_ANY_NODE && node < MAX_NODES);
     struct pool *pool = calloc(1, sizeof *pool);
     if (pool) {
         pthread_mutex_init(&pool->lock, NULL);
@@ -92,7 +102,7 @@ void pool_free_large(void *block, size_t bytes)
     munmap(block, in_huge_pages(bytes));
 }
 
-static void *take_fresh(struct pool *pool, size_t bytes)
+static void *alloc_from_arena(struct pool *pool, size_t bytes)
 {
     if (pool->used_bytes + bytes > ARENA_BYTES) {
         struct arena *arena = map_aligned(ARENA_BYTES, ARENA_BYTES, pool->node);
@@ -107,8 +117,9 @@ static void *take_fresh(struct pool *pool, size_t bytes)
     return block;
 }
 
-static void *take(struct pool *pool, size_t bytes, bool zeroed)
+static void *alloc_block(struct pool *pool, size_t bytes, bool zeroed)
 {
+    assert(bytes > 0);
     if (bytes > LARGEST_BLOCK_BYTES)
         return NULL;
     size_t lines = lines_for(bytes);
@@ -116,12 +127,12 @@ static void *take(struct pool *pool, size_t bytes, bool zeroed)
     struct free_block *reused = pool->free_lists[lines];
     if (reused)
         pool->free_lists[lines] = reused->next;
-    char *fresh = reused ? NULL : take_fresh(pool, lines * LINE_BYTES);
+    char *fresh = reused ? NULL : alloc_from_arena(pool, lines * LINE_BYTES);
     pthread_mutex_unlock(&pool->lock);
 
     if (reused)
         return zeroed ? memset(reused, 0, bytes) : reused;
-    /* A page that is read before it is written is faulted in twice. */
+    /* Fresh pages are written now, because a page that is read first is faulted in twice. */
     if (fresh)
         fresh[0] = fresh[bytes - 1] = 0;
     return fresh;
@@ -129,12 +140,12 @@ static void *take(struct pool *pool, size_t bytes, bool zeroed)
 
 void *pool_alloc(struct pool *pool, size_t bytes)
 {
-    return take(pool, bytes, true);
+    return alloc_block(pool, bytes, true);
 }
 
 void *pool_alloc_uninitialized(struct pool *pool, size_t bytes)
 {
-    return take(pool, bytes, false);
+    return alloc_block(pool, bytes, false);
 }
 
 struct pool *pool_of(const void *block)
@@ -144,6 +155,7 @@ struct pool *pool_of(const void *block)
 
 void pool_free(void *block, size_t bytes)
 {
+    assert(block && bytes > 0 && bytes <= LARGEST_BLOCK_BYTES);
     struct pool *pool = pool_of(block);
     struct free_block *freed = block;
     pthread_mutex_lock(&pool->lock);

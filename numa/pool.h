@@ -1,6 +1,6 @@
 /*
- * Memory for tiles and logs: cache-aligned blocks cut from huge pages on one NUMA node, with a free
- * list for each size. Any thread may call these functions.
+ * An allocator for tiles and rollback logs. It hands out cache-aligned blocks of up to 1 MiB from
+ * huge pages on one NUMA node. Any thread may call these functions.
  */
 #ifndef NUMA_POOL_H
 #define NUMA_POOL_H
@@ -12,27 +12,31 @@ enum { POOL_ANY_NODE = -1 };
 struct pool;
 
 /*
- * Pages go to `node` while it has room. With POOL_ANY_NODE, or where the system refuses, they go
- * to the node of the thread that first takes them. NULL when out of memory.
+ * Creates a pool whose pages go to `node` while that has room. With POOL_ANY_NODE, or where the
+ * system refuses, they go to the node of the thread that first touches them. Returns NULL when out
+ * of memory.
  */
 struct pool *pool_create(int node);
 
-/* Releases every block, whether given back or not. */
+/* Releases every block of the pool, whether it was freed or not. `pool` may be NULL. */
 void pool_destroy(struct pool *pool);
 
-/* A block of zeros, or NULL when out of memory. */
+/* Returns a zeroed block, or NULL when out of memory or when the block is too large. */
 void *pool_alloc(struct pool *pool, size_t bytes);
 
-/* The same, for a caller that will overwrite all of it. */
+/* Allocates without zeroing, for a caller that will overwrite the whole block. */
 void *pool_alloc_uninitialized(struct pool *pool, size_t bytes);
 
-/* The pool that a block came from. */
+/* Returns the pool that a block came from. */
 struct pool *pool_of(const void *block);
 
-/* Back to the pool that it came from. `bytes` is what was asked for. */
+/* Returns a block to the pool that it came from. `bytes` must be the size that was asked for. */
 void pool_free(void *block, size_t bytes);
 
-/* Zeros of any size, on huge pages of their own and on the pool's node. NULL when out of memory. */
+/*
+ * Maps a zeroed block of any size, on huge pages of its own and on the pool's node, or returns
+ * NULL. Only pool_free_large() releases it.
+ */
 void *pool_alloc_large(const struct pool *pool, size_t bytes);
 void pool_free_large(void *block, size_t bytes);
 

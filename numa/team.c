@@ -1,12 +1,21 @@
+/*
+ * Builds a team from the placement, or from where the OpenMP runtime has put the threads if the
+ * user asked it to bind them. Binding relies on OpenMP keeping its threads from one parallel region
+ * to the next.
+ */
 #include "numa/team.h"
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <omp.h>
 #include <sched.h>
 #include <stdlib.h>
 
-/* The OpenMP runtime has bound this thread already, so the topology shows its place alone. */
+/*
+ * Records where the OpenMP runtime has put the threads. It has bound this thread already, so the
+ * topology shows only that one place, and the processors are counted from OpenMP's places.
+ */
 static void observe_affinities(struct team *team)
 {
     int cpus = 0;
@@ -20,7 +29,8 @@ static void observe_affinities(struct team *team)
 
 static bool make_pools(struct team *team)
 {
-    bool one_node = team->binds; /* then the memory needs no policy */
+    /* Threads that are bound within a single node need no memory policy. */
+    bool one_node = team->binds;
     for (int i = 0; i < team->topology.cpu_count; i++)
         one_node &= team->topology.cpus[i].node == team->topology.cpus[0].node;
     for (int thread = 0; thread < team->threads; thread++) {
@@ -35,7 +45,7 @@ static bool make_pools(struct team *team)
     return true;
 }
 
-static bool fill(struct team *team, struct sharing sharing)
+static bool place_threads(struct team *team, struct sharing sharing)
 {
     const int threads = team->threads;
     team->affinities = calloc((size_t)threads, sizeof *team->affinities);
@@ -54,6 +64,7 @@ static bool fill(struct team *team, struct sharing sharing)
 
 struct team *team_create(const struct topology *topology, struct sharing sharing, int threads)
 {
+    assert(threads > 0 && sharing.count > 0);
     struct team *team = malloc(sizeof *team);
     if (!team)
         return NULL;
@@ -62,7 +73,7 @@ struct team *team_create(const struct topology *topology, struct sharing sharing
                           .cpus = topology->cpu_count,
                           .claims = threads * sharing.count,
                           .topology = *topology};
-    if (fill(team, sharing))
+    if (place_threads(team, sharing))
         return team;
     team_destroy(team);
     return NULL;
@@ -79,8 +90,8 @@ void team_destroy(struct team *team)
     free(team);
 }
 
-/* With no seat, to the whole CPU set. */
-static void move_to(const struct topology *topology, const struct affinity *affinity)
+/* Binds the calling thread to an affinity, or to the whole CPU set if that is NULL. */
+static void bind_thread(const struct topology *topology, const struct affinity *affinity)
 {
     cpu_set_t set;
     CPU_ZERO(&set);
@@ -96,7 +107,7 @@ void team_bind(const struct team *team)
     if (!team->binds)
         return;
 #pragma omp parallel num_threads(team->threads)
-    move_to(&team->topology, &team->affinities[omp_get_thread_num()]);
+    bind_thread(&team->topology, &team->affinities[omp_get_thread_num()]);
 }
 
 void team_unbind(const struct team *team)
@@ -104,11 +115,12 @@ void team_unbind(const struct team *team)
     if (!team->binds)
         return;
 #pragma omp parallel num_threads(team->threads)
-    move_to(&team->topology, NULL);
+    bind_thread(&team->topology, NULL);
 }
 
 struct team team_member(const struct team *team, int thread)
 {
+    assert(thread >= 0 && thread < team->threads);
     struct team member = *team;
     member.threads = member.nodes = 1;
     member.affinities += thread;

@@ -1,4 +1,7 @@
-/* A rank's OpenMP threads on their processors, and a pool of memory on each of their nodes. */
+/*
+ * A rank's OpenMP threads, with the processor that each runs on and a memory pool on each of their
+ * NUMA nodes. Both schedulers run on a team.
+ */
 #ifndef NUMA_TEAM_H
 #define NUMA_TEAM_H
 
@@ -7,39 +10,43 @@
 
 struct team {
     int threads;
-    int nodes;  /* that the threads are on */
+    int nodes;  /* the NUMA nodes that the threads are on */
     bool binds; /* false where OMP_PROC_BIND or OMP_PLACES has placed the threads */
-    int cpus;   /* that this rank may use */
-    int claims; /* the threads that run on those, of this rank and others */
+    int cpus;   /* the processors that this rank may use */
+    int claims; /* the threads of all ranks that run on those processors */
     struct topology topology;
     struct affinity *affinities;
     int *proximity; /* a row of placement_by_proximity() for each thread */
     struct pool *pools[MAX_NODES];
 };
 
-/* NULL when out of memory. */
+/* Places the threads and creates their pools. Returns NULL when out of memory. */
 struct team *team_create(const struct topology *topology, struct sharing sharing, int threads);
 void team_destroy(struct team *team);
 
 /*
- * Moves the threads of the next parallel regions to their seats, and back to the whole CPU set.
- * Where the system refuses, they stay where they are.
+ * team_bind() applies the affinities to the threads of later parallel regions, and team_unbind()
+ * gives them the whole CPU set again. Where the system refuses, they stay where they are.
  */
 void team_bind(const struct team *team);
 void team_unbind(const struct team *team);
 
-/* Lasts as long as the team. */
+/* Returns the pool on a thread's node, which lasts as long as the team. */
 static inline struct pool *team_pool(const struct team *team, int thread)
 {
     return team->pools[team->affinities[thread].node];
 }
 
+/* Returns all threads in the order in which `thread` should steal work from them, itself first. */
 static inline const int *team_nearest(const struct team *team, int thread)
 {
     return team->proximity + (ptrdiff_t)thread * team->threads;
 }
 
-/* One thread as a team by itself, for work that threads do apart. It is not to be destroyed. */
+/*
+ * Returns one thread as a team by itself, for work that the threads do independently. It shares the
+ * team's memory, and must not be destroyed.
+ */
 struct team team_member(const struct team *team, int thread);
 
 #endif

@@ -1,3 +1,7 @@
+/*
+ * Reads the CPU set from the kernel's affinity mask, the cores from sysfs, and the nodes and their
+ * distances from numa/nodes.h.
+ */
 #include "numa/topology.h"
 
 #include "base/numbers.h"
@@ -9,7 +13,7 @@
 
 _Static_assert(TOPOLOGY_MAX_CPUS <= CPU_SETSIZE, "a cpu_set_t holds every processor");
 
-/* A core goes by the first of its hardware threads. */
+/* A core is identified by the first of its hardware threads. */
 static int core_of(int cpu)
 {
     char path[96], text[32];

@@ -1,4 +1,7 @@
-/* The processors that this process may use, and how far apart they are. */
+/*
+ * The processors that this process may use, their cores and NUMA nodes, and the distances between
+ * the nodes. It is plain data, so a test can describe any machine.
+ */
 #ifndef NUMA_TOPOLOGY_H
 #define NUMA_TOPOLOGY_H
 
@@ -21,10 +24,13 @@ struct topology {
     uint8_t distance[MAX_NODES][MAX_NODES]; /* as in ACPI: 10 is local */
 };
 
-/* The calling thread's CPU set, as the launcher left it, or else all processors that are online. */
+/*
+ * Reads the calling thread's CPU set as the launcher left it, or failing that all online
+ * processors.
+ */
 void topology_read(struct topology *topology);
 
-/* Equal for equal CPU sets. */
+/* Returns a hash of the CPU set, by which ranks find out whether they share one. */
 uint64_t topology_key(const struct topology *topology);
 
 #endif

@@ -1,5 +1,10 @@
+/*
+ * All calls to PAPI. A thread needs one event set for each PAPI component that it reads. A counter
+ * that cannot be added, started or read is dropped with a reason, and the others carry on.
+ */
 #include "perf/profile/counters.h"
 
+#include <assert.h>
 #include <papi.h>
 #include <pthread.h>
 #include <sde_lib.h>
@@ -18,7 +23,10 @@ static unsigned long thread_id(void)
     return (unsigned long)pthread_self();
 }
 
-/* PAPI takes any software-defined name, in case a library registers it later, and then reads -1. */
+/*
+ * PAPI accepts any software-defined name, in case a library registers it later, and then reads -1.
+ * So those names are checked against our own.
+ */
 static bool is_known(const struct counters *counters, const char *name)
 {
     int code = 0;
@@ -31,7 +39,7 @@ static bool is_known(const struct counters *counters, const char *name)
     return false;
 }
 
-/* NULL while the component works. */
+/* Returns why a component is disabled, or NULL if it works. Component 0 is the processor's. */
 static const char *why_disabled(int component)
 {
     const PAPI_component_info_t *info = PAPI_get_component_info(component);
@@ -40,6 +48,7 @@ static const char *why_disabled(int component)
 
 bool counters_open(struct counters *counters, int first_named, struct error *error)
 {
+    assert(first_named <= counters->count && counters->count <= MAX_COUNTERS);
     counters->library = papi_sde_init("ebbwave");
     for (int i = 0; i < counters->exported.count; i++)
         papi_sde_register_counter_cb(counters->library, counters->exported.names[i],
@@ -78,7 +87,7 @@ int64_t counters_nanoseconds(void)
     return PAPI_get_real_nsec();
 }
 
-static void explain(char *reason, int status)
+static void describe_status(char *reason, int status)
 {
     const char *cause = PAPI_strerror(status);
     if (status == PAPI_ENOEVNT)
@@ -108,22 +117,25 @@ static int add_event(struct counter_reader *reader, const char *name, int *set)
     return PAPI_add_event(reader->sets[*set], code);
 }
 
-static void give_up_on(struct counter_reader *reader, const struct counters *counters, int set,
-                       int status)
+static void drop_event_set(struct counter_reader *reader, const struct counters *counters, int set,
+                           int status)
 {
     for (int i = 0; i < counters->count; i++) {
         if (reader->set_of[i] == set) {
-            explain(reader->missing[i], status);
+            describe_status(reader->missing[i], status);
             reader->set_of[i] = -1;
         }
     }
 }
 
-/* The user's come last in the list, and get the first pick of the processor's few counters. */
+/*
+ * The user's events are last in the list, so adding them backwards gives those the first pick of
+ * the processor's few counters.
+ */
 void reader_start(struct counter_reader *reader, const struct counters *counters)
 {
     *reader = (struct counter_reader){0};
-    PAPI_register_thread(); /* looking up a native name crashes in a thread that PAPI has not met */
+    PAPI_register_thread(); /* looking up a native name crashes in an unregistered thread */
     for (int i = counters->count - 1; i >= 0; i--) {
         const int status = add_event(reader, counters->names[i], &reader->set_of[i]);
         if (status == PAPI_OK)
@@ -133,13 +145,13 @@ void reader_start(struct counter_reader *reader, const struct counters *counters
             snprintf(reader->missing[i], COUNTER_REASON_BYTES,
                      "PAPI has no access to this processor: %.80s", why_disabled(0));
         else
-            explain(reader->missing[i], status);
+            describe_status(reader->missing[i], status);
     }
     for (int set = 0; set < reader->set_count; set++) {
         const int status =
             PAPI_num_events(reader->sets[set]) > 0 ? PAPI_start(reader->sets[set]) : PAPI_OK;
         if (status != PAPI_OK)
-            give_up_on(reader, counters, set, status);
+            drop_event_set(reader, counters, set, status);
     }
 }
 
@@ -157,7 +169,7 @@ void reader_read(struct counter_reader *reader, const struct counters *counters,
                 values[i] = readings[slot++];
         }
         if (status != PAPI_OK)
-            give_up_on(reader, counters, set, status);
+            drop_event_set(reader, counters, set, status);
     }
 }
 
@@ -165,7 +177,7 @@ void reader_stop(struct counter_reader *reader)
 {
     for (int set = 0; set < reader->set_count; set++) {
         long long readings[MAX_COUNTERS];
-        PAPI_stop(reader->sets[set], readings); /* it may not be running */
+        PAPI_stop(reader->sets[set], readings); /* fails harmlessly if the set is not running */
         PAPI_cleanup_eventset(reader->sets[set]);
         PAPI_destroy_eventset(&reader->sets[set]);
     }

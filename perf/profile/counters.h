@@ -1,6 +1,7 @@
 /*
- * PAPI: its timer, its counters for each thread, and the runtime's own counts as software-defined
- * events. counters.c has all calls to it, and counters_absent.c stands in where it is not built.
+ * The interface to PAPI: its timer, its counters for each thread, and the runtime's own counts as
+ * software-defined events. counters.c implements it, and counters_absent.c stands in for that in
+ * builds without PAPI.
  */
 #ifndef PERF_PROFILE_COUNTERS_H
 #define PERF_PROFILE_COUNTERS_H
@@ -13,7 +14,8 @@
 enum { MAX_COUNTERS = 16, COUNTER_NAME_BYTES = 96, COUNTER_REASON_BYTES = 128 };
 
 /*
- * Counts that PAPI offers as sde:::ebbwave::NAME. They are the whole rank's, and are read relaxed.
+ * PAPI offers these counts as sde:::ebbwave::NAME. They belong to the whole rank, and are read with
+ * relaxed ordering.
  */
 struct exported_counts {
     int count;
@@ -21,7 +23,7 @@ struct exported_counts {
     atomic_llong *values;
 };
 
-/* Set `count`, `names` and `exported`. */
+/* The caller sets `count`, `names` and `exported`, and counters_open() sets the rest. */
 struct counters {
     int count;
     char names[MAX_COUNTERS][COUNTER_NAME_BYTES];
@@ -31,21 +33,24 @@ struct counters {
     void *library;
 };
 
-/* One thread's counters. PAPI runs one event set for each of its components. */
+/* A reader holds one thread's event sets, one for each PAPI component in use. */
 struct counter_reader {
     int set_count;
     int sets[MAX_COUNTERS], components[MAX_COUNTERS];
-    int set_of[MAX_COUNTERS];                         /* -1 if it could not be added */
-    char missing[MAX_COUNTERS][COUNTER_REASON_BYTES]; /* why; empty while readings are good */
+    int set_of[MAX_COUNTERS];                         /* each counter's event set, or -1 for none */
+    char missing[MAX_COUNTERS][COUNTER_REASON_BYTES]; /* why it has none; otherwise empty */
 };
 
-/* Once for a process. The names from `first_named` on are the user's, and PAPI must know them. */
+/*
+ * Starts PAPI, once for a process. The names from index `first_named` on are the user's, and it is
+ * an input error if PAPI does not know one.
+ */
 bool counters_open(struct counters *counters, int first_named, struct error *error);
 void counters_close(struct counters *counters);
 
 int64_t counters_nanoseconds(void);
 
-/* These three are for the reader's own thread. A counter that fails gets its reason. */
+/* Only the reader's own thread may call these. A counter that fails gets a reason in `missing`. */
 void reader_start(struct counter_reader *reader, const struct counters *counters);
 void reader_read(struct counter_reader *reader, const struct counters *counters, int64_t *values);
 void reader_stop(struct counter_reader *reader);

@@ -1,4 +1,7 @@
-/* For a build without PAPI: the system's clock, and no counters. */
+/*
+ * Stands in for counters.c in a build without PAPI. Times come from the system's clock, and every
+ * counter is reported as missing.
+ */
 #include "perf/profile/counters.h"
 
 #include "base/clock.h"

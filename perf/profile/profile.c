@@ -1,16 +1,21 @@
+/*
+ * PAPI's counters belong to the thread that started them, so everything that touches them is done
+ * in a parallel region, by each thread for itself.
+ */
 #include "perf/profile/profile.h"
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <omp.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Cycles, instructions, misses of the core's own cache and of the shared one, and vector work. */
-static const char *const usual_counters[] = {"PAPI_TOT_CYC", "PAPI_TOT_INS", "PAPI_L2_TCM",
-                                             "PAPI_L3_TCM", "PAPI_VEC_SP"};
+/* These count cycles, instructions, misses of the L2 and L3 caches, and vector operations. */
+static const char *const default_counters[] = {"PAPI_TOT_CYC", "PAPI_TOT_INS", "PAPI_L2_TCM",
+                                               "PAPI_L3_TCM", "PAPI_VEC_SP"};
 
 static bool add_name(struct counters *counters, const char *name, size_t length,
                      struct error *error)
@@ -23,15 +28,15 @@ static bool add_name(struct counters *counters, const char *name, size_t length,
             return true;
     if (counters->count == MAX_COUNTERS)
         return fail_input(error, "--counters: at most %d, beside the usual ones",
-                          MAX_COUNTERS - (int)COUNT_OF(usual_counters));
+                          MAX_COUNTERS - (int)COUNT_OF(default_counters));
     memcpy(counters->names[counters->count++], name, length);
     return true;
 }
 
 static bool name_counters(struct counters *counters, const char *list, struct error *error)
 {
-    for (size_t i = 0; i < COUNT_OF(usual_counters); i++)
-        add_name(counters, usual_counters[i], strlen(usual_counters[i]), error);
+    for (size_t i = 0; i < COUNT_OF(default_counters); i++)
+        add_name(counters, default_counters[i], strlen(default_counters[i]), error);
     while (list) {
         const size_t length = strcspn(list, ",");
         if (!add_name(counters, list, length, error))
@@ -48,7 +53,7 @@ static void start_watches(struct profile *profile, const struct profile_options 
         profile->watches[thread] =
             (struct stopwatch){.result = {.rank = options->rank, .thread = thread, .cpu = -1},
                                .counters = &profile->counters,
-                               .most_intervals = options->most_intervals};
+                               .max_intervals = options->max_intervals};
 #pragma omp parallel num_threads(profile->threads)
 #pragma omp critical(papi)
     reader_start(&profile->watches[omp_get_thread_num()].reader, &profile->counters);
@@ -57,6 +62,7 @@ static void start_watches(struct profile *profile, const struct profile_options 
 struct profile *profile_create(const struct team *team, const struct profile_options *options,
                                struct error *error)
 {
+    assert(options->exported_count == 0 || options->exported_names);
     struct profile *profile = calloc(1, sizeof *profile);
     atomic_llong *values = calloc((size_t)options->exported_count + 1, sizeof *values);
     struct stopwatch *watches =
@@ -72,7 +78,7 @@ struct profile *profile_create(const struct team *team, const struct profile_opt
     profile->counters.exported =
         (struct exported_counts){options->exported_count, options->exported_names, values};
     if (!name_counters(&profile->counters, options->counter_names, error) ||
-        !counters_open(&profile->counters, COUNT_OF(usual_counters), error)) {
+        !counters_open(&profile->counters, COUNT_OF(default_counters), error)) {
         profile_destroy(profile);
         return NULL;
     }

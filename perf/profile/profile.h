@@ -1,4 +1,7 @@
-/* A rank's profile: the counters, and a stopwatch for each thread of its team. */
+/*
+ * A rank's profile: the list of counters, and a stopwatch for each thread of its team. Without
+ * --profile there is none, and the schedulers get NULL stopwatches that cost one test each.
+ */
 #ifndef PERF_PROFILE_PROFILE_H
 #define PERF_PROFILE_PROFILE_H
 
@@ -6,8 +9,8 @@
 #include "perf/profile/stopwatch.h"
 
 struct profile_options {
-    const char *counter_names; /* beside the usual ones, with commas between them; may be NULL */
-    size_t most_intervals;     /* of each thread's timeline; 0 for none */
+    const char *counter_names; /* further PAPI events, separated by commas; may be NULL */
+    size_t max_intervals;      /* the limit on each thread's timeline; 0 for no timeline */
     int rank;
     int exported_count;
     const char *const *exported_names;
@@ -19,14 +22,15 @@ struct profile {
     struct stopwatch *watches;
 };
 
-/* Once for a process. NULL on an error. */
+/* Starts PAPI and each thread's counters, once for a process. Returns NULL on an error. */
 struct profile *profile_create(const struct team *team, const struct profile_options *options,
                                struct error *error);
 void profile_destroy(struct profile *profile);
 
 /*
- * Call these outside a parallel region. They accept NULL. The calling thread resumes in the phase
- * `other`, and the rest wait. A pause brings each thread's result up to date.
+ * These start and stop all stopwatches, and must be called outside a parallel region. They accept
+ * NULL. The calling thread resumes in PHASE_OTHER, and the rest in PHASE_SYNCHRONIZATION. A pause
+ * brings each thread's result up to date.
  */
 void profile_resume(struct profile *profile);
 void profile_pause(struct profile *profile);
@@ -36,7 +40,7 @@ static inline struct stopwatch *profile_watch(const struct profile *profile, int
     return profile ? &profile->watches[thread] : NULL;
 }
 
-/* Adds to an exported count. */
+/* Adds to one of the counts that are exported to PAPI. Any thread may call it. */
 static inline void profile_export(struct profile *profile, int index, long long amount)
 {
     atomic_fetch_add_explicit(&profile->counters.exported.values[index], amount,

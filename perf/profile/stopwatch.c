@@ -1,7 +1,12 @@
+/*
+ * A lap reads the timer and the counters, and charges the differences to the current phase. With a
+ * timeline it also appends an interval, or extends the last one if the phase is the same.
+ */
 #include "perf/profile/stopwatch.h"
 
 #include "base/clock.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -10,6 +15,7 @@ const char *const phase_names[PHASES] = {"compute", "communication", "synchroniz
 
 void stopwatch_resume(struct stopwatch *watch, enum phase phase)
 {
+    assert(!watch->is_running);
     reader_read(&watch->reader, watch->counters, watch->last_counts);
     watch->resumed_s = clock_seconds();
     watch->last_ns = counters_nanoseconds();
@@ -21,12 +27,13 @@ void stopwatch_resume(struct stopwatch *watch, enum phase phase)
 
 void stopwatch_pause(struct stopwatch *watch)
 {
+    assert(watch->is_running);
     stopwatch_lap(watch);
     watch->result.wall_s += clock_seconds() - watch->resumed_s;
     watch->is_running = false;
 }
 
-static void trace(struct stopwatch *watch, int64_t now_ns)
+static void extend_timeline(struct stopwatch *watch, int64_t now_ns)
 {
     const struct interval interval = {watch->result.rank, watch->result.thread, watch->phase,
                                       1e-9 * (double)(watch->last_ns - watch->origin_ns),
@@ -37,9 +44,9 @@ static void trace(struct stopwatch *watch, int64_t now_ns)
         return;
     }
     struct interval *items =
-        watch->trace.count < watch->most_intervals ? LIST_WITH_ROOM(&watch->trace) : NULL;
+        watch->trace.count < watch->max_intervals ? LIST_WITH_ROOM(&watch->trace) : NULL;
     if (!items) {
-        watch->result.trace_is_cut = true;
+        watch->result.trace_is_truncated = true;
         return;
     }
     watch->trace.items = items;
@@ -56,8 +63,8 @@ void stopwatch_lap(struct stopwatch *watch)
 
     const int64_t now_ns = counters_nanoseconds();
     watch->result.phase_s[watch->phase] += 1e-9 * (double)(now_ns - watch->last_ns);
-    if (watch->most_intervals && !watch->result.trace_is_cut)
-        trace(watch, now_ns);
+    if (watch->max_intervals && !watch->result.trace_is_truncated)
+        extend_timeline(watch, now_ns);
     watch->last_ns = now_ns;
 }
 
@@ -67,5 +74,5 @@ void stopwatch_note_lag(struct stopwatch *watch, double lag)
         return;
     watch->result.lag_sum += lag;
     watch->result.lag_samples++;
-    watch->result.lag_most = fmax(watch->result.lag_most, lag);
+    watch->result.lag_max = fmax(watch->result.lag_max, lag);
 }

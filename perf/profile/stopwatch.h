@@ -1,4 +1,7 @@
-/* Charges one thread's time and counters to the phase that it is in. */
+/*
+ * Charges one thread's time and counters to the phase that it is in. The schedulers mark each
+ * change of phase, so a thread is always in exactly one and the phases add up to its wall time.
+ */
 #ifndef PERF_PROFILE_STOPWATCH_H
 #define PERF_PROFILE_STOPWATCH_H
 
@@ -16,28 +19,31 @@ enum phase {
 
 extern const char *const phase_names[PHASES];
 
-/* What a thread has measured. It has no pointers, so it can be sent. */
+/* This is what one thread has measured. It has no pointers, so it can be sent to rank 0. */
 struct thread_profile {
     int rank, thread, cpu, numa_node;
-    double wall_s; /* from another clock than the phases */
+    double wall_s; /* measured apart from the phases, on clock_seconds() */
     double phase_s[PHASES];
     int64_t counts[PHASES][MAX_COUNTERS];
-    char missing[MAX_COUNTERS][COUNTER_REASON_BYTES]; /* see struct counter_reader */
+    char missing[MAX_COUNTERS][COUNTER_REASON_BYTES]; /* as in struct counter_reader */
 
-    /* How far the thread's work was ahead of GVT, sampled once a round. */
-    double lag_sum, lag_samples, lag_most;
+    /* The lag is how many steps the thread's work was ahead of GVT, sampled once a round. */
+    double lag_sum, lag_samples, lag_max;
 
-    bool trace_is_cut;
+    bool trace_is_truncated;
 };
 
-/* Of a timeline. Time counts from when the thread first resumed. */
+/* A timeline is a list of intervals. Their times count from when the thread first resumed. */
 struct interval {
     int rank, thread;
     enum phase phase;
     double from_s, to_s;
 };
 
-/* For its own thread only. The last four functions accept NULL, and then do nothing. */
+/*
+ * Only its own thread may use a stopwatch. The functions from stopwatch_enter() on accept NULL, and
+ * then do nothing.
+ */
 struct stopwatch {
     _Alignas(64) struct thread_profile result;
     const struct counters *counters;
@@ -47,16 +53,16 @@ struct stopwatch {
     int64_t origin_ns, last_ns, last_counts[MAX_COUNTERS];
     double resumed_s;
     LIST(struct interval) trace;
-    size_t most_intervals;
+    size_t max_intervals;
 };
 
 void stopwatch_resume(struct stopwatch *watch, enum phase phase);
 void stopwatch_pause(struct stopwatch *watch);
 
-/* Charges what has passed since the last lap. */
+/* Charges the time and the counts since the last lap to the current phase. */
 void stopwatch_lap(struct stopwatch *watch);
 
-/* Returns the phase that ends. */
+/* Switches to `phase`, and returns the previous phase so that the caller can switch back. */
 static inline enum phase stopwatch_enter(struct stopwatch *watch, enum phase phase)
 {
     if (!watch || !watch->is_running || watch->phase == phase)
@@ -76,13 +82,17 @@ static inline void stopwatch_attempt(struct stopwatch *watch, enum phase phase)
     watch->phase = phase;
 }
 
-/* For an attempt that has turned out to be something else, such as waiting. */
+/*
+ * Changes the phase of the current lap after the fact, as when a poll found nothing and was really
+ * waiting.
+ */
 static inline void stopwatch_rename(struct stopwatch *watch, enum phase phase)
 {
     if (watch)
         watch->phase = phase;
 }
 
+/* Records one sample of how far this thread is ahead of GVT. */
 void stopwatch_note_lag(struct stopwatch *watch, double lag);
 
 #endif

@@ -1,4 +1,7 @@
-/* `ebbwave run` and `ebbwave check`: read, plan, compute, write. */
+/*
+ * `ebbwave run` and `ebbwave check`. Both read and plan a scene, and `run` goes on to compute it
+ * and write the results.
+ */
 #ifndef SRC_CLI_COMMAND_H
 #define SRC_CLI_COMMAND_H
 

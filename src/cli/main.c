@@ -1,3 +1,7 @@
+/*
+ * The entry point of `ebbwave`. It parses the command line and dispatches to the command. Only
+ * `run` and `check` start MPI.
+ */
 #include "base/clock.h"
 #include "base/files.h"
 #include "src/cli/calibrate/calibrate.h"
@@ -8,8 +12,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* The commands that start no MPI. */
-static int execute_alone(const struct options *options, struct error *error)
+/* Runs one of the commands that do not start MPI. */
+static int execute_without_mpi(const struct options *options, struct error *error)
 {
     const struct settings *settings = &options->settings;
     if (!error->kind && options->command == COMMAND_BENCH)
@@ -40,7 +44,7 @@ static void print_version(void)
 int main(int argc, char **argv)
 {
     const double started_s = clock_seconds();
-    files_survive_limits();
+    files_ignore_size_limit_signal();
     struct error error = {0};
     struct options options;
     options_parse(&options, argc, argv, &error);
@@ -55,7 +59,7 @@ int main(int argc, char **argv)
     else if (options.command == COMMAND_RUN || options.command == COMMAND_CHECK)
         status = command_execute(&options, started_s, &error);
     else
-        status = execute_alone(&options, &error);
+        status = execute_without_mpi(&options, &error);
     options_free(&options);
     return status;
 }

@@ -1,3 +1,7 @@
+/*
+ * The flags come in three groups: the shared settings, those of `ebbwave` itself, and those of
+ * `bench`. All are parsed wherever they stand, and then checked against what the command accepts.
+ */
 #include "src/cli/options.h"
 
 #include "base/numbers.h"
@@ -51,8 +55,8 @@ enum {
                          1 << SETTING_DELAY,
 };
 
-/* The flags of each group that a command takes. */
-static const unsigned taken[COMMAND_HELP][GROUPS] = {
+/* For each command and group, this has bit 1 << flag for the flags that the command accepts. */
+static const unsigned accepted_flags[COMMAND_HELP][GROUPS] = {
     [COMMAND_RUN] = {~0U, 1 << SET | 1 << ALLOW_NETWORK, 0},
     [COMMAND_CHECK] = {~0U, 1 << SET | 1 << ALLOW_NETWORK, 0},
     [COMMAND_INIT] = {FOR_ALL, 1 << ALLOW_NETWORK, 0},
@@ -105,10 +109,9 @@ static void apply_to_bench(void *self, int flag, const struct node *node, struct
     else if (flag == MIXES)
         bench->mixes = node->text;
     else if (flag == CORES)
-        bench->cores = (int)value_number(node, (struct quantity){UNIT_WHOLE, 1, 100000}, 0, error);
+        bench->cores = (int)value_in_range(node, UNIT_WHOLE, 1, 100000, error);
     else if (flag == REPEATS)
-        bench->repeats =
-            (int)value_number(node, (struct quantity){UNIT_WHOLE, 1, MAX_REPEATS}, 0, error);
+        bench->repeats = (int)value_in_range(node, UNIT_WHOLE, 1, MAX_REPEATS, error);
     else
         bench->skips_weak = value_choice(node, WORDS("both", "strong"), error);
 }
@@ -147,8 +150,8 @@ static bool check_command(const struct parser *parser, const char *command, stru
         .origin = command_line, .key = "the command", .text = (char *)command};
     options->command =
         value_choice(&node, WORDS("run", "check", "bench", "calibrate", "init"), error);
-    const bool starts = options->command == COMMAND_INIT;
-    if (starts && !options->settings.output)
+    const bool is_init = options->command == COMMAND_INIT;
+    if (is_init && !options->settings.output)
         options->settings.output = "scene.yaml";
     const bool is_bench = options->command == COMMAND_BENCH;
     const bool calibrates = options->command == COMMAND_CALIBRATE;
@@ -158,7 +161,7 @@ static bool check_command(const struct parser *parser, const char *command, stru
     if (calibrates && !options->settings.output)
         options->settings.output = options->scene;
     for (int i = 0; i < GROUPS; i++) {
-        const unsigned refused = parser->groups[i].given & ~taken[options->command][i];
+        const unsigned refused = parser->groups[i].given & ~accepted_flags[options->command][i];
         if (refused)
             return fail_at(error, command_line, "--%s is not an option of '%.60s'",
                            parser->groups[i].flags[__builtin_ctz(refused)].name, command);
@@ -167,7 +170,7 @@ static bool check_command(const struct parser *parser, const char *command, stru
         return fail_at(error, command_line, "only 'bench' takes several modes for --sync");
     if (!is_bench && !options->scene)
         return fail_at(error, command_line, "'%.60s' needs a %s file", command,
-                       starts ? "terrain" : "scene");
+                       is_init ? "terrain" : "scene");
     if (options->command != COMMAND_CHECK && !options->settings.output)
         return fail_at(error, command_line, "'%.60s' needs a folder for the results: -o DIR",
                        command);

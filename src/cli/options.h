@@ -1,4 +1,4 @@
-/* The command line. */
+/* The command line of `ebbwave`, parsed into a command, its files and its options. */
 #ifndef SRC_CLI_OPTIONS_H
 #define SRC_CLI_OPTIONS_H
 
@@ -17,7 +17,7 @@ enum command {
 
 struct options {
     enum command command;
-    const char *scene; /* or the folder to calibrate, or the terrain to start from */
+    const char *scene; /* for `calibrate` the result folder, and for `init` the terrain */
     const char *measurements;
     LIST(const char *) overrides;
     bool allows_network;
@@ -25,7 +25,7 @@ struct options {
     struct bench_options bench;
 };
 
-/* They need options_free() even after a failure. */
+/* Parses the command line. The options need options_free() even after a failure. */
 bool options_parse(struct options *options, int argc, char **argv, struct error *error);
 void options_free(struct options *options);
 

@@ -1,4 +1,7 @@
-/* For a build without GDAL. A radio scene is refused when planned, so nothing else is reached. */
+/*
+ * Stands in for all radio code in a build without GDAL. A radio scene is refused when it is
+ * planned, and so are `init` and `calibrate`. The other functions are here only for the linker.
+ */
 #include "src/cli/calibrate/calibrate.h"
 #include "src/cli/init.h"
 #include "src/report/radio/files.h"
@@ -47,10 +50,10 @@ bool points_form_track(const char *path)
 }
 
 bool points_read(const char *path, const struct column_kind *kinds,
-                 void (*take)(void *context, const struct node *row), void *context,
+                 void (*on_row)(void *context, const struct node *row), void *context,
                  struct error *error)
 {
-    (void)path, (void)kinds, (void)take, (void)context;
+    (void)path, (void)kinds, (void)on_row, (void)context;
     return refuse(error);
 }
 

@@ -1,3 +1,7 @@
+/*
+ * Assembles report.html, a self-contained page: headline figures, warnings, the sections of the
+ * scene's kind, the profile if there is one, and the notes of the run.
+ */
 #include "src/report/outcome.h"
 
 #include "src/report/lattice/files.h"

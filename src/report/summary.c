@@ -1,3 +1,7 @@
+/*
+ * Builds summary.json, whose fields docs/commands.md lists. Its list of files lets the next run
+ * remove the results that it does not replace, and leave the user's own files alone.
+ */
 #include "src/report/outcome.h"
 
 #include <stdlib.h>
@@ -29,8 +33,8 @@ static unsigned earlier_files(const char *path)
     }
     json_decref(summary);
     free(name);
-    return listed | (listed >> RESULT_MAP & 1) << RESULT_MAP_NOTES |
-           (listed >> RESULT_COVERAGE & 1) << RESULT_COVERAGE_NOTES;
+    return listed | (listed >> RESULT_MAP & 1) << RESULT_MAP_SIDECAR |
+           (listed >> RESULT_COVERAGE & 1) << RESULT_COVERAGE_SIDECAR;
 }
 
 void summary_write(const struct outcome *outcome, const struct result_folder *folder)

@@ -1,3 +1,7 @@
+/*
+ * Every allocation passes through allocated(). It leaves by _Exit(), because exit handlers may need
+ * memory themselves.
+ */
 #include "src/util/memory.h"
 
 #include "base/error.h"

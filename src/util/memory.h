@@ -1,6 +1,7 @@
 /*
- * Allocation for the program's own bookkeeping, where nothing useful is left to do on failure:
- * these functions end the program with status 1. The field has its own pool, which reports errors.
+ * Allocation, strings and lists for the program's own bookkeeping. Nothing useful is left to do
+ * when these run out of memory, so they end the program with status 1. The field has its own pool,
+ * which reports errors.
  */
 #ifndef SRC_UTIL_MEMORY_H
 #define SRC_UTIL_MEMORY_H
@@ -12,16 +13,17 @@
 
 typedef LIST(unsigned char) byte_list;
 
-/* Zeroed, and never NULL, even for no items. */
+/* Returns zeroed memory. It is never NULL, even for no items. */
 void *allocate(size_t count, size_t item_bytes) __attribute__((returns_nonnull));
 
-/* Passes on what a library has allocated. */
+/* Returns what a library has allocated, or ends the program if that is NULL. */
 void *allocated(void *pointer) __attribute__((returns_nonnull));
 
+/* Both return a formatted string, which the caller frees. */
 char *text_printf(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
 char *text_vprintf(const char *format, va_list arguments) __attribute__((returns_nonnull));
 
-/* A list of strings that it owns. */
+/* A text list owns its strings. text_list_add() takes a format and its arguments. */
 typedef LIST(char *) text_list;
 
 #define text_list_add(list, ...) LIST_ADD(list, text_printf(__VA_ARGS__))

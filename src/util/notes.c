@@ -1,3 +1,7 @@
+/*
+ * Notes are kept after they are printed, because the page and the summary repeat them. Two counters
+ * remember how far printing has come.
+ */
 #include "src/util/notes.h"
 
 #include "base/numbers.h"
@@ -21,27 +25,27 @@ void note_warning(struct notes *notes, const char *format, ...)
     va_end(arguments);
 }
 
-void warning_group_add(struct warning_group *cases, const char *format, ...)
+void warning_group_add(struct warning_group *group, const char *format, ...)
 {
-    if (cases->count++ > 0)
+    if (group->count++ > 0)
         return;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(cases->first, sizeof cases->first, format, arguments);
+    vsnprintf(group->first, sizeof group->first, format, arguments);
     va_end(arguments);
 }
 
-void note_warning_group(struct notes *notes, const struct warning_group *cases, const char *prefix,
+void note_warning_group(struct notes *notes, const struct warning_group *group, const char *prefix,
                         const char *format, ...)
 {
-    if (cases->count == 0)
+    if (group->count == 0)
         return;
     va_list arguments;
     va_start(arguments, format);
     char *text = text_vprintf(format, arguments);
     va_end(arguments);
     note_warning(notes, "%s%s%zu %s, first %s", prefix ? prefix : "", prefix ? ": " : "",
-                 cases->count, text, cases->first);
+                 group->count, text, group->first);
     free(text);
 }
 
@@ -71,16 +75,16 @@ struct short_text format_amount(double value, const char *unit)
     size_t prefix = 0;
     for (; fabs(value) >= 999.5 && prefix + 1 < COUNT_OF(prefixes); prefix++)
         value /= 1000;
-    struct short_text phrase;
-    snprintf(phrase.text, sizeof phrase.text, "%.3g %s%s", value, prefixes[prefix], unit);
-    return phrase;
+    struct short_text result;
+    snprintf(result.text, sizeof result.text, "%.3g %s%s", value, prefixes[prefix], unit);
+    return result;
 }
 
 struct short_text format_duration(double seconds)
 {
     const char *unit = seconds < 120 ? "s" : seconds < 7200 ? "min" : "h";
     double value = seconds < 120 ? seconds : seconds < 7200 ? seconds / 60 : seconds / 3600;
-    struct short_text phrase;
-    snprintf(phrase.text, sizeof phrase.text, "%.*f %s", value < 10, value, unit);
-    return phrase;
+    struct short_text result;
+    snprintf(result.text, sizeof result.text, "%.*f %s", value < 10, value, unit);
+    return result;
 }

@@ -1,3 +1,6 @@
+/*
+ * Redraws one line of the terminal in place. The time left assumes that the rate so far will hold.
+ */
 #include "src/util/progress.h"
 
 #include "src/util/notes.h"

@@ -1,4 +1,7 @@
-/* A progress bar with the time left, drawn on standard error if that is a terminal. */
+/*
+ * A progress bar with the time left. It is drawn on standard error, and only if that is a terminal,
+ * so logs stay clean.
+ */
 #ifndef SRC_UTIL_PROGRESS_H
 #define SRC_UTIL_PROGRESS_H
 

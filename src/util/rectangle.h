@@ -1,4 +1,4 @@
-/* A rectangle on the map, with its edges. */
+/* An axis-aligned bounding rectangle on the map. It includes its edges. */
 #ifndef SRC_UTIL_RECTANGLE_H
 #define SRC_UTIL_RECTANGLE_H
 
@@ -9,6 +9,7 @@ struct rectangle {
     double from[2], to[2];
 };
 
+/* Returns a rectangle that overlaps nothing, to be grown with rectangle_include(). */
 static inline struct rectangle rectangle_empty(void)
 {
     return (struct rectangle){{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};

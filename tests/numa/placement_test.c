@@ -1,22 +1,25 @@
-/* On described machines, since the tests' own has one node. */
+/*
+ * Tests the placement of threads on described machines of 2, 4 and 8 NUMA nodes, since the machine
+ * that runs the tests may have only one.
+ */
 #include "numa/placement.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
 
-enum { CORES_A_NODE = 6, MAX_THREADS = 2 * 8 * CORES_A_NODE };
+enum { CORES_PER_NODE = 6, MAX_THREADS = 2 * 8 * CORES_PER_NODE };
 
 static struct topology machine;
 static struct affinity affinities[MAX_THREADS];
 static const struct sharing alone = {0, 1};
 
 /*
- * Numbered as Linux often does: cores alternate between the nodes, and all second hardware threads
- * come after the first. Nodes k and k + nodes / 2 share a socket.
+ * Describes a machine that is numbered as Linux often does: cores alternate between the nodes, and
+ * all second hardware threads come after the first. Nodes k and k + nodes / 2 share a socket.
  */
 static void describe(int nodes)
 {
-    const int cores = nodes * CORES_A_NODE;
+    const int cores = nodes * CORES_PER_NODE;
     machine.cpu_count = 2 * cores;
     for (int id = 0; id < machine.cpu_count; id++)
         machine.cpus[id] = (struct cpu){id, id % cores, id % nodes};
@@ -30,11 +33,11 @@ Test(placement, a_full_machine_has_one_thread_on_each_core_and_neighbours_on_one
     for (int nodes = 2; nodes <= 8; nodes *= 2) {
         describe(nodes);
         for (int per_core = 1; per_core <= 2; per_core++) {
-            const int cores = nodes * CORES_A_NODE, threads = per_core * cores;
+            const int cores = nodes * CORES_PER_NODE, threads = per_core * cores;
             placement_assign(&machine, alone, threads, affinities);
             int on_cpu[MAX_THREADS] = {0}, on_core[MAX_THREADS] = {0};
             for (int i = 0; i < threads; i++) {
-                cr_assert_eq(affinities[i].node, i / (per_core * CORES_A_NODE));
+                cr_assert_eq(affinities[i].node, i / (per_core * CORES_PER_NODE));
                 cr_assert_eq(machine.cpus[affinities[i].cpu].node, affinities[i].node);
                 cr_assert_eq(++on_cpu[affinities[i].cpu], 1);
                 cr_assert_leq(++on_core[affinities[i].cpu % cores], per_core);
@@ -43,7 +46,7 @@ Test(placement, a_full_machine_has_one_thread_on_each_core_and_neighbours_on_one
     }
 }
 
-Test(placement, too_few_or_too_many_threads_spread_over_the_nodes_untied)
+Test(placement, too_few_or_too_many_threads_spread_over_the_nodes_unpinned)
 {
     for (int nodes = 2; nodes <= 8; nodes *= 2) {
         describe(nodes);
@@ -62,8 +65,8 @@ Test(placement, unbound_ranks_take_a_node_each)
     for (int nodes = 2; nodes <= 8; nodes *= 2) {
         describe(nodes);
         for (int rank = 0; rank < nodes; rank++) {
-            placement_assign(&machine, (struct sharing){rank, nodes}, CORES_A_NODE, affinities);
-            for (int i = 0; i < CORES_A_NODE; i++)
+            placement_assign(&machine, (struct sharing){rank, nodes}, CORES_PER_NODE, affinities);
+            for (int i = 0; i < CORES_PER_NODE; i++)
                 cr_assert_eq(affinities[i].cpu, rank + i * nodes);
         }
     }
@@ -82,11 +85,11 @@ Test(placement, only_the_launchers_cpus_are_used)
                      3 * sizeof *affinities);
 }
 
-Test(placement, a_thread_helps_its_node_then_its_socket_then_the_rest)
+Test(placement, a_thread_steals_from_its_node_then_its_socket_then_the_rest)
 {
     for (int nodes = 2; nodes <= 8; nodes *= 2) {
         describe(nodes);
-        const int threads = nodes * CORES_A_NODE;
+        const int threads = nodes * CORES_PER_NODE;
         placement_assign(&machine, alone, threads, affinities);
         for (int thread = 0; thread < threads; thread++) {
             int order[MAX_THREADS], seen[MAX_THREADS] = {0};
@@ -95,8 +98,8 @@ Test(placement, a_thread_helps_its_node_then_its_socket_then_the_rest)
             cr_assert(order[0] == thread && abs(order[1] - thread) == 1);
             for (int i = 0; i < threads; i++) {
                 cr_assert_eq(++seen[order[i]], 1);
-                if (i < 2 * CORES_A_NODE)
-                    cr_assert_eq(affinities[order[i]].node, i < CORES_A_NODE ? node : sibling);
+                if (i < 2 * CORES_PER_NODE)
+                    cr_assert_eq(affinities[order[i]].node, i < CORES_PER_NODE ? node : sibling);
             }
         }
     }

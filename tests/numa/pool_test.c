@@ -1,10 +1,14 @@
+/*
+ * Tests the pool allocator: alignment, reuse and zeroing, growth past one arena, and the return of
+ * a block to its own pool.
+ */
 #include "numa/pool.h"
 
 #include <criterion/criterion.h>
 #include <stdint.h>
 #include <string.h>
 
-Test(pool, a_block_given_back_is_reused_and_zeroed)
+Test(pool, a_freed_block_is_reused_and_zeroed)
 {
     struct pool *pool = pool_create(POOL_ANY_NODE);
     char *first = pool_alloc(pool, 1000), *second = pool_alloc(pool, 1000);

@@ -1,4 +1,7 @@
-/* On the machine that runs the tests. */
+/*
+ * Tests the binding of threads on the machine that runs the tests, also where the launcher or the
+ * system restricts it.
+ */
 #include "numa/team.h"
 #include "tests/support/program.h"
 
@@ -31,13 +34,14 @@ Test(team, threads_take_their_affinities_and_leave_them)
     if (!team->binds)
         cr_skip_test("the OpenMP runtime binds the threads");
     team_bind(team);
-    int seated = 0, freed = 0;
-#pragma omp parallel num_threads(threads) reduction(+ : seated)
-    seated += own_cpu_count() == 1 && sched_getcpu() == team->affinities[omp_get_thread_num()].cpu;
+    int pinned = 0, unpinned = 0;
+#pragma omp parallel num_threads(threads) reduction(+ : pinned)
+    pinned += own_cpu_count() == 1 && sched_getcpu() == team->affinities[omp_get_thread_num()].cpu;
     team_unbind(team);
-#pragma omp parallel num_threads(threads) reduction(+ : freed)
-    freed += own_cpu_count() == threads;
-    cr_assert(seated == threads && freed == threads, "%d and %d of %d", seated, freed, threads);
+#pragma omp parallel num_threads(threads) reduction(+ : unpinned)
+    unpinned += own_cpu_count() == threads;
+    cr_assert(pinned == threads && unpinned == threads, "%d and %d of %d", pinned, unpinned,
+              threads);
     team_destroy(team);
 }
 
@@ -57,7 +61,7 @@ Test(team, a_launchers_one_core_is_respected_and_sharing_it_is_a_warning)
     BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, call, 0, 1),                                               \
         BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EPERM)
 
-/* As some containers do. The filter holds for this test's process and its children. */
+/* Some containers refuse these calls. The filter holds for this test's process and its children. */
 Test(team, a_run_works_where_the_numa_calls_are_refused)
 {
     run_scene(scene, "--threads 2");

@@ -1,3 +1,7 @@
+/*
+ * Each run is a child process under the launcher, whose time and checksum are read back from its
+ * summary.json. The runs work in the staging area of the result folder.
+ */
 #include "src/cli/bench/bench.h"
 
 #include "base/clock.h"
@@ -11,10 +15,10 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { USUAL_REPEATS = 3, STRONG_LENGTH = 192, WEAK_LENGTH_A_CORE = 96 };
+enum { DEFAULT_REPEATS = 3, STRONG_LENGTH = 192, WEAK_LENGTH_PER_CORE = 96 };
 
 /* With no scene and no count of repeats given, no round starts that would end after this. */
-static const double patience_s = 100;
+static const double time_limit_s = 100;
 
 static const char built_in_scene[] =
     "lattice: {size: [%d, 192, 192], steps: 120, boundary: fixed}\n"
@@ -24,10 +28,12 @@ struct bench {
     const struct bench_request *request;
     struct launcher launcher;
     mix_list mixes;
-    bool is_model;        /* the scene is the program of an event model */
-    bool depends_on_cuts; /* the scene has a send_threshold */
+    bool is_model;         /* the scene is the program of an event model */
+    bool depends_on_ranks; /* the results do, because the scene has a send_threshold */
 
-    /* In the folder's staging area, which all nodes see as they do the results. */
+    /*
+     * The scratch files are in the staging area, which all nodes can see, as they do the results.
+     */
     struct folder_claim claim;
     struct result_folder folder;
     char *lattice, *log, *output;
@@ -60,7 +66,7 @@ static text_list command_for(const struct bench *bench, const struct mix *mix, c
     return words;
 }
 
-/* Frees the words. `output` gets the start of what the command printed. */
+/* Runs a command and frees its words. `output` gets the start of what the command printed. */
 static bool run(const struct bench *bench, text_list *words, char *output, size_t room,
                 struct error *error)
 {
@@ -81,8 +87,11 @@ static bool run(const struct bench *bench, text_list *words, char *output, size_
     return status == 0;
 }
 
-/* `check` reads the scene and says how many ranks it has, without computing. */
-static bool try_launcher(const struct bench *bench, struct error *error)
+/*
+ * Checks that the launcher starts one MPI job. `ebbwave check`, or a model with --end=0, prints its
+ * number of ranks without computing.
+ */
+static bool check_launcher(const struct bench *bench, struct error *error)
 {
     const struct mix *widest = bench->mixes.items;
     for (const struct mix *mix = widest; mix < bench->mixes.items + bench->mixes.count; mix++)
@@ -104,14 +113,15 @@ static bool try_launcher(const struct bench *bench, struct error *error)
     return true;
 }
 
+/* Tells whether two mixes compute the same thing, and so must have the same checksum. */
 static bool is_comparable(const struct bench *bench, const struct mix *a, const struct mix *b)
 {
     if (a->is_weak || b->is_weak)
         return a->is_weak == b->is_weak && mix_cores(a) == mix_cores(b);
-    return !bench->depends_on_cuts || a->ranks == b->ranks;
+    return !bench->depends_on_ranks || a->ranks == b->ranks;
 }
 
-static bool take_summary(struct bench *bench, struct mix *mix, struct error *error)
+static bool read_summary(struct bench *bench, struct mix *mix, struct error *error)
 {
     char *path = text_printf("%s/%s", bench->output, result_file_names[RESULT_SUMMARY]);
     json_t *summary = json_load_file(path, 0, NULL);
@@ -145,24 +155,24 @@ static bool take_summary(struct bench *bench, struct mix *mix, struct error *err
 
 static bool run_mix(struct bench *bench, struct mix *mix, struct error *error)
 {
-    write_lattice(bench, mix->is_weak ? WEAK_LENGTH_A_CORE * mix_cores(mix) : STRONG_LENGTH);
+    write_lattice(bench, mix->is_weak ? WEAK_LENGTH_PER_CORE * mix_cores(mix) : STRONG_LENGTH);
     text_list words = command_for(bench, mix, "run", bench->lattice);
     text_list_add(&words, "--quiet");
     text_list_add(&words, "--output=%s", bench->output);
     char output[8192];
-    return run(bench, &words, output, sizeof output, error) && take_summary(bench, mix, error);
+    return run(bench, &words, output, sizeof output, error) && read_summary(bench, mix, error);
 }
 
 /* The mixes take turns, so that a machine whose speed drifts treats them alike. */
 static bool run_rounds(struct bench *bench, struct error *error)
 {
     const struct bench_request *request = bench->request;
-    const int repeats = request->options->repeats ? request->options->repeats : USUAL_REPEATS;
-    const bool is_hurried = !request->scene && !request->options->repeats;
+    const int repeats = request->options->repeats ? request->options->repeats : DEFAULT_REPEATS;
+    const bool has_time_limit = !request->scene && !request->options->repeats;
     const double started_s = clock_seconds();
     for (int round = 0; round < repeats; round++) {
-        if (is_hurried && round > 0 &&
-            (clock_seconds() - started_s) * (round + 1) / round > patience_s)
+        if (has_time_limit && round > 0 &&
+            (clock_seconds() - started_s) * (round + 1) / round > time_limit_s)
             break;
         if (!request->quiet) {
             printf("Round %d of %d, with %zu runs\n", round + 1, repeats, bench->mixes.count);
@@ -220,11 +230,11 @@ static bool prepare(struct bench *bench, struct error *error)
     if (request->scene && !bench->is_model) {
         struct scene scene;
         scene_load(&scene, request->scene, request->overrides, request->override_count, error);
-        bench->depends_on_cuts = scene.lattice.send_threshold > 0;
+        bench->depends_on_ranks = scene.lattice.send_threshold > 0;
         scene_free(&scene);
     }
     for (size_t i = 0; !request->scene && i < request->override_count; i++)
-        bench->depends_on_cuts |= strstr(request->overrides[i], "send_threshold") != NULL;
+        bench->depends_on_ranks |= strstr(request->overrides[i], "send_threshold") != NULL;
     if (error->kind || !launcher_find(&bench->launcher, options->launcher, options->cores, error))
         return false;
     if (bench->is_model) {
@@ -245,7 +255,7 @@ bool bench_execute(const struct bench_request *request, struct error *error)
         bench.lattice = text_printf("%s/lattice.yaml", bench.folder.staging);
         bench.log = text_printf("%s/log", bench.folder.staging);
         bench.output = text_printf("%s/run", bench.folder.staging);
-        if (try_launcher(&bench, error) && run_rounds(&bench, error))
+        if (check_launcher(&bench, error) && run_rounds(&bench, error))
             report(&bench, error);
         clear_scratch(&bench);
         folder_end(&bench.folder, 0, error);

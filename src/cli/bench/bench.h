@@ -1,17 +1,20 @@
-/* `ebbwave bench`: runs this program in several mixes of ranks and threads, and compares them. */
+/*
+ * `ebbwave bench` runs a scene or an event model in several mixes of ranks and threads, checks that
+ * their checksums agree, and compares their times.
+ */
 #ifndef SRC_CLI_BENCH_BENCH_H
 #define SRC_CLI_BENCH_BENCH_H
 
 #include "base/error.h"
 #include "src/util/memory.h"
 
-/* Beside the scene, the folder and what is passed on to each run. */
+/* These are the options that only `bench` has. */
 struct bench_options {
     const char *launcher, *mixes; /* may be NULL */
-    int cores, repeats;           /* 0: choose */
-    unsigned modes;               /* bit 1 << mode */
+    int cores, repeats;           /* 0 to choose */
+    unsigned modes;               /* bit 1 << mode for each synchronization mode to run */
     bool skips_weak;
-    text_list passed_on; /* such as "--simd=avx2"; the overrides of the scene are not here */
+    text_list passed_on; /* options for every run, such as "--simd=avx2", but not --set */
 };
 
 struct bench_request {
@@ -23,7 +26,7 @@ struct bench_request {
     bool quiet;
 };
 
-/* It starts MPI jobs, and must not be part of one. */
+/* Runs the benchmark. It starts MPI jobs, and so must not be part of one. */
 bool bench_execute(const struct bench_request *request, struct error *error);
 
 #endif

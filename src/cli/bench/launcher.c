@@ -1,9 +1,14 @@
+/*
+ * Builds commands as lists of words and starts them with posix_spawnp(), so no shell ever reads
+ * them. Each launcher gets its own options for the number of threads and for binding.
+ */
 #include "src/cli/bench/launcher.h"
 
 #include "base/numbers.h"
 #include "numa/topology.h"
 #include "src/util/input/file.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <spawn.h>
@@ -14,12 +19,12 @@
 
 char *shell_quote(const text_list *words)
 {
-    static const char plain[] =
+    static const char safe[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=./:,";
     LIST(char) line = {0};
     for (size_t i = 0; i < words->count; i++) {
         const char *word = words->items[i];
-        const bool quoted = !*word || word[strspn(word, plain)];
+        const bool quoted = !*word || word[strspn(word, safe)];
         if (quoted)
             LIST_ADD(&line, '\'');
         for (; *word; word++)
@@ -49,12 +54,12 @@ static bool can_run(const char *name)
     return found;
 }
 
-static bool is_called(const struct launcher *launcher, const char *name)
+static bool launcher_is(const struct launcher *launcher, const char *name)
 {
     return strcmp(path_name(launcher->command.items[0]), name) == 0;
 }
 
-static int number_in(const char *variable, int fallback)
+static int count_from_environment(const char *variable, int fallback)
 {
     const char *text = getenv(variable);
     const long number = text ? strtol(text, NULL, 10) : 0;
@@ -78,11 +83,13 @@ bool launcher_find(struct launcher *launcher, const char *given, int cores, stru
 
     struct topology topology;
     topology_read(&topology);
-    const bool is_slurm = is_called(launcher, "srun");
-    launcher->node_cores =
-        is_slurm ? number_in("SLURM_CPUS_ON_NODE", topology.cpu_count) : topology.cpu_count;
-    launcher->cores =
-        cores ? cores : launcher->node_cores * (is_slurm ? number_in("SLURM_JOB_NUM_NODES", 1) : 1);
+    const bool is_slurm = launcher_is(launcher, "srun");
+    launcher->node_cores = is_slurm
+                               ? count_from_environment("SLURM_CPUS_ON_NODE", topology.cpu_count)
+                               : topology.cpu_count;
+    launcher->cores = cores ? cores
+                            : launcher->node_cores *
+                                  (is_slurm ? count_from_environment("SLURM_JOB_NUM_NODES", 1) : 1);
     launcher->node_cores = min_int(launcher->node_cores, launcher->cores);
     return true;
 }
@@ -96,17 +103,18 @@ void launcher_free(struct launcher *launcher)
 /* Under mpirun, ranks that are not bound divide the node's cores among themselves. */
 text_list launcher_command(const struct launcher *launcher, int ranks, int threads)
 {
+    assert(ranks > 0 && threads > 0);
     text_list words = {0};
     for (size_t i = 0; i < launcher->command.count; i++)
         text_list_add(&words, "%s", launcher->command.items[i]);
     text_list_add(&words, "-n");
     text_list_add(&words, "%d", ranks);
-    if (is_called(launcher, "srun")) {
+    if (launcher_is(launcher, "srun")) {
         text_list_add(&words, "--cpus-per-task=%d", threads);
         text_list_add(&words, "--cpu-bind=cores");
         if ((int64_t)ranks * threads > launcher->cores)
             text_list_add(&words, "--overcommit");
-    } else if (is_called(launcher, "aprun")) {
+    } else if (launcher_is(launcher, "aprun")) {
         text_list_add(&words, "-d");
         text_list_add(&words, "%d", threads);
         text_list_add(&words, "-cc");
@@ -121,6 +129,7 @@ text_list launcher_command(const struct launcher *launcher, int ranks, int threa
 
 int launcher_run(text_list *words, const char *log)
 {
+    assert(words->count > 0);
     posix_spawn_file_actions_t files;
     posix_spawn_file_actions_init(&files);
     posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
@@ -129,7 +138,7 @@ int launcher_run(text_list *words, const char *log)
     posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
 
     /*
-     * Open MPI would refuse a rank on each hardware thread, and mixes that are marked as too large.
+     * Otherwise Open MPI would refuse a rank on each hardware thread, and any oversubscribed mix.
      */
     setenv("OMPI_MCA_rmaps_base_oversubscribe", "1", 0);
     LIST_ADD(words, NULL);

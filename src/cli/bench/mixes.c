@@ -1,7 +1,12 @@
+/*
+ * Lists the mixes in order of their cores, so the first of each kind is the baseline for speed-up
+ * and efficiency. All comparisons use the median of the repeats.
+ */
 #include "src/cli/bench/mixes.h"
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,19 +36,22 @@ static bool add_given(mix_list *mixes, const struct mix_choice *choice, struct e
     return true;
 }
 
-static bool is_rung(int count)
+static bool is_power_of_two(int count)
 {
     return (count & (count - 1)) == 0;
 }
 
-/* On many cores: all that fill them, and for the scaling, powers of two of ranks or of threads. */
+/*
+ * Adds all mixes that fit a few cores. With many, it adds those that fill them, and for the scaling
+ * curve the powers of two of ranks alone and of threads alone.
+ */
 static void add_fitting(mix_list *mixes, const struct mix_choice *choice)
 {
     for (int threads = 1; threads <= choice->node_cores; threads++)
         for (int ranks = 1; ranks * threads <= choice->cores; ranks++)
             if (choice->cores <= FEW_CORES ||
                 (ranks * threads == choice->cores && choice->node_cores % threads == 0) ||
-                ((ranks == 1 || threads == 1) && is_rung(ranks * threads)))
+                ((ranks == 1 || threads == 1) && is_power_of_two(ranks * threads)))
                 add(mixes, choice, ranks, threads);
 }
 
@@ -75,6 +83,7 @@ bool mixes_choose(mix_list *mixes, const struct mix_choice *choice, struct error
 
 struct spread mix_spread(const struct mix *mix)
 {
+    assert(mix->repeats > 0 && mix->repeats <= MAX_REPEATS);
     double sorted[MAX_REPEATS];
     const int count = mix->repeats;
     memcpy(sorted, mix->seconds, sizeof sorted);
@@ -105,6 +114,7 @@ double mix_efficiency(const mix_list *mixes, const struct mix *mix)
 
 const struct mix *mixes_best(const mix_list *mixes)
 {
+    assert(mixes->count > 0);
     const struct mix *best = mixes->items;
     for (const struct mix *mix = best; mix < mixes->items + mixes->count && !mix->is_weak; mix++)
         if (mix->is_oversubscribed == best->is_oversubscribed

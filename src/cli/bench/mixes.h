@@ -1,4 +1,8 @@
-/* Which mixes of ranks and threads to run, and what their times come to. */
+/*
+ * Chooses the mixes of ranks and threads to run, and computes speed-ups from their times. A
+ * strong-scaling mix runs the user's scene, and a weak-scaling mix a lattice that grows with its
+ * cores.
+ */
 #ifndef SRC_CLI_BENCH_MIXES_H
 #define SRC_CLI_BENCH_MIXES_H
 
@@ -11,12 +15,12 @@ enum { MAX_REPEATS = 99 };
 struct mix {
     int ranks, threads;
     enum sync_mode mode;
-    bool is_weak; /* it runs the built-in lattice, with a length that follows its cores */
+    bool is_weak; /* runs the built-in lattice, with a length in proportion to its cores */
     bool is_oversubscribed;
 
     char checksum[17];
     int repeats;
-    double seconds[MAX_REPEATS]; /* of the stepping */
+    double seconds[MAX_REPEATS]; /* each repeat's time for stepping */
     double cell_updates;
 };
 
@@ -29,20 +33,23 @@ struct mix_choice {
     bool skips_weak;
 };
 
-/* The strong mixes come first. Within each kind, the cores never fall. */
+/* Lists the mixes: the strong-scaling ones first, and each kind in ascending order of cores. */
 bool mixes_choose(mix_list *mixes, const struct mix_choice *choice, struct error *error);
 
 struct spread {
-    double median_s, least_s, most_s;
+    double median_s, min_s, max_s;
 };
 
 struct spread mix_spread(const struct mix *mix);
 
-/* Against the first mix of its kind. A weak one counts its larger lattice too. */
+/*
+ * Both compare a mix with the first of its kind. A weak-scaling mix is credited for its larger
+ * lattice.
+ */
 double mix_speedup(const mix_list *mixes, const struct mix *mix);
 double mix_efficiency(const mix_list *mixes, const struct mix *mix);
 
-/* The fastest strong one, and of those that fit the cores if any does. */
+/* Returns the fastest strong-scaling mix. An oversubscribed one wins only if all are. */
 const struct mix *mixes_best(const mix_list *mixes);
 
 static inline int mix_cores(const struct mix *mix)

@@ -1,3 +1,7 @@
+/*
+ * Writes the same table of mixes in four forms: CSV, JSON, a page with bar charts, and text for the
+ * terminal.
+ */
 #include "src/cli/bench/results.h"
 
 #include "src/util/notes.h"
@@ -18,10 +22,10 @@ static const char *scaling_of(const struct mix *mix)
 
 static struct short_text name_of(const struct mix *mix)
 {
-    struct short_text phrase;
-    snprintf(phrase.text, sizeof phrase.text, "%d x %d, %s", mix->ranks, mix->threads,
+    struct short_text name;
+    snprintf(name.text, sizeof name.text, "%d x %d, %s", mix->ranks, mix->threads,
              sync_mode_names[mix->mode]);
-    return phrase;
+    return name;
 }
 
 static void write_table(FILE *out, const void *content)
@@ -34,7 +38,7 @@ static void write_table(FILE *out, const void *content)
         const struct spread spread = mix_spread(mix);
         fprintf(out, "%s,%d,%d,%s,%d,%.6g,%.6g,%.6g,%.4g,%.4g,%s,%s\n", scaling_of(mix), mix->ranks,
                 mix->threads, sync_mode_names[mix->mode], mix->repeats, spread.median_s,
-                spread.least_s, spread.most_s, mix_speedup(results->mixes, mix),
+                spread.min_s, spread.max_s, mix_speedup(results->mixes, mix),
                 mix_efficiency(results->mixes, mix), mix->checksum,
                 mix->is_oversubscribed ? "true" : "false");
     }
@@ -77,8 +81,8 @@ static void write_chart(FILE *out, const struct bench_results *results, bool is_
             continue;
         const struct spread spread = mix_spread(mix);
         struct bar *bar = bars_add(&chart, name_of(mix).text, spread.median_s);
-        bar->low = spread.least_s;
-        bar->high = spread.most_s;
+        bar->low = spread.min_s;
+        bar->high = spread.max_s;
         snprintf(bar->note, sizeof bar->note, "%.3g s, %.0f%%%s", spread.median_s,
                  100 * mix_efficiency(results->mixes, mix),
                  mix->is_oversubscribed ? ", oversubscribed" : "");
@@ -128,11 +132,11 @@ void bench_results_print(FILE *out, const struct bench_results *results, const c
     FOR_EACH_MIX (mix, results) {
         const struct spread spread = mix_spread(mix);
         fprintf(out, "%-7s %6d %7d  %-12s %9.3f %8.3f %8.3f %9.2f %10.0f%%%s\n", scaling_of(mix),
-                mix->ranks, mix->threads, sync_mode_names[mix->mode], spread.median_s,
-                spread.least_s, spread.most_s, mix_speedup(results->mixes, mix),
+                mix->ranks, mix->threads, sync_mode_names[mix->mode], spread.median_s, spread.min_s,
+                spread.max_s, mix_speedup(results->mixes, mix),
                 100 * mix_efficiency(results->mixes, mix),
                 mix->is_oversubscribed ? "  oversubscribed" : "");
-        close += mix != best && !mix->is_weak && spread.least_s <= mix_spread(best).most_s;
+        close += mix != best && !mix->is_weak && spread.min_s <= mix_spread(best).max_s;
     }
     fprintf(out, "\nThe checksums agree. The best mix is %d rank(s) of %d thread(s), %s",
             best->ranks, best->threads, sync_mode_names[best->mode]);

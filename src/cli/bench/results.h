@@ -1,4 +1,4 @@
-/* What `ebbwave bench` prints and writes. */
+/* What `ebbwave bench` prints, and its files bench.csv, bench.json and bench.html. */
 #ifndef SRC_CLI_BENCH_RESULTS_H
 #define SRC_CLI_BENCH_RESULTS_H
 
@@ -8,7 +8,7 @@
 struct bench_results {
     const mix_list *mixes;
     const char *scene;
-    char *command; /* that runs the best mix */
+    char *command; /* the command line that runs the best mix */
     int cores;
 };
 

@@ -1,3 +1,4 @@
+/* Writes probes.csv, with a row for each step from 0 and a column for each probe. */
 #include "src/report/lattice/files.h"
 
 #include "src/util/output/csv.h"

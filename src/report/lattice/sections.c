@@ -1,4 +1,7 @@
-/* The section of the page for a lattice scene: a chart for each probe. */
+/*
+ * Draws the voltage of each of the first few probes against the step, as inline SVG for
+ * report.html. Each chart is scaled to its own peak.
+ */
 #include "src/report/lattice/files.h"
 
 #include "src/util/output/html.h"
@@ -12,21 +15,21 @@ static double volts_at(const struct lattice_job *job, size_t probe, int step)
     return job->probe_volts[(size_t)step * job->scene->probes.count + probe];
 }
 
-/* Where many steps share a pixel, the line goes to the least and the most of them. */
+/* Where many steps share a pixel, the line visits their minimum and maximum, so no peak is lost. */
 static void write_line(FILE *out, const struct lattice_job *job, size_t probe, double peak)
 {
-    const int steps = job->scene->steps, bundle = steps / WIDTH + 1;
+    const int steps = job->scene->steps, steps_per_pixel = steps / WIDTH + 1;
     fputs("<polyline fill=\"none\" stroke=\"#33619f\" stroke-width=\"1.3\" points=\"", out);
-    for (int first = 0; first <= steps; first += bundle) {
-        double least = INFINITY, most = -INFINITY;
-        for (int step = first; step < first + bundle && step <= steps; step++) {
-            least = fmin(least, volts_at(job, probe, step));
-            most = fmax(most, volts_at(job, probe, step));
+    for (int first = 0; first <= steps; first += steps_per_pixel) {
+        double low = INFINITY, high = -INFINITY;
+        for (int step = first; step < first + steps_per_pixel && step <= steps; step++) {
+            low = fmin(low, volts_at(job, probe, step));
+            high = fmax(high, volts_at(job, probe, step));
         }
         double x = LEFT + (double)WIDTH * first / fmax(steps, 1);
-        fprintf(out, "%.1f,%.1f ", x, MIDDLE - HALF_HEIGHT * least / peak);
-        if (most > least)
-            fprintf(out, "%.1f,%.1f ", x, MIDDLE - HALF_HEIGHT * most / peak);
+        fprintf(out, "%.1f,%.1f ", x, MIDDLE - HALF_HEIGHT * low / peak);
+        if (high > low)
+            fprintf(out, "%.1f,%.1f ", x, MIDDLE - HALF_HEIGHT * high / peak);
     }
     fputs("\"/>", out);
 }

@@ -1,30 +1,36 @@
+/*
+ * Chooses the shape of tiles and the grid of ranks, and keeps the totals. Nothing here steps a
+ * model: tile_run.c does that.
+ */
 #include "src/runtime/engine/engine.h"
 
 #include "base/numbers.h"
 #include "numa/machine.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 enum {
-    SHORTEST_COLUMN = 192,
+    MIN_COLUMN_HEIGHT = 192,
     PLANE_TILE_HEIGHT = 256,
     SHALLOW_TILE_HEIGHT = 32,
 };
 
-/* A round figure for one recent core with AVX2 or better. It serves the estimate of time only. */
+/* This is a round figure for one recent core with AVX2 or better, used only to estimate times. */
 static const double nominal_updates_per_second = 5e8;
 
 /*
- * The sweep is skewed by whole tiles, so the narrower they are, the more it finds in the cache.
- * Only a tall column with nothing in it is cheap enough to be a tile by itself.
+ * The sweep is skewed by whole tiles, so the narrower they are, the more of its data stays in the
+ * cache. A single column can be a tile only if it is tall and uniform, and so repays the overhead.
  */
 struct layout engine_layout(const struct engine *engine, const int cells[AXES], bool periodic,
                             enum tiling tiling)
 {
+    assert(cells[X] > 0 && cells[Y] > 0 && cells[Z] > 0);
     const bool columns =
-        tiling == TILING_EMPTY && cells[Z] >= SHORTEST_COLUMN && cells[Z] <= TILE_MAX_HEIGHT;
+        tiling == TILING_EMPTY && cells[Z] >= MIN_COLUMN_HEIGHT && cells[Z] <= TILE_MAX_HEIGHT;
     struct layout layout = {
         .cells = {cells[X], cells[Y], cells[Z]},
         .tile_size = {EPOCH_STEPS, EPOCH_STEPS, TILE_MAX_CELLS / (EPOCH_STEPS * EPOCH_STEPS)},
@@ -110,7 +116,7 @@ void engine_totals_add(struct engine_totals *totals, const struct engine_totals 
     totals->cells = part->cells > totals->cells ? part->cells : totals->cells;
 }
 
-static void take_totals(void *totals, const void *items, size_t count)
+static void add_gathered_totals(void *totals, const void *items, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         engine_totals_add(totals, (const struct engine_totals *)items + i);
@@ -118,7 +124,8 @@ static void take_totals(void *totals, const void *items, size_t count)
 
 void engine_gather_totals(struct engine *engine, const struct engine_totals *parts, size_t count)
 {
-    transport_gather(engine->transport, parts, count, sizeof *parts, take_totals, &engine->totals);
+    transport_gather(engine->transport, parts, count, sizeof *parts, add_gathered_totals,
+                     &engine->totals);
 }
 
 double engine_start_stepping(struct engine *engine)

@@ -1,4 +1,8 @@
-/* The ranks and threads that the user chose, how grids are laid out on them, and the totals. */
+/*
+ * The engine is what a solver or model runs on: the ranks, the threads, the SIMD back end, the
+ * synchronization mode, the profile and the checkpoints. It also lays grids out over the ranks, and
+ * adds up the work and the checksum of all runs of a job.
+ */
 #ifndef SRC_RUNTIME_ENGINE_ENGINE_H
 #define SRC_RUNTIME_ENGINE_ENGINE_H
 
@@ -8,10 +12,10 @@
 #include "sync/checkpoint/checkpoint.h"
 #include "sync/tiles/scheduler.h"
 
-/* Over all ranks, and all runs so far. */
+/* The totals cover all ranks, and all runs so far. */
 struct engine_totals {
-    uint64_t cells;                /* of the grid, with its absorber */
-    uint64_t steps, resumed_steps; /* the second are those of the first that a checkpoint brought */
+    uint64_t cells;                /* in the largest grid, with its absorber */
+    uint64_t steps, resumed_steps; /* resumed steps came from checkpoints, and count in both */
     uint64_t counts[SCHEDULER_COUNTS];
     uint64_t checksum;
     double step_seconds;
@@ -23,56 +27,64 @@ struct engine {
     const struct kernel_backend *backend;
     enum sync_mode mode;
     struct team *team;
-    struct profile *profile;         /* NULL unless asked for */
-    struct checkpoints *checkpoints; /* may be NULL */
-    int ranks[AXES];                 /* all 0: choose, and split by the expected work */
-    int groups;                      /* of ranks, for runs side by side; 0: choose */
-    bool balances;
-    size_t rollback_bytes; /* for each rank */
+    struct profile *profile;         /* NULL without --profile */
+    struct checkpoints *checkpoints; /* NULL if the job cannot be checkpointed */
+    int ranks[AXES];                 /* all 0 to choose them, and split by the expected work */
+    int groups;                      /* groups of ranks that run side by side; 0 to choose */
+    bool balances;                   /* whether work may migrate between ranks */
+    size_t rollback_bytes;           /* each rank's budget for what only a rollback needs */
     struct progress progress;
     struct engine_totals totals;
-    bool runs_events; /* for the profile of an event model, whose events count as updates */
+    bool runs_events; /* true for an event model, whose profile counts events as updates */
 };
 
-/* What a scene expects a run to cost. */
+/* A demand is a solver's estimate of what a run will cost. */
 struct engine_demand {
     double cell_updates;
     double bytes; /* over all ranks */
-    double speed; /* as a multiple of the usual; 0 for that */
+    double speed; /* as a multiple of the nominal rate; values below 1 count as 1 */
 };
 
+/* Where tiles may sleep their shape affects the results, so it must not depend on the ranks. */
 enum tiling {
-    TILING_FIXED,   /* by the grid alone, as it must be where tiles sleep: that shapes results */
+    TILING_FIXED,   /* the shape depends on the grid alone */
     TILING_PLANE,   /* fixed, for a grid of two dimensions */
     TILING_SHALLOW, /* fixed, for a thin layer of air that follows the ground */
-    TILING_FREE,    /* the height of tiles may suit the ranks */
+    TILING_FREE,    /* the height of the tiles may be chosen to suit the ranks */
     TILING_EMPTY,   /* free, and for a uniform medium with no absorber */
 };
 
+/* Chooses the tiles' shape for a grid, and the grid of ranks unless the user gave one. */
 struct layout engine_layout(const struct engine *engine, const int cells[AXES], bool periodic,
                             enum tiling tiling);
 
-/* What a field needs on this node, and what this node has. */
+/* Returns this node's share of `bytes`, which are spread evenly over all ranks. */
 double engine_node_bytes(const struct engine *engine, double bytes);
+
+/* Tells whether that share is less than nine tenths of the node's memory. */
 bool engine_fits(const struct engine *engine, double bytes);
 
-/* Notes the ranks and threads, and the estimates of memory and time. */
+/* Adds notes on the ranks and threads, and on the estimates of memory and time. */
 void engine_describe(const struct engine *engine, const struct layout *layout,
                      struct engine_demand demand, struct notes *notes);
 
-/* Notes what the runs did. */
+/* Adds notes on the work done, and on any rollbacks and migrations. */
 void engine_note_totals(const struct engine *engine, struct notes *notes);
 
-/* Adds the counts and steps. Of the grids and the rollback memory, the largest is kept. */
+/*
+ * Adds the counts and steps of `part`. For the cells and the rollback memory, the larger is kept.
+ */
 void engine_totals_add(struct engine_totals *totals, const struct engine_totals *part);
 
-/* Collective. Adds to rank 0's totals those of engines that ran side by side. */
+/* Adds the totals of engines that ran side by side to rank 0's. All ranks must call it. */
 void engine_gather_totals(struct engine *engine, const struct engine_totals *parts, size_t count);
 
 /* Folds a result into the checksum. Only rank 0's checksum is reported. */
 void engine_hash(struct engine *engine, uint64_t value);
 
-/* They go around all stepping, to time it. The first returns what the second takes. */
+/*
+ * These bracket all stepping, to time and profile it. Pass the result of the first to the second.
+ */
 double engine_start_stepping(struct engine *engine);
 void engine_stop_stepping(struct engine *engine, double started_s);
 

@@ -1,7 +1,12 @@
+/*
+ * The signal handler only stores the signal's number. The schedulers look at it when all ranks
+ * pause, and then write a checkpoint and stop.
+ */
 #include "src/runtime/engine/recovery.h"
 
 #include "base/files.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <math.h>
 #include <signal.h>
@@ -9,12 +14,12 @@
 #include <string.h>
 #include <unistd.h>
 
-/* A signal handler has nothing else to write to. */
-static atomic_int caught;
+/* This is global because a signal handler has no context to write to. */
+static atomic_int caught_signal;
 
-static void note_signal(int number)
+static void record_signal(int number)
 {
-    atomic_store_explicit(&caught, number, memory_order_relaxed);
+    atomic_store_explicit(&caught_signal, number, memory_order_relaxed);
 }
 
 static void set_handler(void (*handler)(int))
@@ -28,19 +33,21 @@ static void set_handler(void (*handler)(int))
 
 void recovery_catch_signals(void)
 {
-    set_handler(note_signal);
+    set_handler(record_signal);
 }
 
 void recovery_add_fingerprint(struct fingerprint fingerprints[MAX_FINGERPRINTS], const char *name,
                               uint64_t hash)
 {
-    while (*fingerprints->name)
-        fingerprints++;
-    snprintf(fingerprints->name, sizeof fingerprints->name, "%s", name);
-    fingerprints->hash = hash;
+    struct fingerprint *next = fingerprints;
+    assert(*name && !*fingerprints[MAX_FINGERPRINTS - 1].name);
+    while (*next->name)
+        next++;
+    snprintf(next->name, sizeof next->name, "%s", name);
+    next->hash = hash;
 }
 
-/* A forgotten --resume must not cost days of work. */
+/* Renames an old checkpoint and keeps it, since a forgotten --resume must not cost days of work. */
 static void set_aside(const char *folder, struct notes *notes, struct error *error)
 {
     char *aside = NULL;
@@ -60,11 +67,12 @@ void recovery_begin(struct engine *engine, const struct settings *settings,
                     const struct fingerprint fingerprints[MAX_FINGERPRINTS], struct notes *notes,
                     struct error *error)
 {
+    assert(settings->output && !engine->checkpoints);
     recovery_catch_signals(); /* again, since MPI may have set its own */
     struct checkpoints *checkpoints = engine->checkpoints = allocate(1, sizeof *checkpoints);
     *checkpoints = (struct checkpoints){text_printf("%s/checkpoint", settings->output),
                                         .every_s = settings->checkpoint_every_s,
-                                        .saved_s = clock_seconds(), .stop = &caught};
+                                        .saved_s = clock_seconds(), .stop = &caught_signal};
     memcpy(checkpoints->fingerprints, fingerprints, sizeof checkpoints->fingerprints);
     if (transport_rank(engine->transport) == 0) {
         const bool exist = checkpoints_exist(checkpoints, settings->resumes ? error : NULL);
@@ -79,8 +87,8 @@ void recovery_begin(struct engine *engine, const struct settings *settings,
 void recovery_refuse(const struct settings *settings, const char *reason, struct error *error)
 {
     set_handler(SIG_DFL);
-    if (atomic_load_explicit(&caught, memory_order_relaxed))
-        raise(atomic_load_explicit(&caught, memory_order_relaxed));
+    if (atomic_load_explicit(&caught_signal, memory_order_relaxed))
+        raise(atomic_load_explicit(&caught_signal, memory_order_relaxed));
     if (settings->resumes || !isinf(settings->checkpoint_every_s))
         error_at(error, command_line, "%s: %s",
                  settings->resumes ? "--resume" : "--checkpoint-every", reason);
@@ -92,8 +100,8 @@ void recovery_discard(const struct engine *engine)
         return;
     char *gone = text_printf("%s.gone", engine->checkpoints->folder);
     files_remove(gone);
-    rename(engine->checkpoints->folder,
-           gone); /* at a stroke, so that no half of it is ever resumed */
+    /* The rename is atomic, so a half-deleted checkpoint is never resumed. */
+    rename(engine->checkpoints->folder, gone);
     files_remove(gone);
     free(gone);
 }

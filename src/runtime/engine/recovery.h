@@ -1,31 +1,40 @@
-/* A job's checkpoints in its result folder, and the signals that ask for one. */
+/*
+ * Checkpoint and restart for a job: the folder `checkpoint` among its results, the fingerprints of
+ * the inputs that a checkpoint is valid for, and the signals that request one. sync/checkpoint/
+ * reads and writes the files.
+ */
 #ifndef SRC_RUNTIME_ENGINE_RECOVERY_H
 #define SRC_RUNTIME_ENGINE_RECOVERY_H
 
 #include "src/runtime/engine/engine.h"
 #include "src/runtime/engine/settings.h"
 
-/* From now on SIGTERM and SIGUSR1 are noted, and no longer end the process. */
+/* From now on, SIGTERM and SIGUSR1 request a checkpoint and no longer kill the process. */
 void recovery_catch_signals(void);
 
-/* Adds to what a checkpoint is valid for. The list starts zeroed. */
+/*
+ * Appends an input fingerprint to a list that started zeroed. A checkpoint is resumed only if all
+ * match, and `name` tells the user which input has changed.
+ */
 void recovery_add_fingerprint(struct fingerprint fingerprints[MAX_FINGERPRINTS], const char *name,
                               uint64_t hash);
 
 /*
- * Collective, once the folder is claimed. Gives the engine its checkpoints. Without --resume, one
- * that is there is set aside.
+ * Gives the engine its checkpoints, once the folder is locked. Without --resume, an existing
+ * checkpoint is set aside. All ranks must call it, and then agree on the error.
  */
 void recovery_begin(struct engine *engine, const struct settings *settings,
                     const struct fingerprint fingerprints[MAX_FINGERPRINTS], struct notes *notes,
                     struct error *error);
 
 /*
- * In its place, for a job that cannot be saved: refuses the options, and lets the signals end it.
+ * Replaces recovery_begin() for a job that cannot be checkpointed. It refuses --resume and
+ * --checkpoint-every with `reason`, and lets the signals kill the process again, including one that
+ * has already arrived.
  */
 void recovery_refuse(const struct settings *settings, const char *reason, struct error *error);
 
-/* On rank 0, once the results are in place. */
+/* Deletes the checkpoint. Rank 0 calls it once the results are in place. */
 void recovery_discard(const struct engine *engine);
 
 #endif

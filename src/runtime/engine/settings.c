@@ -1,3 +1,7 @@
+/*
+ * The table of shared options, and the parsing of their values. The table is in the order of enum
+ * setting.
+ */
 #include "src/runtime/engine/settings.h"
 
 #include "src/util/input/values.h"
@@ -54,8 +58,7 @@ static void apply(void *self, int flag, const struct node *node, struct error *e
     if (flag == SETTING_OUTPUT)
         settings->output = value_text(node, NULL, error);
     else if (flag == SETTING_THREADS)
-        settings->threads =
-            (int)value_number(node, (struct quantity){UNIT_WHOLE, 1, 1024}, 0, error);
+        settings->threads = (int)value_in_range(node, UNIT_WHOLE, 1, 1024, error);
     else if (flag == SETTING_SYNC)
         settings->mode = value_choice(node, sync_mode_names, error);
     else if (flag == SETTING_SIMD)
@@ -63,17 +66,15 @@ static void apply(void *self, int flag, const struct node *node, struct error *e
     else if (flag == SETTING_GRID)
         set_grid(settings, node->text, error);
     else if (flag == SETTING_GROUPS)
-        settings->groups = (int)value_number(node, (struct quantity){UNIT_WHOLE, 1, 1e6}, 0, error);
+        settings->groups = (int)value_in_range(node, UNIT_WHOLE, 1, 1e6, error);
     else if (flag == SETTING_BALANCE)
         settings->balances = value_choice(node, WORDS("off", "on"), error);
     else if (flag == SETTING_ROLLBACK_MEMORY)
-        settings->rollback_bytes =
-            value_number(node, (struct quantity){UNIT_BYTES, 0, 1e15}, 0, error);
+        settings->rollback_bytes = value_in_range(node, UNIT_BYTES, 0, 1e15, error);
     else if (flag == SETTING_DELAY)
-        settings->delay_s = value_number(node, (struct quantity){UNIT_TIME, 0, 10}, 0, error);
+        settings->delay_s = value_in_range(node, UNIT_TIME, 0, 10, error);
     else if (flag == SETTING_CHECKPOINT_EVERY)
-        settings->checkpoint_every_s =
-            value_number(node, (struct quantity){UNIT_TIME, 0, 1e9}, 0, error);
+        settings->checkpoint_every_s = value_in_range(node, UNIT_TIME, 0, 1e9, error);
     else if (flag == SETTING_COUNTERS)
         settings->counters = node->text;
     settings->resumes |= flag == SETTING_RESUME;

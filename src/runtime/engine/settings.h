@@ -1,4 +1,7 @@
-/* How to run, as opposed to what: the options that scenes and models share. */
+/*
+ * The command-line options that scenes and models share. They say how to run, as opposed to what to
+ * compute.
+ */
 #ifndef SRC_RUNTIME_ENGINE_SETTINGS_H
 #define SRC_RUNTIME_ENGINE_SETTINGS_H
 
@@ -27,19 +30,19 @@ enum setting {
 };
 
 struct settings {
-    const char *output; /* may be NULL */
-    int threads;        /* 0: choose */
+    const char *output; /* the result folder; may be NULL */
+    int threads;        /* for each rank; 0 to choose */
     enum sync_mode mode;
     const struct kernel_backend *backend;
-    int ranks[AXES]; /* all 0: choose */
-    int groups;      /* 0: choose */
+    int ranks[AXES]; /* all 0 to choose */
+    int groups;      /* 0 to choose */
     bool balances;
-    double rollback_bytes; /* negative: choose */
+    double rollback_bytes; /* negative to choose */
     double delay_s;
-    double checkpoint_every_s; /* infinite: only when stopped */
+    double checkpoint_every_s; /* infinite to save only on a signal */
     bool resumes;
     bool profiles, traces;
-    const char *counters; /* may be NULL */
+    const char *counters; /* further PAPI events; may be NULL */
     bool quiet, wants_help;
 };
 

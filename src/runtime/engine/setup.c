@@ -1,16 +1,21 @@
+/*
+ * Fills in what the user left open from the machine, and checks the settings against the number of
+ * ranks and the MPI library.
+ */
 #include "src/runtime/engine/setup.h"
 
 #include "base/numbers.h"
 #include "numa/machine.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <omp.h>
 #include <stdlib.h>
 
-/* Of the node's memory, for all its ranks. The field may take nine tenths. */
+/* The ranks of a node may use this share of its memory for rollback. The field may take 90%. */
 static const double rollback_share = 0.05;
 
-/* Over all threads of the job. It makes a file of about 100 MB. */
+/* This limit is shared by all threads of the job, and makes a trace of about 100 MB. */
 enum { MAX_TRACE_INTERVALS = 1 << 20 };
 
 /* Ranks that were not bound to cores of their own share the node's. */
@@ -34,16 +39,16 @@ static struct team *make_team(const struct settings *settings, struct transport 
     return allocated(team_create(&topology, sharing, threads));
 }
 
-/* Rank 0 prints the warning, so it learns of the most crowded rank. */
-static void warn_of_crowding(const struct team *team, struct transport *transport,
-                             struct notes *notes)
+/* Only rank 0 prints warnings, so it must learn of the most oversubscribed rank. */
+static void warn_if_oversubscribed(const struct team *team, struct transport *transport,
+                                   struct notes *notes)
 {
-    const double threads_a_core = transport_max(transport, (double)team->claims / team->cpus);
-    if (threads_a_core > 1)
+    const double threads_per_core = transport_max(transport, (double)team->claims / team->cpus);
+    if (threads_per_core > 1)
         note_warning(notes,
                      "threads share cores, up to %.3g on each; use fewer, or if the launcher bound "
                      "the rank, give it more (Open MPI: --map-by slot:PE=%d, or --bind-to none)",
-                     threads_a_core, team->threads);
+                     threads_per_core, team->threads);
 }
 
 static double fixed_delay_s(void *settings)
@@ -59,7 +64,7 @@ bool engine_start_profile(struct engine *engine, const struct settings *settings
     const int64_t threads = (int64_t)engine->team->threads * transport_ranks(engine->transport);
     const struct profile_options wanted = {
         .counter_names = settings->counters,
-        .most_intervals = settings->traces ? (size_t)(MAX_TRACE_INTERVALS / threads + 1) : 0,
+        .max_intervals = settings->traces ? (size_t)(MAX_TRACE_INTERVALS / threads + 1) : 0,
         .rank = transport_rank(engine->transport),
         .exported_count = counts,
         .exported_names = count_names,
@@ -68,7 +73,10 @@ bool engine_start_profile(struct engine *engine, const struct settings *settings
     return engine->profile != NULL;
 }
 
-/* Such a launcher starts copies that each take themselves for the only rank, and share a folder. */
+/*
+ * The launcher of another MPI starts separate copies, each of which takes itself for the only rank
+ * and writes to the same folder.
+ */
 static bool check_launcher(const struct transport *transport, struct error *error)
 {
     static const char *const variables[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
@@ -88,6 +96,7 @@ static bool check_launcher(const struct transport *transport, struct error *erro
 bool engine_set_up(struct engine *engine, const struct settings *settings, struct notes *notes,
                    struct error *error)
 {
+    assert(engine->transport && !engine->team);
     struct transport *transport = engine->transport;
     const int *grid = settings->ranks, ranks = transport_ranks(transport);
     const double rank_bytes = (double)machine_memory_bytes() / transport_ranks_on_node(transport);
@@ -102,7 +111,7 @@ bool engine_set_up(struct engine *engine, const struct settings *settings, struc
         .rollback_bytes = (size_t)(settings->rollback_bytes < 0 ? rollback_share * rank_bytes
                                                                 : settings->rollback_bytes),
     };
-    warn_of_crowding(engine->team, transport, notes);
+    warn_if_oversubscribed(engine->team, transport, notes);
     if (transport_is_simulated())
         note_warning(notes, "this build runs under SimGrid: all times are simulated");
     if (settings->delay_s > 0)

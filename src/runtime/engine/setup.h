@@ -1,5 +1,6 @@
 /*
- * From the settings and the machine to an engine: threads, their seats, the mode and the network.
+ * Builds an engine from the settings and the machine: the threads and their affinities, the
+ * synchronization mode, the rollback budget and any injected network delay.
  */
 #ifndef SRC_RUNTIME_ENGINE_SETUP_H
 #define SRC_RUNTIME_ENGINE_SETUP_H
@@ -7,14 +8,17 @@
 #include "src/runtime/engine/engine.h"
 #include "src/runtime/engine/settings.h"
 
-/* Collective. `settings` must outlast the transport's use. */
+/*
+ * Sets up an engine of which only `transport` is set. All ranks must call it. `settings` must
+ * outlive the transport's use.
+ */
 bool engine_set_up(struct engine *engine, const struct settings *settings, struct notes *notes,
                    struct error *error);
 
-/* Also after a failure. */
+/* Frees all but the transport. It accepts an engine whose set-up failed or never began. */
 void engine_tear_down(struct engine *engine);
 
-/* If the settings ask for one. It exports the named counts to PAPI. */
+/* Gives the engine a profile if the settings ask for one, and exports the named counts to PAPI. */
 bool engine_start_profile(struct engine *engine, const struct settings *settings,
                           const char *const *count_names, int counts, struct error *error);
 

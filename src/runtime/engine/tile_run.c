@@ -1,13 +1,19 @@
+/*
+ * The scheduler is advanced in segments of steps. Between two segments all ranks are at the same
+ * step with no message in flight, so they can agree on errors and write a checkpoint. The length of
+ * a segment follows the measured time of a step.
+ */
 #include "src/runtime/engine/tile_run.h"
 
 #include "base/numbers.h"
 
+#include <assert.h>
 #include <math.h>
 
-/* All ranks pause about this often, to look for errors and for the wish to stop. */
+/* All ranks pause about this often, to look for errors and for checkpoint requests. */
 static const double pause_every_s = 1;
-static const double first_step_s = 0.02; /* taken for a step before any has been timed */
-enum { LONGEST_STRIDE = 1024 };
+static const double assumed_step_s = 0.02; /* assumed for a step until one has been timed */
+enum { MAX_SEGMENT_STEPS = 1024 };
 
 static void show_progress(void *context, int step)
 {
@@ -44,10 +50,14 @@ static bool restore(void *context, struct scheduler *scheduler, struct error *er
         &(struct checkpoint_callbacks){save, load, run, scheduler_cells(scheduler)}, error);
 }
 
-/* Where tiles never sleep their height may follow the ranks, and does not change the results. */
+/*
+ * The checkpoint's tile height replaces the layout's. They differ only where tiles never sleep:
+ * there the height follows the ranks, and does not change the results.
+ */
 bool tile_run_open(struct tile_run *run, struct engine *engine, struct layout *layout,
                    struct error *error)
 {
+    assert(!run->engine && !run->scheduler);
     struct checkpoint_progress progress;
     run->engine = engine;
     if (checkpoint_find(engine->checkpoints, run->unit, &progress, error)) {
@@ -59,6 +69,7 @@ bool tile_run_open(struct tile_run *run, struct engine *engine, struct layout *l
 
 bool tile_run_start(struct tile_run *run, const struct tile_job *job, struct error *error)
 {
+    assert(run->engine && !run->scheduler);
     struct engine *engine = run->engine;
     run->job = *job;
     const struct scheduler_options options = {
@@ -81,7 +92,7 @@ bool tile_run_start(struct tile_run *run, const struct tile_job *job, struct err
     return run->scheduler != NULL;
 }
 
-static bool serve_checkpoints(struct tile_run *run, struct error *error)
+static bool checkpoint_if_due(struct tile_run *run, struct error *error)
 {
     struct engine *engine = run->engine;
     const enum checkpoint_request request =
@@ -97,15 +108,19 @@ static bool serve_checkpoints(struct tile_run *run, struct error *error)
            (request != REQUEST_STOP || checkpoints_stop(engine->checkpoints, error));
 }
 
-/* Whole passes of whole epochs, unless checkpoints are wanted more often than that. */
-static int next_stride(const struct tile_run *run, double step_s)
+/*
+ * Returns the length of the next segment, which is the minimum over the ranks. It is a multiple of
+ * both the sleep epoch and the steps of a pass through memory, unless checkpoints are wanted more
+ * often than that.
+ */
+static int next_segment_steps(const struct tile_run *run, double step_s)
 {
     const struct checkpoints *checkpoints = run->engine->checkpoints;
     if (!checkpoints)
-        return LONGEST_STRIDE;
+        return MAX_SEGMENT_STEPS;
     const int passes = EPOCH_STEPS * scheduler_pass_steps(run->scheduler);
     const double fitting = fmin(fmin(pause_every_s, checkpoints->every_s) / step_s,
-                                fmin(LONGEST_STRIDE, 4 * max_int(run->stride, passes)));
+                                fmin(MAX_SEGMENT_STEPS, 4 * max_int(run->segment_steps, passes)));
     const int unit =
         fitting < passes && checkpoints->every_s < passes * step_s ? EPOCH_STEPS : passes;
     return (int)-transport_max(run->engine->transport, -max_int((int)fitting / unit, 1) * unit);
@@ -113,20 +128,22 @@ static int next_stride(const struct tile_run *run, double step_s)
 
 bool tile_run_advance(struct tile_run *run, int until, struct error *error)
 {
+    assert(run->scheduler);
     struct engine *engine = run->engine;
     const double started_s = engine_start_stepping(engine);
     bool ok = true;
-    if (run->stride == 0)
-        run->stride = next_stride(run, first_step_s);
+    if (run->segment_steps == 0)
+        run->segment_steps = next_segment_steps(run, assumed_step_s);
     while (ok && run->step < until &&
-           (ok = run->step == run->first_step || serve_checkpoints(run, error))) {
-        const double stride_started_s = clock_seconds();
-        const int steps = min_int(until - run->step, run->stride);
+           (ok = run->step == run->first_step || checkpoint_if_due(run, error))) {
+        const double segment_started_s = clock_seconds();
+        const int steps = min_int(until - run->step, run->segment_steps);
         scheduler_advance(run->scheduler, run->step += steps, error);
         if (run->job.check)
             run->job.check(run->job.model.self, run->step, error);
         ok = transport_agree(engine->transport, error);
-        run->stride = next_stride(run, fmax(clock_seconds() - stride_started_s, 1e-9) / steps);
+        run->segment_steps =
+            next_segment_steps(run, fmax(clock_seconds() - segment_started_s, 1e-9) / steps);
     }
     engine_stop_stepping(engine, started_s);
     return ok;

@@ -1,4 +1,8 @@
-/* One model's run on the engine's tile scheduler. */
+/*
+ * One run of a model on the engine's tile scheduler, with its checkpoints, progress bar and totals.
+ * A run is opened, started, advanced once or more, and ended. All ranks of the engine must make
+ * these calls together.
+ */
 #ifndef SRC_RUNTIME_ENGINE_TILE_RUN_H
 #define SRC_RUNTIME_ENGINE_TILE_RUN_H
 
@@ -7,47 +11,51 @@
 struct tile_job {
     const struct layout *layout;
     struct tile_model model;
-    int steps;              /* as far as known */
+    int steps;              /* an estimate, if the end is not yet known */
     bool sleeps, even_load; /* as in struct scheduler_options */
 
-    /* May be NULL. Asked now and then, with the model's `self`, whether the steps so far hold. */
+    /* Checks the steps so far after each segment. It gets the model's `self`, and may be NULL. */
     void (*check)(void *self, int step, struct error *error);
 };
 
 struct tile_run {
-    /* May be NULL, for the share of the steps: how much of the whole work is done at a step. */
+    /* Returns the share of the work that is done at a step. If NULL, all steps count the same. */
     double (*fraction_done)(const void *context, int step);
 
     /*
-     * For checkpoints: the run's name, and what it has beside its tiles. The functions may be NULL.
+     * `unit` names the run in a checkpoint. The two functions save and load what the run holds
+     * beside its tiles, and may be NULL.
      */
     const char *unit;
     void (*save)(void *context, int step, enum piece_kind kind, struct stream *stream);
     void (*load)(void *context, enum piece_kind kind, struct stream *stream);
     void *context;
 
-    /* The rest starts zeroed. */
+    /* The caller leaves the remaining fields zeroed. */
     struct engine *engine;
     struct tile_job job;
     struct scheduler *scheduler;
-    int step, first_step; /* the second is that of its checkpoint, or 0 */
-    int stride;           /* the steps between two pauses */
+    int step, first_step; /* first_step is the step of the checkpoint, or 0 */
+    int segment_steps;    /* the steps between two pauses */
 };
 
 /*
- * All are collective. Opening looks for a checkpoint, and gives the layout that one's tiles, so the
- * model is made after it. A run that was opened must be ended, whatever was returned.
+ * Looks for the run's checkpoint, and gives `layout` the tile shape that it was written with, so
+ * the model must be built afterwards. A run that was opened must be ended, whatever was returned.
  */
 bool tile_run_open(struct tile_run *run, struct engine *engine, struct layout *layout,
                    struct error *error);
+
+/* Creates the scheduler, and loads the checkpoint if there is one. */
 bool tile_run_start(struct tile_run *run, const struct tile_job *job, struct error *error);
 
 /*
- * Writes checkpoints as they fall due, and never at `until`. Fails with ERROR_STOPPED on a signal.
+ * Steps to `until`, writing checkpoints as they fall due but never at `until` itself. After a
+ * signal it fails with ERROR_STOPPED.
  */
 bool tile_run_advance(struct tile_run *run, int until, struct error *error);
 
-/* Adds the counts and the field's checksum to the engine's totals. */
+/* Adds the counts and the field's checksum to the engine's totals, and destroys the scheduler. */
 void tile_run_end(struct tile_run *run);
 
 #endif

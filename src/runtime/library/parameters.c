@@ -1,3 +1,8 @@
+/*
+ * Each struct ebb_option becomes a flag, and values from the command line and from the file are
+ * written straight into the model's variables. The file is read last, and skips the options that
+ * the command line gave.
+ */
 #include "src/runtime/library/parameters.h"
 
 #include "base/hash.h"
@@ -9,7 +14,8 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-static void set(const struct ebb_option *option, const struct node *node, struct error *error)
+static void set_option(const struct ebb_option *option, const struct node *node,
+                       struct error *error)
 {
     const bool has_range = option->most > option->least;
     const struct quantity quantity = {option->is_whole ? UNIT_WHOLE : UNIT_NONE,
@@ -25,7 +31,7 @@ static void apply(void *self, int flag, const struct node *node, struct error *e
 {
     struct parameters *parameters = self;
     parameters->are_given[flag] = true;
-    set(&parameters->options[flag], node, error);
+    set_option(&parameters->options[flag], node, error);
 }
 
 struct flag_group parameters_flags(struct parameters *parameters, const struct ebb_option *options)
@@ -88,7 +94,7 @@ bool parameters_read_file(struct parameters *parameters, struct flag_group *shar
         if (node && option->is_path)
             *option->text = input_files_add(&parameters->paths, parameters->path, node, error);
         else if (node)
-            set(option, node, error);
+            set_option(option, node, error);
     }
     for (size_t i = 0; i < shared->count && !error->kind; i++) {
         const struct node *node = node_get(&parameters->file, shared->flags[i].name);

@@ -1,4 +1,7 @@
-/* A model's own options: from its command line, and from a file of parameters. */
+/*
+ * A model's own options, which come from its command line and from a YAML or JSON parameter file.
+ * The command line wins over the file.
+ */
 #ifndef SRC_RUNTIME_LIBRARY_PARAMETERS_H
 #define SRC_RUNTIME_LIBRARY_PARAMETERS_H
 
@@ -9,21 +12,27 @@
 struct parameters {
     const struct ebb_option *options;
     LIST(struct flag) flags;
-    bool *are_given;  /* on the command line, which wins over the file */
-    const char *path; /* of the file; may be NULL */
+    bool *are_given;  /* for each option, whether the command line set it */
+    const char *path; /* the parameter file; may be NULL */
     struct node file;
     input_files paths;
 };
 
-/* They need parameters_free(), and the model's texts last until then. */
+/*
+ * Returns the flags for the model's options. Call parameters_free() later; the texts that the model
+ * was given last until then.
+ */
 struct flag_group parameters_flags(struct parameters *parameters, const struct ebb_option *options);
 void parameters_free(struct parameters *parameters);
 
-/* The file may also hold those of `shared` that `in_file` has a bit for, unless they were given. */
+/*
+ * Reads the parameter file, if there is one. It may also set those flags of `shared` that have a
+ * bit in `in_file`, unless the command line gave them.
+ */
 bool parameters_read_file(struct parameters *parameters, struct flag_group *shared,
                           unsigned in_file, struct error *error);
 
-/* Of the values, and of what the files hold that they name. */
+/* Hashes the values, and the contents of the files that they name, as an input fingerprint. */
 uint64_t parameters_hash(const struct parameters *parameters);
 
 #endif

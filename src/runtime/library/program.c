@@ -1,3 +1,8 @@
+/*
+ * The options are parsed and the model is configured before MPI starts. Any error is kept in the
+ * job, so that only rank 0 prints it. The job's callbacks add the parts that event models and
+ * stencils share, and pass the rest on to the program's kind.
+ */
 #include "src/runtime/library/program.h"
 
 #include "base/files.h"
@@ -101,7 +106,7 @@ static int execute(struct program *program)
 int program_main(const struct program_kind *kind, int argc, char **argv)
 {
     struct program program = {kind, .job.name = path_name(argv[0])};
-    files_survive_limits();
+    files_ignore_size_limit_signal();
     parse(&program, kind, argc, argv);
     const int status = program.job.settings.wants_help ? EXIT_SUCCESS : execute(&program);
     parameters_free(&program.parameters);

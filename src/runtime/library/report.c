@@ -1,3 +1,8 @@
+/*
+ * The public functions with which a model's report() writes tables, plots and maps. Files are
+ * staged in the result folder. After the first error nothing more is written, so a model need not
+ * check each call.
+ */
 #include "src/runtime/library/program.h"
 
 #include "src/runtime/library/svg.h"
@@ -42,12 +47,12 @@ void ebb_write_csv(struct ebb_report *report, const char *name, const struct ebb
 
 void ebb_write_plot(struct ebb_report *report, const char *name, const struct ebb_plot *plot)
 {
-    write_file(report, name, picture_write_plot, plot);
+    write_file(report, name, svg_write_plot, plot);
 }
 
 void ebb_write_map(struct ebb_report *report, const char *name, const struct ebb_map *map)
 {
-    write_file(report, name, picture_write_map, map);
+    write_file(report, name, svg_write_map, map);
 }
 
 double ebb_report_end(const struct ebb_report *report)

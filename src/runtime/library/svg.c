@@ -1,3 +1,7 @@
+/*
+ * Both kinds of picture share one frame, with its axes, ticks, title and legend. A plot draws one
+ * path for each series, and a map one path for each of its eight colour classes.
+ */
 #include "src/runtime/library/svg.h"
 
 #include "base/numbers.h"
@@ -15,7 +19,7 @@ static const char *const shades[] = {"#fff3c4", "#fed976", "#feb24c", "#fd8d3c",
 struct frame {
     FILE *out;
     double width, height;
-    double x[2], y[2]; /* of a logarithmic axis, the logarithms */
+    double x[2], y[2]; /* the ranges of the axes; logarithms on a logarithmic axis */
     bool is_logarithmic;
 };
 
@@ -36,7 +40,7 @@ static void put_text(FILE *out, double x, double y, const char *attributes, cons
     fputs("</text>\n", out);
 }
 
-/* 1, 2 or 5 times a power of ten. */
+/* Returns a spacing of 1, 2 or 5 times a power of ten that gives at most seven intervals. */
 static double tick_step(const double range[2])
 {
     const double rough = (range[1] - range[0]) / 7, power = pow(10, floor(log10(rough)));
@@ -84,7 +88,8 @@ static void end(const struct frame *frame)
             LEFT, TOP, frame->width, frame->height);
 }
 
-static void put_key(const struct frame *frame, size_t place, const char *colour, const char *text)
+static void put_legend_entry(const struct frame *frame, size_t place, const char *colour,
+                             const char *text)
 {
     const double x = LEFT + frame->width + 16, y = TOP + 22.0 * (double)place;
     if (colour)
@@ -99,7 +104,7 @@ static void widen(double range[2], double value)
     range[1] = isfinite(value) ? fmax(range[1], value) : range[1];
 }
 
-/* Also gives a range to one value, or to none. */
+/* Widens a range by `share` at each end. A range of one value, or of none, first gets a length. */
 static void pad(double range[2], double share)
 {
     if (!(range[1] > range[0])) {
@@ -118,7 +123,7 @@ static double height_of(const struct ebb_plot *plot, const struct ebb_series *se
                                   : series->numbers[row];
 }
 
-void picture_write_plot(FILE *out, const void *content)
+void svg_write_plot(FILE *out, const void *content)
 {
     const struct ebb_plot *plot = content;
     const double *xs = plot->series->numbers;
@@ -138,7 +143,7 @@ void picture_write_plot(FILE *out, const void *content)
     begin(&frame, plot->title, plot->series->name, plot->y_label);
     for (size_t i = 0; plot->series[i + 1].name; i++) {
         const char *colour = line_colours[i % COUNT_OF(line_colours)];
-        put_key(&frame, i, colour, plot->series[i + 1].name);
+        put_legend_entry(&frame, i, colour, plot->series[i + 1].name);
         fprintf(out,
                 "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%d\" stroke-linecap=\"round\" "
                 "stroke-linejoin=\"round\" d=\"",
@@ -157,21 +162,24 @@ void picture_write_plot(FILE *out, const void *content)
     end(&frame);
 }
 
-/* A pixel shows the largest of its nodes, so that a small focus stays visible. -1 for none. */
-static int shade_at(const struct ebb_map *map, const double range[2], uint32_t bundle,
+/*
+ * Returns the colour class of a pixel, or -1 for none. A pixel shows the largest of its nodes, so
+ * that a small peak stays visible.
+ */
+static int shade_at(const struct ebb_map *map, const double range[2], uint32_t nodes_per_pixel,
                     uint32_t column, uint32_t row)
 {
-    double most = NAN;
-    for (size_t x = column; x < column + bundle && x < map->columns; x++)
-        for (size_t y = row; y < row + bundle && y < map->rows; y++)
-            most = fmax(most, map->values[x * map->rows + y]);
+    double largest = NAN;
+    for (size_t x = column; x < column + nodes_per_pixel && x < map->columns; x++)
+        for (size_t y = row; y < row + nodes_per_pixel && y < map->rows; y++)
+            largest = fmax(largest, map->values[x * map->rows + y]);
     const int count = COUNT_OF(shades);
-    return isfinite(most)
-               ? min_int((int)(count * (most - range[0]) / (range[1] - range[0])), count - 1)
+    return isfinite(largest)
+               ? min_int((int)(count * (largest - range[0]) / (range[1] - range[0])), count - 1)
                : -1;
 }
 
-void picture_write_map(FILE *out, const void *content)
+void svg_write_map(FILE *out, const void *content)
 {
     const struct ebb_map *map = content;
     const double longest = fmax(fmax(map->columns, map->rows), 1), pixel = 600 / longest,
@@ -182,26 +190,27 @@ void picture_write_map(FILE *out, const void *content)
                                 {0, spacing * fmax(map->columns, 1)},
                                 {0, spacing * fmax(map->rows, 1)},
                                 false};
-    const uint32_t bundle = (uint32_t)ceil(longest / MAX_PIXELS);
+    const uint32_t nodes_per_pixel = (uint32_t)ceil(longest / MAX_PIXELS);
     double range[2] = {INFINITY, -INFINITY};
     for (size_t i = 0; i < (size_t)map->columns * map->rows; i++)
         widen(range, map->values[i]);
     pad(range, 0);
     begin(&frame, map->title, map->length_unit, map->length_unit);
-    put_key(&frame, 0, NULL, map->unit);
+    put_legend_entry(&frame, 0, NULL, map->unit);
     for (size_t shade = 0; shade < COUNT_OF(shades); shade++) {
         char text[40];
         snprintf(text, sizeof text, "from %.4g",
                  range[0] + (range[1] - range[0]) * (double)shade / (int)COUNT_OF(shades));
-        put_key(&frame, shade + 1, shades[shade], text);
+        put_legend_entry(&frame, shade + 1, shades[shade], text);
         fprintf(out,
                 "<path fill=\"%s\" shape-rendering=\"crispEdges\" transform=\"matrix(%g 0 0 %g %d "
                 "%g)\" d=\"",
-                shades[shade], pixel * bundle, -pixel * bundle, LEFT, TOP + frame.height);
-        for (uint32_t column = 0; column < map->columns; column += bundle)
-            for (uint32_t row = 0; row < map->rows; row += bundle)
-                if (shade_at(map, range, bundle, column, row) == (int)shade)
-                    fprintf(out, "M%u %uh1v1h-1z", column / bundle, row / bundle);
+                shades[shade], pixel * nodes_per_pixel, -pixel * nodes_per_pixel, LEFT,
+                TOP + frame.height);
+        for (uint32_t column = 0; column < map->columns; column += nodes_per_pixel)
+            for (uint32_t row = 0; row < map->rows; row += nodes_per_pixel)
+                if (shade_at(map, range, nodes_per_pixel, column, row) == (int)shade)
+                    fprintf(out, "M%u %uh1v1h-1z", column / nodes_per_pixel, row / nodes_per_pixel);
         fputs("\"/>\n", out);
     }
     end(&frame);

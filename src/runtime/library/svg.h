@@ -1,4 +1,4 @@
-/* A model's plots and maps, as SVG, which needs no graphics library on a compute node. */
+/* Draws a model's plots and maps as SVG, which needs no graphics library on a compute node. */
 #ifndef SRC_RUNTIME_LIBRARY_SVG_H
 #define SRC_RUNTIME_LIBRARY_SVG_H
 
@@ -6,8 +6,8 @@
 
 #include <stdio.h>
 
-/* Of a struct ebb_plot, and of a struct ebb_map. */
-void picture_write_plot(FILE *out, const void *content);
-void picture_write_map(FILE *out, const void *content);
+/* These callbacks of folder_write() take a struct ebb_plot and a struct ebb_map. */
+void svg_write_plot(FILE *out, const void *content);
+void svg_write_map(FILE *out, const void *content);
 
 #endif

@@ -1,4 +1,7 @@
-/* The tables that a model reads. */
+/*
+ * The public functions with which a model reads CSV tables, built on src/util/input/table.h. A
+ * table keeps its first error, so a model can read all cells and check once at the end.
+ */
 #include "include/ebbwave_files.h"
 
 #include "src/util/input/table.h"
@@ -93,5 +96,5 @@ double ebb_table_number(struct ebb_table *table, size_t row, int column, double 
                               .key = has_heading ? (char *)table->table.headings.items[column].text
                                                  : NULL,
                               .text = (char *)cell};
-    return value_number(&node, (struct quantity){UNIT_NONE, least, most}, least, &table->error);
+    return value_in_range(&node, UNIT_NONE, least, most, &table->error);
 }

@@ -1,14 +1,17 @@
-/* What to try next. Each piece names the figure that it rests on. */
+/*
+ * Rules that turn a profile's figures into advice on what to try next. Each piece of advice quotes
+ * the figure that it rests on. Event models have their own rules, since they have other options.
+ */
 #include "src/runtime/profile/profile_report.h"
 
 #include <math.h>
 
 /* A loss of less than this share of the time is not worth a user's attention. */
-static const double noticeable = 0.1;
+static const double significant_share = 0.1;
 
 static void on_balance(struct profile_report *report)
 {
-    if (report->rank_imbalance > 1 + 1.5 * noticeable)
+    if (report->rank_imbalance > 1 + 1.5 * significant_share)
         text_list_add(
             &report->advice, "The busiest rank computes %.2f times as long as the mean. %s",
             report->rank_imbalance,
@@ -16,7 +19,7 @@ static void on_balance(struct profile_report *report)
                 ? "Balancing counts cells and not seconds: look for a slow or shared node, or "
                   "use fewer ranks with more threads."
                 : "Try --balance on.");
-    if (report->thread_imbalance > 1 + 1.5 * noticeable)
+    if (report->thread_imbalance > 1 + 1.5 * significant_share)
         text_list_add(
             &report->advice,
             "A rank's busiest thread computes %.2f times as long as its mean one. Too few tiles "
@@ -29,20 +32,21 @@ static void on_waiting(struct profile_report *report)
     const struct engine *engine = report->engine;
     const double waiting = report->shares[PHASE_SYNCHRONIZATION];
     const double from_imbalance = 1 - 1 / (report->rank_imbalance * report->thread_imbalance);
-    if (engine->mode == SYNC_STEPPED && waiting + report->shares[PHASE_COMMUNICATION] > noticeable)
+    if (engine->mode == SYNC_STEPPED &&
+        waiting + report->shares[PHASE_COMMUNICATION] > significant_share)
         text_list_add(
             &report->advice,
             "Barriers and messages take %.0f%% of the time, and --sync stepped overlaps neither "
             "with work. Try --sync auto.",
             100 * (waiting + report->shares[PHASE_COMMUNICATION]));
-    else if (waiting - from_imbalance > noticeable)
+    else if (waiting - from_imbalance > significant_share)
         text_list_add(
             &report->advice,
             "Threads wait %.0f%% of the time, more than uneven totals explain. Either the blocks "
             "are too small to hide the latency, or the work moves from one to the next: %s.",
             100 * waiting,
             engine->balances ? "use fewer cores or a larger scene" : "try --balance on");
-    if (engine->mode != SYNC_STEPPED && report->shares[PHASE_COMMUNICATION] > noticeable)
+    if (engine->mode != SYNC_STEPPED && report->shares[PHASE_COMMUNICATION] > significant_share)
         text_list_add(
             &report->advice,
             "Messages take %.0f%% of the time. Fewer ranks with more threads have less surface; "
@@ -50,10 +54,10 @@ static void on_waiting(struct profile_report *report)
             100 * report->shares[PHASE_COMMUNICATION]);
 }
 
-/* Work that is undone was also done, and costs twice. */
+/* Work that is rolled back costs twice, forwards and in reverse, so the threshold is halved. */
 static void on_rollbacks(struct profile_report *report)
 {
-    if (report->rollback_efficiency < 1 - noticeable / 2)
+    if (report->rollback_efficiency < 1 - significant_share / 2)
         text_list_add(&report->advice, "Only %.0f%% of the updates were kept. Try --sync %s.",
                       100 * report->rollback_efficiency,
                       report->engine->mode == SYNC_AUTO ? "conservative" : "auto");
@@ -61,8 +65,8 @@ static void on_rollbacks(struct profile_report *report)
 
 static void on_rate(struct profile_report *report)
 {
-    const double ratio = report->updates_per_s / report->plain_updates_per_s;
-    if (report->shares[PHASE_COMPUTE] < 1 - 2 * noticeable || isnan(ratio))
+    const double ratio = report->updates_per_s / report->bandwidth_limit_updates_per_s;
+    if (report->shares[PHASE_COMPUTE] < 1 - 2 * significant_share || isnan(ratio))
         return;
     text_list_add(
         &report->advice,
@@ -71,30 +75,30 @@ static void on_rate(struct profile_report *report)
         100 * report->shares[PHASE_COMPUTE], ratio,
         ratio > 0.8 ? "The caches carry the sweep, so more cores should help."
                     : "Short columns, surfaces, the absorber and waking all cost more than "
-                      "plain cells do. More cores should help.");
+                      "uniform cells do. More cores should help.");
 }
 
 static void on_events(struct profile_report *report)
 {
     const double *shares = report->shares;
-    if (report->rank_imbalance * report->thread_imbalance > 1 + 1.5 * noticeable)
+    if (report->rank_imbalance * report->thread_imbalance > 1 + 1.5 * significant_share)
         text_list_add(
             &report->advice,
             "The busiest thread computes %.2f times as long as the mean. Try another --mapping.",
             report->rank_imbalance * report->thread_imbalance);
-    else if (shares[PHASE_SYNCHRONIZATION] > 2 * noticeable)
+    else if (shares[PHASE_SYNCHRONIZATION] > 2 * significant_share)
         text_list_add(
             &report->advice,
             "Threads wait %.0f%% of the time. Declare more lookahead, or try --sync optimistic, "
             "a larger model or fewer cores.",
             100 * shares[PHASE_SYNCHRONIZATION]);
-    if (shares[PHASE_COMMUNICATION] > noticeable)
+    if (shares[PHASE_COMMUNICATION] > significant_share)
         text_list_add(
             &report->advice,
             "Events between threads take %.0f%% of the time. A mapping that keeps neighbours "
             "together has fewer.",
             100 * shares[PHASE_COMMUNICATION]);
-    if (report->rollback_efficiency < 1 - noticeable)
+    if (report->rollback_efficiency < 1 - significant_share)
         text_list_add(
             &report->advice,
             "Only %.0f%% of the events were kept. Try --run-ahead, --cancel lazy or --sync "

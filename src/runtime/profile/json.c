@@ -1,4 +1,7 @@
-/* profile.json and trace.json. */
+/*
+ * Writes profile.json, and trace.json in Chrome's trace format, which Perfetto opens.
+ * docs/profiling.md lists the fields.
+ */
 #include "src/runtime/profile/profile_report.h"
 
 #include "src/util/output/json.h"
@@ -52,7 +55,7 @@ static void profile_json_write(FILE *out, const void *content)
     json_object_set_new(profile, "thread_imbalance", json_figure(report->thread_imbalance));
     json_object_set_new(profile, "rollback_efficiency", json_figure(report->rollback_efficiency));
     json_object_set_new(profile, "mean_gvt_lag_steps", json_figure(report->mean_lag_steps));
-    json_object_set_new(profile, "most_gvt_lag_steps", json_figure(report->most_lag_steps));
+    json_object_set_new(profile, "most_gvt_lag_steps", json_figure(report->max_lag_steps));
     json_object_set_new(profile, "updates_per_second", json_figure(report->updates_per_s));
     json_object_set_new(profile, "memory_bytes_per_second",
                         json_figure(report->bandwidth_bytes_per_s));
@@ -66,7 +69,7 @@ static void profile_json_write(FILE *out, const void *content)
     json_decref(profile);
 }
 
-/* Written directly, because it has no user's text and may have a million events. */
+/* The trace bypasses Jansson, because it has no text to escape and may have a million events. */
 static void trace_json_write(FILE *out, const void *content)
 {
     const struct profile_report *report = content;

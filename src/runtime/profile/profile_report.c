@@ -1,19 +1,24 @@
+/*
+ * Gathers every thread's measurements on rank 0 and reduces them there. A ratio with nothing behind
+ * it is left as the NaN that 0 / 0 gives, which the writers take as not measured.
+ */
 #include "src/runtime/profile/profile_report.h"
 
 #include "perf/profile/bandwidth.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-static void take_threads(void *context, const void *items, size_t count)
+static void append_threads(void *context, const void *items, size_t count)
 {
     struct profile_report *report = context;
     for (size_t i = 0; i < count; i++)
         LIST_ADD(&report->threads, ((const struct thread_profile *)items)[i]);
 }
 
-static void take_intervals(void *context, const void *items, size_t count)
+static void append_intervals(void *context, const void *items, size_t count)
 {
     struct profile_report *report = context;
     for (size_t i = 0; i < count; i++)
@@ -25,30 +30,33 @@ static void gather(struct profile_report *report, const struct engine *engine)
     struct profile_report own = {0};
     for (int thread = 0; thread < engine->team->threads; thread++) {
         const struct stopwatch *watch = profile_watch(engine->profile, thread);
-        take_threads(&own, &watch->result, 1);
-        take_intervals(&own, watch->trace.items, watch->trace.count);
+        append_threads(&own, &watch->result, 1);
+        append_intervals(&own, watch->trace.items, watch->trace.count);
     }
     transport_gather(engine->transport, own.threads.items, own.threads.count,
-                     sizeof *own.threads.items, take_threads, report);
+                     sizeof *own.threads.items, append_threads, report);
     if (report->has_trace)
         transport_gather(engine->transport, own.trace.items, own.trace.count,
-                         sizeof *own.trace.items, take_intervals, report);
+                         sizeof *own.trace.items, append_intervals, report);
     profile_report_free(&own);
 }
 
-static void meet(void *transport)
+static void barrier(void *transport)
 {
     transport_barrier(transport);
 }
 
-/* A simulated machine has no memory to measure, and events have no rate that follows from it. */
+/*
+ * Returns NaN under SimGrid, which has no memory to measure, and for events, whose rate does not
+ * follow from the bandwidth.
+ */
 static double measure_bandwidth(const struct engine *engine)
 {
     if (transport_is_simulated() || engine->runs_events)
         return NAN;
     struct transport *transport = engine->transport;
     const double own =
-        bandwidth_measure(engine->team, transport_ranks_on_node(transport), meet, transport);
+        bandwidth_measure(engine->team, transport_ranks_on_node(transport), barrier, transport);
     uint64_t sums[] = {(uint64_t)own, own == 0};
     transport_sum(transport, sums, 2);
     return sums[1] ? NAN : (double)sums[0];
@@ -60,15 +68,15 @@ static void find_imbalances(struct profile_report *report)
     double busiest_rank_s = 0, ranks_s = 0, busiest_threads_s = 0, ranks = 0;
     const struct thread_profile *thread = report->threads.items;
     for (const struct thread_profile *end = thread + report->threads.count; thread < end; ranks++) {
-        double sum_s = 0, most_s = 0, count = 0;
+        double sum_s = 0, max_s = 0, count = 0;
         for (const int rank = thread->rank; thread < end && thread->rank == rank;
              thread++, count++) {
             sum_s += thread->phase_s[PHASE_COMPUTE];
-            most_s = fmax(most_s, thread->phase_s[PHASE_COMPUTE]);
+            max_s = fmax(max_s, thread->phase_s[PHASE_COMPUTE]);
         }
         busiest_rank_s = fmax(busiest_rank_s, sum_s / count);
         ranks_s += sum_s / count;
-        busiest_threads_s += most_s;
+        busiest_threads_s += max_s;
     }
     report->rank_imbalance = busiest_rank_s * ranks / ranks_s;
     report->thread_imbalance = busiest_threads_s / ranks_s;
@@ -77,7 +85,7 @@ static void find_imbalances(struct profile_report *report)
 static void sum_up(struct profile_report *report)
 {
     double total_s = 0, lag = 0, samples = 0;
-    report->most_lag_steps = NAN;
+    report->max_lag_steps = NAN;
     for (size_t i = 0; i < report->threads.count; i++) {
         const struct thread_profile *thread = &report->threads.items[i];
         for (int phase = 0; phase < PHASES; phase++) {
@@ -87,7 +95,7 @@ static void sum_up(struct profile_report *report)
         lag += thread->lag_sum;
         samples += thread->lag_samples;
         if (thread->lag_samples > 0)
-            report->most_lag_steps = fmax(report->most_lag_steps, thread->lag_most);
+            report->max_lag_steps = fmax(report->max_lag_steps, thread->lag_max);
     }
     for (int phase = 0; phase < PHASES; phase++)
         report->shares[phase] /= total_s;
@@ -97,14 +105,15 @@ static void sum_up(struct profile_report *report)
     const double kept = (double)totals->counts[COUNT_UPDATES];
     report->rollback_efficiency = kept / (kept + (double)totals->counts[COUNT_UPDATES_REVERSED]);
     report->updates_per_s = kept / totals->step_seconds;
-    report->plain_updates_per_s = report->bandwidth_bytes_per_s / BYTES_PER_UPDATE;
+    report->bandwidth_limit_updates_per_s = report->bandwidth_bytes_per_s / BYTES_PER_UPDATE;
 }
 
 void profile_report_gather(struct profile_report *report, const struct engine *engine,
                            struct notes *notes)
 {
+    assert(engine->profile);
     *report =
-        (struct profile_report){engine, .has_trace = engine->profile->watches->most_intervals > 0};
+        (struct profile_report){engine, .has_trace = engine->profile->watches->max_intervals > 0};
     gather(report, engine);
     report->bandwidth_bytes_per_s = measure_bandwidth(engine);
     if (transport_rank(engine->transport) != 0)
@@ -113,13 +122,14 @@ void profile_report_gather(struct profile_report *report, const struct engine *e
     find_imbalances(report);
     profile_report_advise(report);
 
-    size_t cut = 0;
+    size_t truncated = 0;
     for (size_t i = 0; i < report->threads.count; i++)
-        cut += report->threads.items[i].trace_is_cut;
-    if (cut)
+        truncated += report->threads.items[i].trace_is_truncated;
+    if (truncated)
         note_warning(
             notes,
-            "the timelines of %zu thread(s) grew too long and end early; trace a shorter run", cut);
+            "the timelines of %zu thread(s) grew too long and end early; trace a shorter run",
+            truncated);
 }
 
 void profile_report_free(struct profile_report *report)
@@ -129,11 +139,13 @@ void profile_report_free(struct profile_report *report)
     free(report->trace.items);
 }
 
-bool profile_report_row(const struct profile_report *report, size_t most, size_t index,
+bool profile_report_row(const struct profile_report *report, size_t max_rows, size_t index,
                         struct profile_report_row *row)
 {
+    assert(max_rows > 0);
     const size_t count = report->threads.count, team = (size_t)report->engine->team->threads;
-    const size_t each = count <= most ? 1 : ((count + most - 1) / most + team - 1) / team * team;
+    const size_t each =
+        count <= max_rows ? 1 : ((count + max_rows - 1) / max_rows + team - 1) / team * team;
     const size_t first = index * each, end = first + each < count ? first + each : count;
     if (first >= count)
         return false;
@@ -166,9 +178,10 @@ const char *profile_report_missing(const struct profile_report *report, int coun
     return NULL;
 }
 
-/* The runtime's own events are the whole rank's, so one thread of each rank speaks for it. */
+/* The runtime's own events count for the whole rank, so only thread 0 of each rank is summed. */
 double profile_report_count(const struct profile_report *report, int counter, enum phase phase)
 {
+    assert(counter < report->engine->profile->counters.count && phase < PHASES);
     const bool per_rank =
         strncmp(report->engine->profile->counters.names[counter], "sde:::", 6) == 0;
     double sum = 0;

@@ -1,4 +1,7 @@
-/* The profiles of all threads, brought to rank 0, and the figures and advice that follow. */
+/*
+ * The profile of a whole job: the measurements of all threads on rank 0, the figures and advice
+ * that follow from them, and their output to the terminal, the page and JSON files.
+ */
 #ifndef SRC_RUNTIME_PROFILE_PROFILE_REPORT_H
 #define SRC_RUNTIME_PROFILE_PROFILE_REPORT_H
 
@@ -12,38 +15,43 @@ struct profile_report {
     LIST(struct interval) trace;
     bool has_trace;
 
-    double shares[PHASES]; /* of all threads' time */
-    double rank_imbalance,
-        thread_imbalance;       /* the most compute over the mean; threads within ranks */
+    double shares[PHASES];      /* each phase's share of all threads' time */
+    double rank_imbalance;      /* the longest compute time over the mean, among ranks */
+    double thread_imbalance;    /* the same among the threads of a rank */
     double rollback_efficiency; /* updates kept over updates made */
-    double mean_lag_steps, most_lag_steps;
+    double mean_lag_steps, max_lag_steps;
     double updates_per_s;
-    double bandwidth_bytes_per_s; /* of all nodes together */
-    double plain_updates_per_s;   /* that this bandwidth allows with one step for each pass */
+    double bandwidth_bytes_per_s;         /* summed over all nodes */
+    double bandwidth_limit_updates_per_s; /* what that allows with one step for each pass */
     text_list advice;
 };
 
-/* The mean of some threads in a row, for a table or a chart that cannot show them all. */
+/* A row is the mean of some consecutive threads, for a table or chart that cannot show them all. */
 struct profile_report_row {
     char label[48];
     double wall_s, phase_s[PHASES];
     double mean_lag_steps;
 };
 
-/* Collective, with the threads in their seats. It also measures the memory's bandwidth. */
+/*
+ * Gathers the profile on rank 0, and measures the memory bandwidth. All ranks must call it, with
+ * their threads still bound.
+ */
 void profile_report_gather(struct profile_report *report, const struct engine *engine,
                            struct notes *notes);
 void profile_report_free(struct profile_report *report);
 
-/* Row `index` of at most `most`. False past the last. */
-bool profile_report_row(const struct profile_report *report, size_t most, size_t index,
+/* Computes row `index` of at most `max_rows`. Returns false past the last row. */
+bool profile_report_row(const struct profile_report *report, size_t max_rows, size_t index,
                         struct profile_report_row *row);
 
-/* Why a counter has no sum over all threads, or NULL if it has one. */
+/* Returns why some thread could not read a counter, or NULL if all could. */
 const char *profile_report_missing(const struct profile_report *report, int counter);
+
+/* Returns a counter's sum over all threads in one phase. */
 double profile_report_count(const struct profile_report *report, int counter, enum phase phase);
 
-/* In advice.c. */
+/* Fills in `advice` from the other fields. */
 void profile_report_advise(struct profile_report *report);
 
 /* Prints the profile as tables for the terminal. */

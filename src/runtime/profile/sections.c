@@ -1,4 +1,7 @@
-/* The sections of the page for a profile. */
+/*
+ * Writes the profile's part of report.html: a bar chart for each figure that was measured, the
+ * table of counters, and the advice.
+ */
 #include "src/runtime/profile/profile_report.h"
 #include "src/util/output/bars.h"
 #include "src/util/output/html.h"
@@ -63,10 +66,10 @@ static void write_rate(FILE *out, const struct profile_report *report)
     struct bar_chart chart = {"Rate against memory bandwidth", "billions of cell updates a second",
                               .parts = 1};
     bars_add(&chart, "this run", report->updates_per_s / 1e9);
-    bars_add(&chart, "one step for each pass", report->plain_updates_per_s / 1e9);
+    bars_add(&chart, "one step for each pass", report->bandwidth_limit_updates_per_s / 1e9);
     char aside[256];
     snprintf(aside, sizeof aside,
-             "The same threads moved %s after the run. A plain update moves 12 bytes; taking "
+             "The same threads moved %s after the run. An unblocked update moves 12 bytes; taking "
              "several steps in the cache can beat that.",
              format_amount(report->bandwidth_bytes_per_s, "B/s").text);
     bars_write(out, &chart, aside);

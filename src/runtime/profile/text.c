@@ -1,4 +1,7 @@
-/* The profile in the terminal. */
+/*
+ * Prints the profile for the terminal: seconds and counters by phase, then the figures and the
+ * advice. With many threads, each row is the mean of one rank or more.
+ */
 #include "src/runtime/profile/profile_report.h"
 
 #include <math.h>
@@ -74,13 +77,13 @@ void profile_report_print(FILE *out, const struct profile_report *report)
                 report->engine->runs_events ? "events" : "updates");
     if (!isnan(report->mean_lag_steps))
         fprintf(out, "GVT lag          %.1f steps in the mean, %.0f at most\n",
-                report->mean_lag_steps, report->most_lag_steps);
+                report->mean_lag_steps, report->max_lag_steps);
     if (!isnan(report->bandwidth_bytes_per_s))
         fprintf(out,
-                "Memory           %s measured, enough for %.3g plain updates a second; the run "
+                "Memory           %s measured, enough for %.3g unblocked updates a second; the run "
                 "made %.3g\n",
                 format_amount(report->bandwidth_bytes_per_s, "B/s").text,
-                report->plain_updates_per_s, report->updates_per_s);
+                report->bandwidth_limit_updates_per_s, report->updates_per_s);
     for (size_t i = 0; i < report->advice.count; i++)
         fprintf(out, "%-16s %s\n", i ? "" : "Advice", report->advice.items[i]);
 }

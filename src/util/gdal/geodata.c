@@ -1,3 +1,7 @@
+/*
+ * GDAL is started on first use, so a lattice scene never pays for it. Its own messages are
+ * silenced, and reach the user through geodata_failure().
+ */
 #include "src/util/gdal/geodata.h"
 
 #include "src/util/gdal/offline.h"
@@ -8,7 +12,7 @@
 #include <ogr_srs_api.h>
 #include <unistd.h>
 
-/* GDAL's settings belong to the process, so this does too. */
+/* GDAL's settings are global to the process, so this one is too. */
 static bool allows_network;
 
 void geodata_allow_network(void)
@@ -42,7 +46,7 @@ void geodata_start(void)
         return;
     CPLSetErrorHandler(CPLQuietErrorHandler);
     OSRSetPROJEnableNetwork(FALSE);
-    CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES"); /* it may hold the unit of height */
+    CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES"); /* the vertical CRS may hold the unit */
     GDALAllRegister();
     if (!allows_network)
         offline_enforce();

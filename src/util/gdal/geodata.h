@@ -1,25 +1,32 @@
-/* What all users of GDAL share. Coordinate systems are GDAL's handles, with x east and y north. */
+/*
+ * What all users of GDAL share: starting it, explaining its failures, and coordinate reference
+ * systems (CRS). A CRS is an OGRSpatialReferenceH with x east and y north, which the caller
+ * destroys.
+ */
 #ifndef SRC_UTIL_GDAL_GEODATA_H
 #define SRC_UTIL_GDAL_GEODATA_H
 
 #include <stdbool.h>
 
-/* Before all else here, if files may be on the network, or lead there. */
+/* Lets files be on the network, or refer to it. Call it before any other function here. */
 void geodata_allow_network(void);
 
-/* Sets GDAL up: quiet, and off the network unless that was allowed. */
+/* Starts GDAL, unless it is running: silent, and off the network unless that was allowed. */
 void geodata_start(void);
 
-/* For a path that a user named: why it cannot be opened, or NULL. Starts GDAL. */
+/* Returns why a path that the user named cannot be opened, or NULL if it can. It starts GDAL. */
 const char *geodata_obstacle(const char *path);
 
-/* Why GDAL's last call failed. */
+/* Returns why GDAL's last call failed. */
 const char *geodata_failure(void);
 
-/* From what GDAL accepts. NULL if it does not. */
+/*
+ * Parses a CRS in any form that GDAL accepts, such as an EPSG code or WKT. Returns NULL if it
+ * cannot.
+ */
 void *crs_from_text(const char *text);
 
-/* Of a file's system. NULL if that is none, or does not lie on the earth. */
+/* Copies a file's CRS. Returns NULL if that is NULL, or is neither geographic nor projected. */
 void *crs_copy(void *crs);
 
 #endif

@@ -1,3 +1,8 @@
+/*
+ * GDAL has no single switch for this, so four routes are closed one by one: drivers of remote
+ * services, remote virtual file systems, GDAL's own HTTP client, and libcurl in the libraries below
+ * it.
+ */
 #include "src/util/gdal/offline.h"
 
 #include <cpl_http.h>
@@ -7,14 +12,14 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-/* These reach only what another file system gives them. Any other is taken to be remote. */
+/* These file systems only wrap another, or live in memory. Any other is taken to be remote. */
 static const char *const local_systems[] = {
     "/vsimem/",     "/vsizip/",    "/vsigzip/",  "/vsitar/",    "/vsi7z/", "/vsirar/",
     "/vsisubfile/", "/vsisparse/", "/vsicrypt/", "/vsicached?", NULL};
 
 /*
- * Clients of services and databases, and drivers that start programs or have a network stack of
- * their own.
+ * These drivers are clients of services and databases, or start programs, or have a network stack
+ * of their own.
  */
 static const char *const remote_drivers[] = {
     "WMS",       "WMTS",  "WCS",        "WFS",           "OAPIF",      "OGCAPI",
@@ -25,7 +30,7 @@ static const char *const remote_drivers[] = {
     "JPIPKAK",   "ECW",   "JP2ECW",     "GPSBabel",      "FITS",       "GMLAS",
     NULL};
 
-static atomic_bool has_refused; /* relaxed: it only words a message */
+static atomic_bool has_refused; /* relaxed, since it only selects a message */
 
 static void refuse(void)
 {
@@ -75,9 +80,10 @@ static void replace_file_systems(void)
 }
 
 /*
- * Libraries below GDAL, such as netCDF, call libcurl themselves. It fails at once on such a proxy.
+ * Libraries below GDAL, such as netCDF, call libcurl themselves. A proxy with an unknown scheme
+ * makes it fail at once.
  */
-static void misdirect_curl(void)
+static void disable_curl(void)
 {
     static const char *const proxies[] = {"http_proxy", "https_proxy", "ftp_proxy", "all_proxy",
                                           NULL};
@@ -96,7 +102,7 @@ void offline_enforce(void)
     }
     replace_file_systems();
     CPLHTTPSetFetchCallback(refuse_fetch, NULL);
-    misdirect_curl();
+    disable_curl();
 }
 
 bool offline_has_refused(void)

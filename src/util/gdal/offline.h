@@ -7,10 +7,10 @@
 
 #include <stdbool.h>
 
-/* After the drivers are registered. It lasts as long as the process. */
+/* Blocks the network for the rest of the process. Call it after the drivers are registered. */
 void offline_enforce(void);
 
-/* Whether some file has tried. */
+/* Tells whether any access to the network has been refused so far. */
 bool offline_has_refused(void);
 
 #endif

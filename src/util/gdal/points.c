@@ -1,3 +1,7 @@
+/*
+ * Reads point features through OGR, and matches their attribute names as if they were the headings
+ * of a CSV file. Projected coordinates are converted to WGS 84.
+ */
 #include "src/util/gdal/points.h"
 
 #include "src/util/gdal/geodata.h"
@@ -9,7 +13,7 @@
 
 struct reader {
     const struct column_kind *kinds;
-    void (*take)(void *context, const struct node *row);
+    void (*on_row)(void *context, const struct node *row);
     void *context;
     struct origin origin;
     bool is_geojson;
@@ -22,7 +26,7 @@ static GDALDatasetH open_file(const char *path)
                       (const char *[]){"GPX", "LIBKML", "KML", "GeoJSON", NULL}, NULL, NULL);
 }
 
-/* Of a GPX file: its track points, or if it has none its route points. NULL for neither. */
+/* Returns a GPX file's track points, or failing that its route points, or else NULL. */
 static OGRLayerH track_layer(GDALDatasetH dataset)
 {
     static const char *const names[] = {"track_points", "route_points", NULL};
@@ -71,6 +75,7 @@ static void add_attributes(const struct reader *reader, struct node *row, OGRFea
     }
 }
 
+/* Returns the key that a point's third coordinate stands for, or NULL if it is to be ignored. */
 static const char *meaning_of_z(const struct reader *reader, OGRFeatureH feature, double z)
 {
     const int field = OGR_F_GetFieldIndex(feature, "altitudeMode");
@@ -80,7 +85,7 @@ static const char *meaning_of_z(const struct reader *reader, OGRFeatureH feature
     return EQUAL(mode, "absolute") || (reader->is_geojson && z != 0) ? "altitude" : NULL;
 }
 
-/* Lines and areas are drawings beside the sites, and are passed over. */
+/* Lines and polygons are taken for drawings beside the sites, and are skipped. */
 static void read_point(struct reader *reader, OGRFeatureH feature, const struct heading *headings,
                        OGRCoordinateTransformationH to_degrees)
 {
@@ -106,7 +111,7 @@ static void read_point(struct reader *reader, OGRFeatureH feature, const struct 
         meaning_of_z(reader, feature, z))
         add_cell(&row, meaning_of_z(reader, feature, z), text_printf("%.17g", z));
     if (!reader->error->kind)
-        reader->take(reader->context, &row);
+        reader->on_row(reader->context, &row);
     node_free(&row);
 }
 
@@ -120,7 +125,7 @@ static void read_layer(struct reader *reader, OGRLayerH layer)
         headings[i] =
             heading_read(STARTS_WITH(name, "ogr_") ? name + strlen("ogr_") : name, reader->kinds);
     }
-    headings_settle(headings, count, (struct origin){reader->origin.file, 0, 0}, reader->error);
+    headings_resolve(headings, count, (struct origin){reader->origin.file, 0, 0}, reader->error);
     void *own = crs_copy(OGR_L_GetSpatialRef(layer)), *degrees = crs_from_text("WGS84");
     OGRCoordinateTransformationH to_degrees =
         own && OSRIsProjected(own) ? OCTNewCoordinateTransformation(own, degrees) : NULL;
@@ -135,7 +140,7 @@ static void read_layer(struct reader *reader, OGRLayerH layer)
 }
 
 bool points_read(const char *path, const struct column_kind *kinds,
-                 void (*take)(void *context, const struct node *row), void *context,
+                 void (*on_row)(void *context, const struct node *row), void *context,
                  struct error *error)
 {
     const char *obstacle = geodata_obstacle(path);
@@ -145,7 +150,7 @@ bool points_read(const char *path, const struct column_kind *kinds,
     if (dataset) {
         const bool is_geojson =
             EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), "GeoJSON");
-        struct reader reader = {kinds, take, context, {path, 0, ORIGIN_POINT}, is_geojson, error};
+        struct reader reader = {kinds, on_row, context, {path, 0, ORIGIN_POINT}, is_geojson, error};
         OGRLayerH track = path_ends_with(path, ".gpx") ? track_layer(dataset) : NULL;
         for (int i = 0; i < (track ? 1 : GDALDatasetGetLayerCount(dataset)); i++)
             read_layer(&reader, track ? track : GDALDatasetGetLayer(dataset, i));

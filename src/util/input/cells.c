@@ -1,8 +1,12 @@
+/*
+ * Each cell is unquoted and trimmed where it stands, and its end is overwritten with a NUL. A cell
+ * never grows, so no copy is needed.
+ */
 #include "src/util/input/cells.h"
 
 #include <string.h>
 
-/* In bytes, of a space, a tab or a no-break space at `at`; or 0. */
+/* Returns the length in bytes of a space, tab or no-break space at `at`, or 0 if there is none. */
 static int blank_at(const struct cell_cursor *cursor, const char *at)
 {
     if (at[0] == '\xc2' && at[1] == '\xa0')
@@ -24,7 +28,7 @@ static char *unquote(struct cell_cursor *cursor)
     return end;
 }
 
-static char *cut_cell(struct cell_cursor *cursor, bool *ends_row)
+static char *split_cell(struct cell_cursor *cursor, bool *ends_row)
 {
     while (blank_at(cursor, cursor->next))
         cursor->next += blank_at(cursor, cursor->next);
@@ -43,18 +47,18 @@ static char *cut_cell(struct cell_cursor *cursor, bool *ends_row)
     return cell;
 }
 
-size_t cells_cut_row(struct cell_cursor *cursor, cell_list *cells, size_t most)
+size_t cells_split_row(struct cell_cursor *cursor, cell_list *cells, size_t max_cells)
 {
     const struct origin origin = cursor->origin;
     const size_t first = cells->count;
     size_t filled = 0;
     for (bool ends_row = false; !ends_row;) {
-        char *cell = cut_cell(cursor, &ends_row);
-        if (cells->count - first < most) {
+        char *cell = split_cell(cursor, &ends_row);
+        if (cells->count - first < max_cells) {
             LIST_ADD(cells, cell);
             filled = *cell ? cells->count - first : filled;
         } else if (*cell) {
-            error_at(cursor->error, origin, "more than %zu columns", most);
+            error_at(cursor->error, origin, "more than %zu columns", max_cells);
             break;
         }
     }

@@ -1,4 +1,7 @@
-/* Cutting CSV text into cells, in place. */
+/*
+ * Splits CSV text into cells, in place. Quoted cells may hold separators, doubled quotation marks
+ * and line breaks.
+ */
 #ifndef SRC_UTIL_INPUT_CELLS_H
 #define SRC_UTIL_INPUT_CELLS_H
 
@@ -9,11 +12,14 @@ typedef LIST(char *) cell_list;
 struct cell_cursor {
     char *next;
     char separator;
-    struct origin origin; /* of the next row */
+    struct origin origin; /* where the next row starts */
     struct error *error;
 };
 
-/* Adds the cells of one row, up to the last that is not empty, and returns how many. */
-size_t cells_cut_row(struct cell_cursor *cursor, cell_list *cells, size_t most);
+/*
+ * Appends the cells of one row, up to the last that is not empty, and returns how many. More than
+ * `max_cells` is an error.
+ */
+size_t cells_split_row(struct cell_cursor *cursor, cell_list *cells, size_t max_cells);
 
 #endif

@@ -1,3 +1,7 @@
+/*
+ * A heading is reduced to its words and matched in up to three ways: whole, without units and
+ * filler words, and without whatever is in brackets.
+ */
 #include "src/util/input/columns.h"
 
 #include <ctype.h>
@@ -5,16 +9,18 @@
 #include <string.h>
 #include <strings.h>
 
-enum { LONGEST_HEADING = 80 };
+enum { MAX_HEADING_BYTES = 80 };
 
 static const char units[] = "m km cm ft feet foot meters metres meter metre mi hz khz mhz ghz dbm "
                             "dbw mw w kw db dbi dbd n s e";
 
-/* These say nothing that a reader needs. */
+/* These words do not change what a column means, and are ignored. */
 static const char fillers[] = "in deg degree degrees decimal dd dms wgs wgs84 84";
 
-/* From 1, or 0 if it is not there. */
-static int place_in(const char *list, const char *word, size_t length)
+/*
+ * Returns the position of a word in a space-separated list, counting from 1, or 0 if it is absent.
+ */
+static int position_in(const char *list, const char *word, size_t length)
 {
     for (int place = 1; list && *list; place++) {
         const size_t item = strcspn(list, " ");
@@ -25,7 +31,10 @@ static int place_in(const char *list, const char *word, size_t length)
     return 0;
 }
 
-/* The words of the first `length` bytes, joined by _. With `unit`, that is taken out of them. */
+/*
+ * Joins the words of the first `length` bytes with underscores. If `unit` is not NULL, units are
+ * moved there, and filler words are dropped.
+ */
 static void join_words(const char *text, size_t length, char *words, char *unit, size_t unit_room)
 {
     size_t used = 0;
@@ -33,9 +42,9 @@ static void join_words(const char *text, size_t length, char *words, char *unit,
         for (word = 0; at + word < length && (isalnum((unsigned char)text[at + word]) ||
                                               (!used && text[at + word] & 0x80));)
             word++;
-        if (word == 0 || (unit && used && place_in(fillers, text + at, word)))
+        if (word == 0 || (unit && used && position_in(fillers, text + at, word)))
             continue;
-        if (unit && used && place_in(units, text + at, word))
+        if (unit && used && position_in(units, text + at, word))
             snprintf(unit + strlen(unit), unit_room - strlen(unit), "%s%.*s", *unit ? "/" : "",
                      (int)word, text + at);
         else
@@ -47,7 +56,7 @@ static void join_words(const char *text, size_t length, char *words, char *unit,
 static bool match(struct heading *heading, const char *words, const struct column_kind *kinds)
 {
     for (const struct column_kind *kind = kinds; kind->key; kind++) {
-        const int place = place_in(kind->aliases, words, strlen(words));
+        const int place = position_in(kind->aliases, words, strlen(words));
         if (place || strcasecmp(words, kind->key) == 0) {
             heading->kind = kind;
             heading->distance = place + (strcasecmp(heading->text, kind->key) != 0);
@@ -60,9 +69,9 @@ static bool match(struct heading *heading, const char *words, const struct colum
 struct heading heading_read(const char *text, const struct column_kind *kinds)
 {
     struct heading heading = {.text = text};
-    const size_t length = strnlen(text, LONGEST_HEADING + 1), bracket = strcspn(text, "([");
-    char words[2 * LONGEST_HEADING + 2];
-    if (length > LONGEST_HEADING)
+    const size_t length = strnlen(text, MAX_HEADING_BYTES + 1), bracket = strcspn(text, "([");
+    char words[2 * MAX_HEADING_BYTES + 2];
+    if (length > MAX_HEADING_BYTES)
         return heading;
     join_words(text, length, words, NULL, 0);
     if (match(&heading, words, kinds))
@@ -71,7 +80,7 @@ struct heading heading_read(const char *text, const struct column_kind *kinds)
     if (match(&heading, words, kinds) || bracket == length)
         return heading;
 
-    /* What is in the brackets is no unit that we know. The first value will say so. */
+    /* The brackets hold no unit that we know. It is kept, so that the first value reports it. */
     join_words(text, bracket, words, NULL, 0);
     snprintf(heading.unit, sizeof heading.unit, "%.*s", (int)strcspn(text + bracket + 1, ")]"),
              text + bracket + 1);
@@ -79,20 +88,20 @@ struct heading heading_read(const char *text, const struct column_kind *kinds)
     return heading;
 }
 
-static bool has_rival(const struct heading *heading, const struct heading *other)
+static bool is_overridden(const struct heading *heading, const struct heading *other)
 {
     return other->kind && other->distance == 0 && heading->distance > 0 &&
            (other->kind == heading->kind ||
-            place_in(heading->kind->rivals, other->kind->key, strlen(other->kind->key)));
+            position_in(heading->kind->rivals, other->kind->key, strlen(other->kind->key)));
 }
 
-void headings_settle(struct heading *headings, size_t count, struct origin origin,
-                     struct error *error)
+void headings_resolve(struct heading *headings, size_t count, struct origin origin,
+                      struct error *error)
 {
     const struct heading *end = headings + count;
     for (struct heading *a = headings; a < end; a++)
         for (const struct heading *b = headings; a->kind && b < end; b++)
-            if (has_rival(a, b))
+            if (is_overridden(a, b))
                 a->kind = NULL;
     for (struct heading *a = headings; a < end && !error->kind; a++) {
         for (struct heading *b = a + 1; a->kind && b < end; b++) {

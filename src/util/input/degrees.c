@@ -1,3 +1,7 @@
+/*
+ * A coordinate is first tried as a decimal number, and then parsed as degrees, minutes and seconds,
+ * with the many marks that keyboards and word processors produce.
+ */
 #include "src/util/input/degrees.h"
 
 #include "src/util/input/numerals.h"
@@ -10,7 +14,7 @@
 #include <string.h>
 #include <strings.h>
 
-/* After degrees, minutes and seconds. The longer of two that start alike comes first. */
+/* These may follow degrees, minutes and seconds. The longer of two that start alike comes first. */
 static const char *const marks[3][8] = {
     {"°", "º", "˚", "deg", "d", ":", NULL},
     {"'", "′", "’", "´", "min", "m", ":", NULL},
@@ -22,7 +26,7 @@ static const char *skip_blanks(const char *text)
     return text + strspn(text, " \t");
 }
 
-/* Returns whether it was one. */
+/* Skips the mark after one part of an angle, and returns whether that mark was made of letters. */
 static bool skip_mark(const char **text, int part, bool uses_letters)
 {
     *text = skip_blanks(*text);
@@ -37,7 +41,7 @@ static bool skip_mark(const char **text, int part, bool uses_letters)
     return false;
 }
 
-/* 1, -1, or 0 for none. */
+/* Skips a hemisphere. Returns 1 for north or east, -1 for south or west, and 0 for none. */
 static int skip_hemisphere(const char **text, enum coordinate coordinate)
 {
     static const char *const names[2][2] = {{"north", "south"}, {"east", "west"}};
@@ -51,7 +55,7 @@ static int skip_hemisphere(const char **text, enum coordinate coordinate)
     return 0;
 }
 
-/* NaN if it is no such angle. */
+/* Parses degrees, minutes and seconds. Returns NaN if the text is no such angle. */
 static double parse(const char *text, enum coordinate coordinate)
 {
     text = skip_blanks(text);
@@ -75,7 +79,7 @@ static double parse(const char *text, enum coordinate coordinate)
     if (*text || unit == 3600 || (is_negative && hemisphere < 0))
         return NAN;
 
-    /* To a tenth of a millimetre, so that 37°18' is the very number that 37.3 is. */
+    /* Rounding to a tenth of a millimetre makes 37°18' exactly the same number as 37.3. */
     return (is_negative || hemisphere < 0 ? -1 : 1) * round(seconds / 3600 * 1e9) / 1e9;
 }
 
@@ -84,20 +88,19 @@ double value_degrees(const struct node *node, enum coordinate coordinate, struct
     if (!node)
         return 0;
     double degrees = node->text ? number_from_text(node->text, UNIT_NONE) : NAN;
-    char plain[80];
+    char normalized[80];
     if (node->text && isnan(degrees) &&
-        snprintf(plain, sizeof plain, "%s", node->text) < (int)sizeof plain &&
-        numerals_normalize(plain, (struct decimal_signs){0}, true))
-        degrees = parse(plain, coordinate);
-    const double least = coordinate == LATITUDE ? -90 : -180,
-                 most = coordinate == LATITUDE ? 90 : 360;
+        snprintf(normalized, sizeof normalized, "%s", node->text) < (int)sizeof normalized &&
+        numerals_normalize(normalized, (struct decimal_signs){0}, true))
+        degrees = parse(normalized, coordinate);
+    const double min = coordinate == LATITUDE ? -90 : -180, max = coordinate == LATITUDE ? 90 : 360;
     if (!isfinite(degrees))
         error_at(error, node->origin, "%s must be a number of degrees, such as %s, not '%.60s'",
                  node->key, coordinate == LATITUDE ? "-37.3 or 37°18'S" : "-113.5 or 113°30'W",
                  node->text ? node->text : "a list or a map");
-    else if (degrees < least || degrees > most)
+    else if (degrees < min || degrees > max)
         error_at(error, node->origin, "%s is %.10g, but must be from %g to %g", node->key, degrees,
-                 least, most);
+                 min, max);
     else
         return degrees > 180 ? degrees - 360 : degrees;
     return 0;

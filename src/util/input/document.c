@@ -1,3 +1,8 @@
+/*
+ * Builds the tree by recursive descent over libyaml's events; JSON is read as YAML. Aliases are
+ * expanded by copying. Depth, size and expansion are limited, so that a hostile file cannot exhaust
+ * the stack or the memory.
+ */
 #include "src/util/input/document.h"
 
 #include "src/util/input/file.h"
@@ -173,7 +178,10 @@ bool document_load(const char *path, struct node *root, struct error *error)
     return ok;
 }
 
-/* Makes the child, and makes `parent` a map, where that is needed. */
+/*
+ * Returns a list's item by index or a map's child by key. A missing child is created, and a text
+ * `parent` becomes a map.
+ */
 static struct node *child_named(struct node *parent, const char *name, struct origin origin,
                                 struct error *error)
 {

@@ -1,10 +1,13 @@
-/* YAML and JSON text to a tree of nodes. The strings passed in must outlive the tree. */
+/*
+ * Reads YAML or JSON into a tree of nodes, and applies --set to it. The paths and labels that are
+ * passed in must outlive the tree.
+ */
 #ifndef SRC_UTIL_INPUT_DOCUMENT_H
 #define SRC_UTIL_INPUT_DOCUMENT_H
 
 #include "src/util/input/node.h"
 
-/* `root` needs node_free() even after a failure. */
+/* Reads a file. `root` needs node_free() even after a failure. */
 bool document_load(const char *path, struct node *root, struct error *error);
 
 /*

@@ -1,3 +1,7 @@
+/*
+ * The encoding is taken from the byte order mark, or else inferred from the bytes, and iconv
+ * converts it. Text that could be in some other code page is refused, since it would be garbled.
+ */
 #include "src/util/input/encoding.h"
 
 #include "base/numbers.h"
@@ -6,33 +10,37 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_ACCENTED_RUN = 4 };
+enum { MAX_ACCENTED_RUN = 4 };
 
-struct mark {
+struct signature {
     const char *bytes;
     size_t length;
-    const char *encoding; /* NULL for what is no text */
+    const char *encoding; /* NULL for an archive or a workbook */
 };
 
 /* The longer of two that start alike comes first. */
-static const struct mark marks[] = {
+static const struct signature signatures[] = {
     {"\xef\xbb\xbf", 3, "UTF-8"},  {"\xff\xfe\0\0", 4, "UTF-32LE"}, {"\0\0\xfe\xff", 4, "UTF-32BE"},
     {"\xff\xfe", 2, "UTF-16LE"},   {"\xfe\xff", 2, "UTF-16BE"},     {"PK\3\4", 4, NULL},
     {"\xd0\xcf\x11\xe0", 4, NULL}, {"\x1f\x8b", 2, NULL},
 };
 
 /* Unmarked UTF-16 starts with ASCII in all our formats, so every other byte is zero. */
-static struct mark find_mark(const char *bytes, size_t size)
+static struct signature find_signature(const char *bytes, size_t size)
 {
-    for (size_t i = 0; i < COUNT_OF(marks); i++)
-        if (size >= marks[i].length && memcmp(bytes, marks[i].bytes, marks[i].length) == 0)
-            return marks[i];
+    for (size_t i = 0; i < COUNT_OF(signatures); i++)
+        if (size >= signatures[i].length &&
+            memcmp(bytes, signatures[i].bytes, signatures[i].length) == 0)
+            return signatures[i];
     if (size >= 4 && !bytes[0] != !bytes[1] && !bytes[0] == !bytes[2])
-        return (struct mark){"", 0, bytes[0] ? "UTF-16LE" : "UTF-16BE"};
-    return (struct mark){"", 0, "UTF-8"};
+        return (struct signature){"", 0, bytes[0] ? "UTF-16LE" : "UTF-16BE"};
+    return (struct signature){"", 0, "UTF-8"};
 }
 
-/* `text` has room for three times the size. False where it stops short, or meets a zero. */
+/*
+ * Converts to UTF-8 in `text`, which has room for three times `size` and a NUL. Returns false if
+ * the bytes are invalid, or hold a NUL.
+ */
 static bool convert(const char *bytes, size_t size, const char *encoding, char *text)
 {
     iconv_t converter = iconv_open("UTF-8", encoding);
@@ -47,15 +55,16 @@ static bool convert(const char *bytes, size_t size, const char *encoding, char *
 }
 
 /*
- * Not if it has pairs that are UTF-8, and would be "Ã©" and the like; nor whole words beyond ASCII,
- * which belong to the code page of some other script.
+ * Tells whether the bytes are plausible as Windows-1252. They are not if they hold UTF-8 sequences,
+ * which would become "Ã©" and the like, or whole words beyond ASCII, which belong to the code page
+ * of another script.
  */
 static bool looks_western(const char *bytes, size_t size)
 {
     const unsigned char *b = (const unsigned char *)bytes;
     for (size_t i = 0, run = 0; i + 1 < size; i++) {
         run = b[i] > 0xa0 ? run + 1 : 0;
-        if (run == LONGEST_ACCENTED_RUN + 1 ||
+        if (run == MAX_ACCENTED_RUN + 1 ||
             ((b[i] == 0xc2 || b[i] == 0xc3 || (b[i] == 0xe2 && b[i + 1] == 0x80)) &&
              (b[i + 1] & 0xc0) == 0x80))
             return false;
@@ -63,7 +72,10 @@ static bool looks_western(const char *bytes, size_t size)
     return true;
 }
 
-/* Also drops the marks of files that were joined, and the Ctrl-Z with which DOS ends one. */
+/*
+ * Turns all line endings into \n. It also drops the byte order marks of files that were
+ * concatenated, and the Ctrl-Z with which DOS ends a file.
+ */
 static void unify_lines(char *text)
 {
     char *end = text;
@@ -80,7 +92,7 @@ static void unify_lines(char *text)
 
 char *encoding_decode(const char *bytes, size_t size, const char *path, struct error *error)
 {
-    const struct mark mark = find_mark(bytes, size);
+    const struct signature mark = find_signature(bytes, size);
     if (!mark.encoding) {
         error_set(error, ERROR_INPUT,
                   "%s: this is a workbook or an archive, not text; unpack it, or save it as CSV",

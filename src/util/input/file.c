@@ -1,3 +1,4 @@
+/* A file is read whole into a growing buffer, so pipes work too, up to a limit on its size. */
 #include "src/util/input/file.h"
 
 #include "src/util/input/encoding.h"
@@ -12,7 +13,10 @@
 
 enum { MAX_FILE_BYTES = 256 << 20 };
 
-/* A list of sites names the same few antenna files over and over. */
+/*
+ * A list of sites names the same few antenna files over and over, so this many of the latest paths
+ * are searched for a repeat.
+ */
 enum { REMEMBERED_FILES = 100 };
 
 static char *read_bytes(const char *path, size_t *size, struct error *error)

@@ -1,27 +1,29 @@
-/* Reading the user's text files. */
+/* Reads the user's text files, and resolves the paths that one file gives for others. */
 #ifndef SRC_UTIL_INPUT_FILE_H
 #define SRC_UTIL_INPUT_FILE_H
 
 #include "src/util/input/node.h"
 
-/* The whole file as encoding_decode() gives it. NULL if it cannot be read, or is too large. */
+/*
+ * Returns the whole file as encoding_decode() gives it, or NULL if it is unreadable or too large.
+ */
 char *file_read_text(const char *path, struct error *error);
 
-/* `path` as seen from the folder that holds `file`, to be freed. */
+/* Resolves `path` relative to the folder that holds `file`. The caller frees the result. */
 char *path_beside(const char *file, const char *path);
 
-/* All files that a scene names. Their paths last until input_files_free(). */
+/* This lists all files that a scene names. Their paths last until the list is freed. */
 typedef text_list input_files;
 
-/* Notes the file that a node names, as seen from the file `beside`. Never NULL. */
+/* Records the file that a node names, relative to the file `beside`. The path is never NULL. */
 const char *input_files_add(input_files *files, const char *beside, const struct node *node,
                             struct error *error);
 #define input_files_free text_list_free
 
-/* In any letter case. `ending` is like ".csv". */
+/* Compares a file's extension with `ending`, such as ".csv", in any letter case. */
 bool path_ends_with(const char *path, const char *ending);
 
-/* Without its folder. */
+/* Returns the last component of a path. */
 const char *path_name(const char *path);
 
 #endif

@@ -1,4 +1,7 @@
-/* Options on a command line. Their values reach their owners as nodes, like those of a scene. */
+/*
+ * Command-line options, in groups that different modules own. Values reach their owners as nodes,
+ * so they are checked by the same functions as the values of a scene.
+ */
 #ifndef SRC_UTIL_INPUT_FLAGS_H
 #define SRC_UTIL_INPUT_FLAGS_H
 
@@ -16,7 +19,7 @@ struct flag_group {
     void (*apply)(void *self, int flag, const struct node *value, struct error *error);
     void *self;
     unsigned left_out; /* bit 1 << flag for those that this program does not have */
-    unsigned given;    /* the same, for those that were seen; of the first 32 only */
+    unsigned given;    /* bit 1 << flag for those that were seen, among the first 32 */
 };
 
 extern const struct origin command_line;
@@ -28,6 +31,7 @@ extern const struct origin command_line;
 int flags_parse(struct flag_group *groups, size_t count, const char *word, const char *next,
                 struct error *error);
 
+/* Prints a group's lines of --help. */
 void flags_print(const struct flag_group *group);
 
 #endif

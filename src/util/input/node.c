@@ -1,3 +1,4 @@
+/* A node owns its key, its text and its children. Maps are small, so keys are searched linearly. */
 #include "src/util/input/node.h"
 
 #include "base/hash.h"

@@ -1,4 +1,7 @@
-/* A scene as a tree of text, in which every node remembers where it was written. */
+/*
+ * Input as a tree of text, in which every node remembers where it was written. Scenes, rows of
+ * tables and command-line values all take this form, so every error can name its source.
+ */
 #ifndef SRC_UTIL_INPUT_NODE_H
 #define SRC_UTIL_INPUT_NODE_H
 
@@ -12,31 +15,31 @@ struct origin {
     int line, column; /* from 1; 0 where there is none */
 };
 
-/* In place of a column, in a file without lines: the line then counts its points. */
+/* This replaces the column in a file without lines, whose `line` then counts its points. */
 enum { ORIGIN_POINT = -1 };
 
 enum node_kind { NODE_TEXT, NODE_LIST, NODE_MAP };
 
 struct node {
     enum node_kind kind;
-    struct origin origin; /* of the key, if there is one */
-    char *key;            /* in a map; otherwise NULL */
-    char *text;           /* of NODE_TEXT; otherwise NULL */
+    struct origin origin; /* the key's position, if there is a key */
+    char *key;            /* NULL unless the parent is a map */
+    char *text;           /* NULL unless the kind is NODE_TEXT */
     LIST(struct node) children;
 };
 
-/* NULL if `map` is NULL, is no map, or lacks the key. */
+/* Returns the child with that key, or NULL if `map` is NULL, is not a map, or lacks the key. */
 const struct node *node_get(const struct node *map, const char *key);
 
-/* A deep copy. Adds the nodes that it makes to `*count`, and more for long texts. */
+/* Returns a deep copy. It adds the number of nodes to `*count`, and more for long texts. */
 struct node node_copy(const struct node *node, size_t *count);
 
-/* Of its keys and values. The order of a map's keys does not count. */
+/* Hashes a tree's keys and values. The order of a map's keys does not count. */
 uint64_t node_hash(const struct node *node);
 
 void node_free(struct node *node);
 
-/* An input error that starts with "file:line:column: ". */
+/* Sets an input error whose message starts with "file:line:column: ". */
 void error_at(struct error *error, struct origin origin, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 

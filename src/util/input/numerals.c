@@ -1,3 +1,7 @@
+/*
+ * A comma or point is ambiguous only if it could separate thousands, as in "1,500". Such a cell is
+ * decided by what the unambiguous numbers of the same file show.
+ */
 #include "src/util/input/numerals.h"
 
 #include "base/numbers.h"
@@ -7,7 +11,7 @@
 
 static const char digits[] = "0123456789";
 
-/* Whether the sign could stand between thousands. */
+/* Tells whether the comma or point at `sign` could be a thousands separator. */
 static bool may_group(const char *cell, const char *sign)
 {
     const char *start = sign;
@@ -18,7 +22,7 @@ static bool may_group(const char *cell, const char *sign)
            !(is_first && *start == '0') && tolower((unsigned char)sign[4]) != 'e';
 }
 
-/* The cell's decimal sign; 0 if it has none; '?' if its one sign could be either. */
+/* Returns the cell's decimal separator, 0 if it has none, or '?' if it is ambiguous. */
 static char decimal_sign(const char *cell)
 {
     const char *comma = strrchr(cell, ','), *point = strrchr(cell, '.');
@@ -37,7 +41,7 @@ void numerals_observe(struct decimal_signs *signs, const char *cell)
     signs->point |= sign == '.';
 }
 
-/* Of a space or an apostrophe between thousands, or 0. */
+/* Returns the length of a space or apostrophe that separates thousands at `at`, or 0. */
 static size_t gap_length(const char *at)
 {
     static const char *const gaps[] = {
@@ -55,7 +59,7 @@ bool numerals_normalize(char *cell, struct decimal_signs signs, bool are_small)
     char sign = decimal_sign(cell);
     if (sign == '?') {
         const bool has_comma = strchr(cell, ',') != NULL;
-        if (are_small || (has_comma ? !signs.point && (signs.comma || signs.leans_to_comma)
+        if (are_small || (has_comma ? !signs.point && (signs.comma || signs.defaults_to_comma)
                                     : signs.point || !signs.comma))
             sign = has_comma ? ',' : '.';
         else if (has_comma && signs.point && !signs.comma)

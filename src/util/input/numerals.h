@@ -1,22 +1,25 @@
-/* Numbers as spreadsheets write them: with a decimal comma, or with their thousands set apart. */
+/*
+ * Reads numbers as spreadsheets of any locale write them: with a decimal comma, or with thousands
+ * separators.
+ */
 #ifndef SRC_UTIL_INPUT_NUMERALS_H
 #define SRC_UTIL_INPUT_NUMERALS_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-/* What the numbers of one file show of their decimal sign. */
+/* This records which decimal separators the numbers of one file have shown. */
 struct decimal_signs {
     bool comma, point;
-    bool leans_to_comma; /* where they show neither */
+    bool defaults_to_comma; /* the default where they show neither */
 };
 
-/* "1,5" shows a comma, but "1,500" shows nothing. */
+/* Records a cell's decimal separator. "1,5" shows a comma, but "1,500" shows nothing. */
 void numerals_observe(struct decimal_signs *signs, const char *cell);
 
 /*
- * Rewrites a cell in place, with a decimal point and no groups. False, with the cell unchanged, if
- * it could be read both ways. Numbers that `are_small` have no thousands.
+ * Rewrites a cell in place, with a decimal point and no thousands separators. Returns false, and
+ * leaves the cell unchanged, if it is ambiguous. Numbers that `are_small` have no thousands.
  */
 bool numerals_normalize(char *cell, struct decimal_signs signs, bool are_small);
 

@@ -1,8 +1,14 @@
+/*
+ * The header row and the separator are found together, by scoring the first lines against the known
+ * columns. The text is then split in place. Numbers take two passes: one to learn the file's
+ * decimal separator, and one to rewrite them.
+ */
 #include "src/util/input/table.h"
 
 #include "src/util/input/file.h"
 #include "src/util/input/numerals.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,21 +16,22 @@
 
 enum {
     MAX_TITLE_LINES = 100,
-    LONGEST_HEADER = 1 << 20,
+    MAX_HEADER_BYTES = 1 << 20,
     MAX_CELLS = 100000000,
-    LONGEST_NUMBER = 100
+    MAX_NUMBER_BYTES = 100
 };
 
-static int count_known(const char *line, size_t length, char separator,
-                       const struct column_kind *kinds)
+/* Scores a line as a header: two points for each known column, and one for having several cells. */
+static int header_score(const char *line, size_t length, char separator,
+                        const struct column_kind *kinds)
 {
     struct error ignored = {0};
     char *copy =
-        text_printf("%.*s", (int)(length < LONGEST_HEADER ? length : LONGEST_HEADER), line);
+        text_printf("%.*s", (int)(length < MAX_HEADER_BYTES ? length : MAX_HEADER_BYTES), line);
     struct cell_cursor cursor = {copy, separator, {"", 0, 0}, &ignored};
     cell_list cells = {0};
     int known = 0;
-    for (size_t i = 0, count = cells_cut_row(&cursor, &cells, MAX_COLUMNS); i < count; i++)
+    for (size_t i = 0, count = cells_split_row(&cursor, &cells, MAX_COLUMNS); i < count; i++)
         known += heading_read(cells.items[i], kinds).kind != NULL;
     known = known * 2 + (cells.count > 1);
     free(cells.items);
@@ -32,7 +39,10 @@ static int count_known(const char *line, size_t length, char separator,
     return known;
 }
 
-/* The first line with two known names, or else the best there is. What is above it is a title. */
+/*
+ * Finds the first line with two known columns, or else the best there is. Lines above it are
+ * titles.
+ */
 static struct cell_cursor find_header(const struct table *table, const struct column_kind *kinds,
                                       struct error *error)
 {
@@ -42,7 +52,7 @@ static struct cell_cursor find_header(const struct table *table, const struct co
         const size_t length = strcspn(at, "\n");
         const bool is_empty = strspn(at, ",;\t ") >= length;
         for (const char *separator = ",;\t|"; !is_empty && *separator; separator++) {
-            const int score = count_known(at, length, *separator, kinds);
+            const int score = header_score(at, length, *separator, kinds);
             if (score > best_score)
                 best = (struct cell_cursor){at, *separator, {table->path, line, 0}, error};
             best_score = score > best_score ? score : best_score;
@@ -61,12 +71,12 @@ static bool repeats_header(const struct table *table, char *const *cells, size_t
     return count == table->headings.count;
 }
 
-static void cut_rows(struct table *table, struct cell_cursor *cursor)
+static void split_rows(struct table *table, struct cell_cursor *cursor)
 {
     while (*cursor->next && !cursor->error->kind) {
         const struct origin origin = cursor->origin;
         const size_t first = table->cells.count,
-                     count = cells_cut_row(cursor, &table->cells, MAX_COLUMNS);
+                     count = cells_split_row(cursor, &table->cells, MAX_COLUMNS);
         char *const *cells = count ? table->cells.items + first : NULL;
         if (count == 0 || (count == 1 && *cells[0] == '#') || repeats_header(table, cells, count))
             table->cells.count = first;
@@ -92,7 +102,7 @@ static enum cell_kind cells_of(const struct heading *heading, bool all_are_numbe
 static void normalize_numbers(struct table *table, bool all_are_numbers, char separator,
                               struct error *error)
 {
-    struct decimal_signs signs = {.leans_to_comma = separator == ';'};
+    struct decimal_signs signs = {.defaults_to_comma = separator == ';'};
     for (int pass = 0; pass < 2; pass++) {
         for (size_t r = 0; r < table->rows.count && !error->kind; r++) {
             const struct table_row *row = &table->rows.items[r];
@@ -121,11 +131,11 @@ bool table_load(struct table *table, const char *path, const struct column_kind 
         return false;
     struct cell_cursor cursor = find_header(table, kinds, error);
     const struct origin origin = cursor.origin;
-    for (size_t i = 0, count = cells_cut_row(&cursor, &table->cells, MAX_COLUMNS); i < count; i++)
+    for (size_t i = 0, count = cells_split_row(&cursor, &table->cells, MAX_COLUMNS); i < count; i++)
         LIST_ADD(&table->headings, heading_read(table->cells.items[i], kinds));
     if (table->headings.count > 0)
-        headings_settle(table->headings.items, table->headings.count, origin, error);
-    cut_rows(table, &cursor);
+        headings_resolve(table->headings.items, table->headings.count, origin, error);
+    split_rows(table, &cursor);
     normalize_numbers(table, all_are_numbers, cursor.separator, error);
     return !error->kind;
 }
@@ -140,30 +150,31 @@ void table_free(struct table *table)
 
 const char *table_cell(const struct table *table, size_t row, size_t column)
 {
+    assert(row < table->rows.count);
     const struct table_row *cells = &table->rows.items[row];
     return column < (size_t)cells->count ? table->cells.items[cells->first + column] : "";
 }
 
-/* A cell that has a unit of its own keeps that. */
-static char *with_unit(const struct heading *heading, const char *cell, char *room,
-                       size_t room_bytes)
+/* Appends the column's unit to a number, unless the cell has a unit of its own. */
+static char *with_unit(const struct heading *heading, const char *cell, char *buffer,
+                       size_t buffer_bytes)
 {
     const char *unit = *heading->unit ? heading->unit : heading->kind->unit;
     const size_t length = strlen(cell);
-    if (!unit || heading->kind->cells == CELL_TEXT || length > LONGEST_NUMBER ||
+    if (!unit || heading->kind->cells == CELL_TEXT || length > MAX_NUMBER_BYTES ||
         isalpha((unsigned char)cell[length - 1]))
         return (char *)cell;
-    snprintf(room, room_bytes, "%s %s", cell, unit);
-    return room;
+    snprintf(buffer, buffer_bytes, "%s %s", cell, unit);
+    return buffer;
 }
 
 bool table_read(const char *path, const struct column_kind *kinds,
-                void (*take)(void *context, const struct node *row), void *context,
+                void (*on_row)(void *context, const struct node *row), void *context,
                 struct error *error)
 {
     struct table table;
     table_load(&table, path, kinds, false, error);
-    char(*rooms)[LONGEST_NUMBER + 32] = allocate(table.headings.count, sizeof *rooms);
+    char(*buffers)[MAX_NUMBER_BYTES + 32] = allocate(table.headings.count, sizeof *buffers);
     struct node row = {.kind = NODE_MAP};
     for (size_t r = 0; r < table.rows.count && !error->kind; r++) {
         row.origin = (struct origin){path, table.rows.items[r].line, 0};
@@ -172,15 +183,15 @@ bool table_read(const char *path, const struct column_kind *kinds,
             const struct heading *heading = &table.headings.items[i];
             const char *cell = table_cell(&table, r, i);
             if (heading->kind && *cell)
-                LIST_ADD(&row.children,
-                         (struct node){.origin = row.origin,
-                                       .key = (char *)heading->kind->key,
-                                       .text = with_unit(heading, cell, rooms[i], sizeof *rooms)});
+                LIST_ADD(&row.children, (struct node){.origin = row.origin,
+                                                      .key = (char *)heading->kind->key,
+                                                      .text = with_unit(heading, cell, buffers[i],
+                                                                        sizeof *buffers)});
         }
-        take(context, &row);
+        on_row(context, &row);
     }
     free(row.children.items);
-    free(rooms);
+    free(buffers);
     table_free(&table);
     return !error->kind;
 }

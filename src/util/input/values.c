@@ -1,8 +1,13 @@
+/*
+ * Numbers are converted to the base unit of their family through one table of units. Every error
+ * names the key, says what was expected and quotes what was found.
+ */
 #include "src/util/input/values.h"
 
 #include "base/numbers.h"
 #include "src/util/input/numerals.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <limits.h>
 #include <math.h>
@@ -93,13 +98,14 @@ static double read_number(const struct node *node, const char *name, struct quan
     const char *expected = families[quantity.family].expected;
     const char *unit = families[quantity.family].bare_unit;
     double number = node->text ? number_from_text(node->text, quantity.family) : NAN;
-    char plain[64];
-    const bool is_local = node->text && isnan(number) &&
-                          snprintf(plain, sizeof plain, "%s", node->text) < (int)sizeof plain;
+    char normalized[64];
+    const bool may_be_localized =
+        node->text && isnan(number) &&
+        snprintf(normalized, sizeof normalized, "%s", node->text) < (int)sizeof normalized;
     const bool is_ambiguous =
-        is_local && !numerals_normalize(plain, (struct decimal_signs){0}, false);
-    if (is_local && !is_ambiguous)
-        number = number_from_text(plain, quantity.family);
+        may_be_localized && !numerals_normalize(normalized, (struct decimal_signs){0}, false);
+    if (may_be_localized && !is_ambiguous)
+        number = number_from_text(normalized, quantity.family);
     if (!node->text)
         error_at(error, node->origin, "%s must be %s, not a list or a map", name, expected);
     else if (is_ambiguous)
@@ -123,18 +129,20 @@ double value_number(const struct node *node, struct quantity quantity, double fa
     return node ? read_number(node, name_of(node), quantity, fallback, error) : fallback;
 }
 
-int value_numbers(const struct node *node, struct quantity quantity, int fewest, int most,
+int value_numbers(const struct node *node, struct quantity quantity, int min_count, int max_count,
                   double *numbers, struct error *error)
 {
+    assert(min_count >= 0 && min_count <= max_count);
     if (!node)
         return 0;
     size_t count = node->children.count;
-    if (node->kind != NODE_LIST || count < (size_t)fewest || count > (size_t)most) {
-        if (fewest == most)
-            error_at(error, node->origin, "%s must be a list of %d numbers", name_of(node), most);
+    if (node->kind != NODE_LIST || count < (size_t)min_count || count > (size_t)max_count) {
+        if (min_count == max_count)
+            error_at(error, node->origin, "%s must be a list of %d numbers", name_of(node),
+                     max_count);
         else
             error_at(error, node->origin, "%s must be a list of %d to %d numbers", name_of(node),
-                     fewest, most);
+                     min_count, max_count);
         return 0;
     }
     for (size_t i = 0; i < count; i++)
@@ -194,7 +202,10 @@ size_t value_count(const struct node *node, struct error *error)
     return node && node->kind == NODE_LIST ? node->children.count : 0;
 }
 
-/* Levenshtein's distance, on the first letters of each word and without regard to case. */
+/*
+ * Returns the Levenshtein distance between the first 40 letters of each word. `b` is in lower case,
+ * and the case of `a` is ignored.
+ */
 static int edit_distance(const char *a, const char *b)
 {
     enum { LONGEST = 40 };
@@ -215,14 +226,15 @@ static int edit_distance(const char *a, const char *b)
 
 const char *nearest_word(const char *word, const char *const *words)
 {
+    assert(words[0]);
     const char *nearest = words[0];
-    int least = INT_MAX;
+    int min_distance = INT_MAX;
     for (; *words; words++) {
         /* A word spelled out, as "latitude" for "lat", is near however long it is. */
         bool spelled_out = strlen(*words) > 2 && !strncasecmp(word, *words, strlen(*words));
         int distance = spelled_out ? 1 : edit_distance(word, *words);
-        if (distance < least) {
-            least = distance;
+        if (distance < min_distance) {
+            min_distance = distance;
             nearest = *words;
         }
     }

@@ -1,14 +1,14 @@
 /*
- * Typed values from nodes. Each function accepts NULL for a key that was left out, and then, as
- * after an error, returns its fallback. Only the first error is kept, so a reader can go through a
- * whole map and look at the error once.
+ * Reads typed values from nodes. Each function accepts NULL for a key that was left out, and
+ * returns its fallback for that and after an error. Only the first error is kept, so a reader can
+ * go through a whole map and look at the error once.
  */
 #ifndef SRC_UTIL_INPUT_VALUES_H
 #define SRC_UTIL_INPUT_VALUES_H
 
 #include "src/util/input/node.h"
 
-/* The gain of a half-wave dipole. */
+/* This is the gain of a half-wave dipole, which converts dBd to dBi. */
 #define DIPOLE_DBI 2.15
 
 enum unit_family {
@@ -31,42 +31,52 @@ struct quantity {
     double least, most;
 };
 
+/* Reads a number with an optional unit, and returns it in the base unit of its family. */
 double value_number(const struct node *node, struct quantity quantity, double fallback,
                     struct error *error);
 
-/* A list of `fewest` to `most` numbers. Returns how many. */
-int value_numbers(const struct node *node, struct quantity quantity, int fewest, int most,
+/* Reads a number between inclusive bounds. The fallback is `min`. */
+static inline double value_in_range(const struct node *node, enum unit_family family, double min,
+                                    double max, struct error *error)
+{
+    return value_number(node, (struct quantity){family, min, max}, min, error);
+}
+
+/* Reads a list of `min_count` to `max_count` numbers, and returns how many there are. */
+int value_numbers(const struct node *node, struct quantity quantity, int min_count, int max_count,
                   double *numbers, struct error *error);
 
 const char *value_text(const struct node *node, const char *fallback, struct error *error);
 
-/* The index of the node's word among `words`, which end with NULL. The fallback is 0. */
+/* Returns the index of the node's word among `words`, which end with NULL. The fallback is 0. */
 int value_choice(const struct node *node, const char *const *words, struct error *error);
 
 bool value_is(const struct node *node, const char *word);
 
-/* `off`, or the `false` that YAML 1.1 tools turn it into. */
+/* Tells whether the node is `off`, or the `false` that YAML 1.1 tools turn that into. */
 bool value_is_off(const struct node *node);
 
-/* `on` or `off`. The fallback is off. */
+/* Reads `on` or `off`. The fallback is off. */
 bool value_switch(const struct node *node, struct error *error);
 
-/* The number in a text, or NaN if it is none of that family. */
+/* Parses a number with an optional unit of that family. Returns NaN if the text is not one. */
 double number_from_text(const char *text, enum unit_family family);
 
-/* True for text that does not start like a number. */
+/* Tells whether the node is text that starts with a letter, and so is no number. */
 bool value_is_word(const struct node *node);
 
-/* The length of a list. */
+/* Returns the length of a list. Any other kind of node is an error. */
 size_t value_count(const struct node *node, struct error *error);
 
-/* Checks for a map with only these keys, each once. False also for NULL. */
+/*
+ * Checks that a node is a map with only these keys, each at most once. Returns false for NULL too.
+ */
 bool value_check_keys(const struct node *map, const char *const *keys, struct error *error);
 
-/* Like node_get(), but a missing key is an error. */
+/* Looks a key up as node_get() does, but a missing key is an error. */
 const struct node *value_require(const struct node *map, const char *key, struct error *error);
 
-/* Of `words`, the one that the fewest edits turn into `word`. */
+/* Returns the one of `words` that is the fewest edits away from `word`. */
 const char *nearest_word(const char *word, const char *const *words);
 
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})

@@ -1,15 +1,17 @@
+/* Draws the legend, the axis and one row for each bar, all scaled to the longest bar or whisker. */
 #include "src/util/output/bars.h"
 
 #include "src/util/output/html.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
 enum { LEFT = 230, WIDTH = 590, ROW = 24, LEGEND = 30, AXIS = 40 };
 
-/* Those of Okabe and Ito, which readers with poor colour vision can tell apart. */
-static const char *const colours[BAR_MOST_PARTS] = {"#0072b2", "#009e73", "#e69f00", "#d55e00",
-                                                    "#999"};
+/* The colours are from Okabe and Ito's palette, which colour-blind readers can tell apart. */
+static const char *const colours[BAR_MAX_PARTS] = {"#0072b2", "#009e73", "#e69f00", "#d55e00",
+                                                   "#999"};
 
 struct bar *bars_add(struct bar_chart *chart, const char *label, double value)
 {
@@ -20,20 +22,21 @@ struct bar *bars_add(struct bar_chart *chart, const char *label, double value)
     return &chart->bars.items[chart->bars.count - 1];
 }
 
-static double reach(const struct bar *bar)
+static double bar_length(const struct bar *bar)
 {
     double sum = 0;
-    for (int part = 0; part < BAR_MOST_PARTS; part++)
+    for (int part = 0; part < BAR_MAX_PARTS; part++)
         sum += bar->parts[part];
     return fmax(sum, bar->high);
 }
 
-static void write_axis(FILE *out, const struct bar_chart *chart, double most, int top, int bottom)
+static void write_axis(FILE *out, const struct bar_chart *chart, double longest, int top,
+                       int bottom)
 {
-    double tick = pow(10, floor(log10(most)));
-    tick /= most / tick < 2 ? 5 : most / tick < 5 ? 2 : 1;
-    for (int i = 0; i * tick <= most; i++) {
-        const double x = LEFT + WIDTH * i * tick / most;
+    double tick = pow(10, floor(log10(longest)));
+    tick /= longest / tick < 2 ? 5 : longest / tick < 5 ? 2 : 1;
+    for (int i = 0; i * tick <= longest; i++) {
+        const double x = LEFT + WIDTH * i * tick / longest;
         fprintf(out,
                 "<path d=\"M%.1f %dV%d\" stroke=\"#dfe2e8\"/><text x=\"%.1f\" y=\"%d\" "
                 "text-anchor=\"middle\">%.4g</text>",
@@ -59,17 +62,18 @@ static void write_bar(FILE *out, const struct bar_chart *chart, const struct bar
     if (bar->high > bar->low)
         fprintf(out, "<path d=\"M%.1f %dv10v-5H%.1fv-5v10\" fill=\"none\" stroke=\"#1c212b\"/>",
                 LEFT + scale * bar->low, y + 7, LEFT + scale * bar->high);
-    fprintf(out, "<text x=\"%.1f\" y=\"%d\">", LEFT + scale * reach(bar) + 6, y + 16);
+    fprintf(out, "<text x=\"%.1f\" y=\"%d\">", LEFT + scale * bar_length(bar) + 6, y + 16);
     html_text(out, bar->note);
     fputs("</text>\n", out);
 }
 
 void bars_write(FILE *out, struct bar_chart *chart, const char *aside)
 {
-    double most = 0;
+    assert(chart->parts >= 1 && chart->parts <= BAR_MAX_PARTS);
+    double longest = 0;
     for (size_t i = 0; i < chart->bars.count; i++)
-        most = fmax(most, reach(&chart->bars.items[i]));
-    most = most > 0 ? most : 1;
+        longest = fmax(longest, bar_length(&chart->bars.items[i]));
+    longest = longest > 0 ? longest : 1;
     const int top = chart->part_names ? LEGEND : 0, bottom = top + ROW * (int)chart->bars.count;
     fprintf(out,
             "<section><h2>%s</h2>\n<svg viewBox=\"0 0 1000 %d\" role=\"img\" aria-label=\"%s\" "
@@ -80,9 +84,9 @@ void bars_write(FILE *out, struct bar_chart *chart, const char *aside)
                 "<rect x=\"%d\" y=\"4\" width=\"12\" height=\"12\" fill=\"%s\"/><text x=\"%d\" "
                 "y=\"15\">%s</text>",
                 LEFT + 140 * part, colours[part], LEFT + 140 * part + 17, chart->part_names[part]);
-    write_axis(out, chart, most, top, bottom);
+    write_axis(out, chart, longest, top, bottom);
     for (size_t i = 0; i < chart->bars.count; i++)
-        write_bar(out, chart, &chart->bars.items[i], WIDTH / most, top + ROW * (int)i);
+        write_bar(out, chart, &chart->bars.items[i], WIDTH / longest, top + ROW * (int)i);
     fprintf(out, "</svg><p class=\"aside\">%s</p></section>\n", aside);
     free(chart->bars.items);
 }

@@ -1,3 +1,6 @@
+/*
+ * Text is quoted if it holds any separator that a spreadsheet might choose, and not only a comma.
+ */
 #include "src/util/output/csv.h"
 
 #include <math.h>

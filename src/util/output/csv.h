@@ -1,13 +1,13 @@
-/* The cells of CSV files. */
+/* Writes the cells of CSV files so that spreadsheets read them back as they were meant. */
 #ifndef SRC_UTIL_OUTPUT_CSV_H
 #define SRC_UTIL_OUTPUT_CSV_H
 
 #include <stdio.h>
 
-/* A cell with a user's text, which stays text. */
+/* Writes a user's text as one cell, which a spreadsheet will not run as a formula. */
 void csv_name(FILE *out, const char *name);
 
-/* A comma, and then a cell that is empty for NaN. */
+/* Writes a comma and then a number. NaN gives an empty cell. */
 void csv_number(FILE *out, int decimals, double value);
 
 #endif

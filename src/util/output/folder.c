@@ -1,8 +1,14 @@
+/*
+ * Files are staged in .writing-XXXXXX. Renaming that to .complete is the commit point, after which
+ * the files are moved into place one by one, with the summary last. A lock on the file .lock keeps
+ * two runs out of one folder.
+ */
 #include "src/util/output/folder.h"
 
 #include "base/files.h"
 #include "src/util/memory.h"
 
+#include <assert.h>
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -17,10 +23,10 @@ const char *const result_file_names[] = {
     [RESULT_LINK_MATRIX] = "link_matrix.csv",
     [RESULT_ROUTE] = "along_route.csv",
     [RESULT_MAP] = "path_loss.tif",
-    [RESULT_MAP_NOTES] = "path_loss.tif.aux.xml",
+    [RESULT_MAP_SIDECAR] = "path_loss.tif.aux.xml",
     [RESULT_MAP_STYLE] = "path_loss.qml",
     [RESULT_COVERAGE] = "coverage.tif",
-    [RESULT_COVERAGE_NOTES] = "coverage.tif.aux.xml",
+    [RESULT_COVERAGE_SIDECAR] = "coverage.tif.aux.xml",
     [RESULT_COVERAGE_STYLE] = "coverage.qml",
     [RESULT_GAINS] = "antenna_gain.tif",
     [RESULT_KMZ] = "coverage.kmz",
@@ -51,14 +57,14 @@ static const char complete_name[] = ".complete";
 
 _Static_assert(RESULT_FILES <= 32, "sets of results are the bits of an unsigned");
 
-static bool make_staging(struct result_folder *folder, const char *path, enum error_kind blame,
+static bool make_staging(struct result_folder *folder, const char *path, enum error_kind error_kind,
                          struct error *error)
 {
     files_make_folders(path);
     *folder = (struct result_folder){path, text_printf("%s/.writing-XXXXXX", path)};
     if (mkdtemp(folder->staging))
         return true;
-    error_set(error, blame, "%s: cannot write results there: %s", path, strerror(errno));
+    error_set(error, error_kind, "%s: cannot write results there: %s", path, strerror(errno));
     free(folder->staging);
     return false;
 }
@@ -94,7 +100,11 @@ static bool publish(const char *path, struct error *error)
     return !error->kind;
 }
 
-static bool still_names(const char *path, int descriptor)
+/*
+ * The last holder of a lock unlinks its file, so the file that we locked may no longer be at
+ * `path`.
+ */
+static bool is_same_file(const char *path, int descriptor)
 {
     struct stat named, held;
     return stat(path, &named) == 0 && fstat(descriptor, &held) == 0 && named.st_ino == held.st_ino;
@@ -102,7 +112,7 @@ static bool still_names(const char *path, int descriptor)
 
 /*
  * The system drops the lock when its process dies. The ranks of a job that was killed may outlive
- * it for a moment, hence the patience. Where the file system has no locks, the run goes without.
+ * it for a moment, hence the retries. Where the file system has no locks, the run goes without.
  */
 static bool lock(struct folder_claim *claim, const char *path, struct error *error)
 {
@@ -115,7 +125,7 @@ static bool lock(struct folder_claim *claim, const char *path, struct error *err
             break;
         }
         if ((flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) &&
-            still_names(lock_path, descriptor)) {
+            is_same_file(lock_path, descriptor)) {
             *claim = (struct folder_claim){lock_path, descriptor};
             return true;
         }
@@ -177,6 +187,7 @@ bool folder_begin(struct result_folder *folder, const char *path, struct error *
 
 char *folder_staged_path(const struct result_folder *folder, enum result_file file)
 {
+    assert(folder->staging && file < RESULT_FILES);
     return text_printf("%s/%s", folder->staging, result_file_names[file]);
 }
 
@@ -191,6 +202,7 @@ bool folder_write_named(const struct result_folder *folder, const char *name,
                         void (*write)(FILE *out, const void *content), const void *content,
                         struct error *error)
 {
+    assert(folder->staging);
     char *path = text_printf("%s/%s", folder->staging, name);
     FILE *out = fopen(path, "wb");
     free(path);
@@ -217,6 +229,7 @@ bool folder_has_staged(const struct result_folder *folder, enum result_file file
 
 bool folder_end(struct result_folder *folder, unsigned earlier, struct error *error)
 {
+    assert(folder->staging);
     for (int file = 0; file < RESULT_FILES; file++)
         earlier &= ~((unsigned)folder_has_staged(folder, file) << file);
     char *complete = text_printf("%s/%s", folder->path, complete_name);

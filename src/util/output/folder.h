@@ -1,7 +1,7 @@
 /*
- * The result folder. Files are written in a hidden folder inside it, and renamed into place only
- * when all of them are complete, so a failed run leaves earlier results whole. If a run is killed
- * amid the renaming, the next one completes it.
+ * The result folder. Files are written in a hidden staging folder inside it, and renamed into place
+ * only when all of them are complete, so a failed run leaves earlier results whole. If a run is
+ * killed during the renaming, the next one completes it.
  */
 #ifndef SRC_UTIL_OUTPUT_FOLDER_H
 #define SRC_UTIL_OUTPUT_FOLDER_H
@@ -16,10 +16,10 @@ enum result_file {
     RESULT_LINK_MATRIX,
     RESULT_ROUTE,
     RESULT_MAP,
-    RESULT_MAP_NOTES, /* GDAL and QGIS may keep these beside a map */
+    RESULT_MAP_SIDECAR, /* the .aux.xml file that GDAL and QGIS may keep beside a map */
     RESULT_MAP_STYLE,
     RESULT_COVERAGE,
-    RESULT_COVERAGE_NOTES,
+    RESULT_COVERAGE_SIDECAR,
     RESULT_COVERAGE_STYLE,
     RESULT_GAINS,
     RESULT_KMZ,
@@ -52,45 +52,46 @@ struct result_folder {
     char *staging;
 };
 
-/* The sole right to write in a folder. Zeroed, it is none. */
+/* A claim is the exclusive lock on a folder. A zeroed one holds nothing. */
 struct folder_claim {
     char *lock_path;
     int descriptor;
 };
 
 /*
- * Makes the folder if need be, checks that it can be written to, and tidies up after a run that was
- * killed. Fails while another run has the folder. The claim needs folder_release() even then.
+ * Makes and locks the folder, checks that it is writable, and tidies up after a run that was
+ * killed. It fails while another run has the folder. The claim needs folder_release() even then.
  */
 bool folder_claim(struct folder_claim *claim, const char *path, struct error *error);
 void folder_release(struct folder_claim *claim);
 
-/* Whether a file is one that has the name of a result in the folder. */
+/* Tells whether `file` is the same file as one of the possible results in the folder `path`. */
 bool folder_would_replace(const char *path, const char *file);
 
+/* Creates the staging folder. If that succeeds, folder_end() must follow. */
 bool folder_begin(struct result_folder *folder, const char *path, struct error *error);
 
-/* Where a file is to be written. To be freed. */
+/* Returns the path at which a file is to be staged. The caller frees it. */
 char *folder_staged_path(const struct result_folder *folder, enum result_file file);
 
-/* Has `write` fill a file, and checks that all of it reached the disk. */
+/* Stages a file by calling `write`, and checks that all of it reached the disk. */
 bool folder_write(const struct result_folder *folder, enum result_file file,
                   void (*write)(FILE *out, const void *content), const void *content,
                   struct error *error);
 
-/* The same, for a file that a model names. */
+/* Stages a file as folder_write() does, under a name that a model chose. */
 bool folder_write_named(const struct result_folder *folder, const char *name,
                         void (*write)(FILE *out, const void *content), const void *content,
                         struct error *error);
 
-/* For folder_write(), of a byte_list. */
+/* Writes a byte_list, as a callback of folder_write(). */
 void bytes_write(FILE *out, const void *content);
 
 bool folder_has_staged(const struct result_folder *folder, enum result_file file);
 
 /*
- * Publishes the files, unless there is an error. Of the `earlier` results, with bit 1 << file for
- * each, it removes those that have no successor.
+ * Publishes the staged files, or discards them if there is an error. `earlier` has bit 1 << file
+ * for each result of the previous run, and those that were not replaced are removed.
  */
 bool folder_end(struct result_folder *folder, unsigned earlier, struct error *error);
 

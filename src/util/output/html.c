@@ -1,3 +1,7 @@
+/*
+ * The style sheet is inline and pictures are data URLs, so a page needs no other file and no
+ * network.
+ */
 #include "src/util/output/html.h"
 
 #include <math.h>
@@ -36,9 +40,8 @@ void html_text(FILE *out, const char *text)
     for (; *text; text++) {
         if (strchr("<>&\"'", *text))
             fprintf(out, "&#%d;", *text);
-        else if ((unsigned char)*text < ' ' &&
-                 !strchr("\t\n\r", *text)) /* XML has no way to hold these */
-            fputc('?', out);
+        else if ((unsigned char)*text < ' ' && !strchr("\t\n\r", *text))
+            fputc('?', out); /* XML cannot hold control characters */
         else
             fputc(*text, out);
     }

@@ -1,3 +1,7 @@
+/*
+ * Jansson returns NULL for invalid UTF-8 and for numbers that are not finite. These wrappers give
+ * valid JSON for both.
+ */
 #include "src/util/output/json.h"
 
 #include "src/util/memory.h"

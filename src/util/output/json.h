@@ -1,4 +1,7 @@
-/* What the JSON files share. */
+/*
+ * Helpers for building and writing the JSON result files with Jansson, which keeps the keys of an
+ * object in the order in which they were set.
+ */
 #ifndef SRC_UTIL_OUTPUT_JSON_H
 #define SRC_UTIL_OUTPUT_JSON_H
 
@@ -8,10 +11,13 @@
 #include <stdint.h>
 #include <stdio.h>
 
-/* Text that is not UTF-8, such as a file's name or a name cut short, gets question marks. */
+/*
+ * Makes a string. If the text is not UTF-8, as a file name or a truncated name may not be, its
+ * bytes beyond ASCII become question marks.
+ */
 json_t *json_safe_string(const char *text);
 
-/* Null for a figure that was not measured. */
+/* Makes a number, or null for a figure that is not finite because it was not measured. */
 json_t *json_figure(double value);
 
 /* Returns the texts as an array of strings. */
@@ -22,7 +28,7 @@ json_t *json_texts(const text_list *texts);
 /* Sets a key of `object` for each of `count` named integers. */
 void json_set_counts(json_t *object, const char *const *names, const uint64_t *values, int count);
 
-/* Of a json_t. */
+/* Writes a json_t, as a callback of folder_write(). */
 void json_write(FILE *out, const void *content);
 
 #endif

@@ -1,4 +1,7 @@
-/* ebb_main(): an event model as a program. */
+/*
+ * ebb_main() turns an event model into a program. The callbacks here connect the model and the
+ * event scheduler to the shared code of src/runtime/library/program.h.
+ */
 #include "base/hash.h"
 #include "numa/machine.h"
 #include "src/runtime/library/events/options.h"
@@ -7,11 +10,12 @@
 
 #include <stdlib.h>
 
-/* Of the node's memory, for all its ranks. */
+/* By default, the ranks of a node may together use this share of its memory. */
 static const double memory_share = 0.8;
 
 struct event_program {
-    struct arguments arguments; /* first, so that the flags' `self` is the whole */
+    struct event_arguments
+        arguments; /* must be first, so that the flags' `self` points to this struct too */
     struct flag_group flags;
     struct ebb_model model;
     struct event_results results;
@@ -20,12 +24,13 @@ struct event_program {
 static void configure(void *self, struct job *job)
 {
     struct event_program *own = self;
-    const char *complaint = own->model.configure ? own->model.configure(&own->model) : NULL;
-    if (complaint)
-        error_set(&job->error, ERROR_INPUT, "%s", complaint);
+    const char *problem = own->model.configure ? own->model.configure(&own->model) : NULL;
+    if (problem)
+        error_set(&job->error, ERROR_INPUT, "%s", problem);
     const struct ebb_model *model = &own->model;
     const struct event_options *events = &own->arguments.events;
-    arguments_complete(&own->arguments, own->flags.given, &own->model, &job->settings, &job->error);
+    event_arguments_complete(&own->arguments, own->flags.given, &own->model, &job->settings,
+                             &job->error);
     if (!model->is_plain)
         job->no_checkpoint_reason = "this model does not declare its state to be plain";
     else if (events->measures_parallelism)
@@ -71,7 +76,7 @@ static void summarize(void *self, struct job *job)
     struct event_program *own = self;
     if (own->model.summarize)
         own->model.summarize(own->results.totals);
-    figures_describe(&own->model, &own->arguments.events, &own->results, job);
+    event_summary_add(&own->model, &own->arguments.events, &own->results, job);
 }
 
 static void report(void *self, struct ebb_report *files)
@@ -85,12 +90,12 @@ static void report(void *self, struct ebb_report *files)
 int ebb_main(const struct ebb_model *model, int argc, char **argv)
 {
     struct event_program own = {.model = *model};
-    own.flags = arguments_flags(&own.arguments);
+    own.flags = event_arguments_flags(&own.arguments);
     const struct program_kind kind = {
         .about = model->about,
         .options = model->options,
         .flags = &own.flags,
-        .flags_in_file = arguments_in_file,
+        .flags_in_file = event_arguments_in_file,
         .settings_left_out = 1 << SETTING_SYNC | 1 << SETTING_SIMD | 1 << SETTING_GRID |
                              1 << SETTING_GROUPS | 1 << SETTING_ROLLBACK_MEMORY,
         .count_names = event_count_names,

@@ -1,3 +1,7 @@
+/*
+ * Parses the event scheduler's options. The table of flags is in the order of the enum, whose
+ * values are also the bits of a flag group's `given`.
+ */
 #include "src/runtime/library/events/options.h"
 
 #include "base/numbers.h"
@@ -41,61 +45,56 @@ static const struct flag flags[] = {
     {"parallelism", NULL, "report the share of a network's events that can run in parallel"},
 };
 
-const unsigned arguments_in_file = 1 << SEED | 1 << END;
-
-static double number(const struct node *node, enum unit_family family, double least, double most,
-                     struct error *error)
-{
-    return value_number(node, (struct quantity){family, least, most}, least, error);
-}
+const unsigned event_arguments_in_file = 1 << SEED | 1 << END;
 
 static void apply(void *self, int flag, const struct node *node, struct error *error)
 {
-    struct arguments *arguments = self;
+    struct event_arguments *arguments = self;
     struct event_options *events = &arguments->events;
     if (flag == SEED)
-        events->seed = (uint64_t)number(node, UNIT_WHOLE, 0, 0x1p53, error);
+        events->seed = (uint64_t)value_in_range(node, UNIT_WHOLE, 0, 0x1p53, error);
     else if (flag == END)
-        events->end = number(node, UNIT_NONE, 0, 1e300, error);
+        events->end = value_in_range(node, UNIT_NONE, 0, 1e300, error);
     else if (flag == SYNC && !(arguments->chooses_mode = value_is(node, "auto")))
         events->mode = value_choice(node, event_mode_names, error);
     else if (flag == ROLLBACK)
         events->undo = value_choice(node, undo_method_names, error);
     else if (flag == SAVE_PERIOD)
-        events->save_period = (int)number(node, UNIT_WHOLE, 1, 10000, error);
+        events->save_period = (int)value_in_range(node, UNIT_WHOLE, 1, 10000, error);
     else if (flag == CANCEL)
         events->cancels_lazily = value_choice(node, WORDS("aggressive", "lazy"), error);
     else if (flag == UNDO)
         events->undoes_partitions = value_choice(node, WORDS("breadth-first", "partition"), error);
     else if (flag == RUN_AHEAD)
-        events->run_ahead = number(node, UNIT_NONE, 0, 1e300, error);
+        events->run_ahead = value_in_range(node, UNIT_NONE, 0, 1e300, error);
     else if (flag == WINDOW)
         events->has_fixed_window = value_choice(node, WORDS("derived", "fixed"), error);
     else if (flag == MEMORY)
-        events->memory_bytes = number(node, UNIT_BYTES, 0, 1e18, error);
+        events->memory_bytes = value_in_range(node, UNIT_BYTES, 0, 1e18, error);
     else if (flag == QUEUE)
         events->queue = value_choice(node, queue_names, error);
     else if (flag == MAPPING)
         events->mapping = value_choice(node, mapping_names, error);
     else if (flag == TOLERANCE)
-        events->tolerance = number(node, UNIT_NONE, 0, 100, error);
+        events->tolerance = value_in_range(node, UNIT_NONE, 0, 100, error);
     events->checks |= flag == CHECK;
     events->measures_parallelism |= flag == PARALLELISM;
 }
 
-struct flag_group arguments_flags(struct arguments *arguments)
+struct flag_group event_arguments_flags(struct event_arguments *arguments)
 {
-    *arguments = (struct arguments){.events = {.save_period = 8,
-                                               .seed = 1,
-                                               .tolerance = 0.1,
-                                               .run_ahead = INFINITY,
-                                               .memory_bytes = -1},
-                                    .chooses_mode = true};
+    *arguments = (struct event_arguments){.events = {.save_period = 8,
+                                                     .seed = 1,
+                                                     .tolerance = 0.1,
+                                                     .run_ahead = INFINITY,
+                                                     .memory_bytes = -1},
+                                          .chooses_mode = true};
     return (struct flag_group){flags, COUNT_OF(flags), apply, .self = arguments};
 }
 
-void arguments_complete(struct arguments *arguments, unsigned given, const struct ebb_model *model,
-                        struct settings *settings, struct error *error)
+void event_arguments_complete(struct event_arguments *arguments, unsigned given,
+                              const struct ebb_model *model, struct settings *settings,
+                              struct error *error)
 {
     struct event_options *events = &arguments->events;
     if (!(given & 1U << END))

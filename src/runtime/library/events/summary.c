@@ -1,3 +1,7 @@
+/*
+ * Each figure of an event model's run is reported twice: as a note for the terminal, and as a field
+ * of the JSON summary.
+ */
 #include "src/runtime/library/events/summary.h"
 
 #include <inttypes.h>
@@ -37,6 +41,9 @@ static void note_run(const struct event_options *options, const struct event_res
                   undo_method_names[options->undo]);
 }
 
+/*
+ * Reports the parallelism at the event, node and group levels of Thoppian et al. 2006, section III.
+ */
 static json_t *describe_parallelism(const struct parallelism *parallelism, struct notes *notes)
 {
     static const char *const keys[] = {"event", "node", "group"},
@@ -59,8 +66,8 @@ static json_t *describe_parallelism(const struct parallelism *parallelism, struc
     return levels;
 }
 
-void figures_describe(const struct ebb_model *model, const struct event_options *options,
-                      const struct event_results *results, struct job *job)
+void event_summary_add(const struct ebb_model *model, const struct event_options *options,
+                       const struct event_results *results, struct job *job)
 {
     json_t *summary = job->summary;
     struct notes *notes = &job->notes;

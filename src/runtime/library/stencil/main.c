@@ -1,4 +1,7 @@
-/* ebb_stencil_main(): a user's stencil as a program. */
+/*
+ * ebb_stencil_main() turns a user's stencil into a program. It runs the stencil on the tile
+ * scheduler, and gathers the final field on rank 0 if the stencil has a report to write.
+ */
 #include "base/hash.h"
 #include "base/numbers.h"
 #include "src/runtime/library/program.h"
@@ -7,7 +10,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_STEPS = 100000000, LONGEST_SIDE = 1000000 };
+enum { MAX_STEPS = 100000000, MAX_SIDE_CELLS = 1000000 };
 
 struct stencil_program {
     struct stencil_model model;
@@ -29,23 +32,23 @@ static void apply(void *self, int flag, const struct node *node, struct error *e
 {
     (void)flag;
     ((struct stencil_program *)self)->model.stencil.steps =
-        (int)value_number(node, (struct quantity){UNIT_WHOLE, 0, MAX_STEPS}, 0, error);
+        (int)value_in_range(node, UNIT_WHOLE, 0, MAX_STEPS, error);
 }
 
 static void configure(void *self, struct job *job)
 {
     struct ebb_stencil *stencil = &((struct stencil_program *)self)->model.stencil;
-    const char *complaint = stencil->configure ? stencil->configure(stencil) : NULL;
-    if (complaint)
-        error_set(&job->error, ERROR_INPUT, "%s", complaint);
-    bool is_whole =
+    const char *problem = stencil->configure ? stencil->configure(stencil) : NULL;
+    if (problem)
+        error_set(&job->error, ERROR_INPUT, "%s", problem);
+    bool is_valid =
         stencil->start && stencil->step && stencil->steps >= 0 && stencil->steps <= MAX_STEPS;
     for (int axis = 0; axis < AXES; axis++)
-        is_whole &= stencil->size[axis] >= 1 && stencil->size[axis] <= LONGEST_SIDE;
-    if (!is_whole)
+        is_valid &= stencil->size[axis] >= 1 && stencil->size[axis] <= MAX_SIDE_CELLS;
+    if (!is_valid)
         error_set(&job->error, ERROR_SYSTEM,
                   "a stencil needs start(), step(), sides of 1 to %d cells, and 0 to %d steps",
-                  LONGEST_SIDE, MAX_STEPS);
+                  MAX_SIDE_CELLS, MAX_STEPS);
     recovery_add_fingerprint(job->fingerprints, "the size or the steps",
                              HASH_NUMBERS(0, stencil->size[X], stencil->size[Y], stencil->size[Z],
                                           stencil->steps, stencil->is_periodic,
@@ -58,7 +61,7 @@ static void collect(void *context, const int at[AXES], int32_t value)
     LIST_ADD(&collection->values, (struct cell_value){box_index(&collection->cells, at), value});
 }
 
-static void take_values(void *field, const void *items, size_t count)
+static void store_values(void *field, const void *items, size_t count)
 {
     const struct cell_value *values = items;
     for (size_t i = 0; i < count; i++)
@@ -74,7 +77,7 @@ static void gather_field(struct stencil_program *own, const struct tile_run *til
     if (transport_rank(transport) == 0)
         own->field = allocate((size_t)box_volume(&collection.cells), sizeof *own->field);
     transport_gather(transport, collection.values.items, collection.values.count,
-                     sizeof(struct cell_value), take_values, own->field);
+                     sizeof(struct cell_value), store_values, own->field);
     free(collection.values.items);
 }
 

@@ -1,6 +1,13 @@
+/*
+ * The tile scheduler's callbacks for a user's stencil. A stencil with an undo() is rolled back by
+ * reverse computation. For any other, each speculative step saves the time level that it
+ * overwrites.
+ */
 #include "src/runtime/library/stencil/model.h"
 
 #include "sync/tiles/rollback/saved_level.h"
+
+#include <assert.h>
 
 _Static_assert((int)EBB_CHUNK_CELLS == (int)CHUNK_CELLS,
                "the public header describes the tiles' layout");
@@ -37,7 +44,7 @@ static struct tile_data *wake(void *self, const struct box *cells, struct pool *
     return &tile->data;
 }
 
-static struct ebb_tile describe(const struct tile_data *data, const struct tile_step *step)
+static struct ebb_tile public_tile(const struct tile_data *data, const struct tile_step *step)
 {
     struct ebb_tile tile = {.now = step->view.now, .other = step->view.other, .step = step->step};
     memcpy(tile.sides, step->view.sides, sizeof tile.sides);
@@ -50,7 +57,7 @@ static struct ebb_tile describe(const struct tile_data *data, const struct tile_
 static bool step_tile(void *self, struct tile_data *data, const struct tile_step *step)
 {
     const struct stencil_model *model = self;
-    const struct ebb_tile tile = describe(data, step);
+    const struct ebb_tile tile = public_tile(data, step);
     saved_level_keep(step);
     model->stencil.step(&tile);
     return step->reports_activity &&
@@ -62,7 +69,7 @@ static void undo(void *self, struct tile_data *data, const struct tile_step *ste
 {
     (void)is_last;
     const struct stencil_model *model = self;
-    const struct ebb_tile tile = describe(data, step);
+    const struct ebb_tile tile = public_tile(data, step);
     if (model->stencil.undo)
         model->stencil.undo(&tile);
     else
@@ -71,6 +78,7 @@ static void undo(void *self, struct tile_data *data, const struct tile_step *ste
 
 struct tile_job stencil_job(struct stencil_model *model, const struct engine *engine)
 {
+    assert(model->stencil.start && model->stencil.step);
     const struct ebb_stencil *stencil = &model->stencil;
     const bool sleeps = stencil->sleep_level > 0;
     model->layout = engine_layout(engine, stencil->size, stencil->is_periodic,

@@ -1,4 +1,7 @@
-/* A user's stencil as a model for the tile scheduler. */
+/*
+ * Adapts a user's stencil, as declared in include/ebbwave_tiles.h, to the model interface of the
+ * tile scheduler.
+ */
 #ifndef SRC_RUNTIME_LIBRARY_STENCIL_MODEL_H
 #define SRC_RUNTIME_LIBRARY_STENCIL_MODEL_H
 
@@ -11,7 +14,10 @@ struct stencil_model {
     const struct kernel_backend *backend;
 };
 
-/* For a model whose stencil is set. It must stay where it is while the job is in use. */
+/*
+ * Lays out a model whose `stencil` is set, and returns its job. The job points into the model,
+ * which must not move while the job is in use.
+ */
 struct tile_job stencil_job(struct stencil_model *model, const struct engine *engine);
 
 #endif
