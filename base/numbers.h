@@ -31,7 +31,7 @@ static inline int compare_doubles(const void *left, const void *right)
 }
 
 /* Raises `value` to at least `minimum`. It is relaxed, and orders no other memory access. */
-static inline void raise_atomic(atomic_int *value, int minimum)
+static inline void atomic_max_int(atomic_int *value, int minimum)
 {
     int seen = atomic_load_explicit(value, memory_order_relaxed);
     while (seen < minimum && !atomic_compare_exchange_weak_explicit(

@@ -71,7 +71,7 @@ struct team *team_create(const struct topology *topology, struct sharing sharing
     *team = (struct team){.threads = threads,
                           .binds = omp_get_proc_bind() == omp_proc_bind_false,
                           .cpus = topology->cpu_count,
-                          .claims = threads * sharing.count,
+                          .threads_on_cpus = threads * sharing.count,
                           .topology = *topology};
     if (place_threads(team, sharing))
         return team;

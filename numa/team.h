@@ -10,10 +10,10 @@
 
 struct team {
     int threads;
-    int nodes;  /* the NUMA nodes that the threads are on */
-    bool binds; /* false where OMP_PROC_BIND or OMP_PLACES has placed the threads */
-    int cpus;   /* the processors that this rank may use */
-    int claims; /* the threads of all ranks that run on those processors */
+    int nodes;           /* the NUMA nodes that the threads are on */
+    bool binds;          /* false where OMP_PROC_BIND or OMP_PLACES has placed the threads */
+    int cpus;            /* the processors that this rank may use */
+    int threads_on_cpus; /* the threads of all ranks that run on those processors */
     struct topology topology;
     struct affinity *affinities;
     int *proximity; /* a row of placement_by_proximity() for each thread */

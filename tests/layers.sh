@@ -17,6 +17,7 @@ src/util
 src/util/input src/util/output
 src/runtime/engine src/util/gdal
 src/runtime/profile src/scene
+src/runtime
 src/runtime/library src/geo/terrain
 src/geo/clutter
 src/geo/world
@@ -90,7 +91,14 @@ check_order() {
         END { for (text in problem) { print text; failed = 1 } exit failed }'
 }
 
+# Of two functions with one name in static libraries, the linker takes one without a word.
+check_symbols() {
+    ! find "$1"/{base,numa,perf/profile,sync,src} -path '*.a.p/*.o' -exec nm -g --defined-only {} + |
+        awk 'NF == 3 { print $3 }' | sort | uniq -d | sed 's/$/ is defined twice/' | grep .
+}
+
 status=0
+[ $# = 0 ] || check_symbols "$1" || status=1
 check_folders || status=1
 for scheduler in sync/tiles sync/events; do
     check_order "$scheduler" "$@" || status=1

@@ -13,7 +13,7 @@ fi
 [ "$gdal" = enabled ] || export LATTICES_ONLY=1
 
 [ -f "$build/build.ninja" ] ||
-    CC=clang meson setup "$build" "$source" -Db_sanitize="$sanitizers" -Db_lundef=false -Dgdal="$gdal" \
+    CC=clang meson setup "$build" "$source" -Db_sanitize="$sanitizers" -Db_lundef=false -Db_ndebug=false -Dgdal="$gdal" \
         -Doptimization=1 -Ddebug=false -Dc_args=-gline-tables-only -Dtests=disabled >/dev/null
 ninja -C "$build" ebbwave tests/shaken_{gvt,events,scene} >/dev/null
 

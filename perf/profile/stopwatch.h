@@ -73,8 +73,8 @@ static inline enum phase stopwatch_enter(struct stopwatch *watch, enum phase pha
     return before;
 }
 
-/* Starts a lap even within the same phase, so that stopwatch_rename() covers only what follows. */
-static inline void stopwatch_attempt(struct stopwatch *watch, enum phase phase)
+/* Starts a lap even within the same phase, so that stopwatch_relabel() covers only what follows. */
+static inline void stopwatch_restart_lap(struct stopwatch *watch, enum phase phase)
 {
     if (!watch || !watch->is_running)
         return;
@@ -86,7 +86,7 @@ static inline void stopwatch_attempt(struct stopwatch *watch, enum phase phase)
  * Changes the phase of the current lap after the fact, as when a poll found nothing and was really
  * waiting.
  */
-static inline void stopwatch_rename(struct stopwatch *watch, enum phase phase)
+static inline void stopwatch_relabel(struct stopwatch *watch, enum phase phase)
 {
     if (watch)
         watch->phase = phase;

@@ -34,7 +34,7 @@ static double departure_elevation(const struct world *world, const double from_m
 /* Returns the bearing of true north in the frame. Only directional antennas need it. */
 static double north_at(const struct world *world, const struct station *station)
 {
-    return antenna_has_directions(station->site->antenna)
+    return antenna_is_directional(station->site->antenna)
                ? frame_north(&world->frame, station->at_m)
                : 0;
 }
@@ -44,7 +44,7 @@ static double gain_towards(const struct world *world, const struct station *stat
 {
     const struct antenna *antenna = station->site->antenna;
     const double *from_m = station->at_m;
-    if (!antenna_has_directions(antenna))
+    if (!antenna_is_directional(antenna))
         return antenna_gain_db(antenna, 0, 0, false);
     return antenna_gain_db(antenna, atan2(to_m[X] - from_m[X], to_m[Y] - from_m[Y]) - north,
                            departure_elevation(world, from_m, to_m),
@@ -53,7 +53,7 @@ static double gain_towards(const struct world *world, const struct station *stat
 
 static float *gain_map(const struct levels *levels, const struct station *source)
 {
-    if (!antenna_has_directions(source->site->antenna))
+    if (!antenna_is_directional(source->site->antenna))
         return NULL;
     const double north = north_at(levels->world, source);
     float *gains_db = allocate(pixels_count(&levels->plan->pixels), sizeof *gains_db);

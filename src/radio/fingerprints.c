@@ -12,7 +12,7 @@ static uint64_t hash_sites(const struct world *world)
 {
     uint64_t hash = 0;
     for (const struct station *s = world->transmitters;
-         s < world->transmitters + world_stations(world); s++)
+         s < world->transmitters + world_station_count(world); s++)
         hash = HASH_NUMBERS(hash, s->at_m[X], s->at_m[Y], s->site->z_m, s->site->has_altitude,
                             s->site->power_dbm, antenna_gain_db(s->site->antenna, 0, 0, false));
     return hash;

@@ -39,7 +39,7 @@ const struct antenna *antenna_read(struct antenna_store *store, const struct nod
                                    struct error *error);
 void antenna_store_free(struct antenna_store *store);
 
-static inline bool antenna_has_directions(const struct antenna *antenna)
+static inline bool antenna_is_directional(const struct antenna *antenna)
 {
     return antenna && antenna->kind != ANTENNA_ISOTROPIC;
 }

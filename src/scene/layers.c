@@ -146,7 +146,7 @@ void layers_free(struct layers *layers)
     free(layers->classes.items);
 }
 
-const struct layer_spec *layers_first_built(const struct layers *layers)
+const struct layer_spec *layers_first_structure(const struct layers *layers)
 {
     for (size_t i = 0; i < layers->vectors.count; i++)
         if (layers->vectors.items[i].kind != LAYER_FOLIAGE)

@@ -56,6 +56,6 @@ void layers_read(struct layers *layers, const struct node *root, double frequenc
 void layers_free(struct layers *layers);
 
 /* Returns the first layer of buildings or walls, or NULL if there is none. */
-const struct layer_spec *layers_first_built(const struct layers *layers);
+const struct layer_spec *layers_first_structure(const struct layers *layers);
 
 #endif

@@ -20,13 +20,13 @@ struct place place_read_on_profile(const struct node *map, struct error *error);
 /* These are the columns for position and antenna height that site lists and tracks share. */
 /* clang-format off */
 #define PLACE_COLUMNS \
-    {"lat", CELL_DEGREES, "latitude gps_lat gps_latitude", .rivals = "x"}, \
-    {"lon", CELL_DEGREES, "longitude lng long gps_lon gps_longitude", .rivals = "x"}, \
-    {"x", CELL_NUMBER, "easting", .rivals = "lat"}, \
-    {"y", CELL_NUMBER, "northing", .rivals = "lat"}
+    {"lat", CELL_DEGREES, "latitude gps_lat gps_latitude", .overridden_by = "x"}, \
+    {"lon", CELL_DEGREES, "longitude lng long gps_lon gps_longitude", .overridden_by = "x"}, \
+    {"x", CELL_NUMBER, "easting", .overridden_by = "lat"}, \
+    {"y", CELL_NUMBER, "northing", .overridden_by = "lat"}
 #define HEIGHT_COLUMN \
     {"height", CELL_NUMBER, "antenna_height ant_height mast_height agl height_agl antenna_height_agl " \
-                            "height_above_ground", .rivals = "altitude"}
+                            "height_above_ground", .overridden_by = "altitude"}
 /* clang-format on */
 
 #endif

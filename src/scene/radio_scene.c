@@ -89,7 +89,7 @@ static void read_network(struct radio_scene *scene, const struct node *root, str
     scene->has_link_matrix = value_switch(node_get(root, "link_matrix"), error);
     const struct node *reciprocity = node_get(root, "reciprocity"),
                       *transmit = node_get(root, "transmit");
-    scene->may_swap =
+    scene->allows_reciprocity =
         !value_is_off(reciprocity) && !value_choice(reciprocity, WORDS("auto", "off"), error);
     scene->together = value_choice(transmit, WORDS("in_turn", "together"), error);
     if (!scene->together)
@@ -100,14 +100,14 @@ static void read_network(struct radio_scene *scene, const struct node *root, str
             error, transmit->origin,
             "one summed field has no link matrix or impulse response, and is not for a profile");
     for (size_t i = 0; i < scene->antennas.antennas.count; i++)
-        if (antenna_has_directions(scene->antennas.antennas.items[i]))
+        if (antenna_is_directional(scene->antennas.antennas.items[i]))
             error_at(error, transmit->origin,
                      "one summed field has no directions, so no antenna may have a pattern");
 }
 
 const char *radio_scene_need_for_volume(const struct radio_scene *scene)
 {
-    if (layers_first_built(&scene->layers) || scene->obstacles.count > 0)
+    if (layers_first_structure(&scene->layers) || scene->obstacles.count > 0)
         return "buildings, walls and obstacles";
     if (views_any(&scene->views))
         return "slices, fields, animations and impulse responses";
@@ -153,7 +153,7 @@ static void read_map(struct radio_scene *scene, const struct node *map, struct e
     value_check_keys(map, WORDS("height"), error);
     struct quantity allowed = elevation;
     if (scene->terrain.kind != TERRAIN_NONE)
-        allowed.least = 0.01;
+        allowed.min = 0.01;
     scene->map_height_m = value_number(height, allowed, 1.5, error);
 }
 
@@ -209,6 +209,6 @@ void radio_scene_free(struct radio_scene *scene)
     antenna_store_free(&scene->antennas);
     layers_free(&scene->layers);
     views_free(&scene->views);
-    input_files_free(&scene->files);
+    text_list_free(&scene->files);
     free(scene->obstacles.items);
 }

@@ -54,8 +54,8 @@ struct radio_scene {
     bool has_map;
     double map_height_m;
     site_list transmitters, receivers;
-    bool together; /* all transmitters send at once, into one summed field */
-    bool may_swap; /* by reciprocity, receivers may transmit instead */
+    bool together;           /* all transmitters send at once, into one summed field */
+    bool allows_reciprocity; /* by reciprocity, receivers may transmit instead */
     bool has_link_matrix;
     double sensitivity_dbm, noise_dbm;
     struct layers layers;

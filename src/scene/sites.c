@@ -29,7 +29,7 @@ static const struct column_kind columns[] = {
     PLACE_COLUMNS,
     HEIGHT_COLUMN,
     {"altitude", CELL_NUMBER, "alt asl amsl altitude_asl altitude_amsl height_asl height_amsl",
-     .rivals = "height"},
+     .overridden_by = "height"},
     {"power", CELL_NUMBER, .aliases = "tx_power transmit_power"},
     {"channel", .cells = CELL_NUMBER},
     {"gain", CELL_NUMBER, .aliases = "antenna_gain"},
@@ -135,7 +135,7 @@ static void add_row(void *context, const struct node *row)
             !(has_z && (!strcmp(*key, "height") || !strcmp(*key, "altitude"))))
             cells[merged.children.count++] = *fallback;
     }
-    const bool is_assumed = points_are_in(target->path) && !node_get(&merged, "height") &&
+    const bool is_assumed = path_is_point_file(target->path) && !node_get(&merged, "height") &&
                             !node_get(&merged, "altitude");
     if (is_assumed)
         cells[merged.children.count++] =
@@ -156,10 +156,11 @@ static void add_file(struct site_target target, const struct node *name)
     }
     target.path = path;
     if (!error->kind &&
-        (points_are_in(path) ? points_read : table_read)(path, columns, add_row, &target, error) &&
+        (path_is_point_file(path) ? points_read : table_read)(path, columns, add_row, &target,
+                                                              error) &&
         target.sites->count == before)
         error_set(error, ERROR_INPUT, "%s: there are no %s", path,
-                  points_are_in(path) ? "points in it" : "rows below the header");
+                  path_is_point_file(path) ? "points in it" : "rows below the header");
 }
 
 static void add_item(const struct site_target *target, const struct node *item)

@@ -78,7 +78,7 @@ static track resample(const track *points, double spacing_m)
 bool track_read(track *points, const char *path, double spacing_m, struct error *error)
 {
     *points = (track){0};
-    if (!(points_are_in(path) ? points_read : table_read)(
+    if (!(path_is_point_file(path) ? points_read : table_read)(
             path, columns, add_row, &(struct table_target){points, error}, error))
         return false;
     if (points->count == 0)

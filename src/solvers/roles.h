@@ -36,7 +36,7 @@ static inline struct site_roles roles_of(const struct world *world)
     } else if (scene->has_link_matrix) {
         roles.receivers = world->transmitters;
         roles.runs = roles.receiver_count = transmitters + receivers;
-    } else if (scene->may_swap && !world->has_map && !views_any(&scene->views) &&
+    } else if (scene->allows_reciprocity && !world->has_map && !views_any(&scene->views) &&
                receivers < transmitters && !world->is_planar) {
         roles = (struct site_roles){world->receivers, world->transmitters, receivers, 1,
                                     transmitters,     .is_swapped = true};

@@ -52,9 +52,9 @@ static void poll_network(struct event_worker *worker, bool is_idle)
     if (atomic_flag_test_and_set_explicit(&run->polling, memory_order_acquire))
         return;
     if (run->threads < run->mapping.workers) {
-        stopwatch_attempt(worker->watch, PHASE_COMMUNICATION);
+        stopwatch_restart_lap(worker->watch, PHASE_COMMUNICATION);
         if (!messages_route_packets(run) && is_idle)
-            stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
+            stopwatch_relabel(worker->watch, PHASE_SYNCHRONIZATION);
     }
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
     if (run->options.mode != EVENTS_NULL_MESSAGES || run->polls++ % POLLS_PER_GVT_STEP == 0)
@@ -69,7 +69,7 @@ static void poll_network(struct event_worker *worker, bool is_idle)
 static double synchronize(struct event_worker *worker)
 {
     struct event_run *run = worker->run;
-    const unsigned round = fast_gvt_look(&run->gvt.threads);
+    const unsigned round = fast_gvt_current_round(&run->gvt.threads);
     const double time = gvt_time(&run->gvt);
     worker->has_quit |= atomic_load_explicit(&run->gvt.mark, memory_order_relaxed) == MARK_QUIT;
     if (atomic_load(&worker->inbox)) {
@@ -113,7 +113,7 @@ static void collect_fossils(struct event_worker *worker)
     const uint64_t done = worker->counts[EVENTS_PROCESSED] - window_counts[0];
     if ((double)done < window_width(&worker->window))
         return;
-    window_note(&worker->window, done, worker->counts[EVENTS_UNDONE] - window_counts[1]);
+    window_record_work(&worker->window, done, worker->counts[EVENTS_UNDONE] - window_counts[1]);
     window_adapt(&worker->window, (double)worker->records_committed / 8);
     window_counts[0] = worker->counts[EVENTS_PROCESSED];
     window_counts[1] = worker->counts[EVENTS_UNDONE];
@@ -133,11 +133,11 @@ static void export_counts(struct event_worker *worker)
 static bool work(struct event_worker *worker)
 {
     const struct event_run *run = worker->run;
-    stopwatch_attempt(worker->watch, PHASE_COMPUTE);
+    stopwatch_restart_lap(worker->watch, PHASE_COMPUTE);
     collect_fossils(worker);
     const bool has_worked = execute_batch(worker);
     if (!has_worked)
-        stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
+        stopwatch_relabel(worker->watch, PHASE_SYNCHRONIZATION);
 
     /* Each other worker may have filled its own share with speculative events for this one. */
     worker_check_memory(worker,
@@ -169,14 +169,15 @@ void main_loop_run(struct event_worker *worker)
         if (is_idle && isinf(time))
             break;
         if (checkpoints_requested(turn++ % TURNS_PER_CLOCK_READ ? NULL : run->options.checkpoints))
-            raise_atomic(&run->gvt.mark, MARK_HALT);
+            atomic_max_int(&run->gvt.mark, MARK_HALT);
 
         /* Once nothing can come from other workers any more, any moment is a consistent one. */
         is_halted |=
             isinf(time) && atomic_load_explicit(&run->gvt.mark, memory_order_relaxed) == MARK_HALT;
         idle_turns = is_idle ? idle_turns + 1 : 0;
-        if (idle_turns >
-            (run->options.team->claims > run->options.team->cpus ? 0 : TURNS_BEFORE_YIELDING))
+        if (idle_turns > (run->options.team->threads_on_cpus > run->options.team->cpus
+                              ? 0
+                              : TURNS_BEFORE_YIELDING))
             sched_yield(); /* there may be more threads than cores */
     }
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);

@@ -63,9 +63,9 @@ static void dispatch(struct event_worker *worker, uint32_t to)
     struct outbox *outbox = &worker->outboxes[to];
     if (outbox->batch) {
         deliver(run, to, outbox->batch);
-        fast_gvt_sent(&run->gvt.threads, &worker->member, outbox->earliest);
+        fast_gvt_record_send(&run->gvt.threads, &worker->member, outbox->earliest);
     } else if (outbox->packet) {
-        gvt_depart(&run->gvt, outbox->packet, outbox->earliest);
+        gvt_record_send(&run->gvt, outbox->packet, outbox->earliest);
         transport_send(run->transport, outbox->packet);
         worker->counts[EVENTS_PACKETS]++;
     }
@@ -286,7 +286,7 @@ bool messages_route_packets(struct event_run *run)
         const int band = packet->band;
         batch->packet = packet;
         deliver(run, header.to, batch);
-        gvt_arrive(&run->gvt, band);
+        gvt_record_receive(&run->gvt, band);
     }
     return run->packets_received > before;
 }

@@ -25,9 +25,9 @@ bool fast_gvt_closed(struct fast_gvt *gvt, double *minimum)
     return true;
 }
 
-void fast_gvt_sent(struct fast_gvt *gvt, struct gvt_member *sender, double time)
+void fast_gvt_record_send(struct fast_gvt *gvt, struct gvt_member *sender, double time)
 {
-    if (fast_gvt_look(gvt) == sender->reported)
+    if (fast_gvt_current_round(gvt) == sender->reported)
         return;
     sender->earliest_sent = sender->has_sent ? fmin(sender->earliest_sent, time) : time;
     sender->has_sent = true;

@@ -25,7 +25,8 @@ struct fast_gvt {
     _Atomic double minimum;
 };
 
-/* A member starts zeroed. To join between two rounds, it sets `reported` to fast_gvt_look(). */
+/* A member starts zeroed. To join between two rounds, it sets `reported` to
+ * fast_gvt_current_round(). */
 struct gvt_member {
     unsigned reported; /* the last round in which it reported */
     bool has_sent;
@@ -41,7 +42,7 @@ void fast_gvt_open(struct fast_gvt *gvt, int members);
 bool fast_gvt_closed(struct fast_gvt *gvt, double *minimum);
 
 /* Returns the number of the current round. */
-static inline unsigned fast_gvt_look(struct fast_gvt *gvt)
+static inline unsigned fast_gvt_current_round(struct fast_gvt *gvt)
 {
     return atomic_load(&gvt->round);
 }
@@ -49,7 +50,7 @@ static inline unsigned fast_gvt_look(struct fast_gvt *gvt)
 /*
  * Accounts for a message at `time`. Call it after the message is where its receiver will find it.
  */
-void fast_gvt_sent(struct fast_gvt *gvt, struct gvt_member *sender, double time);
+void fast_gvt_record_send(struct fast_gvt *gvt, struct gvt_member *sender, double time);
 
 /*
  * Reports for `round`, unless the member has done so. `pending` is the time of its earliest work,

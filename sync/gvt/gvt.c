@@ -20,7 +20,7 @@ void gvt_free(struct gvt *gvt)
     pthread_mutex_destroy(&gvt->lock);
 }
 
-void gvt_depart(struct gvt *gvt, struct packet *packet, double time)
+void gvt_record_send(struct gvt *gvt, struct packet *packet, double time)
 {
     pthread_mutex_lock(&gvt->lock);
     packet->band = gvt->band;
@@ -29,7 +29,7 @@ void gvt_depart(struct gvt *gvt, struct packet *packet, double time)
     pthread_mutex_unlock(&gvt->lock);
 }
 
-void gvt_arrive(struct gvt *gvt, int band)
+void gvt_record_receive(struct gvt *gvt, int band)
 {
     assert(band == 0 || band == 1);
     pthread_mutex_lock(&gvt->lock);
@@ -73,7 +73,7 @@ bool gvt_poll(struct gvt *gvt, int members, double goal)
 
     bool ended = false;
     if (gvt->phase == GVT_AMONG_RANKS && butterfly_poll(&gvt->butterfly)) {
-        raise_atomic(&gvt->mark, (int)gvt->butterfly.tally.mark);
+        atomic_max_int(&gvt->mark, (int)gvt->butterfly.tally.mark);
         assert(gvt->butterfly.tally.count >= 0); /* No packet is received before it is sent. */
         ended = gvt->butterfly.tally.count == 0;
         if (ended) {

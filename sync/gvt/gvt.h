@@ -52,12 +52,12 @@ static inline double gvt_time(struct gvt *gvt)
  * Counts a packet whose earliest time is `time`, and marks it with the band. Call it before the
  * packet is sent, and before its sender next reports.
  */
-void gvt_depart(struct gvt *gvt, struct packet *packet, double time);
+void gvt_record_send(struct gvt *gvt, struct packet *packet, double time);
 
 /*
  * Counts a packet of `band` as received. Call it after its content is where members will find it.
  */
-void gvt_arrive(struct gvt *gvt, int band);
+void gvt_record_receive(struct gvt *gvt, int band);
 
 /*
  * Advances the protocol, and returns true if that ended a round. Only one thread may call it at a

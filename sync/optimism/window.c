@@ -14,7 +14,7 @@ void window_init(struct window *window, double min_width, double initial_width, 
         (struct window){.min_width = min_width, .max_width = max_width, .width = initial_width};
 }
 
-void window_note(struct window *window, uint64_t done, uint64_t undone)
+void window_record_work(struct window *window, uint64_t done, uint64_t undone)
 {
     if (done)
         atomic_fetch_add_explicit(&window->done, done, memory_order_relaxed);

@@ -19,7 +19,7 @@ struct window {
 void window_init(struct window *window, double min_width, double initial_width, double max_width);
 
 /* Adds to the work done and undone, in any one unit. Any thread may call it. */
-void window_note(struct window *window, uint64_t done, uint64_t undone);
+void window_record_work(struct window *window, uint64_t done, uint64_t undone);
 
 /* Adjusts the width after a round. Only one thread may call it at a time. */
 void window_adapt(struct window *window, double gvt);

@@ -20,9 +20,9 @@ static void poll_network(struct scheduler *s, struct worker *worker, int until, 
     if (atomic_flag_test_and_set_explicit(&s->poll_lock, memory_order_acquire))
         return;
     if (s->boundary.peers.count > 0) {
-        stopwatch_attempt(worker->watch, PHASE_COMMUNICATION);
+        stopwatch_restart_lap(worker->watch, PHASE_COMMUNICATION);
         if (!receive_poll(&s->boundary, &s->block, &s->patches) && is_idle)
-            stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
+            stopwatch_relabel(worker->watch, PHASE_SYNCHRONIZATION);
     }
     if (s->boundary.gvt) {
         stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
@@ -47,7 +47,7 @@ static void export_counts(struct scheduler *s, struct worker *worker)
 /* Processes the inbox and reports to GVT. The round is read first, as fast_gvt.h requires. */
 static void receive_and_report(struct scheduler *s, struct worker *worker)
 {
-    const unsigned round = fast_gvt_look(&s->gvt.threads);
+    const unsigned round = fast_gvt_current_round(&s->gvt.threads);
     assert(gvt_time(&s->gvt) >= worker->gvt); /* GVT never falls. */
     worker->gvt = (int)gvt_time(&s->gvt);
     worker->window_end = worker->gvt + (int)window_width(&s->window);
@@ -64,10 +64,10 @@ static void sweep(struct scheduler *s, struct worker *worker, int until, bool ru
     if (patch_next_level(worker->patch) > until)
         return;
     const uint64_t progress_count = worker->progress_count;
-    stopwatch_attempt(worker->watch, PHASE_COMPUTE);
+    stopwatch_restart_lap(worker->watch, PHASE_COMPUTE);
     sweep_patch(worker, s->shape, until, run_ahead);
     if (worker->progress_count == progress_count)
-        stopwatch_rename(worker->watch, PHASE_SYNCHRONIZATION);
+        stopwatch_relabel(worker->watch, PHASE_SYNCHRONIZATION);
     send_flush(worker);
     if (patch_next_level(worker->patch) > until)
         atomic_fetch_sub_explicit(&s->patches_left, 1, memory_order_relaxed);
@@ -97,8 +97,8 @@ static bool try_patch(struct scheduler *s, struct worker *worker, struct patch *
     export_counts(s, worker);
 
     if (worker->tile_logs)
-        window_note(&s->window, has_stragglers ? 0 : worker->counts[COUNT_UPDATES] - kept,
-                    worker->counts[COUNT_UPDATES_REVERSED] - reversed);
+        window_record_work(&s->window, has_stragglers ? 0 : worker->counts[COUNT_UPDATES] - kept,
+                           worker->counts[COUNT_UPDATES_REVERSED] - reversed);
     if (worker == s->workers && s->options.progress)
         s->options.progress(s->options.context, step);
     return worker->progress_count != progress_count;

@@ -131,7 +131,7 @@ static bool open_block(struct scheduler *s, struct error *error)
     const struct scheduler_options *options = &s->options;
     boundary_init(&s->boundary, &s->block, &s->partition, options->mode);
     patches_init(&s->patches, &s->block, options->team, options->even_load, s->step,
-                 fast_gvt_look(&s->gvt.threads));
+                 fast_gvt_current_round(&s->gvt.threads));
     transport_check_alloc(s->transport, s->patches.items);
     if (s->boundary.policy != POLICY_WAIT && s->block.link_count > 0)
         s->tile_logs = transport_check_alloc(

@@ -29,7 +29,7 @@ struct packet {
     size_t used;
     atomic_int readers; /* a reference count, for a receiver that shares the packet among threads */
     enum channel channel;
-    int band; /* see gvt_depart() */
+    int band; /* see gvt_record_send() */
     double sent_s;
     unsigned char bytes[PACKET_CAPACITY];
 };

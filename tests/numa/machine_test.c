@@ -68,7 +68,7 @@ Test(machine, the_topology_is_the_cpu_set_and_a_team_counts_all_that_share_it)
         cr_expect_arr_eq(team_nearest(team, 2), ((int[]){2, 3, 1, 0}), 4 * sizeof(int));
         const struct team member = team_member(team, 3);
         cr_expect(member.threads == 1 && team_pool(&member, 0) == team_pool(team, 3));
-        cr_expect(shared->nodes == 1 && shared->claims == 6 && shared->cpus == 4);
+        cr_expect(shared->nodes == 1 && shared->threads_on_cpus == 6 && shared->cpus == 4);
     }
     team_destroy(team);
     team_destroy(shared);

@@ -28,17 +28,17 @@ int clutter_material(struct clutter *clutter, const struct material *material)
 
 /* Thicknesses within a quarter of a percent share a slab, which bounds their number. */
 int clutter_slab(struct clutter *clutter, const struct material *material, double thickness_m,
-                 bool is_level)
+                 bool is_horizontal)
 {
     assert(thickness_m > 0);
     clutter_material(clutter, material);
     for (size_t i = 0; i < clutter->slabs.count; i++) {
         const struct slab *slab = &clutter->slabs.items[i];
-        if (fabs(slab->thickness_m / thickness_m - 1) < 0.0025 && slab->is_level == is_level &&
-            is_same(&slab->material, material))
+        if (fabs(slab->thickness_m / thickness_m - 1) < 0.0025 &&
+            slab->is_horizontal == is_horizontal && is_same(&slab->material, material))
             return (int)i;
     }
-    LIST_ADD(&clutter->slabs, (struct slab){*material, thickness_m, is_level});
+    LIST_ADD(&clutter->slabs, (struct slab){*material, thickness_m, is_horizontal});
     return (int)clutter->slabs.count - 1;
 }
 

@@ -38,7 +38,7 @@ enum { MAX_CROSSINGS = 8 };
 /* These return the index of a material or a slab, after adding it if it is new. */
 int clutter_material(struct clutter *clutter, const struct material *material);
 int clutter_slab(struct clutter *clutter, const struct material *material, double thickness_m,
-                 bool is_level);
+                 bool is_horizontal);
 
 /* Takes ownership of an allocated name, which then lasts as long as the clutter. */
 const char *clutter_own_name(struct clutter *clutter, char *name);

@@ -121,7 +121,7 @@ static void classify(struct cover *cover, const struct cover_file *file,
 static bool open_file(struct cover_file *file, struct layer_file *layer_file,
                       const struct layer_context *context)
 {
-    const char *reason = geodata_obstacle(layer_file->path);
+    const char *reason = geodata_open_error(layer_file->path);
     if (reason)
         return fail_at(context->error, layer_file->origin, "cannot open %s: %s", layer_file->path,
                        reason);

@@ -9,8 +9,8 @@
 #include <complex.h>
 #include <math.h>
 
-struct slab_response slab_respond(const struct slab *slab, double frequency_hz, double angle,
-                                  bool is_te)
+struct slab_response slab_coefficients(const struct slab *slab, double frequency_hz, double angle,
+                                       bool is_te)
 {
     const double complex permittivity = material_permittivity(&slab->material, frequency_hz);
     const double complex inside = csqrt(permittivity - sin(angle) * sin(angle));

@@ -10,7 +10,7 @@
 struct slab {
     struct material material;
     double thickness_m;
-    bool is_level;
+    bool is_horizontal;
 };
 
 /* These are magnitudes, relative to the incident field. */
@@ -22,7 +22,7 @@ struct slab_response {
  * Returns the coefficients at `angle` radians from the normal. With `is_te`, the electric field is
  * parallel to the slab (TE polarization); otherwise the magnetic field is (TM).
  */
-struct slab_response slab_respond(const struct slab *slab, double frequency_hz, double angle,
-                                  bool is_te);
+struct slab_response slab_coefficients(const struct slab *slab, double frequency_hz, double angle,
+                                       bool is_te);
 
 #endif

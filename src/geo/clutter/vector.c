@@ -42,7 +42,7 @@ static bool choose_layer(struct vector_file *file, const struct layer_spec *spec
 
 static bool open_file(struct vector_file *file, const struct layer_spec *spec, struct error *error)
 {
-    const char *reason = geodata_obstacle(spec->path);
+    const char *reason = geodata_open_error(spec->path);
     if (reason)
         return fail_at(error, spec->origin, "cannot open %s: %s", spec->path, reason);
     char *name =

@@ -51,7 +51,7 @@ static void add_archive(elevation_set *set, const char *path)
 static bool add_path(elevation_set *set, const char *path, struct origin origin,
                      struct error *error)
 {
-    const char *reason = geodata_obstacle(path);
+    const char *reason = geodata_open_error(path);
     if (reason)
         return fail_at(error, origin, "cannot open the terrain file %s: %s", path, reason);
     const size_t before = set->count;

@@ -74,7 +74,7 @@ bool stations_locate(struct world *world, const elevation_set *files, struct err
     const struct radio_scene *scene = world->scene;
     world->transmitter_count = scene->transmitters.count;
     world->receiver_count = scene->receivers.count;
-    world->transmitters = allocate(world_stations(world), sizeof *world->transmitters);
+    world->transmitters = allocate(world_station_count(world), sizeof *world->transmitters);
     world->receivers = world->transmitters + world->transmitter_count;
     for (size_t i = 0; i < scene->transmitters.count; i++)
         world->transmitters[i].site = &scene->transmitters.items[i];
@@ -88,7 +88,7 @@ bool stations_locate(struct world *world, const elevation_set *files, struct err
     if (scene->area.has_center && *coordinate_hint(files, scene->area.center) &&
         !check_on_terrain(world, files, "the area's", &center, scene->area.center, error))
         return false;
-    for (size_t i = 0; i < world_stations(world); i++)
+    for (size_t i = 0; i < world_station_count(world); i++)
         if (!locate(world, files, &world->transmitters[i], error))
             return false;
     return true;
@@ -100,7 +100,7 @@ bool stations_check_area(struct world *world, struct notes *notes, struct error 
     const struct area_spec *area = &world->scene->area;
     size_t outside = 0;
     const struct label *first = NULL;
-    for (size_t i = 0; i < world_stations(world); i++) {
+    for (size_t i = 0; i < world_station_count(world); i++) {
         struct station *station = &world->transmitters[i];
         const struct label *label = &station->site->label;
         station->in_area =
@@ -181,7 +181,7 @@ bool stations_set_heights(struct world *world, struct notes *notes, struct error
 {
     assert(world->transmitters && world->dem.heights_m);
     struct warning_group on_voids = {0}, enclosed = {0}, assumed = {0};
-    for (size_t i = 0; i < world_stations(world); i++) {
+    for (size_t i = 0; i < world_station_count(world); i++) {
         struct station *station = &world->transmitters[i];
         const struct site *site = station->site;
         double ground_m = dem_height(&world->dem, station->at_m[X], station->at_m[Y]);

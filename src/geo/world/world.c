@@ -38,7 +38,7 @@ bool world_contains(const struct world *world, double x_m, double y_m)
            y_m > area->from[Y] - slack_m && y_m < area->to[Y] + slack_m;
 }
 
-double world_drop_m(const struct world *world, double x_m, double y_m)
+double world_curvature_drop_m(const struct world *world, double x_m, double y_m)
 {
     double east_m = x_m - world_center_m(world, X), north_m = y_m - world_center_m(world, Y);
     if (!world->has_ground)
@@ -75,7 +75,7 @@ static bool choose_frame(struct world *world, const elevation_set *files, struct
 static struct rectangle around_sites(const struct world *world)
 {
     struct rectangle sites = rectangle_empty();
-    for (size_t i = 0; i < world_stations(world); i++)
+    for (size_t i = 0; i < world_station_count(world); i++)
         rectangle_include(&sites, world->transmitters[i].at_m);
     const struct views *views = &world->scene->views;
     for (size_t i = 0; i < 2 * views->slices.count; i++) {

@@ -48,10 +48,11 @@ struct world {
 
     /*
      * A radial is a planar world that borrows the frame and the clutter of the whole one. In that
-     * frame, its x = 0 lies at `foot_m`, and its x axis points along the unit vector `heading`.
+     * frame, its x = 0 lies at `radial_origin_m`, and its x axis points along the unit vector
+     * `heading`.
      */
     bool is_radial;
-    double foot_m[2], heading[2];
+    double radial_origin_m[2], heading[2];
 };
 
 /*
@@ -71,7 +72,7 @@ static inline double world_center_m(const struct world *world, int axis)
     return (world->area.from[axis] + world->area.to[axis]) / 2;
 }
 
-static inline size_t world_stations(const struct world *world)
+static inline size_t world_station_count(const struct world *world)
 {
     return world->transmitter_count + world->receiver_count;
 }
@@ -80,8 +81,8 @@ static inline size_t world_stations(const struct world *world)
 static inline void world_frame_point(const struct world *world, double x_m, double y_m,
                                      double point_m[2])
 {
-    point_m[X] = world->is_radial ? world->foot_m[X] + x_m * world->heading[X] : x_m;
-    point_m[Y] = world->is_radial ? world->foot_m[Y] + x_m * world->heading[Y] : y_m;
+    point_m[X] = world->is_radial ? world->radial_origin_m[X] + x_m * world->heading[X] : x_m;
+    point_m[Y] = world->is_radial ? world->radial_origin_m[Y] + x_m * world->heading[Y] : y_m;
 }
 
 /* Tells whether the world has buildings, walls or obstacles, which cause real echoes. */
@@ -93,6 +94,6 @@ double world_earth_radius_m(const struct world *world);
 bool world_contains(const struct world *world, double x_m, double y_m);
 
 /* Returns how far the curved earth falls below its tangent plane at the area's centre. */
-double world_drop_m(const struct world *world, double x_m, double y_m);
+double world_curvature_drop_m(const struct world *world, double x_m, double y_m);
 
 #endif

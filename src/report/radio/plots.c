@@ -169,7 +169,8 @@ byte_list plot_route(const struct radio_job *job)
     cairo_t *cairo = open_panels(2);
     const struct chart field = draw_slice(cairo, 0, job);
     for (size_t i = 0;
-         i < (world->receiver_count > 100 ? world->transmitter_count : world_stations(world)); i++)
+         i < (world->receiver_count > 100 ? world->transmitter_count : world_station_count(world));
+         i++)
         if (world->transmitters[i].in_area)
             canvas_marker(cairo, chart_x(&field, world->transmitters[i].at_m[X]),
                           chart_y(&field, world->transmitters[i].at_m[Z]),

@@ -63,7 +63,7 @@ void link_matrix_write(FILE *out, const void *content)
 {
     const struct radio_job *job = content;
     const struct station *first = job->world.transmitters,
-                         *end = first + world_stations(&job->world);
+                         *end = first + world_station_count(&job->world);
     fputs("site", out);
     for (const struct station *to = first; to < end; to++) {
         fputc(',', out);

@@ -119,7 +119,7 @@ static json_t *layers_of(const struct view *view)
 static json_t *sites_of(const struct world *world)
 {
     json_t *sites = json_array();
-    for (size_t i = 0; i < world_stations(world);
+    for (size_t i = 0; i < world_station_count(world);
          i += 1 + (i < world->transmitter_count ? 0 : world->receiver_count / MAX_SITES)) {
         const struct station *station = &world->transmitters[i];
         if (station->in_area)

@@ -43,7 +43,8 @@ static struct team *make_team(const struct settings *settings, struct transport 
 static void warn_if_oversubscribed(const struct team *team, struct transport *transport,
                                    struct notes *notes)
 {
-    const double threads_per_core = transport_max(transport, (double)team->claims / team->cpus);
+    const double threads_per_core =
+        transport_max(transport, (double)team->threads_on_cpus / team->cpus);
     if (threads_per_core > 1)
         note_warning(notes,
                      "threads share cores, up to %.3g on each; use fewer, or if the launcher bound "

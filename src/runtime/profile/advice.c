@@ -109,12 +109,12 @@ static void on_events(struct profile_report *report)
 void profile_report_advise(struct profile_report *report)
 {
     const struct team *team = report->engine->team;
-    if (team->claims > team->cpus)
+    if (team->threads_on_cpus > team->cpus)
         text_list_add(
             &report->advice,
             "%d threads share %d core(s), so each phase includes time that others had the core. "
             "Profile with a core for each thread.",
-            team->claims, team->cpus);
+            team->threads_on_cpus, team->cpus);
     if (report->engine->runs_events) {
         on_events(report);
     } else {

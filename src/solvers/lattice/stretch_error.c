@@ -42,7 +42,8 @@ static double rms_slope(const struct world *world, const double *from_m)
                       world->area.from[X] + world_size_m(world, X) * (i + 0.5) / SAMPLES,
                       world->area.from[Y] + world_size_m(world, Y) * (j + 0.5) / SAMPLES);
     const struct station *ends = scene->has_link_matrix ? world->transmitters : world->receivers;
-    const size_t count = scene->has_link_matrix ? world_stations(world) : world->receiver_count;
+    const size_t count =
+        scene->has_link_matrix ? world_station_count(world) : world->receiver_count;
     for (size_t i = 0; !scene->has_map && i < count; i += count / MAX_PATHS + 1) {
         const double *to_m = ends[i].at_m;
         for (int j = 1; ends[i].in_area && j <= SAMPLES; j++)

@@ -92,8 +92,8 @@ static void migrate_cells(void *self, struct block_migration *migration)
     struct wave_model *model = self;
     const struct wave_medium *medium = &model->problem->medium;
     probe_set_migrate(&model->probes, migration);
-    if (medium->focus)
-        medium->focus(medium->scene, &migration->cells);
+    if (medium->set_block)
+        medium->set_block(medium->scene, &migration->cells);
 }
 
 /* Between epochs, the absorber's memory is the only state that steps leave in a tile's record. */

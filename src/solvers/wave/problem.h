@@ -57,7 +57,7 @@ struct wave_medium {
                      float *coefficients);
 
     /* Tells the scene that the rank's block is now `cells`, for its caches. It may be NULL. */
-    void (*focus)(void *scene, const struct box *cells);
+    void (*set_block)(void *scene, const struct box *cells);
 };
 
 /* Every rank has all source terms and traces, but only the probes of its layout_block(). */

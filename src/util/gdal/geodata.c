@@ -20,7 +20,7 @@ void geodata_allow_network(void)
     allows_network = true;
 }
 
-const char *geodata_obstacle(const char *path)
+const char *geodata_open_error(const char *path)
 {
     geodata_start();
     CPLErrorReset();

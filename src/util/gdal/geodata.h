@@ -15,7 +15,7 @@ void geodata_allow_network(void);
 void geodata_start(void);
 
 /* Returns why a path that the user named cannot be opened, or NULL if it can. It starts GDAL. */
-const char *geodata_obstacle(const char *path);
+const char *geodata_open_error(const char *path);
 
 /* Returns why GDAL's last call failed. */
 const char *geodata_failure(void);

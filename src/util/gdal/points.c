@@ -41,7 +41,7 @@ static OGRLayerH track_layer(GDALDatasetH dataset)
 bool points_form_track(const char *path)
 {
     GDALDatasetH dataset =
-        path_ends_with(path, ".gpx") && !geodata_obstacle(path) ? open_file(path) : NULL;
+        path_ends_with(path, ".gpx") && !geodata_open_error(path) ? open_file(path) : NULL;
     const bool has_track = dataset && track_layer(dataset);
     if (dataset)
         GDALClose(dataset);
@@ -143,7 +143,7 @@ bool points_read(const char *path, const struct column_kind *kinds,
                  void (*on_row)(void *context, const struct node *row), void *context,
                  struct error *error)
 {
-    const char *obstacle = geodata_obstacle(path);
+    const char *obstacle = geodata_open_error(path);
     if (obstacle)
         return fail_input(error, "%s: %s", path, obstacle);
     GDALDatasetH dataset = open_file(path);

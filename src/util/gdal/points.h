@@ -9,7 +9,7 @@
 #include "src/util/input/file.h"
 
 /* Tells from a file's extension whether points_read() is the reader for it. */
-static inline bool points_are_in(const char *path)
+static inline bool path_is_point_file(const char *path)
 {
     return path_ends_with(path, ".kml") || path_ends_with(path, ".kmz") ||
            path_ends_with(path, ".gpx") || path_ends_with(path, ".geojson") ||

@@ -92,7 +92,7 @@ static bool is_overridden(const struct heading *heading, const struct heading *o
 {
     return other->kind && other->distance == 0 && heading->distance > 0 &&
            (other->kind == heading->kind ||
-            position_in(heading->kind->rivals, other->kind->key, strlen(other->kind->key)));
+            position_in(heading->kind->overridden_by, other->kind->key, strlen(other->kind->key)));
 }
 
 void headings_resolve(struct heading *headings, size_t count, struct origin origin,

@@ -14,8 +14,8 @@ struct column_kind {
     const char *key;
     enum cell_kind cells;
     const char *aliases; /* space-separated, in lower case, with _ between words; may be NULL */
-    const char *rivals;  /* keys whose exact presence disables the aliases; may be NULL */
-    const char *unit;    /* the unit of bare numbers, unless the heading has one; may be NULL */
+    const char *overridden_by; /* keys whose exact presence disables the aliases; may be NULL */
+    const char *unit; /* the unit of bare numbers, unless the heading has one; may be NULL */
 };
 
 struct heading {

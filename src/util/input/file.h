@@ -18,7 +18,6 @@ typedef text_list input_files;
 /* Records the file that a node names, relative to the file `beside`. The path is never NULL. */
 const char *input_files_add(input_files *files, const char *beside, const struct node *node,
                             struct error *error);
-#define input_files_free text_list_free
 
 /* Compares a file's extension with `ending`, such as ".csv", in any letter case. */
 bool path_ends_with(const char *path, const char *ending);

@@ -115,9 +115,9 @@ static double read_number(const struct node *node, const char *name, struct quan
                  name, node->text);
     else if (!isfinite(number))
         error_at(error, node->origin, "%s must be %s, not '%.60s'", name, expected, node->text);
-    else if (number < quantity.least || number > quantity.most)
+    else if (number < quantity.min || number > quantity.max)
         error_at(error, node->origin, "%s is %.10g%s, but must be from %.10g to %.10g%s", name,
-                 number, unit, quantity.least, quantity.most, unit);
+                 number, unit, quantity.min, quantity.max, unit);
     else
         return number;
     return fallback;

@@ -28,7 +28,7 @@ enum unit_family {
 /* The bounds are inclusive, and in metres, hertz, dBm, dB, dBi, degrees, dB/m, seconds or bytes. */
 struct quantity {
     enum unit_family family;
-    double least, most;
+    double min, max;
 };
 
 /* Reads a number with an optional unit, and returns it in the base unit of its family. */

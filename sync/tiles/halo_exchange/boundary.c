@@ -73,7 +73,7 @@ void boundary_free(struct boundary *boundary, const struct block *block)
 void boundary_note_change(const struct boundary *boundary, int level)
 {
     if (boundary->gvt)
-        raise_atomic(&boundary->gvt->mark, level + INACTIVE_STEPS);
+        atomic_max_int(&boundary->gvt->mark, level + INACTIVE_STEPS);
 }
 
 bool boundary_is_active(const struct boundary *boundary, int level)

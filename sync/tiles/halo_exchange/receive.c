@@ -79,7 +79,7 @@ bool receive_poll(struct boundary *boundary, const struct block *block,
         const int band = packet->band;
         deliver(boundary, packet, block, patches);
         if (boundary->gvt)
-            gvt_arrive(boundary->gvt, band);
+            gvt_record_receive(boundary->gvt, band);
         delivered = true;
     }
     return delivered;

@@ -13,7 +13,7 @@
 static void send_batch(struct worker *worker, struct halo_batch *batch)
 {
     if (worker->boundary->gvt)
-        gvt_depart(worker->boundary->gvt, batch->packet, batch->earliest_change);
+        gvt_record_send(worker->boundary->gvt, batch->packet, batch->earliest_change);
     transport_send(worker->boundary->transport, batch->packet);
     worker->counts[COUNT_MESSAGES]++;
 }

@@ -41,7 +41,7 @@ bool speculation_select_halos(const struct worker *worker, const struct tile *ti
             if (!may_speculate(worker, link, in->step))
                 return false;
             in->speculative_dependency = in->step;
-            raise_atomic(&worker->boundary->latest_speculation, in->step);
+            atomic_max_int(&worker->boundary->latest_speculation, in->step);
         }
         in->halos[side] = history_at(&link->received, in->step, worker->gvt);
         in->neighbour_states[side] = in->halos[side]->active ? active_flag(in->step + 1) : 0;

@@ -127,7 +127,7 @@ void breadth_first_rollback(struct worker *worker, const struct patches *patches
         worker->counts[COUNT_ROLLBACKS]++;
         worker->progress_count++;
         /* For GVT, work that is sent back in other patches counts as a message from this one. */
-        fast_gvt_sent(&worker->boundary->gvt->threads, &patch->member, cone.earliest + 1);
+        fast_gvt_record_send(&worker->boundary->gvt->threads, &patch->member, cone.earliest + 1);
     }
     for (size_t i = 0; i < cone.held.count; i++) {
         struct patch *held = cone.held.items[i];

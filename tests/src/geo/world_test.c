@@ -69,7 +69,7 @@ Test(world, the_default_area_has_a_margin_for_the_fresnel_zones)
     build(text("%sfrequency: 1 GHz\nterrain: {flat: 0}\nk_factor: 2\narea: {size: [900, 700]}",
                link));
     expect_area(-50, -650, 850, 50);
-    expect_near(world_drop_m(&world, 3400, 3700), 25e6 / (4 * 6371e3), 1e-9);
+    expect_near(world_curvature_drop_m(&world, 3400, 3700), 25e6 / (4 * 6371e3), 1e-9);
     build(MAST);
     expect_area(-1000, -1000, 1000, 1000);
     write_grid("slope.asc", 30, 20, 10, slope_m);
@@ -328,9 +328,9 @@ Test(world, a_thin_box_that_lets_the_signal_through_is_a_wall)
 Test(world, a_lossless_slab_follows_optics)
 {
     const struct slab slab = {.material = {.name = "", .permittivity = 4}, .thickness_m = 0.125};
-    expect_near(slab_respond(&slab, LIGHT_M_S, 0, true).reflection, 0.6, 1e-9);
-    expect_near(slab_respond(&slab, 2 * LIGHT_M_S, 0, true).reflection, 0, 1e-9);
-    expect_near(slab_respond(&slab, LIGHT_M_S, atan(2), false).reflection, 0, 1e-9);
-    const struct slab_response oblique = slab_respond(&slab, LIGHT_M_S, 1, true);
+    expect_near(slab_coefficients(&slab, LIGHT_M_S, 0, true).reflection, 0.6, 1e-9);
+    expect_near(slab_coefficients(&slab, 2 * LIGHT_M_S, 0, true).reflection, 0, 1e-9);
+    expect_near(slab_coefficients(&slab, LIGHT_M_S, atan(2), false).reflection, 0, 1e-9);
+    const struct slab_response oblique = slab_coefficients(&slab, LIGHT_M_S, 1, true);
     expect_near(hypot(oblique.reflection, oblique.transmission), 1, 1e-9);
 }

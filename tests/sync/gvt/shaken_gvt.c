@@ -48,14 +48,14 @@ static void forward_token(struct token_run *run, struct participant *participant
     struct transport *transport = run->shaker->transport;
     if (next_random(&participant->random) < 0.7) {
         deliver(&run->participants[(int)(THREADS * next_random(&participant->random))], time);
-        fast_gvt_sent(&run->gvt.threads, &participant->member, time);
+        fast_gvt_record_send(&run->gvt.threads, &participant->member, time);
         return;
     }
     const int rank = (int)(transport_ranks(transport) * next_random(&participant->random));
     struct packet *packet = transport_packet(transport, CHANNEL_MODEL, rank);
     packet->used = sizeof time;
     memcpy(packet->bytes, &time, sizeof time);
-    gvt_depart(&run->gvt, packet, time);
+    gvt_record_send(&run->gvt, packet, time);
     transport_send(transport, packet);
 }
 
@@ -66,7 +66,7 @@ static void poll_network(struct token_run *run)
         double time = 0;
         memcpy(&time, packet->bytes, sizeof time);
         deliver(&run->participants[(int)time % THREADS], time);
-        gvt_arrive(&run->gvt, packet->band);
+        gvt_record_receive(&run->gvt, packet->band);
         transport_recycle(transport, packet);
     }
     run->rounds += gvt_poll(&run->gvt, THREADS, END);
@@ -75,7 +75,7 @@ static void poll_network(struct token_run *run)
 /* The yield lets other threads run in the gaps of the protocol. */
 static void take_turn(struct token_run *run, struct participant *participant)
 {
-    const unsigned round = fast_gvt_look(&run->gvt.threads);
+    const unsigned round = fast_gvt_current_round(&run->gvt.threads);
     pthread_mutex_lock(&participant->lock);
     const double time =
         participant->tokens.count ? participant->tokens.items[--participant->tokens.count] : NAN;

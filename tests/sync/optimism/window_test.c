@@ -12,7 +12,7 @@ Test(window, narrows_with_rollbacks_and_widens_without_within_its_bounds)
     } rounds[] = {{500, 5, 16}, {500, 6, 8},  {200, 7, 4},  {900, 8, 4},
                   {0, 8, 4},    {50, 18, 14}, {0, 500, 100}};
     for (size_t i = 0; i < sizeof rounds / sizeof *rounds; i++) {
-        window_note(&window, 1000, (uint64_t)rounds[i].undone);
+        window_record_work(&window, 1000, (uint64_t)rounds[i].undone);
         window_adapt(&window, rounds[i].gvt);
         cr_assert_eq(window_width(&window), rounds[i].width, "round %zu", i);
     }

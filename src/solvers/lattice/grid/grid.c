@@ -66,7 +66,7 @@ static void widen_to_clutter(struct range *range, const struct world *world,
     const struct clutter *clutter = world->clutter;
     const double max_m = range->high_m + ROOF_REACH_CELLS * grid->cell_m[Z];
     widen_to_tops(range, &clutter->buildings, max_m);
-    if (layers_first_built(&world->scene->layers))
+    if (layers_first_structure(&world->scene->layers))
         widen_to_tops(range, &clutter->walls, max_m);
     if (clutter->canopy_top_m > 0)
         widen(range, world->statistics.highest_m + clutter->canopy_top_m);
@@ -79,7 +79,7 @@ static struct range altitudes_needed(const struct world *world, const struct gri
         return (struct range){scene->area.center_height_m - scene->area.size_m[Z] / 2,
                               scene->area.center_height_m + scene->area.size_m[Z] / 2};
     struct range range = {INFINITY, -INFINITY};
-    for (size_t i = 0; i < world_stations(world); i++)
+    for (size_t i = 0; i < world_station_count(world); i++)
         if (world->transmitters[i].in_area)
             widen(&range, world->transmitters[i].at_m[Z]);
     if (world->has_map || world->has_ground)
@@ -90,7 +90,7 @@ static struct range altitudes_needed(const struct world *world, const struct gri
         range.high_m = world->statistics.highest_m + scene->ceiling_m;
     if (world->has_ground)
         range.low_m = world->statistics.lowest_m -
-                      world_drop_m(world, world->area.from[X], world->area.from[Y]);
+                      world_curvature_drop_m(world, world->area.from[X], world->area.from[Y]);
     return range;
 }
 
@@ -102,7 +102,8 @@ static bool lay_out_heights(struct grid *grid, const struct world *world)
     if (world->has_ground) {
         /* Level ground lies halfway between two layers, where a hard surface is exact. */
         const double *at_m = world->transmitters[0].at_m;
-        double ground_m = world->statistics.lowest_m - world_drop_m(world, at_m[X], at_m[Y]);
+        double ground_m =
+            world->statistics.lowest_m - world_curvature_drop_m(world, at_m[X], at_m[Y]);
         grid->origin_m[Z] = ground_m - (ceil((ground_m - range.low_m) / cell_m) + 0.5) * cell_m;
     } else {
         grid->inner.from[Z] = ABSORBER_CELLS;
@@ -166,7 +167,7 @@ void grid_locate(const struct grid *grid, const struct world *world, const doubl
 {
     for (int axis = 0; axis < AXES; axis++)
         at[axis] = (point_m[axis] - grid->origin_m[axis]) / grid->cell_m[axis];
-    at[Z] -= world_drop_m(world, point_m[X], point_m[Y]) / grid->cell_m[Z];
+    at[Z] -= world_curvature_drop_m(world, point_m[X], point_m[Y]) / grid->cell_m[Z];
 }
 
 void grid_point(const struct grid *grid, const struct world *world, const double at[AXES],
@@ -174,7 +175,7 @@ void grid_point(const struct grid *grid, const struct world *world, const double
 {
     for (int axis = 0; axis < AXES; axis++)
         point_m[axis] = grid_metres(grid, axis, at[axis]);
-    point_m[Z] += world_drop_m(world, point_m[X], point_m[Y]);
+    point_m[Z] += world_curvature_drop_m(world, point_m[X], point_m[Y]);
 }
 
 void grid_column_m(const struct grid *grid, double x, double y, double point_m[2])

@@ -52,7 +52,8 @@ static void add_box(struct gridded_scene *gridded, const struct obstacle *obstac
         middle_m[axis] = (fmax(obstacle->from_m[axis], area->from[axis]) +
                           fmin(obstacle->to_m[axis], area->to[axis])) /
                          2;
-    const double drop_m[AXES] = {0, 0, world_drop_m(gridded->world, middle_m[X], middle_m[Y])};
+    const double drop_m[AXES] = {0, 0,
+                                 world_curvature_drop_m(gridded->world, middle_m[X], middle_m[Y])};
 
     struct solid_box box = {.material = obstacle->material};
     for (int axis = 0; axis < AXES; axis++) {

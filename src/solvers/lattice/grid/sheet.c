@@ -95,15 +95,15 @@ static struct target target_for(const struct slab *slab, const struct world *wor
                                 const struct grid *grid)
 {
     const bool field_along =
-        (world->scene->polarization == POLARIZATION_HORIZONTAL) == slab->is_level;
+        (world->scene->polarization == POLARIZATION_HORIZONTAL) == slab->is_horizontal;
     struct target target = {.wavenumber = 2 * M_PI / grid->wavelength};
     for (int i = 0; i < ANGLES; i++) {
         const double angle = i * angle_step, phase = target.wavenumber * cos(angle);
         target.sine[i] = sin(phase);
         target.cosine[i] = cos(phase);
-        target.wanted[i] =
-            slab_respond(slab, world->scene->frequency_hz,
-                         slab->is_level ? atan(grid->stretch * tan(angle)) : angle, field_along);
+        target.wanted[i] = slab_coefficients(
+            slab, world->scene->frequency_hz,
+            slab->is_horizontal ? atan(grid->stretch * tan(angle)) : angle, field_along);
     }
     return target;
 }

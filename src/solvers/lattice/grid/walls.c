@@ -87,7 +87,7 @@ struct link_medium walls_on_link(const struct gridded_scene *gridded, const int 
     }
     const double altitude_m =
         grid_metres(grid, Z, clamp_int(at[Z], grid->inner.from[Z], grid->inner.to[Z] - 1)) +
-        world_drop_m(gridded->world, line.from[X], line.from[Y]);
+        world_curvature_drop_m(gridded->world, line.from[X], line.from[Y]);
     struct wall_crossing crossings[MAX_CROSSINGS];
     const int count = clutter_crossings(gridded->world->clutter, line, altitude_m, crossings);
     for (int i = 0; i < count; i++)

@@ -178,7 +178,7 @@ void fan_make_radial(struct world *radial, const struct fan *fan, size_t ray, do
     radial->area = (struct rectangle){{-(RADIAL_SENDER_COLUMN + 0.5) * cell_m, 0},
                                       {(ceil(along->range_m / cell_m) + 2.5) * cell_m, 0}};
     for (int axis = X; axis <= Y; axis++) {
-        radial->foot_m[axis] = fan->sender->at_m[axis];
+        radial->radial_origin_m[axis] = fan->sender->at_m[axis];
         radial->heading[axis] = axis == X ? cos(along->angle) : sin(along->angle);
     }
     struct dem *dem = &radial->dem;
@@ -216,7 +216,7 @@ static struct fan sample_fan(const struct world *world, size_t sample, int radia
         .sender = &world->transmitters[sample % samples * world->transmitter_count / samples],
         .receivers = world->scene->has_link_matrix ? world->transmitters : world->receivers,
         .receiver_count =
-            world->scene->has_link_matrix ? world_stations(world) : world->receiver_count,
+            world->scene->has_link_matrix ? world_station_count(world) : world->receiver_count,
         .has_map = world->has_map};
     fan_spread(&fan, radials, cell_m);
     return fan;
