@@ -92,6 +92,7 @@ suites = {
   'pictures': ['src/report/maps_test.c', 'src/report/plots_test.c', 'src/runtime/svg_test.c'],
   'world': ['src/geo/world_test.c', 'src/radio/link_budget_test.c', 'src/solvers/plan_test.c'],
   'examples': ['examples/lyme_rates_test.c', 'examples/small_models_test.c', 'examples/wireless_rules_test.c'],
+  'refusals': ['src/cli/refusals_test.c'],
   'results': ['src/report/results_test.c'],
   'terrain': ['src/geo/terrain_test.c'],
   'models': ['sync/events/models_test.c'],
@@ -101,6 +102,7 @@ suites = {
   'profile': [
     'perf/stopwatch_test.c',
     'src/cli/bench_test.c',
+    'src/runtime/engine_test.c',
     'src/runtime/profile_figures_test.c',
     'src/runtime/profile_test.c',
   ],

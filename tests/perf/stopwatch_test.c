@@ -38,7 +38,7 @@ Test(stopwatch, it_adds_up_its_laps_leaves_out_pauses_and_cuts_a_long_trace)
     cr_expect(result->phase_s[PHASE_ROLLBACK] >= 0.0099 &&
               result->phase_s[PHASE_ROLLBACK] <= 1.01 * running_s);
     cr_expect(result->wall_s >= 0.0099 && result->wall_s <= running_s && result->rank == 3);
-    cr_assert(watch->trace.count == 5 && result->trace_is_cut);
+    cr_assert(watch->trace.count == 5 && result->trace_is_truncated);
     const struct interval *trace = watch->trace.items;
     cr_expect(trace[0].from_s == 0 && trace[2].phase == PHASE_ROLLBACK);
     cr_expect(trace[2].to_s - trace[2].from_s >= 0.0049 &&
@@ -47,7 +47,7 @@ Test(stopwatch, it_adds_up_its_laps_leaves_out_pauses_and_cuts_a_long_trace)
     static const double lags[] = {2, 9, 4};
     for (int i = 0; i < 3; i++)
         stopwatch_note_lag(watch, lags[i]);
-    cr_expect(result->lag_sum == 15 && result->lag_samples == 3 && result->lag_most == 9);
+    cr_expect(result->lag_sum == 15 && result->lag_samples == 3 && result->lag_max == 9);
     profile_destroy(profile);
     team_destroy(team);
 }

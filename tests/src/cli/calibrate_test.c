@@ -199,3 +199,29 @@ Test(calibrate, each_transmitter_gets_its_offset_and_an_unknown_reference_moves_
     }
     expect_near(change_db, 0, 0.01);
 }
+
+/* The building covers x from 20 to 80 m. Its middle is more than 10 m from any pixel with a value.
+ */
+Test(calibrate, a_fix_in_a_building_takes_the_nearest_value_and_a_useless_run_gets_a_warning)
+{
+    write_file("hall.geojson", "{\"type\": \"Polygon\", \"coordinates\": [[[20, -40], [80, -40], "
+                               "[80, 40], [20, 40], [20, -40]]]}");
+    run_scene("frequency: 100 MHz\ncell: 5\nterrain: {flat: 0}\narea: {size: [200, 100]}\n"
+              "buildings: hall.geojson\ntransmitters: [{x: 0, y: 0, height: 1.5}]\n",
+              "");
+    const char *rows = "x,y,loss\n24,12,52\n50,0,60\n0,56,60\n";
+    for (int i = 0; i < 40; i++) {
+        const double x_m = -97.5 + 5 * i, y_m = i % 2 ? 47.5 : -47.5;
+        rows = text("%s%g,%g,%g\n", rows, x_m, y_m, 12 + 30 * log10(hypot(x_m, y_m)));
+    }
+    write_file("measured.csv", rows);
+    cr_assert_eq(calibrate("measured.csv"), 0, "%s", read_file("log"));
+    expect_in_file("log", "take the nearest one, first on line 2");
+    expect_in_file("log", "no value nearby, and are left out, first on line 3");
+    expect_in_file("log", "off the map, and are left out, first on line 4");
+    expect_in_file("log", "no better than distance alone");
+    const struct raster map = read_raster("out/path_loss.tif", 1);
+    expect_near(csv_column("residuals.csv", "predicted_loss_db").values[0],
+                raster_at(&map, 17.5, 12.5), 0.006);
+    expect_near(figure("log_distance_rmse_db"), 0, 0.1);
+}

@@ -334,3 +334,75 @@ Test(world, a_lossless_slab_follows_optics)
     const struct slab_response oblique = slab_coefficients(&slab, LIGHT_M_S, 1, true);
     expect_near(hypot(oblique.reflection, oblique.transmission), 1, 1e-9);
 }
+
+static void write_raster(const char *path, const char *georeference, const char *band)
+{
+    write_file(
+        path,
+        text("<VRTDataset rasterXSize='30' rasterYSize='30'>%s<VRTRasterBand dataType='Float32' "
+             "band='1'>%s</VRTRasterBand></VRTDataset>",
+             georeference, band));
+}
+
+Test(world, files_that_cannot_be_placed_or_used_are_refused_or_get_a_warning)
+{
+    const char *placed = "<GeoTransform>-150,10,0,150,0,-10</GeoTransform>";
+    write_raster("local.vrt", placed, "");
+    write_raster("nowhere.vrt", "", "");
+    write_raster("red.vrt", placed, "<ColorInterp>Red</ColorInterp>");
+    write_raster("void.vrt", placed, "<NoDataValue>0</NoDataValue>");
+    write_raster("deep.vrt", placed, "<Offset>-32768</Offset>");
+    write_raster("utm.vrt", text("<SRS>EPSG:32632</SRS>%s", placed), "");
+    write_file("degrees.geojson", feature("", "LineString", "[[9, 45], [9.001, 45]]"));
+    write_layer(feature("", "Polygon", "[[[20, 40], [60, 40], [60, 60], [20, 40]]]"));
+    static const char *const cases[][2] = {
+        {"terrain: {file: nowhere.vrt}", "does not say where its pixels lie"},
+        {"terrain: {file: red.vrt}", "is a colour picture"},
+        {"terrain: {file: void.vrt}", "no elevations anywhere"},
+        {"terrain: {file: deep.vrt}", "no elevations anywhere"},
+        {"terrain: {file: [local.vrt, utm.vrt]}", "make no mosaic"},
+        {"terrain: {file: local.vrt, crs: none}", "unknown crs"},
+        {"land_cover: {file: local.vrt, classes: []}", "needs terrain"},
+        {"terrain: {flat: 0}\nland_cover: {file: nowhere.vrt, classes: []}", "does not say where"},
+        {"walls: degrees.geojson", "is in degrees, but the scene is in local metres"},
+        {"walls: {file: layer.geojson, crs: none}", "unknown crs"},
+        {"walls: {file: layer.geojson, layer: other}", "set 'layer' to one of"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        expect_failure(text(SQUARE "%s", cases[i][0]), cases[i][1]);
+    expect_failure(
+        "frequency: 1e8\nterrain: {file: local.vrt}\ntransmitters: [{lat: 1, lon: 1, height: 1}]",
+        "places need x and y");
+
+    build(SQUARE "buildings: layer.geojson\nfoliage: {file: layer.geojson, base: 10}");
+    expect_in_file("log", "no ground to stand on");
+    expect_in_file("log", "1 feature(s) end below their base");
+    build(SQUARE "terrain: {file: local.vrt}");
+    cr_expect_null(strstr(read_file("log"), "Sea"), "zero is sea only in a georeferenced file");
+    build(SQUARE "terrain: {file: utm.vrt}\nground: metal");
+    cr_expect_null(strstr(read_file("log"), "Sea"));
+}
+
+Test(world, a_layer_without_a_coordinate_system_is_read_in_the_first_that_reaches_the_area)
+{
+    static const char *const trees[][2] = {{"9.000254 45.153387", "WGS 84 degrees"},
+                                           {"500020 4999990", "UTM zone 32N"},
+                                           {"20 -10", "local metres"}};
+    for (int i = 0; i < 3; i++) {
+        write_file("trees.csv", text("WKT,height\nPOINT (%s),7\n", trees[i][0]));
+        build(MAST
+              "area: {center: {lat: 45.153477183, lon: 9}, size: [200, 200]}\nfoliage: trees.csv");
+        expect_in_file("log", trees[i][1]);
+        expect_near(canopy_top_m(500020, 4999990), 7, 0);
+    }
+}
+
+/* The pixels are a tenth of the DEM's spacing, so the file is averaged as it is read. */
+Test(world, a_fine_file_is_thinned_in_place_and_the_earlier_of_a_mosaic_counts)
+{
+    write_grid("fine.asc", 200, 120, 0.5, slope_m);
+    write_grid("low.asc", 40, 4, 200, quarter);
+    build(MAST "terrain: {file: [fine.asc, low.asc]}\narea: {size: [7680, 40]}");
+    expect_near(dem_height(&world.dem, 11, -7), slope_m(11, -7), 0.02);
+    cr_expect_lt(dem_height(&world.dem, 500, 0), 5);
+}

@@ -56,3 +56,25 @@ Test(link_budget, the_points_of_a_track_do_not_interfere)
     expect_near(csv_column("receivers.csv", "sinr_db").values[0],
                 30 - friis_loss_db(100, 433e6) + 110, 0.2);
 }
+
+/* A ridge 25 m high lies in the north-west only. Its flat top starts 150 m north of the mast. */
+static double ridge_m(double x_m, double y_m)
+{
+    return x_m < -20 ? fmin(fmax(30 - 0.5 * fabs(y_m - 160), 0), 25) : 0;
+}
+
+Test(link_budget, the_horizon_is_that_of_each_links_own_bearing)
+{
+    write_grid("ridge.asc", 130, 130, 5, ridge_m);
+    run_scene("frequency: 10 MHz\ncell: 40\nmap: off\nterrain: {file: ridge.asc}\nk_factor: 1e9\n"
+              "transmitters: [{x: 0, y: 0, height: 5, pattern: sector, gain: 0, beamwidth: 360, "
+              "front_to_back: 60}]\n"
+              "receivers: [{x: -225, y: 300, height: 5}, {x: 225, y: 300, height: 5}, {x: -225, y: "
+              "-300, height: 5}]\n",
+              "");
+    const double *sent_db = csv_column("receivers.csv", "transmit_gain_db").values;
+    const double turn = atan2(3, 4) / (2 * M_PI);
+    expect_near(sent_db[0], beam_db(20 / (150 / 0.8)) - 12 * turn * turn, 0.3);
+    expect_near(sent_db[1], -12 * turn * turn, 0.01);
+    expect_near(sent_db[2], -12 * pow(0.5 - turn, 2), 0.01);
+}

@@ -370,3 +370,22 @@ Test(maps, the_kmz_the_viewer_and_the_page_agree_on_longitudes_and_latitudes)
     }
     cr_expect_gt(same, 380, "%d", same);
 }
+
+/* With 1,210 pixels across, the viewer keeps every second one, and the field every fifth cell. */
+Test(maps, a_large_map_is_thinned_without_moving)
+{
+    run_scene("frequency: 433 MHz\ncell: 10\narea: {center: {x: 0, y: 0}, size: [12100, 60, "
+              "2]}\nmap: {height: 0}\n"
+              "field: on\ntransmitters: [{x: 500, y: 25, height: 0}]\n",
+              "");
+    json_t *map = viewer_data();
+    struct raster whole = read_raster("out/coverage.tif", 1);
+    for (int i = 0; i < 605 * 3; i++)
+        whole.values[i] = whole.values[i / 605 * 2 * 1210 + i % 605 * 2];
+    check_layer(map, 0, "Received power", (struct raster){605, 3, .values = whole.values});
+    json_decref(map);
+    expect_near(json_number_at("viewer.json", "pixel"), 20, 0);
+    const struct raster layer = read_raster("out/field.nc", 2);
+    expect_near(layer.to_world[1], 50, 0);
+    expect_near(raster_at(&layer, 855, -25), friis_loss_db(hypot(355, 50), 433e6), 0.3);
+}

@@ -24,7 +24,7 @@ static void make_up_threads(struct stopwatch watches[4])
             .counts = {[PHASE_COMPUTE] = {100, 7}, [PHASE_ROLLBACK] = {10, 0}},
             .lag_sum = 6 * i,
             .lag_samples = i,
-            .lag_most = i == 1 ? 11 : 7};
+            .lag_max = i == 1 ? 11 : 7};
     }
 }
 
@@ -48,7 +48,7 @@ Test(profile_figures, they_follow_from_the_threads_times_in_every_form)
     engine.runs_events = false;
     team.threads = 2;
     report.bandwidth_bytes_per_s = 24e9;
-    report.plain_updates_per_s = 2e9;
+    report.bandwidth_limit_updates_per_s = 2e9;
     FILE *out = fopen("printed", "w"), *page = fopen("page", "w");
     profile_report_print(out, &report);
     profile_sections_write(page, &report);
@@ -60,8 +60,8 @@ Test(profile_figures, they_follow_from_the_threads_times_in_every_form)
     expect_in_file("log", "Imbalance 1.40 among ranks, 1.20 among a rank's threads");
     expect_in_file("log", "75.0% of the updates were kept");
     expect_in_file("log", "6.0 steps in the mean, 11 at most");
-    expect_in_file("log",
-                   "24 GB/s measured, enough for 2e+09 plain updates a second; the run made 6e+08");
+    expect_in_file(
+        "log", "24 GB/s measured, enough for 2e+09 unblocked updates a second; the run made 6e+08");
     static const char *const tips[] = {">synchronization 3<", "mean 1.4<",     "mean 1.2<",
                                        ">kept 75<",           ">reversed 25<", ">steps 6<",
                                        "a second 0.6<",       "a second 2<",   "\"n\">400<"};
@@ -100,7 +100,7 @@ struct symptoms {
 
 static void expect_advice(struct symptoms run)
 {
-    struct team team = {.threads = 2, .cpus = 2, .claims = run.is_crowded ? 3 : 2};
+    struct team team = {.threads = 2, .cpus = 2, .threads_on_cpus = run.is_crowded ? 3 : 2};
     const struct engine engine = {.team = &team,
                                   .mode = run.is_stepped ? SYNC_STEPPED : SYNC_AUTO,
                                   .runs_events = run.has_events,
@@ -113,7 +113,7 @@ static void expect_advice(struct symptoms run)
                                     .thread_imbalance = 1 + run.thread_excess,
                                     .rollback_efficiency = 1 - run.undone,
                                     .updates_per_s = 4e9 * run.rate,
-                                    .plain_updates_per_s = run.rate > 0 ? 4e9 : NAN};
+                                    .bandwidth_limit_updates_per_s = run.rate > 0 ? 4e9 : NAN};
     profile_report_advise(&report);
     cr_expect(report.advice.count == 1 && strstr(report.advice.items[0], run.advice),
               "%zu piece(s), first \"%s\", for \"%s\"", report.advice.count, report.advice.items[0],

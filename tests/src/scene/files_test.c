@@ -320,3 +320,40 @@ Test(files, init_fits_the_area_into_the_middle_of_a_small_file)
                    "center: {lat: 60.000000, lon: 10.010000}\n  size: [660 m, 660 m]");
     expect_near(number_after(read_file("scene.yaml"), "north, lat:"), 60 + 220 / 111195.0, 1e-6);
 }
+
+Test(files, tables_and_documents_may_have_the_habits_of_their_tools)
+{
+    static const char *const tables[] = {
+        "x|y|height\n1|2|3",
+        "x,y,height\n# a remark\nx,y,height\n1,2,3\n\x1a",
+        "x,y,height\n\xef\xbb\xbf"
+        "1,2,3,,",
+        "x,y,height in cm\n\xc2\xa0"
+        "1\xc2\xa0,2 ,300",
+        "x,y,height (ft)\n1,2,3 m",
+        "x;y;height (mm)\n1;2;3'000",
+        "x;y;height\n1,000;2;3",
+        "x,y,height (mm)\n0.100e1,2,\"3,000.0\"",
+    };
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        cr_expect_str_eq(read_table(tables[i]), "rx1 2 1 3\n", "%s: %s", tables[i],
+                         read_table(tables[i]));
+    cr_expect_str_eq(read_table("id,site,x,y,height\n7,a,1,2,3"), "a 2 1 3\n");
+    cr_expect(strstr(read_table("x,y,height,remark\n1,2,3,\"a\nb\"\n1,c,3"), "sites.csv:4:"));
+    cr_expect(strstr(read_table("x,x,y,height\n1,1,2,3"), "two columns are named 'x'"));
+    cr_assert_eq(shell("printf 'x,y,height\\n1,2,3' | iconv -t UTF-32 >sites.csv"), 0);
+    cr_expect_str_eq(read_sites("receivers: sites.csv"), "rx1 2 1 3\n");
+
+    cr_expect_str_eq(read_sites("receivers: [{x: &a 9, y: &a 2, height: *a}]"), "rx1 2 9 2\n");
+    static const char *const documents[][2] = {
+        {"cell: *a", "has no anchor"},
+        {"---\ncell: 1", "a second document"},
+        {"[a]: 1", "a key must be plain text"},
+        {"area: {size: [1]}", "a list of 2 to 3 numbers"},
+        {"area: {size: [1, 2, 3, 4]}", "a list of 2 to 3 numbers"},
+        {"cell: {a: 1}", "not a list or a map"},
+        {"obstacles: 1", "must be a list"}};
+    for (size_t i = 0; i < COUNT_OF(documents); i++)
+        cr_expect(strstr(read_sites(documents[i][0]), documents[i][1]), "%s",
+                  read_sites(documents[i][0]));
+}

@@ -153,3 +153,58 @@ Test(walls, materials_have_the_constants_of_itu_r_p2040)
     }
     cr_assert_eq(checked, 14);
 }
+
+/* Sites beside a wall interpolate linearly on their own side, which may cost up to 0.44 dB. */
+Test(walls, a_wall_of_air_changes_nothing_for_sites_beside_it)
+{
+    run_scene(
+        "frequency: 1 GHz\ncell: 1\nmap: off\narea: {center: {x: 0, y: 0}, size: [21, 61, 1]}\n"
+        "obstacles: [{from: [0.5, -99, -99], to: [0.6, 99, 99], material: {permittivity: 1.001, "
+        "conductivity: 0}}]\n"
+        "transmitters: [{x: 0.4, y: -25.3, height: 0}]\n"
+        "receivers: [{x: -8, y: 20, height: 0}, {x: 0.3, y: 25.4, height: 0}, {x: 0.7, y: 15.5, "
+        "height: 0.1}]\n",
+        "");
+    for (int i = 0; i < 3; i++)
+        expect_near(csv_column("receivers.csv", "excess_loss_db").values[i], 0, 0.5);
+}
+
+/* The second receiver is below the first cell of air, where the surface's own law applies. */
+Test(walls, a_roof_and_the_top_of_a_box_reflect_as_ground_of_their_material_does)
+{
+    write_file("roof.geojson", "{\"type\": \"Polygon\", \"coordinates\": [[[-900, -900], [900, "
+                               "-900], [900, 900], [-900, 900], [-900, -900]]]}");
+    run_scene("frequency: 100 MHz\ncell: 10\nmap: off\nterrain: {flat: 20}\nfading: exact\narea: "
+              "{size: [330, 30]}\n"
+              "transmitters: [{x: 0, y: 0, altitude: 26}]\n"
+              "receivers: [{x: 300, y: 0, altitude: 24}, {x: 200, y: 0, altitude: 20.3}]\n",
+              "--set ground=sea");
+    const double *ground_db = csv_column("receivers.csv", "path_loss_db").values;
+    static const char *const roofs[] = {
+        "buildings={file: roof.geojson, height: 10, material: sea}",
+        "obstacles=[{from: [-900, -900, 0], to: [900, 900, 20], material: sea}]"};
+    for (int roof = 0; roof < 2; roof++) {
+        run_again(0, text("--set terrain.flat=10 --set '%s'", roofs[roof]));
+        for (int i = 0; i < 2; i++)
+            expect_near(csv_column("receivers.csv", "path_loss_db").values[i], ground_db[i], 0.5);
+    }
+}
+
+/* The crowns are from 30 to 60 m up, and the first Fresnel zone has a radius of 4 m. */
+Test(walls, foliage_attenuates_between_its_base_and_its_top_only)
+{
+    write_file("wood.geojson", "{\"type\": \"Polygon\", \"coordinates\": [[[-900, 70], [900, 70], "
+                               "[900, 130], [-900, 130], [-900, 70]]]}");
+    run_scene("frequency: 1 GHz\ncell: 10\nmap: off\nfoliage: {file: wood.geojson, base: 30, "
+              "height: 60, attenuation: 0.1}\n"
+              "area: {center: {x: 0, y: 100, height: 45}, size: [20, 220, 70]}\n"
+              "transmitters: [{x: 0, y: 0, height: 20}, {x: 0, y: 0, height: 45}, {x: 0, y: 0, "
+              "height: 70}]\n"
+              "receivers: [{x: 0, y: 200, height: 20}, {x: 0, y: 200, height: 45}, {x: 0, y: 200, "
+              "height: 70}]\n",
+              "");
+    const double *excess_db = csv_column("receivers.csv", "excess_loss_db").values;
+    expect_near(excess_db[0], 0, 0.4);
+    expect_near(excess_db[4], 6, 0.4);
+    expect_near(excess_db[8], 0, 0.4);
+}
