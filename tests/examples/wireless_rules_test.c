@@ -100,3 +100,12 @@ Test(wireless_rules, a_saturated_link_sends_a_frame_for_each_exchange_and_drops_
     expect_near(flow(0, "buffer_full"), 10000 - 10000 / exchange_ms, 7);
     expect_near(flow(0, "mean_delay_ms"), 0.5 + 4 * exchange_ms - turnaround_ms - ack_ms, 0.1);
 }
+
+/* c starts to send just as b acknowledges, and garbles that at a, which then sends its frame again.
+ */
+Test(wireless_rules, a_frame_whose_acknowledgement_was_lost_is_delivered_once)
+{
+    cr_assert_eq(
+        run_line(90, 180, "a,b,1,0\nc,a,1,0.002", "--sense 0 --most-exponent 0 --backoffs 99"), 0);
+    cr_expect(flow(0, "collisions") >= 10 && flow(0, "delivered") == 10);
+}

@@ -181,3 +181,22 @@ Test(bench, a_slurm_job_gives_the_cores_and_a_mix_must_fit_a_node)
     cr_expect(mixes.items[0].is_oversubscribed && !mixes.items[1].is_oversubscribed);
     free(mixes.items);
 }
+
+/* This launcher runs nothing. It notes each lattice, and reports a time that it makes up. */
+Test(bench, by_default_it_takes_three_rounds_and_grows_the_weak_lattice_with_the_cores)
+{
+    write_launcher("pretend", "echo Parallelism $2; for last; do :; done; out=${last#--output=}\n"
+                              "[ $6 = run ] || exit 0\n"
+                              "head -n 1 \"$7\" >>lattices; mkdir -p \"$out\"; sleep 0.02\n"
+                              "echo '{\"checksum\": \"c\", \"cell_updates\": 7, \"seconds\": "
+                              "{\"total\": 99, \"step\": '$2'}}' >\"$out/summary.json\"");
+    cr_assert_eq(
+        bench("--launcher ./pretend --cores 4 --mixes 1x1,3x1 --sync stepped,mixed --delay 0.5"), 0,
+        "%s", read_file("log"));
+    expect_in_file("out/bench.csv", "strong,3,1,stepped,3,3,3,3,");
+    expect_in_file("out/bench.csv", "weak,3,1,mixed,3,3,3,3,1,0.3333,");
+    expect_in_file("calls", "--threads=1 --sync=mixed --delay=0.5");
+    expect_near(json_number_at("out/bench.json", "best.cell_updates"), 7, 0);
+    expect_in_file("lattices", "size: [96, 192, 192]");
+    expect_in_file("lattices", "size: [288, 192, 192]");
+}

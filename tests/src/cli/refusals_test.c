@@ -47,6 +47,7 @@ Test(refusals, of_the_command_line)
 
 Test(refusals, of_the_example_models)
 {
+    write_file("queue.yaml", "queue: heap\n");
     write_file("twice.csv", "name,x,y\na,0,0\na,9,0\n");
     write_file("channel.csv", "name,x,y,channels\na,0,0,33\nb,9,0,1\n");
     write_file("pair.csv", "name,x,y\na,0,0\nb,9,0\n");
@@ -57,6 +58,9 @@ Test(refusals, of_the_example_models)
         {"phold", "--lookahead 0 --mean 0", "time would stand still"},
         {"phold", "--check --sync optimistic", "--check runs sequentially"},
         {"phold", "--lps 2.5", "a whole number"},
+        {"phold", "--grid 1x1x1", "unknown option '--grid'"},
+        {"phold", "--parameters queue.yaml", "unknown key 'queue'"},
+        {"excitable", "--groups 1", "unknown option '--groups'"},
         {"etlm", "--side 60000 --height 2", "too many cells"},
         {"lyme", "--band-start 90 --band-columns 11", "reach beyond the columns"},
         {"lyme", "--nests 5600 --band-columns 10", "more nests or deer than nodes"},
@@ -103,6 +107,11 @@ Test(refusals, of_what_the_lattice_cannot_resolve)
     expect_refusal(FIELD "cell: 10\nobstacles: [{from: [-40, -40, 0], to: [-1, 40, 30]}, {from: "
                          "[1, -40, 0], to: [40, 40, 30]}]",
                    "is in a gap");
+
+    check_scene(FIELD "cell: 1\nobstacles: [{from: [20, -90, 0], to: [45, 90, 90], material: "
+                      "{permittivity: 9, conductivity: 0}}]",
+                "--set frequency=300MHz");
+    expect_in_file("log", "1 kind(s) of wall");
 
     write_file("tower.geojson", "{\"type\": \"Polygon\", \"coordinates\": [[[1, -30], [40, -30], "
                                 "[40, 30], [1, 30], [1, -30]]]}");

@@ -150,6 +150,7 @@ static double front_share(int frame)
     double peak = 0, sum = 0, count = 0;
     for (int x = 0; x < width; x++)
         peak = fmax(peak, brightness(colour_at(&picture, x, 31)));
+    cr_expect(peak > 180 && brightness(colour_at(&picture, width - 1, 31)) < 150, "%g", peak);
     for (int x = 0; x < width; x++) {
         const bool is_bright = brightness(colour_at(&picture, x, 31)) > peak - 10;
         sum += is_bright ? x + 0.5 : 0;

@@ -151,3 +151,34 @@ Test(profile_figures, each_cost_gets_its_own_advice_once_it_is_noticeable)
     for (size_t i = 0; i < sizeof runs / sizeof *runs; i++)
         expect_advice(runs[i]);
 }
+
+/* Five ranks have three threads each. Thread i computes for i seconds, and lags by as many steps.
+ */
+Test(profile_figures, rows_that_stand_for_several_threads_hold_whole_ranks)
+{
+    static struct thread_profile threads[15];
+    for (int i = 0; i < 15; i++)
+        threads[i] = (struct thread_profile){.rank = i / 3,
+                                             .thread = i % 3,
+                                             .phase_s = {[PHASE_COMPUTE] = i},
+                                             .lag_sum = 2 * i,
+                                             .lag_samples = 2};
+    struct team team = {.threads = 3};
+    const struct profile_report report = {.engine = &(struct engine){.team = &team},
+                                          .threads = {threads, 15, 15}};
+    static const struct {
+        size_t max_rows, index;
+        const char *label;
+        double mean;
+    } rows[] = {{15, 7, "rank 2 thread 1", 7},
+                {14, 1, "rank 1", 4},
+                {4, 1, "ranks 2 to 3", 8.5},
+                {4, 2, "rank 4", 13}};
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
+        struct profile_report_row row;
+        cr_assert(profile_report_row(&report, rows[i].max_rows, rows[i].index, &row));
+        cr_expect_str_eq(row.label, rows[i].label);
+        expect_near(row.phase_s[PHASE_COMPUTE], rows[i].mean, 1e-9);
+        expect_near(row.mean_lag_steps, rows[i].mean, 1e-9);
+    }
+}

@@ -90,3 +90,67 @@ Test(plan, the_estimates_of_a_radio_scene_come_true)
     expect_near(logged_number("Time estimate", "for") / summary_number("cell_updates"), 1.2, 0.45);
     expect_near(summary_number("stretch"), sqrt(10 * 20 / (299.792458 / 30)), 1e-6);
 }
+
+static double planned_cells(void)
+{
+    const double along_x = logged_number("Grid", "");
+    char *rest = (char *)text_after(text_after(read_file("log"), "\nGrid"), " x ");
+    const double along_y = strtod(rest, &rest);
+    return along_x * along_y * number_after(rest, " x ");
+}
+
+/* Each cell holds two time levels of 4 bytes. The absorber adds some tenths to that. */
+Test(plan, a_radio_scene_needs_two_levels_for_each_cell_and_a_map_for_each_transmitter)
+{
+    check_scene("frequency: 299792458\ncell: 0.1\nthreshold: off\narea: {size: [40, 30, 30]}\n"
+                "map: {height: 0}\ntransmitters: [{x: 0, y: 0, height: 0}]\n",
+                "");
+    const double megabytes = logged_number("Memory", "about"),
+                 updates = logged_number("Time estimate", "for");
+    const double cells = planned_cells();
+    expect_near(updates / cells / logged_number("Run length", "about"), 1, 0.05);
+    cr_assert_eq(shell(text("(echo x,y,height; seq -f %%g,0,0 0 0.1 10) >many.csv && %s check "
+                            "scene.yaml --set transmitters=many.csv",
+                            launcher(0))),
+                 0);
+    expect_near(logged_number("Memory", "about") - megabytes, 100 * 4e-6 * 400 * 300, 12);
+    check_scene(read_file("scene.yaml"), "--set area.size.2=20");
+    expect_near(1e6 * (megabytes - logged_number("Memory", "about")) / (cells - planned_cells()),
+                10, 2);
+}
+
+Test(plan, late_echoes_are_left_out_where_the_manual_says)
+{
+    write_grid("ramp.asc", 30, 30, 5, ramp_m);
+    write_file("block.geojson",
+               "{\"type\": \"Polygon\", \"coordinates\": [[[9, 9], [19, 9], [19, 19], [9, 9]]]}");
+    static const struct {
+        const char *keys;
+        bool is_gated;
+    } cases[] = {
+        {"terrain: {flat: 0}\ncell: 0.2", true},
+        {"terrain: {flat: 0}\ncell: 1\nechoes: all", false},
+        {"terrain: {file: ramp.asc}\ncell: 0.2", false}, /* a stretch of 1.41 */
+        {"terrain: {file: ramp.asc}\ncell: 0.25", true}, /* and of 1.58 */
+        {"terrain: {flat: 0}\ncell: 0.2\nbuildings: block.geojson", false},
+        {"terrain: {flat: 0}\ncell: 0.25\nbuildings: block.geojson", true},
+        {"terrain: {flat: 0}\ncell: 1\nwalls: block.geojson", false},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        check_scene(text(METRE_WAVE "area: {size: [40, 40]}\n%s", cases[i].keys), "");
+        cr_expect_eq(strstr(read_file("log"), "late echoes are left out") != NULL,
+                     cases[i].is_gated, "%s", cases[i].keys);
+    }
+}
+
+/* A screen seals off the eastern quarter of the area. */
+Test(plan, the_share_of_the_map_below_the_floor_is_counted)
+{
+    run_scene("frequency: 30 MHz\ncell: 10\narea: {center: {x: 0, y: 0}, size: [200, 40, 4]}\nmap: "
+              "{height: 0}\n"
+              "transmitters: [{x: 0, y: 0, height: 0}, {x: -30, y: 0, height: 0}]\n"
+              "obstacles: [{from: [44, -999, -999], to: [46, 999, 999]}]\n",
+              "");
+    expect_near(logged_number("Below the floor", ""), 25, 0);
+    expect_near(summary_number("covered_share"), 0.7, 1e-9);
+}
