@@ -73,3 +73,20 @@ Test(machine, the_topology_is_the_cpu_set_and_a_team_counts_all_that_share_it)
     team_destroy(team);
     team_destroy(shared);
 }
+
+/* The sizes do not divide an arena, and together they fill more than one. */
+Test(machine, blocks_of_any_size_start_on_a_cache_line_and_never_overlap)
+{
+    enum { BLOCKS = 120 };
+    struct pool *pool = pool_create(POOL_ANY_NODE);
+    unsigned char *blocks[BLOCKS];
+    for (int i = 0; i < BLOCKS; i++) {
+        const size_t bytes = 1 + 5003 * (size_t)i;
+        blocks[i] = pool_alloc(pool, bytes);
+        cr_assert((uintptr_t)blocks[i] % 64 == 0 && pool_of(blocks[i] + bytes - 1) == pool);
+        blocks[i][0] = blocks[i][bytes - 1] = (unsigned char)i;
+    }
+    for (int i = 0; i < BLOCKS; i++)
+        cr_assert(blocks[i][0] == i && blocks[i][5003 * (size_t)i] == i);
+    pool_destroy(pool);
+}

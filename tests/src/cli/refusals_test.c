@@ -50,6 +50,7 @@ Test(refusals, of_the_example_models)
     write_file("queue.yaml", "queue: heap\n");
     write_file("twice.csv", "name,x,y\na,0,0\na,9,0\n");
     write_file("channel.csv", "name,x,y,channels\na,0,0,33\nb,9,0,1\n");
+    write_file("zero.csv", "name,x,y,channels\na,0,0,1 0\nb,9,0,1\n");
     write_file("pair.csv", "name,x,y\na,0,0\nb,9,0\n");
     write_file("self.csv", "source,destination\na,a\n");
     write_file("stranger.csv", "source,destination\na,c\n");
@@ -66,6 +67,7 @@ Test(refusals, of_the_example_models)
         {"lyme", "--nests 5600 --band-columns 10", "more nests or deer than nodes"},
         {"wireless", "--least-exponent 6", "must not be above"},
         {"wireless", "--sites twice.csv", "twice.csv:3: each node needs a name of its own"},
+        {"wireless", "--sites zero.csv", "from 1 to 32"},
         {"wireless", "--sites channel.csv", "from 1 to 32"},
         {"wireless", "--sites pair.csv --traffic self.csv", "has no route"},
         {"wireless", "--sites pair.csv --traffic stranger.csv", "'c' is no node"},

@@ -144,3 +144,25 @@ Test(radials, a_pixel_between_two_radials_blends_them_in_decibels_by_its_bearing
                 0.05);
     expect_near(raster_at(&map, 400, -300), land_db, 0.05);
 }
+
+/* A wood covers everything, so the level falls to the floor at one range in all directions. */
+Test(radials, the_map_ends_at_the_floor_between_radials_as_it_does_on_them)
+{
+    write_file("wood.geojson", "{\"type\": \"Polygon\", \"coordinates\": [[[-900, -900], [900, "
+                               "-900], [900, 900], [-900, 900], [-900, -900]]]}");
+    run_scene("frequency: 100 MHz\ncell: 5\nterrain: {flat: 0}\nground: metal\nmethod: "
+              "radials\nradials: 4\n"
+              "threshold: off\nfoliage: {file: wood.geojson, height: 300, attenuation: 0.25}\n"
+              "area: {size: [1005, 1005]}\ntransmitters: [{x: 0, y: 0, height: 3}]\n",
+              "");
+    const struct raster map = read_raster("out/path_loss.tif", 1);
+    double ends_m[2] = {0};
+    for (int between = 0; between < 2; between++) {
+        const double angle = between * 1.4;
+        while (ends_m[between] < 495 &&
+               !isnan(raster_at(&map, ends_m[between] * cos(angle), ends_m[between] * sin(angle))))
+            ends_m[between]++;
+    }
+    cr_expect(ends_m[0] > 200 && ends_m[0] < 495, "%g m", ends_m[0]);
+    expect_near(ends_m[1], ends_m[0], 6);
+}

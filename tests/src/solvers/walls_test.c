@@ -85,6 +85,10 @@ Test(walls, a_wall_askew_to_the_grid_and_shared_by_two_rooms_counts_once)
     cr_expect(isnan(excess_db[2]));
     expect_in_file("log", "1 receiver(s) are inside a building or a wall and get no value, first "
                           "'rx3' in the wall feature 0");
+
+    /* A wall that ends just above the grid goes on through the absorber, as a tall one does. */
+    run_again(0, "--set walls.height=100.75");
+    expect_near(csv_column("receivers.csv", "excess_loss_db").values[0], excess_db[0], 0);
 }
 
 Test(walls, a_floor_attenuates_and_a_wall_reflects)
