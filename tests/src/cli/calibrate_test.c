@@ -109,7 +109,9 @@ static const char two_masts[] =
 static void write_measurements(const char *column, double shift_db)
 {
     FILE *out = fopen("measured.csv", "w");
-    fprintf(out, "site,x,y,frequency_mhz,%s\na,5e5,5e6,102.1,0\nc,5e5,5e6,100,0\nb,5e5,5e6,100,\n",
+    fprintf(out,
+            "site,x,y,frequency_mhz,%s\na,5e5,5e6,102.1,0\na,5e5,5e6,97.9,0\nc,5e5,5e6,100,0\nb,"
+            "5e5,5e6,100,\n",
             column);
     for (int site = 0; site < 2; site++) {
         const struct raster map = read_raster("out/path_loss.tif", site + 1),
@@ -166,7 +168,7 @@ Test(calibrate, each_transmitter_gets_its_offset_and_an_unknown_reference_moves_
     write_measurements("rssi", 0);
     record_captions();
     cr_assert_eq(calibrate("measured.csv"), 0, "%s", read_file("log"));
-    expect_in_file("log", "1 row(s) are at another frequency");
+    expect_in_file("log", "2 row(s) are at another frequency");
     expect_in_file("log", "1 row(s) name a transmitter that the run lacks");
     expect_in_file("log", "1 row(s) have no path_loss_db");
     cr_expect_null(strstr(read_file("log"), "no better than"));

@@ -20,7 +20,7 @@ static const char *const files[][2] = {
     {"cover.asc", "ncols 2\nnrows 2\nxllcorner -50\nyllcorner -50\ncellsize 50\n1 1\n1 3\n"},
     {"classes.csv", "value,height,attenuation,ground\n1,6,0.7,wet\n"},
     {"hall.csv", "WKT,height,m\n\"POLYGON ((10 10, 20 10, 20 20, 10 10))\",7,wood\n"},
-    {"tree.csv", "WKT,height,b\nPOINT (-20 4),7,3\n"},
+    {"tree.csv", "WKT,height,b\n\"POLYGON ((-20 0, -10 0, -10 9, -20 4, -20 0))\",7,3\n"},
     {"wall.csv", "WKT,thickness\n\"LINESTRING (0 -9, 9 -9)\",0.3\n"},
 };
 

@@ -333,6 +333,10 @@ Test(files, tables_and_documents_may_have_the_habits_of_their_tools)
         "x,y,height (ft)\n1,2,3 m",
         "x;y;height (mm)\n1;2;3'000",
         "x;y;height\n1,000;2;3",
+        "x,y,height (km)\n1,2,\"0,003\"",
+        "x,y,height (km)\n1,2,\"0,0030\"",
+        "x,y,height (mm)\n1,2,\"3000,000\"",
+        "x,y,height\n1,2,\"3,000e0\"",
         "x,y,height (mm)\n0.100e1,2,\"3,000.0\"",
     };
     for (size_t i = 0; i < COUNT_OF(tables); i++)

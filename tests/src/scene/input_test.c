@@ -150,6 +150,8 @@ Test(input, usage_errors_have_status_2)
         {"check scene.yaml --threads 0", "must be from 1"},
         {"check scene.yaml --grid 2x1x1", "needs 2 ranks, but there are 1"},
         {"check scene.yaml --grid 2x1", "must be like"},
+        {"check scene.yaml --grid 1x0x1", "must be like"},
+        {"check scene.yaml --set transmitters.1.x=3", "not an index into a list of 1"},
         {"check scene.yaml --set cel=3", "--set cel=3: unknown key 'cel'"},
         {"run scene.yaml -o scene.yaml/out", "cannot write results there"},
     };

@@ -173,3 +173,16 @@ Test(lattice, tiles_go_back_to_sleep_behind_the_wave)
     run_again(0, "--set lattice.steps=5000");
     cr_assert_eq(summary_number("cell_updates"), updates);
 }
+
+/* At rest, V(-1) = V(1), so the wave equation gives V(1) = V(0) + (its Laplacian) / (6
+ * permittivity). */
+Test(lattice, a_start_at_rest_has_no_velocity_in_a_slow_region_either)
+{
+    run_scene("lattice: {size: [8, 8, 8], steps: 1}\nsources: [{at: [3, 3, 3], voltage: 6}]\n"
+              "regions: [{from: [3, 0, 0], to: [8, 8, 8], permittivity: 4}]\n"
+              "probes: [{at: [2, 3, 3]}, {at: [3, 3, 3]}, {at: [4, 3, 3]}]\n",
+              "");
+    expect_near(csv_column("probes.csv", "p1").values[1], 1, 1e-6);
+    expect_near(csv_column("probes.csv", "p2").values[1], 6 - 6.0 / 4, 1e-6);
+    expect_near(csv_column("probes.csv", "p3").values[1], 1.0 / 4, 1e-6);
+}

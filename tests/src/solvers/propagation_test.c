@@ -217,3 +217,24 @@ Test(propagation, the_earth_is_curved)
     cr_assert_float_eq(excess.values[1] - excess.values[0],
                        17.6 * 15e3 / unit - 10 * log10(60.0 / 45), 0.5);
 }
+
+/*
+ * With horizontal polarization, an upright metal face has an image of the same sign. The face moves
+ * by a cell at a time, so that it falls both inside a tile and between two, on either side.
+ */
+Test(propagation, a_metal_face_is_a_mirror_wherever_it_falls_among_the_tiles)
+{
+    for (int i = 0; i < 4; i++) {
+        const double side = i < 2 ? -1 : 1, gap = 0.35 + 0.1 * (i % 2), bounce = hypot(4, 2 * gap);
+        run_scene(
+            text(ONE_METRE
+                 "cell: 0.1\nfading: exact\npolarization: horizontal\n"
+                 "area: {center: {x: 0, y: 2}, size: [1.5, 4.5, 0.3]}\n"
+                 "transmitters: [{x: 0, y: 0, height: 0}]\nreceivers: [{x: 0, y: 4, height: 0}]\n"
+                 "obstacles: [{from: [%g, -99, -99], to: [%g, 99, 99]}]\n",
+                 side * gap, side * 99),
+            "--threads 1");
+        const double gain = cabs(1 + 4 / bounce * cexp(-2 * M_PI * I * (bounce - 4)));
+        expect_losses("a metal face", (double[]){friis_db(4) - 20 * log10(gain)}, 1, 0.3);
+    }
+}

@@ -152,7 +152,7 @@ Test(radials, the_map_ends_at_the_floor_between_radials_as_it_does_on_them)
                                "-900], [900, 900], [-900, 900], [-900, -900]]]}");
     run_scene("frequency: 100 MHz\ncell: 5\nterrain: {flat: 0}\nground: metal\nmethod: "
               "radials\nradials: 4\n"
-              "threshold: off\nfoliage: {file: wood.geojson, height: 300, attenuation: 0.25}\n"
+              "threshold: off\nfoliage: {file: wood.geojson, height: 300, attenuation: 0.32}\n"
               "area: {size: [1005, 1005]}\ntransmitters: [{x: 0, y: 0, height: 3}]\n",
               "");
     const struct raster map = read_raster("out/path_loss.tif", 1);
