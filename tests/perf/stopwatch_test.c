@@ -11,14 +11,14 @@
 #include <math.h>
 #include <unistd.h>
 
-static struct team *one_thread(void)
+static struct team *make_team(int threads)
 {
-    return team_create(&(struct topology){.cpu_count = 1}, (struct sharing){0, 1}, 1);
+    return team_create(&(struct topology){.cpu_count = 1}, (struct sharing){0, 1}, threads);
 }
 
 Test(stopwatch, it_adds_up_its_laps_leaves_out_pauses_and_cuts_a_long_trace)
 {
-    struct team *team = one_thread();
+    struct team *team = make_team(1);
     struct error error = {0};
     struct profile *profile =
         profile_create(team, &(struct profile_options){NULL, 5, .rank = 3}, &error);
@@ -63,12 +63,13 @@ static void note_pass(void *context)
     times->started_s[times->count++ % 8] = clock_seconds();
 }
 
-/* A rank's arrays are its share of three shared caches, or 16 MB. A pass reads all and writes half.
+/* A rank's arrays are its share of three shared caches, or 16 MB a thread. A pass reads all and
+ * writes half.
  */
 Test(stopwatch, bandwidth_is_the_bytes_of_a_pass_over_its_time)
 {
-    enum { RANKS = 16 };
-    struct team *team = one_thread();
+    enum { RANKS = 8, THREADS = 2 };
+    struct team *team = make_team(THREADS);
     struct pass_times times = {0};
     const double rate = bandwidth_measure(team, RANKS, note_pass, &times);
     note_pass(&times);
@@ -78,7 +79,8 @@ Test(stopwatch, bandwidth_is_the_bytes_of_a_pass_over_its_time)
         shortest_s = fmin(shortest_s, times.started_s[pass + 1] - times.started_s[pass]);
         longest_s = fmax(longest_s, times.started_s[pass + 1] - times.started_s[pass]);
     }
-    const double bytes = 1.5 * fmax(3 * (double)machine_shared_cache_bytes() / RANKS, 16e6);
+    const double bytes =
+        1.5 * fmax(3 * (double)machine_shared_cache_bytes() / RANKS, 16e6 * THREADS);
     cr_expect(rate >= bytes / longest_s && rate <= 1.3 * bytes / shortest_s, "%g", rate);
     team_destroy(team);
 }

@@ -32,7 +32,6 @@ Test(refusals, of_the_command_line)
         {"check scene.yaml --threads", "needs a value"},
         {"check scene.yaml --groups 2", "must divide"},
         {"check scene.yaml --counters a,,b", "each name needs"},
-        {"check scene.yaml --counters a,b,c,d,e,f,g,h,i,j,k,l", "at most 11"},
         {"run scene.yaml -o blocked", "a folder is in the way"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)

@@ -59,6 +59,8 @@ Test(plots, a_route_shows_its_ground_its_sites_and_its_losses)
         cr_expect(is_soil(colour_in(&picture, field, x, ramp_m(x) - 1)));
         cr_expect_not(is_soil(colour_in(&picture, field, x, ramp_m(x) + 1)));
     }
+    cr_expect_gt(colour_distance(key_colour(&picture, "mast"), key_colour(&picture, "Free space")),
+                 30);
     const double link_db = csv_column("receivers.csv", "path_loss_db").values[0];
     expect_drawn(&picture, chart, "mast", 2000, link_db);
     expect_near(colour_bar_value(&picture, "Path loss (dB)", colour_in(&picture, field, 2030, 61)),

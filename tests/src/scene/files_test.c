@@ -319,6 +319,15 @@ Test(files, init_fits_the_area_into_the_middle_of_a_small_file)
     expect_in_file("scene.yaml",
                    "center: {lat: 60.000000, lon: 10.010000}\n  size: [660 m, 660 m]");
     expect_near(number_after(read_file("scene.yaml"), "north, lat:"), 60 + 220 / 111195.0, 1e-6);
+
+    /* This one is 4,000 by 2,000 US survey feet, and the second is 609.6 m. */
+    write_file(
+        "b.vrt",
+        "<VRTDataset rasterXSize='40' "
+        "rasterYSize='20'><SRS>EPSG:2274</SRS><GeoTransform>2000000,100,0,"
+        "600000,0,-100</GeoTransform><VRTRasterBand dataType='Float32' band='1'/></VRTDataset>");
+    cr_assert_eq(shell(text("%s init b.vrt -o b.yaml", launcher(0))), 0);
+    expect_in_file("b.yaml", "center: {x: 2002000.0, y: 599000.0}\n  size: [360 m, 360 m]");
 }
 
 Test(files, tables_and_documents_may_have_the_habits_of_their_tools)

@@ -129,6 +129,7 @@ Test(keys, those_that_contradict_each_other_are_refused)
         {RADIO "terrain: {profile: route.csv}\nfield: on", "no further slices"},
         {RADIO "terrain: {flat: 0}\nmethod: radials\nfield: on", "need 'method: volume'"},
         {RADIO "terrain: {flat: 0}\nmethod: radials\nceiling: 50", "need 'method: volume'"},
+        {RADIO "terrain: {flat: 0}\nmethod: radials\ntransmit: together", "need 'method: volume'"},
         {RADIO "method: radials", "need 'method: volume'"},
         {RADIO "ceiling: 50", "a ceiling needs"},
         {RADIO "transmit: together\nlink_matrix: on", "no link matrix"},

@@ -154,3 +154,15 @@ Test(plan, the_share_of_the_map_below_the_floor_is_counted)
     expect_near(logged_number("Below the floor", ""), 25, 0);
     expect_near(summary_number("covered_share"), 0.7, 1e-9);
 }
+
+/* Tops count up to half the area's diagonal over the stretch, which is 50 m above the sites here.
+ */
+Test(plan, the_grid_reaches_over_the_obstacles_whose_tops_matter)
+{
+    check_scene(
+        METRE_WAVE
+        "terrain: {flat: 0}\ncell: 10\narea: {size: [800, 600]}\nobstacles:\n"
+        "- {from: [50, 0, 0], to: [90, 40, 55]}\n- {from: [50, 60, 0], to: [90, 99, 200]}\n",
+        "");
+    expect_near(logged_number("Grid", "starts at"), 55 + 18, 10);
+}

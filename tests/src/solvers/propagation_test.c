@@ -238,3 +238,35 @@ Test(propagation, a_metal_face_is_a_mirror_wherever_it_falls_among_the_tiles)
         expect_losses("a metal face", (double[]){friis_db(4) - 20 * log10(gain)}, 1, 0.3);
     }
 }
+
+/* The source is 0.4 cells off the lattice along each axis. An error in its place would favour one
+ * side. */
+Test(propagation, a_transmitter_between_cells_sends_from_its_true_place)
+{
+    const char *receivers = "";
+    for (int i = 0; i < 6; i++) {
+        double at[3] = {0.04, 0.04, 0.04};
+        at[i / 2] += i % 2 ? 0.8 : -0.8;
+        receivers = add_site(receivers, at[0], at[1], at[2]);
+    }
+    run_scene(text(ONE_METRE "cell: 0.1\narea: {center: {x: 0, y: 0}, size: [1.9, 1.9, 2]}\n"
+                             "transmitters: [{x: 0.04, y: 0.04, height: 0.04}]\nreceivers: [%s]\n",
+                   receivers),
+              "--threads 1");
+    const double *loss_db = csv_column("receivers.csv", "path_loss_db").values;
+    for (int i = 0; i < 6; i += 2)
+        expect_near(loss_db[i], loss_db[i + 1], 0.25);
+}
+
+/* The way over the ridge is many wavelengths longer than the range, and must still be waited for.
+ */
+Test(propagation, leaving_out_late_echoes_keeps_the_wave_that_climbs_a_ridge)
+{
+    write_file("ridge.csv", "distance_m,elevation_m\n0,0\n700,0\n900,500\n1000,480\n");
+    run_scene("frequency: 30 MHz\ncell: 10\nmap: off\nterrain: {profile: ridge.csv}\n"
+              "transmitters: [{x: 0, height: 10}]\nreceivers: [{x: 990, height: 10}]\n",
+              "--threads 1");
+    const double gated_db = csv_column("receivers.csv", "path_loss_db").values[0];
+    run_again(0, "--threads 1 --set echoes=all");
+    expect_near(gated_db, csv_column("receivers.csv", "path_loss_db").values[0], 0.5);
+}
