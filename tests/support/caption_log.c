@@ -9,7 +9,7 @@
 
 /* Declares a pointer to Cairo's own function. It is looked up late, as shells load this too. */
 #define FIND(pointer, name)                                                                        \
-    __typeof__(name) *pointer;                                                                     \
+    __typeof__(name) *(pointer);                                                                   \
     *(void **)&(pointer) = dlsym(RTLD_NEXT, #name)
 
 void cairo_text_path(cairo_t *cr, const char *utf8)

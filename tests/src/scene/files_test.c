@@ -335,10 +335,8 @@ Test(files, tables_and_documents_may_have_the_habits_of_their_tools)
     static const char *const tables[] = {
         "x|y|height\n1|2|3",
         "x,y,height\n# a remark\nx,y,height\n1,2,3\n\x1a",
-        "x,y,height\n\xef\xbb\xbf"
-        "1,2,3,,",
-        "x,y,height in cm\n\xc2\xa0"
-        "1\xc2\xa0,2 ,300",
+        "x,y,height\n\357\273\2771,2,3,,",
+        "x,y,height in cm\n\302\2401\302\240,2 ,300",
         "x,y,height (ft)\n1,2,3 m",
         "x;y;height (mm)\n1;2;3'000",
         "x;y;height\n1,000;2;3",
