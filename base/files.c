@@ -9,19 +9,37 @@
 #include <fcntl.h>
 #include <fnmatch.h>
 #include <ftw.h>
-#include <limits.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+struct path path_printf(const char *format, ...)
+{
+    struct path path;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(path.text, sizeof path.text, format, arguments);
+    va_end(arguments);
+    return path;
+}
+
+char *files_read_start(const char *path, char *text, size_t room)
+{
+    FILE *file = fopen(path, "rb");
+    text[file ? fread(text, 1, room - 1, file) : 0] = '\0';
+    if (file)
+        fclose(file);
+    return text;
+}
+
 void files_make_folders(const char *path)
 {
-    char partial[PATH_MAX];
-    snprintf(partial, sizeof partial, "%s/", path);
-    for (char *slash = strchr(partial + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+    struct path partial = path_printf("%s/", path);
+    for (char *slash = strchr(partial.text + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        mkdir(partial, 0777);
+        mkdir(partial.text, 0777);
         *slash = '/';
     }
 }
@@ -62,13 +80,10 @@ void files_remove_matching(const char *folder, const char *pattern, const char *
     DIR *entries = opendir(folder);
     if (!entries)
         return;
-    for (const struct dirent *entry; (entry = readdir(entries));) {
-        char path[PATH_MAX];
+    for (const struct dirent *entry; (entry = readdir(entries));)
         if (fnmatch(pattern, entry->d_name, FNM_PERIOD) == 0 &&
-            !(kept && fnmatch(kept, entry->d_name, 0) == 0) &&
-            snprintf(path, sizeof path, "%s/%s", folder, entry->d_name) < PATH_MAX)
-            files_remove(path);
-    }
+            !(kept && fnmatch(kept, entry->d_name, 0) == 0))
+            files_remove(path_printf("%s/%s", folder, entry->d_name).text);
     closedir(entries);
 }
 

@@ -5,8 +5,20 @@
 #ifndef BASE_FILES_H
 #define BASE_FILES_H
 
+#include <limits.h>
 #include <stdbool.h>
 #include <stdio.h>
+
+/* A path is returned by value. One that is cut short is still too long for the system to accept. */
+struct path {
+    char text[PATH_MAX + 1];
+};
+
+struct path path_printf(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Reads the start of a file as a string, and returns `text`. It is empty if the file is unreadable.
+ */
+char *files_read_start(const char *path, char *text, size_t room);
 
 /* Makes a folder and its parents. A failure is not reported here, but when the folder is used. */
 void files_make_folders(const char *path);

@@ -4,8 +4,6 @@
  */
 #include "base/list.h"
 
-#include <stdlib.h>
-
 void *list_grow(void *items, size_t *capacity, size_t item_bytes)
 {
     *capacity = 2 * *capacity + 4;

@@ -11,6 +11,9 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* Returns -1, 0 or 1, as a comparison for qsort() does. */
+#define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
+
 enum { LINE_BYTES = 64 }; /* the size of a cache line */
 
 static inline int min_int(int a, int b)
@@ -26,8 +29,7 @@ static inline int max_int(int a, int b)
 /* Orders doubles ascending, for qsort(). */
 static inline int compare_doubles(const void *left, const void *right)
 {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
+    return COMPARE(*(const double *)left, *(const double *)right);
 }
 
 /* Raises `value` to at least `minimum`. It is relaxed, and orders no other memory access. */
@@ -64,6 +66,17 @@ static inline int share_start(int total, int parts, int index)
 static inline int share_of(int total, int parts, int item)
 {
     return (int)(((item + 1LL) * parts - 1) / total);
+}
+
+/* Does the same for unequal parts, of which part k starts at `bounds[k]`. */
+static inline int part_of(const int *bounds, int parts, int item)
+{
+    int low = 0, high = parts;
+    while (high - low > 1) {
+        const int middle = (low + high) / 2;
+        *(bounds[middle] <= item ? &low : &high) = middle;
+    }
+    return low;
 }
 
 /* Mixes bits as SplitMix64 does: a bijection in which each input bit affects every output bit. */

@@ -4,6 +4,8 @@
  */
 #include "numa/machine.h"
 
+#include "base/files.h"
+
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -38,14 +40,9 @@ uint64_t machine_shared_cache_bytes(void)
 /* Returns the smaller of `bytes` and the limit in a control group's file, if it has one. */
 static uint64_t lower_to_file(uint64_t bytes, const char *folder, const char *name)
 {
-    char path[2 * PATH_MAX], text[32];
-    snprintf(path, sizeof path, "/sys/fs/cgroup%s/%s", folder, name);
-    FILE *file = fopen(path, "r");
-    if (!file)
-        return bytes;
-    uint64_t limit =
-        fgets(text, sizeof text, file) ? strtoull(text, NULL, 10) : 0; /* "max" gives 0 */
-    fclose(file);
+    char text[32]; /* "max" reads as 0, like a missing file */
+    files_read_start(path_printf("/sys/fs/cgroup%s/%s", folder, name).text, text, sizeof text);
+    const uint64_t limit = strtoull(text, NULL, 10);
     return limit > 0 && limit < bytes ? limit : bytes;
 }
 

@@ -4,6 +4,7 @@
  */
 #include "numa/topology.h"
 
+#include "base/files.h"
 #include "base/numbers.h"
 #include "numa/machine.h"
 
@@ -16,14 +17,10 @@ _Static_assert(TOPOLOGY_MAX_CPUS <= CPU_SETSIZE, "a cpu_set_t holds every proces
 /* A core is identified by the first of its hardware threads. */
 static int core_of(int cpu)
 {
-    char path[96], text[32];
-    snprintf(path, sizeof path, "/sys/devices/system/cpu/cpu%d/topology/thread_siblings_list", cpu);
-    FILE *file = fopen(path, "r");
-    if (!file)
-        return cpu;
-    int core = fgets(text, sizeof text, file) ? (int)strtol(text, NULL, 10) : cpu;
-    fclose(file);
-    return core;
+    const struct path path =
+        path_printf("/sys/devices/system/cpu/cpu%d/topology/thread_siblings_list", cpu);
+    char text[32];
+    return *files_read_start(path.text, text, sizeof text) ? (int)strtol(text, NULL, 10) : cpu;
 }
 
 void topology_read(struct topology *topology)

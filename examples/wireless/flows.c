@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The state of a breadth-first search over the nodes. */
+/* This holds the state of a breadth-first search over the nodes. */
 struct search {
     struct hop *last_hops; /* the hop by which each node was reached */
     uint32_t *hop_counts, *order, reached;

@@ -31,7 +31,7 @@ struct node {
     uint32_t first_radio; /* the others follow, by channel */
 };
 
-/* A radio within range of a transmitter. */
+/* A receiver is a radio within range of a transmitter. */
 struct receiver {
     uint32_t radio;
     bool is_usable; /* each of the two decodes the other */

@@ -40,11 +40,19 @@ static inline struct stopwatch *profile_watch(const struct profile *profile, int
     return profile ? &profile->watches[thread] : NULL;
 }
 
-/* Adds to one of the counts that are exported to PAPI. Any thread may call it. */
-static inline void profile_export(struct profile *profile, int index, long long amount)
+/*
+ * Adds the growth of one thread's `counts` to those that are exported to PAPI. `exported` is that
+ * thread's record of what it has added so far. `profile` may be NULL.
+ */
+static inline void profile_export(struct profile *profile, const uint64_t *counts,
+                                  uint64_t *exported)
 {
-    atomic_fetch_add_explicit(&profile->counters.exported.values[index], amount,
-                              memory_order_relaxed);
+    for (int i = 0; profile && i < profile->counters.exported.count; i++) {
+        if (counts[i] != exported[i])
+            atomic_fetch_add_explicit(&profile->counters.exported.values[i],
+                                      (long long)(counts[i] - exported[i]), memory_order_relaxed);
+        exported[i] = counts[i];
+    }
 }
 
 #endif

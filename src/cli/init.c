@@ -6,7 +6,6 @@
 
 #include "base/files.h"
 #include "src/geo/terrain/elevation.h"
-#include "src/util/gdal/geodata.h"
 
 #include <errno.h>
 #include <math.h>

@@ -4,9 +4,6 @@
  */
 #include "src/report/outcome.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 /* This is the format number of the result folder as a whole. */
 enum { RESULTS_FORMAT = 1 };
 
@@ -23,16 +20,9 @@ static json_t *staged_files(const struct result_folder *folder)
  */
 static unsigned earlier_files(const char *path)
 {
-    char *name = text_printf("%s/%s", path, result_file_names[RESULT_SUMMARY]);
-    json_t *summary = json_load_file(name, 0, NULL), *files = json_object_get(summary, "files");
-    unsigned listed = 0;
-    for (size_t i = 0; i < json_array_size(files); i++) {
-        const char *listed_name = json_string_value(json_array_get(files, i));
-        for (int file = 0; listed_name && file < RESULT_FILES; file++)
-            listed |= (unsigned)(strcmp(listed_name, result_file_names[file]) == 0) << file;
-    }
+    json_t *summary = json_load_file(result_path(path, RESULT_SUMMARY).text, 0, NULL);
+    const unsigned listed = json_listed_results(summary);
     json_decref(summary);
-    free(name);
     return listed | (listed >> RESULT_MAP & 1) << RESULT_MAP_SIDECAR |
            (listed >> RESULT_COVERAGE & 1) << RESULT_COVERAGE_SIDECAR;
 }

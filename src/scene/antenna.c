@@ -88,13 +88,10 @@ const struct antenna *antenna_read(struct antenna_store *store, const struct nod
     read_sector(antenna, site, error);
 
     const struct node *tilt = node_get(site, "tilt");
-    antenna->gain_dbi = value_number(node_get(site, "gain"), (struct quantity){UNIT_GAIN, -60, 80},
-                                     antenna->gain_dbi, error);
-    antenna->cable_loss_db = value_number(node_get(site, "cable_loss"),
-                                          (struct quantity){UNIT_DECIBELS, 0, 100}, 0, error);
+    antenna->gain_dbi = value_of_key(site, "gain", UNIT_GAIN, -60, 80, antenna->gain_dbi, error);
+    antenna->cable_loss_db = value_of_key(site, "cable_loss", UNIT_DECIBELS, 0, 100, 0, error);
     antenna->azimuth_deg =
-        value_number(node_get(site, "azimuth"), (struct quantity){UNIT_ANGLE, -360, 360},
-                     antenna->azimuth_deg, error);
+        value_of_key(site, "azimuth", UNIT_ANGLE, -360, 360, antenna->azimuth_deg, error);
     antenna->tilt_deg =
         value_number(tilt, (struct quantity){UNIT_ANGLE, -90, 90}, antenna->tilt_deg, error);
     antenna->tilt_azimuth_deg = antenna->azimuth_deg + (tilt ? 0 : antenna->tilt_azimuth_deg);

@@ -73,12 +73,10 @@ static void read_region(struct lattice_scene *scene, const struct node *item, st
     struct region region;
     read_indices(value_require(item, "from", error), 0, region.cells.from, error);
     read_indices(value_require(item, "to", error), 0, region.cells.to, error);
-    region.impedance = value_number(node_get(item, "impedance"),
-                                    (struct quantity){UNIT_NONE, 1e-6, 1e6}, 0, error);
+    region.impedance = value_of_key(item, "impedance", UNIT_NONE, 1e-6, 1e6, 0, error);
     region.coefficient = read_coefficient(scene, item, NAN, error);
     /* Below 1 the wave would outrun the lattice. */
-    region.permittivity = value_number(node_get(item, "permittivity"),
-                                       (struct quantity){UNIT_NONE, 1, 1e6}, 0, error);
+    region.permittivity = value_of_key(item, "permittivity", UNIT_NONE, 1, 1e6, 0, error);
     for (int axis = 0; axis < AXES; axis++)
         if (box_length(&region.cells, axis) <= 0 || region.cells.to[axis] > scene->cells.to[axis])
             error_at(error, item->origin, "along %c a region needs from < to <= %d, the size",
@@ -92,8 +90,7 @@ static void read_source(struct lattice_scene *scene, const struct node *item, st
         return;
     struct source source;
     read_cell(scene, item, source.at, error);
-    source.voltage = value_number(node_get(item, "voltage"),
-                                  (struct quantity){UNIT_NONE, -1e30, 1e30}, 1, error);
+    source.voltage = value_of_key(item, "voltage", UNIT_NONE, -1e30, 1e30, 1, error);
     LIST_ADD(&scene->sources, source);
 }
 
@@ -144,8 +141,8 @@ void lattice_scene_read(struct lattice_scene *scene, const struct node *root, st
         return;
     scene->origin = lattice->origin;
     read_indices(value_require(lattice, "size", error), 1, scene->cells.to, error);
-    scene->steps = (int)value_number(value_require(lattice, "steps", error),
-                                     (struct quantity){UNIT_WHOLE, 0, 1e8}, 0, error);
+    scene->steps =
+        (int)value_in_range(value_require(lattice, "steps", error), UNIT_WHOLE, 0, 1e8, error);
     scene->boundary = value_choice(node_get(lattice, "boundary"), boundary_names, error);
     scene->start = value_choice(node_get(root, "start"), start_names, error);
     scene->threshold = threshold_read(root, THRESHOLD_OFF, error);
@@ -158,8 +155,7 @@ void lattice_scene_read(struct lattice_scene *scene, const struct node *root, st
                  scene->diffuses
                      ? "diffusion has no absorbing boundary; a fixed one takes all that reaches it"
                      : "a closed boundary needs 'equation: diffusion'");
-    scene->send_threshold = value_number(node_get(root, "send_threshold"),
-                                         (struct quantity){UNIT_NONE, -1, 1e30}, -1, error);
+    scene->send_threshold = value_of_key(root, "send_threshold", UNIT_NONE, -1, 1e30, -1, error);
 
     read_each(scene, node_get(root, "regions"), read_region, error);
     read_each(scene, sources, read_source, error);

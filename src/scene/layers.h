@@ -12,7 +12,7 @@ enum layer_kind { LAYER_BUILDINGS, LAYER_FOLIAGE, LAYER_WALLS, LAYER_KINDS };
 
 extern const char *const layer_kind_names[LAYER_KINDS];
 
-/* A length that is either read from a field of each feature, or the same for all. */
+/* A measure is a length that is either read from a field of each feature, or the same for all. */
 struct measure {
     const char *field; /* may be NULL */
     double fixed_m;    /* NaN unless given as a number */

@@ -48,10 +48,10 @@ struct material material_read(const struct node *node, const char *fallback, str
     if (node && node->kind == NODE_MAP) {
         value_check_keys(node, WORDS("permittivity", "conductivity"), error);
         struct material own = {.name = "custom"};
-        own.permittivity = value_number(value_require(node, "permittivity", error),
-                                        (struct quantity){UNIT_NONE, 1, 1e6}, 1, error);
-        own.conductivity_s_m = value_number(value_require(node, "conductivity", error),
-                                            (struct quantity){UNIT_NONE, 0, 1e12}, 0, error);
+        own.permittivity =
+            value_in_range(value_require(node, "permittivity", error), UNIT_NONE, 1, 1e6, error);
+        own.conductivity_s_m =
+            value_in_range(value_require(node, "conductivity", error), UNIT_NONE, 0, 1e12, error);
         return own;
     }
     const char *names[COUNT_OF(materials) + 1] = {0};

@@ -4,6 +4,7 @@
  */
 #include "src/scene/pattern.h"
 
+#include "base/files.h"
 #include "src/util/input/file.h"
 #include "src/util/input/values.h"
 
@@ -70,12 +71,6 @@ static int compare_samples(const void *left, const void *right)
     return (a->field > b->field) - (a->field < b->field);
 }
 
-static void sort_cut(pattern_cut *cut)
-{
-    if (cut->count > 0)
-        qsort(cut->items, cut->count, sizeof *cut->items, compare_samples);
-}
-
 static void read_msi_cut(struct lines *lines, const char *heading, pattern_cut *cut,
                          struct error *error)
 {
@@ -91,7 +86,7 @@ static void read_msi_cut(struct lines *lines, const char *heading, pattern_cut *
         else /* some makers write gains below the peak, and not losses */
             LIST_ADD(cut, (struct cut_sample){wrap_deg(pair[0]), pow(10, -fabs(pair[1]) / 20)});
     }
-    sort_cut(cut);
+    LIST_SORT(cut, compare_samples);
 }
 
 /* The gain is in dBd unless the line says dBi. */
@@ -138,7 +133,7 @@ static void read_splat_cut(const char *path, double mounting[2], pattern_cut *cu
     }
     if (cut->count == 0)
         error_at(error, lines.origin, "there are no rows of the pattern");
-    sort_cut(cut);
+    LIST_SORT(cut, compare_samples);
     free(lines.text);
 }
 
@@ -148,18 +143,16 @@ static void read_splat(struct pattern *pattern, struct error *error)
     const int stem = (int)strlen(pattern->path) - 2;
     const bool capitals = isupper((unsigned char)pattern->path[stem]);
     const bool names_az = path_ends_with(pattern->path, ".az");
-    char *az = text_printf("%.*s%s", stem, pattern->path, capitals ? "AZ" : "az");
-    char *el = text_printf("%.*s%s", stem, pattern->path, capitals ? "EL" : "el");
+    const struct path az = path_printf("%.*s%s", stem, pattern->path, capitals ? "AZ" : "az");
+    const struct path el = path_printf("%.*s%s", stem, pattern->path, capitals ? "EL" : "el");
     double rotation[2] = {0}, tilt[2] = {0};
-    if (names_az || access(az, F_OK) == 0)
-        read_splat_cut(az, rotation, &pattern->horizontal, error);
-    if (!names_az || access(el, F_OK) == 0)
-        read_splat_cut(el, tilt, &pattern->vertical, error);
+    if (names_az || access(az.text, F_OK) == 0)
+        read_splat_cut(az.text, rotation, &pattern->horizontal, error);
+    if (!names_az || access(el.text, F_OK) == 0)
+        read_splat_cut(el.text, tilt, &pattern->vertical, error);
     pattern->azimuth_deg = rotation[0];
     pattern->tilt_deg = tilt[0];
     pattern->tilt_azimuth_deg = tilt[1];
-    free(az);
-    free(el);
 }
 
 bool pattern_read(struct pattern *pattern, const char *path, struct error *error)

@@ -7,8 +7,6 @@
 #include "src/util/input/document.h"
 #include "src/util/input/values.h"
 
-#include <stdlib.h>
-
 bool scene_load(struct scene *scene, const char *path, const char *const *overrides,
                 size_t override_count, struct error *error)
 {
@@ -19,13 +17,13 @@ bool scene_load(struct scene *scene, const char *path, const char *const *overri
         return fail_at(error, scene->root.origin,
                        "a scene is a map of keys, such as 'frequency: 433 MHz'");
     for (size_t i = 0; i < override_count; i++) {
-        LIST_ADD(&scene->override_labels, text_printf("%s, --set %s", path, overrides[i]));
+        text_list_add(&scene->override_labels, "%s, --set %s", path, overrides[i]);
         if (!document_override(&scene->root, overrides[i], scene->override_labels.items[i], error))
             return false;
     }
 
     const struct node *root = &scene->root, *format = node_get(root, "format");
-    if (value_number(format, (struct quantity){UNIT_WHOLE, 1, 1e6}, 1, error) > SCENE_FORMAT)
+    if (value_in_range(format, UNIT_WHOLE, 1, 1e6, error) > SCENE_FORMAT)
         return fail_at(error, format->origin, "this release reads scenes up to format %d",
                        SCENE_FORMAT);
 
@@ -43,7 +41,5 @@ void scene_free(struct scene *scene)
     lattice_scene_free(&scene->lattice);
     radio_scene_free(&scene->radio);
     node_free(&scene->root);
-    for (size_t i = 0; i < scene->override_labels.count; i++)
-        free(scene->override_labels.items[i]);
-    free(scene->override_labels.items);
+    text_list_free(&scene->override_labels);
 }

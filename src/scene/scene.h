@@ -18,7 +18,7 @@ struct scene {
 
     /* These own the text that the two scenes above point into. */
     struct node root;
-    LIST(char *) override_labels;
+    text_list override_labels;
 };
 
 /*

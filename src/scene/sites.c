@@ -63,10 +63,8 @@ static struct site read_radio(const struct site_target *target, const struct nod
     struct site site = {.has_altitude = altitude != NULL, .track_m = NAN};
     site.z_m = value_number(height ? height : altitude, (struct quantity){UNIT_LENGTH, -1e6, 1e6},
                             NAN, error);
-    site.power_dbm =
-        value_number(node_get(item, "power"), (struct quantity){UNIT_POWER, -200, 200}, 30, error);
-    site.channel = (int)value_number(node_get(item, "channel"),
-                                     (struct quantity){UNIT_WHOLE, 0, 1e9}, 0, error);
+    site.power_dbm = value_of_key(item, "power", UNIT_POWER, -200, 200, 30, error);
+    site.channel = (int)value_of_key(item, "channel", UNIT_WHOLE, 0, 1e9, 0, error);
     site.antenna = antenna_read(reader->antennas, item, target->path, reader->files, error);
     return site;
 }
@@ -91,8 +89,7 @@ static void add_track(const struct site_target *target, const struct node *item)
     const struct site radio = read_radio(target, item);
     const char *name = value_text(node_get(item, "name"), NULL, error);
     const char *path = input_files_add(reader->files, target->path, node_get(item, "track"), error);
-    const double spacing_m = value_number(node_get(item, "spacing"),
-                                          (struct quantity){UNIT_LENGTH, 1e-3, 1e6}, 0, error);
+    const double spacing_m = value_of_key(item, "spacing", UNIT_LENGTH, 1e-3, 1e6, 0, error);
     track points = {0};
     if (!error->kind)
         track_read(&points, path, spacing_m, error);

@@ -5,7 +5,6 @@
 #include "src/scene/track.h"
 
 #include "src/util/gdal/points.h"
-#include "src/util/input/file.h"
 #include "src/util/input/table.h"
 #include "src/util/input/values.h"
 
@@ -30,8 +29,7 @@ static void add_row(void *context, const struct node *row)
     const struct waypoint point = {
         .place = place_read(row, target->error),
         .origin = row->origin,
-        .height_m = value_number(node_get(row, "height"), (struct quantity){UNIT_LENGTH, -1e6, 1e6},
-                                 NAN, target->error),
+        .height_m = value_of_key(row, "height", UNIT_LENGTH, -1e6, 1e6, NAN, target->error),
         .time = time ? text_printf("%s", time) : NULL};
     LIST_ADD(target->points, point);
     if (point.place.is_geographic != target->points->items[0].place.is_geographic)

@@ -7,7 +7,6 @@ product_sources += files(
   'wave/model.c',
   'wave/probe.c',
   'wave/probe_set.c',
-  'wave/run.c',
   'wave/send_threshold.c',
   'wave/spans.c',
   'wave/storage.c',

@@ -9,22 +9,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-void note_fact(struct notes *notes, const char *label, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    LIST_ADD(&notes->facts, (struct fact){label, text_vprintf(format, arguments)});
-    va_end(arguments);
-}
-
-void note_warning(struct notes *notes, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    LIST_ADD(&notes->warnings, text_vprintf(format, arguments));
-    va_end(arguments);
-}
-
 void warning_group_add(struct warning_group *group, const char *format, ...)
 {
     if (group->count++ > 0)

@@ -20,11 +20,10 @@ struct notes {
     size_t facts_printed, warnings_printed;
 };
 
-/* Adds a line of information. `label` must outlive the notes. */
-void note_fact(struct notes *notes, const char *label, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
-void note_warning(struct notes *notes, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+/* Both take a format and its arguments. A fact's `label` must outlive the notes. */
+#define note_fact(notes, label, ...)                                                               \
+    LIST_ADD(&(notes)->facts, (struct fact){label, text_printf(__VA_ARGS__)})
+#define note_warning(notes, ...) text_list_add(&(notes)->warnings, __VA_ARGS__)
 
 /* A group counts problems of one kind, so that they get one warning, which names the first. */
 struct warning_group {

@@ -12,30 +12,21 @@
 #include <dirent.h>
 #include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 enum { BLOCK_BYTES = 1 << 16 }; /* the size of the blocks in which a piece is hashed */
 
-struct path {
-    char text[PATH_MAX];
-};
-
 static struct path unit_path(const struct checkpoints *checkpoints, const char *unit)
 {
-    struct path path;
-    snprintf(path.text, sizeof path.text, "%s/%s", checkpoints->folder, unit);
-    return path;
+    return path_printf("%s/%s", checkpoints->folder, unit);
 }
 
 static struct path piece_path(const struct checkpoints *checkpoints, const char *unit, uint64_t tag,
                               const struct piece *piece)
 {
-    struct path path;
-    snprintf(path.text, sizeof path.text, "%s/%s/%016" PRIx64 "-%d.%s", checkpoints->folder, unit,
-             tag, piece->rank, piece->kind == PIECE_SPATIAL ? "placed" : "loose");
-    return path;
+    return path_printf("%s/%s/%016" PRIx64 "-%d.%s", checkpoints->folder, unit, tag, piece->rank,
+                       piece->kind == PIECE_SPATIAL ? "placed" : "loose");
 }
 
 enum checkpoint_request checkpoints_requested(const struct checkpoints *checkpoints)

@@ -9,7 +9,7 @@
 #include "sync/checkpoint/manifest.h"
 #include "sync/transport/stream.h"
 
-/* The checkpoint settings and state of one job. */
+/* This holds the checkpoint settings and state of one job. */
 struct checkpoints {
     char *folder;
     struct fingerprint fingerprints[MAX_FINGERPRINTS]; /* a checkpoint's own must match these */

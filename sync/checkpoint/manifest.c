@@ -9,7 +9,6 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -26,12 +25,12 @@ static uint64_t hash_of(const struct manifest *manifest)
 
 bool manifest_write(struct manifest *manifest, const char *folder, struct error *error)
 {
-    char temporary[PATH_MAX], path[PATH_MAX];
-    snprintf(temporary, sizeof temporary, "%s/%016" PRIx64 "-manifest", folder, manifest->head.tag);
-    snprintf(path, sizeof path, "%s/manifest", folder);
+    const struct path temporary =
+        path_printf("%s/%016" PRIx64 "-manifest", folder, manifest->head.tag);
+    const struct path path = path_printf("%s/manifest", folder);
     memcpy(manifest->head.magic, magic, sizeof magic);
     manifest->head.format = CHECKPOINT_FORMAT;
-    FILE *file = fopen(temporary, "wb");
+    FILE *file = fopen(temporary.text, "wb");
     if (file) {
         fwrite(&manifest->head, sizeof manifest->head, 1, file);
         if (manifest->pieces.count > 0)
@@ -39,8 +38,8 @@ bool manifest_write(struct manifest *manifest, const char *folder, struct error 
         fwrite(&(uint64_t){hash_of(manifest)}, sizeof(uint64_t), 1, file);
         files_sync_folder(folder);
     }
-    if (!file || !files_close_synced(file) || rename(temporary, path) != 0)
-        return fail_system(error, "cannot write %s: %s; any earlier checkpoint is kept", path,
+    if (!file || !files_close_synced(file) || rename(temporary.text, path.text) != 0)
+        return fail_system(error, "cannot write %s: %s; any earlier checkpoint is kept", path.text,
                            strerror(errno));
     files_sync_folder(folder);
     return true;
@@ -48,9 +47,7 @@ bool manifest_write(struct manifest *manifest, const char *folder, struct error 
 
 bool manifest_exists(const char *folder)
 {
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/manifest", folder);
-    return access(path, F_OK) == 0;
+    return access(path_printf("%s/manifest", folder).text, F_OK) == 0;
 }
 
 static bool read_and_verify(struct manifest *manifest, FILE *file)
@@ -71,20 +68,19 @@ static bool read_and_verify(struct manifest *manifest, FILE *file)
 
 bool manifest_read(struct manifest *manifest, const char *folder, struct error *error)
 {
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/manifest", folder);
+    const struct path path = path_printf("%s/manifest", folder);
     *manifest = (struct manifest){0};
-    FILE *file = fopen(path, "rb");
+    FILE *file = fopen(path.text, "rb");
     if (!file)
-        return fail_input(error, "%s: %s", path, strerror(errno));
+        return fail_input(error, "%s: %s", path.text, strerror(errno));
     const bool is_intact = read_and_verify(manifest, file);
     fclose(file);
     if (memcmp(manifest->head.magic, magic, sizeof magic) == 0 &&
         manifest->head.format > CHECKPOINT_FORMAT)
         return fail_input(
             error, "%s: this checkpoint has format %" PRIu64 ", and this release reads up to %d",
-            path, manifest->head.format, CHECKPOINT_FORMAT);
+            path.text, manifest->head.format, CHECKPOINT_FORMAT);
     if (!is_intact)
-        return fail_input(error, "%s: this file is damaged; " DAMAGE_ADVICE, path);
+        return fail_input(error, "%s: this file is damaged; " DAMAGE_ADVICE, path.text);
     return true;
 }

@@ -12,13 +12,15 @@
 
 enum { CHECKPOINT_FORMAT = 1, MAX_FINGERPRINTS = 8 };
 
-/* The hash of one input that the run depends on, with a name for messages such as "the terrain". */
+/* A fingerprint is the hash of one input that the run depends on, with a name for messages such as
+ * "the terrain". */
 struct fingerprint {
     char name[40]; /* empty in unused entries */
     uint64_t hash;
 };
 
-/* How far a run has come. The writer of the checkpoint defines what the fields count. */
+/* This records how far a run has come. The writer of the checkpoint defines what the fields count.
+ */
 struct checkpoint_progress {
     uint64_t steps, checksum;
     int64_t is_finished, extra;

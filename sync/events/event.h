@@ -6,7 +6,6 @@
 #define SYNC_EVENTS_EVENT_H
 
 #include <stdbool.h>
-#include <stddef.h>
 #include <stdint.h>
 
 /*

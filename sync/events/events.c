@@ -58,13 +58,13 @@ static bool check_model(const struct ebb_model *model, const struct event_option
 static void number_workers(struct event_run *run)
 {
     const int ranks = transport_ranks(run->transport), rank = transport_rank(run->transport);
-    uint64_t *threads =
-        transport_check_alloc(run->transport, calloc((size_t)ranks + 1, sizeof *threads));
+    uint64_t *threads = transport_calloc(run->transport, (size_t)ranks, sizeof *threads);
     threads[rank] = run->threads;
     transport_sum(run->transport, threads, ranks);
-    for (uint32_t i = 0, sum = 0; i <= (uint32_t)ranks; sum += (uint32_t)threads[i++])
-        LIST_PUSH(run->transport, &run->first_workers, sum);
-    run->first_worker = run->first_workers.items[rank];
+    run->first_workers = transport_calloc(run->transport, (size_t)ranks + 1, sizeof(int));
+    for (int i = 0; i < ranks; i++)
+        run->first_workers[i + 1] = run->first_workers[i] + (int)threads[i];
+    run->first_worker = (uint32_t)run->first_workers[rank];
     free(threads);
 }
 
@@ -85,8 +85,7 @@ static uint64_t visit_processes(struct event_worker *worker, enum handler_kind h
                                             scramble(scramble(run->options.seed) ^ id),
                                         .lookahead = run->model.lookahead};
         if (handler == HANDLER_INIT && run->model.is_network)
-            process->links =
-                transport_check_alloc(run->transport, calloc(1, sizeof *process->links));
+            process->links = transport_calloc(run->transport, 1, sizeof *process->links);
         worker->call = (struct ebb_process){process, id, id, .now = now, .handler = handler};
         if (function)
             function(&worker->call, process + 1);
@@ -119,7 +118,7 @@ static bool agree_on_error(struct event_run *run, struct error *error)
 static void gather_graph(struct event_run *run)
 {
     const link_list **links =
-        transport_check_alloc(run->transport, calloc(run->model.processes, sizeof(link_list *)));
+        transport_calloc(run->transport, run->model.processes, sizeof(link_list *));
     for (uint32_t id = 0; id < run->model.processes; id++)
         links[id] = run_owner_of(run, id) ? process_at(run_owner_of(run, id), id)->links : NULL;
     graph_gather(&run->graph, links, run->model.processes, run->transport);
@@ -152,7 +151,7 @@ static bool start(struct event_run *run, struct error *error)
 static void reduce_results(struct event_run *run, uint64_t hashes, struct event_results *results)
 {
     const size_t count = run_sum_count(run);
-    uint64_t *sums = transport_check_alloc(run->transport, calloc(count, sizeof *sums));
+    uint64_t *sums = transport_calloc(run->transport, count, sizeof *sums);
     for (size_t i = 0; i < count; i++)
         sums[i] = run_local_sum(run, i);
     for (uint32_t thread = 0; thread < run->threads; thread++)
@@ -231,7 +230,7 @@ bool events_run(struct transport *transport, const struct ebb_model *model,
     number_workers(&run);
     if (check_model(model, options, run.total_count, error))
         mapping_init(&run.mapping, options->mapping, model,
-                     run.first_workers.items[transport_ranks(transport)], transport, error);
+                     (uint32_t)run.first_workers[transport_ranks(transport)], transport, error);
     if (transport_agree(transport, error)) {
         gvt_init(&run.gvt, transport);
         balancer_init(&run);
@@ -251,6 +250,6 @@ bool events_run(struct transport *transport, const struct ebb_model *model,
     free(run.history.items);
     free(run.balancer.widths);
     free(run.free_events.batches.items);
-    free(run.first_workers.items);
+    free(run.first_workers);
     return !error->kind;
 }

@@ -22,7 +22,8 @@ struct node_header {
     uint64_t in_transit; /* objects that left, and arrive after the end */
 };
 
-/* An object's pending events. They follow its state, whose address is that of the slot. */
+/* A schedule holds an object's pending events. They follow its state, whose address is that of the
+ * slot. */
 struct schedule {
     uint64_t timer;    /* the number of its valid timer */
     double timer_time; /* infinite if no timer is set */

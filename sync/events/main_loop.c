@@ -119,16 +119,6 @@ static void collect_fossils(struct event_worker *worker)
     window_counts[1] = worker->counts[EVENTS_UNDONE];
 }
 
-static void export_counts(struct event_worker *worker)
-{
-    for (int i = 0; worker->run->options.profile && i < EVENT_COUNTS; i++) {
-        if (worker->counts[i] != worker->exported[i])
-            profile_export(worker->run->options.profile, i,
-                           (long long)(worker->counts[i] - worker->exported[i]));
-        worker->exported[i] = worker->counts[i];
-    }
-}
-
 /* Runs a batch of events and flushes its messages. Returns false if there was nothing to do. */
 static bool work(struct event_worker *worker)
 {
@@ -165,7 +155,7 @@ void main_loop_run(struct event_worker *worker)
         is_halted = atomic_load_explicit(&run->is_halted, memory_order_acquire);
         const double time = is_alone ? INFINITY : synchronize(worker);
         is_idle = worker->has_quit || !work(worker);
-        export_counts(worker);
+        profile_export(run->options.profile, worker->counts, worker->exported);
         if (is_idle && isinf(time))
             break;
         if (checkpoints_requested(turn++ % TURNS_PER_CLOCK_READ ? NULL : run->options.checkpoints))

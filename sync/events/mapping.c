@@ -16,10 +16,8 @@ struct mapping mapping_of_owners(const struct mapping *like, uint32_t *owners,
                               .processes = like->processes,
                               .workers = like->workers,
                               .owners = owners};
-    mapping.slots =
-        transport_check_alloc(transport, calloc(like->processes, sizeof *mapping.slots));
-    mapping.counts =
-        transport_check_alloc(transport, calloc(like->workers, sizeof *mapping.counts));
+    mapping.slots = transport_calloc(transport, like->processes, sizeof *mapping.slots);
+    mapping.counts = transport_calloc(transport, like->workers, sizeof *mapping.counts);
     for (uint32_t process = 0; process < like->processes; process++)
         mapping.slots[process] = mapping.counts[owners[process]]++;
     return mapping;

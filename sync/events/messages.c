@@ -43,8 +43,8 @@ struct outbox {
 
 void messages_open(struct event_worker *worker)
 {
-    worker->outboxes = transport_check_alloc(
-        worker->run->transport, calloc(worker->run->mapping.workers, sizeof *worker->outboxes));
+    worker->outboxes = transport_calloc(worker->run->transport, worker->run->mapping.workers,
+                                        sizeof *worker->outboxes);
 }
 
 /* Pushes a batch onto the inbox of a worker of this rank. */
@@ -281,8 +281,7 @@ bool messages_route_packets(struct event_run *run)
          run->packets_received++) {
         struct packet_header header;
         memcpy(&header, packet->bytes, sizeof header);
-        struct message_batch *batch =
-            transport_check_alloc(run->transport, calloc(1, sizeof *batch));
+        struct message_batch *batch = transport_calloc(run->transport, 1, sizeof *batch);
         const int band = packet->band;
         batch->packet = packet;
         deliver(run, header.to, batch);

@@ -218,7 +218,7 @@ void ebb_connect(struct ebb_process *process, const struct ebb_link *link)
     if (!may_declare(process, "ebb_link", link->lookahead))
         return;
     if (!*links)
-        *links = transport_check_alloc(run->transport, calloc(1, sizeof **links));
+        *links = transport_calloc(run->transport, 1, sizeof **links);
     if (!find_link(worker_of(process), *links, link->to))
         LIST_PUSH(run->transport, *links, *link);
 }

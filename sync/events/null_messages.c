@@ -14,7 +14,7 @@ void null_messages_find_channels(struct event_worker *worker)
 {
     const struct event_run *run = worker->run;
     const uint32_t workers = run->mapping.workers;
-    double *lookaheads = transport_check_alloc(run->transport, calloc(workers, sizeof *lookaheads)),
+    double *lookaheads = transport_calloc(run->transport, workers, sizeof *lookaheads),
            to_all = INFINITY;
     for (uint32_t other = 0; other < workers; other++)
         lookaheads[other] = INFINITY;
@@ -48,8 +48,7 @@ void null_messages_find_channels(struct event_worker *worker)
 
 void null_messages_count_inputs(struct event_run *run)
 {
-    uint64_t *counts =
-        transport_check_alloc(run->transport, calloc(run->mapping.workers, sizeof *counts));
+    uint64_t *counts = transport_calloc(run->transport, run->mapping.workers, sizeof *counts);
     for (uint32_t thread = 0; thread < run->threads; thread++)
         for (size_t i = 0; i < run->workers[thread].output_channels.count; i++)
             counts[run->workers[thread].output_channels.items[i].worker]++;
@@ -75,8 +74,7 @@ void null_messages_send(struct event_worker *worker)
     const double derived =
         fmin(path_lookahead_queued_bound(&worker->paths, worker_next_time(worker)),
              path_lookahead_reply_bound(&worker->paths, worker->safe_time));
-    for (size_t i = 0; i < worker->output_channels.count; i++) {
-        struct channel_clock *channel = &worker->output_channels.items[i];
+    FOR_EACH (struct channel_clock, channel, &worker->output_channels) {
         double bound = fmax(time_after(earliest, channel->lookahead), derived);
         bound = bound >= worker->run->options.end ? INFINITY : bound;
         if (bound > channel->bound)

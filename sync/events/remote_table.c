@@ -24,7 +24,7 @@ void remote_table_add(struct remote_table *table, struct event *event, struct tr
     if (2 * ++table->count > table->size) {
         const struct remote_table old = *table;
         table->size = old.size ? 2 * old.size : 64;
-        table->slots = transport_check_alloc(transport, calloc(table->size, sizeof *table->slots));
+        table->slots = transport_calloc(transport, table->size, sizeof *table->slots);
         for (size_t i = 0; i < old.size; i++)
             if (old.slots[i].serial)
                 table->slots[slot_of(table, old.slots[i].serial)] = old.slots[i];

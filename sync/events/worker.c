@@ -11,10 +11,7 @@
 int run_rank_of(const struct event_run *run, uint32_t worker)
 {
     assert(worker < run->mapping.workers);
-    size_t low = 0, high = run->first_workers.count - 1;
-    while (high - low > 1)
-        *(run->first_workers.items[(low + high) / 2] <= worker ? &low : &high) = (low + high) / 2;
-    return (int)low;
+    return part_of(run->first_workers, transport_ranks(run->transport), (int)worker);
 }
 
 uint64_t run_local_sum(const struct event_run *run, size_t index)

@@ -27,7 +27,7 @@ struct process_metadata {
     uint32_t retracted_tag; /* identifies the event that was just retracted, or is 0 */
 };
 
-/* A logical process. The model's state follows it in memory. */
+/* This is a logical process. The model's state follows it in memory. */
 struct process {
     _Alignas(16) struct process_metadata metadata;
     struct undo_record *latest; /* its latest undo record, or NULL */
@@ -43,7 +43,7 @@ enum handler_kind {
     HANDLER_FINISH
 };
 
-/* The handle that a model's handler gets. It describes the call in progress. */
+/* A model's handler gets this handle, which describes the call in progress. */
 struct ebb_process {
     struct process *process;
     uint32_t self, sender, depth, number; /* the last three come from the event */
@@ -53,7 +53,7 @@ struct ebb_process {
     char *fault;      /* the first error message of this call, or NULL */
 };
 
-/* One end of a channel between two workers, with the bound of its last null message. */
+/* This is one end of a channel between two workers, with the bound of its last null message. */
 struct channel_clock {
     uint32_t worker;
     double lookahead, bound;
@@ -61,7 +61,7 @@ struct channel_clock {
 
 typedef LIST(struct event *) event_list;
 
-/* An event of the sequential run, kept to measure parallelism. */
+/* A sequential run keeps its events in this form to measure parallelism. */
 struct past_event {
     double time;
     uint32_t process;
@@ -130,7 +130,7 @@ struct event_run {
     struct event_options options;
     struct mapping mapping;
     uint32_t first_worker, threads; /* this rank's workers */
-    LIST(uint32_t) first_workers;   /* indexed by rank, and followed by the number of all workers */
+    int *first_workers;             /* indexed by rank, and followed by the number of all workers */
     size_t process_bytes, event_bytes;
     double worker_bytes; /* each worker's share of the memory budget */
     int total_count;

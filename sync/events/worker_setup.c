@@ -28,7 +28,7 @@ void worker_open(struct event_run *run, uint32_t thread)
             run->transport,
             aligned_alloc(LINE_BYTES, round_up_size(run->model.memo_bytes + 1, LINE_BYTES))),
         .state_copy = transport_check_alloc(run->transport, malloc(run->model.state_bytes + 1)),
-        .sums = transport_check_alloc(run->transport, calloc(run_sum_count(run), sizeof(uint64_t))),
+        .sums = transport_calloc(run->transport, run_sum_count(run), sizeof(uint64_t)),
         .fossils.pool = pool,
         .error_time = INFINITY,
         .watch = profile_watch(run->options.profile, (int)thread),

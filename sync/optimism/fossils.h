@@ -11,7 +11,6 @@
 
 #include "numa/pool.h"
 
-#include <stdbool.h>
 #include <stdint.h>
 
 /* Every block starts with this header. */

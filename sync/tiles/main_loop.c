@@ -34,16 +34,6 @@ static void poll_network(struct scheduler *s, struct worker *worker, int until, 
     atomic_flag_clear_explicit(&s->poll_lock, memory_order_release);
 }
 
-static void export_counts(struct scheduler *s, struct worker *worker)
-{
-    for (int i = 0; s->options.profile && i < COUNT_ROLLBACK_BYTES; i++) {
-        if (worker->counts[i] != worker->exported[i])
-            profile_export(s->options.profile, i,
-                           (long long)(worker->counts[i] - worker->exported[i]));
-        worker->exported[i] = worker->counts[i];
-    }
-}
-
 /* Processes the inbox and reports to GVT. The round is read first, as fast_gvt.h requires. */
 static void receive_and_report(struct scheduler *s, struct worker *worker)
 {
@@ -94,7 +84,7 @@ static bool try_patch(struct scheduler *s, struct worker *worker, struct patch *
         stopwatch_enter(worker->watch, PHASE_ROLLBACK);
         breadth_first_rollback(worker, &s->patches, patch, &s->rollback_lock);
     }
-    export_counts(s, worker);
+    profile_export(s->options.profile, worker->counts, worker->exported);
 
     if (worker->tile_logs)
         window_record_work(&s->window, has_stragglers ? 0 : worker->counts[COUNT_UPDATES] - kept,
@@ -149,7 +139,7 @@ static void work(struct scheduler *s, int thread, int until)
             sched_yield(); /* there may be more threads than cores */
         }
     }
-    export_counts(s, worker);
+    profile_export(s->options.profile, worker->counts, worker->exported);
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
 }
 

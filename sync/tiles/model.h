@@ -56,7 +56,8 @@ static inline const int32_t *tile_zero_side(int side)
 /* Returns a mask with bit 1 << side set wherever the view has those zeros. */
 unsigned tile_inactive_sides(const struct tile_view *view);
 
-/* One end of the links that cross a subdomain boundary. Each halo has `count` packed cells. */
+/* An endpoint is one end of the links that cross a subdomain boundary. Each halo has `count` packed
+ * cells. */
 struct halo_endpoint {
     int level, count;
     const int32_t *own; /* the tile's outer layer; NULL if it had no field at that level */
@@ -74,15 +75,15 @@ struct halo_codec {
                    int32_t *out);
 };
 
-/* The cells that migrate to or from one other rank. */
+/* A transfer carries the cells that migrate to or from one other rank. */
 struct cell_transfer {
     struct box cells;
     struct stream stream;
 };
 
 /*
- * A change of the rank's block. To avoid deadlock, a model must write and flush all departures
- * before it reads any arrival.
+ * A migration changes the rank's block. To avoid deadlock, a model must write and flush all
+ * departures before it reads any arrival.
  */
 struct block_migration {
     struct box cells; /* the new block */

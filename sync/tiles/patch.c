@@ -33,15 +33,14 @@ static int patches_along_x(const struct box *positions, int count)
     return best;
 }
 
-bool patches_init(struct patches *patches, const struct block *block, const struct team *team,
-                  bool even_load, int step, unsigned round)
+void patches_init(struct patches *patches, struct transport *transport, const struct block *block,
+                  const struct team *team, bool even_load, int step, unsigned round)
 {
     const int per_thread = team->threads == 1 || even_load ? 1 : PATCHES_PER_THREAD;
     const int count = team->threads * per_thread,
               across = patches_along_x(&block->positions, count);
-    struct patch *items = aligned_alloc(CHUNK_BYTES, (size_t)count * sizeof *items);
-    if (!items)
-        return false;
+    struct patch *items =
+        transport_check_alloc(transport, aligned_alloc(CHUNK_BYTES, (size_t)count * sizeof *items));
     *patches = (struct patches){items, count, per_thread, {across, count / across}};
     for (int i = 0; i < count; i++) {
         items[i] = (struct patch){.lock = ATOMIC_FLAG_INIT,
@@ -58,7 +57,6 @@ bool patches_init(struct patches *patches, const struct block *block, const stru
             items[i].to[axis] = share_start(length, patches->parts[axis], index[axis] + 1);
         }
     }
-    return true;
 }
 
 void patches_free(struct patches *patches)
@@ -107,9 +105,8 @@ void patch_reorder(struct patch *patch)
         patch->next_strip = 0;
         patch->deferred.count = 0;
         patch->earliest_deferred = STEP_NEVER;
-    } else if (patch->deferred.count > 0) {
-        qsort(patch->deferred.items, patch->deferred.count, sizeof(struct visit), compare_visits);
     }
+    LIST_SORT(&patch->deferred, compare_visits);
 }
 
 int patch_next_level(const struct patch *patch)

@@ -18,7 +18,7 @@ struct visit {
     int step;
 };
 
-/* A tile that must undo its steps from `step` on. */
+/* A straggler names a tile that must undo its steps from `step` on. */
 struct straggler {
     struct tile *tile;
     int step;
@@ -61,10 +61,10 @@ struct patches {
 
 /*
  * Divides a block whose tiles are all at `step` into patches. `round` is the last round of the
- * threads' GVT. Returns false when out of memory.
+ * threads' GVT.
  */
-bool patches_init(struct patches *patches, const struct block *block, const struct team *team,
-                  bool even_load, int step, unsigned round);
+void patches_init(struct patches *patches, struct transport *transport, const struct block *block,
+                  const struct team *team, bool even_load, int step, unsigned round);
 void patches_free(struct patches *patches);
 
 /* Returns the patch that contains a stack. */

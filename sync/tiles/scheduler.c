@@ -26,6 +26,8 @@ enum { MIN_WINDOW = EPOCH_STEPS, INITIAL_WINDOW = 32, MAX_WINDOW = 256 };
 /* A check of the load pauses all ranks, so one that moves nothing doubles the interval. */
 enum { FIRST_BALANCE_STEP = 16, MIN_BALANCE_INTERVAL = 32, MAX_BALANCE_INTERVAL = 128 };
 
+_Static_assert(sizeof(struct tile) == SLEEPING_TILE_BYTES, "estimates of memory rely on this");
+
 const char *const sync_mode_names[] = {"auto",       "stepped", "conservative",
                                        "optimistic", "mixed",   NULL};
 
@@ -130,13 +132,11 @@ static bool open_block(struct scheduler *s, struct error *error)
 {
     const struct scheduler_options *options = &s->options;
     boundary_init(&s->boundary, &s->block, &s->partition, options->mode);
-    patches_init(&s->patches, &s->block, options->team, options->even_load, s->step,
+    patches_init(&s->patches, s->transport, &s->block, options->team, options->even_load, s->step,
                  fast_gvt_current_round(&s->gvt.threads));
-    transport_check_alloc(s->transport, s->patches.items);
     if (s->boundary.policy != POLICY_WAIT && s->block.link_count > 0)
-        s->tile_logs = transport_check_alloc(
-            s->transport,
-            calloc((size_t)(block_end(&s->block) - s->block.tiles), sizeof *s->tile_logs));
+        s->tile_logs = transport_calloc(
+            s->transport, (size_t)(block_end(&s->block) - s->block.tiles), sizeof *s->tile_logs);
     s->shape = sweep_shape_for(&s->block);
     for (int i = 0; i < options->team->threads; i++) {
         s->workers[i].tile_logs = s->tile_logs;
@@ -361,9 +361,4 @@ void scheduler_counts(const struct scheduler *s, uint64_t counts[SCHEDULER_COUNT
             counts[count] += s->workers[i].counts[count];
     }
     counts[COUNT_ROLLBACK_BYTES] = peak_rollback_bytes(s);
-}
-
-size_t scheduler_bytes_per_tile(void)
-{
-    return sizeof(struct tile);
 }

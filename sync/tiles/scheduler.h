@@ -13,7 +13,7 @@
 #include "sync/tiles/model.h"
 #include "sync/tiles/options.h"
 
-/* The names of the modes, in the order of enum sync_mode and followed by NULL. */
+/* The names of the modes are in the order of enum sync_mode, and end with NULL. */
 extern const char *const sync_mode_names[];
 
 extern const char *const scheduler_count_names[SCHEDULER_COUNTS];
@@ -54,7 +54,7 @@ void scheduler_visit(const struct scheduler *scheduler,
 /* Reads this rank's counters. */
 void scheduler_counts(const struct scheduler *scheduler, uint64_t counts[SCHEDULER_COUNTS]);
 
-/* Returns the memory that a tile costs even while it sleeps. */
-size_t scheduler_bytes_per_tile(void);
+/* A tile costs this much memory even while it sleeps. */
+enum { SLEEPING_TILE_BYTES = 64 };
 
 #endif

@@ -33,7 +33,7 @@ struct worker {
     struct halo_buffers buffers;
 };
 
-/* The inputs of one step of one tile. */
+/* These are the inputs of one step of one tile. */
 struct step_inputs {
     int step;
     int speculative_dependency;         /* see struct tile */

@@ -10,10 +10,7 @@
 /* Returns the largest power of two that does not exceed the number of ranks. */
 static int power_of_two_ranks(const struct butterfly *butterfly)
 {
-    int span = 1;
-    while (span <= transport_ranks(butterfly->transport) / 2)
-        span *= 2;
-    return span;
+    return 1 << (31 - __builtin_clz((unsigned)transport_ranks(butterfly->transport)));
 }
 
 static void send_tally(struct butterfly *butterfly, int peer)

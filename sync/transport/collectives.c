@@ -34,8 +34,7 @@ void transport_sum(struct transport *transport, uint64_t *values, int count)
 
 int transport_count_on_node(struct transport *transport, uint64_t key, int *index)
 {
-    uint64_t *keys =
-        transport_check_alloc(transport, calloc((size_t)transport->ranks_on_node, sizeof key));
+    uint64_t *keys = transport_calloc(transport, (size_t)transport->ranks_on_node, sizeof key);
     MPI_Allgather(&key, 1, MPI_UINT64_T, keys, 1, MPI_UINT64_T, transport->node);
     int own = 0, count = 0;
     MPI_Comm_rank(transport->node, &own);

@@ -4,6 +4,7 @@
  */
 #include "sync/transport/state.h"
 
+#include "base/hash.h"
 #include "base/numbers.h"
 #include "sync/transport/communicator.h"
 
@@ -21,9 +22,7 @@ static void find_node(struct transport *transport)
     char name[MPI_MAX_PROCESSOR_NAME];
     int length = 0;
     MPI_Get_processor_name(name, &length);
-    uint64_t hash = 0;
-    for (int i = 0; i < length; i++)
-        hash = scramble(hash ^ (unsigned char)name[i]);
+    const uint64_t hash = hash_bytes(0, name, (size_t)length);
 
     MPI_Comm candidates;
     MPI_Comm_split(transport->world, (int)(hash & INT_MAX), transport->rank, &candidates);
@@ -58,7 +57,7 @@ struct transport *transport_open(struct error *error)
 
 struct transport *transport_split(struct transport *whole, int group)
 {
-    struct transport *transport = transport_check_alloc(whole, calloc(1, sizeof *transport));
+    struct transport *transport = transport_calloc(whole, 1, sizeof *transport);
     transport->allows_threads = whole->allows_threads;
     transport->delay_injection = whole->delay_injection;
     MPI_Comm_split(whole->world, group, whole->rank, &transport->world);
@@ -68,7 +67,7 @@ struct transport *transport_split(struct transport *whole, int group)
 
 struct transport *transport_self(struct transport *whole)
 {
-    struct transport *transport = transport_check_alloc(whole, calloc(1, sizeof *transport));
+    struct transport *transport = transport_calloc(whole, 1, sizeof *transport);
     *transport =
         (struct transport){.world = whole->world, .ranks = 1, .ranks_on_node = 1, .is_self = true};
     pthread_mutex_init(&transport->lock, NULL);
@@ -105,6 +104,11 @@ void *transport_check_alloc(struct transport *transport, void *memory)
     if (!memory)
         transport_abort(transport, "out of memory for messages and their records");
     return memory;
+}
+
+void *transport_calloc(struct transport *transport, size_t count, size_t item_bytes)
+{
+    return transport_check_alloc(transport, calloc(count ? count : 1, item_bytes));
 }
 
 void transport_inject_delay(struct transport *transport, struct delay_injection delay_injection)

@@ -70,6 +70,10 @@ _Noreturn void transport_abort(struct transport *transport, const char *why);
 void *transport_check_alloc(struct transport *transport, void *memory)
     __attribute__((returns_nonnull));
 
+/* Returns zeroed memory, even for no items, and aborts the job when there is none. */
+void *transport_calloc(struct transport *transport, size_t count, size_t item_bytes)
+    __attribute__((returns_nonnull));
+
 /* Appends an item to a LIST, and aborts the job when out of memory. */
 #define LIST_PUSH(transport, list, ...)                                                            \
     ((list)->items = transport_check_alloc(transport, LIST_WITH_ROOM(list)),                       \

@@ -36,12 +36,12 @@ struct bench {
      */
     struct folder_claim claim;
     struct result_folder folder;
-    char *lattice, *log, *output;
+    struct path lattice, log, output;
 };
 
 static void write_lattice(const struct bench *bench, int length)
 {
-    FILE *file = fopen(bench->lattice, "w");
+    FILE *file = fopen(bench->lattice.text, "w");
     if (file) { /* otherwise the run says that it is missing */
         fprintf(file, built_in_scene, length);
         fclose(file);
@@ -70,11 +70,8 @@ static text_list command_for(const struct bench *bench, const struct mix *mix, c
 static bool run(const struct bench *bench, text_list *words, char *output, size_t room,
                 struct error *error)
 {
-    const int status = launcher_run(words, bench->log);
-    FILE *log = fopen(bench->log, "r");
-    output[log ? fread(output, 1, room - 1, log) : 0] = '\0';
-    if (log)
-        fclose(log);
+    const int status = launcher_run(words, bench->log.text);
+    files_read_start(bench->log.text, output, room);
     if (status != 0) {
         const char *own = strstr(output, "ebbwave: ");
         char *line = shell_quote(words);
@@ -97,7 +94,7 @@ static bool check_launcher(const struct bench *bench, struct error *error)
     for (const struct mix *mix = widest; mix < bench->mixes.items + bench->mixes.count; mix++)
         widest = mix->ranks > widest->ranks ? mix : widest;
     write_lattice(bench, STRONG_LENGTH);
-    text_list words = command_for(bench, widest, "check", bench->lattice);
+    text_list words = command_for(bench, widest, "check", bench->lattice.text);
     if (bench->is_model)
         text_list_add(&words, "--end=0");
     char output[8192];
@@ -123,8 +120,8 @@ static bool is_comparable(const struct bench *bench, const struct mix *a, const 
 
 static bool read_summary(struct bench *bench, struct mix *mix, struct error *error)
 {
-    char *path = text_printf("%s/%s", bench->output, result_file_names[RESULT_SUMMARY]);
-    json_t *summary = json_load_file(path, 0, NULL);
+    const struct path path = result_path(bench->output.text, RESULT_SUMMARY);
+    json_t *summary = json_load_file(path.text, 0, NULL);
     const char *checksum = NULL;
     double *seconds = &mix->seconds[mix->repeats];
     if (bench->is_model
@@ -133,7 +130,7 @@ static bool read_summary(struct bench *bench, struct mix *mix, struct error *err
             : json_unpack(summary, "{ss sF s{sF}}", "checksum", &checksum, "cell_updates",
                           &mix->cell_updates, "seconds", "step", seconds))
         error_set(error, ERROR_SYSTEM, "%s: a run left no summary; do all nodes see that folder?",
-                  path);
+                  path.text);
     for (size_t i = 0; !error->kind && i < bench->mixes.count; i++) {
         const struct mix *other = &bench->mixes.items[i];
         if (other->repeats && is_comparable(bench, mix, other) &&
@@ -147,8 +144,7 @@ static bool read_summary(struct bench *bench, struct mix *mix, struct error *err
         snprintf(mix->checksum, sizeof mix->checksum, "%s", checksum);
         mix->repeats++;
     }
-    unlink(path);
-    free(path);
+    unlink(path.text);
     json_decref(summary);
     return !error->kind;
 }
@@ -156,9 +152,9 @@ static bool read_summary(struct bench *bench, struct mix *mix, struct error *err
 static bool run_mix(struct bench *bench, struct mix *mix, struct error *error)
 {
     write_lattice(bench, mix->is_weak ? WEAK_LENGTH_PER_CORE * mix_cores(mix) : STRONG_LENGTH);
-    text_list words = command_for(bench, mix, "run", bench->lattice);
+    text_list words = command_for(bench, mix, "run", bench->lattice.text);
     text_list_add(&words, "--quiet");
-    text_list_add(&words, "--output=%s", bench->output);
+    text_list_add(&words, "--output=%s", bench->output.text);
     char output[8192];
     return run(bench, &words, output, sizeof output, error) && read_summary(bench, mix, error);
 }
@@ -200,24 +196,10 @@ static void report(const struct bench *bench, struct error *error)
     text_list_free(&words);
 }
 
-static void clear_scratch(struct bench *bench)
-{
-    files_remove(bench->output);
-    unlink(bench->lattice);
-    unlink(bench->log);
-    free(bench->output);
-    free(bench->lattice);
-    free(bench->log);
-}
-
 static bool is_program(const char *path)
 {
-    char start[4] = "";
-    FILE *file = fopen(path, "rb");
-    const bool has_start = file && fread(start, sizeof start, 1, file) == 1;
-    if (file)
-        fclose(file);
-    return has_start && memcmp(start, "\177ELF", sizeof start) == 0;
+    char start[5];
+    return strcmp(files_read_start(path, start, sizeof start), "\177ELF") == 0;
 }
 
 static bool prepare(struct bench *bench, struct error *error)
@@ -252,12 +234,14 @@ bool bench_execute(const struct bench_request *request, struct error *error)
 {
     struct bench bench = {.request = request};
     if (prepare(&bench, error) && folder_begin(&bench.folder, request->output, error)) {
-        bench.lattice = text_printf("%s/lattice.yaml", bench.folder.staging);
-        bench.log = text_printf("%s/log", bench.folder.staging);
-        bench.output = text_printf("%s/run", bench.folder.staging);
+        bench.lattice = path_printf("%s/lattice.yaml", bench.folder.staging);
+        bench.log = path_printf("%s/log", bench.folder.staging);
+        bench.output = path_printf("%s/run", bench.folder.staging);
         if (check_launcher(&bench, error) && run_rounds(&bench, error))
             report(&bench, error);
-        clear_scratch(&bench);
+        files_remove(bench.output.text);
+        unlink(bench.lattice.text);
+        unlink(bench.log.text);
         folder_end(&bench.folder, 0, error);
     }
     folder_release(&bench.claim);

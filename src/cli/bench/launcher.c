@@ -4,6 +4,7 @@
  */
 #include "src/cli/bench/launcher.h"
 
+#include "base/files.h"
 #include "base/numbers.h"
 #include "numa/topology.h"
 #include "src/util/input/file.h"
@@ -21,22 +22,18 @@ char *shell_quote(const text_list *words)
 {
     static const char safe[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=./:,";
-    LIST(char) line = {0};
+    char *line = NULL;
+    size_t length = 0;
+    FILE *out = allocated(open_memstream(&line, &length));
     for (size_t i = 0; i < words->count; i++) {
-        const char *word = words->items[i];
-        const bool quoted = !*word || word[strspn(word, safe)];
-        if (quoted)
-            LIST_ADD(&line, '\'');
+        const char *word = words->items[i], *quote = !*word || word[strspn(word, safe)] ? "'" : "";
+        fprintf(out, "%s%s", i ? " " : "", quote);
         for (; *word; word++)
-            for (const char *c = *word == '\'' ? "'\\''" : (const char[]){*word, 0}; *c; c++)
-                LIST_ADD(&line, *c);
-        if (quoted)
-            LIST_ADD(&line, '\'');
-        if (i + 1 < words->count)
-            LIST_ADD(&line, ' ');
+            fputs(*word == '\'' ? "'\\''" : (const char[]){*word, 0}, out);
+        fputs(quote, out);
     }
-    LIST_ADD(&line, '\0');
-    return line.items;
+    fclose(out);
+    return allocated(line);
 }
 
 static bool can_run(const char *name)
@@ -46,9 +43,8 @@ static bool can_run(const char *name)
     bool found = false;
     for (const char *rest = getenv("PATH"); rest && !found;) {
         const size_t length = strcspn(rest, ":");
-        char *path = text_printf("%.*s%s%s", (int)length, rest, length ? "/" : "", name);
-        found = access(path, X_OK) == 0;
-        free(path);
+        found = access(path_printf("%.*s%s%s", (int)length, rest, length ? "/" : "", name).text,
+                       X_OK) == 0;
         rest = rest[length] ? rest + length + 1 : NULL;
     }
     return found;

@@ -36,11 +36,6 @@ static bool add_given(mix_list *mixes, const struct mix_choice *choice, struct e
     return true;
 }
 
-static bool is_power_of_two(int count)
-{
-    return (count & (count - 1)) == 0;
-}
-
 /*
  * Adds all mixes that fit a few cores. With many, it adds those that fill them, and for the scaling
  * curve the powers of two of ranks alone and of threads alone.
@@ -51,7 +46,8 @@ static void add_fitting(mix_list *mixes, const struct mix_choice *choice)
         for (int ranks = 1; ranks * threads <= choice->cores; ranks++)
             if (choice->cores <= FEW_CORES ||
                 (ranks * threads == choice->cores && choice->node_cores % threads == 0) ||
-                ((ranks == 1 || threads == 1) && is_power_of_two(ranks * threads)))
+                ((ranks == 1 || threads == 1) &&
+                 __builtin_popcount((unsigned)(ranks * threads)) == 1))
                 add(mixes, choice, ranks, threads);
 }
 
@@ -70,8 +66,7 @@ bool mixes_choose(mix_list *mixes, const struct mix_choice *choice, struct error
     else if (!add_given(mixes, choice, error))
         return false;
     const size_t strong = mixes->count;
-    if (strong > 0)
-        qsort(mixes->items, strong, sizeof *mixes->items, compare_mixes);
+    LIST_SORT(mixes, compare_mixes);
     for (size_t i = 0; !choice->skips_weak && i < strong; i++) {
         struct mix weak = mixes->items[i];
         weak.is_weak = true;

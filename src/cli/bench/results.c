@@ -11,10 +11,6 @@
 
 enum { BENCH_FORMAT = 1 };
 
-#define FOR_EACH_MIX(mix, results)                                                                 \
-    for (const struct mix *(mix) = (results)->mixes->items;                                        \
-         (mix) < (results)->mixes->items + (results)->mixes->count; (mix)++)
-
 static const char *scaling_of(const struct mix *mix)
 {
     return mix->is_weak ? "weak" : "strong";
@@ -34,7 +30,7 @@ static void write_table(FILE *out, const void *content)
     fputs("scaling,ranks,threads,sync,repeats,median_s,least_s,most_s,speedup,efficiency,checksum,"
           "oversubscribed\n",
           out);
-    FOR_EACH_MIX (mix, results) {
+    FOR_EACH (const struct mix, mix, results->mixes) {
         const struct spread spread = mix_spread(mix);
         fprintf(out, "%s,%d,%d,%s,%d,%.6g,%.6g,%.6g,%.4g,%.4g,%s,%s\n", scaling_of(mix), mix->ranks,
                 mix->threads, sync_mode_names[mix->mode], mix->repeats, spread.median_s,
@@ -62,7 +58,7 @@ static void write_json(FILE *out, const void *content)
 {
     const struct bench_results *results = content;
     json_t *strong = json_array(), *weak = json_array();
-    FOR_EACH_MIX (mix, results)
+    FOR_EACH (const struct mix, mix, results->mixes)
         json_array_append_new(mix->is_weak ? weak : strong, mix_entry(results, mix));
     json_t *bench = allocated(json_pack(
         "{si so si so so so so}", "format", BENCH_FORMAT, "scene", json_safe_string(results->scene),
@@ -76,7 +72,7 @@ static void write_chart(FILE *out, const struct bench_results *results, bool is_
 {
     struct bar_chart chart = {is_weak ? "Weak scaling" : "Strong scaling", "seconds of stepping",
                               .parts = 1};
-    FOR_EACH_MIX (mix, results) {
+    FOR_EACH (const struct mix, mix, results->mixes) {
         if (mix->is_weak != is_weak)
             continue;
         const struct spread spread = mix_spread(mix);
@@ -129,7 +125,7 @@ void bench_results_print(FILE *out, const struct bench_results *results, const c
     fputs("\nscaling  ranks threads  sync          median s    least     most  speed-up  "
           "efficiency\n",
           out);
-    FOR_EACH_MIX (mix, results) {
+    FOR_EACH (const struct mix, mix, results->mixes) {
         const struct spread spread = mix_spread(mix);
         fprintf(out, "%-7s %6d %7d  %-12s %9.3f %8.3f %8.3f %9.2f %10.0f%%%s\n", scaling_of(mix),
                 mix->ranks, mix->threads, sync_mode_names[mix->mode], spread.median_s, spread.min_s,

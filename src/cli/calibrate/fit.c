@@ -37,7 +37,6 @@ struct regression {
     const struct fit *fit;
     const struct measurements *measurements;
     enum model model;
-    size_t size;
     double *solution;
 };
 
@@ -88,8 +87,7 @@ static struct regression regress(const struct fit *fit, const struct measurement
                                  enum model model, int held_out)
 {
     const size_t groups = measurements->groups.count, size = UNKNOWN_GROUPS + 2 * groups;
-    const struct regression regression = {fit, measurements, model, size,
-                                          allocate(size, sizeof(double))};
+    const struct regression regression = {fit, measurements, model, allocate(size, sizeof(double))};
     double *matrix = allocate(size * size, sizeof *matrix);
     for (size_t i = 0; i < size; i++) {
         const bool is_offset = i >= UNKNOWN_GROUPS && i < UNKNOWN_GROUPS + groups;

@@ -156,8 +156,7 @@ static bool is_for_this_run(struct reader *reader, const struct node *row, size_
 {
     const double frequency_hz = reader->run->frequency_hz;
     const double measured_hz =
-        value_number(node_get(row, "frequency_mhz"), (struct quantity){UNIT_FREQUENCY, 0, 1e12},
-                     frequency_hz, reader->error);
+        value_of_key(row, "frequency_mhz", UNIT_FREQUENCY, 0, 1e12, frequency_hz, reader->error);
     if (fabs(measured_hz / frequency_hz - 1) > frequency_tolerance)
         warning_group_add(&reader->other_frequency, "on line %d", row->origin.line);
     else if (source == SIZE_MAX)

@@ -26,8 +26,7 @@ static double map_offset_db(const struct calibration *calibration, size_t source
 {
     const struct measurements *measurements = &calibration->measurements;
     double sum_db = 0, own_sum_db = 0, own_count = 0;
-    for (size_t i = 0; i < measurements->points.count; i++) {
-        const struct measurement *point = &measurements->points.items[i];
+    FOR_EACH (const struct measurement, point, &measurements->points) {
         const double offset_db =
             measurements->are_absolute
                 ? calibration->fit.offsets_db[point->group]
@@ -174,15 +173,13 @@ bool calibration_write(const struct calibration *calibration, const char *path, 
     struct result_folder folder;
     if (!folder_begin(&folder, path, error))
         return false;
-    char *map_path = folder_staged_path(&folder, RESULT_CALIBRATED);
     const byte_list plot = plot_residuals(calibration);
     json_t *figures = figures_of(calibration);
-    if (write_map(calibration, map_path, error) &&
+    if (write_map(calibration, result_path(folder.staging, RESULT_CALIBRATED).text, error) &&
         folder_write(&folder, RESULT_RESIDUALS, write_residuals, calibration, error) &&
         folder_write(&folder, RESULT_RESIDUALS_PICTURE, bytes_write, &plot, error))
         folder_write(&folder, RESULT_CALIBRATION, json_write, figures, error);
     json_decref(figures);
     free(plot.items);
-    free(map_path);
     return folder_end(&folder, 0, error);
 }

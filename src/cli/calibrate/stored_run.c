@@ -7,18 +7,13 @@
 #include "src/scene/material.h"
 #include "src/util/gdal/geodata.h"
 #include "src/util/output/folder.h"
+#include "src/util/output/json.h"
 
 #include <assert.h>
 #include <gdal.h>
 #include <math.h>
 #include <ogr_srs_api.h>
 #include <stdlib.h>
-
-static double number_of(const json_t *object, const char *key)
-{
-    const json_t *value = json_object_get(object, key);
-    return json_is_number(value) ? json_number_value(value) : NAN;
-}
 
 static bool read_summary(struct stored_run *run, const char *path, struct error *error)
 {
@@ -36,9 +31,8 @@ static bool read_summary(struct stored_run *run, const char *path, struct error 
             error, "%s: this summary does not say where the transmitters are; run the scene again",
             path);
     run->is_profile = strcmp(method, "profile") == 0;
-    run->frequency_hz = number_of(run->summary, "frequency_hz");
-    run->map_height_m = number_of(run->summary, "map_height_m");
-    if (isnan(run->map_height_m + run->frequency_hz))
+    if (json_unpack(run->summary, "{sF sF}", "frequency_hz", &run->frequency_hz, "map_height_m",
+                    &run->map_height_m))
         return fail_input(
             error,
             "%s: this run has no map; run the scene with one at the height of the measurements",
@@ -46,15 +40,11 @@ static bool read_summary(struct stored_run *run, const char *path, struct error 
     run->source_count = json_array_size(sources);
     run->sources = allocate(run->source_count, sizeof *run->sources);
     for (size_t i = 0; i < run->source_count; i++) {
-        const json_t *item = json_array_get(sources, i);
         struct stored_source *source = &run->sources[i];
-        *source = (struct stored_source){json_string_value(json_object_get(item, "name")),
-                                         {number_of(item, "x_m"), number_of(item, "y_m")},
-                                         number_of(item, "height_m"),
-                                         number_of(item, "power_dbm"),
-                                         number_of(item, "gain_db")};
-        if (!source->name || isnan(source->at_m[X] + source->at_m[Y] + source->height_m +
-                                   source->power_dbm + source->gain_db))
+        if (json_unpack(json_array_get(sources, i), "{ss sF sF sF sF sF}", "name", &source->name,
+                        "x_m", &source->at_m[X], "y_m", &source->at_m[Y], "height_m",
+                        &source->height_m, "power_dbm", &source->power_dbm, "gain_db",
+                        &source->gain_db))
             return fail_input(
                 error, "%s: transmitter %zu has no place; a summed field cannot be calibrated",
                 path, i + 1);
@@ -69,8 +59,8 @@ static bool read_summary(struct stored_run *run, const char *path, struct error 
 static float *read_bands(struct stored_run *run, const char *folder, enum result_file file,
                          struct error *error)
 {
-    char *path = text_printf("%s/%s", folder, result_file_names[file]);
-    GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR,
+    const struct path path = result_path(folder, file);
+    GDALDatasetH dataset = GDALOpenEx(path.text, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR,
                                       (const char *[]){"GTiff", NULL}, NULL, NULL);
     double to_world[6];
     struct pixels *pixels = &run->pixels;
@@ -86,38 +76,24 @@ static float *read_bands(struct stored_run *run, const char *folder, enum result
                             pixels->width, pixels->height, GDT_Float32, (int)run->source_count,
                             NULL, 0, 0, 0) != CE_None)
         error_set(error, ERROR_INPUT,
-                  "%s: cannot read a band for each of the run's %zu transmitter(s): %s", path,
+                  "%s: cannot read a band for each of the run's %zu transmitter(s): %s", path.text,
                   run->source_count, CPLGetLastErrorMsg());
     const double nodata =
         error->kind ? NAN : GDALGetRasterNoDataValue(GDALGetRasterBand(dataset, 1), NULL);
     for (size_t i = 0; i < count; i++)
         values[i] = values[i] == nodata ? NAN : values[i];
     GDALClose(dataset);
-    free(path);
     return values;
-}
-
-static bool lists_file(const json_t *summary, enum result_file file)
-{
-    const json_t *files = json_object_get(summary, "files");
-    for (size_t i = 0; i < json_array_size(files); i++)
-        if (json_is_string(json_array_get(files, i)) &&
-            !strcmp(json_string_value(json_array_get(files, i)), result_file_names[file]))
-            return true;
-    return false;
 }
 
 bool stored_run_load(struct stored_run *run, const char *folder, struct error *error)
 {
     *run = (struct stored_run){0};
-    char *path = text_printf("%s/%s", folder, result_file_names[RESULT_SUMMARY]);
-    const bool ok = read_summary(run, path, error);
-    free(path);
-    if (!ok)
+    if (!read_summary(run, result_path(folder, RESULT_SUMMARY).text, error))
         return false;
     geodata_start();
     run->loss_db = read_bands(run, folder, RESULT_MAP, error);
-    if (lists_file(run->summary, RESULT_GAINS))
+    if (json_listed_results(run->summary) >> RESULT_GAINS & 1)
         run->gain_db = read_bands(run, folder, RESULT_GAINS, error);
     if (run->crs) {
         void *geographic = crs_from_text("WGS84");

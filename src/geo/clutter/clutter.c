@@ -42,12 +42,6 @@ int clutter_slab(struct clutter *clutter, const struct material *material, doubl
     return (int)clutter->slabs.count - 1;
 }
 
-const char *clutter_own_name(struct clutter *clutter, char *name)
-{
-    LIST_ADD(&clutter->names, name);
-    return name;
-}
-
 static double thickness_of(const struct clutter *clutter, const struct shape *wall)
 {
     return clutter->slabs.items[wall->properties.kind].thickness_m;
@@ -55,13 +49,10 @@ static double thickness_of(const struct clutter *clutter, const struct shape *wa
 
 void clutter_index(struct clutter *clutter, const struct rectangle *area)
 {
-    for (size_t i = 0; i < clutter->walls.all.count; i++) {
-        struct shape *wall = &clutter->walls.all.items[i];
+    FOR_EACH (struct shape, wall, &clutter->walls.all)
         rectangle_grow(&wall->bounds, thickness_of(clutter, wall) / 2);
-    }
-    for (size_t i = 0; i < clutter->foliage.all.count; i++)
-        clutter->canopy_top_m =
-            fmax(clutter->canopy_top_m, clutter->foliage.all.items[i].properties.top_m);
+    FOR_EACH (const struct shape, tree, &clutter->foliage.all)
+        clutter->canopy_top_m = fmax(clutter->canopy_top_m, tree->properties.top_m);
     for (size_t i = 0; i < clutter->cover.class_count; i++)
         clutter->canopy_top_m = fmax(clutter->canopy_top_m, clutter->cover.classes[i].height_m);
     shapes_index(&clutter->buildings, area);
@@ -76,10 +67,8 @@ void clutter_free(struct clutter *clutter)
     shapes_free(&clutter->foliage);
     shapes_free(&clutter->walls);
     shapes_free(&clutter->floors);
-    cover_free(&clutter->cover);
-    for (size_t i = 0; i < clutter->names.count; i++)
-        free(clutter->names.items[i]);
-    free(clutter->names.items);
+    free(clutter->cover.nodes);
+    text_list_free(&clutter->names);
     free(clutter->materials.items);
     free(clutter->slabs.items);
 }

@@ -18,7 +18,7 @@ struct clutter {
     double canopy_top_m; /* greatest height above ground of foliage and land cover */
     LIST(struct material) materials;
     LIST(struct slab) slabs;
-    LIST(char *) names; /* owns the shapes' names */
+    text_list names; /* owns the shapes' names */
 };
 
 /* A canopy's base and top are heights above the ground. All is zero where there is no foliage. */
@@ -26,7 +26,7 @@ struct canopy {
     double base_m, top_m, loss_db_m;
 };
 
-/* Where a line passes through a wall. */
+/* A crossing is where a line passes through a wall. */
 struct wall_crossing {
     const struct shape *wall;
     double share;  /* fraction of the way along the line */
@@ -39,9 +39,6 @@ enum { MAX_CROSSINGS = 8 };
 int clutter_material(struct clutter *clutter, const struct material *material);
 int clutter_slab(struct clutter *clutter, const struct material *material, double thickness_m,
                  bool is_horizontal);
-
-/* Takes ownership of an allocated name, which then lasts as long as the clutter. */
-const char *clutter_own_name(struct clutter *clutter, char *name);
 
 /* Builds the spatial indexes. Call it once, after everything has been added. */
 void clutter_index(struct clutter *clutter, const struct rectangle *area);

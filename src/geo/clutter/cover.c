@@ -173,11 +173,6 @@ bool cover_load(struct cover *cover, const struct layers *layers,
     return !context->error->kind;
 }
 
-void cover_free(struct cover *cover)
-{
-    free(cover->nodes);
-}
-
 const struct cover_class *cover_at(const struct cover *cover, const double point_m[2])
 {
     if (!cover->nodes)

@@ -17,9 +17,9 @@ struct cover {
     uint8_t *nodes; /* [y][x]: one more than the index of the class; 0 for none */
 };
 
+/* Loads the land cover. The caller frees `nodes`, even after a failure. */
 bool cover_load(struct cover *cover, const struct layers *layers,
                 const struct layer_context *context);
-void cover_free(struct cover *cover);
 
 /* Returns the class at a point, or NULL. Outside the area, the nearest edge's class applies. */
 const struct cover_class *cover_at(const struct cover *cover, const double point_m[2]);

@@ -204,7 +204,7 @@ void features_add(struct feature_reader *reader, OGRFeatureH handle)
         free(name);
         return;
     }
-    clutter_own_name(reader->clutter, name);
+    LIST_ADD(&reader->clutter->names, name);
     const double height_m = feature.attributes.height_m;
     reader->lowest_m = reader->used++ ? fmin(reader->lowest_m, height_m) : height_m;
     reader->highest_m = fmax(reader->highest_m, height_m);

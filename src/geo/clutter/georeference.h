@@ -9,7 +9,8 @@
 #include "src/geo/terrain/frame.h"
 #include "src/util/notes.h"
 
-/* The frame, area and ground that a layer is loaded onto, and where its messages go. */
+/* The context holds the frame, area and ground that a layer is loaded onto, and where its messages
+ * go. */
 struct layer_context {
     const struct frame *frame;
     const struct rectangle *area;

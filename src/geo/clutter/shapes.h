@@ -12,7 +12,7 @@ struct edge {
     double from[2], to[2];
 };
 
-/* What a shape stands for. Each use takes the fields that it needs. */
+/* These say what a shape stands for. Each use takes the fields that it needs. */
 struct shape_properties {
     const char *name;     /* for messages */
     double base_m, top_m; /* altitudes; for foliage, heights above the ground */

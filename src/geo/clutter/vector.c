@@ -4,11 +4,11 @@
  */
 #include "src/geo/clutter/vector.h"
 
+#include "base/files.h"
 #include "src/geo/clutter/features.h"
 
 #include <gdal.h>
 #include <ogr_srs_api.h>
-#include <stdlib.h>
 
 struct vector_file {
     GDALDatasetH dataset;
@@ -45,10 +45,9 @@ static bool open_file(struct vector_file *file, const struct layer_spec *spec, s
     const char *reason = geodata_open_error(spec->path);
     if (reason)
         return fail_at(error, spec->origin, "cannot open %s: %s", spec->path, reason);
-    char *name =
-        text_printf(path_ends_with(spec->path, ".zip") ? "/vsizip/{%s}" : "%s", spec->path);
-    file->dataset = GDALOpenEx(name, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
-    free(name);
+    const struct path name =
+        path_printf(path_ends_with(spec->path, ".zip") ? "/vsizip/{%s}" : "%s", spec->path);
+    file->dataset = GDALOpenEx(name.text, GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
     if (!file->dataset)
         return fail_at(error, spec->origin, "cannot read %s as shapes: %s", spec->path,
                        geodata_failure());

@@ -7,7 +7,6 @@
 #include "src/geo/clutter/vector.h"
 
 #include <assert.h>
-#include <math.h>
 
 /* A wall with a penetration loss above this counts as opaque. */
 static const double opaque_db = 60;
@@ -22,8 +21,8 @@ static bool add_as_slab(struct world *world, const struct obstacle *box, int thi
     struct clutter *clutter = world->clutter;
     const double middle_m = (from[thin] + to[thin]) / 2;
     const struct shape_properties properties = {
-        clutter_own_name(clutter, text_printf("the obstacle on line %d", box->spec->origin.line)),
-        from[Z], thin == Z ? middle_m : to[Z], 0,
+        text_list_add(&clutter->names, "the obstacle on line %d", box->spec->origin.line), from[Z],
+        thin == Z ? middle_m : to[Z], 0,
         clutter_slab(clutter, &box->spec->material, thickness_m, thin == Z)};
     if (thin == Z) { /* the even-odd test needs only the edges that run north */
         const struct edge sides[] = {{{from[X], from[Y]}, {from[X], to[Y]}},
@@ -93,15 +92,13 @@ static void warn_of_extrapolation(struct world *world, struct notes *notes)
     for (size_t i = 0; i < scene->layers.classes.count; i++)
         clutter_material(clutter, &scene->layers.classes.items[i].ground);
     const double ghz = scene->frequency_hz / 1e9;
-    for (size_t i = 0; i < clutter->materials.count; i++) {
-        const struct material *material = &clutter->materials.items[i];
+    FOR_EACH (const struct material, material, &clutter->materials)
         if (material->max_ghz > 0 && (ghz < material->min_ghz || ghz > material->max_ghz))
             note_warning(notes,
                          "ITU-R P.2040 gives the constants of %s from %g to %g GHz only; they are "
                          "extrapolated to %s",
                          material->name, material->min_ghz, material->max_ghz,
                          format_amount(scene->frequency_hz, "Hz").text);
-    }
 }
 
 bool world_load_clutter(struct world *world, struct notes *notes, struct error *error)

@@ -139,8 +139,7 @@ static bool check_clear(const struct world *world, const struct station *station
     if (world->scene->ceiling_m > 0 && station->height_m > world->scene->ceiling_m)
         return fail_at(error, label->origin, "site '%.60s' is %g m high, above the ceiling of %g m",
                        label->name, station->height_m, world->scene->ceiling_m);
-    for (size_t i = 0; i < world->obstacles.count; i++) {
-        const struct obstacle *obstacle = &world->obstacles.items[i];
+    FOR_EACH (const struct obstacle, obstacle, &world->obstacles) {
         bool inside = true;
         for (int axis = 0; axis < AXES; axis++)
             inside &= at_m[axis] > obstacle->from_m[axis] && at_m[axis] < obstacle->to_m[axis];

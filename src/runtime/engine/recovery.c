@@ -10,7 +10,6 @@
 #include <errno.h>
 #include <math.h>
 #include <signal.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -50,17 +49,14 @@ void recovery_add_fingerprint(struct fingerprint fingerprints[MAX_FINGERPRINTS],
 /* Renames an old checkpoint and keeps it, since a forgotten --resume must not cost days of work. */
 static void set_aside(const char *folder, struct notes *notes, struct error *error)
 {
-    char *aside = NULL;
-    for (int number = 1; !aside || access(aside, F_OK) == 0; number++) {
-        free(aside);
-        aside = text_printf("%s.%d", folder, number);
-    }
-    if (rename(folder, aside) != 0)
+    struct path aside = path_printf("%s.1", folder);
+    for (int number = 2; access(aside.text, F_OK) == 0; number++)
+        aside = path_printf("%s.%d", folder, number);
+    if (rename(folder, aside.text) != 0)
         error_set(error, ERROR_SYSTEM, "cannot move %s aside: %s", folder, strerror(errno));
     note_warning(notes,
                  "without --resume this run starts afresh; the checkpoint that was there is now %s",
-                 aside);
-    free(aside);
+                 aside.text);
 }
 
 void recovery_begin(struct engine *engine, const struct settings *settings,
@@ -98,10 +94,9 @@ void recovery_discard(const struct engine *engine)
 {
     if (!engine->checkpoints)
         return;
-    char *gone = text_printf("%s.gone", engine->checkpoints->folder);
-    files_remove(gone);
+    const struct path gone = path_printf("%s.gone", engine->checkpoints->folder);
+    files_remove(gone.text);
     /* The rename is atomic, so a half-deleted checkpoint is never resumed. */
-    rename(engine->checkpoints->folder, gone);
-    files_remove(gone);
-    free(gone);
+    rename(engine->checkpoints->folder, gone.text);
+    files_remove(gone.text);
 }

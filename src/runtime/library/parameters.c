@@ -75,8 +75,7 @@ static void check_keys(const struct parameters *parameters, const struct flag_gr
     LIST_ADD(&keys, "format");
     LIST_ADD(&keys, NULL);
     value_check_keys(&parameters->file, keys.items, error);
-    value_number(node_get(&parameters->file, "format"), (struct quantity){UNIT_WHOLE, 1, 1}, 1,
-                 error);
+    value_of_key(&parameters->file, "format", UNIT_WHOLE, 1, 1, 1, error);
     free(keys.items);
 }
 

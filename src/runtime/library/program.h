@@ -9,7 +9,7 @@
 #include "include/ebbwave.h"
 #include "src/runtime/job.h"
 
-/* The handle through which a model's report() writes its files. */
+/* A model's report() writes its files through this handle. */
 struct ebb_report {
     const struct result_folder *folder;
     double end; /* the simulated time, or the step, at which the run ended */

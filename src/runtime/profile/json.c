@@ -84,13 +84,11 @@ static void trace_json_write(FILE *out, const void *content)
         if (thread->thread == 0)
             fprintf(out, format, ",", "process", thread->rank + 1, 1, "rank", thread->rank);
     }
-    for (size_t i = 0; i < report->trace.count; i++) {
-        const struct interval *interval = &report->trace.items[i];
+    FOR_EACH (const struct interval, interval, &report->trace)
         fprintf(out,
                 ",\n{\"ph\":\"X\",\"name\":\"%s\",\"pid\":%d,\"tid\":%d,\"ts\":%.3f,\"dur\":%.3f}",
                 phase_names[interval->phase], interval->rank + 1, interval->thread + 1,
                 1e6 * interval->from_s, 1e6 * (interval->to_s - interval->from_s));
-    }
     fputs("\n]}\n", out);
 }
 

@@ -86,8 +86,7 @@ static void sum_up(struct profile_report *report)
 {
     double total_s = 0, lag = 0, samples = 0;
     report->max_lag_steps = NAN;
-    for (size_t i = 0; i < report->threads.count; i++) {
-        const struct thread_profile *thread = &report->threads.items[i];
+    FOR_EACH (const struct thread_profile, thread, &report->threads) {
         for (int phase = 0; phase < PHASES; phase++) {
             report->shares[phase] += thread->phase_s[phase];
             total_s += thread->phase_s[phase];

@@ -27,12 +27,6 @@ static const double min_cells_along[BUDGETS] = {2000, 500, 4000};
 
 static const int default_radials[BUDGETS] = {360, 180, 720};
 
-struct choice {
-    enum method method;
-    double cell_m;
-    int radials;
-};
-
 static double budget_of(const struct world *world, enum method method)
 {
     const struct radio_scene *scene = world->scene;
@@ -71,12 +65,12 @@ static double finest_useful_cell(const struct world *world, enum method method, 
 }
 
 /* Gives up as many as two thirds of the radials, rather than take a cell that earns a warning. */
-static struct choice choose_radials(const struct world *world, double slope)
+static struct estimate choose_radials(const struct world *world, double slope)
 {
     const struct radio_scene *scene = world->scene;
     const int wanted = scene->radials ? scene->radials : default_radials[scene->budget];
     if (scene->cell_m > 0)
-        return (struct choice){METHOD_RADIALS, scene->cell_m, wanted};
+        return (struct estimate){METHOD_RADIALS, scene->cell_m, .radials = wanted};
     double cell_m = finest_useful_cell(world, METHOD_RADIALS, slope, fan_longest_m(world));
     for (;; cell_m = next_round_size(cell_m)) {
         const double share =
@@ -84,20 +78,21 @@ static struct choice choose_radials(const struct world *world, double slope)
         const bool is_last_good = stretch_error_db(grid_stretch_for(world, next_round_size(cell_m)),
                                                    slope) > STRETCH_WARNING_DB;
         if (share >= 1 || cell_m >= coarsest_m(world))
-            return (struct choice){METHOD_RADIALS, cell_m, wanted};
+            return (struct estimate){METHOD_RADIALS, cell_m, .radials = wanted};
         if (is_last_good && share >= 1.0 / 3 && !scene->radials && world->has_map)
-            return (struct choice){METHOD_RADIALS, cell_m, (int)(share * wanted) / 4 * 4};
+            return (struct estimate){METHOD_RADIALS, cell_m,
+                                     .radials = (int)(share * wanted) / 4 * 4};
     }
 }
 
-static struct choice choose(const struct world *world, double slope)
+static struct estimate choose(const struct world *world, double slope)
 {
     const struct radio_scene *scene = world->scene;
     if (scene->method == METHOD_RADIALS)
         return choose_radials(world, slope);
     const enum method method = world->is_planar ? METHOD_PROFILE : METHOD_VOLUME;
     if (scene->cell_m > 0)
-        return (struct choice){method, scene->cell_m, 0};
+        return (struct estimate){method, scene->cell_m, .radials = 0};
     const double finest_m = world->is_planar
                                 ? finest_useful_cell(world, method, slope, world_size_m(world, X))
                                 : world->wavelength_m / CELLS_PER_WAVELENGTH;
@@ -105,7 +100,7 @@ static struct choice choose(const struct world *world, double slope)
     if (scene->method == METHOD_AUTO && !radio_scene_need_for_volume(scene) &&
         stretch_error_db(grid_stretch_for(world, cell_m), slope) > STRETCH_WARNING_DB)
         return choose_radials(world, slope);
-    return (struct choice){method, cell_m, 0};
+    return (struct estimate){method, cell_m, .radials = 0};
 }
 
 struct engine_demand choice_demand(const struct world *world, int radials, double cell_m)
@@ -120,8 +115,8 @@ struct engine_demand choice_demand(const struct world *world, int radials, doubl
 struct estimate choice_estimate(const struct world *world)
 {
     const double slope = stretch_slope(world);
-    const struct choice choice = choose(world, slope);
-    return (struct estimate){choice.method, choice.cell_m, choice.radials,
-                             choice_demand(world, choice.radials, choice.cell_m),
-                             stretch_error_db(grid_stretch_for(world, choice.cell_m), slope)};
+    struct estimate estimate = choose(world, slope);
+    estimate.demand = choice_demand(world, estimate.radials, estimate.resolution_m);
+    estimate.error_db = stretch_error_db(grid_stretch_for(world, estimate.resolution_m), slope);
+    return estimate;
 }

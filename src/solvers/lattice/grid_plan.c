@@ -7,7 +7,7 @@
 #include "src/solvers/lattice/cost.h"
 #include "src/solvers/lattice/run/pulse.h"
 
-/* The amplitude of the field at the source. */
+/* This is the amplitude of the field at the source. */
 static const double source_counts = 0.76 * PULSE_COUNTS;
 
 /*

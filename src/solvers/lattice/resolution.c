@@ -59,13 +59,11 @@ static void check_buildings(const struct world *world, const struct grid *grid, 
     const struct shapes *buildings = &world->clutter->buildings;
     const double top_m = grid_metres(grid, Z, grid->inner.to[Z] - 1);
     struct warning_group lost = {0}, too_tall = {0};
-    for (size_t i = 0; i < buildings->all.count; i++) {
-        const struct shape *building = &buildings->all.items[i];
+    FOR_EACH (const struct shape, building, &buildings->all)
         if (!contains_a_column(world, grid, building))
             warning_group_add(&lost, "%s", building->properties.name);
         else if (building->properties.top_m > top_m)
             warning_group_add(&too_tall, "%s", building->properties.name);
-    }
     note_warning_group(notes, &lost, NULL,
                        "footprint(s) fall between the cells of %g m and have no effect",
                        grid->cell_m[X]);

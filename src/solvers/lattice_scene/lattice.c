@@ -8,7 +8,7 @@
 #include "base/numbers.h"
 #include "numa/machine.h"
 #include "src/solvers/lattice_scene/diffusion.h"
-#include "src/solvers/wave/run.h"
+#include "src/solvers/wave/model.h"
 #include "src/solvers/wave/storage.h"
 
 #include <math.h>
@@ -66,7 +66,7 @@ static struct engine_demand demand_of(const struct lattice_job *job)
                    fmin(slow_cells, padded) * LINK_COEFFICIENTS +
                    6 * (double)scene->probes.count * (scene->steps + 1);
     return (struct engine_demand){.cell_updates = awake * scene->steps,
-                                  .bytes = 4 * words + tiles * (double)scheduler_bytes_per_tile()};
+                                  .bytes = 4 * words + tiles * SLEEPING_TILE_BYTES};
 }
 
 static void describe(const struct lattice_job *job, const struct engine *engine,
@@ -177,22 +177,14 @@ static void attach_probes(struct lattice_job *job)
             problem->traces[i].cell[axis] = scene->probes.items[i].at[axis] + lattice_margin(scene);
 }
 
-static void save(void *problem, int step, enum piece_kind kind, struct stream *stream)
+static bool run_wave(struct lattice_job *job, struct tile_run run, struct error *error)
 {
-    problem_save(problem, step, kind, stream);
-}
-
-static void load(void *problem, enum piece_kind kind, struct stream *stream)
-{
-    problem_load(problem, kind, stream);
-}
-
-static bool run_wave(struct lattice_job *job, struct tile_run opened, struct error *error)
-{
-    struct wave_run run = {.tiles = opened};
-    const bool ok = wave_run_start(&run, &job->problem, error) &&
-                    tile_run_advance(&run.tiles, job->scene->steps, error);
-    wave_run_end(&run);
+    struct wave_model model;
+    const struct tile_job tiles = wave_job(&model, &job->problem, run.engine->backend);
+    const bool ok =
+        tile_run_start(&run, &tiles, error) && tile_run_advance(&run, job->scene->steps, error);
+    tile_run_end(&run);
+    wave_model_free(&model);
     return ok;
 }
 
@@ -236,7 +228,8 @@ bool lattice_run(struct lattice_job *job, struct engine *engine, struct notes *n
                  struct error *error)
 {
     attach_probes(job);
-    struct tile_run run = {.unit = "lattice", .save = save, .load = load, .context = &job->problem};
+    struct tile_run run = {
+        .unit = "lattice", .save = problem_save, .load = problem_load, .context = &job->problem};
     const bool ok =
         tile_run_open(&run, engine, &job->problem.layout, error) &&
         (job->scene->diffuses ? run_diffusion(job, run, notes, error) : run_wave(job, run, error));

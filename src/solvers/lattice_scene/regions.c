@@ -26,8 +26,7 @@ struct cell_properties lattice_cell(const struct lattice_scene *scene, const int
 {
     const int inside[AXES] = {fold(scene, X, at[X]), fold(scene, Y, at[Y]), fold(scene, Z, at[Z])};
     struct cell_properties cell = {1, 1, scene->coefficient};
-    for (size_t i = 0; i < scene->regions.count; i++) {
-        const struct region *region = &scene->regions.items[i];
+    FOR_EACH (const struct region, region, &scene->regions) {
         if (!box_contains(&region->cells, inside))
             continue;
         cell.impedance = region->impedance > 0 ? region->impedance : cell.impedance;

@@ -130,8 +130,7 @@ struct lattice_start lattice_start_make(const struct lattice_scene *scene)
     builder.start.is_bounded =
         scene->start != START_REGULARIZED && scene->regions.count == 0 && scene->steps <= 10000;
 
-    for (size_t i = 0; i < scene->sources.count; i++) {
-        const struct source *source = &scene->sources.items[i];
+    FOR_EACH (const struct source, source, &scene->sources) {
         add_source_term(&builder, source->at, 0, source->voltage);
         if (scene->diffuses)
             continue;

@@ -4,6 +4,7 @@
  */
 #include "src/solvers/wave/cell_index.h"
 
+#include "base/numbers.h"
 #include "src/util/memory.h"
 
 #include <assert.h>
@@ -21,9 +22,7 @@ int64_t tile_of_cell(const struct layout *layout, const int cell[AXES])
 static int compare_entries(const void *left, const void *right)
 {
     const struct cell_entry *a = left, *b = right;
-    if (a->tile != b->tile)
-        return a->tile < b->tile ? -1 : 1;
-    return (a->item > b->item) - (a->item < b->item);
+    return a->tile != b->tile ? COMPARE(a->tile, b->tile) : COMPARE(a->item, b->item);
 }
 
 struct cell_index cell_index_build(const struct layout *layout, const void *items, size_t count,

@@ -125,8 +125,17 @@ static struct wave_tile *make_uniform(int height)
     return shared_data;
 }
 
-struct tile_model wave_model_init(struct wave_model *model, struct wave_problem *problem,
-                                  const struct kernel_backend *backend)
+static void check_range(void *self, int step, struct error *error)
+{
+    if (((const struct wave_model *)self)->overflows > 0)
+        error_set(error, ERROR_SYSTEM,
+                  "the field left the range of its 32-bit integers before step %d, so the "
+                  "results would be wrong; is a source shut into a very small space?",
+                  step + 1);
+}
+
+struct tile_job wave_job(struct wave_model *model, struct wave_problem *problem,
+                         const struct kernel_backend *backend)
 {
     const struct layout *layout = &problem->layout;
     *model = (struct wave_model){
@@ -147,7 +156,7 @@ struct tile_model wave_model_init(struct wave_model *model, struct wave_problem 
     if (layout->tile_size[X] == 1 && layout->tile_size[Y] == 1 &&
         layout->tile_size[Z] >= layout->cells[Z] && !problem->sleep_threshold)
         model->shared_data = make_uniform(layout->cells[Z]);
-    return (struct tile_model){
+    const struct tile_model callbacks = {
         .self = model,
         .lifetime = lifetime,
         .wake = wake,
@@ -160,6 +169,12 @@ struct tile_model wave_model_init(struct wave_model *model, struct wave_problem 
         .save = save,
         .load = load,
     };
+    return (struct tile_job){layout,
+                             callbacks,
+                             problem->steps,
+                             .sleeps = problem->sleep_threshold > 0,
+                             .even_load = problem->even_load,
+                             .check = check_range};
 }
 
 void wave_model_free(struct wave_model *model)

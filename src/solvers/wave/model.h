@@ -6,6 +6,7 @@
 #define SRC_SOLVERS_WAVE_MODEL_H
 
 #include "kernels/kernel.h"
+#include "src/runtime/engine/tile_run.h"
 #include "src/solvers/wave/cell_index.h"
 #include "src/solvers/wave/probe_set.h"
 #include "src/solvers/wave/problem.h"
@@ -22,9 +23,12 @@ struct wave_model {
     atomic_llong overflows;        /* relaxed: read only after the threads have joined */
 };
 
-/* Sets up the model. `model` and `problem` must stay where they are while the result is in use. */
-struct tile_model wave_model_init(struct wave_model *model, struct wave_problem *problem,
-                                  const struct kernel_backend *backend);
+/*
+ * Sets up the model and returns its job, which fails if the field leaves the range of its integers.
+ * `model` and `problem` must stay where they are while the job is in use.
+ */
+struct tile_job wave_job(struct wave_model *model, struct wave_problem *problem,
+                         const struct kernel_backend *backend);
 void wave_model_free(struct wave_model *model);
 
 #endif

@@ -4,6 +4,7 @@
  */
 #include "src/solvers/wave/probe_set.h"
 
+#include "base/numbers.h"
 #include "src/solvers/wave/cell_index.h"
 #include "src/util/memory.h"
 
@@ -12,22 +13,14 @@
 static int compare_probes(const void *left, const void *right)
 {
     const struct probe *a = left, *b = right;
-    if (a->tile != b->tile)
-        return a->tile < b->tile ? -1 : 1;
-    return (a->target > b->target) - (a->target < b->target);
-}
-
-static void sort(probe_list *list)
-{
-    if (list->count > 0)
-        qsort(list->items, list->count, sizeof *list->items, compare_probes);
+    return a->tile != b->tile ? COMPARE(a->tile, b->tile) : COMPARE(a->target, b->target);
 }
 
 struct probe_set probe_set_make(const struct layout *layout, probe_list *list)
 {
     for (size_t i = 0; i < list->count; i++)
         list->items[i].tile = tile_of_cell(layout, list->items[i].cell);
-    sort(list);
+    LIST_SORT(list, compare_probes);
     return (struct probe_set){layout, list, 1};
 }
 
@@ -92,7 +85,7 @@ void probe_set_migrate(struct probe_set *set, struct block_migration *migration)
 
     for (size_t i = 0; i < migration->arrivals.count; i++)
         receive_probes(&arrivals, &migration->arrivals.items[i].stream);
-    sort(&arrivals);
+    LIST_SORT(&arrivals, compare_probes);
     merge(list, &arrivals);
     free(arrivals.items);
     set->generation++;

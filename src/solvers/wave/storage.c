@@ -6,7 +6,6 @@
 
 #include "base/numbers.h"
 #include "src/solvers/wave/trace.h"
-#include "src/util/memory.h"
 
 struct stored_probe {
     int64_t target;
@@ -20,13 +19,12 @@ struct stored_trace {
     uint64_t index, values;
 };
 
-void problem_save(const struct wave_problem *problem, int step, enum piece_kind kind,
-                  struct stream *stream)
+void problem_save(void *self, int step, enum piece_kind kind, struct stream *stream)
 {
+    const struct wave_problem *problem = self;
     if (kind == PIECE_SPATIAL) {
         stream_write(stream, &(uint64_t){problem->probes.count}, sizeof(uint64_t));
-        for (size_t i = 0; i < problem->probes.count; i++) {
-            const struct probe *probe = &problem->probes.items[i];
+        FOR_EACH (const struct probe, probe, &problem->probes) {
             const struct stored_probe stored = {probe->target,
                                                 {probe->cell[X], probe->cell[Y], probe->cell[Z]},
                                                 0,
@@ -79,7 +77,7 @@ static void load_traces(struct wave_problem *problem, struct stream *stream)
     }
 }
 
-void problem_load(struct wave_problem *problem, enum piece_kind kind, struct stream *stream)
+void problem_load(void *problem, enum piece_kind kind, struct stream *stream)
 {
     if (kind == PIECE_SPATIAL)
         load_probes(problem, stream);

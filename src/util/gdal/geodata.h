@@ -6,8 +6,6 @@
 #ifndef SRC_UTIL_GDAL_GEODATA_H
 #define SRC_UTIL_GDAL_GEODATA_H
 
-#include <stdbool.h>
-
 /* Lets files be on the network, or refer to it. Call it before any other function here. */
 void geodata_allow_network(void);
 

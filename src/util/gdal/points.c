@@ -43,8 +43,7 @@ bool points_form_track(const char *path)
     GDALDatasetH dataset =
         path_ends_with(path, ".gpx") && !geodata_open_error(path) ? open_file(path) : NULL;
     const bool has_track = dataset && track_layer(dataset);
-    if (dataset)
-        GDALClose(dataset);
+    GDALClose(dataset);
     return has_track;
 }
 
@@ -157,7 +156,6 @@ bool points_read(const char *path, const struct column_kind *kinds,
     }
     if (!dataset || CPLGetLastErrorType() >= CE_Failure)
         error_set(error, ERROR_INPUT, "%s: cannot read its points: %s", path, geodata_failure());
-    if (dataset)
-        GDALClose(dataset);
+    GDALClose(dataset);
     return !error->kind;
 }

@@ -4,8 +4,6 @@
  */
 #include "src/util/input/cells.h"
 
-#include <string.h>
-
 /* Returns the length in bytes of a space, tab or no-break space at `at`, or 0 if there is none. */
 static int blank_at(const struct cell_cursor *cursor, const char *at)
 {

@@ -6,7 +6,6 @@
 #define SRC_UTIL_INPUT_NUMERALS_H
 
 #include <stdbool.h>
-#include <stddef.h>
 
 /* This records which decimal separators the numbers of one file have shown. */
 struct decimal_signs {

@@ -42,6 +42,13 @@ static inline double value_in_range(const struct node *node, enum unit_family fa
     return value_number(node, (struct quantity){family, min, max}, min, error);
 }
 
+/* Reads the number under a key of a map, between inclusive bounds. */
+static inline double value_of_key(const struct node *map, const char *key, enum unit_family family,
+                                  double min, double max, double fallback, struct error *error)
+{
+    return value_number(node_get(map, key), (struct quantity){family, min, max}, fallback, error);
+}
+
 /* Reads a list of `min_count` to `max_count` numbers, and returns how many there are. */
 int value_numbers(const struct node *node, struct quantity quantity, int min_count, int max_count,
                   double *numbers, struct error *error);

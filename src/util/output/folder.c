@@ -5,7 +5,6 @@
  */
 #include "src/util/output/folder.h"
 
-#include "base/files.h"
 #include "src/util/memory.h"
 
 #include <assert.h>
@@ -71,32 +70,29 @@ static bool make_staging(struct result_folder *folder, const char *path, enum er
 
 static void publish_one(const char *from, const char *to, const char *name, struct error *error)
 {
-    char *staged = text_printf("%s/%s", from, name), *target = text_printf("%s/%s", to, name);
-    if (rename(staged, target) != 0 && errno != ENOENT)
-        error_set(error, ERROR_SYSTEM, "cannot replace %s: %s", target, strerror(errno));
-    free(staged);
-    free(target);
+    const struct path target = path_printf("%s/%s", to, name);
+    if (rename(path_printf("%s/%s", from, name).text, target.text) != 0 && errno != ENOENT)
+        error_set(error, ERROR_SYSTEM, "cannot replace %s: %s", target.text, strerror(errno));
 }
 
 /* Moves a complete set of files into place, if there is one. */
 static bool publish(const char *path, struct error *error)
 {
-    char *complete = text_printf("%s/%s", path, complete_name);
+    const struct path complete = path_printf("%s/%s", path, complete_name);
     const char *summary = result_file_names[RESULT_SUMMARY];
     struct dirent **entries = NULL;
-    const int count = scandir(complete, &entries, NULL, alphasort);
+    const int count = scandir(complete.text, &entries, NULL, alphasort);
     for (int i = 0; i < count; i++) {
         if (entries[i]->d_name[0] != '.' && strcmp(entries[i]->d_name, summary) != 0)
-            publish_one(complete, path, entries[i]->d_name, error);
+            publish_one(complete.text, path, entries[i]->d_name, error);
         free(entries[i]);
     }
     if (count > 0 && !error->kind) {
-        publish_one(complete, path, summary, error);
+        publish_one(complete.text, path, summary, error);
         files_sync_folder(path);
-        rmdir(complete);
+        rmdir(complete.text);
     }
     free(entries);
-    free(complete);
     return !error->kind;
 }
 
@@ -116,35 +112,30 @@ static bool is_same_file(const char *path, int descriptor)
  */
 static bool lock(struct folder_claim *claim, const char *path, struct error *error)
 {
-    char *lock_path = text_printf("%s/.lock", path);
+    const struct path lock_path = path_printf("%s/.lock", path);
     for (int attempt = 0; attempt < LOCK_ATTEMPTS; attempt++) {
-        const int descriptor = open(lock_path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-        if (descriptor < 0) {
-            error_set(error, ERROR_INPUT, "%s: cannot write results there: %s", path,
-                      strerror(errno));
-            break;
-        }
+        const int descriptor = open(lock_path.text, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+        if (descriptor < 0)
+            return fail_input(error, "%s: cannot write results there: %s", path, strerror(errno));
         if ((flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) &&
-            is_same_file(lock_path, descriptor)) {
+            is_same_file(lock_path.text, descriptor)) {
             *claim = (struct folder_claim){lock_path, descriptor};
             return true;
         }
         close(descriptor);
         usleep(LOCK_PAUSE_US);
     }
-    free(lock_path);
     return fail_input(error, "%s: another run is using this folder; wait for it, or use another",
                       path);
 }
 
 void folder_release(struct folder_claim *claim)
 {
-    if (!claim->lock_path)
+    if (!*claim->lock_path.text)
         return;
-    unlink(claim->lock_path);
+    unlink(claim->lock_path.text);
     close(claim->descriptor);
-    free(claim->lock_path);
-    claim->lock_path = NULL;
+    *claim = (struct folder_claim){0};
 }
 
 bool folder_claim(struct folder_claim *claim, const char *path, struct error *error)
@@ -158,11 +149,10 @@ bool folder_claim(struct folder_claim *claim, const char *path, struct error *er
     free(folder.staging);
     files_remove_matching(path, ".writing-??????", NULL);
     for (int file = 0; file < RESULT_FILES; file++) {
-        char *target = text_printf("%s/%s", path, result_file_names[file]);
+        const struct path target = result_path(path, file);
         struct stat status;
-        if (stat(target, &status) == 0 && S_ISDIR(status.st_mode))
-            error_set(error, ERROR_INPUT, "%s: a folder is in the way of this result", target);
-        free(target);
+        if (stat(target.text, &status) == 0 && S_ISDIR(status.st_mode))
+            error_set(error, ERROR_INPUT, "%s: a folder is in the way of this result", target.text);
     }
     return !error->kind;
 }
@@ -170,14 +160,11 @@ bool folder_claim(struct folder_claim *claim, const char *path, struct error *er
 bool folder_would_replace(const char *path, const char *file)
 {
     struct stat own, other;
-    bool same = false;
-    for (int result = 0; result < RESULT_FILES && !same && stat(file, &own) == 0; result++) {
-        char *target = text_printf("%s/%s", path, result_file_names[result]);
-        same =
-            stat(target, &other) == 0 && own.st_dev == other.st_dev && own.st_ino == other.st_ino;
-        free(target);
-    }
-    return same;
+    for (int result = 0; result < RESULT_FILES && stat(file, &own) == 0; result++)
+        if (stat(result_path(path, result).text, &other) == 0 && own.st_dev == other.st_dev &&
+            own.st_ino == other.st_ino)
+            return true;
+    return false;
 }
 
 bool folder_begin(struct result_folder *folder, const char *path, struct error *error)
@@ -203,9 +190,7 @@ bool folder_write_named(const struct result_folder *folder, const char *name,
                         struct error *error)
 {
     assert(folder->staging);
-    char *path = text_printf("%s/%s", folder->staging, name);
-    FILE *out = fopen(path, "wb");
-    free(path);
+    FILE *out = fopen(path_printf("%s/%s", folder->staging, name).text, "wb");
     if (out)
         write(out, content);
     if (!out || !files_close_synced(out))
@@ -221,10 +206,7 @@ void bytes_write(FILE *out, const void *content)
 
 bool folder_has_staged(const struct result_folder *folder, enum result_file file)
 {
-    char *staged = folder_staged_path(folder, file);
-    bool present = access(staged, F_OK) == 0;
-    free(staged);
-    return present;
+    return access(result_path(folder->staging, file).text, F_OK) == 0;
 }
 
 bool folder_end(struct result_folder *folder, unsigned earlier, struct error *error)
@@ -232,16 +214,15 @@ bool folder_end(struct result_folder *folder, unsigned earlier, struct error *er
     assert(folder->staging);
     for (int file = 0; file < RESULT_FILES; file++)
         earlier &= ~((unsigned)folder_has_staged(folder, file) << file);
-    char *complete = text_printf("%s/%s", folder->path, complete_name);
-    if (!error->kind && rename(folder->staging, complete) != 0)
-        error_set(error, ERROR_SYSTEM, "cannot write %s: %s", complete, strerror(errno));
+    const struct path complete = path_printf("%s/%s", folder->path, complete_name);
+    if (!error->kind && rename(folder->staging, complete.text) != 0)
+        error_set(error, ERROR_SYSTEM, "cannot write %s: %s", complete.text, strerror(errno));
     if (error->kind)
         files_remove(folder->staging);
     else if (publish(folder->path, error))
         for (int file = 0; file < RESULT_FILES; file++)
             if (earlier >> file & 1)
                 files_remove_matching(folder->path, result_file_names[file], NULL);
-    free(complete);
     free(folder->staging);
     return !error->kind;
 }

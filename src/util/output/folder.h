@@ -7,6 +7,7 @@
 #define SRC_UTIL_OUTPUT_FOLDER_H
 
 #include "base/error.h"
+#include "base/files.h"
 
 #include <stdio.h>
 
@@ -47,6 +48,11 @@ enum result_file {
 
 extern const char *const result_file_names[RESULT_FILES];
 
+static inline struct path result_path(const char *folder, enum result_file file)
+{
+    return path_printf("%s/%s", folder, result_file_names[file]);
+}
+
 struct result_folder {
     const char *path;
     char *staging;
@@ -54,7 +60,7 @@ struct result_folder {
 
 /* A claim is the exclusive lock on a folder. A zeroed one holds nothing. */
 struct folder_claim {
-    char *lock_path;
+    struct path lock_path;
     int descriptor;
 };
 

@@ -5,9 +5,11 @@
 #include "src/util/output/json.h"
 
 #include "src/util/memory.h"
+#include "src/util/output/folder.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 json_t *json_safe_string(const char *text)
 {
@@ -40,6 +42,18 @@ void json_set_counts(json_t *object, const char *const *names, const uint64_t *v
 {
     for (int i = 0; i < count; i++)
         json_object_set_new(object, names[i], json_integer((json_int_t)values[i]));
+}
+
+unsigned json_listed_results(const json_t *summary)
+{
+    const json_t *files = json_object_get(summary, "files");
+    unsigned listed = 0;
+    for (size_t i = 0; i < json_array_size(files); i++) {
+        const char *name = json_string_value(json_array_get(files, i));
+        for (int file = 0; name && file < RESULT_FILES; file++)
+            listed |= (unsigned)(strcmp(name, result_file_names[file]) == 0) << file;
+    }
+    return listed;
 }
 
 void json_write(FILE *out, const void *content)

@@ -28,6 +28,9 @@ json_t *json_texts(const text_list *texts);
 /* Sets a key of `object` for each of `count` named integers. */
 void json_set_counts(json_t *object, const char *const *names, const uint64_t *values, int count);
 
+/* Returns bit 1 << file for each result file that a summary lists. `summary` may be NULL. */
+unsigned json_listed_results(const json_t *summary);
+
 /* Writes a json_t, as a callback of folder_write(). */
 void json_write(FILE *out, const void *content);
 

@@ -29,7 +29,7 @@ void balancer_init(struct event_run *run)
     balancer->end = options->end;
     balancer->span = run->model.load_span > 0 ? run->model.load_span : options->end / DEFAULT_SPANS;
     balancer->check_interval = CHECK_SPANS * balancer->span;
-    balancer->widths = transport_check_alloc(run->transport, calloc((size_t)workers, sizeof(int)));
+    balancer->widths = transport_calloc(run->transport, (size_t)workers, sizeof(int));
     for (int i = 0; i < workers; i++)
         balancer->widths[i] =
             (int)(mapping_count(&run->mapping, (uint32_t)i) / run->model.column_size);
@@ -56,8 +56,7 @@ bool balancer_wants_halt(const struct event_run *run)
 
 static uint64_t *weigh_columns(struct event_run *run)
 {
-    uint64_t *loads =
-        transport_check_alloc(run->transport, calloc(run->balancer.columns, sizeof *loads));
+    uint64_t *loads = transport_calloc(run->transport, run->balancer.columns, sizeof *loads);
     for (uint32_t thread = 0; thread < run->threads; thread++)
         load_weigh_columns(&run->workers[thread].load, run->start_time, loads);
     transport_sum(run->transport, loads, (int)run->balancer.columns);
@@ -67,8 +66,7 @@ static uint64_t *weigh_columns(struct event_run *run)
 static uint32_t *owners_in(const struct ring *ring, const struct event_run *run)
 {
     const uint32_t size = run->model.column_size;
-    uint32_t *owners =
-        transport_check_alloc(run->transport, calloc(run->model.processes, sizeof *owners));
+    uint32_t *owners = transport_calloc(run->transport, run->model.processes, sizeof *owners);
     for (int strip = 0, column = ring->first; strip < ring->strips; strip++)
         for (const int end = column + ring->widths[strip]; column < end; column++)
             for (uint32_t row = 0; row < size; row++)

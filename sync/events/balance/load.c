@@ -6,7 +6,6 @@
 #include "sync/events/balance/load.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { SLOTS_PER_SPAN = 2, WEIGHED_SLOTS = 8, MAX_COUNTS = 1 << 24 };
 
@@ -23,8 +22,8 @@ void load_open(struct load *load, const struct balancer *balancer, struct transp
     load->column_size = balancer->column_size;
     load->slots = (size_t)(balancer->end * load->slots_per_time) + 1;
     load->decay = exp(-1 / (load->slots_per_time * balancer->span));
-    load->counts = transport_check_alloc(
-        transport, calloc(load->slots * (load->columns + 1), sizeof *load->counts));
+    load->counts =
+        transport_calloc(transport, load->slots * (load->columns + 1), sizeof *load->counts);
 }
 
 /* The present slot is partly done, to a different extent on each worker, so it is left out. */

@@ -11,7 +11,7 @@
 
 #include <assert.h>
 
-/* The state of a run's load balancing. It is the same on all ranks. */
+/* The state of a run's load balancing is the same on all ranks. */
 struct balancer {
     int *widths; /* the columns in each worker's strip; NULL in a run that does not balance */
     int first_column;

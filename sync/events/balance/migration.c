@@ -31,8 +31,7 @@ static link_list *receive_links(struct stream *stream)
 {
     int64_t count = 0;
     stream_read(stream, &count, sizeof count);
-    link_list *links =
-        count < 0 ? NULL : transport_check_alloc(stream->transport, calloc(1, sizeof *links));
+    link_list *links = count < 0 ? NULL : transport_calloc(stream->transport, 1, sizeof *links);
     for (struct ebb_link link; count > 0; count--) {
         stream_read(stream, &link, sizeof link);
         LIST_PUSH(stream->transport, links, link);
@@ -104,9 +103,8 @@ void migrate_processes(struct event_run *run, uint32_t *owners)
 {
     struct transport *transport = run->transport;
     const int ranks = transport_ranks(transport);
-    struct exchange *exchanges =
-        transport_check_alloc(transport, calloc((size_t)ranks, sizeof *exchanges));
-    char **old_arrays = transport_check_alloc(transport, calloc(run->threads, sizeof *old_arrays));
+    struct exchange *exchanges = transport_calloc(transport, (size_t)ranks, sizeof *exchanges);
+    char **old_arrays = transport_calloc(transport, run->threads, sizeof *old_arrays);
     for (int rank = 0; rank < ranks; rank++)
         exchanges[rank].out = exchanges[rank].in =
             (struct stream){.transport = transport, .peer = rank};

@@ -4,6 +4,7 @@
  */
 #include "sync/events/network/graph.h"
 
+#include "base/numbers.h"
 #include "sync/events/queues/heap.h"
 
 #include <math.h>
@@ -12,16 +13,14 @@
 static int compare_edges(const void *left, const void *right)
 {
     const struct edge *a = left, *b = right;
-    return a->to != b->to ? (a->to > b->to) - (a->to < b->to)
-                          : (a->from > b->from) - (a->from < b->from);
+    return a->to != b->to ? COMPARE(a->to, b->to) : COMPARE(a->from, b->from);
 }
 
 /* Each rank fills in its own part of an array of zeros, so the sum over the ranks is the whole. */
 void graph_gather(struct graph *graph, const link_list *const *links, uint32_t processes,
                   struct transport *transport)
 {
-    uint64_t *counts = transport_check_alloc(transport, calloc(processes, sizeof *counts)),
-             total = 0;
+    uint64_t *counts = transport_calloc(transport, processes, sizeof *counts), total = 0;
     for (uint32_t id = 0; id < processes; id++)
         counts[id] = links[id] ? links[id]->count : 0;
     transport_sum(transport, counts, (int)processes);
@@ -32,8 +31,8 @@ void graph_gather(struct graph *graph, const link_list *const *links, uint32_t p
         processes,
         transport_check_alloc(transport,
                               words > INT32_MAX ? NULL : calloc(total + 1, sizeof(struct edge))),
-        transport_check_alloc(transport, calloc((size_t)processes + 1, sizeof(size_t))),
-        transport_check_alloc(transport, calloc(processes, sizeof(double)))};
+        transport_calloc(transport, (size_t)processes + 1, sizeof(size_t)),
+        transport_calloc(transport, processes, sizeof(double))};
     struct edge *next = graph->edges;
     for (uint32_t id = 0; id < processes; next += counts[id++]) {
         for (size_t i = 0; links[id] && i < links[id]->count; i++) {

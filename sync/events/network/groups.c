@@ -5,6 +5,8 @@
  */
 #include "sync/events/network/groups.h"
 
+#include "base/numbers.h"
+
 #include <assert.h>
 #include <math.h>
 #include <stdlib.h>
@@ -21,7 +23,7 @@ static const double crossing_cost = 8;
 /* A link with over this many times the minimum lookahead, as between two channels, is slow. */
 static const double slow_factor = 3;
 
-/* One end of a link, whose direction does not matter here. */
+/* A neighbour is one end of a link, whose direction does not matter here. */
 struct neighbour {
     uint32_t id;
     bool is_slow;
@@ -44,15 +46,9 @@ struct bisection {
     double *keys, *sums, *sizes; /* `keys` is indexed by process, and the others by group */
 };
 
-static void *alloc_per_process(struct transport *transport, const struct graph *graph,
-                               size_t item_bytes)
-{
-    return transport_check_alloc(transport, calloc(graph->processes, item_bytes));
-}
-
 static neighbour_list *find_neighbours(const struct graph *graph, struct transport *transport)
 {
-    neighbour_list *lists = alloc_per_process(transport, graph, sizeof *lists);
+    neighbour_list *lists = transport_calloc(transport, graph->processes, sizeof *lists);
     const struct edge *end = graph->edges + graph->starts[graph->processes];
     double min_lookahead = INFINITY;
     for (const struct edge *edge = graph->edges; edge < end; edge++)
@@ -77,7 +73,7 @@ static void free_neighbours(const struct graph *graph, neighbour_list *lists)
 uint32_t *groups_form(const struct graph *graph, uint32_t *count, struct transport *transport)
 {
     neighbour_list *lists = find_neighbours(graph, transport);
-    uint32_t *groups = alloc_per_process(transport, graph, sizeof *groups);
+    uint32_t *groups = transport_calloc(transport, graph->processes, sizeof *groups);
     for (uint32_t id = 0; id < graph->processes; id++)
         groups[id] = NONE;
     *count = 0;
@@ -162,9 +158,8 @@ static int compare_places(const void *left, const void *right)
 {
     const struct place *a = left, *b = right;
     if (a->key != b->key)
-        return a->key < b->key ? -1 : 1;
-    return a->group != b->group ? (a->group > b->group) - (a->group < b->group)
-                                : (a->id > b->id) - (a->id < b->id);
+        return COMPARE(a->key, b->key);
+    return a->group != b->group ? COMPARE(a->group, b->group) : COMPARE(a->id, b->id);
 }
 
 static double traffic_into(const struct graph *graph, uint32_t id)
@@ -230,19 +225,19 @@ uint32_t *groups_map(const struct graph *graph, uint32_t workers, struct transpo
     const struct bisection s = {graph,
                                 groups,
                                 find_neighbours(graph, transport),
-                                alloc_per_process(transport, graph, sizeof *s.owners),
-                                alloc_per_process(transport, graph, sizeof *s.hops),
-                                alloc_per_process(transport, graph, sizeof *s.queue),
-                                alloc_per_process(transport, graph, sizeof *s.keys),
-                                alloc_per_process(transport, graph, sizeof *s.sums),
-                                alloc_per_process(transport, graph, sizeof *s.sizes)};
-    struct place *places = alloc_per_process(transport, graph, sizeof *places);
+                                transport_calloc(transport, graph->processes, sizeof *s.owners),
+                                transport_calloc(transport, graph->processes, sizeof *s.hops),
+                                transport_calloc(transport, graph->processes, sizeof *s.queue),
+                                transport_calloc(transport, graph->processes, sizeof *s.keys),
+                                transport_calloc(transport, graph->processes, sizeof *s.sums),
+                                transport_calloc(transport, graph->processes, sizeof *s.sizes)};
+    struct place *places = transport_calloc(transport, graph->processes, sizeof *places);
     for (uint32_t id = 0; id < graph->processes; id++)
         places[id] = (struct place){0, groups[id], id};
     split(&s, places, graph->processes, 0, workers);
     free_neighbours(graph, s.neighbours);
     void *blocks[] = {groups, places, s.hops, s.queue, s.keys, s.sums, s.sizes};
-    for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++)
+    for (size_t i = 0; i < COUNT_OF(blocks); i++)
         free(blocks[i]);
     return s.owners;
 }

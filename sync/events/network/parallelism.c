@@ -26,9 +26,8 @@ void parallelism_note(struct event_run *run, const struct event *event)
 static double *find_lookaheads(const struct event_run *run, const uint32_t *units, uint32_t count)
 {
     const struct graph *graph = &run->graph;
-    double *table =
-        transport_check_alloc(run->transport, calloc((size_t)count * count + 1, sizeof *table));
-    double *times = transport_check_alloc(run->transport, calloc(graph->processes, sizeof *times));
+    double *table = transport_calloc(run->transport, (size_t)count * count, sizeof *table);
+    double *times = transport_calloc(run->transport, graph->processes, sizeof *times);
     for (uint32_t to = 0; to < count; to++) {
         double *row = table + (size_t)to * count;
         for (uint32_t id = 0; id < graph->processes; id++)
@@ -50,8 +49,7 @@ static uint64_t count_paired(const struct event_run *run, const uint32_t *units,
 {
     const struct past_event *events = run->history.items;
     double *lookaheads = find_lookaheads(run, units, count);
-    bool *has_run =
-        transport_check_alloc(run->transport, calloc(run->history.count + 1, sizeof *has_run));
+    bool *has_run = transport_calloc(run->transport, run->history.count, sizeof *has_run);
     uint64_t paired = 0;
     for (size_t first = 0; first < run->history.count; first++) {
         size_t waiting[MAX_WAITING] = {first}, waiting_count = 1;

@@ -73,8 +73,7 @@ static void resize(struct queue *queue, size_t day_count)
     }
     day_count = day_count < MIN_DAYS ? MIN_DAYS : day_count;
     free(calendar->days);
-    calendar->days =
-        transport_check_alloc(queue->transport, calloc(day_count, sizeof(struct queue_node *)));
+    calendar->days = transport_calloc(queue->transport, day_count, sizeof(struct queue_node *));
     calendar->day_count = day_count;
     if (last > first)
         calendar->days_per_time = (double)(sampled - 1) / (3 * (last - first));

@@ -34,7 +34,7 @@ static inline struct queue_node *node_alloc(struct node_pool *pool, struct event
     if (node) {
         pool->spare = node->links[0];
     } else {
-        node = transport_check_alloc(transport, calloc(NODES_PER_SLAB, sizeof *node));
+        node = transport_calloc(transport, NODES_PER_SLAB, sizeof *node);
         LIST_PUSH(transport, &pool->slabs, node);
         for (int i = 1; i < NODES_PER_SLAB; i++)
             node_free(pool, &node[i]);

@@ -9,7 +9,7 @@ struct queue queue_make(enum queue_kind kind, struct transport *transport, struc
 {
     static const struct queue_methods *const kinds[] = {&ladder_methods, &heap_methods,
                                                         &calendar_methods, &splay_methods};
-    void *self = transport_check_alloc(transport, calloc(1, kinds[kind]->bytes));
+    void *self = transport_calloc(transport, 1, kinds[kind]->bytes);
     return (struct queue){kinds[kind], transport, pool, .self = self};
 }
 

@@ -36,11 +36,6 @@ static uint64_t tile_load(const struct tile *tile, int from, int to)
     return clock < to ? SLEEPING_TILE_LOAD * (uint64_t)(to - clock) : 0;
 }
 
-static uint64_t *make_loads(struct transport *transport, size_t count)
-{
-    return transport_check_alloc(transport, calloc(count + 1, sizeof(uint64_t)));
-}
-
 /*
  * Splits the grid along x. Returns the current load of the heaviest column of ranks, or 0 if no
  * split can improve on it enough.
@@ -50,7 +45,7 @@ static uint64_t split_into_slabs(struct transport *transport, const struct block
 {
     const int *ranks = block->layout.ranks, length = layout_tiles(&block->layout).to[X];
     const int count = length + ranks[X] * ranks[Y];
-    uint64_t *loads = make_loads(transport, (size_t)count), heaviest = 0;
+    uint64_t *loads = transport_calloc(transport, (size_t)count, sizeof(uint64_t)), heaviest = 0;
     for (int32_t stack = 0; stack < block_stacks(block); stack++) {
         loads[block->positions.from[X] + stack / box_length(&block->positions, Y)] +=
             stack_loads[stack];
@@ -70,7 +65,9 @@ static uint64_t split_within_slabs(struct transport *transport, const struct blo
 {
     const int *ranks = block->layout.ranks, length = layout_tiles(&block->layout).to[Y];
     const struct box *own = &block->positions;
-    uint64_t *loads = make_loads(transport, (size_t)ranks[X] * (size_t)length), heaviest = 0;
+    uint64_t *loads =
+                 transport_calloc(transport, (size_t)ranks[X] * (size_t)length, sizeof(uint64_t)),
+             heaviest = 0;
     for (int x = 0; x < box_length(own, X); x++) {
         uint64_t *row = loads + (ptrdiff_t)partition_slab(better, own->from[X] + x) * length;
         for (int y = 0; y < box_length(own, Y); y++)
@@ -91,7 +88,8 @@ bool load_propose(struct transport *transport, const struct block *block,
 {
     partition_init(better, &current->layout);
     transport_check_alloc(transport, better->bounds);
-    uint64_t *stack_loads = make_loads(transport, (size_t)block_stacks(block));
+    uint64_t *stack_loads =
+        transport_calloc(transport, (size_t)block_stacks(block), sizeof(uint64_t));
     for (const struct tile *tile = block->tiles + 1; tile < block_end(block); tile++)
         stack_loads[block_stack_of(block, tile)] += tile_load(tile, from, to);
 

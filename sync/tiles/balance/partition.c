@@ -44,17 +44,6 @@ struct box partition_block(const struct partition *partition, int rank)
     return block;
 }
 
-/* Returns the last part that starts at or before `position`. */
-static int part_of(const int *bounds, int parts, int position)
-{
-    int low = 0, high = parts;
-    while (high - low > 1) {
-        const int middle = (low + high) / 2;
-        *(bounds[middle] <= position ? &low : &high) = middle;
-    }
-    return low;
-}
-
 int partition_slab(const struct partition *partition, int x)
 {
     return part_of(partition->bounds, partition->layout.ranks[X], x);

@@ -38,8 +38,8 @@ void boundary_init(struct boundary *boundary, const struct block *block,
     boundary->policy = speculation_policy_of(mode, transport_rank(boundary->transport));
     atomic_init(&boundary->latest_speculation, NO_DEPENDENCY);
 
-    boundary->links = transport_check_alloc(
-        boundary->transport, calloc((size_t)block->link_count + 1, sizeof *boundary->links));
+    boundary->links =
+        transport_calloc(boundary->transport, (size_t)block->link_count, sizeof *boundary->links);
     for (const struct tile *tile = block->tiles + 1; tile < block_end(block); tile++) {
         for (int side = 0; tile->at_boundary && side < SIDES; side++) {
             struct link *link = boundary_link(boundary, tile, side);

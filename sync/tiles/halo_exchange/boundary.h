@@ -43,7 +43,7 @@ struct boundary {
     bool defers_sends; /* send_flush() leaves the messages in the outboxes */
 };
 
-/* The header of a message for one link. In a packet, `count` cells follow it. */
+/* This is the header of a message for one link. In a packet, `count` cells follow it. */
 struct halo_message {
     int at[AXES], side; /* the position and side of the receiving tile */
     int level, through; /* the halo is the same at all these time levels */
@@ -52,7 +52,7 @@ struct halo_message {
     bool is_final, active;
 };
 
-/* The messages that a thread has gathered for one peer, which travel in one packet. */
+/* The messages that a thread has gathered for one peer travel in one packet. */
 struct halo_batch {
     struct packet *packet;
     int earliest_change;

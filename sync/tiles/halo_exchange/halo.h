@@ -18,7 +18,7 @@ struct halo {
     int32_t cells[];
 };
 
-/* One thread's buffers for packing, unpacking and coding halos. */
+/* Each thread has these buffers for packing, unpacking and coding halos. */
 struct halo_buffers {
     _Alignas(CHUNK_BYTES) int32_t sides[SIDES][TILE_MAX_CELLS + CHUNK_CELLS];
     int32_t packed[TILE_MAX_CELLS], coded[TILE_MAX_CELLS];

@@ -28,7 +28,7 @@ struct step_log {
     struct fossil *cells, *data; /* carriers of the memory that a sleeping tile gave up */
 };
 
-/* The chain of one tile's logs. It starts zeroed, and is private to the tile's patch. */
+/* This is the chain of one tile's logs. It starts zeroed, and is private to the tile's patch. */
 struct tile_log {
     struct logged_step newest;
     int undo_end; /* during a rollback, the earliest step to undo plus one */

@@ -9,10 +9,11 @@
 
 #include <complex.h>
 
-/* The sponge's loss at its top, as a multiple of the squared wavenumber. It rises as the cube. */
+/* This is the sponge's loss at its top, as a multiple of the squared wavenumber. It rises as the
+ * cube. */
 static const double sponge_strength = 3;
 
-/* The extreme heights over a rectangle of columns. */
+/* These are the extreme heights over a rectangle of columns. */
 struct heights {
     double lowest_ground, highest_ground;
     double lowest_solid, highest_solid;
@@ -82,8 +83,7 @@ bool cells_classify(const struct gridded_scene *gridded, const struct box *cells
     bool lossy = cells->from[Z] - 1 <=
                      higher(heights.highest_solid + SURFACE_TOLERANCE, heights.canopy_top) ||
                  sponge_depth(gridded, heights.lowest_ground, cells->to[Z] - 1) > 0;
-    for (size_t i = 0; i < gridded->boxes.count; i++) {
-        const struct solid_box *box = &gridded->boxes.items[i];
+    FOR_EACH (const struct solid_box, box, &gridded->boxes) {
         bool near = true, inside = true;
         for (int axis = 0; axis < AXES; axis++) {
             near &= cells->to[axis] >= box->from[axis] - SURFACE_TOLERANCE &&

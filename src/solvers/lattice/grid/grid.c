@@ -44,8 +44,7 @@ static void widen_to_obstacles(struct range *range, const struct world *world, d
 {
     const double reach_m = hypot(world_size_m(world, X), world_size_m(world, Y)) / (2 * stretch);
     const struct range near = {range->low_m - reach_m, range->high_m + reach_m};
-    for (size_t i = 0; i < world->obstacles.count; i++) {
-        const struct obstacle *obstacle = &world->obstacles.items[i];
+    FOR_EACH (const struct obstacle, obstacle, &world->obstacles) {
         if (obstacle->to_m[Z] < near.high_m && obstacle->to_m[Z] > near.low_m)
             widen(range, obstacle->to_m[Z]);
         if (obstacle->from_m[Z] < near.high_m && obstacle->from_m[Z] > near.low_m)

@@ -47,7 +47,7 @@ static inline double grid_metres(const struct grid *grid, int axis, double at)
     return grid->origin_m[axis] + at * grid->cell_m[axis];
 }
 
-/* The inverse of grid_locate(). */
+/* Converts grid coordinates back to a point, as the inverse of grid_locate(). */
 void grid_point(const struct grid *grid, const struct world *world, const double at[AXES],
                 double point_m[AXES]);
 

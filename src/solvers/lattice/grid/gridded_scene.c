@@ -5,7 +5,6 @@
  */
 #include "src/solvers/lattice/grid/gridded_scene.h"
 
-#include "base/numbers.h"
 #include "src/solvers/lattice/grid/walls.h"
 
 #include <complex.h>
@@ -201,12 +200,10 @@ struct column_clutter gridded_clutter(const struct gridded_scene *gridded, int x
 
 const struct solid_box *gridded_box_at(const struct gridded_scene *gridded, const int at[AXES])
 {
-    for (size_t i = 0; i < gridded->boxes.count; i++) {
-        const struct solid_box *box = &gridded->boxes.items[i];
+    FOR_EACH (const struct solid_box, box, &gridded->boxes)
         if (solid_box_spans(box, X, at[X]) && solid_box_spans(box, Y, at[Y]) &&
             solid_box_spans(box, Z, at[Z]))
             return box;
-    }
     return NULL;
 }
 
@@ -256,11 +253,9 @@ struct surface gridded_surface(const struct gridded_scene *gridded, int x, int y
     const struct column_clutter column = gridded_clutter(gridded, x, y);
     if (column.roof <= z && column.roof > surface.z)
         surface = (struct surface){column.roof, gridded->materials[column.material].horizontal};
-    for (size_t i = 0; i < gridded->boxes.count; i++) {
-        const struct solid_box *box = &gridded->boxes.items[i];
+    FOR_EACH (const struct solid_box, box, &gridded->boxes)
         if (solid_box_spans(box, X, x) && solid_box_spans(box, Y, y) && box->to[Z] <= z &&
             box->to[Z] > surface.z)
             surface = (struct surface){box->to[Z], gridded->materials[box->material].horizontal};
-    }
     return surface;
 }

@@ -12,13 +12,14 @@
 /* A cell closer than this to a surface, in cells, counts as solid. */
 #define SURFACE_TOLERANCE 0.01
 
-/* A solid obstacle in grid coordinates. It holds at least one cell along each axis. */
+/* This is a solid obstacle in grid coordinates. It holds at least one cell along each axis. */
 struct solid_box {
     double from[AXES], to[AXES];
     int material;
 };
 
-/* What stands on the ground of a column. A top is minus infinity where there is no such thing. */
+/* This describes what stands on the ground of a column. A top is minus infinity where there is no
+ * such thing. */
 struct column_clutter {
     float roof;
     float canopy_base, canopy_top;
@@ -27,7 +28,7 @@ struct column_clutter {
     int material;      /* the building's material */
 };
 
-/* The surface admittances of a material's horizontal and vertical faces. */
+/* These are the surface admittances of a material's horizontal and vertical faces. */
 struct admittances {
     double _Complex horizontal, vertical;
 };
@@ -41,13 +42,13 @@ struct gridded_scene {
     LIST(struct solid_box) boxes;
     bool has_clutter;
 
-    /* A cache of this rank's columns and a margin. Other columns are computed on demand. */
+    /* This rank's columns and a margin are cached. Other columns are computed on demand. */
     struct box cached;
     float *ground;
     struct column_clutter *column_clutter;
 };
 
-/* The surface under a point in the air. */
+/* This describes the surface under a point in the air. */
 struct surface {
     double z;
     double _Complex admittance; /* along the vertical */

@@ -12,14 +12,14 @@
 
 #include "src/solvers/lattice/grid/grid.h"
 
-/* The places at which a run has probes. */
+/* These are the places at which a run has probes. */
 struct receiver_set {
     const struct station *stations;
     size_t count;
     bool has_map, at_all_heights;
 };
 
-/* In two dimensions: the receivers near one range, and the longest path that they wait for. */
+/* In two dimensions, a bin holds the receivers near one range, and the longest path to them. */
 struct receiver_bin {
     double x, low, high, path;
 };

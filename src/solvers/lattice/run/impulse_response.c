@@ -13,12 +13,12 @@
 /* The profile has a sample every so many steps. */
 enum { STRIDE = 4 };
 
-/* The width of the filter that removes the carrier, in radians of the carrier. */
+/* This is the width of the filter that removes the carrier, in radians of the carrier. */
 static const double filter_radians = 1.8;
 
 /*
- * Relative to the peak power: the weakest sample that counts towards the spread, as in ITU-R
- * P.1407, and the weakest that is written out.
+ * Relative to the peak power, these are the weakest sample that counts towards the spread, as in
+ * ITU-R P.1407, and the weakest that is written out.
  */
 static const double spread_cutoff = 1e-3, output_cutoff = 1e-6;
 

@@ -26,42 +26,43 @@ static bool is_air(const struct gridded_scene *gridded, int x, int y, int z)
 }
 
 bool interpolate_probe(const struct gridded_scene *gridded, int x, int y, double height_m,
-                       struct probe *probe, double *z)
+                       struct probe *probe)
 {
     const struct grid *grid = gridded->grid;
-    *z = gridded->world->has_ground ? gridded_ground(gridded, x, y) + height_m / grid->cell_m[Z]
-                                    : (height_m - grid->origin_m[Z]) / grid->cell_m[Z];
-    if (*z < grid->inner.from[Z] - 1 || *z > grid->inner.to[Z])
+    const double z = gridded->world->has_ground
+                         ? gridded_ground(gridded, x, y) + height_m / grid->cell_m[Z]
+                         : (height_m - grid->origin_m[Z]) / grid->cell_m[Z];
+    if (z < grid->inner.from[Z] - 1 || z > grid->inner.to[Z])
         return false;
 
-    if (*z <= gridded_clutter(gridded, x, y).roof)
+    if (z <= gridded_clutter(gridded, x, y).roof)
         return false;
-    const struct surface below = gridded_surface(gridded, x, y, *z);
-    int layer = (int)lround(*z);
-    if (walls_floor_between(gridded, x, y, *z, layer))
-        layer += *z > layer ? 1 : -1;
+    const struct surface below = gridded_surface(gridded, x, y, z);
+    int layer = (int)lround(z);
+    if (walls_floor_between(gridded, x, y, z, layer))
+        layer += z > layer ? 1 : -1;
     if (!is_air(gridded, x, y, layer) && layer < below.z + 1)
         layer++;
     if (!is_air(gridded, x, y, layer))
         return false;
     const bool lowest = !is_air(gridded, x, y, layer - 1);
-    if (lowest && *z > layer)
+    if (lowest && z > layer)
         layer += is_air(gridded, x, y, layer + 1) && is_air(gridded, x, y, layer + 2);
 
-    *probe = (struct probe){.cell = {x, y, layer}, .weights = {0, 1, 0}};
+    *probe = (struct probe){.cell = {x, y, layer}, .weights = {0, 1, 0}, .z = z};
     if (is_air(gridded, x, y, layer - 1) && is_air(gridded, x, y, layer + 1) &&
         !walls_floor_between(gridded, x, y, layer - 1, layer + 1))
-        parabola_weights(*z - layer, probe->weights);
-    else if (lowest && *z < layer && layer - below.z < 2) /* extrapolate by the impedance */
-        probe->weights[1] = (float)(cabs(1 + below.admittance * (*z - below.z)) /
+        parabola_weights(z - layer, probe->weights);
+    else if (lowest && z < layer && layer - below.z < 2) /* extrapolate by the impedance */
+        probe->weights[1] = (float)(cabs(1 + below.admittance * (z - below.z)) /
                                     cabs(1 + below.admittance * (layer - below.z)));
     return true;
 }
 
 bool interpolate_station_probe(const struct gridded_scene *gridded, const struct station *station,
-                               int x, int y, struct probe *probe, double *z)
+                               int x, int y, struct probe *probe)
 {
-    return interpolate_probe(gridded, x, y, station->height_m, probe, z) &&
+    return interpolate_probe(gridded, x, y, station->height_m, probe) &&
            !walls_block_path(gridded, station->at_m, x, y);
 }
 
@@ -79,14 +80,14 @@ static void add_column(source_term_list *source_terms, const struct probe *colum
 double interpolate_source_terms(source_term_list *source_terms, const struct gridded_scene *gridded,
                                 const struct station *station, double amplitude)
 {
-    double at[AXES], z, sum = 0, centroid[2] = {0};
+    double at[AXES], sum = 0, centroid[2] = {0};
     grid_locate(gridded->grid, gridded->world, station->at_m, at);
     const int x = (int)lround(at[X]), y = (int)lround(at[Y]), side = !gridded->grid->is_planar;
     struct probe columns[PROBE_TAPS * PROBE_TAPS];
     int open = 0;
     for (int i = -1; i <= 1; i++)
         for (int j = -side; j <= side; j++)
-            open += interpolate_station_probe(gridded, station, x + i, y + j, &columns[open], &z);
+            open += interpolate_station_probe(gridded, station, x + i, y + j, &columns[open]);
 
     float along_x[PROBE_TAPS], along_y[PROBE_TAPS];
     parabola_weights(at[X] - x, along_x);

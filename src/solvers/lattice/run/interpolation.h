@@ -12,15 +12,15 @@
 typedef LIST(struct source_term) source_term_list;
 
 /*
- * Sets the cell and the weights of a probe in a column, `height_m` above that column's ground, and
- * gives its z in grid coordinates. Returns false if the point is in a solid or outside the grid.
+ * Sets the cell, the weights and the z in grid coordinates of a probe in a column, `height_m` above
+ * that column's ground. Returns false if the point is in a solid or outside the grid.
  */
 bool interpolate_probe(const struct gridded_scene *gridded, int x, int y, double height_m,
-                       struct probe *probe, double *z);
+                       struct probe *probe);
 
 /* Does the same at a station's height. It also returns false if a wall is in between. */
 bool interpolate_station_probe(const struct gridded_scene *gridded, const struct station *station,
-                               int x, int y, struct probe *probe, double *z);
+                               int x, int y, struct probe *probe);
 
 /*
  * Adds the source terms with which a station sends `amplitude` times the pulse. Returns the

@@ -40,13 +40,11 @@ static struct level level_of(const struct normalization *normalization, const st
 void normalize_probes(probe_result_list *probe_results, const struct normalization *normalization,
                       const probe_list *probes, double floor_counts)
 {
-    for (size_t i = 0; i < probes->count; i++)
-        LIST_ADD(
-            probe_results,
-            (struct probe_result){probes->items[i].target,
-                                  level_of(normalization, &probes->items[i], normalization->fading,
-                                           floor_counts / normalization->pulse->counts),
-                                  normalization->sender});
+    const double floor = floor_counts / normalization->pulse->counts;
+    FOR_EACH (const struct probe, probe, probes) {
+        const struct level level = level_of(normalization, probe, normalization->fading, floor);
+        LIST_ADD(probe_results, (struct probe_result){probe->target, level, normalization->sender});
+    }
 }
 
 void normalize_frame(probe_result_list *probe_results, const struct normalization *normalization,
@@ -55,8 +53,7 @@ void normalize_frame(probe_result_list *probe_results, const struct normalizatio
     assert(frame >= 0 && frame < FRAMES);
     const struct box *inner = &normalization->grid->inner;
     const int stride = views->frame_stride, *size = views->frame_size;
-    for (size_t i = 0; i < probes->count; i++) {
-        const struct probe *probe = &probes->items[i];
+    FOR_EACH (const struct probe, probe, probes) {
         const int column = probe->cell[X] - inner->from[X], row = inner->to[Y] - 1 - probe->cell[Y];
         if (target_kind_of(probe->target) != TARGET_PIXEL || column % stride || row % stride)
             continue;

@@ -11,13 +11,13 @@ typedef LIST(struct probe_result) probe_result_list;
 /* The index of a TARGET_SAMPLE has the step in its low bits, and the receiver above them. */
 enum { SAMPLE_STEP_BITS = 27 };
 
-/* The free-space field that a run's results are divided by. */
+/* A run's results are divided by the free-space field that this describes. */
 struct normalization {
     const struct pulse *pulse;
     const struct grid *grid;
     const double *source; /* in grid coordinates */
 
-    /* The amplitude of a summed field, which is compared with free space one cell away; else 0. */
+    /* This is 0 except for a summed field, which is compared with free space one cell away. */
     double summed_amplitude;
     enum fading fading;
     size_t sender;

@@ -48,8 +48,9 @@ struct pulse pulse_make(const struct grid *grid)
 }
 
 /*
- * The lattice's Green's function by stationary phase. Energy goes in the direction n for the wave
- * vector with sin k_i proportional to n_i, and the curvature of the dispersion surface there gives
+ * Evaluates the lattice's Green's function by stationary phase. Energy goes in the direction n for
+ * the wave vector with sin k_i proportional to n_i, and the curvature of the dispersion surface
+ * there gives
  *
  *     G = 1 / (4 pi r sqrt(sum over i of n_i^2 cos k_j cos k_l))
  *

@@ -8,8 +8,8 @@
 #include "src/solvers/wave/probe.h"
 
 /*
- * The pulse's amplitude. The Laplacian at the source is three times this, and the field there about
- * 0.76 times.
+ * This is the pulse's amplitude. The Laplacian at the source is three times this, and the field
+ * there about 0.76 times.
  */
 enum { PULSE_COUNTS = 1 << 28 };
 

@@ -23,16 +23,14 @@ void receivers_place_map(probe_list *probes, const struct gridded_scene *gridded
         for (int y = max_int(own_cells->from[Y], inner->from[Y]);
              y < min_int(own_cells->to[Y], inner->to[Y]); y++) {
             struct probe probe;
-            double z = 0;
             if (dem_flags(&world->dem, grid_metres(grid, X, x), grid_metres(grid, Y, y)) &
                     DEM_UNKNOWN ||
-                !interpolate_probe(gridded, x, y, world->scene->map_height_m, &probe, &z) ||
+                !interpolate_probe(gridded, x, y, world->scene->map_height_m, &probe) ||
                 !box_contains(own_cells, probe.cell))
                 continue;
             const size_t row = (size_t)(inner->to[Y] - 1 - y);
             probe.target =
                 target_make(TARGET_PIXEL, row * box_length(inner, X) + x - inner->from[X]);
-            probe.z = z;
             LIST_ADD(probes, probe);
         }
     }
@@ -63,12 +61,10 @@ void receivers_place_sites(probe_list *probes, const struct gridded_scene *gridd
         receivers_corner(gridded->world, gridded->grid, station, (int)(i % RECEIVER_CORNERS),
                          column);
         struct probe probe;
-        double z = 0;
         if (box_contains(own_cells, column) &&
-            interpolate_station_probe(gridded, station, column[X], column[Y], &probe, &z) &&
+            interpolate_station_probe(gridded, station, column[X], column[Y], &probe) &&
             box_contains(own_cells, probe.cell)) {
             probe.target = target_make(TARGET_CORNER, i);
-            probe.z = z;
             LIST_ADD(probes, probe);
         }
     }
@@ -95,8 +91,7 @@ struct level receivers_interpolate(const struct world *world, const struct grid 
 struct convergence receivers_check_convergence(probe_list *probes, double floor_energy)
 {
     struct convergence convergence = {0};
-    for (size_t i = 0; i < probes->count; i++) {
-        struct probe *probe = &probes->items[i];
+    FOR_EACH (struct probe, probe, probes) {
         double energy = probe->reading.energy;
         double gained = energy - probe->checked_energy;
         bool unsettled = gained > settled_share * energy && gained > 0.01 * floor_energy;

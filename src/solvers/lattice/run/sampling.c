@@ -7,7 +7,6 @@
 #include "base/numbers.h"
 
 #include <assert.h>
-#include <stdlib.h>
 
 enum {
     SLICE_COLUMNS = 900,
@@ -78,8 +77,7 @@ bool sampling_plan(struct view_plan *views, const struct world *world, const str
                   (struct slice){.name = "profile",
                                  .from_m = {world->area.from[X]},
                                  .to_m = {world->area.to[X]}});
-    for (size_t i = 0; i < wanted->slices.count; i++) {
-        const struct slice_spec *spec = &wanted->slices.items[i];
+    FOR_EACH (const struct slice_spec, spec, &wanted->slices) {
         struct slice slice = {.name = spec->label.name,
                               .transmitter = world->scene->together ? 0 : spec->transmitter};
         if (!frame_locate(&world->frame, spec->from, slice.from_m) ||
@@ -138,8 +136,7 @@ void sampling_place(probe_list *probes, const struct view_plan *views, size_t tr
                     const struct gridded_scene *gridded, const struct box *own_cells)
 {
     int cell[AXES];
-    for (size_t i = 0; i < views->slices.count; i++) {
-        const struct slice *slice = &views->slices.items[i];
+    FOR_EACH (const struct slice, slice, &views->slices) {
         for (size_t point = 0; slice->transmitter == transmitter && point < slice_points(slice);
              point++) {
             slice_cell(slice, gridded->world, gridded->grid, point, cell);

@@ -9,7 +9,7 @@
 #include "src/solvers/lattice/grid/cells.h"
 #include "src/solvers/lattice/run/interpolation.h"
 #include "src/solvers/lattice/run/receivers.h"
-#include "src/solvers/wave/run.h"
+#include "src/solvers/wave/model.h"
 #include "src/solvers/wave/storage.h"
 
 #include <assert.h>
@@ -178,15 +178,15 @@ static void place_traces(struct run_state *state)
     problem->traces = allocate(problem->trace_count, sizeof *problem->traces);
     for (size_t i = 0; i < problem->trace_count; i++) {
         const struct station *station = &run->receivers[i];
-        double best_weight = -1, z;
+        double best_weight = -1;
         for (int corner = 0;
              station->in_area && corner < (problem->is_planar ? 2 : RECEIVER_CORNERS); corner++) {
             int column[2];
             struct probe probe;
             const double weight =
                 receivers_corner(run->gridded->world, &run->plan->grid, station, corner, column);
-            if (weight > best_weight && interpolate_station_probe(run->gridded, station, column[X],
-                                                                  column[Y], &probe, &z)) {
+            if (weight > best_weight &&
+                interpolate_station_probe(run->gridded, station, column[X], column[Y], &probe)) {
                 memcpy(problem->traces[i].cell, probe.cell, sizeof probe.cell);
                 best_weight = weight;
             }
@@ -270,7 +270,7 @@ static void collect_results(struct run_state *state, int steps, struct run_resul
  */
 static void save(void *context, int step, enum piece_kind kind, struct stream *stream)
 {
-    const struct run_state *state = context;
+    struct run_state *state = context;
     problem_save(&state->problem, step, kind, stream);
     if (kind == PIECE_GLOBAL) {
         stream_write(stream, &(uint64_t){state->probe_results->count}, sizeof(uint64_t));
@@ -312,18 +312,21 @@ static bool simulate(struct run_state *state, struct run_result *result, struct 
         .waveform = state->pulse.shape,
         .fade_steps = state->pulse.steps / 2,
     };
-    struct wave_run wave = {.tiles = {fraction_done, run->unit, save, load, .context = state}};
-    if (!tile_run_open(&wave.tiles, state->engine, &state->problem.layout, error))
+    struct tile_run tiles = {fraction_done, run->unit, save, load, .context = state};
+    if (!tile_run_open(&tiles, state->engine, &state->problem.layout, error))
         return false;
     place_probes(state);
     if (run->views && world->scene->views.impulse_response)
         place_traces(state);
-    const bool ok = wave_run_start(&wave, &state->problem, error) &&
-                    run_until_settled(state, &wave.tiles, result, error);
-    wave_run_end(&wave);
-    result->steps = wave.tiles.step;
+    struct wave_model model;
+    const struct tile_job job = wave_job(&model, &state->problem, state->engine->backend);
+    const bool ok =
+        tile_run_start(&tiles, &job, error) && run_until_settled(state, &tiles, result, error);
+    tile_run_end(&tiles);
+    wave_model_free(&model);
+    result->steps = tiles.step;
     if (ok)
-        collect_results(state, wave.tiles.step, result);
+        collect_results(state, tiles.step, result);
     return ok;
 }
 

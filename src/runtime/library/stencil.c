@@ -1,19 +1,26 @@
 /*
  * ebb_stencil_main() turns a user's stencil into a program. It runs the stencil on the tile
- * scheduler, and gathers the final field on rank 0 if the stencil has a report to write.
+ * scheduler, and gathers the final field on rank 0 if the stencil has a report to write. A stencil
+ * with an undo() is rolled back by reverse computation. For any other, each speculative step saves
+ * the time level that it overwrites.
  */
 #include "base/hash.h"
 #include "base/numbers.h"
+#include "include/ebbwave_tiles.h"
+#include "src/runtime/engine/tile_run.h"
 #include "src/runtime/library/program.h"
-#include "src/runtime/library/stencil/model.h"
 #include "src/util/input/values.h"
+#include "sync/tiles/rollback/saved_level.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { MAX_STEPS = 100000000, MAX_SIDE_CELLS = 1000000 };
 
 struct stencil_program {
-    struct stencil_model model;
+    struct ebb_stencil stencil;
+    struct layout layout;
+    const struct kernel_backend *backend;
     int32_t *field; /* on rank 0, if there is a report to write */
 };
 
@@ -26,18 +33,101 @@ struct collection {
     LIST(struct cell_value) values;
 };
 
+_Static_assert((int)EBB_CHUNK_CELLS == (int)CHUNK_CELLS,
+               "the public header describes the tiles' layout");
+
+struct stencil_tile {
+    struct tile_data data;
+    int origin[AXES];
+};
+
+static struct tile_lifetime lifetime(void *self, const struct box *cells)
+{
+    (void)self, (void)cells;
+    return (struct tile_lifetime){0, STEP_NEVER};
+}
+
+static struct tile_data *wake(void *self, const struct box *cells, struct pool *pool,
+                              int32_t *start)
+{
+    const struct stencil_program *own = self;
+    const int *footprint = own->layout.tile_size, *from = cells->from;
+    struct stencil_tile *tile = pool_alloc(pool, sizeof *tile);
+    if (!tile)
+        return NULL;
+    const uint32_t log_bytes =
+        own->stencil.undo ? 0 : saved_level_bytes(footprint, box_length(cells, Z));
+    *tile = (struct stencil_tile){{sizeof *tile, (uint32_t)box_volume(cells), log_bytes},
+                                  {from[X], from[Y], from[Z]}};
+    for (int64_t i = 0; start && i < box_volume(cells); i++) {
+        int at[AXES];
+        box_position(cells, i, at);
+        start[cell_offset(footprint, at[X] - from[X], at[Y] - from[Y], at[Z] - from[Z])] =
+            own->stencil.start(at[X], at[Y], at[Z]);
+    }
+    return &tile->data;
+}
+
+static struct ebb_tile public_tile(const struct tile_data *data, const struct tile_step *step)
+{
+    struct ebb_tile tile = {.now = step->view.now, .other = step->view.other, .step = step->step};
+    memcpy(tile.sides, step->view.sides, sizeof tile.sides);
+    memcpy(tile.origin, ((const struct stencil_tile *)data)->origin, sizeof tile.origin);
+    memcpy(tile.size, step->view.size, sizeof tile.size);
+    memcpy(tile.footprint, step->view.footprint, sizeof tile.footprint);
+    return tile;
+}
+
+static bool step_tile(void *self, struct tile_data *data, const struct tile_step *step)
+{
+    const struct stencil_program *own = self;
+    const struct ebb_tile tile = public_tile(data, step);
+    saved_level_keep(step);
+    own->stencil.step(&tile);
+    return step->reports_activity &&
+           own->backend->peak(tile.other, level_cells(tile.footprint, tile.size[Z])) >=
+               own->stencil.sleep_level;
+}
+
+static void undo(void *self, struct tile_data *data, const struct tile_step *step, bool is_last)
+{
+    (void)is_last;
+    const struct stencil_program *own = self;
+    const struct ebb_tile tile = public_tile(data, step);
+    if (own->stencil.undo)
+        own->stencil.undo(&tile);
+    else
+        saved_level_restore(step);
+}
+
+static struct tile_job stencil_job(struct stencil_program *own, const struct engine *engine)
+{
+    assert(own->stencil.start && own->stencil.step);
+    const struct ebb_stencil *stencil = &own->stencil;
+    const bool sleeps = stencil->sleep_level > 0;
+    own->layout = engine_layout(engine, stencil->size, stencil->is_periodic,
+                                sleeps ? TILING_FIXED : TILING_FREE);
+    own->backend = engine->backend;
+    return (struct tile_job){
+        .layout = &own->layout,
+        .model = {.self = own, .lifetime = lifetime, .wake = wake, .step = step_tile, .undo = undo},
+        .steps = stencil->steps,
+        .sleeps = sleeps,
+        .even_load = !sleeps};
+}
+
 static const struct flag flags[] = {{"steps", "N", "to take"}};
 
 static void apply(void *self, int flag, const struct node *node, struct error *error)
 {
     (void)flag;
-    ((struct stencil_program *)self)->model.stencil.steps =
+    ((struct stencil_program *)self)->stencil.steps =
         (int)value_in_range(node, UNIT_WHOLE, 0, MAX_STEPS, error);
 }
 
 static void configure(void *self, struct job *job)
 {
-    struct ebb_stencil *stencil = &((struct stencil_program *)self)->model.stencil;
+    struct ebb_stencil *stencil = &((struct stencil_program *)self)->stencil;
     const char *problem = stencil->configure ? stencil->configure(stencil) : NULL;
     if (problem)
         error_set(&job->error, ERROR_INPUT, "%s", problem);
@@ -70,7 +160,7 @@ static void store_values(void *field, const void *items, size_t count)
 
 static void gather_field(struct stencil_program *own, const struct tile_run *tiles)
 {
-    const int *size = own->model.stencil.size;
+    const int *size = own->stencil.size;
     struct transport *transport = tiles->engine->transport;
     struct collection collection = {.cells.to = {size[X], size[Y], size[Z]}};
     scheduler_visit(tiles->scheduler, collect, &collection);
@@ -85,8 +175,8 @@ static void run(void *self, struct job *job)
 {
     struct stencil_program *own = self;
     struct engine *engine = &job->engine;
-    const struct tile_job tile_job = stencil_job(&own->model, engine);
-    const int *size = own->model.stencil.size;
+    const struct tile_job tile_job = stencil_job(own, engine);
+    const int *size = own->stencil.size;
     const double bytes = 2.0 * sizeof(int32_t) * size[X] * size[Y] * round_up(size[Z], CHUNK_CELLS);
     if (!engine_fits(engine, bytes))
         error_set(&job->error, ERROR_INPUT,
@@ -95,9 +185,9 @@ static void run(void *self, struct job *job)
     if (!transport_agree(engine->transport, &job->error))
         return;
     struct tile_run tiles = {.unit = "tiles"};
-    if (tile_run_open(&tiles, engine, &own->model.layout, &job->error) &&
+    if (tile_run_open(&tiles, engine, &own->layout, &job->error) &&
         tile_run_start(&tiles, &tile_job, &job->error) &&
-        tile_run_advance(&tiles, tile_job.steps, &job->error) && own->model.stencil.report &&
+        tile_run_advance(&tiles, tile_job.steps, &job->error) && own->stencil.report &&
         job->settings.output)
         gather_field(own, &tiles);
     tile_run_end(&tiles);
@@ -119,14 +209,14 @@ static void summarize(void *self, struct job *job)
 static void report(void *self, struct ebb_report *files)
 {
     const struct stencil_program *own = self;
-    files->end = own->model.stencil.steps;
-    if (own->model.stencil.report)
-        own->model.stencil.report(files, own->field);
+    files->end = own->stencil.steps;
+    if (own->stencil.report)
+        own->stencil.report(files, own->field);
 }
 
 int ebb_stencil_main(const struct ebb_stencil *stencil, int argc, char **argv)
 {
-    struct stencil_program own = {.model.stencil = *stencil};
+    struct stencil_program own = {.stencil = *stencil};
     const struct program_kind kind = {
         .about = stencil->about,
         .options = stencil->options,
