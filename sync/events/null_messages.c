@@ -14,6 +14,7 @@ void null_messages_find_channels(struct event_worker *worker)
 {
     const struct event_run *run = worker->run;
     const uint32_t workers = run->mapping.workers;
+    assert(workers > 0);
     double *lookaheads = transport_calloc(run->transport, workers, sizeof *lookaheads),
            to_all = INFINITY;
     for (uint32_t other = 0; other < workers; other++)

@@ -10,7 +10,7 @@
 #include "sync/checkpoint/checkpoint.h"
 
 /* Writes the probes to a spatial piece, or the traces to any other. All tiles must be at `step`. */
-void problem_save(void *problem, int step, enum piece_kind kind, struct stream *stream);
+void problem_save(void *self, int step, enum piece_kind kind, struct stream *stream);
 
 /*
  * Reads one piece, and skips the probes of other ranks. The problem's probes must be sorted as in a
