@@ -3,29 +3,12 @@
  * only within 128-bit halves, so a shift by one lane takes a permutation first.
  */
 #include <immintrin.h>
-#include <stdint.h>
 
 #define BACKEND kernel_avx2
 #define BACKEND_NAME "avx2"
 
 enum { LANES = 8 };
-typedef uint32_t vint __attribute__((vector_size(32)));
-typedef float vfloat __attribute__((vector_size(32)));
-
-static inline vint vint_splat(int32_t value)
-{
-    return (vint)_mm256_set1_epi32(value);
-}
-
-static inline vfloat vfloat_splat(float value)
-{
-    return _mm256_set1_ps(value);
-}
-
-static inline vfloat to_vfloat(vint value)
-{
-    return _mm256_cvtepi32_ps((__m256i)value);
-}
+#include "kernels/lanes/vectors.h"
 
 static inline vint to_vint(vfloat value)
 {

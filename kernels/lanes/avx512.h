@@ -3,29 +3,12 @@
  * means.
  */
 #include <immintrin.h>
-#include <stdint.h>
 
 #define BACKEND kernel_avx512
 #define BACKEND_NAME "avx512"
 
 enum { LANES = 16 };
-typedef uint32_t vint __attribute__((vector_size(64)));
-typedef float vfloat __attribute__((vector_size(64)));
-
-static inline vint vint_splat(int32_t value)
-{
-    return (vint)_mm512_set1_epi32(value);
-}
-
-static inline vfloat vfloat_splat(float value)
-{
-    return _mm512_set1_ps(value);
-}
-
-static inline vfloat to_vfloat(vint value)
-{
-    return _mm512_cvtepi32_ps((__m512i)value);
-}
+#include "kernels/lanes/vectors.h"
 
 static inline vint to_vint(vfloat value)
 {

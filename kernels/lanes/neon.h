@@ -3,29 +3,12 @@
  * says what each operation means.
  */
 #include <arm_neon.h>
-#include <stdint.h>
 
 #define BACKEND kernel_neon
 #define BACKEND_NAME "neon"
 
 enum { LANES = 4 };
-typedef uint32_t vint __attribute__((vector_size(16)));
-typedef float32x4_t vfloat;
-
-static inline vint vint_splat(int32_t value)
-{
-    return (vint)vdupq_n_s32(value);
-}
-
-static inline vfloat vfloat_splat(float value)
-{
-    return vdupq_n_f32(value);
-}
-
-static inline vfloat to_vfloat(vint value)
-{
-    return vcvtq_f32_s32((int32x4_t)value);
-}
+#include "kernels/lanes/vectors.h"
 
 static inline vint to_vint(vfloat value)
 {

@@ -3,29 +3,12 @@
  * operation means.
  */
 #include <emmintrin.h>
-#include <stdint.h>
 
 #define BACKEND kernel_sse2
 #define BACKEND_NAME "sse2"
 
 enum { LANES = 4 };
-typedef uint32_t vint __attribute__((vector_size(16)));
-typedef float vfloat __attribute__((vector_size(16)));
-
-static inline vint vint_splat(int32_t value)
-{
-    return (vint)_mm_set1_epi32(value);
-}
-
-static inline vfloat vfloat_splat(float value)
-{
-    return _mm_set1_ps(value);
-}
-
-static inline vfloat to_vfloat(vint value)
-{
-    return _mm_cvtepi32_ps((__m128i)value);
-}
+#include "kernels/lanes/vectors.h"
 
 static inline vint to_vint(vfloat value)
 {

@@ -48,8 +48,7 @@ static void transfer_run(const struct run_range *range, size_t run, struct strea
              sizeof *levels->pixels_below_floor);
     for (size_t i = 0; views->echoes && i < receivers; i++)
         transfer_echo(stream, is_reading, &views->echoes[run * receivers + i]);
-    for (size_t i = 0; i < levels->plan->views.slices.count; i++) {
-        const struct slice *slice = &levels->plan->views.slices.items[i];
+    FOR_EACH (const struct slice, slice, &levels->plan->views.slices) {
         if (slice->transmitter == run)
             transfer(stream, is_reading, views->slices_db + slice->first_point,
                      slice_points(slice) * sizeof(float));

@@ -6,7 +6,6 @@
 
 #include "base/numbers.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
 struct mapping mapping_of_owners(const struct mapping *like, uint32_t *owners,

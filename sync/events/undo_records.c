@@ -4,7 +4,6 @@
  */
 #include "sync/events/undo_records.h"
 
-#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 

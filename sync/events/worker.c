@@ -4,7 +4,6 @@
  */
 #include "sync/events/worker.h"
 
-#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 

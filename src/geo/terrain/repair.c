@@ -6,7 +6,6 @@
 
 #include "src/util/memory.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 enum { SMOOTHING_SWEEPS = 50 };

@@ -83,8 +83,7 @@ bool field_write(const char *path, const struct radio_job *job, struct transport
     if (writer.status == NC_NOERR) {
         define(&writer, job);
         put_axes(&writer, job, transport_rank(transport) == 0);
-        for (size_t i = 0; i < job->levels.views.field.count; i++) {
-            const struct field_block *block = &job->levels.views.field.items[i];
+        FOR_EACH (const struct field_block, block, &job->levels.views.field) {
             const struct box *box = &block->points;
             const MPI_Offset start[] = {box->from[Z], box->from[Y], box->from[X]};
             const MPI_Offset count[] = {box_length(box, Z), box_length(box, Y), box_length(box, X)};

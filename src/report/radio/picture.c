@@ -8,7 +8,6 @@
 
 #include <cairo.h>
 #include <math.h>
-#include <stdlib.h>
 
 /* Sizes are in pixels. */
 enum {

@@ -60,8 +60,7 @@ struct slice_image {
 
 static bool is_in_obstacle(const struct world *world, const double point_m[AXES], double margin_m)
 {
-    for (size_t i = 0; i < world->obstacles.count; i++) {
-        const struct obstacle *box = &world->obstacles.items[i];
+    FOR_EACH (const struct obstacle, box, &world->obstacles) {
         bool inside = point_m[Z] >= box->from_m[Z] && point_m[Z] <= box->to_m[Z];
         for (int axis = X; axis <= Y; axis++)
             inside &= point_m[axis] > box->from_m[axis] - margin_m &&

@@ -8,7 +8,6 @@
 #include "src/util/output/html.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Tables are cut at this many rows. The files beside the page hold everything. */
 enum { MAX_ROWS = 500 };

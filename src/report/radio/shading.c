@@ -112,8 +112,7 @@ static double hillshade(const struct dem *dem, const double point_m[2], double p
 
 static bool is_on_obstacle(const struct world *world, const double point_m[2], double pixel_m)
 {
-    for (size_t i = 0; i < world->obstacles.count; i++) {
-        const struct obstacle *box = &world->obstacles.items[i];
+    FOR_EACH (const struct obstacle, box, &world->obstacles) {
         if (box->is_solid && point_m[X] > box->from_m[X] - pixel_m &&
             point_m[X] < box->to_m[X] + pixel_m && point_m[Y] > box->from_m[Y] - pixel_m &&
             point_m[Y] < box->to_m[Y] + pixel_m)

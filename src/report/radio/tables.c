@@ -100,8 +100,7 @@ void slices_write(FILE *out, const void *content)
 {
     const struct radio_job *job = content;
     fputs("slice,distance_m,altitude_m,path_loss_db\n", out);
-    for (size_t i = 0; i < job->plan.views.slices.count; i++) {
-        const struct slice *slice = &job->plan.views.slices.items[i];
+    FOR_EACH (const struct slice, slice, &job->plan.views.slices) {
         for (size_t point = 0; point < slice_points(slice); point++) {
             const double loss_db = job->levels.views.slices_db[slice->first_point + point];
             if (isnan(loss_db))
