@@ -42,10 +42,8 @@ static uint64_t hash_material(uint64_t hash, const struct material *material)
 
 static uint64_t hash_clutter(const struct clutter *clutter)
 {
-    uint64_t hash =
-        hash_shapes(hash_shapes(hash_shapes(hash_shapes(0, &clutter->buildings), &clutter->foliage),
-                                &clutter->walls),
-                    &clutter->floors);
+    uint64_t hash = hash_shapes(hash_shapes(0, &clutter->buildings), &clutter->foliage);
+    hash = hash_shapes(hash_shapes(hash, &clutter->walls), &clutter->floors);
     for (size_t i = 0; i < clutter->materials.count; i++)
         hash = hash_material(hash, &clutter->materials.items[i]);
     for (size_t i = 0; i < clutter->slabs.count; i++)

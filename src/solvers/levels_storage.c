@@ -48,11 +48,10 @@ static void transfer_run(const struct run_range *range, size_t run, struct strea
              sizeof *levels->pixels_below_floor);
     for (size_t i = 0; views->echoes && i < receivers; i++)
         transfer_echo(stream, is_reading, &views->echoes[run * receivers + i]);
-    FOR_EACH (const struct slice, slice, &levels->plan->views.slices) {
+    FOR_EACH (const struct slice, slice, &levels->plan->views.slices)
         if (slice->transmitter == run)
             transfer(stream, is_reading, views->slices_db + slice->first_point,
                      slice_points(slice) * sizeof(float));
-    }
     if (run == 0) {
         transfer(stream, is_reading, &views->frame_steps, sizeof views->frame_steps);
         transfer(stream, is_reading, views->frames,

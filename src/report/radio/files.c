@@ -13,7 +13,6 @@
 #include "src/report/radio/tables.h"
 #include "src/util/output/json.h"
 
-#include <limits.h>
 #include <stdlib.h>
 
 bool radio_files_check(const struct radio_scene *scene, struct error *error)
@@ -30,25 +29,18 @@ bool radio_files_write_together(const struct result_folder *folder, const struct
 {
     if (!job->world.scene->views.field)
         return true;
-    char path[PATH_MAX] = "";
-    if (transport_rank(transport) == 0) {
-        char *staged = folder_staged_path(folder, RESULT_FIELD);
-        snprintf(path, sizeof path, "%s", staged);
-        free(staged);
-    }
-    transport_broadcast(transport, path, sizeof path);
-    return field_write(path, job, transport, error);
+    struct path path =
+        result_path(transport_rank(transport) == 0 ? folder->staging : "", RESULT_FIELD);
+    transport_broadcast(transport, &path, sizeof path);
+    return field_write(path.text, job, transport, error);
 }
 
 static bool write_bands(const struct result_folder *folder, enum result_file file,
                         const struct radio_job *job, const struct band *bands, size_t count,
                         struct error *error)
 {
-    char *path = folder_staged_path(folder, file);
-    const bool ok =
-        geotiff_write(path, &job->plan.pixels, job->world.frame.crs, bands, count, error);
-    free(path);
-    return ok;
+    return geotiff_write(result_path(folder->staging, file).text, &job->plan.pixels,
+                         job->world.frame.crs, bands, count, error);
 }
 
 /* Writes antenna_gain.tif, if any antenna has a pattern. */
@@ -130,14 +122,15 @@ json_t *radio_summary(const struct radio_job *job)
     for (size_t i = 0; i < job->levels.source_count; i++) {
         const struct station *source = &job->levels.sources[i];
         const struct antenna *antenna = source->site->antenna;
+
         json_array_append_new(
             sources,
-            json_pack("{so so so so sf so so}", "name", json_safe_string(source->site->label.name),
+            json_pack("{so so so so sf sf so}", "name", json_safe_string(source->site->label.name),
                       "x_m", json_figure(source->at_m[X]), "y_m", json_figure(source->at_m[Y]),
                       "height_m", json_figure(source->height_m), "power_dbm",
                       source->site->power_dbm, "gain_db",
-                      json_real(antenna ? antenna->gain_dbi - antenna->cable_loss_db : 0),
-                      "served_km2", json_figure(coverage->served_m2[i] * km2)));
+                      antenna ? antenna->gain_dbi - antenna->cable_loss_db : 0.0, "served_km2",
+                      json_figure(coverage->served_m2[i] * km2)));
     }
     json_t *summary = json_copy(job->plan.summary);
     json_object_update_new(

@@ -154,14 +154,13 @@ bool kmz_write(const struct result_folder *folder, const struct radio_job *job, 
     write_document(out, &overlay);
     fclose(out);
 
-    char *path = folder_staged_path(folder, RESULT_KMZ);
-    void *zip = CPLCreateZip(path, NULL);
+    const struct path path = result_path(folder->staging, RESULT_KMZ);
+    void *zip = CPLCreateZip(path.text, NULL);
     bool ok = add_member(zip, "doc.kml", (byte_list){(unsigned char *)text, length, length});
     if (ok && overlay.scale.bands)
         ok = add_member(zip, "power.png", draw_overlay(&overlay)) &&
              add_member(zip, "legend.png", draw_legend(&overlay.scale));
     if ((zip && CPLCloseZip(zip) != CE_None) || !ok)
-        ok = fail_system(error, "cannot write %s", path);
-    free(path);
-    return ok;
+        return fail_system(error, "cannot write %s", path.text);
+    return true;
 }

@@ -112,12 +112,11 @@ static double hillshade(const struct dem *dem, const double point_m[2], double p
 
 static bool is_on_obstacle(const struct world *world, const double point_m[2], double pixel_m)
 {
-    FOR_EACH (const struct obstacle, box, &world->obstacles) {
+    FOR_EACH (const struct obstacle, box, &world->obstacles)
         if (box->is_solid && point_m[X] > box->from_m[X] - pixel_m &&
             point_m[X] < box->to_m[X] + pixel_m && point_m[Y] > box->from_m[Y] - pixel_m &&
             point_m[Y] < box->to_m[Y] + pixel_m)
             return true;
-    }
     struct wall_crossing crossings[MAX_CROSSINGS];
     const double x = point_m[X], y = point_m[Y];
     return clutter_crossings(world->clutter, (struct edge){{x - pixel_m, y}, {x + pixel_m, y}}, NAN,

@@ -172,12 +172,6 @@ bool folder_begin(struct result_folder *folder, const char *path, struct error *
     return make_staging(folder, path, ERROR_SYSTEM, error);
 }
 
-char *folder_staged_path(const struct result_folder *folder, enum result_file file)
-{
-    assert(folder->staging && file < RESULT_FILES);
-    return text_printf("%s/%s", folder->staging, result_file_names[file]);
-}
-
 bool folder_write(const struct result_folder *folder, enum result_file file,
                   void (*write)(FILE *out, const void *content), const void *content,
                   struct error *error)

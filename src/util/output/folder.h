@@ -77,9 +77,6 @@ bool folder_would_replace(const char *path, const char *file);
 /* Creates the staging folder. If that succeeds, folder_end() must follow. */
 bool folder_begin(struct result_folder *folder, const char *path, struct error *error);
 
-/* Returns the path at which a file is to be staged. The caller frees it. */
-char *folder_staged_path(const struct result_folder *folder, enum result_file file);
-
 /* Stages a file by calling `write`, and checks that all of it reached the disk. */
 bool folder_write(const struct result_folder *folder, enum result_file file,
                   void (*write)(FILE *out, const void *content), const void *content,

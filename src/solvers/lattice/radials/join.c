@@ -18,8 +18,8 @@ void join_open(struct join *join)
     for (size_t i = 0; i < join->fan_count; i++) {
         const struct fan *fan = &join->fans[i];
         double longest_m = 0;
-        for (size_t ray = 0; ray < fan->rays.count; ray++)
-            longest_m = fmax(longest_m, fan->rays.items[ray].range_m);
+        FOR_EACH (const struct ray, ray, &fan->rays)
+            longest_m = fmax(longest_m, ray->range_m);
         const size_t columns =
             fan->has_map ? (size_t)(longest_m / join->cell_m) + RADIAL_SENDER_COLUMN + 5 : 0;
         join->samples[i] =
