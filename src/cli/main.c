@@ -24,8 +24,7 @@ static int execute_without_mpi(const struct options *options, struct error *erro
     else if (!error->kind && options->command == COMMAND_INIT)
         init_write_scene(options->scene, settings->output, settings->quiet, error);
     else if (!error->kind)
-        calibrate_execute(&(struct calibration_request){options->scene, options->measurements,
-                                                        settings->output, settings->quiet},
+        calibrate_execute(options->scene, options->measurements, settings->output, settings->quiet,
                           error);
     if (error->kind)
         fprintf(stderr, "ebbwave: %s\n", error->message);

@@ -95,8 +95,9 @@ void radio_sections_write(FILE *out, const struct radio_job *job,
     (void)out, (void)job, (void)pictures;
 }
 
-bool calibrate_execute(const struct calibration_request *request, struct error *error)
+bool calibrate_execute(const char *run, const char *measurements, const char *output, bool quiet,
+                       struct error *error)
 {
-    (void)request;
+    (void)run, (void)measurements, (void)output, (void)quiet;
     return refuse(error);
 }

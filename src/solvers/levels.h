@@ -99,4 +99,12 @@ void levels_put_link(struct levels *levels, size_t run, size_t receiver, struct 
 struct link levels_link(const struct levels *levels, const struct station *from,
                         const struct station *to);
 
+struct run_range {
+    struct levels *levels;
+    size_t first, count;
+};
+
+/* Returns the callbacks that save and load the levels of finished runs. They point to the range. */
+struct checkpoint_callbacks levels_callbacks(struct run_range *range);
+
 #endif

@@ -3,7 +3,7 @@
  * its blocks of the field. One set of functions both writes and reads a record, so that the two
  * cannot disagree on the order.
  */
-#include "src/solvers/levels_storage.h"
+#include "src/solvers/levels.h"
 
 #include <assert.h>
 

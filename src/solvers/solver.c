@@ -4,8 +4,6 @@
  */
 #include "src/solvers/solver.h"
 
-#include "src/solvers/levels_storage.h"
-
 #include <assert.h>
 #include <stdlib.h>
 

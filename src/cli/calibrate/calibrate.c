@@ -37,39 +37,40 @@ static void describe(struct calibration *calibration)
                             "measurements cover too little for it");
 }
 
-static bool calibrate(struct calibration *calibration, const struct calibration_request *request,
-                      struct error *error)
+static bool calibrate(struct calibration *calibration, const char *run, const char *measurements,
+                      const char *output, struct error *error)
 {
-    if (folder_would_replace(request->output, request->measurements))
+    if (folder_would_replace(output, measurements))
         return fail_input(error,
                           "%s: this input has the name of a result in that folder; use another",
-                          request->measurements);
-    if (!stored_run_load(&calibration->run, request->run, error) ||
-        !measurements_read(&calibration->measurements, request->measurements, &calibration->run,
+                          measurements);
+    if (!stored_run_load(&calibration->run, run, error) ||
+        !measurements_read(&calibration->measurements, measurements, &calibration->run,
                            &calibration->notes, error))
         return false;
     if (!fit_make(&calibration->fit, &calibration->measurements))
         return fail_input(
             error,
             "%s: %zu row(s) can be used, and a fit needs 10 or more that are spread over the map",
-            request->measurements, calibration->measurements.points.count);
+            measurements, calibration->measurements.points.count);
     describe(calibration);
     struct folder_claim claim;
-    const bool ok = folder_claim(&claim, request->output, error) &&
-                    calibration_write(calibration, request->output, error);
+    const bool ok =
+        folder_claim(&claim, output, error) && calibration_write(calibration, output, error);
     folder_release(&claim);
     if (!ok)
         return false;
-    note_fact(&calibration->notes, "Results", "%s/%s and %s", request->output,
+    note_fact(&calibration->notes, "Results", "%s/%s and %s", output,
               result_file_names[RESULT_CALIBRATED], result_file_names[RESULT_RESIDUALS_PICTURE]);
     return true;
 }
 
-bool calibrate_execute(const struct calibration_request *request, struct error *error)
+bool calibrate_execute(const char *run, const char *measurements, const char *output, bool quiet,
+                       struct error *error)
 {
     struct calibration calibration = {0};
-    const bool ok = calibrate(&calibration, request, error);
-    notes_print(&calibration.notes, ok && !request->quiet ? stdout : NULL, stderr);
+    const bool ok = calibrate(&calibration, run, measurements, output, error);
+    notes_print(&calibration.notes, ok && !quiet ? stdout : NULL, stderr);
     fit_free(&calibration.fit);
     measurements_free(&calibration.measurements);
     stored_run_free(&calibration.run);

@@ -7,11 +7,9 @@
 
 #include "base/error.h"
 
-struct calibration_request {
-    const char *run, *measurements, *output;
-    bool quiet;
-};
-
-bool calibrate_execute(const struct calibration_request *request, struct error *error);
+/* Reads the result folder `run` and the file `measurements`, and writes into the folder `output`.
+ */
+bool calibrate_execute(const char *run, const char *measurements, const char *output, bool quiet,
+                       struct error *error);
 
 #endif

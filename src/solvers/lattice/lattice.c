@@ -10,11 +10,9 @@
 #include "src/solvers/lattice/choice.h"
 #include "src/solvers/lattice/grid_plan.h"
 #include "src/solvers/lattice/radials/fan.h"
-#include "src/solvers/lattice/radials/radials.h"
 #include "src/solvers/lattice/resolution.h"
 #include "src/solvers/lattice/run/sampling.h"
 #include "src/solvers/lattice/stretch_error.h"
-#include "src/solvers/lattice/volume.h"
 
 /* A map from radials has pixels of a round size, no finer than the cell, and at most this many. */
 enum { RADIAL_PIXELS_ACROSS = 1200 };

@@ -9,4 +9,11 @@
 
 extern const struct solver lattice_solver;
 
+/* Runs a volume or a profile, with one transmitter run to a batch, in turn or on groups of ranks.
+ */
+extern const struct runner volume_runner;
+
+/* Runs a scene as fans of two-dimensional runs, and joins those into maps and links. */
+extern const struct runner radials_runner;
+
 #endif

@@ -2,7 +2,7 @@
  * The ranks are split into groups of consecutive ranks, each with an engine of its own. In a round,
  * each group makes one transmitter run, and then all send their probes' results to rank 0.
  */
-#include "src/solvers/lattice/volume.h"
+#include "src/solvers/lattice/lattice.h"
 
 #include "src/solvers/lattice/collector.h"
 #include "src/solvers/lattice/run/transmitter_run.h"

@@ -2,7 +2,7 @@
  * A batch is the fans of enough transmitters to keep all threads busy. Its rays go through a queue,
  * which stops whenever a checkpoint is due, and rank 0 joins their samples when all are done.
  */
-#include "src/solvers/lattice/radials/radials.h"
+#include "src/solvers/lattice/lattice.h"
 
 #include "src/solvers/lattice/radials/queue.h"
 
