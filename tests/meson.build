@@ -78,6 +78,7 @@ suites = {
   ],
   'input': [
     'src/scene/antenna_test.c',
+    'src/scene/bounds_test.c',
     'src/scene/input_test.c',
     'src/scene/keys_test.c',
     'src/util/output_test.c',
@@ -92,7 +93,7 @@ suites = {
   'pictures': ['src/report/maps_test.c', 'src/report/plots_test.c', 'src/runtime/svg_test.c'],
   'world': ['src/geo/world_test.c', 'src/radio/fingerprints_test.c', 'src/radio/link_budget_test.c', 'src/solvers/plan_test.c'],
   'examples': ['examples/lyme_rates_test.c', 'examples/small_models_test.c', 'examples/wireless_rules_test.c'],
-  'refusals': ['src/cli/refusals_test.c'],
+  'refusals': ['src/cli/options_test.c', 'src/cli/refusals_test.c'],
   'results': ['src/report/results_test.c'],
   'terrain': ['src/geo/terrain_test.c'],
   'models': ['sync/events/models_test.c'],
@@ -151,5 +152,11 @@ foreach name : ['manual', 'package']
     env: mpi_environment,
     timeout: 600)
 endforeach
+
+test('regression', find_program('regression/regression.py'),
+  args: meson.project_build_root(),
+  depends: [programs, caption_log],
+  env: mpi_environment,
+  timeout: 600)
 
 test('model', find_program('sync/gvt/check_model.sh'), timeout: 600)

@@ -200,3 +200,12 @@ Test(bench, by_default_it_takes_three_rounds_and_grows_the_weak_lattice_with_the
     expect_in_file("lattices", "size: [96, 192, 192]");
     expect_in_file("lattices", "size: [288, 192, 192]");
 }
+
+Test(bench, a_model_gets_its_own_options_and_a_failed_run_gives_its_cause)
+{
+    const char *model = text("'%s' --mixes 1x1 --repeats 1", test_program("../examples/phold"));
+    cr_assert_eq(bench(text("%s --set lps=200 --set end=20", model)), 0, "%s", read_file("log"));
+    expect_in_file("out/bench.json", "3688");
+    cr_expect_eq(bench(text("%s --set lps=0.5", model)), 2);
+    expect_in_file("log", "a whole number");
+}

@@ -2,6 +2,7 @@
 #include "src/util/output/bars.h"
 #include "src/util/output/csv.h"
 #include "src/util/output/html.h"
+#include "src/util/output/json.h"
 #include "src/util/progress.h"
 #include "tests/support/program.h"
 
@@ -65,4 +66,15 @@ Test(output, a_quarter_done_in_an_hour_leaves_three)
         0.25);
     cr_assert_eq(fflush(stderr), 0);
     expect_in_file("bar", "[##########..............................] 25%  3.0 h left");
+}
+
+Test(output, bytes_that_json_or_xml_cannot_hold_become_question_marks)
+{
+    json_t *string = json_safe_string("caf\xe9!");
+    cr_expect_str_eq(json_string_value(string), "caf?!");
+    json_decref(string);
+    FILE *out = fopen("page", "w");
+    html_text(out, "a\x1f \tb");
+    cr_assert_eq(fclose(out), 0);
+    cr_expect_str_eq(read_file("page"), "a? \tb");
 }
