@@ -201,7 +201,8 @@ def viewer(data):
         low, high = packed.astype(int).reshape(2, -1)
         values = np.cumsum(low + 256 * high).astype(np.int16).reshape(data["height"], -1)
         name = layer.pop("name")
-        yield f"{name} (within 0.1): {band(np.where(values == -32768, np.nan, values * layer['step']))}"
+        values = np.where(values == -32768, np.nan, values * layer["step"])
+        yield f"{name} (within 0.1): {band(values)}"
         yield f"{name}: {'; '.join(fields(layer))}"
     yield from fields(data)
 

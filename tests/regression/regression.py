@@ -109,6 +109,7 @@ def main():
         "LD_PRELOAD": str((options.captions or build / "tests/libcaption_log.so").resolve()),
         "OMP_NUM_THREADS": "1",
         "LC_ALL": "C",
+        "MPIRUN": os.environ.get("MPIRUN", "mpirun"),
     }
     failures = 0
     with tempfile.TemporaryDirectory() as scratch:
