@@ -104,3 +104,28 @@ Test(placement, a_thread_steals_from_its_node_then_its_socket_then_the_rest)
         }
     }
 }
+
+/* Linux numbers the first hardware thread of each core below `cores`. */
+Test(placement, threads_are_pinned_only_from_a_core_each_to_a_hardware_thread_each)
+{
+    describe(2);
+    const int cores = 2 * CORES_PER_NODE;
+    for (int threads = 1; threads <= 2 * cores + 1; threads++) {
+        placement_assign(&machine, alone, threads, affinities);
+        for (int i = 0; i < threads; i++) {
+            cr_assert_eq(affinities[i].cpu == AFFINITY_ANY_CPU,
+                         threads < cores || threads > 2 * cores);
+            cr_assert(i == 0 || affinities[i].cpu == AFFINITY_ANY_CPU ||
+                      affinities[i].cpu != affinities[i - 1].cpu);
+        }
+    }
+}
+
+Test(placement, cores_with_unequal_numbers_of_hardware_threads_still_get_one_thread_each)
+{
+    machine =
+        (struct topology){.cpu_count = 6, .cpus = {{0, 0}, {1, 0}, {2, 2}, {3, 2}, {4, 4}, {5, 5}}};
+    placement_assign(&machine, alone, 4, affinities);
+    cr_assert_arr_eq(affinities, ((struct affinity[]){{0, 0}, {0, 2}, {0, 4}, {0, 5}}),
+                     4 * sizeof *affinities);
+}

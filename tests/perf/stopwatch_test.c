@@ -9,6 +9,7 @@
 
 #include <criterion/criterion.h>
 #include <math.h>
+#include <string.h>
 #include <unistd.h>
 
 static struct team *make_team(int threads)
@@ -82,5 +83,57 @@ Test(stopwatch, bandwidth_is_the_bytes_of_a_pass_over_its_time)
     const double bytes =
         1.5 * fmax(3 * (double)machine_shared_cache_bytes() / RANKS, 16e6 * THREADS);
     cr_expect(rate >= bytes / longest_s && rate <= 1.3 * bytes / shortest_s, "%g", rate);
+    team_destroy(team);
+}
+
+Test(stopwatch, laps_of_one_phase_make_one_interval_and_the_intervals_add_up)
+{
+    struct counters counters = {0};
+    struct team *team = make_team(1);
+    struct profile *profile =
+        profile_create(team, &(struct profile_options){.max_intervals = 9}, &(struct error){0});
+    struct stopwatch watch = {.counters = &counters, .max_intervals = 9};
+    stopwatch_resume(&watch, PHASE_COMPUTE);
+    static const enum phase phases[] = {PHASE_COMPUTE, PHASE_ROLLBACK, PHASE_ROLLBACK,
+                                        PHASE_ROLLBACK, PHASE_COMPUTE};
+    for (int i = 0; i < 5; i++) {
+        watch.phase = phases[i];
+        usleep(100);
+        stopwatch_lap(&watch);
+    }
+    cr_assert_eq(watch.trace.count, 3);
+    const struct interval *trace = watch.trace.items;
+    cr_expect(trace[1].from_s == trace[0].to_s && trace[2].from_s == trace[1].to_s);
+    cr_expect_float_eq(trace[1].to_s - trace[1].from_s, watch.result.phase_s[PHASE_ROLLBACK], 1e-9);
+    free(watch.trace.items);
+    profile_destroy(profile);
+    team_destroy(team);
+}
+
+Test(stopwatch, counters_have_a_limit_in_number_and_length_and_a_repeated_name_counts_once)
+{
+    char longest[COUNTER_NAME_BYTES + 1] = "";
+    memset(longest, 'a', COUNTER_NAME_BYTES);
+    const struct {
+        const char *names;
+        int count; /* 0 if they are refused */
+    } cases[] = {{"a,b,c,d,e,f,g,h,i,j,k,a", 16},
+                 {"a,b,c,d,e,f,g,h,i,j,k,l", 0},
+                 {"PAPI_TOT,PAPI_TOT_CYC", 6},
+                 {longest + 1, 6},
+                 {longest, 0}};
+    struct team *team = make_team(1);
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        struct error error = {0};
+        struct profile *profile = profile_create(
+            team, &(struct profile_options){.counter_names = cases[i].names}, &error);
+        if (cases[i].count == 0)
+            cr_expect(!profile && strstr(error.message, i == 1 ? "at most 11," : "1 to 95"));
+        else /* the names are within the limits, though PAPI may not know them */
+            cr_expect(profile ? profile->counters.count == cases[i].count
+                              : !strstr(error.message, "at most") && !strstr(error.message, "1 to"),
+                      "%s", error.message);
+        profile_destroy(profile);
+    }
     team_destroy(team);
 }

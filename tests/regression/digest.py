@@ -236,12 +236,13 @@ def kmz(path):
 
 
 def captions(text):
-    """Takes the log of tests/support/caption_log.c. Only y is kept, as x depends on the font."""
+    """Takes the log of tests/support/caption_log.c. Texts are in DejaVu Sans."""
     for block in text.split("\n\n"):
         texts = [line.split(" ", 3) for line in block.splitlines() if line]
         if texts:
             yield " | ".join(text[3] for text in texts)
-            yield f"baselines (within 1): {series(text[1] for text in texts)}"
+            for axis, name in enumerate(("x (within 3)", "y (within 1)")):
+                yield f"{name}: {' '.join(f'{float(text[axis]):.0f}' for text in texts)}"
 
 
 READERS = {

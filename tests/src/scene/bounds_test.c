@@ -1,4 +1,5 @@
-/* Each number of a scene is accepted at both ends of its range, and refused just beyond them. */
+/* Each number and count of a scene is accepted at the ends of its range, and refused beyond them.
+ */
 #include "base/numbers.h"
 #include "src/scene/scene.h"
 #include "tests/support/program.h"
@@ -121,5 +122,65 @@ Test(bounds, each_number_of_a_scene_has_its_range)
     for (size_t i = 0; i < COUNT_OF(whole_ranges); i++) {
         expect_range(whole_ranges[i], 1, 1);
         expect_verdict(whole_ranges[i].scene, whole_ranges[i].min + 0.5, false);
+    }
+}
+
+/* Returns `count` copies of `item`, in which a %d stands for the copy's number. */
+static char *repeated(const char *item, int count)
+{
+    char *all = NULL;
+    size_t size;
+    FILE *out = open_memstream(&all, &size);
+    for (int i = 0; i < count; i++)
+        fprintf(out, item, i);
+    cr_assert_eq(fclose(out), 0);
+    return keep(all);
+}
+
+Test(bounds, each_count_reaches_its_limit_and_no_further)
+{
+    static const struct {
+        const char *scene, *file, *item;
+        int limit;
+    } counts[] = {
+        {RADIO "slices: [%s]", NULL, "{from: {x: %d, y: 0}, to: {x: 0, y: 9}},", 16},
+        {RADIO "receivers: [%s]", NULL, "{x: &a%d 1, y: 1, height: 1},", 1000},
+        {RADIO "land_cover: {file: t.csv, classes: t.csv}", "value,height\n%s", "%d,1\n", 255},
+        {RADIO "receivers: t.csv", "x,y,height%s\n1,2,3\n", ",c%d", 10000 - 3},
+        {RADIO "receivers: t.csv", "%sx,y,height\n1,2,3\n", "Title %d\n", 100 - 1},
+    };
+    for (size_t i = 0; i < COUNT_OF(counts); i++) {
+        for (int excess = 0; excess <= 1; excess++) {
+            const char *items = repeated(counts[i].item, counts[i].limit + excess);
+            if (counts[i].file)
+                write_file("t.csv", text(counts[i].file, items));
+            expect_verdict(text(counts[i].scene, items), 0, !excess);
+        }
+    }
+    write_file("t.csv", "x,y\n0,0\n0,1001\n");
+    expect_verdict(RECEIVER("track: t.csv, spacing: %s"), 0.001, false);
+    write_file("t.csv", "x,y\n0,0\n0,2e6\n");
+    expect_verdict(RECEIVER("track: t.csv, spacing: %s"), 1e4, true);
+}
+
+Test(bounds, each_number_of_a_file_has_its_range)
+{
+    static const struct {
+        const char *scene, *name;
+        struct range file;
+    } files[] = {
+        {RADIO "receivers: {track: t.csv}", "t.csv", {"x,y,height\n0,0,%s\n", -1e6, 1e6}},
+        {RECEIVER("x: 1, y: 1, height: 1, pattern: t.az"), "t.az", {"0\n0 %s\n", 0, 1.001}},
+        {"frequency: 1e8\ntransmitters: [{x: 0, height: 1}]\nterrain: {profile: t.csv}",
+         "t.csv",
+         {"distance_m,elevation_m\n0,0\n9,%s\n", -11100, 8900}},
+    };
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        const struct range range = files[i].file;
+        const double numbers[] = {range.min - 1e-3, range.min, range.max, range.max + 1e-3};
+        for (int k = 0; k < 4; k++) {
+            write_file(files[i].name, text(range.scene, text("%.4f", numbers[k])));
+            expect_verdict(files[i].scene, 0, k == 1 || k == 2);
+        }
     }
 }

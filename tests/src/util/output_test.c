@@ -78,3 +78,22 @@ Test(output, bytes_that_json_or_xml_cannot_hold_become_question_marks)
     cr_assert_eq(fclose(out), 0);
     cr_expect_str_eq(read_file("page"), "a? \tb");
 }
+
+Test(output, progress_never_goes_back_or_past_99_and_is_drawn_five_times_a_second_at_most)
+{
+    cr_assert(freopen("bar", "w", stderr));
+    struct progress progress = {.visible = true, .started_s = clock_seconds(), .drawn_s = -1};
+    progress_show(&progress, 0.015);
+    cr_assert_eq(fflush(stderr), 0);
+    cr_expect(!strstr(read_file("bar"), "left"), "it is too early for an estimate");
+    progress.drawn_s = clock_seconds() + 100;
+    static const double steps[][2] = {{0.6, 0.6}, {0.4, 0.6}, {1.5, 0.99}};
+    for (int i = 0; i < 3; i++) {
+        progress_show(&progress, steps[i][0]);
+        cr_expect_eq(progress.fraction, steps[i][1]);
+    }
+    progress.drawn_s = clock_seconds() - 0.21;
+    progress_show(&progress, 0);
+    cr_assert_eq(fflush(stderr), 0);
+    cr_expect(!strstr(read_file("bar"), "60%") && strstr(read_file("bar"), "99%"));
+}
