@@ -9,7 +9,6 @@
 
 #include <criterion/criterion.h>
 #include <math.h>
-#include <string.h>
 #include <unistd.h>
 
 static struct team *make_team(int threads)
@@ -107,33 +106,5 @@ Test(stopwatch, laps_of_one_phase_make_one_interval_and_the_intervals_add_up)
     cr_expect_float_eq(trace[1].to_s - trace[1].from_s, watch.result.phase_s[PHASE_ROLLBACK], 1e-9);
     free(watch.trace.items);
     profile_destroy(profile);
-    team_destroy(team);
-}
-
-Test(stopwatch, counters_have_a_limit_in_number_and_length_and_a_repeated_name_counts_once)
-{
-    char longest[COUNTER_NAME_BYTES + 1] = "";
-    memset(longest, 'a', COUNTER_NAME_BYTES);
-    const struct {
-        const char *names;
-        int count; /* 0 if they are refused */
-    } cases[] = {{"a,b,c,d,e,f,g,h,i,j,k,a", 16},
-                 {"a,b,c,d,e,f,g,h,i,j,k,l", 0},
-                 {"PAPI_TOT,PAPI_TOT_CYC", 6},
-                 {longest + 1, 6},
-                 {longest, 0}};
-    struct team *team = make_team(1);
-    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        struct error error = {0};
-        struct profile *profile = profile_create(
-            team, &(struct profile_options){.counter_names = cases[i].names}, &error);
-        if (cases[i].count == 0)
-            cr_expect(!profile && strstr(error.message, i == 1 ? "at most 11," : "1 to 95"));
-        else /* the names are within the limits, though PAPI may not know them */
-            cr_expect(profile ? profile->counters.count == cases[i].count
-                              : !strstr(error.message, "at most") && !strstr(error.message, "1 to"),
-                      "%s", error.message);
-        profile_destroy(profile);
-    }
     team_destroy(team);
 }

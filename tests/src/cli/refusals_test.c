@@ -31,7 +31,9 @@ Test(refusals, of_the_command_line)
         {"check scene.yaml --quiet=yes", "takes no value"},
         {"check scene.yaml --threads", "needs a value"},
         {"check scene.yaml --groups 2", "must divide"},
-        {"check scene.yaml --counters a,,b", "each name needs"},
+        {"check scene.yaml --counters a,,b", "each name needs 1 to 95 "},
+        {"check scene.yaml --counters a,b,c,d,e,f,g,h,i,j,k,l", "at most 11,"},
+        {"check scene.yaml --counters a,b,c,d,e,f,g,h,i,j,k,a", "does not know"},
         {"run scene.yaml -o blocked", "a folder is in the way"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)

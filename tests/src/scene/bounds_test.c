@@ -144,7 +144,6 @@ Test(bounds, each_count_reaches_its_limit_and_no_further)
         int limit;
     } counts[] = {
         {RADIO "slices: [%s]", NULL, "{from: {x: %d, y: 0}, to: {x: 0, y: 9}},", 16},
-        {RADIO "receivers: [%s]", NULL, "{x: &a%d 1, y: 1, height: 1},", 1000},
         {RADIO "land_cover: {file: t.csv, classes: t.csv}", "value,height\n%s", "%d,1\n", 255},
         {RADIO "receivers: t.csv", "x,y,height%s\n1,2,3\n", ",c%d", 10000 - 3},
         {RADIO "receivers: t.csv", "%sx,y,height\n1,2,3\n", "Title %d\n", 100 - 1},
@@ -157,6 +156,9 @@ Test(bounds, each_count_reaches_its_limit_and_no_further)
             expect_verdict(text(counts[i].scene, items), 0, !excess);
         }
     }
+    const char *anchored = "{x: &a%d 1, y: 1, height: 1},";
+    expect_verdict(text(RADIO "receivers: [%s]", repeated(anchored, 1000)), 0, true);
+    expect_verdict(text(RADIO "receivers: [%s]", repeated(anchored, 1002)), 0, false);
     write_file("t.csv", "x,y\n0,0\n0,1001\n");
     expect_verdict(RECEIVER("track: t.csv, spacing: %s"), 0.001, false);
     write_file("t.csv", "x,y\n0,0\n0,2e6\n");

@@ -166,3 +166,25 @@ Test(keys, those_that_contradict_each_other_are_refused)
         scene_free(&scene);
     }
 }
+
+Test(keys, the_first_header_counts_and_its_repetition_is_skipped)
+{
+    write_file("sites.csv", "x,y,height\n1,2,3\nx,y,height\n4,5,6\n");
+    const struct radio_scene *radio = load(RADIO "receivers: sites.csv");
+    cr_expect(radio->receivers.count == 2 && radio->receivers.items->z_m == 3);
+}
+
+/* A checkpoint resumes only for a scene with the same hash. */
+Test(keys, the_hash_of_a_scene_counts_keys_values_and_the_order_of_lists_but_not_of_keys)
+{
+    static const char *const variants[] = {
+        "area: {size: [8, 9]}\nnoise: -90", "noise: -90\narea: {size: [8, 9]}",
+        "area: {size: [9, 8]}\nnoise: -90", "area: {size: [8, 9]}\nnoise: -91",
+        "area: {size: [8, 9]}\nsensitivity: -90"};
+    uint64_t first = 0;
+    for (size_t i = 0; i < COUNT_OF(variants); i++) {
+        load(text(RADIO "%s", variants[i]));
+        first = i ? first : node_hash(&scene.root);
+        cr_expect_eq(node_hash(&scene.root) == first, i < 2, "%s", variants[i]);
+    }
+}

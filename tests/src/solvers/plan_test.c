@@ -2,6 +2,7 @@
  * The figures that a run announces, against the manual's formulas and against what then happens:
  * the cell, the stretch and its error, thresholds, and the estimates of work, time and memory.
  */
+#include "base/clock.h"
 #include "tests/support/program.h"
 
 #include <math.h>
@@ -66,7 +67,9 @@ Test(plan, a_lattice_is_estimated_by_its_cells_its_steps_and_its_threads)
     cr_assert_eq(shell(text("%s check scene.yaml --threads 1", launcher(2))), 0);
     expect_in_file("log", "about 80 s for 8e+10 cell updates");
 
+    const double started_s = clock_seconds();
     run_again(0, "--threads 1 --set lattice.steps=2");
+    cr_expect_leq(summary_seconds("total"), clock_seconds() - started_s);
     expect_near(summary_number("peak_memory_bytes"), 128e6 + 100e6, 100e6);
     expect_near(summary_number("cells"), 16e6, 0);
     expect_near(logged_number("Computed", "steps and"), 32e6, 0);
