@@ -51,6 +51,7 @@ def write_rasters(folder):
     write(folder / "coast.tif", coast, degrees, 4326, nodata=-9999)
     spiky = hills.copy()
     spiky[30, 30:33] = -32768
+    spiky[25, 41:43] = -9999
     write(folder / "spiky.tif", spiky, utm, 32632)
 
     cover = np.select([east < 33, (east < 41) & (south < 32), east < 46], [80, 10, 50], 99)

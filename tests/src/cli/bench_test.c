@@ -38,6 +38,11 @@ Test(bench, all_mixes_of_few_cores_and_the_full_ones_of_many)
         full += mix_cores(&many.items[i]) == 48;
     }
     cr_expect_eq(full, 8, "one for each divisor of a node's cores");
+    for (int cores = 8; cores <= 9; cores++) { /* eight are still few, and nine are many */
+        few.count = 0;
+        cr_assert(mixes_choose(&few, &(struct mix_choice){NULL, 1, cores, cores, true}, &error));
+        cr_expect_eq(few.count, cores == 8 ? 20 : 10);
+    }
     free(few.items);
     free(many.items);
 }

@@ -137,6 +137,7 @@ Test(profile_figures, each_cost_gets_its_own_advice_once_it_is_noticeable)
         {"Messages take 11%", .messages = 0.11},
         {"Only 94% of the updates were kept. Try --sync conservative", .undone = 0.06},
         {"Compute takes 91% of the time, at 0.70 times", .waiting = 0.09, .rate = 0.7},
+        {"Compute takes 82%", .waiting = 0.09, .messages = 0.09, .rate = 0.7},
         {"Short columns", .rate = 0.7},
         {"The caches carry", .rate = 0.9},
         {"No single cost", .thread_excess = 0.14, .waiting = 0.19, .messages = 0.09, .undone = 0.09,
