@@ -169,9 +169,8 @@ Test(keys, those_that_contradict_each_other_are_refused)
 
 Test(keys, the_first_header_counts_and_its_repetition_is_skipped)
 {
-    write_file("sites.csv", "x,y,height\n1,2,3\nx,y,height\n4,5,6\n");
-    const struct radio_scene *radio = load(RADIO "receivers: sites.csv");
-    cr_expect(radio->receivers.count == 2 && radio->receivers.items->z_m == 3);
+    write_file("t.csv", "value,colour\n1,red\nvalue,colour\n4,blue\n");
+    cr_expect_eq(load(RADIO "land_cover: {file: t.csv, classes: t.csv}")->layers.classes.count, 2);
 }
 
 /* A checkpoint resumes only for a scene with the same hash. */
