@@ -123,8 +123,8 @@ Test(placement, threads_are_pinned_only_from_a_core_each_to_a_hardware_thread_ea
 
 Test(placement, cores_with_unequal_numbers_of_hardware_threads_still_get_one_thread_each)
 {
-    machine =
-        (struct topology){.cpu_count = 6, .cpus = {{0, 0}, {1, 0}, {2, 2}, {3, 2}, {4, 4}, {5, 5}}};
+    machine = (struct topology){
+        .cpu_count = 6, .cpus = {{0, 0, 0}, {1, 0, 0}, {2, 2, 0}, {3, 2, 0}, {4, 4, 0}, {5, 5, 0}}};
     placement_assign(&machine, alone, 4, affinities);
     cr_assert_arr_eq(affinities, ((struct affinity[]){{0, 0}, {0, 2}, {0, 4}, {0, 5}}),
                      4 * sizeof *affinities);
