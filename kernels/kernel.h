@@ -13,6 +13,7 @@
 
 #include "base/grid.h"
 #include "kernels/absorber.h"
+#include "kernels/march.h"
 #include "kernels/medium.h"
 
 /* A span's arrays hold their chunks in the same order as the tile's field, with its footprint. */
@@ -52,6 +53,7 @@ struct kernel_backend {
     /* Returns the largest magnitude among `count` cells, which are whole aligned chunks. */
     uint32_t (*peak)(const int32_t *cells, size_t count);
     diffusion_kernel *diffuse;
+    const struct march_kernels *march;
 };
 
 /* Enumerates the back ends that this processor can run, widest first. NULL follows the last. */

@@ -1,4 +1,4 @@
-# One build of these two files for each back end. Only these objects hold instructions past the baseline.
+# One build of these three files for each back end. Only these objects hold instructions past the baseline.
 backends = {'scalar': cc.get_supported_arguments('-fno-tree-vectorize')}
 if host_machine.cpu_family() == 'x86_64'
   backends += {'sse2': [], 'avx2': ['-mavx2'], 'avx512': ['-mavx512f']}
@@ -9,7 +9,7 @@ endif
 sanitized = get_option('b_sanitize') == 'none' ? [] : ['-DSANITIZED']
 backend_libraries = []
 foreach name, flags : backends
-  backend_libraries += static_library('step_' + name, 'diffusion.c', 'step.c',
+  backend_libraries += static_library('step_' + name, 'diffusion.c', 'march.c', 'step.c',
     c_args: flags + sanitized + ['-DLANES_HEADER="kernels/lanes/@0@.h"'.format(name)],
     dependencies: base)
 endforeach

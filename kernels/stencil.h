@@ -23,11 +23,13 @@
 #define SPECIALISED static inline __attribute__((always_inline))
 #endif
 
-/* DIFFUSE is the back end's name with _diffuse after it, so that each has its own symbol. */
+/* These are the back end's name with a suffix, so that each has its own symbol. */
 #define JOINED(a, b) a##b
 #define SUFFIXED(a, b) JOINED(a, b)
 #define DIFFUSE SUFFIXED(BACKEND, _diffuse)
+#define MARCH_KERNELS SUFFIXED(BACKEND, _march)
 diffusion_kernel DIFFUSE;
+extern const struct march_kernels MARCH_KERNELS;
 
 /* One vector of cells at time level t, the same at t - 1, and their six neighbours at t. */
 struct stencil {

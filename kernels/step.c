@@ -326,4 +326,5 @@ static uint32_t peak(const int32_t *cells, size_t count)
     return largest;
 }
 
-const struct kernel_backend BACKEND = {BACKEND_NAME, step_span, step_columns, peak, DIFFUSE};
+const struct kernel_backend BACKEND = {BACKEND_NAME, step_span, step_columns,
+                                       peak,         DIFFUSE,   &MARCH_KERNELS};

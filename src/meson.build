@@ -26,7 +26,8 @@ foreach folder : ['scene', 'geo', 'solvers', 'radio', 'report', 'cli']
 endforeach
 
 if gdal.found()
-  product_dependencies += [gdal, dependency('cairo', include_type: 'system'), dependency('zlib')]
+  product_dependencies += [gdal, dependency('cairo', include_type: 'system'), dependency('zlib'),
+    dependency('libavutil', version: '>= 57', include_type: 'system')]
   product_sources += radio_sources
 endif
 

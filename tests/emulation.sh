@@ -21,6 +21,13 @@ map_by() {
     sed -nE 's/ *"(simd|checksum)": "(.*)",/\2/p' "$scratch/map/summary.json" | xargs
 }
 
+# The path loss at each pixel of a marched strip with no deep shadow, run by the given command.
+march_by() {
+    "$@" run "$source/tests/scenes/march.yaml" -o "$scratch/march" --quiet --threads 1 \
+        --set receivers= --set 'area={size: [1200, 12]}'
+    gdal_translate -q -of XYZ "$scratch/march/path_loss.tif" /vsistdout/ | cut -d ' ' -f 3
+}
+
 mkdir -p "$scratch"
 reference=$("$digest" | sed -n 's/^scalar //p')
 case $target in
@@ -30,6 +37,11 @@ opteron)
     expect "Opteron digests" "$("${opteron[@]}" "$digest" | xargs)" "sse2 $reference scalar $reference"
     native=$(map_by "$program")
     expect "Opteron map" "$(map_by "${opteron[@]}" "$program")" "${native% *} sse2"
+    march_by "$program" >"$scratch/native"
+    march_by "${opteron[@]}" "$program" >"$scratch/emulated"
+    expect "Marched pixels, and those that differ by over 0.01 dB" \
+        "$(paste "$scratch/native" "$scratch/emulated" | awk '($1 - $2) ^ 2 > 1e-4 { n++ } END { print NR, n + 0 }')" \
+        "3600 0"
     ;;
 neon)
     skip_without qemu-aarch64

@@ -22,7 +22,7 @@ src/runtime/library src/geo/terrain
 src/geo/clutter
 src/geo/world
 src/solvers src/solvers/wave
-src/solvers/lattice src/solvers/lattice_scene
+src/solvers/lattice src/solvers/lattice_scene src/solvers/march
 src/radio
 src/report
 src/cli/bench src/cli/calibrate
@@ -32,6 +32,7 @@ src/cli'
 libraries='mpi.h|pnetcdf.h sync/transport|src/report/radio/field.c
 gdal|ogr_|cpl_ src/(util/gdal|geo|report|cli/calibrate)/
 cairo src/report/
+libavutil src/solvers/march/fft.c
 papi.h|sde_lib.h perf/profile/
 numa.h|numaif.h numa/'
 
@@ -94,7 +95,7 @@ check_order() {
 # Of two functions with one name in static libraries, the linker takes one without a word.
 check_symbols() {
     ! find "$1"/{base,numa,perf/profile,sync,src} -path '*.a.p/*.o' -exec nm -g --defined-only {} + |
-        awk 'NF == 3 { print $3 }' | sort | uniq -d | sed 's/$/ is defined twice/' | grep .
+        awk 'NF == 3 && $2 != "C" { print $3 }' | sort | uniq -d | sed 's/$/ is defined twice/' | grep .
 }
 
 status=0

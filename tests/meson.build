@@ -88,6 +88,11 @@ suites = {
   'lattice': ['src/solvers/lattice_scene_test.c'],
   'propagation': ['src/solvers/propagation_test.c'],
   'routes': ['src/solvers/radials_test.c', 'src/solvers/routes_test.c'],
+  'march': [
+    'src/solvers/march/references_test.c',
+    'src/solvers/march/scenes_test.c',
+    'src/solvers/march/theory_test.c',
+  ],
   'clutter': ['src/cli/calibrate_test.c', 'src/geo/clutter_test.c', 'src/solvers/walls_test.c'],
   'network': ['src/radio/network_test.c', 'src/report/views_test.c'],
   'pictures': ['src/report/maps_test.c', 'src/report/plots_test.c', 'src/runtime/svg_test.c'],

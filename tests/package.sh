@@ -44,7 +44,7 @@ validate() {
     /usr/bin/python3 -c 'import json, sys, yaml; json.dump(yaml.safe_load(sys.stdin), sys.stdout)' |
         /usr/bin/python3 -W ignore -m jsonschema "$schema"
 }
-for scene in scene.yaml "$examples"/{cumberland,diffusion,lattice,bauer_page/scene,wireless/hill/scene}.yaml \
+for scene in scene.yaml "$examples"/{cumberland,diffusion,lattice,new_hampshire,bauer_page/scene,wireless/hill/scene}.yaml \
     "$source/tests/scenes/town.yaml"; do
     validate <"$scene"
 done

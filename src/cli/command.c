@@ -6,7 +6,10 @@
 
 #include "src/report/outcome.h"
 #include "src/report/radio/files.h"
+#include "src/runtime/engine/recovery.h"
 #include "src/scene/scene.h"
+
+#include <omp.h>
 
 struct scene_job {
     const struct options *options;
@@ -26,6 +29,18 @@ static void check_inputs_are_safe(const input_files *inputs, struct job *job)
                       inputs->items[i]);
 }
 
+/* A run that began on the lattice ends there, even if the scene would now be marched. */
+static void keep_resumed_solver(struct solver_spec *solver, const struct settings *settings)
+{
+    if (settings->resumes && settings->output && !solver->is_given &&
+        solver->kind != SOLVER_LATTICE &&
+        (recovery_has_unit(settings->output, "run-*") ||
+         recovery_has_unit(settings->output, "radials-*"))) {
+        solver->kind = SOLVER_LATTICE;
+        solver->reason = "the checkpoint is the lattice's";
+    }
+}
+
 static void plan(void *self, struct job *job)
 {
     struct scene_job *own = self;
@@ -35,6 +50,10 @@ static void plan(void *self, struct job *job)
     if (!scene_load(scene, options->scene, options->overrides.items, options->overrides.count,
                     error))
         return;
+    keep_resumed_solver(&scene->radio.solver, &job->settings);
+
+    /* Reading the terrain and writing the results use as many threads as the run does. */
+    omp_set_num_threads(job->engine.team->threads);
     if (scene->is_lattice && job->settings.groups > 1)
         error_set(error, ERROR_INPUT, "--groups is for the transmitters of a radio scene");
     else if (scene->is_lattice)

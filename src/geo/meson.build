@@ -14,6 +14,7 @@ radio_sources += files(
   'terrain/resample.c',
   'world/ground.c',
   'world/load_clutter.c',
+  'world/slope.c',
   'world/stations.c',
   'world/world.c',
 )

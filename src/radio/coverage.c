@@ -116,8 +116,7 @@ static void compute_maps(struct coverage *coverage, double *powers_dbm)
         if (best == SIZE_MAX) {
             double point_m[2];
             pixels_point(&levels->plan->pixels, pixel, point_m);
-            if (!(dem_flags(&world->dem, point_m[X], point_m[Y]) & DEM_UNKNOWN) &&
-                !clutter_building_at(world->clutter, point_m))
+            if (world_is_mapped(world, point_m) && !clutter_building_at(world->clutter, point_m))
                 coverage->mapped_m2 += pixel_m2;
             continue;
         }

@@ -4,7 +4,7 @@
  */
 #include "src/radio/radio.h"
 
-#include "src/solvers/lattice/lattice.h"
+#include "src/radio/solver_choice.h"
 
 #include <assert.h>
 
@@ -26,10 +26,10 @@ bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const st
             "these sites have %.3g links between them, and a run may have %.3g; split the scene",
             links, max_links);
 
-    const struct solver *solver = &lattice_solver;
-    job->plan = (struct plan){world, roles, .estimate = solver->estimate(world)};
     plan_note_scene(world, notes);
-    return solver->plan(&job->plan, engine, notes, error);
+    job->solver = solver_choose(world, notes);
+    job->plan = (struct plan){world, roles, .estimate = job->solver->estimate(world)};
+    return job->solver->plan(&job->plan, engine, notes, error);
 }
 
 bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,

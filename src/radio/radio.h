@@ -6,10 +6,12 @@
 #define SRC_RADIO_RADIO_H
 
 #include "src/radio/coverage.h"
+#include "src/solvers/solver.h"
 
 /* The job points into itself, so it must not be moved after radio_plan(). */
 struct radio_job {
     struct world world;
+    const struct solver *solver;
     struct plan plan;
     struct levels levels;     /* set by radio_run() */
     struct coverage coverage; /* set by radio_run(), on rank 0 only */

@@ -10,6 +10,7 @@
 #include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static bool all_ranks_ok(struct job *job)
 {
@@ -95,6 +96,25 @@ static void report(struct job *job, const struct job_kind *kind, void *self)
         profile_report_print(job->prints_json ? stderr : stdout, &job->profile_report);
 }
 
+/*
+ * Started without a launcher, Open MPI would spawn a daemon that nothing needs. Without the daemon
+ * all such processes of a user share one session folder, which one may remove while another is
+ * creating it, so each gets its own.
+ */
+static void prepare_open_mpi(void)
+{
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    if (getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("SLURM_STEP_ID") ||
+        getenv("ALPS_APP_PE"))
+        return;
+    const char *folder = getenv("TMPDIR");
+    setenv("OMPI_MCA_orte_top_session_dir",
+           path_printf("%s/ompi.%ld.%ld", folder && *folder ? folder : "/tmp", (long)getuid(),
+                       (long)getpid())
+               .text,
+           0);
+}
+
 int job_execute(struct job *job, const struct job_kind *kind, void *self)
 {
     assert(job->name && kind->run && kind->write);
@@ -103,8 +123,7 @@ int job_execute(struct job *job, const struct job_kind *kind, void *self)
     else if (!job->is_dry_run)
         recovery_catch_signals();
 
-    /* Started without a launcher, Open MPI would otherwise spawn a daemon that nothing needs. */
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    prepare_open_mpi();
     struct error mpi_error = {0};
     struct transport *transport = job->engine.transport = transport_open(&mpi_error);
     if (!transport) {

@@ -1,5 +1,6 @@
 product_sources += files(
   'antenna.c',
+  'atmosphere.c',
   'common.c',
   'lattice_scene.c',
   'layers.c',
@@ -9,6 +10,7 @@ product_sources += files(
   'radio_scene.c',
   'scene.c',
   'sites.c',
+  'solver_spec.c',
   'terrain_spec.c',
   'track.c',
   'views.c',

@@ -20,13 +20,19 @@ static const struct quantity elevation = {UNIT_LENGTH, -1e6, 1e6};
 static void read_area(struct radio_scene *scene, const struct node *node, struct error *error)
 {
     struct area_spec *area = &scene->area;
-    if (!value_check_keys(node, WORDS("center", "size"), error))
+    if (!value_check_keys(node, WORDS("center", "size", "radius"), error))
         return;
     area->origin = node->origin;
     const bool on_profile = scene->terrain.kind == TERRAIN_PROFILE;
-    area->size_count =
-        value_numbers(value_require(node, "size", error), (struct quantity){UNIT_LENGTH, 1e-3, 1e6},
-                      on_profile ? 1 : 2, 3, area->size_m, error);
+    const struct node *radius = node_get(node, "radius");
+    if (radius && node_get(node, "size"))
+        error_at(error, radius->origin, "an area has a 'size' or a 'radius', but not both");
+    area->radius_m = value_number(radius, (struct quantity){UNIT_LENGTH, 1e-3, 1e6}, 0, error);
+    area->size_m[X] = area->size_m[Y] = 2 * area->radius_m;
+    area->size_count = radius ? 2
+                              : value_numbers(value_require(node, "size", error),
+                                              (struct quantity){UNIT_LENGTH, 1e-3, 1e6},
+                                              on_profile ? 1 : 2, 3, area->size_m, error);
     if (area->size_count == 3 && scene->terrain.kind != TERRAIN_NONE)
         error_at(error, node->origin, "an area has a third size only where there is no terrain");
 
@@ -131,7 +137,8 @@ static void read_method(struct radio_scene *scene, const struct node *root, stru
             error_at(error, scene->views.origin,
                      "a profile is drawn as a slice anyway, and has no further slices, field or "
                      "animation");
-    } else if (scene->method == METHOD_RADIALS && radio_scene_need_for_volume(scene)) {
+    } else if (scene->method == METHOD_RADIALS && !value_is(node_get(root, "solver"), "march") &&
+               radio_scene_need_for_volume(scene)) {
         error_at(error, method->origin,
                  "radials see only the ground along a line; %s need 'method: volume'",
                  radio_scene_need_for_volume(scene));
@@ -167,7 +174,7 @@ void radio_scene_read(struct radio_scene *scene, const struct node *root, const 
                            "echoes", "transmitters", "receivers", "map", "buildings", "foliage",
                            "walls", "land_cover", "obstacles", "sensitivity", "noise",
                            "link_matrix", "reciprocity", "transmit", "slices", "field", "animation",
-                           "impulse_response", "format"),
+                           "impulse_response", "solver", "refractivity", "troposcatter", "format"),
                      error);
     scene->frequency_hz = value_number(value_require(root, "frequency", error),
                                        (struct quantity){UNIT_FREQUENCY, 1e5, 1e11}, 0, error);
@@ -179,6 +186,7 @@ void radio_scene_read(struct radio_scene *scene, const struct node *root, const 
     scene->k_factor = value_number(node_get(root, "k_factor"),
                                    (struct quantity){UNIT_NONE, 0.1, 1e9}, 4.0 / 3, error);
     terrain_spec_read(&scene->terrain, node_get(root, "terrain"), path, &scene->files, error);
+    atmosphere_read(&scene->atmosphere, root, path, &scene->files, error);
     scene->area.origin = root->origin;
     read_area(scene, node_get(root, "area"), error);
     read_resolution(scene, root, error);
@@ -199,6 +207,7 @@ void radio_scene_read(struct radio_scene *scene, const struct node *root, const 
         read_obstacle(scene, &obstacles->children.items[i], error);
     layers_read(&scene->layers, root, scene->frequency_hz, path, &scene->files, error);
     read_method(scene, root, error);
+    scene->solver = solver_spec_read(scene, root, error);
 }
 
 void radio_scene_free(struct radio_scene *scene)
@@ -211,4 +220,5 @@ void radio_scene_free(struct radio_scene *scene)
     views_free(&scene->views);
     text_list_free(&scene->files);
     free(scene->obstacles.items);
+    free(scene->atmosphere.rows.items);
 }

@@ -6,7 +6,9 @@
 #define SRC_SCENE_RADIO_SCENE_H
 
 #include "base/grid.h"
+#include "src/scene/atmosphere.h"
 #include "src/scene/layers.h"
+#include "src/scene/solver_spec.h"
 #include "src/scene/terrain_spec.h"
 #include "src/scene/views.h"
 
@@ -24,6 +26,7 @@ struct area_spec {
     double center_height_m;
     int size_count; /* 0, 2 or 3; on a profile only the first counts */
     double size_m[AXES];
+    double radius_m; /* above 0, the area is the disc within the square of `size_m` */
 };
 
 /* An axis-aligned box. Its x and y are like those of a place, and z is an altitude. */
@@ -40,7 +43,9 @@ struct radio_scene {
     struct terrain_spec terrain;
     struct material ground;
     double k_factor; /* effective earth radius over the true one */
+    struct atmosphere atmosphere;
     struct area_spec area;
+    struct solver_spec solver;
     double cell_m;             /* 0: to be chosen */
     double cell_height_m;      /* 0: follows from the grid's vertical stretch */
     struct origin cell_origin; /* where `cell` was written, or else `budget`, or else the scene */

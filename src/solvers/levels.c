@@ -117,7 +117,10 @@ void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct
     assert(source < levels->source_count);
     double point_m[AXES];
     levels_pixel_point(levels, pixel, point_m);
-    levels->pixels_below_floor[source] += level.floor > 0 && level.gain <= level.floor;
+    if (level.floor > 0 && level.gain <= level.floor) {
+#pragma omp atomic
+        levels->pixels_below_floor[source]++;
+    }
     levels_map_db(levels, source)[pixel] = (float)levels_loss_db(levels, source, point_m, level);
 }
 

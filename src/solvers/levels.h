@@ -88,7 +88,8 @@ static inline float *levels_map_db(const struct levels *levels, size_t source)
 /* Gives the centre of a pixel, with the altitude of the map's height above the ground as z. */
 void levels_pixel_point(const struct levels *levels, size_t pixel, double point_m[AXES]);
 
-/* These store the level of a pixel and of a link, on rank 0. Each pixel is stored only once. */
+/* These store the level of a pixel and of a link, on rank 0. Each pixel is stored only once, by any
+ * thread. */
 void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct level level);
 void levels_put_link(struct levels *levels, size_t run, size_t receiver, struct level level);
 

@@ -19,6 +19,8 @@ struct estimate {
     int radials;                 /* around each transmitter */
     struct engine_demand demand; /* of one transmitter run */
     double error_db;             /* the expected RMS error */
+    double map_step_m,
+        link_step_m; /* the shortest steps in range; 0 for a solver that steps in time */
 };
 
 /* Sentences in which a solver tells the reader of a report what not to trust. */

@@ -21,7 +21,14 @@ struct transport;
 
 enum { PACKET_CAPACITY = 64 << 10, ANY_RANK = -1 };
 
-enum channel { CHANNEL_MODEL, CHANNEL_GVT, CHANNEL_BARRIER, CHANNEL_STREAM, CHANNELS };
+enum channel {
+    CHANNEL_MODEL,
+    CHANNEL_GVT,
+    CHANNEL_BARRIER,
+    CHANNEL_STREAM,
+    CHANNEL_TASKS,
+    CHANNELS
+};
 
 /* The fields from `channel` on are transmitted, with the first `used` of the bytes. */
 struct packet {

@@ -49,3 +49,4 @@ shake_scene 40 3 "$moved" diffusion
 shake_scene 40 3 "$rolled" columns
 [ -n "${LATTICES_ONLY:-}" ] || shake_scene 12 2 "$moved" radio
 [ -n "${LATTICES_ONLY:-}" ] || shake_scene 8 2 "$rolled" town
+[ -n "${LATTICES_ONLY:-}" ] || shake_scene 8 3 '' march

@@ -8,10 +8,13 @@
 #include <ogr_srs_api.h>
 #include <stdio.h>
 
+/* GDAL's coordinate systems and transformations are for one thread at a time. */
 static bool transform(void *transformation, double point[2])
 {
-    return transformation && OCTTransform(transformation, 1, &point[0], &point[1], NULL) &&
-           isfinite(point[0]) && isfinite(point[1]);
+    bool ok;
+#pragma omp critical(coordinate_systems)
+    ok = transformation && OCTTransform(transformation, 1, &point[0], &point[1], NULL);
+    return ok && isfinite(point[0]) && isfinite(point[1]);
 }
 
 static bool transform_once(void *from, void *to, double point[2])
@@ -115,7 +118,9 @@ struct place frame_place(const struct frame *frame, const double point_m[2])
 
 const char *frame_name(const struct frame *frame)
 {
-    const char *name = frame->crs ? OSRGetName(frame->crs) : "local metres";
+    const char *name;
+#pragma omp critical(coordinate_systems)
+    name = frame->crs ? OSRGetName(frame->crs) : "local metres";
     return name ? name : "the terrain's projection";
 }
 

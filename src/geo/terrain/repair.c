@@ -49,7 +49,7 @@ bool dem_fill_voids(struct dem *dem, double trusted_m)
             queue[end++] = node;
     const size_t known = end;
 
-    for (size_t next = 0; next < end; next++) {
+    for (size_t next = 0; next < end && end < nodes; next++) {
         struct neighbours around = neighbours_of(dem, queue[next]);
         for (int i = 0; i < around.count; i++) {
             size_t node = around.nodes[i];

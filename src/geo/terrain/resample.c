@@ -48,10 +48,20 @@ static bool place_window(const struct resampler *resampler, const struct elevati
                          double shift, struct window *window)
 {
     struct rectangle used = rectangle_empty();
-    double pixel[2];
-    for (size_t node = 0; node < dem_nodes(resampler->dem); node++)
-        if (pixel_of(resampler, file, node, shift, pixel))
-            rectangle_include(&used, pixel);
+#pragma omp parallel
+    {
+        struct rectangle own = rectangle_empty();
+        double pixel[2];
+#pragma omp for
+        for (size_t node = 0; node < dem_nodes(resampler->dem); node++)
+            if (pixel_of(resampler, file, node, shift, pixel))
+                rectangle_include(&own, pixel);
+#pragma omp critical
+        if (own.from[0] <= own.to[0]) {
+            rectangle_include(&used, own.from);
+            rectangle_include(&used, own.to);
+        }
+    }
     if (used.from[0] > used.to[0])
         return false;
     int decimation = max_int((int)(resampler->dem->spacing_m / file->pixel_m), 1);
@@ -131,6 +141,7 @@ static struct pixel_sums sums_at(const struct window *window, const double pixel
 static void add_window(struct resampler *resampler, const struct elevation_file *file, double shift,
                        const struct window *window)
 {
+#pragma omp parallel for
     for (size_t node = 0; node < dem_nodes(resampler->dem); node++) {
         struct pixel_sums *sum = &resampler->sums[node];
         double pixel[2];
@@ -164,6 +175,7 @@ static void project_nodes(struct resampler *resampler, const struct elevation_fi
                           const struct frame *frame)
 {
     const struct dem *dem = resampler->dem;
+#pragma omp parallel for
     for (size_t node = 0; node < dem_nodes(dem); node++) {
         size_t row = node / dem->size[0], column = node % dem->size[0];
         resampler->x[node] = dem->origin_m[0] + dem->spacing_m * (double)column;
@@ -171,14 +183,23 @@ static void project_nodes(struct resampler *resampler, const struct elevation_fi
     }
     if (!file->crs)
         return;
-    OGRCoordinateTransformationH transformation =
-        OCTNewCoordinateTransformation(frame->crs, file->crs);
-    if (transformation) /* a node that fails becomes infinite, and so lies off the file */
-        OCTTransform(transformation, (int)dem_nodes(dem), resampler->x, resampler->y, NULL);
-    OCTDestroyCoordinateTransformation(transformation);
+#pragma omp parallel
+    {
+        OGRCoordinateTransformationH transformation;
+#pragma omp critical(coordinate_systems)
+        transformation = OCTNewCoordinateTransformation(frame->crs, file->crs);
+#pragma omp for
+        for (size_t node = 0; node < dem_nodes(dem); node += (size_t)dem->size[0])
+            if (transformation) /* a node that fails becomes infinite, and so lies off the file */
+                OCTTransform(transformation, dem->size[0], resampler->x + node, resampler->y + node,
+                             NULL);
+#pragma omp critical(coordinate_systems)
+        OCTDestroyCoordinateTransformation(transformation);
+    }
 
-    /* Longitudes are unwrapped across 180 degrees, so that each side gets a window of its own. */
-    for (size_t node = 1; file->in_degrees && node < dem_nodes(dem); node++)
+/* Longitudes are unwrapped across 180 degrees, so that each side gets a window of its own. */
+#pragma omp parallel for
+    for (size_t node = 1; node < (file->in_degrees ? dem_nodes(dem) : 0); node++)
         resampler->x[node] -= 360 * round((resampler->x[node] - resampler->x[0]) / 360);
 }
 
@@ -222,6 +243,7 @@ bool dem_resample(struct dem *dem, const elevation_set *files, const struct fram
             project_nodes(&resampler, file, frame);
         ok = add_file(&resampler, file, error);
     }
+#pragma omp parallel for
     for (size_t node = 0; node < nodes; node++)
         finish_node(dem, node, &resampler.sums[node]);
     free(resampler.sums);

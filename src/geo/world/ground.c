@@ -13,9 +13,13 @@
 
 enum {
     MAX_NODES_ACROSS = 1536,
+    MAX_MARCH_NODES = 3072 * 3072,
     MAX_PROFILE_NODES = 1 << 20,
     TRUSTED_VOID_PIXELS = 10, /* how far from data the filled ground still counts as known */
 };
+
+/* A DEM whose nodes are more pixels apart than this gets a warning. */
+static const double coarse_pixels = 3;
 
 struct ground_statistics ground_statistics_of(const struct world *world)
 {
@@ -102,7 +106,8 @@ static void load_profile(struct world *world)
     }
 }
 
-static bool load_files(struct world *world, const elevation_set *files, struct error *error)
+static bool load_files(struct world *world, const elevation_set *files, struct notes *notes,
+                       struct error *error)
 {
     const struct radio_scene *scene = world->scene;
     const struct terrain_spec *terrain = &scene->terrain;
@@ -110,6 +115,16 @@ static bool load_files(struct world *world, const elevation_set *files, struct e
     for (size_t i = 0; i < files->count; i++)
         pixel_m = fmin(pixel_m, files->items[i].pixel_m);
     double spacing_m = fmax(fmin(pixel_m / 3, across_m / 16), across_m / MAX_NODES_ACROSS);
+    /* The march covers wide areas, and needs the true height of every ridge in them. */
+    if (scene->solver.kind == SOLVER_MARCH)
+        spacing_m = fmin(spacing_m, fmax(pixel_m, sqrt(world_size_m(world, X) *
+                                                       world_size_m(world, Y) / MAX_MARCH_NODES)));
+    if (scene->solver.kind == SOLVER_MARCH && spacing_m > coarse_pixels * pixel_m)
+        note_warning(notes,
+                     "the area is so wide that its terrain is read every %.0f m, where the files "
+                     "have pixels of %.0f m, so sharp ridges are lower than they are; a smaller "
+                     "area or a profile keeps them",
+                     spacing_m, pixel_m);
     world->dem = dem_make(&world->area, spacing_m);
     if (!dem_resample(&world->dem, files, &world->frame, error))
         return false;
@@ -143,7 +158,7 @@ bool ground_load(struct world *world, const elevation_set *files, struct notes *
 
     if (terrain->kind == TERRAIN_PROFILE)
         load_profile(world);
-    else if (!load_files(world, files, error))
+    else if (!load_files(world, files, notes, error))
         return false;
     world->statistics = ground_statistics_of(world);
     report(world, notes);

@@ -33,9 +33,21 @@ double world_earth_radius_m(const struct world *world)
 bool world_contains(const struct world *world, double x_m, double y_m)
 {
     const struct rectangle *area = &world->area;
-    const double slack_m = 1e-6;
+    const double slack_m = 1e-6, radius_m = world->scene->area.radius_m;
+    if (radius_m > 0 && !world->is_planar) {
+        const double east_m = x_m - world_center_m(world, X),
+                     north_m = y_m - world_center_m(world, Y);
+        return sqrt(east_m * east_m + north_m * north_m) < radius_m + slack_m;
+    }
     return x_m > area->from[X] - slack_m && x_m < area->to[X] + slack_m &&
            y_m > area->from[Y] - slack_m && y_m < area->to[Y] + slack_m;
+}
+
+bool world_is_mapped(const struct world *world, const double point_m[2])
+{
+    return !(dem_flags(&world->dem, point_m[X], point_m[Y]) & DEM_UNKNOWN) &&
+           (world->scene->area.radius_m == 0 || world->is_planar ||
+            world_contains(world, point_m[X], point_m[Y]));
 }
 
 double world_curvature_drop_m(const struct world *world, double x_m, double y_m)
@@ -138,7 +150,9 @@ static bool choose_area(struct world *world, const elevation_set *files, struct 
             notes,
             "the map, at a height of %g m, is outside the area and stays empty; set map.height",
             world->scene->map_height_m);
-    const struct rectangle sites = around_sites(world);
+    struct rectangle sites = spec->radius_m > 0 ? rectangle_empty() : around_sites(world);
+    for (size_t i = 0; i < world->transmitter_count; i++)
+        rectangle_include(&sites, world->transmitters[i].at_m);
     double center_m[2] = {(sites.from[X] + sites.to[X]) / 2, (sites.from[Y] + sites.to[Y]) / 2};
     if (spec->has_center && !frame_locate(&world->frame, spec->center, center_m))
         return fail_at(error, spec->origin, "the area's centre has no place on the map");

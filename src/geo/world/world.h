@@ -93,6 +93,10 @@ double world_earth_radius_m(const struct world *world);
 
 bool world_contains(const struct world *world, double x_m, double y_m);
 
+/* Tells whether a pixel can have a value: its ground is known, and it is within a disc-shaped area.
+ */
+bool world_is_mapped(const struct world *world, const double point_m[2]);
+
 /* Returns how far the curved earth falls below its tangent plane at the area's centre. */
 double world_curvature_drop_m(const struct world *world, double x_m, double y_m);
 

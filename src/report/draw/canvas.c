@@ -53,6 +53,21 @@ cairo_t *canvas_open(int width, int height, bool is_transparent)
     return cairo;
 }
 
+struct pixel_source {
+    bool (*at)(const void *context, int column, int row, struct colour *colour);
+    const void *context;
+};
+
+static void set_row(uint32_t *line, int width, int row, const struct pixel_source *source)
+{
+    for (int column = 0; column < width; column++) {
+        struct colour c;
+        if (source->at(source->context, column, row, &c))
+            line[column] = 0xff000000U | colour_bytes(c);
+    }
+}
+
+/* Within a parallel region, idle threads take some of the rows. */
 void canvas_set_pixels(cairo_t *cairo, int left, int top, int width, int height,
                        bool (*at)(const void *context, int column, int row, struct colour *colour),
                        const void *context)
@@ -62,13 +77,13 @@ void canvas_set_pixels(cairo_t *cairo, int left, int top, int width, int height,
     cairo_surface_flush(surface);
     uint32_t *pixels = allocated(cairo_image_surface_get_data(surface));
     const size_t stride = (size_t)cairo_image_surface_get_stride(surface) / sizeof *pixels;
+    const struct pixel_source source = {at, context};
     for (int row = 0; row < height; row++) {
-        for (int column = 0; column < width; column++) {
-            struct colour c;
-            if (at(context, column, row, &c))
-                pixels[(top + row) * stride + left + column] = 0xff000000U | colour_bytes(c);
-        }
+        uint32_t *line = pixels + (top + row) * stride + left;
+#pragma omp task
+        set_row(line, width, row, &source);
     }
+#pragma omp taskwait
     cairo_surface_mark_dirty(surface);
 }
 

@@ -4,6 +4,7 @@
  */
 #include "src/report/radio/files.h"
 
+#include "base/numbers.h"
 #include "src/report/radio/field.h"
 #include "src/report/radio/geotiff.h"
 #include "src/report/radio/kmz.h"
@@ -11,6 +12,7 @@
 #include "src/report/radio/plots.h"
 #include "src/report/radio/qgis.h"
 #include "src/report/radio/tables.h"
+#include "src/report/radio/viewer.h"
 #include "src/util/output/json.h"
 
 #include <stdlib.h>
@@ -84,33 +86,77 @@ static bool write_maps(const struct result_folder *folder, const struct radio_jo
            folder_write(folder, RESULT_COVERAGE_STYLE, qgis_power_style_write, job, error);
 }
 
-bool radio_files_write(const struct result_folder *folder, const struct radio_job *job,
-                       byte_list pictures[PICTURES], struct error *error)
+static bool write_pictures(const struct result_folder *folder, const struct radio_job *job,
+                           byte_list pictures[PICTURES], struct error *error)
 {
-    const struct radio_scene *scene = job->world.scene;
-    const struct views *views = &scene->views;
+    const struct views *views = &job->world.scene->views;
     pictures[PICTURE_COVERAGE] = job->world.is_planar ? plot_route(job) : picture_draw(job);
-    if (views->slices.count > 0)
+    if (job->plan.views.slices.count > 0 && !job->world.is_planar)
         pictures[PICTURE_SLICES] = plot_slices(job);
     if (views->impulse_response)
         pictures[PICTURE_ECHOES] = plot_echoes(job);
     if (views->animation)
         pictures[PICTURE_WAVEFRONT] = plot_wavefront(job);
-    static const enum result_file files[PICTURES] = {RESULT_PICTURE, RESULT_SLICES_PICTURE,
-                                                     RESULT_ECHOES_PICTURE, RESULT_WAVEFRONT};
-    for (int i = 0; i < PICTURES; i++)
+    static const enum result_file files[PICTURE_VIEWER] = {RESULT_PICTURE, RESULT_SLICES_PICTURE,
+                                                           RESULT_ECHOES_PICTURE, RESULT_WAVEFRONT};
+    for (int i = 0; i < PICTURE_VIEWER; i++)
         if (pictures[i].count > 0 &&
             !folder_write(folder, files[i], bytes_write, &pictures[i], error))
             return false;
+    return true;
+}
+
+static bool write_tables(const struct result_folder *folder, const struct radio_job *job,
+                         struct error *error)
+{
+    const struct radio_scene *scene = job->world.scene;
+    const struct views *views = &scene->views;
     return folder_write(folder, RESULT_RECEIVERS, receivers_write, job, error) &&
-           (!scene->has_map || write_maps(folder, job, error)) &&
-           (!job->world.frame.crs || kmz_write(folder, job, error)) &&
+
            (!scene->has_link_matrix ||
             folder_write(folder, RESULT_LINK_MATRIX, link_matrix_write, job, error)) &&
            (!views->slices.count ||
             folder_write(folder, RESULT_SLICES, slices_write, job, error)) &&
            (!views->impulse_response ||
             folder_write(folder, RESULT_ECHOES, echoes_write, job, error));
+}
+
+static byte_list draw_viewer(const struct radio_job *job)
+{
+    char *text = NULL;
+    size_t length = 0;
+    FILE *out = allocated(open_memstream(&text, &length));
+    viewer_write(out, job);
+    fclose(out);
+    return (byte_list){(unsigned char *)text, length, length};
+}
+
+/* Most of the time goes into compression, so the files are made side by side. */
+bool radio_files_write(const struct result_folder *folder, const struct radio_job *job,
+                       byte_list pictures[PICTURES], struct error *error)
+{
+    const struct world *world = &job->world;
+    struct error errors[4] = {0};
+#pragma omp parallel
+#pragma omp single
+    {
+#pragma omp task
+        if (world->has_map && !world->is_planar)
+            pictures[PICTURE_VIEWER] = draw_viewer(job);
+#pragma omp task
+        write_pictures(folder, job, pictures, &errors[0]);
+#pragma omp task
+        write_tables(folder, job, &errors[1]);
+#pragma omp task
+        if (world->has_map)
+            write_maps(folder, job, &errors[2]);
+#pragma omp task
+        if (world->frame.crs)
+            kmz_write(folder, job, &errors[3]);
+    }
+    for (size_t i = 0; i < COUNT_OF(errors) && !error->kind; i++)
+        *error = errors[i];
+    return !error->kind;
 }
 
 json_t *radio_summary(const struct radio_job *job)
@@ -133,6 +179,7 @@ json_t *radio_summary(const struct radio_job *job)
                       json_figure(coverage->served_m2[i] * km2)));
     }
     json_t *summary = json_copy(job->plan.summary);
+    json_object_set_new(summary, "solver", json_string(job->solver->name));
     json_object_update_new(
         summary,
         json_pack("{sf so sf so so so}", "frequency_hz", scene->frequency_hz, "map_height_m",

@@ -9,8 +9,16 @@
 
 #include <jansson.h>
 
-/* The PNG files that report.html shows too. Those that a scene does not have are empty. */
-enum { PICTURE_COVERAGE, PICTURE_SLICES, PICTURE_ECHOES, PICTURE_WAVEFRONT, PICTURES };
+/* What report.html embeds: PNG files, and the markup of its map. Those that a scene lacks are
+ * empty. */
+enum {
+    PICTURE_COVERAGE,
+    PICTURE_SLICES,
+    PICTURE_ECHOES,
+    PICTURE_WAVEFRONT,
+    PICTURE_VIEWER,
+    PICTURES
+};
 
 /* Refuses a scene that asks for a file that this build cannot write. */
 bool radio_files_check(const struct radio_scene *scene, struct error *error);

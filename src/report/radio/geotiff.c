@@ -40,6 +40,7 @@ bool geotiff_write(const char *path, const struct pixels *pixels, void *crs,
     if (dataset) {
         GDALSetGeoTransform(dataset, (double[]){pixels->west_m, pixels->size_m, 0, pixels->north_m,
                                                 0, -pixels->size_m});
+#pragma omp critical(coordinate_systems)
         if (crs)
             GDALSetSpatialRef(dataset, crs);
         for (size_t i = 0; i < count; i++)

@@ -137,12 +137,14 @@ static void draw_captions(const struct canvas *canvas)
     const double center_m[2] = {world_center_m(world, X), world_center_m(world, Y)};
     const struct place center = frame_place(&world->frame, center_m);
     const int decimals = center.is_geographic ? 4 : 0;
+    const struct estimate *estimate = &canvas->job->plan.estimate;
     canvas_text(canvas->cairo, (struct pen){13, faint, false, false}, MARGIN,
                 HEADER + canvas->body_height + 54,
-                "Centre %s %.*f, %s %.*f  ·  %s  ·  %.3g m cells  ·  estimated error %.1f dB",
+                "Centre %s %.*f, %s %.*f  ·  %s  ·  %.3g m %s  ·  estimated error %.1f dB",
                 center.is_geographic ? "lon" : "x", decimals, center.x,
                 center.is_geographic ? "lat" : "y", decimals, center.y, frame_name(&world->frame),
-                canvas->job->plan.estimate.resolution_m, canvas->job->plan.estimate.error_db);
+                estimate->resolution_m, estimate->map_step_m > 0 ? "pixels" : "cells",
+                estimate->error_db);
 }
 
 byte_list picture_draw(const struct radio_job *job)

@@ -90,7 +90,11 @@ static bool slice_colour_at(const void *context, int column, int row, struct col
                   slice->row_count - 1);
     const float *loss_db = image->job->levels.views.slices_db + slice->first_point +
                            nearest * slice->row_count + layer;
-    const double value_db = isnan(*loss_db) && layer + 1 < slice->row_count ? loss_db[1] : *loss_db;
+    /* The nearest column may start above the ground that is drawn: the march's by a few rows. */
+    const int rows = image->job->plan.estimate.map_step_m > 0 ? 4 : 1;
+    double value_db = *loss_db;
+    for (int up = 1; isnan(value_db) && up <= rows && layer + up < slice->row_count; up++)
+        value_db = loss_db[up];
     const double *span_db = image->span_db;
     *colour = isnan(value_db)
                   ? no_value_colour

@@ -4,7 +4,6 @@
  */
 #include "src/report/radio/files.h"
 
-#include "src/report/radio/viewer.h"
 #include "src/util/output/html.h"
 
 #include <math.h>
@@ -30,8 +29,8 @@ static void write_pictures(FILE *out, const struct radio_job *job,
                   job->world.is_planar ? "The field and the loss along the route"
                                        : "Map of the received power",
                   "");
-    if (job->world.has_map && !job->world.is_planar)
-        viewer_write(out, job);
+    if (pictures[PICTURE_VIEWER].count > 0)
+        bytes_write(out, &pictures[PICTURE_VIEWER]);
     write_picture(out, &pictures[PICTURE_SLICES], "Vertical slices", caveats->slices);
     write_picture(out, &pictures[PICTURE_ECHOES], "Impulse responses", caveats->echoes);
     write_picture(out, &pictures[PICTURE_WAVEFRONT], "The wave front", caveats->animation);

@@ -32,10 +32,8 @@ void shading_quantiles(const float *values, size_t count, double span[2])
     free(sorted.items);
 }
 
-struct level_scale shading_scale_of(const float *values_db, size_t count, bool is_loss)
+static struct level_scale scale_over(const double span[2], bool is_loss)
 {
-    double span[2];
-    shading_quantiles(values_db, count, span);
     struct level_scale scale = {.is_loss = is_loss};
     if (isnan(span[0]))
         return scale;
@@ -50,9 +48,22 @@ struct level_scale shading_scale_of(const float *values_db, size_t count, bool i
     return scale;
 }
 
+struct level_scale shading_scale_of(const float *values_db, size_t count, bool is_loss)
+{
+    double span[2];
+    shading_quantiles(values_db, count, span);
+    return scale_over(span, is_loss);
+}
+
+/* Where the span is wide, powers far below the sensitivity share the lowest colour. */
 struct level_scale shading_scale(const struct radio_job *job)
 {
-    return shading_scale_of(job->coverage.best_dbm, pixels_count(&job->plan.pixels), false);
+    double span[2];
+    shading_quantiles(job->coverage.best_dbm, pixels_count(&job->plan.pixels), span);
+    const double lowest_dbm = fmin(job->world.scene->sensitivity_dbm - 20, span[1] - 80);
+    if (span[0] < lowest_dbm)
+        span[0] = lowest_dbm;
+    return scale_over(span, false);
 }
 
 struct colour shading_band_colour(const struct level_scale *scale, int band)

@@ -73,8 +73,9 @@ void engine_describe(const struct engine *engine, const struct layout *layout,
     if (engine->team->nodes > 1)
         note_fact(notes, "NUMA", "the threads of rank 0 are on %d nodes", engine->team->nodes);
     note_fact(notes, "Memory", "about %s", format_amount(demand.bytes, "B").text);
-    double seconds = demand.cell_updates /
-                     (nominal_updates_per_second * fmax(demand.speed, 1) * ranks * threads);
+    double seconds =
+        demand.cell_updates /
+        (nominal_updates_per_second * (demand.speed > 0 ? demand.speed : 1) * ranks * threads);
     note_fact(notes, "Time estimate", "about %s for %.2g cell updates",
               format_duration(seconds).text, demand.cell_updates);
 }

@@ -36,6 +36,7 @@ struct engine {
     struct progress progress;
     struct engine_totals totals;
     bool runs_events; /* true for an event model, whose profile counts events as updates */
+    bool runs_march;  /* true for the march, which has no tiles and is not bound by memory */
 };
 
 /* A demand is a solver's estimate of what a run will cost. */

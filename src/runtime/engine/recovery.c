@@ -7,7 +7,9 @@
 #include "base/files.h"
 
 #include <assert.h>
+#include <dirent.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <math.h>
 #include <signal.h>
 #include <string.h>
@@ -99,4 +101,17 @@ void recovery_discard(const struct engine *engine)
     /* The rename is atomic, so a half-deleted checkpoint is never resumed. */
     rename(engine->checkpoints->folder, gone.text);
     files_remove(gone.text);
+}
+
+bool recovery_has_unit(const char *output, const char *pattern)
+{
+    char *folder = text_printf("%s/checkpoint", output);
+    DIR *units = opendir(folder);
+    bool found = false;
+    for (const struct dirent *entry; units && (entry = readdir(units));)
+        found |= fnmatch(pattern, entry->d_name, 0) == 0;
+    if (units)
+        closedir(units);
+    free(folder);
+    return found;
 }

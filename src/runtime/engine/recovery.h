@@ -37,4 +37,7 @@ void recovery_refuse(const struct settings *settings, const char *reason, struct
 /* Deletes the checkpoint. Rank 0 calls it once the results are in place. */
 void recovery_discard(const struct engine *engine);
 
+/* Tells whether the checkpoint in a result folder has a unit whose name matches a shell pattern. */
+bool recovery_has_unit(const char *output, const char *pattern);
+
 #endif

@@ -1,6 +1,7 @@
 /*
  * Rules that turn a profile's figures into advice on what to try next. Each piece of advice quotes
- * the figure that it rests on. Event models have their own rules, since they have other options.
+ * the figure that it rests on. Event models and the march have their own rules, since they have
+ * other options.
  */
 #include "src/runtime/profile/profile_report.h"
 
@@ -99,6 +100,19 @@ static void on_events(struct profile_report *report)
                100 * report->rollback_efficiency);
 }
 
+static void on_march(struct profile_report *report)
+{
+    const double computing = report->shares[PHASE_COMPUTE];
+    if (computing > 1 - significant_share)
+        advise(report, "Marching takes %.0f%% of the time, so more cores should help.",
+               100 * computing);
+    else
+        advise(report,
+               "Threads spend %.0f%% of the time without a radial. There are too few radials for "
+               "them, or a few long ones; fewer cores may do as well.",
+               100 * (1 - computing));
+}
+
 void profile_report_advise(struct profile_report *report)
 {
     const struct team *team = report->engine->team;
@@ -109,6 +123,8 @@ void profile_report_advise(struct profile_report *report)
                team->threads_on_cpus, team->cpus);
     if (report->engine->runs_events) {
         on_events(report);
+    } else if (report->engine->runs_march) {
+        on_march(report);
     } else {
         on_balance(report);
         on_waiting(report);

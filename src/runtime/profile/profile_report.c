@@ -47,12 +47,12 @@ static void barrier(void *transport)
 }
 
 /*
- * Returns NaN under SimGrid, which has no memory to measure, and for events, whose rate does not
- * follow from the bandwidth.
+ * Returns NaN under SimGrid, which has no memory to measure, and for events and the march, whose
+ * rates do not follow from the bandwidth.
  */
 static double measure_bandwidth(const struct engine *engine)
 {
-    if (transport_is_simulated() || engine->runs_events)
+    if (transport_is_simulated() || engine->runs_events || engine->runs_march)
         return NAN;
     struct transport *transport = engine->transport;
     const double own =

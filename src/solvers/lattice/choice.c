@@ -5,6 +5,7 @@
  */
 #include "src/solvers/lattice/choice.h"
 
+#include "src/geo/world/slope.h"
 #include "src/solvers/lattice/radials/fan.h"
 #include "src/solvers/lattice/stretch_error.h"
 
@@ -114,7 +115,7 @@ struct engine_demand choice_demand(const struct world *world, int radials, doubl
 
 struct estimate choice_estimate(const struct world *world)
 {
-    const double slope = stretch_slope(world);
+    const double slope = world_rms_slope(world);
     struct estimate estimate = choose(world, slope);
     estimate.demand = choice_demand(world, estimate.radials, estimate.resolution_m);
     estimate.error_db = stretch_error_db(grid_stretch_for(world, estimate.resolution_m), slope);

@@ -7,11 +7,6 @@
 /* An estimate above this earns a warning. */
 #define STRETCH_WARNING_DB 4.0
 
-/*
- * Returns the RMS slope along the paths from a transmitter, for the transmitter with the steepest.
- */
-double stretch_slope(const struct world *world);
-
 /* Returns the expected RMS error for a stretch and an RMS slope. */
 double stretch_error_db(double stretch, double slope);
 

@@ -165,7 +165,8 @@ Test(input, usage_errors_have_status_2)
 
 Test(input, check_prints_its_choices_and_a_larger_budget_gives_smaller_cells)
 {
-    write_file("scene.yaml", RADIO "terrain: {flat: 0}\narea: {size: [9 km, 9 km]}\n");
+    write_file("scene.yaml",
+               RADIO "terrain: {flat: 0}\narea: {size: [9 km, 9 km]}\nsolver: lattice\n");
     double cells_m[2];
     for (int fine = 0; fine <= 1; fine++) {
         cr_assert_eq(shell(text("%s check scene.yaml --set budget=%s", launcher(0),

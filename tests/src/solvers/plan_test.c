@@ -51,7 +51,8 @@ Test(plan, the_chosen_cell_is_the_finest_that_the_budget_affords)
     }
     check_scene(METRE_WAVE "area: {size: [4, 4]}\nmethod: volume\n", "");
     expect_near(logged_number("Cell", ""), 0.1, 0);
-    check_scene(METRE_WAVE "terrain: {flat: 0}\narea: {size: [6 km, 8 km]}\nmethod: radials\n", "");
+    check_scene(METRE_WAVE "terrain: {flat: 0}\narea: {size: [6 km, 8 km]}\nmethod: radials\n",
+                "--set solver=lattice");
     expect_near(logged_number("Cell", ""), 2.5, 0.5); /* for 2,000 cells along 5 km */
     expect_near(logged_number("Radials", ""), 360, 0);
     expect_near(logged_number("Radials", "transmitter,"), 2 * M_PI * 5000 / 360, 0.2);

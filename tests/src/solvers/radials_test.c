@@ -11,7 +11,7 @@ PROGRAM_SUITE(radials);
 
 #define PLAIN                                                                                      \
     "frequency: 433 MHz\nterrain: {profile: plain.csv}\nground: metal\npolarization: "             \
-    "horizontal\nk_factor: 1e9\n"
+    "horizontal\nk_factor: 1e9\nsolver: lattice\n"
 
 Test(radials, a_profile_follows_the_two_ray_law_on_both_sides)
 {
@@ -110,10 +110,11 @@ Test(radials, a_fan_gives_the_map_of_the_volume_on_gentle_ground)
 
 Test(radials, auto_takes_radials_where_the_volume_would_be_poor)
 {
-    write_file("scene.yaml",
-               text("frequency: 433 MHz\nterrain: {file: '%s'}\narea: {size: [4 km, 4 "
-                    "km]}\ntransmitters: [{lat: 36.588, lon: -84.208, height: 30}]\n",
-                    source_file("examples/cumberland.tif")));
+    write_file(
+        "scene.yaml",
+        text("frequency: 433 MHz\nsolver: lattice\nterrain: {file: '%s'}\narea: {size: [4 km, 4 "
+             "km]}\ntransmitters: [{lat: 36.588, lon: -84.208, height: 30}]\n",
+             source_file("examples/cumberland.tif")));
     static const char *const options[] = {"", "--set cell=10", "--set method=volume",
                                           "--set 'frequency=5 MHz'"};
     for (int i = 0; i < 4; i++) {

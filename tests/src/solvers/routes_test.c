@@ -74,11 +74,20 @@ Test(routes, steep_profiles_stay_within_the_estimated_error_on_coarse_cells)
 /* `./dev validate` runs all six cases. */
 Test(routes, the_default_cell_follows_a_steep_profile)
 {
-    cr_expect_lt(slope_error_db("cumberland", 433, ""), 3.5);
+    cr_expect_lt(slope_error_db("cumberland", 433, "solver: lattice\n"), 3.5);
+}
+
+Test(routes, the_march_follows_every_steep_profile)
+{
+    for (const char *const *name = (const char *[]){"vermont", "cumberland", "zion", NULL}; *name;
+         name++) {
+        cr_expect_lt(slope_error_db(*name, 144, ""), 0.5);
+        cr_expect_lt(slope_error_db(*name, 433, ""), 0.5);
+    }
 }
 
 /* Adds the squared errors, and returns their count. */
-static int add_route(const char *name, int mhz, double *squares)
+static int add_route(const char *name, int mhz, const char *solver, double *squares)
 {
     const char *path = shared_data(text("denmark/%s_measured.csv", name));
     const struct column_values frequencies = csv_column_at(path, "frequency_mhz");
@@ -87,7 +96,8 @@ static int add_route(const char *name, int mhz, double *squares)
         if (frequencies.values[i] == mhz && count++ == 0)
             first = i;
     write_receivers(csv_column_at(path, "distance_m").values + first, count, 2.4);
-    run_route(text("denmark/%s_profile.csv", name), mhz, "transmitters: [{x: 0, height: 10.4}]\n");
+    run_route(text("denmark/%s_profile.csv", name), mhz,
+              text("transmitters: [{x: 0, height: 10.4}]\nsolver: %s\n", solver));
     const double *measured = csv_column_at(path, "path_loss_db").values + first;
     const double *by_us = csv_column("receivers.csv", "path_loss_db").values;
     for (int i = 0; i < count; i++)
@@ -95,11 +105,11 @@ static int add_route(const char *name, int mhz, double *squares)
     return count;
 }
 
-static double danish_error_db(int mhz)
+static double danish_error_db(int mhz, const char *solver)
 {
     double squares = 0;
-    int count = add_route("hjorring", mhz, &squares);
-    count += add_route("jerslev", mhz, &squares);
+    int count = add_route("hjorring", mhz, solver, &squares);
+    count += add_route("jerslev", mhz, solver, &squares);
     cr_log_info("Danish routes at %d MHz: %.1f dB RMS", mhz, sqrt(squares / count));
     return sqrt(squares / count);
 }
@@ -107,6 +117,9 @@ static double danish_error_db(int mhz)
 /* On the same routes, ITM has errors of 7.6 and 6.5 dB RMS. */
 Test(routes, danish_measurements_are_nearer_than_itm)
 {
-    cr_expect_lt(danish_error_db(144), 5);
-    cr_expect_lt(danish_error_db(435), 5.5);
+    for (const char *const *solver = (const char *[]){"lattice", "march", NULL}; *solver;
+         solver++) {
+        cr_expect_lt(danish_error_db(144, *solver), 5);
+        cr_expect_lt(danish_error_db(435, *solver), 5.5);
+    }
 }

@@ -107,6 +107,32 @@ Test(checkpoints, radials_go_on_with_the_rays_that_are_left)
     cr_expect_gt(summary_number("resumed_from_step"), summary_number("steps") / 3);
 }
 
+Test(checkpoints, a_march_goes_on_with_the_radials_that_are_left)
+{
+    write_file("scene.yaml", "{frequency: 100 MHz, terrain: {flat: 0}, radials: 1024, budget: "
+                             "draft, area: {radius: 300},"
+                             " transmitters: [{x: -20, y: 0, height: 6}, {x: 20, y: 0, height: "
+                             "9}], receivers: [{x: 50, y: 9, height: 2}]}");
+    stop_and_resume(scene_command("--checkpoint-every 0.05"), "--threads 1",
+                    "out/checkpoint/march-2/manifest");
+    expect_in_file("out/summary.json", "\"solver\": \"march\"");
+    cr_expect_gt(summary_number("resumed_from_step"), summary_number("steps") / 3);
+}
+
+/* The scene names no solver and no cell, so a fresh run of it is marched. */
+Test(checkpoints, one_of_the_lattice_ends_on_the_lattice)
+{
+    const char *stored = source_file("tests/fixtures/format-1/checkpoints");
+    const char *command = text("%s run '%s/open.yaml' -o out", launcher(0), stored);
+    const char *checksum = run_unbroken(text("%s --set solver=lattice", command));
+    cr_assert_eq(shell(text("cp -r '%s/open' out/checkpoint && %s --resume", stored, command)), 0,
+                 "%s", read_file("log"));
+    cr_expect_gt(summary_number("resumed_from_step"), 0);
+    expect_same_results(checksum);
+    run_unbroken(command);
+    expect_in_file("out/summary.json", "\"solver\": \"march\"");
+}
+
 static const char forest[] = "--columns 30 --rows 20 --nests 300 --mice 250 --deer 8 "
                              "--band-columns 9 --crossing 0.02 --end 300";
 

@@ -73,7 +73,7 @@ static void interpolate_map(const struct join *join, size_t index, struct levels
     for (size_t pixel = 0; pixel < pixels_count(&levels->plan->pixels); pixel++) {
         double point_m[2];
         pixels_point(&levels->plan->pixels, pixel, point_m);
-        if (dem_flags(&fan->world->dem, point_m[X], point_m[Y]) & DEM_UNKNOWN)
+        if (!world_is_mapped(fan->world, point_m))
             continue;
         const struct ray_bracket bracket = fan_find(fan, point_m);
         const double column = RADIAL_SENDER_COLUMN + fan_range_m(fan, point_m) / join->cell_m;

@@ -1,6 +1,5 @@
 /*
- * Tasks go to the ranks round-robin, and to a rank's threads dynamically. A radial is short, so a
- * checkpoint holds only finished ones.
+ * Each thread keeps the samples of the rays that it has run, and a checkpoint holds those.
  */
 #include "src/solvers/lattice/radials/queue.h"
 
@@ -8,7 +7,6 @@
 #include "src/solvers/lattice/run/receivers.h"
 #include "src/solvers/lattice/run/transmitter_run.h"
 
-#include <omp.h>
 #include <stdlib.h>
 
 static void keep_samples(struct radial_worker *worker, const struct fan *fan,
@@ -40,9 +38,13 @@ static void keep_samples(struct radial_worker *worker, const struct fan *fan,
     free(corners);
 }
 
-static void run_ray(const struct radial_queue *queue, struct radial_worker *worker,
-                    struct radial_task task)
+static void run_ray(void *self, int thread, size_t index)
 {
+    const struct radial_queue *queue = self;
+    const struct radial_task task = queue->tasks.items[index];
+    struct radial_worker *worker = &queue->workers[thread];
+    if (worker->error.kind)
+        return;
     const struct fan *fan = &queue->fans.items[task.fan];
     const double cell_m = queue->plan->estimate.resolution_m;
     struct world radial;
@@ -73,54 +75,29 @@ static void run_ray(const struct radial_queue *queue, struct radial_worker *work
     world_free(&radial);
 }
 
-/*
- * Neighbouring rays cost about the same, so round-robin balances the ranks. A thread stops when a
- * checkpoint is due, but only after it has run one ray, so that the job always advances.
- */
-size_t radial_queue_run(struct radial_queue *queue)
+static void collect(void *self, struct checkpoint_progress *progress, struct error *error)
 {
-    struct engine *engine = queue->engine;
-    const size_t rank = (size_t)transport_rank(engine->transport),
-                 ranks = (size_t)transport_ranks(engine->transport);
-    const size_t count = queue->tasks.count;
-    bool has_run = false;
-#pragma omp parallel for num_threads(engine->team->threads) schedule(dynamic) firstprivate(has_run)
-    for (size_t i = rank; i < count; i += ranks) {
-        if (queue->are_done[i] || (has_run && checkpoints_requested(engine->checkpoints)))
-            continue;
-        queue->are_done[i] = has_run = true;
-        const int thread = omp_get_thread_num();
-        struct radial_worker *worker = &queue->workers[thread];
-        stopwatch_enter(profile_watch(engine->profile, thread), PHASE_COMPUTE);
-        if (!worker->error.kind)
-            run_ray(queue, worker, queue->tasks.items[i]);
-        stopwatch_enter(profile_watch(engine->profile, thread), PHASE_SYNCHRONIZATION);
-        if (thread == 0)
-            progress_show(&engine->progress, ((double)queue->first_run +
-                                              (double)(queue->fans.count * i) / (double)count) /
-                                                 (double)queue->plan->roles.runs);
+    const struct radial_queue *queue = self;
+    const struct engine *engine = queue->engine;
+    uint64_t sums[2] = {0};
+    for (int i = 0; i < engine->team->threads; i++) {
+        struct radial_worker *worker = &queue->workers[i];
+        if (!error->kind)
+            *error = worker->error;
+        sums[0] += worker->steps;
+        sums[1] += worker->checksum;
+        worker->steps = worker->checksum = 0;
     }
-    return radial_queue_share_done(queue);
-}
-
-size_t radial_queue_share_done(struct radial_queue *queue)
-{
-    size_t left = 0;
-    transport_sum(queue->engine->transport, queue->are_done, (int)queue->tasks.count);
-    for (size_t i = 0; i < queue->tasks.count; i++) {
-        queue->are_done[i] = queue->are_done[i] != 0;
-        left += !queue->are_done[i];
-    }
-    return left;
+    transport_sum(engine->transport, sums, 2);
+    progress->steps += sums[0];
+    progress->checksum += sums[1];
 }
 
 /* The list of samples ends with one whose `fan` is UINT32_MAX. */
 static void save(void *self, enum piece_kind kind, struct stream *stream)
 {
     const struct radial_queue *queue = self;
-    if (kind != PIECE_GLOBAL)
-        return;
-    stream_write(stream, queue->are_done, queue->tasks.count * sizeof *queue->are_done);
+    (void)kind;
     for (int i = 0; i < queue->engine->team->threads; i++)
         stream_write(stream, queue->workers[i].samples.items,
                      queue->workers[i].samples.count * sizeof(struct radial_sample));
@@ -131,13 +108,13 @@ static void load(void *self, enum piece_kind kind, struct stream *stream)
 {
     (void)kind;
     struct radial_queue *queue = self;
-    stream_read(stream, queue->are_done, queue->tasks.count * sizeof *queue->are_done);
+
     for (struct radial_sample stored;
          stream_read(stream, &stored, sizeof stored) && stored.fan < queue->fans.count;)
         LIST_ADD(&queue->workers->samples, stored);
 }
 
-struct checkpoint_callbacks radial_queue_callbacks(struct radial_queue *queue)
+struct task_queue radial_queue_tasks(struct radial_queue *queue)
 {
-    return (struct checkpoint_callbacks){save, load, .self = queue};
+    return (struct task_queue){queue->tasks.count, run_ray, collect, {save, load, .self = queue}};
 }

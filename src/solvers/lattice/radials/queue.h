@@ -1,11 +1,11 @@
 /*
- * Shares out the rays of a batch of fans among all threads of all ranks. Each ray is an independent
- * run on one thread.
+ * The rays of a batch of fans as tasks. Each ray is an independent run on one thread.
  */
 #ifndef SRC_SOLVERS_LATTICE_RADIALS_QUEUE_H
 #define SRC_SOLVERS_LATTICE_RADIALS_QUEUE_H
 
 #include "src/solvers/lattice/radials/join.h"
+#include "src/solvers/task_queue.h"
 
 struct radial_task {
     size_t fan, ray;
@@ -28,22 +28,8 @@ struct radial_queue {
     size_t first_run;
     LIST(struct fan) fans;
     LIST(struct radial_task) tasks;
-    uint64_t *are_done; /* by task */
 };
 
-/*
- * Runs the tasks that are not done, until all are or a checkpoint is due. Returns how many are
- * left. It is collective.
- */
-size_t radial_queue_run(struct radial_queue *queue);
-
-/*
- * Returns the callbacks that save and load the workers' samples, and which tasks are done. Call
- * radial_queue_share_done() after loading.
- */
-struct checkpoint_callbacks radial_queue_callbacks(struct radial_queue *queue);
-
-/* Merges `are_done` over all ranks, and returns how many tasks are left. It is collective. */
-size_t radial_queue_share_done(struct radial_queue *queue);
+struct task_queue radial_queue_tasks(struct radial_queue *queue);
 
 #endif

@@ -30,7 +30,7 @@ static void open_radials(struct session *session)
 
 static void empty_queue(struct radial_queue *queue)
 {
-    free(queue->are_done);
+
     queue->tasks.count = 0;
     while (queue->fans.count > 0)
         fan_free(&queue->fans.items[--queue->fans.count]);
@@ -54,7 +54,7 @@ static void next_batch(struct session *session, struct batch *batch)
                 LIST_ADD(&queue->tasks, (struct radial_task){queue->fans.count, ray});
         LIST_ADD(&queue->fans, fan);
     }
-    queue->are_done = allocate(queue->tasks.count, sizeof *queue->are_done);
+
     batch->count = queue->fans.count;
     snprintf(batch->name, sizeof batch->name, "radials-%zu", batch->first + 1);
 }
@@ -78,55 +78,14 @@ static void join_samples(struct radial_queue *queue, struct levels *levels)
     free(samples.items);
 }
 
-/* Runs rays until all are done, or a checkpoint is due. */
-static bool advance(struct radial_queue *queue, struct checkpoint_progress *progress,
-                    struct error *error)
-{
-    struct engine *engine = queue->engine;
-    const double started_s = engine_start_stepping(engine);
-    progress->is_finished = radial_queue_run(queue) == 0;
-    uint64_t sums[2] = {0};
-    for (int i = 0; i < engine->team->threads; i++) {
-        struct radial_worker *worker = &queue->workers[i];
-        if (!error->kind)
-            *error = worker->error;
-        sums[0] += worker->steps;
-        sums[1] += worker->checksum;
-        worker->steps = worker->checksum = 0;
-    }
-    transport_sum(engine->transport, sums, 2);
-    progress->steps += sums[0];
-    progress->checksum += sums[1];
-    engine_stop_stepping(engine, started_s);
-    return transport_agree(engine->transport, error);
-}
-
 static bool run_batch(struct session *session, const size_t *batches, int count,
                       struct error *error)
 {
     assert(count == 1);
     (void)count;
     struct radial_queue *queue = session->state;
-    struct engine *engine = session->engine;
-    struct batch *batch = &session->batches.items[*batches];
-    const struct checkpoint_callbacks callbacks = radial_queue_callbacks(queue);
-    if (checkpoint_find(engine->checkpoints, batch->name, &batch->progress, error))
-        checkpoint_read(engine->checkpoints, engine->transport, batch->name, &callbacks, error);
-    engine->totals.steps += batch->progress.steps;
-    engine->totals.resumed_steps += batch->progress.steps;
-    radial_queue_share_done(queue);
-    transport_agree(engine->transport, error);
-
-    while (!error->kind && advance(queue, &batch->progress, error) &&
-           !batch->progress.is_finished) {
-        const bool stops =
-            checkpoints_agree(engine->checkpoints, engine->transport) == REQUEST_STOP;
-        if (checkpoint_write(engine->checkpoints, engine->transport, batch->name, batch->progress,
-                             &callbacks, error) &&
-            stops)
-            checkpoints_stop(engine->checkpoints, error);
-    }
-    if (!error->kind)
+    const struct task_queue tasks = radial_queue_tasks(queue);
+    if (task_queue_run(&tasks, session, &session->batches.items[*batches], error))
         join_samples(queue, session->levels);
     return !error->kind;
 }

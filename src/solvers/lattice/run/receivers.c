@@ -23,8 +23,8 @@ void receivers_place_map(probe_list *probes, const struct gridded_scene *gridded
         for (int y = max_int(own_cells->from[Y], inner->from[Y]);
              y < min_int(own_cells->to[Y], inner->to[Y]); y++) {
             struct probe probe;
-            if (dem_flags(&world->dem, grid_metres(grid, X, x), grid_metres(grid, Y, y)) &
-                    DEM_UNKNOWN ||
+            if (!world_is_mapped(world,
+                                 (double[]){grid_metres(grid, X, x), grid_metres(grid, Y, y)}) ||
                 !interpolate_probe(gridded, x, y, world->scene->map_height_m, &probe) ||
                 !box_contains(own_cells, probe.cell))
                 continue;

@@ -26,6 +26,7 @@ class Ebbwave(MesonPackage):
     depends_on("libyaml")
     depends_on("gdal@3.6: +expat +libkml", when="+gdal")
     depends_on("cairo +png +ft +fc", when="+gdal")
+    depends_on("ffmpeg@5.1: ~gpl", when="+gdal")
     depends_on("zlib-api", when="+gdal")
     depends_on("parallel-netcdf", when="+pnetcdf")
     depends_on("papi@7: +sde", when="+papi")

@@ -1,0 +1,49 @@
+/* The terrain profile of one radial: the ground and the clutter at even steps from the sender. */
+#ifndef SRC_SOLVERS_MARCH_PATH_H
+#define SRC_SOLVERS_MARCH_PATH_H
+
+#include "src/geo/world/world.h"
+
+/* Heights are altitudes. */
+struct path_point {
+    double ground_m;
+    float base_m,
+        top_m;       /* of the canopy or the building; the top is the ground's if there is none */
+    float loss_db_m; /* within those; infinite for a building */
+    const struct material *surface;
+};
+
+struct path {
+    const struct world *world;
+    double spacing_m;
+    int count;
+    struct path_point *points;
+};
+
+/* Looks up what is at a point of the frame. */
+struct path_point path_point_at(const struct world *world, const double point_m[2]);
+
+/* Makes the path from a point along an angle from east towards north. The caller frees its points.
+ */
+struct path path_make(const struct world *world, const double from_m[2], double angle,
+                      double range_m, double spacing_m);
+
+/* Returns the index of the point that is nearest to a range. */
+int path_index(const struct path *path, double range_m);
+
+/* Returns the altitude of the ground at any range, by linear interpolation. */
+double path_ground_m(const struct path *path, double range_m);
+
+/* Returns how far the curved earth has fallen below the sender's horizontal plane at a range. */
+static inline double path_drop_m(const struct path *path, double range_m)
+{
+    return range_m * range_m / (2 * world_earth_radius_m(path->world));
+}
+
+/*
+ * Returns the g of the impedance condition du/dn + j k g u = 0 on a surface, for fields that go as
+ * exp(-j omega t). A wave at the grazing angle a is reflected by (sin a - g) / (sin a + g).
+ */
+double _Complex surface_admittance(const struct world *world, const struct material *surface);
+
+#endif
