@@ -15,6 +15,7 @@ import tempfile
 from pathlib import Path
 
 from events import measure_events
+from march import measure_march
 from reading import measure_reading
 from runs import ROOT, report, run_ebbwave
 from saving import measure_saving
@@ -100,7 +101,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--steps", type=int, default=300, help="of the dense lattice")
-    parts = ["dense", "sleep", "sync", "scaling", "events", "systems", "reading"]
+    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared/data")
+    parts = ["dense", "sleep", "march", "sync", "scaling", "events", "systems", "reading"]
     parser.add_argument("--only", choices=parts)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
@@ -109,6 +111,8 @@ def main() -> None:
                 measure_dense(Path(scratch), arguments.rounds, arguments.steps, threads)
         if arguments.only in (None, "sleep"):
             measure_sleep(Path(scratch), arguments.rounds, threads=2)
+        if arguments.only in (None, "march"):
+            measure_march(Path(scratch), arguments.rounds, arguments.data)
         if arguments.only in (None, "sync"):
             measure_synchronization(Path(scratch), 2 * arguments.rounds + 1)
         if arguments.only in (None, "scaling"):

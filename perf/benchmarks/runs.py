@@ -40,7 +40,7 @@ class Run:
 
 
 def run_ebbwave(scene: str, folder: Path, options: Sequence[str], ranks: int = 1) -> Run:
-    """Run a scene of the checkout, and time the whole process."""
+    """Run a scene, by an absolute path or one in the checkout, and time the whole process."""
     command = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
     command += [str(ROOT / "build/ebbwave"), "run", str(ROOT / scene), "-o", str(folder)]
     start = time.perf_counter()

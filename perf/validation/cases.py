@@ -1,10 +1,10 @@
-"""Run a scene for the validation, and read what it wrote."""
+"""Run a scene for the validation, read what it wrote, and report the figures."""
 
 import csv
 import json
 import math
 import subprocess
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,24 @@ def rms(errors: Iterable[float]) -> float:
     return math.sqrt(sum(squares) / len(squares))
 
 
+def mean_power_db(losses_db: Sequence[float], count: int, cap_db: float) -> list[float]:
+    """Return the loss of the mean power of each `count` places in a row, up to the cap."""
+    powers = [10 ** (-loss / 10) for loss in losses_db]
+    means = (sum(powers[i : i + count]) / count for i in range(0, len(powers), count))
+    return [min(-10 * math.log10(mean), cap_db) if mean > 0 else cap_db for mean in means]
+
+
+def differences(ours: Iterable[float], theirs: Iterable[float]) -> list[float]:
+    """Return ours less theirs, place by place."""
+    return [a - b for a, b in zip(ours, theirs, strict=True)]
+
+
+def report(figure: str, value: float, target: float, detail: str) -> None:
+    """Print one figure beside the most that it should be."""
+    verdict = "met" if value <= target else "MISSED"
+    print(f"{figure}: {value:.2f} (at most {target:.3g}: {verdict}); {detail}", flush=True)
+
+
 @dataclass
 class Result:
     """A result folder."""
@@ -45,8 +63,9 @@ class Result:
     def describe(self) -> str:
         """Return the figures that every case reports."""
         summary = self.summary
+        grid = f" of {summary['cell_m']:.3g} m cells" if summary["solver"] == "lattice" else ""
         return (
-            f"{summary['cell_m']:.3g} m cells, estimate {summary['estimated_error_db']:.1f} dB, "
+            f"{summary['solver']}{grid}, estimate {summary['estimated_error_db']:.1f} dB, "
             f"{summary['seconds']['total']:.1f} s, {summary['peak_memory_bytes'] / 1e9:.2f} GB"
         )
 

@@ -35,6 +35,7 @@ def computed_loss_db(material: str, polarization: str) -> list[float]:
     """Return the excess loss at each angle, with cells of a tenth of the wavelength."""
     half_m = WALLS[material][0] / 2
     scene = {
+        "solver": "lattice",
         "frequency": f"{GIGAHERTZ} GHz",
         "cell": WAVELENGTH_M / 10,
         "polarization": polarization,
