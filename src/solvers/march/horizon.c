@@ -74,8 +74,8 @@ static int class_of(double slope)
 }
 
 /* The march sees a flat earth, on which a ray's slope grows along its way. */
-static struct leg leg_of(const struct path *path, double from_m, double to_m, double min_slope,
-                         double max_slope)
+static struct leg leg_of(const struct radial_path *path, double from_m, double to_m,
+                         double min_slope, double max_slope)
 {
     const double radius_m = world_earth_radius_m(path->world);
     return (struct leg){
@@ -106,13 +106,13 @@ static void spread_legs(struct need *needs, int points, const struct leg *legs, 
     }
 }
 
-double fresnel_radius_m(const struct path *path, double range_m)
+double fresnel_radius_m(const struct radial_path *path, double range_m)
 {
     return sqrt(path->world->wavelength_m * range_m *
                 fmax(1 - range_m / (path->count * path->spacing_m), 0.25));
 }
 
-static void set_tops(struct need *needs, const struct path *path, const struct hull *hull)
+static void set_tops(struct need *needs, const struct radial_path *path, const struct hull *hull)
 {
 
     const struct vertex *vertex = hull->vertices;
@@ -126,8 +126,8 @@ static void set_tops(struct need *needs, const struct path *path, const struct h
     }
 }
 
-void horizon_find(struct need *needs, const struct path *path, double source_m, double max_sine,
-                  struct target *targets, size_t count)
+void horizon_find(struct need *needs, const struct radial_path *path, double source_m,
+                  double max_sine, struct target *targets, size_t count)
 {
     const size_t capacity = (size_t)path->count + count;
     struct hull terrain = {allocate(capacity, sizeof(struct vertex)), 0},

@@ -27,10 +27,10 @@ struct need {
  * ranges. Only a ray that climbs to the terrain may be steeper than `max_sine`, since all behind
  * depends on it. It also sets the targets' angular distances.
  */
-void horizon_find(struct need *needs, const struct path *path, double source_m, double max_sine,
-                  struct target *targets, size_t count);
+void horizon_find(struct need *needs, const struct radial_path *path, double source_m,
+                  double max_sine, struct target *targets, size_t count);
 
 /* Returns the radius of the first Fresnel zone of the whole path, kept open at the far end. */
-double fresnel_radius_m(const struct path *path, double range_m);
+double fresnel_radius_m(const struct radial_path *path, double range_m);
 
 #endif

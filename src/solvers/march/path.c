@@ -41,7 +41,7 @@ static void set_ground(struct path_point *point, double ground_m)
  * Takes the ground from the scene's profile itself, in the direction of the sign of `heading`. A
  * peak between two points raises the nearer one, so that a knife edge keeps its height.
  */
-static void follow_profile(struct path *path, double from_m, double heading)
+static void follow_profile(struct radial_path *path, double from_m, double heading)
 {
     const struct terrain_spec *terrain = &path->world->scene->terrain;
     const struct profile_point *first = terrain->profile.items,
@@ -66,11 +66,11 @@ static void follow_profile(struct path *path, double from_m, double heading)
     }
 }
 
-struct path path_make(const struct world *world, const double from_m[2], double angle,
-                      double range_m, double spacing_m)
+struct radial_path path_make(const struct world *world, const double from_m[2], double angle,
+                             double range_m, double spacing_m)
 {
-    struct path path = {world, spacing_m, max_int((int)ceil(range_m / spacing_m - 1e-6) + 1, 2),
-                        NULL};
+    struct radial_path path = {world, spacing_m,
+                               max_int((int)ceil(range_m / spacing_m - 1e-6) + 1, 2), NULL};
     path.points = allocate((size_t)path.count, sizeof *path.points);
     const double east_m = spacing_m * cos(angle), north_m = spacing_m * sin(angle);
     for (int i = 0; i < path.count; i++)
@@ -81,12 +81,12 @@ struct path path_make(const struct world *world, const double from_m[2], double 
     return path;
 }
 
-int path_index(const struct path *path, double range_m)
+int path_index(const struct radial_path *path, double range_m)
 {
     return clamp_int((int)lround(range_m / path->spacing_m), 0, path->count - 1);
 }
 
-double path_ground_m(const struct path *path, double range_m)
+double path_ground_m(const struct radial_path *path, double range_m)
 {
     const double at = fmin(fmax(range_m / path->spacing_m, 0), path->count - 1);
     const struct path_point *before = &path->points[min_int((int)at, path->count - 2)];

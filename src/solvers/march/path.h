@@ -13,7 +13,7 @@ struct path_point {
     const struct material *surface;
 };
 
-struct path {
+struct radial_path {
     const struct world *world;
     double spacing_m;
     int count;
@@ -25,17 +25,17 @@ struct path_point path_point_at(const struct world *world, const double point_m[
 
 /* Makes the path from a point along an angle from east towards north. The caller frees its points.
  */
-struct path path_make(const struct world *world, const double from_m[2], double angle,
-                      double range_m, double spacing_m);
+struct radial_path path_make(const struct world *world, const double from_m[2], double angle,
+                             double range_m, double spacing_m);
 
 /* Returns the index of the point that is nearest to a range. */
-int path_index(const struct path *path, double range_m);
+int path_index(const struct radial_path *path, double range_m);
 
 /* Returns the altitude of the ground at any range, by linear interpolation. */
-double path_ground_m(const struct path *path, double range_m);
+double path_ground_m(const struct radial_path *path, double range_m);
 
 /* Returns how far the curved earth has fallen below the sender's horizontal plane at a range. */
-static inline double path_drop_m(const struct path *path, double range_m)
+static inline double path_drop_m(const struct radial_path *path, double range_m)
 {
     return range_m * range_m / (2 * world_earth_radius_m(path->world));
 }

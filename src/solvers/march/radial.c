@@ -24,7 +24,7 @@ struct radial_run {
     const struct radial *radial;
     struct march_workspace *workspace; /* NULL where the work is only counted */
     float *values;
-    struct path path;
+    struct radial_path path;
     double source_height_m, source_weight;
     LIST(struct target) targets;
     struct need *needs;
@@ -119,7 +119,7 @@ static void list_picture_targets(struct radial_run *run)
 
 static void march_source(struct radial_run *run)
 {
-    const struct path *path = &run->path;
+    const struct radial_path *path = &run->path;
     const struct radial *radial = run->radial;
     const struct accuracy accuracy = accuracy_of(radial->step_m);
     const double source_m = path->points->ground_m + run->source_height_m;

@@ -25,7 +25,7 @@ static double ramp(double value, const double ends[2])
     return fmin(fmax((value - ends[0]) / (ends[1] - ends[0]), 0), 1);
 }
 
-double rays_share(const struct path *path, double source_m, const struct target *target,
+double rays_share(const struct radial_path *path, double source_m, const struct target *target,
                   const struct accuracy *accuracy)
 {
     const double direct_m = path_ground_m(path, target->range_m) + target->height_m - source_m;
@@ -42,7 +42,7 @@ double knife_edge_db(double v)
 }
 
 /* Ground counts only above the line between the two feet, since the reflection has the rest. */
-static double obstruction_db(const struct path *path, const struct ends *ends)
+static double obstruction_db(const struct radial_path *path, const struct ends *ends)
 {
     const double length_m = hypot(ends->range_m, ends->target_m - ends->source_m),
                  secant = length_m / fmax(ends->range_m, 1e-3);
@@ -91,7 +91,7 @@ static double complex norton_attenuation(double complex w)
 }
 
 /* Returns the power of the rays together, over that of the direct one. */
-static double interference(const struct path *path, const struct target *target,
+static double interference(const struct radial_path *path, const struct target *target,
                            const struct ends *ends)
 {
     const struct world *world = path->world;
@@ -133,7 +133,7 @@ static double interference(const struct path *path, const struct target *target,
     return 1 + pow(cabs(bounce), 2) + 2 * coherence * creal(bounce * cexp(I * phase));
 }
 
-double rays_gain(const struct path *path, double source_m, const struct target *target)
+double rays_gain(const struct radial_path *path, double source_m, const struct target *target)
 {
     const struct ends ends = {target->range_m, source_m,
                               path_ground_m(path, target->range_m) + target->height_m -

@@ -8,11 +8,11 @@
 #include "src/solvers/march/segment.h"
 
 /* Returns the weight, from 0 to 1, that ray optics has at a target. The march has the rest. */
-double rays_share(const struct path *path, double source_m, const struct target *target,
+double rays_share(const struct radial_path *path, double source_m, const struct target *target,
                   const struct accuracy *accuracy);
 
 /* Returns the power at a target as a multiple of that in free space. */
-double rays_gain(const struct path *path, double source_m, const struct target *target);
+double rays_gain(const struct radial_path *path, double source_m, const struct target *target);
 
 /* Returns the loss behind a knife edge with the Fresnel-Kirchhoff parameter v (ITU-R P.526). */
 double knife_edge_db(double v);

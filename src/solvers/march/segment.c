@@ -33,7 +33,7 @@ double rung_spacing_m(const struct world *world, int rung)
 /* Tells whether steps of `stride` points follow the ground and the clutter well enough. */
 static bool stride_fits(const struct segment_plan *plan, int first, int last, int stride)
 {
-    const struct path *path = plan->path;
+    const struct radial_path *path = plan->path;
     const double step_m = stride * path->spacing_m, wavelength_m = path->world->wavelength_m;
 
     const double sag_m = plan->accuracy->sag * sqrt(wavelength_m * step_m);
@@ -70,7 +70,8 @@ static void choose_steps(struct segment *segment, const struct segment_plan *pla
         min_int(SEGMENT_STEPS - first / stride % SEGMENT_STEPS, (last - first) / stride);
 }
 
-struct chord chord_of(const struct path *path, const struct need *needs, int first, int stride)
+struct chord chord_of(const struct radial_path *path, const struct need *needs, int first,
+                      int stride)
 {
     const double slope = (path->points[first + stride].ground_m - path->points[first].ground_m) /
                          (stride * path->spacing_m);
@@ -153,7 +154,7 @@ static double tangent_of(double sine)
 static void choose_heights(struct segment *segment, const struct segment_plan *plan,
                            const struct extent *extent)
 {
-    const struct path *path = plan->path;
+    const struct radial_path *path = plan->path;
     struct window *window = &segment->window;
     const double step_m = segment->stride * path->spacing_m, edge = 0.9 * segment->half_band;
     const double reach_m =

@@ -34,7 +34,7 @@ struct segment {
 
 /* What the segments of one radial are chosen from. */
 struct segment_plan {
-    const struct path *path;
+    const struct radial_path *path;
     const struct need *needs;
     const struct accuracy *accuracy;
     int max_stride;
@@ -50,7 +50,8 @@ struct chord {
     double tilt; /* the mean of the sines of that ray and its reflection */
 };
 
-struct chord chord_of(const struct path *path, const struct need *needs, int first, int stride);
+struct chord chord_of(const struct radial_path *path, const struct need *needs, int first,
+                      int stride);
 
 /* Spacings are multiples of a unit, 2, 3, 4, 6, 8, 12 and so on by the rung, which may be negative.
  */

@@ -89,7 +89,7 @@ static void read_picture_column(const struct stepper *stepper, const float compl
 /* The screens lag behind by the part of the step from the point `first` to the target. */
 static double unscreened_foliage_db(const struct stepper *stepper, int first, double altitude_m)
 {
-    const struct path *path = stepper->path;
+    const struct radial_path *path = stepper->path;
     double loss_db = 0;
     for (int i = first + 1; i <= path_index(path, stepper->target->range_m); i++) {
         const struct path_point *point = &path->points[i];
@@ -152,7 +152,7 @@ static void screen_clutter(const struct stepper *stepper, const struct path_poin
 static void take_step(struct stepper *stepper, int first)
 {
     struct march_column *column = &stepper->workspace->column;
-    const struct path *path = stepper->path;
+    const struct radial_path *path = stepper->path;
     const struct path_point *from = &path->points[first], *to = from + column->segment.stride;
     const double from_m = first * path->spacing_m,
                  step_m = column->segment.stride * path->spacing_m;

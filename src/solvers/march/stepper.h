@@ -14,7 +14,7 @@ struct march_workspace {
 /* The state of the march on one radial.  */
 struct stepper {
     struct march_workspace *workspace;
-    const struct path *path;
+    const struct radial_path *path;
     const struct need *needs;
     const struct accuracy *accuracy;
     double source_m;
