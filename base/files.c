@@ -75,14 +75,13 @@ void files_remove(const char *path)
     nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
 }
 
-void files_remove_matching(const char *folder, const char *pattern, const char *kept)
+void files_remove_matching(const char *folder, const char *pattern)
 {
     DIR *entries = opendir(folder);
     if (!entries)
         return;
     for (const struct dirent *entry; (entry = readdir(entries));)
-        if (fnmatch(pattern, entry->d_name, FNM_PERIOD) == 0 &&
-            !(kept && fnmatch(kept, entry->d_name, 0) == 0))
+        if (fnmatch(pattern, entry->d_name, FNM_PERIOD) == 0)
             files_remove(path_printf("%s/%s", folder, entry->d_name).text);
     closedir(entries);
 }

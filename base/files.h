@@ -35,11 +35,8 @@ void files_sync_folder(const char *path);
 /* Removes a file, or a folder with its contents. It follows no link, and ignores failures. */
 void files_remove(const char *path);
 
-/*
- * Removes the entries of a folder that match the glob `pattern`, except those that match `kept`,
- * which may be NULL.
- */
-void files_remove_matching(const char *folder, const char *pattern, const char *kept);
+/* Removes the entries of a folder that match the glob `pattern`. */
+void files_remove_matching(const char *folder, const char *pattern);
 
 /*
  * Ignores SIGXFSZ, so that exceeding the limit on file size is a write error, like a full disk, and

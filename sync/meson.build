@@ -20,6 +20,7 @@ sync_sources = files(
   'balance/ring.c',
   'checkpoint/checkpoint.c',
   'checkpoint/manifest.c',
+  'checkpoint/unit_folder.c',
   'gvt/fast_gvt.c',
   'gvt/gvt.c',
   'optimism/fossils.c',

@@ -8,6 +8,7 @@
 #include "base/clock.h"
 #include "base/files.h"
 #include "base/hash.h"
+#include "sync/checkpoint/unit_folder.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -105,7 +106,7 @@ bool checkpoint_write(struct checkpoints *checkpoints, struct transport *transpo
     const struct path folder = unit_path(checkpoints, unit);
     uint64_t tag = HASH_NUMBERS(0, clock_seconds(), getpid(), (double)time(NULL));
     if (rank == 0)
-        files_make_folders(folder.text);
+        unit_folder_begin(folder.text, tag);
     transport_broadcast(transport, &tag, sizeof tag);
     struct piece pieces[PIECE_KINDS];
     for (int kind = 0; kind < PIECE_KINDS; kind++) {
@@ -122,10 +123,8 @@ bool checkpoint_write(struct checkpoints *checkpoints, struct transport *transpo
         manifest_write(&collector.manifest, folder.text, error);
     free(collector.manifest.pieces.items);
 
-    char own[24];
-    snprintf(own, sizeof own, "%016" PRIx64 "-*", tag);
     if (rank == 0)
-        files_remove_matching(folder.text, error->kind ? own : "*-*", error->kind ? NULL : own);
+        unit_folder_end(folder.text, tag, !error->kind);
     const bool ok = transport_agree(transport, error);
     checkpoints->saved_s = clock_seconds();
     return ok;
@@ -162,20 +161,56 @@ bool checkpoint_find(const struct checkpoints *checkpoints, const char *unit,
     return ok;
 }
 
+/* Returns the next name in the folder that could be a unit's, or NULL. `units` may be NULL. */
+static const char *next_unit(DIR *units)
+{
+    for (const struct dirent *entry; units && (entry = readdir(units));)
+        if (entry->d_name[0] != '.')
+            return entry->d_name;
+    return NULL;
+}
+
 bool checkpoints_exist(const struct checkpoints *checkpoints, struct error *error)
 {
     DIR *units = opendir(checkpoints->folder);
-    if (!units)
-        return false;
     bool exist = false;
-    for (const struct dirent *entry; (entry = readdir(units));) {
-        exist |=
-            entry->d_name[0] != '.' && manifest_exists(unit_path(checkpoints, entry->d_name).text);
-        if (error && entry->d_name[0] != '.')
-            checkpoint_find(checkpoints, entry->d_name, &(struct checkpoint_progress){0}, error);
+    for (const char *unit; (unit = next_unit(units));) {
+        const struct path folder = unit_path(checkpoints, unit);
+        const enum unit_state state = unit_folder_state(folder.text);
+        exist |= state != UNIT_ABSENT;
+        if (error && state == UNIT_COMPLETE)
+            checkpoint_find(checkpoints, unit, &(struct checkpoint_progress){0}, error);
+        else if (error && state == UNIT_ORPHANED)
+            error_set(error, ERROR_INPUT, "%s/manifest: this file is missing; " DAMAGE_ADVICE,
+                      folder.text);
     }
-    closedir(units);
+    if (units)
+        closedir(units);
     return exist;
+}
+
+void checkpoints_remove(const struct checkpoints *checkpoints)
+{
+    DIR *units = opendir(checkpoints->folder);
+    if (!units)
+        return;
+    for (const char *unit; (unit = next_unit(units));)
+        unit_folder_remove(unit_path(checkpoints, unit).text);
+    closedir(units);
+    rmdir(checkpoints->folder);
+}
+
+void checkpoints_move(const struct checkpoints *checkpoints, const char *destination,
+                      struct error *error)
+{
+    DIR *units = opendir(checkpoints->folder);
+    if (!units)
+        return;
+    for (const char *unit; !error->kind && (unit = next_unit(units));)
+        unit_folder_move(unit_path(checkpoints, unit).text,
+                         path_printf("%s/%s", destination, unit).text, error);
+    closedir(units);
+    rmdir(checkpoints->folder);
 }
 
 /* Loads a piece, but only after its size and hash have been verified. */

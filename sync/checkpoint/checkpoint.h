@@ -31,10 +31,15 @@ enum checkpoint_request checkpoints_agree(const struct checkpoints *checkpoints,
 bool checkpoints_stop(const struct checkpoints *checkpoints, struct error *error);
 
 /*
- * Returns whether the folder has a manifest for any unit, intact or not. If `error` is not NULL, it
- * also checks all the manifests.
+ * Returns whether the folder has a checkpoint of any unit, intact or not. If `error` is not NULL,
+ * it also checks all the manifests.
  */
 bool checkpoints_exist(const struct checkpoints *checkpoints, struct error *error);
+
+/* These two act on all units, and leave a user's own files in the folder where they are. */
+void checkpoints_remove(const struct checkpoints *checkpoints);
+void checkpoints_move(const struct checkpoints *checkpoints, const char *destination,
+                      struct error *error);
 
 /* These callbacks write and read a unit's pieces. A piece that stays empty is not kept. */
 struct checkpoint_callbacks {

@@ -23,10 +23,14 @@ static uint64_t hash_of(const struct manifest *manifest)
                       manifest->pieces.count * sizeof(struct piece));
 }
 
+struct path manifest_temporary_path(const char *folder, uint64_t tag)
+{
+    return path_printf("%s/%016" PRIx64 "-manifest", folder, tag);
+}
+
 bool manifest_write(struct manifest *manifest, const char *folder, struct error *error)
 {
-    const struct path temporary =
-        path_printf("%s/%016" PRIx64 "-manifest", folder, manifest->head.tag);
+    const struct path temporary = manifest_temporary_path(folder, manifest->head.tag);
     const struct path path = path_printf("%s/manifest", folder);
     memcpy(manifest->head.magic, magic, sizeof magic);
     manifest->head.format = CHECKPOINT_FORMAT;
@@ -48,6 +52,13 @@ bool manifest_write(struct manifest *manifest, const char *folder, struct error 
 bool manifest_exists(const char *folder)
 {
     return access(path_printf("%s/manifest", folder).text, F_OK) == 0;
+}
+
+bool manifest_has_magic(const char *folder)
+{
+    char start[sizeof magic];
+    files_read_start(path_printf("%s/manifest", folder).text, start, sizeof start);
+    return strcmp(start, magic) == 0;
 }
 
 static bool read_and_verify(struct manifest *manifest, FILE *file)

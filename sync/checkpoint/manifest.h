@@ -7,6 +7,7 @@
 #define SYNC_CHECKPOINT_MANIFEST_H
 
 #include "base/error.h"
+#include "base/files.h"
 #include "base/grid.h"
 #include "base/list.h"
 
@@ -49,10 +50,16 @@ struct manifest {
     LIST(struct piece) pieces;
 };
 
+/* Returns where a manifest is written before it is put in place. */
+struct path manifest_temporary_path(const char *folder, uint64_t tag);
+
 /* Replaces the manifest in `folder` atomically. */
 bool manifest_write(struct manifest *manifest, const char *folder, struct error *error);
 
 bool manifest_exists(const char *folder);
+
+/* Tells a manifest from a user's file of that name. */
+bool manifest_has_magic(const char *folder);
 
 /* Reads and verifies a manifest. The caller must free pieces.items, even after a failure. */
 bool manifest_read(struct manifest *manifest, const char *folder, struct error *error);

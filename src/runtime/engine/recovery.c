@@ -8,7 +8,6 @@
 
 #include <assert.h>
 #include <dirent.h>
-#include <errno.h>
 #include <fnmatch.h>
 #include <math.h>
 #include <signal.h>
@@ -48,14 +47,15 @@ void recovery_add_fingerprint(struct fingerprint fingerprints[MAX_FINGERPRINTS],
     next->hash = hash;
 }
 
-/* Renames an old checkpoint and keeps it, since a forgotten --resume must not cost days of work. */
-static void set_aside(const char *folder, struct notes *notes, struct error *error)
+/* Moves an old checkpoint and keeps it, since a forgotten --resume must not cost days of work. */
+static void set_aside(const struct checkpoints *checkpoints, struct notes *notes,
+                      struct error *error)
 {
+    const char *folder = checkpoints->folder;
     struct path aside = path_printf("%s.1", folder);
     for (int number = 2; access(aside.text, F_OK) == 0; number++)
         aside = path_printf("%s.%d", folder, number);
-    if (rename(folder, aside.text) != 0)
-        error_set(error, ERROR_SYSTEM, "cannot move %s aside: %s", folder, strerror(errno));
+    checkpoints_move(checkpoints, aside.text, error);
     note_warning(notes,
                  "without --resume this run starts afresh; the checkpoint that was there is now %s",
                  aside.text);
@@ -78,7 +78,7 @@ void recovery_begin(struct engine *engine, const struct settings *settings,
             note_fact(notes, "Resuming", exist ? "from %s" : "from the start, since there is no %s",
                       checkpoints->folder);
         else if (exist)
-            set_aside(checkpoints->folder, notes, error);
+            set_aside(checkpoints, notes, error);
     }
 }
 
@@ -94,13 +94,8 @@ void recovery_refuse(const struct settings *settings, const char *reason, struct
 
 void recovery_discard(const struct engine *engine)
 {
-    if (!engine->checkpoints)
-        return;
-    const struct path gone = path_printf("%s.gone", engine->checkpoints->folder);
-    files_remove(gone.text);
-    /* The rename is atomic, so a half-deleted checkpoint is never resumed. */
-    rename(engine->checkpoints->folder, gone.text);
-    files_remove(gone.text);
+    if (engine->checkpoints)
+        checkpoints_remove(engine->checkpoints);
 }
 
 bool recovery_has_unit(const char *output, const char *pattern)

@@ -147,7 +147,7 @@ bool folder_claim(struct folder_claim *claim, const char *path, struct error *er
         !make_staging(&folder, path, ERROR_INPUT, error))
         return false;
     free(folder.staging);
-    files_remove_matching(path, ".writing-??????", NULL);
+    files_remove_matching(path, ".writing-??????");
     for (int file = 0; file < RESULT_FILES; file++) {
         const struct path target = result_path(path, file);
         struct stat status;
@@ -216,7 +216,7 @@ bool folder_end(struct result_folder *folder, unsigned earlier, struct error *er
     else if (publish(folder->path, error))
         for (int file = 0; file < RESULT_FILES; file++)
             if (earlier >> file & 1)
-                files_remove_matching(folder->path, result_file_names[file], NULL);
+                files_remove_matching(folder->path, result_file_names[file]);
     free(folder->staging);
     return !error->kind;
 }

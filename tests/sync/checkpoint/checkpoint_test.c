@@ -206,6 +206,7 @@ Test(checkpoints, damage_and_a_full_disk_are_named_and_cost_nothing)
         {"printf xy | dd of=$(ls *.placed) bs=1 seek=9000 conv=notrunc",
          ".placed: this file is damaged: its checksum is wrong"},
         {"rm *.loose", ".loose: No such file"},
+        {"rm manifest", "lattice/manifest: this file is missing"},
         {"truncate -s 100 manifest", "manifest: this file is damaged"},
         {"printf x | dd of=manifest bs=1 seek=41 conv=notrunc", "manifest: this file is damaged"},
         {"printf '\\2' | dd of=manifest bs=1 seek=24 conv=notrunc",
@@ -228,6 +229,26 @@ Test(checkpoints, damage_and_a_full_disk_are_named_and_cost_nothing)
     cr_assert_eq(shell("diff -r good out/checkpoint.1 && mv out/checkpoint.1 out/checkpoint"), 0);
     run_again(0, "--resume");
     expect_same_results(checksum);
+}
+
+Test(checkpoints, a_users_files_are_neither_removed_nor_moved)
+{
+    write_file("scene.yaml", lattice);
+    cr_assert_eq(shell("mkdir -p mine/checkpoint/lattice mine/checkpoint/empty mine/checkpoint/job "
+                       "mine/checkpoint.gone && cd mine && for f in checkpoint/notes.txt "
+                       "checkpoint/lattice/my-notes checkpoint/job/manifest checkpoint.gone/a; do "
+                       "echo mine >$f; done && cp -r . ../out"),
+                 0);
+    static const char *const endings[] = {"--resume --checkpoint-every 0.1", ""};
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        stop_at(0, scene_command("--checkpoint-every 0"), "out/checkpoint/lattice/manifest",
+                SIGTERM);
+        run_again(0, endings[i]);
+        cr_expect_eq(shell("diff -r mine/checkpoint out/checkpoint && diff -r mine/checkpoint.gone "
+                           "out/checkpoint.gone"),
+                     0, "%s", read_file("log"));
+    }
+    cr_expect(exists("out/checkpoint.1/lattice/manifest"));
 }
 
 Test(checkpoints, a_changed_file_is_named)
