@@ -11,9 +11,11 @@ mkdir -p "$build/wrapper"
 printf '#!/bin/sh\nexec mpicc.mpich "$@"\n' >"$build/wrapper/cc"
 chmod +x "$build/wrapper/cc"
 export PATH=$build/wrapper:$PATH
-[ -f "$build/build.ninja" ] ||
-    meson setup "$build" "$source" --native-file "$source/examples/cluster/cray.ini" \
-        -Dgdal=disabled -Dpapi=disabled -Dlibnuma=disabled -Doptimization=0 -Ddebug=false >/dev/null
+if [ ! -f "$build/build.ninja" ]; then
+    # When Meson reconfigures, the machine file overrides any -D, so the libraries are turned off there.
+    sed "s/'auto'/'disabled'/" "$source/examples/cluster/cray.ini" >"$build/cray.ini"
+    meson setup "$build" "$source" --native-file "$build/cray.ini" -Doptimization=0 -Ddebug=false >/dev/null
+fi
 ninja -C "$build" ebbwave tests/shaken_{gvt,events,scene} >/dev/null
 
 needed=$(readelf -d "$build/ebbwave" | grep NEEDED)
