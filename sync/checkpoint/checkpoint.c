@@ -12,6 +12,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -187,6 +188,18 @@ bool checkpoints_exist(const struct checkpoints *checkpoints, struct error *erro
     if (units)
         closedir(units);
     return exist;
+}
+
+bool checkpoints_have_unit(const char *folder, const char *pattern)
+{
+    DIR *units = opendir(folder);
+    bool found = false;
+    for (const char *unit; !found && (unit = next_unit(units));)
+        found = fnmatch(pattern, unit, 0) == 0 &&
+                unit_folder_state(path_printf("%s/%s", folder, unit).text) != UNIT_ABSENT;
+    if (units)
+        closedir(units);
+    return found;
 }
 
 void checkpoints_remove(const struct checkpoints *checkpoints)

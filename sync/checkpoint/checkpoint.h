@@ -36,6 +36,9 @@ bool checkpoints_stop(const struct checkpoints *checkpoints, struct error *error
  */
 bool checkpoints_exist(const struct checkpoints *checkpoints, struct error *error);
 
+/* Returns whether the folder has a checkpoint of a unit whose name matches the glob `pattern`. */
+bool checkpoints_have_unit(const char *folder, const char *pattern);
+
 /* These two act on all units, and leave a user's own files in the folder where they are. */
 void checkpoints_remove(const struct checkpoints *checkpoints);
 void checkpoints_move(const struct checkpoints *checkpoints, const char *destination,

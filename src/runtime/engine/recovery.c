@@ -7,8 +7,6 @@
 #include "base/files.h"
 
 #include <assert.h>
-#include <dirent.h>
-#include <fnmatch.h>
 #include <math.h>
 #include <signal.h>
 #include <string.h>
@@ -100,13 +98,5 @@ void recovery_discard(const struct engine *engine)
 
 bool recovery_has_unit(const char *output, const char *pattern)
 {
-    char *folder = text_printf("%s/checkpoint", output);
-    DIR *units = opendir(folder);
-    bool found = false;
-    for (const struct dirent *entry; units && (entry = readdir(units));)
-        found |= fnmatch(pattern, entry->d_name, 0) == 0;
-    if (units)
-        closedir(units);
-    free(folder);
-    return found;
+    return checkpoints_have_unit(path_printf("%s/checkpoint", output).text, pattern);
 }

@@ -251,6 +251,16 @@ Test(checkpoints, a_users_files_are_neither_removed_nor_moved)
     cr_expect(exists("out/checkpoint.1/lattice/manifest"));
 }
 
+Test(checkpoints, a_users_file_does_not_choose_the_solver)
+{
+    cr_assert_eq(shell("mkdir -p out/checkpoint/radials-old && touch out/checkpoint/run-notes.txt"),
+                 0);
+    run_scene("{frequency: 144 MHz, terrain: {flat: 0}, map: off, transmitters: [{x: 0, y: 0, "
+              "height: 9}], receivers: [{x: 90, y: 0, height: 2}]}",
+              "--resume");
+    expect_in_file("out/summary.json", "\"solver\": \"march\"");
+}
+
 Test(checkpoints, a_changed_file_is_named)
 {
     write_file("route.csv", "distance_m,elevation_m\n0,0\n400,9\n900,2\n");
