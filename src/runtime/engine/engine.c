@@ -58,9 +58,15 @@ double engine_node_bytes(const struct engine *engine, double bytes)
     return bytes * transport_ranks_on_node(transport) / transport_ranks(transport);
 }
 
+double engine_node_memory_bytes(const struct engine *engine)
+{
+    (void)engine;
+    return (double)machine_memory_bytes();
+}
+
 bool engine_fits(const struct engine *engine, double bytes)
 {
-    return engine_node_bytes(engine, bytes) < 0.9 * (double)machine_memory_bytes();
+    return engine_node_bytes(engine, bytes) < 0.9 * engine_node_memory_bytes(engine);
 }
 
 void engine_describe(const struct engine *engine, const struct layout *layout,

@@ -62,7 +62,10 @@ struct layout engine_layout(const struct engine *engine, const int cells[AXES], 
 /* Returns this node's share of `bytes`, which are spread evenly over all ranks. */
 double engine_node_bytes(const struct engine *engine, double bytes);
 
-/* Tells whether that share is less than nine tenths of the node's memory. */
+/* Returns the memory that the ranks of this node may use together. */
+double engine_node_memory_bytes(const struct engine *engine);
+
+/* Tells whether this node's share of `bytes` is less than nine tenths of that. */
 bool engine_fits(const struct engine *engine, double bytes);
 
 /* Adds notes on the ranks and threads, and on the estimates of memory and time. */

@@ -6,7 +6,6 @@
 #include "src/solvers/lattice/lattice.h"
 
 #include "base/hash.h"
-#include "numa/machine.h"
 #include "src/solvers/lattice/choice.h"
 #include "src/solvers/lattice/grid_plan.h"
 #include "src/solvers/lattice/radials/fan.h"
@@ -38,7 +37,8 @@ static bool refuse_size(const struct plan *plan, const struct engine *engine, st
     return fail_at(error, plan->world->scene->cell_origin,
                    "with cells of %g m the grid does not fit in memory: the node has %s and needs "
                    "%s. 'cell: %g m' would fit; so may a smaller area, or more nodes",
-                   estimate->resolution_m, format_amount((double)machine_memory_bytes(), "B").text,
+                   estimate->resolution_m,
+                   format_amount(engine_node_memory_bytes(engine), "B").text,
                    isinf(bytes) ? "far more" : format_amount(bytes, "B").text, fitting_m);
 }
 

@@ -6,7 +6,6 @@
 #include "src/solvers/lattice_scene/lattice.h"
 
 #include "base/numbers.h"
-#include "numa/machine.h"
 #include "src/solvers/lattice_scene/diffusion.h"
 #include "src/solvers/wave/model.h"
 #include "src/solvers/wave/storage.h"
@@ -117,7 +116,7 @@ bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
     struct engine_demand demand = demand_of(job);
     if (!engine_fits(engine, demand.bytes)) {
         double needed = engine_node_bytes(engine, demand.bytes);
-        double present = (double)machine_memory_bytes();
+        double present = engine_node_memory_bytes(engine);
         return fail_at(error, scene->origin,
                        "this lattice and its probes need %s of memory on a node that has %s; use "
                        "more nodes, or a size of about %.2g times this one on each axis",

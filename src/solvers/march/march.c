@@ -3,7 +3,6 @@
 
 #include "base/hash.h"
 #include "base/numbers.h"
-#include "numa/machine.h"
 #include "src/solvers/march/choice.h"
 #include "src/solvers/march/error_estimate.h"
 #include "src/solvers/march/join.h"
@@ -165,7 +164,7 @@ static bool plan_march(struct plan *plan, const struct engine *engine, struct no
                        "the columns of the march need %s, and the node has %s; use fewer threads, "
                        "or 'budget: draft'",
                        format_amount(engine_node_bytes(engine, bytes), "B").text,
-                       format_amount((double)machine_memory_bytes(), "B").text);
+                       format_amount(engine_node_memory_bytes(engine), "B").text);
 
     plan->pixels = plan_pixels(world, estimate->resolution_m);
     plan_pictures(plan);
