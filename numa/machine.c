@@ -4,12 +4,9 @@
  */
 #include "numa/machine.h"
 
-#include "base/files.h"
+#include "numa/control_group.h"
 
-#include <limits.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
+#include <assert.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -37,42 +34,23 @@ uint64_t machine_shared_cache_bytes(void)
     return bytes > 0 ? (uint64_t)bytes : 32 << 20;
 }
 
-/* Returns the smaller of `bytes` and the limit in a control group's file, if it has one. */
-static uint64_t lower_to_file(uint64_t bytes, const char *folder, const char *name)
+/* A resource limit holds for each process by itself. */
+static uint64_t lower_to_resource_limit(uint64_t bytes, int resource, uint64_t processes)
 {
-    char text[32]; /* "max" reads as 0, like a missing file */
-    files_read_start(path_printf("/sys/fs/cgroup%s/%s", folder, name).text, text, sizeof text);
-    const uint64_t limit = strtoull(text, NULL, 10);
-    return limit > 0 && limit < bytes ? limit : bytes;
-}
-
-/* Batch systems limit a job's group, which may be any ancestor of this process's own. */
-static uint64_t lower_to_control_groups(uint64_t bytes)
-{
-    bytes = lower_to_file(bytes, "/memory", "memory.limit_in_bytes");
-    FILE *groups = fopen("/proc/self/cgroup", "r");
-    if (!groups)
-        return bytes;
-    char line[PATH_MAX];
-    while (fgets(line, sizeof line, groups)) {
-        if (strncmp(line, "0::", 3) != 0)
-            continue;
-        for (char *end = strchr(line, '\n'); end; end = strrchr(line, '/')) {
-            *end = '\0';
-            bytes = lower_to_file(bytes, line + 3, "memory.max");
-        }
-    }
-    fclose(groups);
-    return bytes;
-}
-
-uint64_t machine_memory_bytes(void)
-{
-    uint64_t bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
     struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur < bytes)
-        bytes = limit.rlim_cur;
-    return lower_to_control_groups(bytes);
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur <= bytes / processes
+               ? limit.rlim_cur * processes
+               : bytes;
+}
+
+uint64_t machine_memory_bytes(int processes)
+{
+    assert(processes > 0);
+    const uint64_t physical = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE),
+                   group = control_group_memory_bytes("");
+    uint64_t bytes = group < physical ? group : physical;
+    bytes = lower_to_resource_limit(bytes, RLIMIT_AS, (uint64_t)processes);
+    return lower_to_resource_limit(bytes, RLIMIT_DATA, (uint64_t)processes);
 }
 
 uint64_t machine_peak_memory_bytes(void)

@@ -15,8 +15,11 @@ uint64_t machine_core_cache_bytes(void);
 /* Returns the size of one last-level cache. A node may have several. */
 uint64_t machine_shared_cache_bytes(void);
 
-/* Returns the node's memory, or less where a control group or a resource limit says so. */
-uint64_t machine_memory_bytes(void);
+/*
+ * Returns the memory that this many processes like this one may use together. It is the node's, or
+ * less where their control group or each one's resource limits say so.
+ */
+uint64_t machine_memory_bytes(int processes);
 
 /* Returns the largest resident size that this process has had so far. */
 uint64_t machine_peak_memory_bytes(void);

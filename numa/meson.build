@@ -8,6 +8,7 @@ libnuma = dependency('numa', required: get_option('libnuma'))
 numa_dependencies = [base, libnuma, openmp, dependency('threads')]
 numa = declare_dependency(
   link_with: static_library('numa_support',
+    'control_group.c',
     'machine.c',
     libnuma.found() ? 'nodes.c' : 'nodes_absent.c',
     'placement.c',

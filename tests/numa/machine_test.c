@@ -1,4 +1,5 @@
 /* What the process learns about its node, against what the test itself does and limits. */
+#include "numa/control_group.h"
 #include "numa/machine.h"
 #include "numa/pool.h"
 #include "numa/team.h"
@@ -16,18 +17,67 @@ static double proc_bytes(const char *path, const char *key)
     return 1024 * number_after(read_file("log"), key);
 }
 
-Test(machine, memory_is_in_bytes_and_keeps_to_a_resource_limit)
+Test(machine, memory_is_in_bytes_and_a_resource_limit_holds_for_each_process)
 {
     const double total = proc_bytes("/proc/meminfo", "MemTotal:");
-    cr_expect((double)machine_memory_bytes() <= total && machine_memory_bytes() > 500e6);
+    cr_expect((double)machine_memory_bytes(1) <= total && machine_memory_bytes(1) > 800e6);
     cr_expect(machine_core_cache_bytes() >= 32 << 10 &&
               machine_shared_cache_bytes() >= machine_core_cache_bytes());
-    struct rlimit before;
-    cr_assert_eq(getrlimit(RLIMIT_AS, &before), 0);
-    cr_assert_eq(setrlimit(RLIMIT_AS, &(struct rlimit){400000000, before.rlim_max}), 0);
-    const uint64_t limited = machine_memory_bytes();
-    cr_assert_eq(setrlimit(RLIMIT_AS, &before), 0);
-    cr_expect_eq(limited, 400000000);
+    const uint64_t node = machine_memory_bytes(1);
+    for (int i = 0; i < 2; i++) {
+        const int resource = i ? RLIMIT_DATA : RLIMIT_AS;
+        struct rlimit before;
+        cr_assert_eq(getrlimit(resource, &before), 0);
+        cr_assert_eq(setrlimit(resource, &(struct rlimit){400000000, before.rlim_max}), 0);
+        const uint64_t one = machine_memory_bytes(1), two = machine_memory_bytes(2),
+                       many = machine_memory_bytes(1000000);
+        cr_assert_eq(setrlimit(resource, &before), 0);
+        cr_expect(one == 400000000 && two == 800000000 && many == node);
+    }
+}
+
+static void describe(const char *path, const char *content)
+{
+    cr_assert_eq(shell(text("mkdir -p \"$(dirname '%s')\"", path)), 0);
+    write_file(path, content);
+}
+
+Test(machine, version_1_of_control_groups_limits_the_own_group_and_its_ancestors)
+{
+    cr_expect_eq(control_group_memory_bytes("."), UINT64_MAX);
+    describe("proc/self/cgroup", "5:cpuset:/other\n4:cpu,memory:/slurm/job_7/step_0\n0::/\n");
+    describe("proc/self/mountinfo", "1 0 8:1 / / rw - ext4 /dev/sda1 rw\n"
+                                    "2 1 0:2 / /set rw - cgroup cgroup rw,cpuset\n"
+                                    "3 1 0:3 / /v1 rw shared:9 - cgroup cgroup rw,cpu,memory\n");
+    describe("v1/memory.limit_in_bytes", "9223372036854771712\n");
+    describe("v1/other/memory.limit_in_bytes", "1\n");
+    describe("v1/slurm/job_7/step_0/memory.limit_in_bytes", "7000\n");
+    cr_expect_eq(control_group_memory_bytes("."), 7000);
+    describe("v1/slurm/job_7/memory.limit_in_bytes", "6000\n");
+    cr_expect_eq(control_group_memory_bytes("."), 6000);
+
+    /* A container sees its own group at the mount point, and no ancestor. */
+    describe("proc/self/mountinfo", "3 1 0:3 /slurm/job_7 /my\\040job rw - cgroup none rw,memory\n"
+                                    "4 1 0:3 /slurm/job /v1/other rw - cgroup none rw,memory\n");
+    describe("my job/step_0/memory.limit_in_bytes", "5000\n");
+    cr_expect_eq(control_group_memory_bytes("."), 5000);
+    describe("my job/memory.stat", "cache 1\nhierarchical_memory_limit 4000\n");
+    cr_expect_eq(control_group_memory_bytes("."), 4000);
+}
+
+Test(machine, version_2_of_control_groups_limits_by_the_lower_of_max_and_high)
+{
+    describe("proc/self/cgroup", "0::/job/task\n");
+    describe("proc/self/mountinfo", "3 1 0:3 / /v2 rw - cgroup2 cgroup2 rw,nsdelegate\n");
+    describe("v2/job/task/memory.max", "max\n");
+    describe("v2/job/task/memory.high", "max\n");
+    cr_expect_eq(control_group_memory_bytes("."), UINT64_MAX);
+    describe("v2/job/memory.max", "7000\n");
+    cr_expect_eq(control_group_memory_bytes("."), 7000);
+    describe("v2/job/memory.high", "6000\n");
+    cr_expect_eq(control_group_memory_bytes("."), 6000);
+    describe("v2/memory.max", "5000\n");
+    cr_expect_eq(control_group_memory_bytes("."), 5000);
 }
 
 Test(machine, the_peak_holds_a_large_block_after_it_is_freed)

@@ -60,8 +60,7 @@ double engine_node_bytes(const struct engine *engine, double bytes)
 
 double engine_node_memory_bytes(const struct engine *engine)
 {
-    (void)engine;
-    return (double)machine_memory_bytes();
+    return (double)machine_memory_bytes(transport_ranks_on_node(engine->transport));
 }
 
 bool engine_fits(const struct engine *engine, double bytes)

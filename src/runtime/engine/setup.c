@@ -100,7 +100,7 @@ bool engine_set_up(struct engine *engine, const struct settings *settings, struc
     assert(engine->transport && !engine->team);
     struct transport *transport = engine->transport;
     const int *grid = settings->ranks, ranks = transport_ranks(transport);
-    const double rank_bytes = (double)machine_memory_bytes() / transport_ranks_on_node(transport);
+    const double rank_bytes = engine_node_memory_bytes(engine) / transport_ranks_on_node(transport);
     *engine = (struct engine){
         .transport = transport,
         .backend = settings->backend,

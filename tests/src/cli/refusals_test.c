@@ -91,7 +91,20 @@ Test(refusals, the_default_budget_of_events_is_four_fifths_of_the_node_over_all_
     expect_status_2(model_command(2, "odd_model", "--case flood --threads 32 --sync conservative"),
                     "does not fit in memory");
     expect_near(number_after(read_file("log"), "--memory is"),
-                0.8e-6 * (double)machine_memory_bytes() / 64, 0.1);
+                0.8e-6 * (double)machine_memory_bytes(2) / 64, 0.1);
+}
+
+Test(refusals, a_limit_on_the_address_space_holds_for_each_rank)
+{
+    if (machine_memory_bytes(2) < 3000000000)
+        cr_skip_test("this machine has less memory than the limits allow");
+    write_file("scene.yaml",
+               "lattice: {size: [600, 600, 600], steps: 4}\nsources: [{at: [1, 1, 1]}]\n");
+    const char *limit = "ulimit -v 1464844; export MALLOC_ARENA_MAX=1";
+    expect_status_2(text("%s; %s check scene.yaml --threads 1", limit, launcher(0)),
+                    "on a node that has 1.5 GB");
+    cr_expect_eq(shell(text("%s; %s check scene.yaml --threads 1", limit, launcher(2))), 0, "%s",
+                 read_file("log"));
 }
 
 #define FIELD                                                                                      \

@@ -41,7 +41,7 @@ Test(engine, by_default_the_field_may_take_nine_tenths_of_memory_and_rollbacks_a
     struct flag_group flags = settings_flags(&settings);
     struct engine engine = {.transport = transport_open(&error)};
     cr_assert(engine_set_up(&engine, &settings, &notes, &error));
-    const double bytes = (double)machine_memory_bytes();
+    const double bytes = (double)machine_memory_bytes(1);
     expect_near((double)engine.rollback_bytes, bytes / 20, 1);
     cr_expect(engine_fits(&engine, 0.89 * bytes) && !engine_fits(&engine, 0.91 * bytes));
     cr_expect(engine.balances && engine.team->threads >= 1);

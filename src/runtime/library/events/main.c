@@ -3,7 +3,6 @@
  * event scheduler to the shared code of src/runtime/library/program.h.
  */
 #include "base/hash.h"
-#include "numa/machine.h"
 #include "src/runtime/library/events/options.h"
 #include "src/runtime/library/events/summary.h"
 #include "src/runtime/library/program.h"
@@ -56,7 +55,7 @@ static void run(void *self, struct job *job)
         return;
     }
     if (events->memory_bytes < 0)
-        events->memory_bytes = memory_share * (double)machine_memory_bytes() /
+        events->memory_bytes = memory_share * engine_node_memory_bytes(engine) /
                                transport_ranks_on_node(engine->transport);
     events->checkpoints = engine->checkpoints;
     events->team = engine->team;
