@@ -47,6 +47,11 @@ int transport_count_on_node(struct transport *transport, uint64_t key, int *inde
     return count;
 }
 
+void transport_gather_on_node(struct transport *transport, const void *own, int bytes, void *all)
+{
+    MPI_Allgather((void *)own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, transport->node);
+}
+
 double transport_max(struct transport *transport, double value)
 {
     delayed_barrier(transport);

@@ -64,7 +64,7 @@ struct transport *transport_split(struct transport *whole, int group);
 
 /*
  * Returns a transport of one rank that makes no MPI calls, so each thread may have its own. It
- * supports neither packets nor transport_count_on_node().
+ * supports neither packets nor the collectives of a node.
  */
 struct transport *transport_self(struct transport *whole);
 
@@ -128,6 +128,9 @@ void transport_broadcast(struct transport *transport, void *bytes, int count);
  * them.
  */
 int transport_count_on_node(struct transport *transport, uint64_t key, int *index);
+
+/* Fills `all` with the bytes of each rank of this node. They must all give as many. */
+void transport_gather_on_node(struct transport *transport, const void *own, int bytes, void *all);
 
 /*
  * Returns true if no rank has an error. Otherwise all get the error of the lowest rank that has
