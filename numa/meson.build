@@ -10,6 +10,7 @@ numa = declare_dependency(
   link_with: static_library('numa_support',
     'control_group.c',
     'machine.c',
+    'masks.c',
     libnuma.found() ? 'nodes.c' : 'nodes_absent.c',
     'placement.c',
     'pool.c',

@@ -9,19 +9,11 @@
 
 #include <assert.h>
 #include <omp.h>
-#include <sched.h>
 #include <stdlib.h>
 
-/*
- * Records where the OpenMP runtime has put the threads. It has bound this thread already, so the
- * topology shows only that one place, and the processors are counted from OpenMP's places.
- */
+/* Records the nodes on which the OpenMP runtime has put the threads. */
 static void observe_affinities(struct team *team)
 {
-    int cpus = 0;
-    for (int place = 0; place < omp_get_num_places(); place++)
-        cpus += omp_get_place_num_procs(place);
-    team->cpus = cpus > 0 ? min_int(cpus, omp_get_num_procs()) : omp_get_num_procs();
 #pragma omp parallel num_threads(team->threads)
     team->affinities[omp_get_thread_num()] =
         (struct affinity){nodes_of_cpu(max_int(sched_getcpu(), 0)), AFFINITY_ANY_CPU};
@@ -116,6 +108,14 @@ void team_unbind(const struct team *team)
         return;
 #pragma omp parallel num_threads(team->threads)
     bind_thread(&team->topology, NULL);
+}
+
+void team_read_masks(const struct team *team, cpu_set_t *masks)
+{
+    team_bind(team);
+#pragma omp parallel num_threads(team->threads)
+    sched_getaffinity(0, sizeof *masks, &masks[omp_get_thread_num()]);
+    team_unbind(team);
 }
 
 struct team team_member(const struct team *team, int thread)

@@ -8,11 +8,13 @@
 #include "numa/placement.h"
 #include "numa/pool.h"
 
+#include <sched.h>
+
 struct team {
     int threads;
     int nodes;           /* the NUMA nodes that the threads are on */
     bool binds;          /* false where OMP_PROC_BIND or OMP_PLACES has placed the threads */
-    int cpus;            /* the processors that this rank may use */
+    int cpus;            /* this rank's processors, or the most oversubscribed of them */
     int threads_on_cpus; /* the threads of all ranks that run on those processors */
     struct topology topology;
     struct affinity *affinities;
@@ -30,6 +32,10 @@ void team_destroy(struct team *team);
  */
 void team_bind(const struct team *team);
 void team_unbind(const struct team *team);
+
+/* Reads the mask that each thread has while the team is bound. One that is unknown is left as is.
+ */
+void team_read_masks(const struct team *team, cpu_set_t *masks);
 
 /* Returns the pool on a thread's node, which lasts as long as the team. */
 static inline struct pool *team_pool(const struct team *team, int thread)

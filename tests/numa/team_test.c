@@ -2,6 +2,7 @@
  * Tests the binding of threads on the machine that runs the tests, also where the launcher or the
  * system restricts it.
  */
+#include "numa/masks.h"
 #include "numa/team.h"
 #include "tests/support/program.h"
 
@@ -55,6 +56,52 @@ Test(team, a_launchers_one_core_is_respected_and_sharing_it_is_a_warning)
     expect_in_file("out/summary.json", "threads share cores, up to 2 on each");
     cr_assert_eq(shell(text("OMP_PROC_BIND=true %s --threads 3", run)), 0);
     expect_in_file("out/summary.json", "threads share cores, up to 3 on each");
+}
+
+/* Each hexadecimal digit is the mask of one thread on a machine of four processors. */
+static double threads_per_cpu(const char *digits, int own)
+{
+    cpu_set_t masks[8];
+    const int count = (int)strlen(digits);
+    for (int i = 0; i < count; i++) {
+        CPU_ZERO(&masks[i]);
+        for (int cpu = 0; cpu < 4; cpu++)
+            if (strtol((char[]){digits[i], 0}, NULL, 16) >> cpu & 1)
+                CPU_SET(cpu, &masks[i]);
+    }
+    const struct cpu_demand demand = masks_highest_demand(masks, own, masks, count);
+    return (double)demand.threads / demand.cpus;
+}
+
+Test(team, masks_are_oversubscribed_only_if_no_schedule_gives_each_thread_a_processor)
+{
+    expect_near(threads_per_cpu("1248", 2), 1, 0);
+    expect_near(threads_per_cpu("ff00", 2), 0.5, 0);
+    expect_near(threads_per_cpu("13ff", 4), 1, 0);
+    expect_near(threads_per_cpu("111f", 3), 3, 0);
+    expect_near(threads_per_cpu("1212", 2), 2, 0);
+    expect_near(threads_per_cpu("312c", 1), 1.5, 0);
+    expect_near(threads_per_cpu("3366", 2), 4.0 / 3, 0);
+}
+
+static bool warns(const char *environment, int ranks, int threads)
+{
+    cr_assert_eq(
+        shell(text("env -u OMP_PLACES -u OMP_PROC_BIND %s %s check scene.yaml --threads %d",
+                   environment, launcher(ranks), threads)),
+        0);
+    return strstr(read_file("log"), "up to 2 on each, where the OpenMP runtime has bound them");
+}
+
+Test(team, threads_that_openmp_binds_to_one_core_get_a_warning)
+{
+    if (own_cpu_count() < 2)
+        cr_skip_test("this needs two processors");
+    write_file("scene.yaml", scene);
+    cr_expect(warns("OMP_PLACES=threads OMP_PROC_BIND=master", 0, 2));
+    cr_expect(warns("OMP_PLACES=threads OMP_PROC_BIND=true", 2, 1));
+    cr_expect(!warns("OMP_PLACES=threads OMP_PROC_BIND=true", 0, 2));
+    cr_expect_null(strstr(read_file("log"), "warning"));
 }
 
 #define REFUSE(call)                                                                               \

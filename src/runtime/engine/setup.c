@@ -6,6 +6,7 @@
 
 #include "base/numbers.h"
 #include "numa/machine.h"
+#include "numa/masks.h"
 
 #include <assert.h>
 #include <inttypes.h>
@@ -39,17 +40,48 @@ static struct team *make_team(const struct settings *settings, struct transport 
     return allocated(team_create(&topology, sharing, threads));
 }
 
+/*
+ * The launcher, the OpenMP runtime and the system all have a say in where threads run, so only
+ * their masks tell whether they share processors. Ranks with fewer threads send empty masks.
+ */
+static void measure_demand(struct team *team, struct transport *transport)
+{
+    const int most = (int)transport_max(transport, team->threads),
+              count = most * transport_ranks_on_node(transport);
+    cpu_set_t *own = allocate((size_t)most, sizeof *own),
+              *all = allocate((size_t)count, sizeof *all);
+    team_read_masks(team, own);
+    transport_gather_on_node(transport, own, most * (int)sizeof *own, all);
+    const struct cpu_demand demand = masks_highest_demand(own, team->threads, all, count);
+    if (demand.cpus > 0) {
+        team->cpus = demand.cpus;
+        team->threads_on_cpus = demand.threads;
+    }
+    free(own);
+    free(all);
+}
+
 /* Only rank 0 prints warnings, so it must learn of the most oversubscribed rank. */
 static void warn_if_oversubscribed(const struct team *team, struct transport *transport,
                                    struct notes *notes)
 {
-    const double threads_per_core =
-        transport_max(transport, (double)team->threads_on_cpus / team->cpus);
-    if (threads_per_core > 1)
+    const double own = (double)team->threads_on_cpus / team->cpus,
+                 threads_per_core = transport_max(transport, own);
+    if (threads_per_core <= 1)
+        return;
+    if (transport_max(transport, own > 1 && !team->binds) > 0)
         note_warning(notes,
-                     "threads share cores, up to %.3g on each; use fewer, or if the launcher bound "
-                     "the rank, give it more (Open MPI: --map-by slot:PE=%d, or --bind-to none)",
-                     threads_per_core, team->threads);
+                     OVERSUBSCRIPTION_WARNING
+                     ", up to %.3g on each, where the OpenMP runtime has bound them; unset "
+                     "OMP_PROC_BIND and OMP_PLACES, or use OMP_PROC_BIND=spread and bind each rank "
+                     "to a core for each of its threads",
+                     threads_per_core);
+    else
+        note_warning(notes,
+                     OVERSUBSCRIPTION_WARNING
+                     ", up to %.3g on each; use fewer, or if the launcher bound the rank, give it "
+                     "more (Open MPI: --map-by slot:PE=%d, or --bind-to none)",
+                     threads_per_core, (int)transport_max(transport, own > 1 ? team->threads : 0));
 }
 
 static double fixed_delay_s(void *settings)
@@ -112,6 +144,7 @@ bool engine_set_up(struct engine *engine, const struct settings *settings, struc
         .rollback_bytes = (size_t)(settings->rollback_bytes < 0 ? rollback_share * rank_bytes
                                                                 : settings->rollback_bytes),
     };
+    measure_demand(engine->team, transport);
     warn_if_oversubscribed(engine->team, transport, notes);
     if (transport_is_simulated())
         note_warning(notes, "this build runs under SimGrid: all times are simulated");

@@ -8,6 +8,9 @@
 #include "src/runtime/engine/engine.h"
 #include "src/runtime/engine/settings.h"
 
+/* The warning starts with these words, by which `bench` finds it in the output of a run. */
+#define OVERSUBSCRIPTION_WARNING "threads share cores"
+
 /*
  * Sets up an engine of which only `transport` is set. All ranks must call it. `settings` must
  * outlive the transport's use.
