@@ -50,14 +50,17 @@ static bool next_event(struct reader *reader)
                        : "");
 }
 
+static bool refuse_expansion(const struct reader *reader, const struct node *node)
+{
+    return fail_at(reader->error, node->origin,
+                   "over %d anchors, or aliases that expand to over %d values", MAX_ANCHORS,
+                   MAX_COPIED_NODES);
+}
+
 static bool copy_node(struct reader *reader, const struct node *node, struct node *copy)
 {
     *copy = node_copy(node, &reader->copied_nodes);
-    if (reader->copied_nodes > MAX_COPIED_NODES || reader->anchors.count > MAX_ANCHORS)
-        return fail_at(reader->error, node->origin,
-                       "over %d anchors, or aliases that expand to over %d values", MAX_ANCHORS,
-                       MAX_COPIED_NODES);
-    return true;
+    return reader->copied_nodes <= MAX_COPIED_NODES || refuse_expansion(reader, node);
 }
 
 static bool read_alias(struct reader *reader, struct node *node)
@@ -122,7 +125,8 @@ static bool read_node(struct reader *reader, struct node *node, int depth)
     struct anchor anchor = {.name = anchor_name ? text_printf("%s", anchor_name) : NULL};
     bool ok = node->kind == NODE_TEXT || read_children(reader, node, depth);
     if (anchor.name) {
-        ok = ok && copy_node(reader, node, &anchor.node);
+        ok = ok && (reader->anchors.count < MAX_ANCHORS ? copy_node(reader, node, &anchor.node)
+                                                        : refuse_expansion(reader, node));
         LIST_ADD(&reader->anchors, anchor);
     }
     return ok;

@@ -44,20 +44,30 @@ void node_free(struct node *node)
     *node = (struct node){0};
 }
 
+struct path origin_text(struct origin origin)
+{
+    if (origin.column == ORIGIN_POINT)
+        return path_printf("%s, point %d", origin.file, origin.line);
+    if (origin.column)
+        return path_printf("%s:%d:%d", origin.file, origin.line, origin.column);
+    return origin.line ? path_printf("%s:%d", origin.file, origin.line)
+                       : path_printf("%s", origin.file);
+}
+
+struct path origin_phrase(struct origin origin)
+{
+    if (!origin.line)
+        return path_printf("in %s", origin.file);
+    return path_printf("%s %d", origin.column == ORIGIN_POINT ? "by point" : "on line",
+                       origin.line);
+}
+
 void error_at(struct error *error, struct origin origin, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     char *cause = text_vprintf(format, arguments);
     va_end(arguments);
-    if (origin.column == ORIGIN_POINT)
-        error_set(error, ERROR_INPUT, "%s, point %d: %s", origin.file, origin.line, cause);
-    else if (origin.column)
-        error_set(error, ERROR_INPUT, "%s:%d:%d: %s", origin.file, origin.line, origin.column,
-                  cause);
-    else if (origin.line)
-        error_set(error, ERROR_INPUT, "%s:%d: %s", origin.file, origin.line, cause);
-    else
-        error_set(error, ERROR_INPUT, "%s: %s", origin.file, cause);
+    error_set(error, ERROR_INPUT, "%s: %s", origin_text(origin).text, cause);
     free(cause);
 }

@@ -6,6 +6,7 @@
 #define SRC_UTIL_INPUT_NODE_H
 
 #include "base/error.h"
+#include "base/files.h"
 #include "src/util/memory.h"
 
 #include <stdint.h>
@@ -38,6 +39,12 @@ struct node node_copy(const struct node *node, size_t *count);
 uint64_t node_hash(const struct node *node);
 
 void node_free(struct node *node);
+
+/* Returns "file:line:column", without the parts that the origin lacks. */
+struct path origin_text(struct origin origin);
+
+/* Returns a phrase such as "on line 3", by which one message refers to a second place. */
+struct path origin_phrase(struct origin origin);
 
 /* Sets an input error whose message starts with "file:line:column: ". */
 void error_at(struct error *error, struct origin origin, const char *format, ...)
