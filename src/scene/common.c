@@ -48,9 +48,7 @@ void labels_check_unique(const void *items, size_t count, size_t item_bytes, str
     qsort(sorted, count, sizeof *sorted, compare_labels);
     for (size_t i = 1; i < count && !error->kind; i++)
         if (strcmp(sorted[i - 1].name, sorted[i].name) == 0)
-            error_at(error, sorted[i].origin, "the name '%.60s' is already used %s %d",
-                     sorted[i].name,
-                     sorted[i - 1].origin.column == ORIGIN_POINT ? "by point" : "on line",
-                     sorted[i - 1].origin.line);
+            error_at(error, sorted[i].origin, "the name '%.60s' is already used %s", sorted[i].name,
+                     origin_phrase(sorted[i - 1].origin).text);
     free(sorted);
 }

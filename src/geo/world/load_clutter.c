@@ -11,6 +11,11 @@
 /* A wall with a penetration loss above this counts as opaque. */
 static const double opaque_db = 60;
 
+static struct path line_of(const struct obstacle_spec *spec)
+{
+    return origin_text((struct origin){spec->origin.file, spec->origin.line, 0});
+}
+
 /* Makes a wall or a floor of a box that is much thinner one way than the others. */
 static bool add_as_slab(struct world *world, const struct obstacle *box, int thin)
 {
@@ -21,8 +26,8 @@ static bool add_as_slab(struct world *world, const struct obstacle *box, int thi
     struct clutter *clutter = world->clutter;
     const double middle_m = (from[thin] + to[thin]) / 2;
     const struct shape_properties properties = {
-        text_list_add(&clutter->names, "the obstacle on line %d", box->spec->origin.line), from[Z],
-        thin == Z ? middle_m : to[Z], 0,
+        text_list_add(&clutter->names, "the obstacle %s", origin_phrase(box->spec->origin).text),
+        from[Z], thin == Z ? middle_m : to[Z], 0,
         clutter_slab(clutter, &box->spec->material, thickness_m, thin == Z)};
     if (thin == Z) { /* the even-odd test needs only the edges that run north */
         const struct edge sides[] = {{{from[X], from[Y]}, {from[X], to[Y]}},
@@ -50,9 +55,9 @@ static void add_obstacle(struct world *world, struct obstacle box, struct notes 
     if (box.is_solid && is_penetrable && loss_db < opaque_db / 2)
         note_warning(
             notes,
-            "%s:%d: a box that is no wall is opaque, but this one would let the signal through; "
+            "%s: a box that is no wall is opaque, but this one would let the signal through; "
             "levels behind it are too low",
-            box.spec->origin.file, box.spec->origin.line);
+            line_of(box.spec).text);
     box.material = clutter_material(world->clutter, material);
     LIST_ADD(&world->obstacles, box);
 }
@@ -69,8 +74,8 @@ static bool place_obstacle(struct world *world, const struct obstacle_spec *spec
     rectangle_include(&plan, to_m);
     if (!rectangles_overlap(&plan, &world->area) ||
         (world->has_ground && spec->to[Z] < world->statistics.lowest_m)) {
-        note_warning(notes, "%s:%d: this obstacle is outside the area or below the ground",
-                     spec->origin.file, spec->origin.line);
+        note_warning(notes, "%s: this obstacle is outside the area or below the ground",
+                     line_of(spec).text);
         return true;
     }
     if (world->is_planar) { /* on a profile, everything extends without end along y */

@@ -144,8 +144,8 @@ static bool check_clear(const struct world *world, const struct station *station
         for (int axis = 0; axis < AXES; axis++)
             inside &= at_m[axis] > obstacle->from_m[axis] && at_m[axis] < obstacle->to_m[axis];
         if (inside)
-            return fail_at(error, label->origin, "site '%.60s' is inside the obstacle on line %d",
-                           label->name, obstacle->spec->origin.line);
+            return fail_at(error, label->origin, "site '%.60s' is inside the obstacle %s",
+                           label->name, origin_phrase(obstacle->spec->origin).text);
     }
     return true;
 }

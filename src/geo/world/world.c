@@ -175,6 +175,18 @@ static void fit_area_to_profile(struct world *world)
     area->from[Y] = area->to[Y] = 0;
 }
 
+static bool check_profile_overlap(const struct world *world, struct error *error)
+{
+    const struct terrain_spec *terrain = &world->scene->terrain;
+    if (!world->is_planar || world_size_m(world, X) > 1e-6)
+        return true;
+    return fail_at(
+        error, world->scene->area.origin,
+        "the area only touches the profile, which runs from %g to %g m; they must overlap",
+        terrain->profile.items[0].distance_m,
+        terrain->profile.items[terrain->profile.count - 1].distance_m);
+}
+
 bool world_build(struct world *world, const struct radio_scene *scene, struct notes *notes,
                  struct error *error)
 {
@@ -192,7 +204,8 @@ bool world_build(struct world *world, const struct radio_scene *scene, struct no
               choose_area(world, &files, notes, error);
     if (ok && world->is_planar)
         fit_area_to_profile(world);
-    ok = ok && stations_check_area(world, notes, error) && ground_load(world, &files, notes, error);
+    ok = ok && stations_check_area(world, notes, error) && check_profile_overlap(world, error) &&
+         ground_load(world, &files, notes, error);
     elevation_close(&files);
     return ok && world_load_clutter(world, notes, error) &&
            stations_set_heights(world, notes, error);

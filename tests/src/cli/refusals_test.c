@@ -139,6 +139,36 @@ Test(refusals, of_what_the_lattice_cannot_resolve)
     cr_expect(!strstr(read_file("log"), "rise above") && !strstr(read_file("log"), "open cells"));
 }
 
+Test(refusals, of_an_area_that_only_touches_the_profile)
+{
+    write_file("ground.csv", "distance,elevation\n0,0\n1000,10\n");
+    for (int end = 0; end <= 1000; end += 1000)
+        expect_refusal(text("frequency: 30 MHz\nterrain: {profile: ground.csv}\n"
+                            "area: {center: {x: %d}, size: [200]}\n"
+                            "transmitters: [{x: %d, height: 5}]\n",
+                            end ? 1100 : -100, end),
+                       "scene.yaml:3:1: the area only touches the profile");
+}
+
+Test(refusals, of_one_anchor_more_than_the_limit)
+{
+    const char *scene = "lattice: {size: [8, 8, 8], steps: 4}\nsources:\n";
+    for (int i = 0; i < 1000; i++)
+        scene = text("%s- &a%d {at: [1, 1, 1]}\n", scene, i);
+    check_scene(scene, "");
+    expect_refusal(text("%s- &last {at: [1, 1, 1]}\n", scene), ":1003:3: over 1000 anchors");
+}
+
+Test(refusals, and_warnings_name_the_override_that_gave_an_obstacle)
+{
+    check_scene(FIELD, "--set 'obstacles=[{from: [900, 0, 0], to: [910, 9, 9]}]'");
+    expect_in_file("log", "to: [910, 9, 9]}]: this obstacle is outside");
+    expect_status_2(
+        text("%s check scene.yaml --set 'obstacles=[{from: [-9, -9, 0], to: [9, 9, 9]}]'",
+             launcher(0)),
+        "inside the obstacle in scene.yaml, --set obstacles=");
+}
+
 Test(refusals, of_runs_and_measurements_that_cannot_be_calibrated)
 {
     const char *calibrate = text("%s calibrate out measured.csv", launcher(0));
