@@ -4,12 +4,15 @@
  */
 #include "perf/profile/counters.h"
 
+#include "base/numbers.h"
+
 #include <assert.h>
 #include <papi.h>
 #include <pthread.h>
 #include <sde_lib.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 static const char own_prefix[] = "sde:::ebbwave::";
 
@@ -99,9 +102,27 @@ static void describe_status(char *reason, int status)
     snprintf(reason, COUNTER_REASON_BYTES, "%s", cause ? cause : "PAPI gives no reason");
 }
 
+/*
+ * PAPI counts in user mode unless told otherwise, and the scheduler's events would always read 0
+ * there. Counting in the kernel takes a permission, without which they are reported as missing.
+ */
+static int find_event(const char *name, int *code)
+{
+    static const char *const in_kernel[] = {
+        "perf::CONTEXT-SWITCHES", "perf::CS",         "perf::PERF_COUNT_SW_CONTEXT_SWITCHES",
+        "perf::CPU-MIGRATIONS",   "perf::MIGRATIONS", "perf::PERF_COUNT_SW_CPU_MIGRATIONS"};
+    const char *modes = "";
+    for (size_t i = 0; i < COUNT_OF(in_kernel); i++)
+        if (strcasecmp(name, in_kernel[i]) == 0)
+            modes = ":u=1:k=1";
+    char whole[COUNTER_NAME_BYTES + sizeof ":u=1:k=1"];
+    snprintf(whole, sizeof whole, "%s%s", name, modes);
+    return PAPI_event_name_to_code(whole, code);
+}
+
 static int add_event(struct counter_reader *reader, const char *name, int *set)
 {
-    int code = 0, status = PAPI_event_name_to_code(name, &code);
+    int code = 0, status = find_event(name, &code);
     const int component = status == PAPI_OK ? PAPI_get_event_component(code) : status;
     if (component < 0)
         return component;
@@ -141,7 +162,8 @@ void reader_start(struct counter_reader *reader, const struct counters *counters
         if (status == PAPI_OK)
             continue;
         reader->set_of[i] = -1;
-        if (why_disabled(0) && strncmp(counters->names[i], "PAPI_", 5) == 0)
+        if (why_disabled(0) && (strncmp(counters->names[i], "PAPI_", 5) == 0 ||
+                                strncmp(counters->names[i], "perf::", 6) == 0))
             snprintf(reader->missing[i], COUNTER_REASON_BYTES,
                      "PAPI has no access to this processor: %.80s", why_disabled(0));
         else

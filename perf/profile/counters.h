@@ -11,7 +11,7 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
-enum { MAX_COUNTERS = 16, COUNTER_NAME_BYTES = 96, COUNTER_REASON_BYTES = 128 };
+enum { MAX_COUNTERS = 20, COUNTER_NAME_BYTES = 96, COUNTER_REASON_BYTES = 128 };
 
 /*
  * PAPI offers these counts as sde:::ebbwave::NAME. They belong to the whole rank, and are read with

@@ -9,6 +9,7 @@
 #include <assert.h>
 #include <omp.h>
 #include <sched.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,20 +17,48 @@
 static const char *const default_counters[] = {"PAPI_TOT_CYC", "PAPI_TOT_INS", "PAPI_L2_TCM",
                                                "PAPI_L3_TCM", "PAPI_VEC_SP"};
 
+/* The kernel counts these, so they need no hardware counters. */
+static const char *const software_counters[] = {"perf::TASK-CLOCK", "perf::PAGE-FAULTS",
+                                                "perf::CONTEXT-SWITCHES", "perf::CPU-MIGRATIONS"};
+
+enum { MAX_NAMED = MAX_COUNTERS - COUNT_OF(default_counters) - COUNT_OF(software_counters) };
+
+static bool has_name(const struct counters *counters, const char *name, size_t length)
+{
+    for (int i = 0; i < counters->count; i++)
+        if (strlen(counters->names[i]) == length && strncmp(counters->names[i], name, length) == 0)
+            return true;
+    return false;
+}
+
 static bool add_name(struct counters *counters, const char *name, size_t length,
                      struct error *error)
 {
     if (length == 0 || length >= COUNTER_NAME_BYTES)
         return fail_input(error, "--counters: each name needs 1 to %d characters",
                           COUNTER_NAME_BYTES - 1);
-    for (int i = 0; i < counters->count; i++)
-        if (strlen(counters->names[i]) == length && strncmp(counters->names[i], name, length) == 0)
-            return true;
-    if (counters->count == MAX_COUNTERS)
-        return fail_input(error, "--counters: at most %d, beside the usual ones",
-                          MAX_COUNTERS - (int)COUNT_OF(default_counters));
+    if (has_name(counters, name, length))
+        return true;
+    if (counters->count == COUNT_OF(default_counters) + MAX_NAMED)
+        return fail_input(error, "--counters: at most %d, beside the usual ones", MAX_NAMED);
     memcpy(counters->names[counters->count++], name, length);
     return true;
+}
+
+/*
+ * These go to the front of the list, which is added to PAPI backwards. The processor's events then
+ * lead their group, as they do without them.
+ */
+static void add_software_counters(struct counters *counters)
+{
+    for (size_t i = COUNT_OF(software_counters); i-- > 0;) {
+        const char *name = software_counters[i];
+        if (has_name(counters, name, strlen(name)))
+            continue;
+        memmove(counters->names + 1, counters->names,
+                (size_t)counters->count++ * sizeof *counters->names);
+        snprintf(counters->names[0], sizeof *counters->names, "%s", name);
+    }
 }
 
 static bool name_counters(struct counters *counters, const char *list, struct error *error)
@@ -81,6 +110,8 @@ struct profile *profile_create(const struct team *team, const struct profile_opt
         profile_destroy(profile);
         return NULL;
     }
+    if (!options->is_simulated)
+        add_software_counters(&profile->counters);
     profile->threads = team->threads;
     start_watches(profile, options);
     return profile;

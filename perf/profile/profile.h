@@ -14,6 +14,7 @@ struct profile_options {
     int rank;
     int exported_count;
     const char *const *exported_names;
+    bool is_simulated; /* all ranks share one thread, so the kernel's events mean nothing */
 };
 
 struct profile {

@@ -101,6 +101,7 @@ bool engine_start_profile(struct engine *engine, const struct settings *settings
         .rank = transport_rank(engine->transport),
         .exported_count = counts,
         .exported_names = count_names,
+        .is_simulated = transport_is_simulated(),
     };
     engine->profile = profile_create(engine->team, &wanted, error);
     return engine->profile != NULL;

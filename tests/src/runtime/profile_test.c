@@ -5,6 +5,7 @@
 #include "tests/support/program.h"
 
 #include <jansson.h>
+#include <sched.h>
 
 PROGRAM_SUITE(profile);
 
@@ -116,18 +117,30 @@ Test(profile, software_events_are_read_by_phase)
     json_decref(profile);
 }
 
-Test(profile, the_kernels_own_clock_is_read_where_papi_offers_it)
+Test(profile, the_kernels_software_events_are_read_by_default_and_by_phase)
 {
     write_file("scene.yaml", scene);
-    if (shell(text("%s run scene.yaml -o out --threads 2 --counters perf::TASK-CLOCK",
-                   launcher(0))) == 2)
+    if (shell(text("%s check scene.yaml --counters perf::TASK-CLOCK", launcher(0))) == 2)
         cr_skip_test("PAPI has no perf events here");
+    cr_assert_eq(shell(text("taskset -c %d %s run scene.yaml -o out --threads 2 --profile",
+                            sched_getcpu(), launcher(0))),
+                 0);
     json_t *profile = load("out/profile.json");
     json_t *thread = json_array_get(json_object_get(profile, "threads"), 1);
-    if (json_object_get(json_object_get(thread, "missing_counters"), "perf::TASK-CLOCK"))
+    json_t *counters = json_object_get(thread, "counters");
+    json_t *missing = json_object_get(thread, "missing_counters");
+    if (json_object_get(missing, "perf::TASK-CLOCK"))
         cr_skip_test("perf events are not permitted here");
-    const double busy_s = 1e-9 * number(json_object_get(thread, "counters"), "perf::TASK-CLOCK");
+    const double busy_s = 1e-9 * number(counters, "perf::TASK-CLOCK");
     cr_expect(busy_s > 0 && busy_s < 1.1 * number(thread, "wall_seconds") + 0.01);
+    json_t *clock =
+        json_object_get(json_object_get(thread, "counters_by_phase"), "perf::TASK-CLOCK");
+    cr_expect(number(clock, "compute") > 0 && number(clock, "rollback") == 0);
+    cr_expect_geq(number(counters, "perf::PAGE-FAULTS"), 0);
+
+    /* Two threads on one processor must take turns, so a count of 0 would be false. */
+    cr_expect(json_object_get(missing, "perf::CONTEXT-SWITCHES") ||
+              number(counters, "perf::CONTEXT-SWITCHES") > 0);
     json_decref(profile);
 }
 
