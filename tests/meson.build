@@ -99,6 +99,7 @@ suites = {
   'world': ['src/geo/world_test.c', 'src/radio/fingerprints_test.c', 'src/radio/link_budget_test.c', 'src/solvers/plan_test.c'],
   'examples': ['examples/lyme_rates_test.c', 'examples/small_models_test.c', 'examples/wireless_rules_test.c'],
   'refusals': ['src/cli/options_test.c', 'src/cli/refusals_test.c'],
+  'consistency': ['src/runtime/consistency_test.c'],
   'results': ['src/report/results_test.c'],
   'terrain': ['src/geo/terrain_test.c'],
   'models': ['sync/events/models_test.c'],

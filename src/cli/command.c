@@ -8,8 +8,12 @@
 #include "src/report/radio/files.h"
 #include "src/runtime/engine/recovery.h"
 #include "src/scene/scene.h"
+#include "src/util/input/values.h"
 
+#include <math.h>
 #include <omp.h>
+#include <stdlib.h>
+#include <string.h>
 
 struct scene_job {
     const struct options *options;
@@ -41,6 +45,28 @@ static void keep_resumed_solver(struct solver_spec *solver, const struct setting
     }
 }
 
+static bool names_input_file(const void *context, const char *text)
+{
+    const struct scene *scene = context;
+    const input_files *files = &scene->radio.files;
+    if (files->count == 0 || !isnan(number_from_text(text, UNIT_NONE)))
+        return false;
+    char *path = path_beside(scene->path, text);
+    bool is_found = false;
+    for (size_t i = 0; i < files->count && !is_found; i++)
+        is_found = strcmp(files->items[i], path) == 0;
+    free(path);
+    return is_found;
+}
+
+/* Files are compared by what was loaded from them, so each node may have a copy of its own. */
+static void record_inputs(const struct scene_job *own, input_records *records)
+{
+    records_set_keys(records, &own->scene.root, names_input_file, &own->scene);
+    if (!own->scene.is_lattice)
+        radio_record_inputs(&own->radio, records);
+}
+
 static void plan(void *self, struct job *job)
 {
     struct scene_job *own = self;
@@ -60,6 +86,8 @@ static void plan(void *self, struct job *job)
         lattice_plan(&own->lattice, &scene->lattice, &job->engine, &job->notes, error);
     else if (radio_files_check(&scene->radio, error))
         radio_plan(&own->radio, &scene->radio, &job->engine, &job->notes, error);
+    if (!error->kind && transport_ranks(job->engine.transport) > 1)
+        record_inputs(own, &job->inputs);
     if (error->kind || job->is_dry_run)
         return;
 
@@ -103,12 +131,26 @@ static void write_files(void *self, struct job *job, const struct result_folder 
               result_file_names[RESULT_PAGE]);
 }
 
+static struct job job_of(const struct options *options, const struct error *error)
+{
+    struct job job = {"ebbwave", options->settings, .is_dry_run = options->command == COMMAND_CHECK,
+                      .error = *error};
+    for (size_t i = 0; i < options->records.count; i++)
+        LIST_ADD(&job.inputs, options->records.items[i]);
+    return job;
+}
+
+int command_check_alone(const struct options *options, const struct error *error)
+{
+    struct job job = job_of(options, error);
+    return job_check_alone(&job);
+}
+
 int command_execute(const struct options *options, double started_s, const struct error *error)
 {
     const struct job_kind kind = {scheduler_count_names, COUNT_ROLLBACK_BYTES, .plan = plan,
                                   .run = run, .write = write_files};
-    struct job job = {"ebbwave", options->settings, .is_dry_run = options->command == COMMAND_CHECK,
-                      .error = *error};
+    struct job job = job_of(options, error);
     struct scene_job own = {options, .started_s = started_s};
     const int status = job_execute(&job, &kind, &own);
     lattice_free(&own.lattice);

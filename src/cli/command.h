@@ -13,4 +13,7 @@
  */
 int command_execute(const struct options *options, double started_s, const struct error *error);
 
+/* Precedes every other command. Returns 0 if that may go on; see job_check_alone(). */
+int command_check_alone(const struct options *options, const struct error *error);
+
 #endif

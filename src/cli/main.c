@@ -1,6 +1,6 @@
 /*
  * The entry point of `ebbwave`. It parses the command line and dispatches to the command. Only
- * `run` and `check` start MPI.
+ * `run` and `check` compute on several ranks.
  */
 #include "base/clock.h"
 #include "base/files.h"
@@ -12,10 +12,26 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Runs one of the commands that do not start MPI. */
+static void print_version(void)
+{
+    printf("ebbwave %s (%s)\nMPI: %s\nSIMD:", EBBWAVE_VERSION, kernel_backend_at(0)->name,
+           transport_library().text);
+    for (int i = 0; kernel_backend_at(i); i++)
+        printf(" %s%s", kernel_backend_at(i)->name, i == 0 ? " (in use)" : "");
+    printf("\nFeatures: %s\n", EBBWAVE_FEATURES);
+}
+
+/* Runs one of the commands that need no MPI. */
 static int execute_without_mpi(const struct options *options, struct error *error)
 {
     const struct settings *settings = &options->settings;
+    if (options->command == COMMAND_HELP || options->command == COMMAND_VERSION) {
+        if (options->command == COMMAND_HELP)
+            options_print_help();
+        else
+            print_version();
+        return EXIT_SUCCESS;
+    }
     if (!error->kind && options->command == COMMAND_BENCH)
         bench_execute(&(struct bench_request){&options->bench, options->scene,
                                               options->overrides.items, options->overrides.count,
@@ -31,15 +47,6 @@ static int execute_without_mpi(const struct options *options, struct error *erro
     return error->kind;
 }
 
-static void print_version(void)
-{
-    printf("ebbwave %s (%s)\nMPI: %s\nSIMD:", EBBWAVE_VERSION, kernel_backend_at(0)->name,
-           transport_library().text);
-    for (int i = 0; kernel_backend_at(i); i++)
-        printf(" %s%s", kernel_backend_at(i)->name, i == 0 ? " (in use)" : "");
-    printf("\nFeatures: %s\n", EBBWAVE_FEATURES);
-}
-
 int main(int argc, char **argv)
 {
     const double started_s = clock_seconds();
@@ -50,14 +57,10 @@ int main(int argc, char **argv)
 
     if (options.allows_network)
         geodata_allow_network();
-    int status = EXIT_SUCCESS;
-    if (options.command == COMMAND_HELP)
-        options_print_help();
-    else if (options.command == COMMAND_VERSION)
-        print_version();
-    else if (options.command == COMMAND_RUN || options.command == COMMAND_CHECK)
-        status = command_execute(&options, started_s, &error);
-    else
+    const bool is_job = options.command == COMMAND_RUN || options.command == COMMAND_CHECK;
+    int status = is_job ? command_execute(&options, started_s, &error)
+                        : command_check_alone(&options, &error);
+    if (!is_job && status == EXIT_SUCCESS)
         status = execute_without_mpi(&options, &error);
     options_free(&options);
     return status;

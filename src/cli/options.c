@@ -6,6 +6,7 @@
 
 #include "base/numbers.h"
 #include "src/cli/bench/mixes.h"
+#include "src/runtime/consistency.h"
 #include "src/util/input/values.h"
 
 #include <stdio.h>
@@ -123,8 +124,10 @@ static void open_parser(struct parser *parser, struct options *options)
     *parser = (struct parser){
         options,
         settings,
-        {{settings.flags, settings.count, apply_shared, .self = parser},
-         {own_flags, COUNT_OF(own_flags), apply_own, .self = options},
+        {{settings.flags, settings.count, apply_shared, .self = parser,
+          .records = &options->records, .unrecorded = SETTINGS_UNRECORDED},
+         {own_flags, COUNT_OF(own_flags), apply_own, .self = options, .records = &options->records,
+          .unrecorded = 1 << SET | 1 << ALLOW_NETWORK},
          {bench_flags, COUNT_OF(bench_flags), apply_to_bench, .self = &options->bench}}};
 }
 
@@ -182,11 +185,12 @@ bool options_parse(struct options *options, int argc, char **argv, struct error 
     struct parser parser;
     open_parser(&parser, options);
     const char *command = NULL;
+    records_set_text(&options->records, "the program", "ebbwave");
     for (int i = 1; i < argc && !error->kind; i++) {
         if (argv[i][0] == '-')
             i += flags_parse(parser.groups, GROUPS, argv[i], argv[i + 1], error);
         else if (!command)
-            command = argv[i];
+            records_set_text(&options->records, "the command", command = argv[i]);
         else if (!options->scene)
             options->scene = argv[i];
         else if (!options->measurements && !strcmp(command, "calibrate"))
@@ -205,4 +209,5 @@ void options_free(struct options *options)
 {
     text_list_free(&options->bench.passed_on);
     free(options->overrides.items);
+    free(options->records.items);
 }

@@ -22,6 +22,7 @@ struct options {
     LIST(const char *) overrides;
     bool allows_network;
     struct settings settings;
+    input_records records; /* the command and the options, which all ranks must share */
     struct bench_options bench;
 };
 

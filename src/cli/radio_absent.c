@@ -34,6 +34,11 @@ void radio_add_fingerprints(const struct radio_job *job,
     (void)job, (void)fingerprints;
 }
 
+void radio_record_inputs(const struct radio_job *job, input_records *records)
+{
+    (void)job, (void)records;
+}
+
 void radio_free(struct radio_job *job)
 {
     (void)job;

@@ -7,6 +7,7 @@
 
 #include "src/radio/coverage.h"
 #include "src/solvers/solver.h"
+#include "src/util/input/records.h"
 
 /* The job points into itself, so it must not be moved after radio_plan(). */
 struct radio_job {
@@ -26,6 +27,9 @@ bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const st
  */
 void radio_add_fingerprints(const struct radio_job *job,
                             struct fingerprint fingerprints[MAX_FINGERPRINTS]);
+
+/* Records all that a planned job has loaded from files, so that the ranks can compare it. */
+void radio_record_inputs(const struct radio_job *job, input_records *records);
 
 /* Runs a planned job, and computes its coverage on rank 0. It is collective. */
 bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,

@@ -6,11 +6,11 @@
 
 #include "numa/machine.h"
 #include "src/runtime/engine/setup.h"
+#include "src/runtime/launch.h"
 
 #include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 static bool all_ranks_ok(struct job *job)
 {
@@ -36,7 +36,7 @@ static bool plan(struct job *job, const struct job_kind *kind, void *self)
                              &job->error) &&
         kind->plan)
         kind->plan(self, job);
-    return all_ranks_ok(job);
+    return consistency_check(job->engine.transport, &job->inputs, &job->error);
 }
 
 /* The checkpoints are in the result folder, so they are touched only once that is locked. */
@@ -96,23 +96,37 @@ static void report(struct job *job, const struct job_kind *kind, void *self)
         profile_report_print(job->prints_json ? stderr : stdout, &job->profile_report);
 }
 
-/*
- * Started without a launcher, Open MPI would spawn a daemon that nothing needs. Without the daemon
- * all such processes of a user share one session folder, which one may remove while another is
- * creating it, so each gets its own.
- */
-static void prepare_open_mpi(void)
+static bool start_mpi(struct job *job)
 {
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    if (getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("SLURM_STEP_ID") ||
-        getenv("ALPS_APP_PE"))
-        return;
-    const char *folder = getenv("TMPDIR");
-    setenv("OMPI_MCA_orte_top_session_dir",
-           path_printf("%s/ompi.%ld.%ld", folder && *folder ? folder : "/tmp", (long)getuid(),
-                       (long)getpid())
-               .text,
-           0);
+    launch_prepare_mpi();
+    struct error error = {0};
+    job->engine.transport = transport_open(&error);
+    if (job->engine.transport)
+        job->is_root = transport_rank(job->engine.transport) == 0;
+    else
+        fprintf(stderr, "%s: %s\n", job->name, error.message);
+    return job->engine.transport != NULL;
+}
+
+/* Every rank must get here before any other collective call, since the options decide on those. */
+static bool check_command_lines(struct job *job)
+{
+    records_set_text(&job->inputs, "the release of ebbwave", EBBWAVE_VERSION);
+    if (job->settings.output)
+        consistency_record_folder(&job->inputs, job->settings.output);
+    return consistency_check(job->engine.transport, &job->inputs, &job->error);
+}
+
+int job_check_alone(struct job *job)
+{
+    const bool is_rank = launch_is_mpirun_rank(), has_mpi = is_rank && start_mpi(job);
+    if (has_mpi) {
+        if (!check_command_lines(job) && job->is_root)
+            fprintf(stderr, "%s: %s\n", job->name, job->error.message);
+        transport_close(job->engine.transport);
+    }
+    free(job->inputs.items);
+    return has_mpi ? (int)job->error.kind : is_rank ? ERROR_SYSTEM : 0;
 }
 
 int job_execute(struct job *job, const struct job_kind *kind, void *self)
@@ -122,18 +136,15 @@ int job_execute(struct job *job, const struct job_kind *kind, void *self)
         job->no_checkpoint_reason = "a checkpoint needs a folder: -o DIR";
     else if (!job->is_dry_run)
         recovery_catch_signals();
-
-    prepare_open_mpi();
-    struct error mpi_error = {0};
-    struct transport *transport = job->engine.transport = transport_open(&mpi_error);
-    if (!transport) {
-        fprintf(stderr, "%s: %s\n", job->name, mpi_error.message);
+    if (!start_mpi(job)) {
+        free(job->inputs.items);
         return ERROR_SYSTEM;
     }
-    job->is_root = transport_rank(transport) == 0;
+    struct transport *transport = job->engine.transport;
+    launch_check_copies(transport_ranks(transport), &job->error);
 
     struct folder_claim claim = {0};
-    const bool is_planned = all_ranks_ok(job) && plan(job, kind, self);
+    const bool is_planned = check_command_lines(job) && plan(job, kind, self);
     if (is_planned && job->is_dry_run)
         job_print_notes(job);
     else if (is_planned && open_folder(job, &claim) && run(job, kind, self))
@@ -142,6 +153,7 @@ int job_execute(struct job *job, const struct job_kind *kind, void *self)
         fprintf(stderr, "%s: %s\n", job->name, job->error.message);
 
     folder_release(&claim);
+    free(job->inputs.items);
     json_decref(job->summary);
     profile_report_free(&job->profile_report);
     notes_free(&job->notes);

@@ -6,6 +6,7 @@
 #ifndef SRC_RUNTIME_JOB_H
 #define SRC_RUNTIME_JOB_H
 
+#include "src/runtime/consistency.h"
 #include "src/runtime/engine/recovery.h"
 #include "src/runtime/profile/profile_report.h"
 #include "src/util/output/json.h"
@@ -19,6 +20,8 @@ struct job {
     struct error error; /* may hold an error from the command line, which ends the job at once */
 
     /* These may be set until plan() returns. */
+    input_records
+        inputs; /* all ranks must have the same, before plan() and after; the job frees it */
     struct fingerprint fingerprints[MAX_FINGERPRINTS];
     const char *no_checkpoint_reason; /* NULL if the job can be checkpointed */
 
@@ -57,6 +60,13 @@ struct job_kind {
 
 /* Takes the job through its whole life, prints any error, and returns the exit status. */
 int job_execute(struct job *job, const struct job_kind *kind, void *self);
+
+/*
+ * Takes the place of job_execute() for a command that needs no MPI, such as --help. If mpirun
+ * started it beside other ranks, they may be waiting for it, so it compares its inputs with theirs.
+ * Returns 0 if the command may go on, or else the exit status after printing the error.
+ */
+int job_check_alone(struct job *job);
 
 /* On rank 0, prints the notes that were added since the last call. */
 void job_print_notes(struct job *job);

@@ -1,10 +1,12 @@
 library_sources += files(
+  'consistency.c',
   'engine/engine.c',
   'engine/recovery.c',
   'engine/settings.c',
   'engine/setup.c',
   'engine/tile_run.c',
   'job.c',
+  'launch.c',
   'library/events/main.c',
   'library/events/options.c',
   'library/events/summary.c',

@@ -8,6 +8,7 @@ library_sources += files(
   'input/flags.c',
   'input/node.c',
   'input/numerals.c',
+  'input/records.c',
   'input/table.c',
   'input/values.c',
   'memory.c',

@@ -107,26 +107,6 @@ bool engine_start_profile(struct engine *engine, const struct settings *settings
     return engine->profile != NULL;
 }
 
-/*
- * The launcher of another MPI starts separate copies, each of which takes itself for the only rank
- * and writes to the same folder.
- */
-static bool check_launcher(const struct transport *transport, struct error *error)
-{
-    static const char *const variables[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
-    for (size_t i = 0; transport_ranks(transport) == 1 && i < COUNT_OF(variables); i++) {
-        const char *size = getenv(variables[i]);
-        if (size && strtol(size, NULL, 10) > 1)
-            return fail_input(
-                error,
-                "the launcher started %.12s separate copies, not ranks: it belongs to "
-                "another MPI than this build. Use the launcher of that MPI, or for "
-                "copies that are meant to be separate, unset %s",
-                size, variables[i]);
-    }
-    return true;
-}
-
 bool engine_set_up(struct engine *engine, const struct settings *settings, struct notes *notes,
                    struct error *error)
 {
@@ -163,7 +143,7 @@ bool engine_set_up(struct engine *engine, const struct settings *settings, struc
     if (engine->team->threads > 1 && !transport_allows_threads(transport))
         return fail_input(error, "--threads %d: this MPI library allows one thread only",
                           engine->team->threads);
-    return check_launcher(transport, error);
+    return true;
 }
 
 void engine_tear_down(struct engine *engine)

@@ -118,17 +118,25 @@ static uint64_t hash_file(const char *path)
     return hash;
 }
 
-uint64_t parameters_hash(const struct parameters *parameters)
+uint64_t parameters_record(const struct parameters *parameters, input_records *records)
 {
     uint64_t sum = 0;
     for (size_t i = 0; i < parameters->flags.count; i++) {
         const struct ebb_option *option = &parameters->options[i];
         const uint64_t name = hash_text(0, option->name);
-        if (option->number)
+        const struct path label = path_printf("the parameter '%s'", option->name);
+        if (option->number) {
             sum += HASH_NUMBERS(name, *option->number);
-        else
-            sum += option->is_path && *option->text ? scramble(name ^ hash_file(*option->text))
-                                                    : hash_text(name, *option->text);
+            records_set_number(records, label.text, *option->number);
+        } else if (option->is_path && *option->text) {
+            const uint64_t contents = hash_file(*option->text);
+            sum += scramble(name ^ contents);
+            record_show_file(records_set(records, label.text, contents), *option->text);
+        } else {
+            sum += hash_text(name, *option->text);
+            if (*option->text)
+                records_set_text(records, label.text, *option->text);
+        }
     }
     return sum;
 }

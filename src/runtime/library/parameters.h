@@ -32,7 +32,10 @@ void parameters_free(struct parameters *parameters);
 bool parameters_read_file(struct parameters *parameters, struct flag_group *shared,
                           unsigned in_file, struct error *error);
 
-/* Hashes the values, and the contents of the files that they name, as an input fingerprint. */
-uint64_t parameters_hash(const struct parameters *parameters);
+/*
+ * Records the values, and the contents of the files that they name. Returns a hash of them all, as
+ * an input fingerprint.
+ */
+uint64_t parameters_record(const struct parameters *parameters, input_records *records);
 
 #endif

@@ -6,17 +6,21 @@
 #include "src/runtime/library/program.h"
 
 #include "base/files.h"
+#include "base/hash.h"
 #include "base/numbers.h"
 #include "src/runtime/library/parameters.h"
+#include "src/runtime/library/tables.h"
 
 #include <stdlib.h>
 
 enum { MODEL_SUMMARY_FORMAT = 1 };
 enum { PARAMETERS, JSON };
+enum group { OWN, KIND, COMMON, SHARED, GROUPS };
 
 struct program {
     const struct program_kind *kind;
     struct parameters parameters;
+    struct flag_group groups[GROUPS];
     struct job job;
 };
 
@@ -34,25 +38,44 @@ static void apply(void *self, int flag, const struct node *node, struct error *e
     program->job.prints_json |= flag == JSON;
 }
 
+/* A model's file may have any name, so it is known by its description and its kind. */
+static void record_program(const struct program_kind *kind, struct job *job)
+{
+    records_set_text(&job->inputs, "the program", job->name)->hash =
+        hash_text(hash_text(0, kind->about), kind->flags->flags[0].name);
+}
+
+static void print_help(const struct program *program)
+{
+    const struct flag_group *groups = program->groups;
+    const char *about = program->kind->about;
+    printf("%s%sUsage: %s [options], alone or under mpirun or srun\n", about ? about : "",
+           about ? "\n\n" : "", program->job.name);
+    for (int i = 0; i < GROUPS; i++) {
+        fputs(i <= KIND && groups[i].count ? "\n" : "", stdout);
+        flags_print(&groups[i]);
+    }
+}
+
 /* A model's own options come first, so that a common one that is added later cannot break them. */
 static void parse(struct program *program, const struct program_kind *kind, int argc, char **argv)
 {
-    struct flag_group groups[] = {parameters_flags(&program->parameters, kind->options),
-                                  *kind->flags,
-                                  {flags, COUNT_OF(flags), apply, .self = program},
-                                  settings_flags(&program->job.settings)};
-    groups[COUNT_OF(groups) - 1].left_out = kind->settings_left_out;
-    for (int i = 1; i < argc && !program->job.error.kind; i++)
-        i += flags_parse(groups, COUNT_OF(groups), argv[i], argv[i + 1], &program->job.error);
-    kind->flags->given = groups[1].given;
-    if (!program->job.settings.wants_help)
-        return;
-    printf("%s%sUsage: %s [options], alone or under mpirun or srun\n",
-           kind->about ? kind->about : "", kind->about ? "\n\n" : "", program->job.name);
-    for (size_t i = 0; i < COUNT_OF(groups); i++) {
-        fputs(i < 2 && groups[i].count ? "\n" : "", stdout);
-        flags_print(&groups[i]);
-    }
+    struct job *job = &program->job;
+    struct flag_group *groups = program->groups;
+    groups[OWN] = parameters_flags(&program->parameters, kind->options);
+    groups[KIND] = *kind->flags;
+    groups[COMMON] = (struct flag_group){flags, COUNT_OF(flags), apply, .self = program};
+    groups[SHARED] = settings_flags(&job->settings);
+    groups[SHARED].left_out = kind->settings_left_out;
+
+    /* What a parameter file may set is recorded later, by its value. */
+    record_program(kind, job);
+    groups[KIND].records = groups[SHARED].records = &job->inputs;
+    groups[KIND].unrecorded |= kind->flags_in_file;
+    groups[SHARED].unrecorded = SETTINGS_UNRECORDED;
+    for (int i = 1; i < argc && !job->error.kind; i++)
+        i += flags_parse(groups, GROUPS, argv[i], argv[i + 1], &job->error);
+    kind->flags->given = groups[KIND].given;
 }
 
 static void run(void *self, struct job *job)
@@ -94,8 +117,13 @@ static int execute(struct program *program)
         recovery_catch_signals(); /* configure() may read large inputs */
     if (parameters_read_file(&program->parameters, kind->flags, kind->flags_in_file, &job->error)) {
         recovery_add_fingerprint(job->fingerprints, "the parameters",
-                                 parameters_hash(&program->parameters));
+                                 parameters_record(&program->parameters, &job->inputs));
+        tables_record_in(&job->inputs);
         kind->configure(kind->flags->self, job);
+        tables_record_in(NULL);
+        for (const struct fingerprint *next = job->fingerprints;
+             next < job->fingerprints + MAX_FINGERPRINTS && *next->name; next++)
+            records_set(&job->inputs, next->name, next->hash);
     }
     const struct job_kind job_kind = {
         kind->count_names, kind->counts,           .prints_after_write_error = true,
@@ -108,7 +136,10 @@ int program_main(const struct program_kind *kind, int argc, char **argv)
     struct program program = {kind, .job.name = path_name(argv[0])};
     files_ignore_size_limit_signal();
     parse(&program, kind, argc, argv);
-    const int status = program.job.settings.wants_help ? EXIT_SUCCESS : execute(&program);
+    const bool wants_help = program.job.settings.wants_help;
+    const int status = wants_help ? job_check_alone(&program.job) : execute(&program);
+    if (wants_help && status == EXIT_SUCCESS)
+        print_help(&program);
     parameters_free(&program.parameters);
     return status;
 }

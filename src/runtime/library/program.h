@@ -26,7 +26,9 @@ struct program_kind {
     const char *const *count_names;   /* the counts that the profile exports to PAPI */
     int counts;
 
-    /* Checks the model and adds its fingerprints, once the options are read and before MPI starts.
+    /*
+     * Checks the model, adds its fingerprints and records the values of `flags_in_file`, once the
+     * options are read and before MPI starts.
      */
     void (*configure)(void *self, struct job *job);
 

@@ -139,6 +139,7 @@ static void configure(void *self, struct job *job)
         error_set(&job->error, ERROR_SYSTEM,
                   "a stencil needs start(), step(), sides of 1 to %d cells, and 0 to %d steps",
                   MAX_SIDE_CELLS, MAX_STEPS);
+    records_set_number(&job->inputs, "the steps", stencil->steps);
     recovery_add_fingerprint(job->fingerprints, "the size or the steps",
                              HASH_NUMBERS(0, stencil->size[X], stencil->size[Y], stencil->size[Z],
                                           stencil->steps, stencil->is_periodic,

@@ -2,8 +2,10 @@
  * The public functions with which a model reads CSV tables, built on src/util/input/table.h. A
  * table keeps its first error, so a model can read all cells and check once at the end.
  */
-#include "include/ebbwave_files.h"
+#include "src/runtime/library/tables.h"
 
+#include "base/hash.h"
+#include "include/ebbwave_files.h"
 #include "src/util/input/table.h"
 #include "src/util/input/values.h"
 
@@ -19,6 +21,28 @@ struct ebb_table {
     struct error error;
 };
 
+/* This is global because ebb_table_open() has no context. It is set only before threads start. */
+static input_records *recorded_in;
+
+void tables_record_in(input_records *records)
+{
+    recorded_in = records;
+}
+
+static void record_table(const struct table *table)
+{
+    static const char name[] = "the model's tables";
+    struct input_record *record = (struct input_record *)records_find(recorded_in, name);
+    if (!record)
+        record = records_set(recorded_in, name, 0);
+    record_show_file(record, table->path);
+    for (size_t column = 0; column < table->headings.count; column++)
+        record->hash = hash_text(record->hash, table->headings.items[column].text);
+    for (size_t row = 0; row < table->rows.count; row++)
+        for (size_t column = 0; column < table->headings.count; column++)
+            record->hash = hash_text(record->hash, table_cell(table, row, column));
+}
+
 struct ebb_table *ebb_table_open(const char *path, const char *const *texts)
 {
     struct ebb_table *table = allocate(1, sizeof *table);
@@ -26,7 +50,9 @@ struct ebb_table *ebb_table_open(const char *path, const char *const *texts)
     for (; texts && *texts; texts++)
         LIST_ADD(&table->kinds, (struct column_kind){.key = text_printf("%s", *texts)});
     LIST_ADD(&table->kinds, (struct column_kind){0});
-    table_load(&table->table, table->path, table->kinds.items, true, &table->error);
+    if (table_load(&table->table, table->path, table->kinds.items, true, &table->error) &&
+        recorded_in)
+        record_table(&table->table);
     return table;
 }
 

@@ -62,6 +62,8 @@ int flags_parse(struct flag_group *groups, size_t count, const char *word, const
     } else {
         group->given |= flag < 32 ? 1U << flag : 0;
         group->apply(group->self, (int)flag, &node, error);
+        if (group->records && (flag >= 32 || !(group->unrecorded >> flag & 1)))
+            records_set_text(group->records, name, takes_value ? node.text : NULL);
     }
     free(name);
     return takes_value && !equals;

@@ -5,7 +5,7 @@
 #ifndef SRC_UTIL_INPUT_FLAGS_H
 #define SRC_UTIL_INPUT_FLAGS_H
 
-#include "src/util/input/node.h"
+#include "src/util/input/records.h"
 
 struct flag {
     const char *name;  /* without its dashes */
@@ -20,6 +20,10 @@ struct flag_group {
     void *self;
     unsigned left_out; /* bit 1 << flag for those that this program does not have */
     unsigned given;    /* bit 1 << flag for those that were seen, among the first 32 */
+
+    /* Unless this is NULL, each flag that is seen is recorded, but for those in `unrecorded`. */
+    input_records *records;
+    unsigned unrecorded;
 };
 
 extern const struct origin command_line;

@@ -34,6 +34,11 @@ static void configure(void *self, struct job *job)
         job->no_checkpoint_reason = "this model does not declare its state to be plain";
     else if (events->measures_parallelism)
         job->no_checkpoint_reason = "--parallelism needs a run in one go";
+    records_set_number(&job->inputs, "the seed", (double)events->seed);
+    records_set_number(&job->inputs, "the end", events->end);
+    records_set(&job->inputs, "the model's lookahead or layout",
+                HASH_NUMBERS(0, model->lookahead, (double)model->memo_bytes, model->is_plain,
+                             model->is_network, model->column_size));
     recovery_add_fingerprint(job->fingerprints, "the seed or the end",
                              HASH_NUMBERS(0, (double)events->seed, events->end));
     recovery_add_fingerprint(job->fingerprints, "the model",

@@ -89,7 +89,8 @@ struct flag_group event_arguments_flags(struct event_arguments *arguments)
                                                      .run_ahead = INFINITY,
                                                      .memory_bytes = -1},
                                           .chooses_mode = true};
-    return (struct flag_group){flags, COUNT_OF(flags), apply, .self = arguments};
+    return (struct flag_group){flags, COUNT_OF(flags), apply, .self = arguments,
+                               .unrecorded = 1 << MEMORY};
 }
 
 void event_arguments_complete(struct event_arguments *arguments, unsigned given,
