@@ -8,6 +8,7 @@
 #include "base/numbers.h"
 #include "numa/machine.h"
 
+#include <omp.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -38,6 +39,23 @@ void topology_read(struct topology *topology)
     for (int from = 0; from < nodes; from++)
         for (int to = 0; to < nodes; to++)
             topology->distance[from][to] = (uint8_t)nodes_distance(from, to);
+}
+
+void topology_leave_openmp_place(void)
+{
+    cpu_set_t set;
+    CPU_ZERO(&set);
+    for (int place = 0; place < omp_get_num_places(); place++) {
+        int cpus[TOPOLOGY_MAX_CPUS];
+        const int count = omp_get_place_num_procs(place);
+        if (count > TOPOLOGY_MAX_CPUS)
+            return;
+        omp_get_place_proc_ids(place, cpus);
+        for (int i = 0; i < count; i++)
+            CPU_SET(cpus[i], &set);
+    }
+    if (CPU_COUNT(&set) > 0)
+        sched_setaffinity(0, sizeof set, &set);
 }
 
 uint64_t topology_key(const struct topology *topology)

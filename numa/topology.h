@@ -30,6 +30,12 @@ struct topology {
  */
 void topology_read(struct topology *topology);
 
+/*
+ * With OMP_PROC_BIND, the OpenMP runtime binds the first thread to one place as the program loads,
+ * and child processes would inherit that. This gives the calling thread all places.
+ */
+void topology_leave_openmp_place(void);
+
 /* Returns a hash of the CPU set, by which ranks find out whether they share one. */
 uint64_t topology_key(const struct topology *topology);
 

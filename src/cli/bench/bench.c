@@ -8,6 +8,8 @@
 #include "base/files.h"
 #include "src/cli/bench/launcher.h"
 #include "src/cli/bench/results.h"
+#include "src/runtime/engine/setup.h"
+#include "src/runtime/launch.h"
 #include "src/scene/scene.h"
 #include "src/util/output/json.h"
 
@@ -156,7 +158,16 @@ static bool run_mix(struct bench *bench, struct mix *mix, struct error *error)
     text_list_add(&words, "--quiet");
     text_list_add(&words, "--output=%s", bench->output.text);
     char output[8192];
-    return run(bench, &words, output, sizeof output, error) && read_summary(bench, mix, error);
+    if (!run(bench, &words, output, sizeof output, error))
+        return false;
+
+    /* A mix that should fit may not, because of the launcher or the OpenMP runtime. */
+    const char *warning = strstr(output, OVERSUBSCRIPTION_WARNING);
+    if (warning && !mix->is_oversubscribed)
+        fprintf(stderr, "warning: with %d rank(s) of %d thread(s), %.*s\n", mix->ranks,
+                mix->threads, (int)strcspn(warning, "\n"), warning);
+    mix->is_oversubscribed |= warning != NULL;
+    return read_summary(bench, mix, error);
 }
 
 /* The mixes take turns, so that a machine whose speed drifts treats them alike. */
@@ -206,7 +217,7 @@ static bool prepare(struct bench *bench, struct error *error)
 {
     const struct bench_request *request = bench->request;
     const struct bench_options *options = request->options;
-    if (getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_SIZE"))
+    if (launch_is_under_launcher())
         return fail_input(error, "'bench' calls the launcher itself; start it without one");
     bench->is_model = request->scene && is_program(request->scene);
     if (request->scene && !bench->is_model) {

@@ -8,6 +8,7 @@
 #include "base/numbers.h"
 #include "numa/topology.h"
 #include "src/util/input/file.h"
+#include "src/util/input/values.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -50,9 +51,41 @@ static bool can_run(const char *name)
     return found;
 }
 
-static bool launcher_is(const struct launcher *launcher, const char *name)
+/* Runs a command with no input and all its output in `output`. Returns its exit status, or -1. */
+static int spawn(char *const *words, int output)
 {
-    return strcmp(path_name(launcher->command.items[0]), name) == 0;
+    posix_spawn_file_actions_t files;
+    posix_spawn_file_actions_init(&files);
+    posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&files, output, STDERR_FILENO);
+    posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    pid_t child = 0;
+    int status = 0;
+    const bool ran = posix_spawnp(&child, words[0], &files, NULL, words, environ) == 0 &&
+                     waitpid(child, &status, 0) == child;
+    posix_spawn_file_actions_destroy(&files);
+    return ran && WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
+/* Every MPI calls its launcher mpirun or mpiexec, so only its version tells them apart. */
+static enum launcher_kind find_kind(char *program)
+{
+    if (strcmp(path_name(program), "srun") == 0)
+        return LAUNCHER_SRUN;
+    if (strcmp(path_name(program), "aprun") == 0)
+        return LAUNCHER_APRUN;
+    char version[1024] = "";
+    FILE *output = tmpfile();
+    if (output) {
+        spawn((char *[]){program, "--version", NULL}, fileno(output));
+        if (pread(fileno(output), version, sizeof version - 1, 0) < 0)
+            *version = '\0';
+        fclose(output);
+    }
+    if (strstr(version, "Open MPI") || strstr(version, "OpenRTE"))
+        return LAUNCHER_OPEN_MPI;
+    return strstr(version, "HYDRA") || strstr(version, "Intel(R) MPI") ? LAUNCHER_HYDRA
+                                                                       : LAUNCHER_OTHER;
 }
 
 static int count_from_environment(const char *variable, int fallback)
@@ -77,15 +110,16 @@ bool launcher_find(struct launcher *launcher, const char *given, int cores, stru
     if (!launcher->program)
         return fail_system(error, "cannot find this program's own file: %s", strerror(errno));
 
+    launcher->kind = find_kind(launcher->command.items[0]);
+    topology_leave_openmp_place();
     struct topology topology;
     topology_read(&topology);
-    const bool is_slurm = launcher_is(launcher, "srun");
-    launcher->node_cores = is_slurm
+    const bool follows_slurm = launcher->kind != LAUNCHER_APRUN && launcher->kind != LAUNCHER_OTHER;
+    launcher->node_cores = follows_slurm
                                ? count_from_environment("SLURM_CPUS_ON_NODE", topology.cpu_count)
                                : topology.cpu_count;
-    launcher->cores = cores ? cores
-                            : launcher->node_cores *
-                                  (is_slurm ? count_from_environment("SLURM_JOB_NUM_NODES", 1) : 1);
+    const int nodes = follows_slurm ? count_from_environment("SLURM_JOB_NUM_NODES", 1) : 1;
+    launcher->cores = cores ? cores : launcher->node_cores * nodes;
     launcher->node_cores = min_int(launcher->node_cores, launcher->cores);
     return true;
 }
@@ -96,7 +130,57 @@ void launcher_free(struct launcher *launcher)
     free(launcher->program);
 }
 
-/* Under mpirun, ranks that are not bound divide the node's cores among themselves. */
+/* Tells whether the user gave the launcher an option that starts like one of these. */
+static bool has_option(const struct launcher *launcher, const char *const *names)
+{
+    for (size_t i = 1; i < launcher->command.count; i++) {
+        const char *word = launcher->command.items[i];
+        for (const char *const *name = names; *word == '-' && *name; name++)
+            if (strncmp(word + strspn(word, "-"), *name, strlen(*name)) == 0)
+                return true;
+    }
+    return false;
+}
+
+static void add_words(text_list *words, const char *const *more)
+{
+    for (; *more; more++)
+        text_list_add(words, "%s", *more);
+}
+
+/*
+ * mpirun spreads the ranks evenly over the nodes, with consecutive ranks together, and the ranks of
+ * a node divide its cores among themselves. mpirun's own binding would not do for every mix: Open
+ * MPI 5 refuses a PE=n that spans two sockets. It also refuses an option that is given twice.
+ */
+static void add_mpirun_options(const struct launcher *launcher, int ranks, int threads,
+                               text_list *words)
+{
+    const bool is_mapped =
+        has_option(launcher, WORDS("map-by", "N", "npernode", "npersocket", "pernode", "bynode",
+                                   "byslot", "rankfile", "rf", "ppn", "perhost"));
+    if (launcher->kind == LAUNCHER_OPEN_MPI && !is_mapped) {
+        add_words(words, WORDS("--map-by", "node"));
+        if (!has_option(launcher, WORDS("rank-by")))
+            add_words(words, WORDS("--rank-by", "slot"));
+    }
+    /* A slot is a core or a task of the batch job, and a mix may have more ranks than either. */
+    if (launcher->kind == LAUNCHER_OPEN_MPI &&
+        !has_option(launcher, WORDS("oversubscribe", "nooversubscribe")))
+        add_words(words, WORDS("--oversubscribe"));
+    if (launcher->kind == LAUNCHER_HYDRA && !is_mapped) {
+        const int nodes = divide_up(launcher->cores, launcher->node_cores);
+        add_words(words, WORDS("-ppn"));
+        text_list_add(words, "%d",
+                      min_int(divide_up(ranks, nodes), max_int(launcher->node_cores / threads, 1)));
+    }
+    bool is_bound = has_option(launcher, WORDS("bind-to", "rankfile", "rf"));
+    for (size_t i = 1; i < launcher->command.count; i++)
+        is_bound |= strcasestr(launcher->command.items[i], ":PE=") != NULL;
+    if (!is_bound)
+        add_words(words, WORDS("--bind-to", "none"));
+}
+
 text_list launcher_command(const struct launcher *launcher, int ranks, int threads)
 {
     assert(ranks > 0 && threads > 0);
@@ -105,19 +189,17 @@ text_list launcher_command(const struct launcher *launcher, int ranks, int threa
         text_list_add(&words, "%s", launcher->command.items[i]);
     text_list_add(&words, "-n");
     text_list_add(&words, "%d", ranks);
-    if (launcher_is(launcher, "srun")) {
+    if (launcher->kind == LAUNCHER_SRUN) {
         text_list_add(&words, "--cpus-per-task=%d", threads);
         text_list_add(&words, "--cpu-bind=cores");
         if ((int64_t)ranks * threads > launcher->cores)
             text_list_add(&words, "--overcommit");
-    } else if (launcher_is(launcher, "aprun")) {
+    } else if (launcher->kind == LAUNCHER_APRUN) {
         text_list_add(&words, "-d");
         text_list_add(&words, "%d", threads);
-        text_list_add(&words, "-cc");
-        text_list_add(&words, "depth");
+        add_words(&words, WORDS("-cc", "depth"));
     } else {
-        text_list_add(&words, "--bind-to");
-        text_list_add(&words, "none");
+        add_mpirun_options(launcher, ranks, threads, &words);
     }
     text_list_add(&words, "%s", launcher->program);
     return words;
@@ -126,24 +208,15 @@ text_list launcher_command(const struct launcher *launcher, int ranks, int threa
 int launcher_run(text_list *words, const char *log)
 {
     assert(words->count > 0);
-    posix_spawn_file_actions_t files;
-    posix_spawn_file_actions_init(&files);
-    posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, log, O_WRONLY | O_CREAT | O_TRUNC,
-                                     0666);
-    posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
+    const int output = open(log, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (output < 0)
+        return -1;
 
-    /*
-     * Otherwise Open MPI would refuse a rank on each hardware thread, and any oversubscribed mix.
-     */
+    /* This stands for --oversubscribe where a script hides that the launcher is Open MPI's. */
     setenv("OMPI_MCA_rmaps_base_oversubscribe", "1", 0);
     LIST_ADD(words, NULL);
     words->count--;
-    pid_t child = 0;
-    int status = 0;
-    const bool ran =
-        posix_spawnp(&child, words->items[0], &files, NULL, words->items, environ) == 0 &&
-        waitpid(child, &status, 0) == child;
-    posix_spawn_file_actions_destroy(&files);
-    return ran && WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+    const int status = spawn(words->items, output);
+    close(output);
+    return status;
 }

@@ -11,7 +11,16 @@
 /* Joins the words into a line that a user can paste into a shell. The caller frees it. */
 char *shell_quote(const text_list *words);
 
+enum launcher_kind {
+    LAUNCHER_OTHER,
+    LAUNCHER_OPEN_MPI,
+    LAUNCHER_HYDRA, /* the mpirun of MPICH, and of the MPIs that derive from it */
+    LAUNCHER_SRUN,
+    LAUNCHER_APRUN,
+};
+
 struct launcher {
+    enum launcher_kind kind;
     text_list command; /* the launcher, and the user's own arguments to it */
     char *program;     /* the program to start, by default this one */
     int cores, node_cores;

@@ -7,6 +7,7 @@
 #include "tests/support/program.h"
 
 #include <jansson.h>
+#include <sched.h>
 
 PROGRAM_SUITE(bench);
 
@@ -185,6 +186,48 @@ Test(bench, a_slurm_job_gives_the_cores_and_a_mix_must_fit_a_node)
     cr_assert(mixes_choose(&mixes, &(struct mix_choice){"3x12,1x13", 1, 36, 12, true}, &error));
     cr_expect(mixes.items[0].is_oversubscribed && !mixes.items[1].is_oversubscribed);
     free(mixes.items);
+}
+
+static void expect_options(const char *given, int ranks, int threads, const char *wanted)
+{
+    struct launcher found;
+    cr_assert(launcher_find(&found, given, 0, &(struct error){0}));
+    text_list words = launcher_command(&found, ranks, threads);
+    free(words.items[--words.count]);
+    cr_expect_str_eq(keep(shell_quote(&words)), text("%s -n %d%s", given, ranks, wanted));
+    text_list_free(&words);
+    launcher_free(&found);
+}
+
+Test(bench, each_mpirun_spreads_a_mix_over_the_nodes_unless_the_user_maps_it)
+{
+    setenv("SLURM_CPUS_ON_NODE", "12", 1);
+    setenv("SLURM_JOB_NUM_NODES", "3", 1);
+    write_launcher("ompi", "echo 'mpirun (Open MPI) 5.0.11'");
+    write_launcher("hydra", "echo 'HYDRA build details:'");
+    expect_options("./ompi", 6, 6, " --map-by node --rank-by slot --oversubscribe --bind-to none");
+    expect_options("./ompi --map-by numa", 6, 6, " --oversubscribe --bind-to none");
+    expect_options("./ompi --map-by slot:PE=6", 6, 6, " --oversubscribe");
+    expect_options("./hydra", 6, 6, " -ppn 2 --bind-to none");
+    expect_options("./hydra", 3, 4, " -ppn 1 --bind-to none");
+    expect_options("./hydra", 36, 1, " -ppn 12 --bind-to none");
+    expect_options("./hydra -ppn 1 -bind-to numa", 6, 6, "");
+}
+
+Test(bench, a_mix_whose_threads_turn_out_to_share_cores_is_marked)
+{
+    cpu_set_t set;
+    if (sched_getaffinity(0, sizeof set, &set) != 0 || CPU_COUNT(&set) < 2)
+        cr_skip_test("this needs two processors");
+    write_file("scene.yaml", scene);
+    setenv("OMP_PLACES", "threads", 1);
+    setenv("OMP_PROC_BIND", "true", 1);
+    cr_assert_eq(bench(text("scene.yaml --launcher %s --mixes 1x2,2x1 --repeats 1 --scaling strong",
+                            mpirun())),
+                 0, "%s", read_file("log"));
+    expect_in_file("log", "warning: with 2 rank(s) of 1 thread(s), threads share cores");
+    expect_in_file("out/bench.csv", ",false\nstrong,2,1,");
+    expect_in_file("out/bench.csv", ",true\n");
 }
 
 /* This launcher runs nothing. It notes each lattice, and reports a time that it makes up. */
