@@ -39,10 +39,24 @@ static void init_ranks(struct transport *transport)
     find_node(transport);
 }
 
+/*
+ * Without a launcher there is one rank, which needs no network. Open MPI would still load the
+ * libraries of all networks, and some of those sleep for a tenth of a second when they are loaded.
+ */
+static void skip_networks_if_alone(void)
+{
+    if (getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("SLURM_STEP_ID") ||
+        getenv("ALPS_APP_PE") || getenv("OMPI_COMM_WORLD_SIZE"))
+        return;
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("OMPI_MCA_btl", "self", 0);
+}
+
 struct transport *transport_open(struct error *error)
 {
     struct transport *transport = calloc(1, sizeof *transport);
     int level = MPI_THREAD_SINGLE;
+    skip_networks_if_alone();
     if (!transport || MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level) != MPI_SUCCESS) {
         free(transport);
         error_set(error, ERROR_SYSTEM, "cannot start MPI");
