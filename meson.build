@@ -12,7 +12,8 @@ version_argument = '-DEBBWAVE_VERSION="@0@"'.format(meson.project_version())
 # A fused multiply-add rounds once where the other back ends round twice, so it is forbidden.
 add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', language: 'c')
 add_project_arguments(
-  cc.get_supported_arguments('-fno-math-errno', '-Wshadow', '-Wstrict-prototypes',
+  cc.get_supported_arguments('-fno-math-errno', '-fno-semantic-interposition',
+    '-Wshadow', '-Wstrict-prototypes',
     '-Wmissing-prototypes', '-Wformat=2', '-Wno-format-nonliteral', '-Wvla'),
   language: 'c')
 

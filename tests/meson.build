@@ -95,7 +95,7 @@ suites = {
   ],
   'clutter': ['src/cli/calibrate_test.c', 'src/geo/clutter_test.c', 'src/solvers/walls_test.c'],
   'network': ['src/radio/network_test.c', 'src/report/views_test.c'],
-  'pictures': ['src/report/maps_test.c', 'src/report/plots_test.c', 'src/runtime/svg_test.c'],
+  'pictures': ['src/report/maps_test.c', 'src/report/plots_test.c', 'src/report/png_test.c', 'src/runtime/svg_test.c'],
   'world': ['src/geo/world_test.c', 'src/radio/fingerprints_test.c', 'src/radio/link_budget_test.c', 'src/solvers/plan_test.c'],
   'examples': ['examples/lyme_rates_test.c', 'examples/small_models_test.c', 'examples/wireless_rules_test.c'],
   'refusals': ['src/cli/options_test.c', 'src/cli/refusals_test.c'],

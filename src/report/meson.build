@@ -10,6 +10,7 @@ radio_sources += files(
   'draw/apng.c',
   'draw/canvas.c',
   'draw/chart.c',
+  'draw/png.c',
   'radio/files.c',
   'radio/geotiff.c',
   'radio/kmz.c',

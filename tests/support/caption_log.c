@@ -38,12 +38,12 @@ void cairo_text_path(cairo_t *cr, const char *utf8)
     fprintf(open_lines(), "%.2f %.2f %.2f %s\n", x, y, end_x - x, utf8);
 }
 
-cairo_status_t cairo_surface_write_to_png_stream(cairo_surface_t *surface,
-                                                 cairo_write_func_t write_func, void *closure)
+void cairo_destroy(cairo_t *cr)
 {
-    FIND(write_png, cairo_surface_write_to_png_stream);
+    FIND(destroy, cairo_destroy);
+    destroy(cr);
     if (!lines)
-        return write_png(surface, write_func, closure);
+        return;
     fputc('\n', lines);
     fclose(lines);
     lines = NULL;
@@ -52,5 +52,4 @@ cairo_status_t cairo_surface_write_to_png_stream(cairo_surface_t *surface,
         abort();
     close(log);
     free(text);
-    return write_png(surface, write_func, closure);
 }

@@ -66,11 +66,11 @@ double dem_height(const struct dem *dem, double x_m, double y_m)
 {
     const double x = node_position(dem, 0, x_m), y = node_position(dem, 1, y_m);
     double along_x[4], along_y[4];
-    cubic_weights(x - floor(x), along_x);
-    cubic_weights(y - floor(y), along_y);
+    cubic_weights(x - (int)x, along_x);
+    cubic_weights(y - (int)y, along_y);
 
     /* Summing differences keeps level ground exactly level. */
-    const double base = dem->heights_m[(size_t)y * dem->size[0] + (size_t)x];
+    const double base = dem->heights_m[(size_t)(int)y * dem->size[0] + (int)x];
     double rise = 0;
     for (int j = 0; j < 4; j++) {
         size_t row = (size_t)clamp_int((int)y + j - 1, 0, dem->size[1] - 1) * dem->size[0];
@@ -82,9 +82,20 @@ double dem_height(const struct dem *dem, double x_m, double y_m)
     return base + rise;
 }
 
+double dem_bilinear_height(const struct dem *dem, double x_m, double y_m)
+{
+    const double x = node_position(dem, 0, x_m), y = node_position(dem, 1, y_m);
+    const int column = (int)x, row = (int)y, east = column + 1 < dem->size[0];
+    const float *south = dem->heights_m + (size_t)row * dem->size[0] + column;
+    const float *north = row + 1 < dem->size[1] ? south + dem->size[0] : south;
+    const double low = south[0] + (x - column) * (south[east] - south[0]);
+    const double high = north[0] + (x - column) * (north[east] - north[0]);
+    return low + (y - row) * (high - low);
+}
+
 static size_t nearest_node(const struct dem *dem, int axis, double metres)
 {
-    return ((size_t)(2 * node_position(dem, axis, metres)) + 1) / 2;
+    return (size_t)((int)(2 * node_position(dem, axis, metres)) + 1) / 2;
 }
 
 unsigned dem_flags(const struct dem *dem, double x_m, double y_m)

@@ -43,6 +43,9 @@ static inline size_t dem_nodes(const struct dem *dem)
 double dem_height(const struct dem *dem, double x_m, double y_m);
 unsigned dem_flags(const struct dem *dem, double x_m, double y_m);
 
+/* Returns the bilinear height, which is much cheaper, and good enough for a picture. */
+double dem_bilinear_height(const struct dem *dem, double x_m, double y_m);
+
 /*
  * Gives the Catmull-Rom weights of four nodes, at `fraction` of the way from the second to the
  * third.

@@ -5,6 +5,7 @@
 #include "src/report/draw/canvas.h"
 
 #include "base/numbers.h"
+#include "src/report/draw/png.h"
 
 #include <assert.h>
 #include <cairo.h>
@@ -145,17 +146,15 @@ void canvas_marker(cairo_t *cairo, double x, double y, bool transmits, double ra
     }
 }
 
-static cairo_status_t append_bytes(void *list, const unsigned char *bytes, unsigned count)
-{
-    for (unsigned i = 0; i < count; i++)
-        LIST_ADD((byte_list *)list, bytes[i]);
-    return CAIRO_STATUS_SUCCESS;
-}
-
 byte_list canvas_to_png(cairo_t *cairo)
 {
-    byte_list png = {0};
-    cairo_surface_write_to_png_stream(cairo_get_target(cairo), append_bytes, &png);
+    cairo_surface_t *surface = cairo_get_target(cairo);
+    cairo_surface_flush(surface);
+    const byte_list png = png_encode(&(struct image){
+        allocated(cairo_image_surface_get_data(surface)),
+        (size_t)cairo_image_surface_get_stride(surface) / sizeof(uint32_t),
+        cairo_image_surface_get_width(surface), cairo_image_surface_get_height(surface),
+        cairo_image_surface_get_format(surface) == CAIRO_FORMAT_ARGB32});
     cairo_destroy(cairo);
     return png;
 }

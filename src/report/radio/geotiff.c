@@ -31,8 +31,8 @@ static void write_band(GDALDatasetH dataset, const struct band *content, size_t 
 bool geotiff_write(const char *path, const struct pixels *pixels, void *crs,
                    const struct band *bands, size_t count, struct error *error)
 {
-    const char *options[] = {"COMPRESS=DEFLATE", "PREDICTOR=3", "INTERLEAVE=BAND",
-                             "BIGTIFF=IF_SAFER", NULL};
+    const char *options[] = {"COMPRESS=DEFLATE", "ZLEVEL=1",         "PREDICTOR=3",
+                             "INTERLEAVE=BAND",  "BIGTIFF=IF_SAFER", NULL};
     geodata_start();
     CPLErrorReset();
     GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("GTiff"), path, pixels->width,

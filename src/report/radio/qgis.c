@@ -15,7 +15,7 @@ static void write_style(FILE *out, struct level_scale scale, const char *unit)
             "<rastershader><colorrampshader colorRampType=\"DISCRETE\" clip=\"0\">\n",
             scale.lowest_db, scale.lowest_db + scale.bands * scale.band_db);
     for (int band = 0; band < scale.bands; band++) {
-        const struct colour c = shading_band_colour(&scale, band);
+        const struct colour c = scale.colours[band];
         const double top = scale.lowest_db + (band + 1) * scale.band_db;
         const bool is_last = band + 1 == scale.bands;
         fprintf(out, "<item value=\"%g\" label=\"%s %g %s\" color=\"#%06x\" alpha=\"255\"/>\n",

@@ -6,35 +6,54 @@
 
 #include "base/numbers.h"
 
-#include <assert.h>
 #include <cairo.h>
 #include <math.h>
 #include <stdlib.h>
 
-enum { MAX_BANDS = 10, SCALE_SAMPLES = 100000 };
+enum { SCALE_SAMPLES = 100000 };
 
 const struct colour no_value_colour = {0.86, 0.86, 0.85};
 static const struct colour sea_colour = {0.72, 0.82, 0.90}, obstacle_colour = {0.2, 0.2, 0.22},
                            leaf_colour = {0.05, 0.3, 0.08};
 
+/* Returns the value that would be at index `rank` after sorting, by Hoare's selection. */
+static float select_rank(float *values, int count, int rank)
+{
+    for (int first = 0, last = count - 1; first < last;) {
+        const float pivot = values[rank];
+        int low = first, high = last;
+        while (low <= high) {
+            while (values[low] < pivot)
+                low++;
+            while (values[high] > pivot)
+                high--;
+            if (low <= high) {
+                const float kept = values[low];
+                values[low++] = values[high];
+                values[high--] = kept;
+            }
+        }
+        first = high < rank ? low : first;
+        last = rank < low ? high : last;
+    }
+    return values[rank];
+}
+
 void shading_quantiles(const float *values, size_t count, double span[2])
 {
-    LIST(double) sorted = {0};
+    float *samples = allocate(SCALE_SAMPLES, sizeof *samples);
+    int taken = 0;
     for (size_t i = 0; i < count; i += count / SCALE_SAMPLES + 1)
         if (!isnan(values[i]))
-            LIST_ADD(&sorted, values[i]);
-    span[0] = span[1] = NAN;
-    if (sorted.count == 0)
-        return;
-    qsort(sorted.items, sorted.count, sizeof *sorted.items, compare_doubles);
-    span[0] = sorted.items[sorted.count / 100];
-    span[1] = sorted.items[sorted.count - 1 - sorted.count / 200];
-    free(sorted.items);
+            samples[taken++] = values[i];
+    span[0] = taken ? select_rank(samples, taken, taken / 100) : NAN;
+    span[1] = taken ? select_rank(samples, taken, taken - 1 - taken / 200) : NAN;
+    free(samples);
 }
 
 static struct level_scale scale_over(const double span[2], bool is_loss)
 {
-    struct level_scale scale = {.is_loss = is_loss};
+    struct level_scale scale = {0};
     if (isnan(span[0]))
         return scale;
 
@@ -45,6 +64,9 @@ static struct level_scale scale_over(const double span[2], bool is_loss)
         scale.bands = max_int((int)ceil((span[1] - scale.lowest_db) / scale.band_db), 2);
     }
     scale.bands = min_int(scale.bands, MAX_BANDS);
+    for (int band = 0; band < scale.bands; band++)
+        scale.colours[band] =
+            colour_of_level((double)(is_loss ? scale.bands - 1 - band : band) / (scale.bands - 1));
     return scale;
 }
 
@@ -66,18 +88,11 @@ struct level_scale shading_scale(const struct radio_job *job)
     return scale_over(span, false);
 }
 
-struct colour shading_band_colour(const struct level_scale *scale, int band)
-{
-    assert(band >= 0 && band < scale->bands);
-    return colour_of_level((double)(scale->is_loss ? scale->bands - 1 - band : band) /
-                           (scale->bands - 1));
-}
-
 void shading_draw_legend(cairo_t *cairo, const struct level_scale *scale, double left, double top,
                          double size)
 {
     for (int band = scale->bands - 1; band >= 0; band--) {
-        canvas_colour(cairo, shading_band_colour(scale, band));
+        canvas_colour(cairo, scale->colours[band]);
         cairo_rectangle(cairo, left, top, size, size);
         cairo_fill(cairo);
         top += size;
@@ -96,8 +111,9 @@ bool shading_level(const struct radio_job *job, const struct level_scale *scale,
         return false;
     double at[2], sum = 0, weights = 0;
     pixels_locate(pixels, point_m, at);
+    const int first[2] = {(int)floor(at[X]), (int)floor(at[Y])};
     for (int corner = 0; corner < 4; corner++) {
-        const int column = (int)floor(at[X]) + corner % 2, row = (int)floor(at[Y]) + corner / 2;
+        const int column = first[X] + corner % 2, row = first[Y] + corner / 2;
         const double weight = (1 - fabs(at[X] - column)) * (1 - fabs(at[Y] - row));
         const double power_dbm =
             job->coverage.best_dbm[(size_t)clamp_int(row, 0, pixels->height - 1) * pixels->width +
@@ -107,18 +123,22 @@ bool shading_level(const struct radio_job *job, const struct level_scale *scale,
     }
     if (weights < 0.5)
         return false;
-    const int band = (int)floor((sum / weights - scale->lowest_db) / scale->band_db);
-    *colour = shading_band_colour(scale, clamp_int(band, 0, scale->bands - 1));
+    const int band = (int)((sum / weights - scale->lowest_db) / scale->band_db);
+    *colour = scale->colours[clamp_int(band, 0, scale->bands - 1)];
     return true;
 }
 
 /* Lights the ground from the north-west: 0 if it is level, and negative if it faces away. */
 static double hillshade(const struct dem *dem, const double point_m[2], double pixel_m)
 {
-    const double step_m = fmax(pixel_m, dem->spacing_m / 2), x = point_m[X], y = point_m[Y];
-    double rise_m =
-        dem_height(dem, x + step_m, y - step_m) - dem_height(dem, x - step_m, y + step_m);
-    return tanh(0.8 * rise_m / step_m);
+    const double step_m = 2 * pixel_m > dem->spacing_m ? pixel_m : dem->spacing_m / 2;
+    const double x = point_m[X], y = point_m[Y];
+    double rise_m = dem_bilinear_height(dem, x + step_m, y - step_m) -
+                    dem_bilinear_height(dem, x - step_m, y + step_m);
+    const double slope = 0.8 * rise_m / step_m;
+    if (fabs(slope) > 3)
+        return copysign(1, slope);
+    return slope * (27 + slope * slope) / (27 + 9 * slope * slope); /* nearly tanh(slope) */
 }
 
 static bool is_on_obstacle(const struct world *world, const double point_m[2], double pixel_m)
@@ -154,10 +174,11 @@ struct colour shading_basemap(const struct world *world, struct colour colour,
         return no_value_colour;
     if (flags & DEM_SEA && is_grey)
         colour = sea_colour;
-    if (clutter_building_at(world->clutter, point_m) || is_on_obstacle(world, point_m, pixel_m) ||
-        is_on_coast(dem, point_m, pixel_m))
+    if ((world_is_built_up(world) && (clutter_building_at(world->clutter, point_m) ||
+                                      is_on_obstacle(world, point_m, pixel_m))) ||
+        (world->statistics.sea_share > 0 && is_on_coast(dem, point_m, pixel_m)))
         return colour_blend(colour, obstacle_colour, is_grey ? 0.85 : 0.6);
-    if (clutter_canopy_at(world->clutter, point_m).top_m > 0)
+    if (world->clutter->canopy_top_m > 0 && clutter_canopy_at(world->clutter, point_m).top_m > 0)
         colour = colour_blend(colour, leaf_colour, 0.2);
     double light = world->statistics.highest_m == world->statistics.lowest_m
                        ? 0

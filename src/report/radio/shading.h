@@ -8,11 +8,13 @@
 #include "src/radio/radio.h"
 #include "src/report/draw/canvas.h"
 
+enum { MAX_BANDS = 10 };
+
 /* The lowest and the highest band are open-ended. There are none if there are no values. */
 struct level_scale {
     double lowest_db, band_db;
     int bands;
-    bool is_loss;
+    struct colour colours[MAX_BANDS]; /* reversed for losses, so that strong stays light */
 };
 
 extern const struct colour no_value_colour;
@@ -25,9 +27,6 @@ struct level_scale shading_scale_of(const float *values_db, size_t count, bool i
 
 /* Chooses the bands for the strongest received power. */
 struct level_scale shading_scale(const struct radio_job *job);
-
-/* Returns a band's colour. On a scale of losses the order is reversed, so strong stays light. */
-struct colour shading_band_colour(const struct level_scale *scale, int band);
 
 /* Draws swatches that are `size` high, with levels in dBm beside them. */
 void shading_draw_legend(cairo_t *cairo, const struct level_scale *scale, double left, double top,

@@ -57,7 +57,7 @@ static json_t *pack(const struct view *view, const float *values, double unit)
     }
     uLongf size = compressBound(2 * count);
     unsigned char *packed = allocate(size, 1);
-    compress2(packed, &size, bytes, 2 * count, 3);
+    compress2(packed, &size, bytes, 2 * count, Z_BEST_SPEED);
     free(bytes);
     return base64_of((byte_list){packed, size, size});
 }
@@ -75,7 +75,7 @@ static json_t *level_layer(const struct view *view, const char *name, const char
         shading_scale_of(values, pixels_count(&view->job->plan.pixels), is_loss);
     json_t *colours = json_array();
     for (int band = 0; band < scale.bands; band++)
-        json_array_append_new(colours, colour_text(shading_band_colour(&scale, band)));
+        json_array_append_new(colours, colour_text(scale.colours[band]));
     return json_pack("{so ss sf sf sf so so}", "name", json_safe_string(name), "unit", unit, "step",
                      0.1, "lowest", scale.lowest_db, "band", scale.band_db, "colours", colours,
                      "data", pack(view, values, 0.1));
