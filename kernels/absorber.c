@@ -10,23 +10,24 @@
 #include <math.h>
 #include <stdlib.h>
 
-static void grade(double depth_cells, double shift, float *decay, float *gain)
+static void grade(double depth, double shift, float *decay, float *gain)
 {
-    double depth = fmin(fmax(depth_cells / ABSORBER_CELLS, 0), 1);
     double sigma = 3 * depth * depth * depth / ((1.1 - depth) * (1.1 - depth));
     double factor = 1 / (1 + sigma + shift);
     *decay = (float)factor;
     *gain = (float)(-sigma * factor);
 }
 
-static double depth_at(double position, int cells, bool low_end, bool high_end)
+/* Returns how deep a position is in either layer, from 0 to 1. */
+static double depth_at(double position, int cells, int low_cells, int high_cells)
 {
-    return fmax(low_end ? ABSORBER_CELLS - position : 0,
-                high_end ? position - (cells - ABSORBER_CELLS) : 0);
+    const double low = low_cells ? (low_cells - position) / low_cells : 0;
+    const double high = high_cells ? (position - (cells - high_cells)) / high_cells : 0;
+    return fmin(fmax(fmax(low, high), 0), 1);
 }
 
-bool absorber_profile_init(struct absorber_profile *profile, int cells, bool low_end, bool high_end,
-                           double omega)
+bool absorber_profile_init(struct absorber_profile *profile, int cells, int low_cells,
+                           int high_cells, double omega)
 {
     assert(cells > 0);
     /* A vector load may reach to the end of the last chunk, and one link beyond. */
@@ -40,9 +41,9 @@ bool absorber_profile_init(struct absorber_profile *profile, int cells, bool low
     /* Without the frequency shift, a static field that rounding feeds would grow in the layer. */
     double shift = omega / 32;
     for (int i = 0; i <= cells; i++) {
-        grade(depth_at(i, cells, low_end, high_end), shift, &profile->link_decay[i],
+        grade(depth_at(i, cells, low_cells, high_cells), shift, &profile->link_decay[i],
               &profile->link_gain[i]);
-        grade(depth_at(i + 0.5, cells, low_end, high_end), shift, &profile->cell_decay[i],
+        grade(depth_at(i + 0.5, cells, low_cells, high_cells), shift, &profile->cell_decay[i],
               &profile->cell_gain[i]);
     }
     return true;

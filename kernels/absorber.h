@@ -34,11 +34,12 @@ static inline int absorber_memories(unsigned absorbing)
 }
 
 /*
- * Makes the profile for an axis of `cells`, the absorbing ones included. `omega` is the frequency
- * of interest, in radians per step. Returns false when out of memory.
+ * Makes the profile for an axis of `cells`, of which `low_cells` and `high_cells` absorb at its two
+ * ends. `omega` is the frequency of interest, in radians per step. Returns false when out of
+ * memory.
  */
-bool absorber_profile_init(struct absorber_profile *profile, int cells, bool low_end, bool high_end,
-                           double omega);
+bool absorber_profile_init(struct absorber_profile *profile, int cells, int low_cells,
+                           int high_cells, double omega);
 
 void absorber_profile_free(struct absorber_profile *profile);
 

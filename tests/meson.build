@@ -86,7 +86,7 @@ suites = {
   ],
   'files': ['src/scene/files_test.c', 'fuzz/targets.c'],
   'lattice': ['src/solvers/lattice_scene_test.c'],
-  'propagation': ['src/solvers/propagation_test.c'],
+  'propagation': ['src/solvers/coarse_test.c', 'src/solvers/propagation_test.c'],
   'routes': ['src/solvers/radials_test.c', 'src/solvers/routes_test.c'],
   'march': [
     'src/solvers/march/references_test.c',

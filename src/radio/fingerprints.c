@@ -71,6 +71,8 @@ void radio_add_fingerprints(const struct radio_job *job,
     recovery_add_fingerprint(fingerprints, "the buildings, foliage or land cover",
                              hash_clutter(world->clutter));
     recovery_add_fingerprint(fingerprints, "the grid", job->plan.fingerprint);
+    if (job->plan.revision)
+        recovery_add_fingerprint(fingerprints, RECOVERY_REVISION, job->plan.revision);
 }
 
 static uint64_t hash_site(uint64_t hash, const struct site *site)

@@ -5,6 +5,7 @@
 #include "src/radio/radio.h"
 
 #include "src/radio/solver_choice.h"
+#include "src/runtime/engine/recovery.h"
 
 #include <assert.h>
 
@@ -32,10 +33,28 @@ bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const st
     return job->solver->plan(&job->plan, engine, notes, error);
 }
 
+/* A run that release 0.1.0 began can only end on the grid that it chose. */
+static bool undo_revision(struct radio_job *job, const struct engine *engine, struct notes *notes,
+                          struct error *error)
+{
+    struct plan *plan = &job->plan;
+    plan_free(plan);
+    *plan = (struct plan){plan->world, plan->roles, plan->estimate, .is_unrevised = true};
+    struct notes repeated = {0};
+    job->solver->plan(plan, engine, &repeated, error);
+    notes_free(&repeated);
+    note_fact(notes, "Checkpoint",
+              "from an earlier release, so the run kept that release's finer grid");
+    return transport_agree(engine->transport, error);
+}
+
 bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,
                struct error *error)
 {
     assert(job->plan.runner);
+    if (job->plan.revision && recovery_predates_revision(engine) &&
+        !undo_revision(job, engine, notes, error))
+        return false;
     struct levels *levels = &job->levels;
     const bool is_root = transport_rank(engine->transport) == 0;
     levels_init(levels, &job->plan, is_root);

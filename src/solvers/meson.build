@@ -30,6 +30,7 @@ radio_sources += files(
   'lattice/radials/radials.c',
   'lattice/resolution.c',
   'lattice/run/arrival_times.c',
+  'lattice/run/dependence.c',
   'lattice/run/impulse_response.c',
   'lattice/run/interpolation.c',
   'lattice/run/normalization.c',

@@ -32,6 +32,7 @@ struct plan {
     const struct world *world;
     struct site_roles roles;
     struct estimate estimate;
+    bool is_unrevised; /* the method must be that of release 0.1.0 */
 
     /* The solver fills in the rest. */
     struct pixels pixels;
@@ -39,6 +40,7 @@ struct plan {
     struct caveats caveats;
     json_t *summary;      /* its fields of summary.json */
     uint64_t fingerprint; /* a checkpoint that was written with another one is refused */
+    uint64_t revision;    /* a fingerprint of what differs from release 0.1.0, or 0 */
     const struct runner *runner;
     void *details; /* one allocation, which only the solver looks into */
 };

@@ -202,6 +202,24 @@ bool checkpoints_have_unit(const char *folder, const char *pattern)
     return found;
 }
 
+bool checkpoints_read_fingerprints(const struct checkpoints *checkpoints,
+                                   struct fingerprint stored[MAX_FINGERPRINTS])
+{
+    DIR *units = opendir(checkpoints->folder);
+    bool found = false;
+    for (const char *unit; !found && (unit = next_unit(units));) {
+        const struct path folder = unit_path(checkpoints, unit);
+        struct manifest manifest = {0};
+        found = unit_folder_state(folder.text) == UNIT_COMPLETE &&
+                manifest_read(&manifest, folder.text, &(struct error){0});
+        memcpy(stored, manifest.head.fingerprints, sizeof manifest.head.fingerprints);
+        free(manifest.pieces.items);
+    }
+    if (units)
+        closedir(units);
+    return found;
+}
+
 void checkpoints_remove(const struct checkpoints *checkpoints)
 {
     DIR *units = opendir(checkpoints->folder);

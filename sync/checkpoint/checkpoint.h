@@ -39,6 +39,10 @@ bool checkpoints_exist(const struct checkpoints *checkpoints, struct error *erro
 /* Returns whether the folder has a checkpoint of a unit whose name matches the glob `pattern`. */
 bool checkpoints_have_unit(const char *folder, const char *pattern);
 
+/* Gives the fingerprints of any unit that is intact. Returns false if there is none. */
+bool checkpoints_read_fingerprints(const struct checkpoints *checkpoints,
+                                   struct fingerprint stored[MAX_FINGERPRINTS]);
+
 /* These two act on all units, and leave a user's own files in the folder where they are. */
 void checkpoints_remove(const struct checkpoints *checkpoints);
 void checkpoints_move(const struct checkpoints *checkpoints, const char *destination,

@@ -47,7 +47,8 @@ void bench_init(struct bench_tile *tile, const int size[AXES], bool periodic, en
                                       tile->coefficients,
                                       zeroed_words(cells * absorber_memories(absorbing))};
     for (int axis = 0; axis < AXES; axis++)
-        if (!absorber_profile_init(&tile->absorber[axis], size[axis], true, true, omega))
+        if (!absorber_profile_init(&tile->absorber[axis], size[axis], ABSORBER_CELLS,
+                                   ABSORBER_CELLS, omega))
             abort();
     tile->kernel = (struct kernel_tile){
         {0, 0, 0}, 1, &tile->span, tile->absorber, size[Y] == 1 && size[X] > 1};

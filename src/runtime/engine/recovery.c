@@ -59,6 +59,31 @@ static void set_aside(const struct checkpoints *checkpoints, struct notes *notes
                  aside.text);
 }
 
+/* Returns the index of the fingerprint RECOVERY_REVISION, or -1. */
+static int find_revision(const struct fingerprint fingerprints[MAX_FINGERPRINTS])
+{
+    for (int i = 0; i < MAX_FINGERPRINTS; i++)
+        if (strncmp(fingerprints[i].name, RECOVERY_REVISION, sizeof fingerprints[i].name) == 0)
+            return i;
+    return -1;
+}
+
+static void drop_revision_if_earlier(struct checkpoints *checkpoints, struct transport *transport)
+{
+    const int revision = find_revision(checkpoints->fingerprints);
+    struct fingerprint stored[MAX_FINGERPRINTS];
+    const bool is_earlier = transport_rank(transport) == 0 &&
+                            checkpoints_read_fingerprints(checkpoints, stored) &&
+                            find_revision(stored) < 0;
+    if (transport_max(transport, is_earlier) > 0 && revision >= 0)
+        checkpoints->fingerprints[revision] = (struct fingerprint){0};
+}
+
+bool recovery_predates_revision(const struct engine *engine)
+{
+    return engine->checkpoints && find_revision(engine->checkpoints->fingerprints) < 0;
+}
+
 void recovery_begin(struct engine *engine, const struct settings *settings,
                     const struct fingerprint fingerprints[MAX_FINGERPRINTS], struct notes *notes,
                     struct error *error)
@@ -70,6 +95,8 @@ void recovery_begin(struct engine *engine, const struct settings *settings,
                                         .every_s = settings->checkpoint_every_s,
                                         .saved_s = clock_seconds(), .stop = &caught_signal};
     memcpy(checkpoints->fingerprints, fingerprints, sizeof checkpoints->fingerprints);
+    if (settings->resumes)
+        drop_revision_if_earlier(checkpoints, engine->transport);
     if (transport_rank(engine->transport) == 0) {
         const bool exist = checkpoints_exist(checkpoints, settings->resumes ? error : NULL);
         if (settings->resumes)

@@ -9,6 +9,12 @@
 #include "src/runtime/engine/engine.h"
 #include "src/runtime/engine/settings.h"
 
+/*
+ * This fingerprint is added last, by a job whose method differs from that of release 0.1.0. A
+ * checkpoint without it is still resumed, and the job must then go back to that release's method.
+ */
+#define RECOVERY_REVISION "the method"
+
 /* From now on, SIGTERM and SIGUSR1 request a checkpoint and no longer kill the process. */
 void recovery_catch_signals(void);
 
@@ -33,6 +39,9 @@ void recovery_begin(struct engine *engine, const struct settings *settings,
  * has already arrived.
  */
 void recovery_refuse(const struct settings *settings, const char *reason, struct error *error);
+
+/* Tells whether the job, with its fingerprint RECOVERY_REVISION, has to go back in that way. */
+bool recovery_predates_revision(const struct engine *engine);
 
 /* Deletes the checkpoint. Rank 0 calls it once the results are in place. */
 void recovery_discard(const struct engine *engine);

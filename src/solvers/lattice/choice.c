@@ -41,7 +41,8 @@ static double coarsest_m(const struct world *world)
 
 /*
  * Returns the first size from `cell_m` up that fits the budget. The scene's threshold plays no
- * part, so that turning it off leaves the grid as it is.
+ * part, so that turning it off leaves the grid as it is. Nor does a coarse grid, so that a budget
+ * buys the same cell and the same error whatever the scene asks to see.
  */
 static double affordable_cell(const struct world *world, enum method method, double cell_m)
 {
@@ -109,8 +110,9 @@ struct engine_demand choice_demand(const struct world *world, int radials, doubl
     struct grid grid;
     if (radials > 0)
         return fan_cost(world, cell_m, radials).demand;
-    return grid_make(&grid, world, cell_m) ? cost_of(world, &grid).demand
-                                           : (struct engine_demand){.bytes = INFINITY};
+    return (grid_may_be_coarse(world, cell_m) ? grid_make_coarse : grid_make)(&grid, world, cell_m)
+               ? cost_of(world, &grid).demand
+               : (struct engine_demand){.bytes = INFINITY};
 }
 
 struct estimate choice_estimate(const struct world *world)

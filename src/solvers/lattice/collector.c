@@ -1,6 +1,7 @@
 /*
- * Pixels, slices and frames are stored as they arrive. A receiver's four corners and its time
- * samples may come from different ranks, so they are buffered until the run is complete.
+ * Pixels, slices and frames are stored as they arrive. A receiver's corners and its time
+ * samples may come from different ranks, so they are buffered until the run is complete. So are the
+ * columns of a coarse grid, between which the pixels are interpolated as receivers are.
  */
 #include "src/solvers/lattice/collector.h"
 
@@ -13,12 +14,49 @@
 
 #define NO_RUN SIZE_MAX
 
+static size_t column_count(const struct grid *grid)
+{
+    return (size_t)box_length(&grid->inner, X) * (size_t)box_length(&grid->inner, Y);
+}
+
 void collector_open(struct collector *collector, struct levels *levels, const struct grid *grid)
 {
     const size_t receivers = levels->gains ? levels->plan->roles.receiver_count : 0;
     *collector = (struct collector){
-        levels, grid, NO_RUN, allocate(receivers * RECEIVER_CORNERS, sizeof *collector->corners),
-        allocate(levels->views.echoes ? receivers : 0, sizeof *collector->samples)};
+        levels, grid, NO_RUN,
+        .corners = allocate(receivers * receivers_corner_count(grid), sizeof *collector->corners),
+        .samples = allocate(levels->views.echoes ? receivers : 0, sizeof *collector->samples)};
+    if (levels->gains && levels->world->has_map && grid->is_coarse)
+        collector->columns = allocate(column_count(grid), sizeof *collector->columns);
+}
+
+static struct level level_at(const struct collector *collector, const double point_m[2])
+{
+    const struct box *inner = &collector->grid->inner;
+    const struct corners corners = receivers_corners(collector->grid, point_m);
+    struct level levels[MAX_CORNERS] = {0};
+    for (int i = 0; i < corners.count; i++) {
+        const int x = corners.columns[i][X], y = corners.columns[i][Y];
+        if (box_contains(inner, (int[]){x, y, inner->from[Z]}))
+            levels[i] = collector->columns[(size_t)(inner->to[Y] - 1 - y) * box_length(inner, X) +
+                                           x - inner->from[X]];
+    }
+    return receivers_interpolate(&corners, levels);
+}
+
+static void finish_map(struct collector *collector)
+{
+    struct levels *levels = collector->levels;
+    const struct pixels *pixels = &levels->plan->pixels;
+#pragma omp parallel for schedule(static)
+    for (size_t pixel = 0; pixel < pixels_count(pixels); pixel++) {
+        double point_m[2];
+        pixels_point(pixels, pixel, point_m);
+        if (world_is_mapped(levels->world, point_m))
+            levels_put_pixel(levels, collector->run, pixel, level_at(collector, point_m));
+    }
+    memset(collector->columns, 0, column_count(collector->grid) * sizeof *collector->columns);
+    collector->has_columns = false;
 }
 
 static void finish_echo(struct collector *collector, size_t receiver)
@@ -45,15 +83,18 @@ void collector_finish_run(struct collector *collector)
     const struct site_roles *roles = &levels->plan->roles;
     if (collector->run == NO_RUN)
         return;
+    if (collector->has_columns)
+        finish_map(collector);
     for (size_t i = 0; i < roles->receiver_count; i++) {
+        const struct corners corners = receivers_corners(collector->grid, roles->receivers[i].at_m);
         levels_put_link(levels, collector->run, i,
-                        receivers_interpolate(levels->world, collector->grid, &roles->receivers[i],
-                                              &collector->corners[i * RECEIVER_CORNERS]));
+                        receivers_interpolate(&corners, &collector->corners[i * corners.count]));
         if (levels->views.echoes)
             finish_echo(collector, i);
     }
     memset(collector->corners, 0,
-           roles->receiver_count * RECEIVER_CORNERS * sizeof *collector->corners);
+           roles->receiver_count * receivers_corner_count(collector->grid) *
+               sizeof *collector->corners);
     collector->run = NO_RUN;
 }
 
@@ -64,6 +105,17 @@ static float loss_at_cell(const struct collector *collector, const struct probe_
     grid_point(collector->grid, collector->levels->world, (double[]){cell[X], cell[Y], cell[Z]},
                point_m);
     return (float)levels_loss_db(collector->levels, result->sender, point_m, result->value);
+}
+
+static void store_pixel(struct collector *collector, const struct probe_result *result,
+                        size_t index)
+{
+    if (!collector->columns) {
+        levels_put_pixel(collector->levels, result->sender, index, result->value);
+        return;
+    }
+    collector->columns[index] = result->value;
+    collector->has_columns = true;
 }
 
 static void store_slice_point(const struct collector *collector, const struct probe_result *result,
@@ -98,7 +150,7 @@ void collector_take(void *context, const void *items, size_t count)
         collector->run = result->sender;
         switch (target_kind_of(result->target)) {
         case TARGET_PIXEL:
-            levels_put_pixel(collector->levels, result->sender, index, result->value);
+            store_pixel(collector, result, index);
             break;
         case TARGET_CORNER:
             collector->corners[index] = result->value;
@@ -171,6 +223,7 @@ void collector_keep_field(struct collector *collector, probe_result_list *probe_
 
 void collector_close(struct collector *collector)
 {
+    free(collector->columns);
     free(collector->corners);
     free(collector->samples);
 }

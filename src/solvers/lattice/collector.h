@@ -13,6 +13,8 @@ struct collector {
 
     /* These belong to the run whose results are arriving. */
     size_t run;
+    struct level *columns; /* the map on a coarse grid, by rows from the north; otherwise NULL */
+    bool has_columns;
     struct level *corners; /* [receiver][corner] */
     sample_list *samples;  /* [receiver][step], for impulse responses */
 };
@@ -23,8 +25,8 @@ void collector_open(struct collector *collector, struct levels *levels, const st
 void collector_take(void *context, const void *items, size_t count);
 
 /*
- * Computes the links and impulse responses of the current run. Call it after the last result;
- * collector_take() calls it whenever the run changes.
+ * Computes the links, the impulse responses and a coarse grid's map for the current run. Call it
+ * after the last result; collector_take() calls it whenever the run changes.
  */
 void collector_finish_run(struct collector *collector);
 

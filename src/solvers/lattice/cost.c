@@ -14,6 +14,9 @@
  */
 enum { REACH_SAMPLES = 32, PLANAR_SPEEDUP = 2 };
 
+/* About this share of the time window of a column's air is in the probes' domain of dependence. */
+static const double dependence_share = 0.45;
+
 /*
  * Echoes are real in rooms and over terrain with little stretch, so they are kept there. They are
  * real in streets too, but keeping them all over a stretched town costs too much. In two dimensions
@@ -68,7 +71,7 @@ static double field_bytes(const struct world *world, const struct grid *grid, do
 {
     const double columns = (double)grid->cells[X] * grid->cells[Y];
     const double absorber_share =
-        2.0 * ABSORBER_CELLS *
+        2.0 * grid->absorber_cells[X_LOW] *
         (1.0 / grid->cells[X] + (grid->is_planar ? 0 : 1.0 / grid->cells[Y]));
     double words = 2 * fmin(air + 64, grid->cells[Z]) +
                    absorber_memories(1U << X) * absorber_share * air +
@@ -101,8 +104,10 @@ struct cost cost_of(const struct world *world, const struct grid *grid)
     const double share = scene->threshold.mode == THRESHOLD_OFF ? 1 : window / cost.steps;
     const double per_column = world->has_map ? 2 * sizeof(struct probe) + 64 : 32;
     cost.nominal_updates = columns * air * window;
+    const double needed =
+        grid->is_coarse && share < 1 && cost_gates_echoes(world, grid) ? dependence_share : 1;
     cost.demand =
-        (struct engine_demand){columns * air * cost.steps * share,
+        (struct engine_demand){columns * air * cost.steps * share * needed,
                                field_bytes(world, grid, air, share) + per_column * columns,
                                grid->is_planar ? PLANAR_SPEEDUP : 1};
     return cost;

@@ -41,16 +41,16 @@ double grid_plan_floor(const struct grid_plan *plan, int steps)
     return fmax(0.5 * sqrt(steps), 0.75 * plan->sleep_threshold);
 }
 
-bool grid_plan_make(struct grid_plan *plan, const struct world *world, double cell_m)
+bool grid_plan_make(struct grid_plan *plan, const struct world *world, double cell_m,
+                    bool is_coarse)
 {
     struct grid *grid = &plan->grid;
-    if (!grid_make(grid, world, cell_m))
+    if (!(is_coarse ? grid_make_coarse : grid_make)(grid, world, cell_m))
         return false;
     const struct cost cost = cost_of(world, grid);
-    plan->tiling = world->is_planar              ? TILING_PLANE
-                   : world->scene->ceiling_m > 0 ? TILING_SHALLOW
-                                                 : TILING_FIXED;
     plan->gates_echoes = cost_gates_echoes(world, grid);
+    const bool is_shallow = world->scene->ceiling_m > 0 || (is_coarse && plan->gates_echoes);
+    plan->tiling = world->is_planar ? TILING_PLANE : is_shallow ? TILING_SHALLOW : TILING_FIXED;
     plan->sleep_threshold = sleep_threshold(world, grid, cost.reach);
     plan->steps = (int)fmin(cost.steps, STEP_NEVER);
     return true;

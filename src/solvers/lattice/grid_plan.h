@@ -14,7 +14,8 @@ struct grid_plan {
 };
 
 /* Returns false if the grid would be larger than any machine could use. */
-bool grid_plan_make(struct grid_plan *plan, const struct world *world, double cell_m);
+bool grid_plan_make(struct grid_plan *plan, const struct world *world, double cell_m,
+                    bool is_coarse);
 
 /* Returns the amplitude, in counts, of the weakest pulse that a run of `steps` can resolve. */
 double grid_plan_floor(const struct grid_plan *plan, int steps);

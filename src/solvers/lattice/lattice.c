@@ -7,6 +7,7 @@
 
 #include "base/hash.h"
 #include "src/solvers/lattice/choice.h"
+#include "src/solvers/lattice/cost.h"
 #include "src/solvers/lattice/grid_plan.h"
 #include "src/solvers/lattice/radials/fan.h"
 #include "src/solvers/lattice/resolution.h"
@@ -61,14 +62,36 @@ static bool check_cell(const struct world *world, double cell_m, struct error *e
     return true;
 }
 
-static bool make_grid(struct grid_plan *grid_plan, const struct plan *plan)
+static uint64_t fingerprint_of(const struct estimate *estimate, const struct grid *grid)
+{
+    return HASH_NUMBERS(0, estimate->method, estimate->radials, grid->cells[X], grid->cells[Y],
+                        grid->cells[Z], grid->cell_m[X]);
+}
+
+/* A coarse grid is a revision of the one that release 0.1.0 gives the scene. */
+static void set_fingerprints(struct plan *plan, const struct grid *grid)
+{
+    struct grid unrevised = *grid;
+    if (grid->is_coarse) {
+        plan->revision = fingerprint_of(&plan->estimate, grid);
+        grid_make(&unrevised, plan->world, plan->estimate.resolution_m);
+    }
+    plan->fingerprint = fingerprint_of(&plan->estimate, &unrevised);
+}
+
+static bool make_grid(struct grid_plan *grid_plan, struct plan *plan)
 {
     const double cell_m = plan->estimate.resolution_m;
-    if (!plan->estimate.radials)
-        return grid_plan_make(grid_plan, plan->world, cell_m);
+    if (!plan->estimate.radials) {
+        const bool is_coarse = !plan->is_unrevised && grid_may_be_coarse(plan->world, cell_m);
+        if (!grid_plan_make(grid_plan, plan->world, cell_m, is_coarse))
+            return false;
+        plan->estimate.demand = cost_of(plan->world, &grid_plan->grid).demand;
+        return true;
+    }
     struct world longest;
     fan_make_longest(&longest, plan->world, cell_m);
-    const bool ok = grid_plan_make(grid_plan, &longest, cell_m);
+    const bool ok = grid_plan_make(grid_plan, &longest, cell_m, false);
     world_free(&longest);
     return ok;
 }
@@ -86,9 +109,14 @@ static void note_grid(const struct plan *plan, const struct grid *grid, struct n
 {
     const struct world *world = plan->world;
     const int radials = plan->estimate.radials;
-    note_fact(notes, "Cell", "%.4g m across%s, %.3g m high, stretch %.2f", grid->cell_m[X],
-              world->scene->cell_m > 0 ? "" : " (chosen for the budget)", grid->cell_m[Z],
+    const double cell_m = plan->estimate.resolution_m;
+    note_fact(notes, "Cell", "%.4g m across%s, %.3g m high, stretch %.2f", cell_m,
+              world->scene->cell_m > 0 ? "" : " (chosen for the budget)", cell_m / grid->stretch,
               grid->stretch);
+    if (grid->is_coarse)
+        note_fact(notes, "Spacing",
+                  "open terrain needs only a coarse grid, %.4g m across and %.3g m high",
+                  grid->cell_m[X], grid->cell_m[Z]);
     if (radials)
         note_fact(notes, "Radials",
                   "%d around each transmitter, %s apart at the far end, and one to each receiver; "
@@ -130,8 +158,9 @@ static bool plan_lattice(struct plan *plan, const struct engine *engine, struct 
     const struct estimate *estimate = &plan->estimate;
     struct grid_plan *grid_plan = plan->details = allocate(1, sizeof *grid_plan);
     const struct grid *grid = &grid_plan->grid;
+    const bool has_grid = make_grid(grid_plan, plan);
     const double bytes = job_bytes(plan, engine, estimate->demand.bytes);
-    if (!make_grid(grid_plan, plan) || !engine_fits(engine, bytes))
+    if (!has_grid || !engine_fits(engine, bytes))
         return refuse_size(plan, engine, error);
     if (!check_cell(world, estimate->resolution_m, error))
         return false;
@@ -145,11 +174,10 @@ static bool plan_lattice(struct plan *plan, const struct engine *engine, struct 
     plan->pixels = choose_pixels(plan);
     plan->caveats = caveats_of(grid);
     plan->summary =
-        json_pack("{ss sf sf sf si}", "method", method_names[estimate->method], "cell_m",
-                  grid->cell_m[X], "stretch", grid->stretch, "estimated_error_db",
-                  estimate->error_db, "radials", estimate->radials);
-    plan->fingerprint = HASH_NUMBERS(0, estimate->method, estimate->radials, grid->cells[X],
-                                     grid->cells[Y], grid->cells[Z], grid->cell_m[X]);
+        json_pack("{ss sf sf sf sf si}", "method", method_names[estimate->method], "cell_m",
+                  estimate->resolution_m, "spacing_m", grid->cell_m[X], "stretch", grid->stretch,
+                  "estimated_error_db", estimate->error_db, "radials", estimate->radials);
+    set_fingerprints(plan, grid);
     plan->runner = estimate->radials ? &radials_runner : &volume_runner;
 
     const struct layout layout = engine_layout(engine, grid->cells, false, grid_plan->tiling);

@@ -6,6 +6,7 @@
 #include "src/solvers/lattice_scene/lattice.h"
 
 #include "base/numbers.h"
+#include "kernels/absorber.h"
 #include "src/solvers/lattice_scene/diffusion.h"
 #include "src/solvers/wave/model.h"
 #include "src/solvers/wave/storage.h"
@@ -98,10 +99,11 @@ bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
     const uint32_t threshold = sleep_threshold(job);
     const bool empty = scene->regions.count == 0 && margins == 0 && !scene->diffuses;
     const enum tiling tiling = threshold > 0 ? TILING_FIXED : empty ? TILING_EMPTY : TILING_FREE;
+    const int depth = margins ? ABSORBER_CELLS : 0;
     job->problem = (struct wave_problem){
         .layout = engine_layout(engine, cells, scene->boundary == BOUNDARY_PERIODIC, tiling),
         .medium = lattice_wave_medium(&job->medium),
-        .absorbing_sides = margins ? (1U << SIDES) - 1 : 0,
+        .absorber_cells = {depth, depth, depth, depth, depth, depth},
         .omega = absorber_omega,
         .sleep_threshold = threshold,
         .send_threshold = send_threshold(job),

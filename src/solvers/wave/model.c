@@ -148,8 +148,8 @@ struct tile_job wave_job(struct wave_model *model, struct wave_problem *problem,
         .probes = probe_set_make(layout, &problem->probes),
     };
     for (int axis = 0; axis < AXES; axis++) {
-        unsigned ends = problem->absorbing_sides >> 2 * axis;
-        absorber_profile_init(&model->absorber[axis], layout->cells[axis], ends & 1, ends & 2,
+        const int *ends = &problem->absorber_cells[2L * axis];
+        absorber_profile_init(&model->absorber[axis], layout->cells[axis], ends[0], ends[1],
                               problem->omega);
         allocated(model->absorber[axis].link_decay);
     }

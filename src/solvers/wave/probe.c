@@ -1,10 +1,8 @@
 /*
  * A step only adds three weighted cells to each tap. The sine, the cosine and the time window are
- * evaluated once per epoch, when the taps' sums go into the readings.
+ * evaluated once per sample, when the taps' sums go into the readings.
  */
 #include "src/solvers/wave/probe.h"
-
-#include "sync/tiles/model.h"
 
 #include <assert.h>
 #include <math.h>
@@ -41,19 +39,29 @@ static double time_window(int steps_left, int fade_steps)
     return fraction * fraction * (3 - 2 * fraction);
 }
 
+static bool ends_sample(int step, const struct probe_timing *timing)
+{
+    return ((step + 1) & (timing->sample_steps - 1)) == 0;
+}
+
 void probe_sample(struct probe_bank bank, const struct tile_view *view, int step, double omega,
-                  int fade_steps)
+                  const struct probe_timing *timing)
 {
     const int32_t *const starts[] = {view->sides[Z_LOW], view->now, view->sides[Z_HIGH]};
-    for (struct probe_tap *tap = bank.taps; tap < bank.taps + bank.count; tap++)
+    for (struct probe_tap *tap = bank.taps; tap < bank.taps + bank.count; tap++) {
+        float sum = tap->sum;
+#pragma GCC unroll 3
         for (int i = 0; i < PROBE_TAPS; i++)
-            tap->sum += tap->weights[i] * (float)starts[tap->starts[i]][tap->offsets[i]];
-    if (!ends_epoch(step))
+            sum += tap->weights[i] * (float)starts[tap->starts[i]][tap->offsets[i]];
+        tap->sum = sum;
+    }
+    if (!ends_sample(step, timing))
         return;
 
     const double cosine = cos(omega * step), sine = sin(omega * step);
+    const double share = 1.0 / timing->sample_steps;
     for (int i = 0; i < bank.count; i++) {
-        double gain = time_window(bank.probes[i].close_step - step, fade_steps) / EPOCH_STEPS;
+        double gain = time_window(bank.probes[i].close_step - step, timing->fade_steps) * share;
         add_sample(&bank.probes[i].reading, gain * bank.taps[i].sum, cosine, sine);
         bank.taps[i].sum = 0;
     }
@@ -61,7 +69,7 @@ void probe_sample(struct probe_bank bank, const struct tile_view *view, int step
 
 struct probe_log {
     float sum;
-    struct probe_reading reading; /* only at the end of an epoch */
+    struct probe_reading reading; /* only at the end of a sample */
 };
 
 size_t probe_log_bytes(int count)
@@ -69,34 +77,36 @@ size_t probe_log_bytes(int count)
     return (size_t)count * sizeof(struct probe_log);
 }
 
-void probe_save(struct probe_bank bank, int step, void *log)
+void probe_save(struct probe_bank bank, int step, const struct probe_timing *timing, void *log)
 {
     struct probe_log *logs = log;
     for (int i = 0; i < bank.count; i++) {
         logs[i].sum = bank.taps[i].sum;
-        if (ends_epoch(step))
+        if (ends_sample(step, timing))
             logs[i].reading = bank.probes[i].reading;
     }
 }
 
-void probe_restore(struct probe_bank bank, int step, const void *log)
+void probe_restore(struct probe_bank bank, int step, const struct probe_timing *timing,
+                   const void *log)
 {
     const struct probe_log *logs = log;
     for (int i = 0; i < bank.count; i++) {
         bank.taps[i].sum = logs[i].sum;
-        if (ends_epoch(step))
+        if (ends_sample(step, timing))
             bank.probes[i].reading = logs[i].reading;
     }
 }
 
-struct probe_reading probe_read_signal(const double *signal, int steps, double omega)
+struct probe_reading probe_read_signal(const double *signal, int steps, double omega,
+                                       int sample_steps)
 {
     struct probe_reading reading = {0};
-    for (int first = 0; first < steps; first += EPOCH_STEPS) {
+    for (int first = 0; first < steps; first += sample_steps) {
         double sum = 0;
-        for (int step = first; step < first + EPOCH_STEPS && step < steps; step++)
+        for (int step = first; step < first + sample_steps && step < steps; step++)
             sum += signal[step];
-        add_sample(&reading, sum / EPOCH_STEPS, cos(omega * first), sin(omega * first));
+        add_sample(&reading, sum / sample_steps, cos(omega * first), sin(omega * first));
     }
     return reading;
 }

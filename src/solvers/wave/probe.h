@@ -2,9 +2,9 @@
  * A probe samples the field at one point of a column, and accumulates its energy and its phasor, a
  * running DFT at the centre frequency.
  *
- * It averages the steps of an epoch into one sample. The pulse is slow enough to pass this filter,
- * and most of the rounding noise is not. A probe reads a cell and its neighbours above and below,
- * which that cell's tile may read too, so no probe is ever split between tiles or ranks.
+ * It averages a few steps into one sample. The pulse is slow enough to pass this filter, and most
+ * of the rounding noise is not. A probe reads a cell and its neighbours above and below, which that
+ * cell's tile may read too, so no probe is ever split between tiles or ranks.
  */
 #ifndef SRC_SOLVERS_WAVE_PROBE_H
 #define SRC_SOLVERS_WAVE_PROBE_H
@@ -17,6 +17,11 @@ enum { PROBE_TAPS = 3 };
 struct probe_reading {
     double energy;
     double real, imaginary;
+};
+
+struct probe_timing {
+    int sample_steps; /* the steps that make one sample: a power of two, and at most an epoch */
+    int fade_steps;   /* the length of the taper that ends a probe's time window */
 };
 
 /* A probe holds all of its own state, because it may migrate and end the run on another rank. */
@@ -37,7 +42,7 @@ typedef LIST(struct probe) probe_list;
 /* A tap is the part of a probe that every step touches. It lives in the record of an awake tile. */
 struct probe_tap {
     float weights[PROBE_TAPS];
-    float sum;                    /* zero between epochs */
+    float sum;                    /* zero between samples */
     uint16_t offsets[PROBE_TAPS]; /* from the starts below */
     uint8_t starts[PROBE_TAPS];   /* 0: the side below; 1: the tile; 2: the side above */
 };
@@ -52,16 +57,18 @@ struct probe_bank {
 struct probe_tap probe_tap_for(const struct probe *probe, const struct box *tile,
                                const int footprint[2]);
 
-/* Adds time level `step` to the taps, and at the end of an epoch to the readings. */
+/* Adds time level `step` to the taps, and at the end of a sample to the readings. */
 void probe_sample(struct probe_bank bank, const struct tile_view *view, int step, double omega,
-                  int fade_steps);
+                  const struct probe_timing *timing);
 
 /* A floating-point sum cannot be reversed, so these log and restore what probe_sample() changes. */
 size_t probe_log_bytes(int count);
-void probe_save(struct probe_bank bank, int step, void *log);
-void probe_restore(struct probe_bank bank, int step, const void *log);
+void probe_save(struct probe_bank bank, int step, const struct probe_timing *timing, void *log);
+void probe_restore(struct probe_bank bank, int step, const struct probe_timing *timing,
+                   const void *log);
 
 /* Returns what a probe would read from a signal with one value for each step. */
-struct probe_reading probe_read_signal(const double *signal, int steps, double omega);
+struct probe_reading probe_read_signal(const double *signal, int steps, double omega,
+                                       int sample_steps);
 
 #endif

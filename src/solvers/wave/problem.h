@@ -64,13 +64,13 @@ struct wave_medium {
 struct wave_problem {
     struct layout layout;
     struct wave_medium medium;
-    unsigned absorbing_sides; /* bit 1 << side */
-    double omega;             /* the centre of the band, in radians per step */
-    uint32_t sleep_threshold; /* a tile with no larger amplitude is inactive; 0: none sleeps */
-    int64_t send_threshold;   /* the smallest change that is sent to another rank; 0: any */
-    bool starts_at_rest;      /* used only with a send threshold */
-    int steps;                /* the run's length, as far as it is known in advance */
-    bool is_planar;           /* one cell along y, and nothing varies that way */
+    int absorber_cells[SIDES]; /* the absorber's depth on each side, or 0 */
+    double omega;              /* the centre of the band, in radians per step */
+    uint32_t sleep_threshold;  /* a tile with no larger amplitude is inactive; 0: none sleeps */
+    int64_t send_threshold;    /* the smallest change that is sent to another rank; 0: any */
+    bool starts_at_rest;       /* used only with a send threshold */
+    int steps;                 /* the run's length, as far as it is known in advance */
+    bool is_planar;            /* one cell along y, and nothing varies that way */
     bool even_load;
     bool may_overflow; /* false where the scene has proved that the field stays in range */
 
@@ -80,7 +80,7 @@ struct wave_problem {
     struct trace *traces;
     size_t trace_count;
     probe_list probes; /* in any order; after a run, those of the rank's final block */
-    int fade_steps;    /* length of the taper that ends a probe's time window */
+    struct probe_timing timing;
 };
 
 #endif

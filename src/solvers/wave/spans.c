@@ -12,9 +12,8 @@ static unsigned absorbing_axes(const struct wave_problem *problem, const struct 
 {
     unsigned axes = 0;
     for (int axis = 0; axis < AXES; axis++) {
-        bool low = cells->from[axis] < ABSORBER_CELLS;
-        bool high = cells->to[axis] > problem->layout.cells[axis] - ABSORBER_CELLS;
-        if (problem->absorbing_sides >> 2 * axis & (low | high << 1))
+        const int *ends = &problem->absorber_cells[2L * axis];
+        if (cells->from[axis] < ends[0] || cells->to[axis] > problem->layout.cells[axis] - ends[1])
             axes |= 1U << axis;
     }
     return axes;

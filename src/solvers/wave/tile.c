@@ -113,9 +113,9 @@ bool wave_tile_step(void *self, struct tile_data *data, const struct tile_step *
     wave_tile_finish_level(problem, tile, step->view.other, step->step + 1);
     if (tile->tap_count) {
         if (step->log)
-            probe_save(bank_of(model, tile), step->step, step->log);
+            probe_save(bank_of(model, tile), step->step, &problem->timing, step->log);
         probe_sample(bank_of(model, tile), &step->view, step->step, problem->omega,
-                     problem->fade_steps);
+                     &problem->timing);
     }
     return peak_after(model, step, 1) > problem->sleep_threshold ||
            step->step < tile->last_source_term_step;
@@ -127,7 +127,7 @@ void wave_tile_undo(void *self, struct tile_data *data, const struct tile_step *
     struct wave_tile *tile = (struct wave_tile *)data;
     peak_after(model, step, -1);
     if (tile->tap_count)
-        probe_restore(bank_of(model, tile), step->step, step->log);
+        probe_restore(bank_of(model, tile), step->step, &model->problem->timing, step->log);
     traces_record(model->problem, &tile->traces, tile->kernel.origin, NULL, step->step + 1);
     add_source_terms(model->problem, tile, step->view.other, step->step + 1, -1);
     if (tile == model->shared_data)

@@ -88,7 +88,7 @@ Test(identity, absorbing_lattice_that_wakes_and_sleeps)
  */
 Test(identity, map_over_terrain)
 {
-    check_all_mixes(text("frequency: 2.4 GHz\ncell: 12\nterrain: {file: '%s'}\n"
+    check_all_mixes(text("frequency: 2.4 GHz\ncell: [12, 0.387]\nterrain: {file: '%s'}\n"
                          "area: {center: {lat: 36.58, lon: -84.24}, size: [400, 330]}\n"
                          "transmitters: [{lat: 36.58, lon: -84.241, height: 9}]\n"
                          "receivers: [{lat: 36.581, lon: -84.239, height: 2}]\n",

@@ -128,10 +128,29 @@ static double complex surface_flux(const struct gridded_scene *gridded, const in
                            fmin(distance, 1));
 }
 
+/* Returns whether a cell is bare air, with nothing but air beside it. Most cells of a chunk are. */
+static bool is_open_air(const struct gridded_scene *gridded, const int at[AXES])
+{
+    if (gridded->has_clutter || gridded->boxes.count || gridded->world->scene->ceiling_m > 0)
+        return false;
+    const double beside = higher(higher(gridded_ground(gridded, at[X] - 1, at[Y]),
+                                        gridded_ground(gridded, at[X] + 1, at[Y])),
+                                 higher(gridded_ground(gridded, at[X], at[Y] - 1),
+                                        gridded_ground(gridded, at[X], at[Y] + 1)));
+    return at[Z] > beside + SURFACE_TOLERANCE &&
+           at[Z] - 1 > gridded_ground(gridded, at[X], at[Y]) + SURFACE_TOLERANCE;
+}
+
 bool cells_describe(const struct gridded_scene *gridded, const int at[AXES], enum medium medium,
                     float *coefficients)
 {
     const struct grid *grid = gridded->grid;
+    if (gridded_is_underground(gridded, at))
+        return false;
+    if (medium == MEDIUM_SURFACE && is_open_air(gridded, at)) {
+        medium_set_surface(coefficients, 0, 0, grid->omega);
+        return true;
+    }
     const double depth = sponge_depth(gridded, gridded_ground(gridded, at[X], at[Y]), at[Z]);
     if (depth == 1 || gridded_is_solid(gridded, at))
         return false;

@@ -17,6 +17,9 @@ enum {
     MAX_CELLS_ACROSS = 10000000,
     /* The absorber also works for grazing waves, so Fresnel zones may reach into it. */
     CLEARANCE_CELLS = 8,
+    /* Over open terrain, a coarse grid's levels stay the same with this much less of both. */
+    COARSE_CLEARANCE_CELLS = 4,
+    COARSE_ABSORBER_CELLS = 8,
     /* A path over a roof this far above all antennas is negligible beside the paths around it. */
     ROOF_REACH_CELLS = 128,
 };
@@ -93,26 +96,48 @@ static struct range altitudes_needed(const struct world *world, const struct gri
     return range;
 }
 
+static int least_absorber_cells(const struct grid *grid)
+{
+    return grid->is_coarse ? COARSE_ABSORBER_CELLS : ABSORBER_CELLS;
+}
+
+/*
+ * Returns the height that is to lie halfway between two layers, where a hard surface is exact. That
+ * is level ground. The curved sea casts a false shadow wherever it passes through a layer, so a
+ * coarse grid puts as much of it as possible between two.
+ */
+static double height_between_layers(const struct grid *grid, const struct world *world)
+{
+    const struct terrain_spec *terrain = &world->scene->terrain;
+    const double *at_m = world->transmitters[0].at_m, *corner_m = world->area.from;
+    if (!grid->is_coarse || world->statistics.sea_share == 0)
+        return world->statistics.lowest_m - world_curvature_drop_m(world, at_m[X], at_m[Y]);
+    return (terrain->sea == SEA_GIVEN ? terrain->sea_level_m : 0) -
+           fmin(world_curvature_drop_m(world, corner_m[X], corner_m[Y]) / 2,
+                0.45 * grid->cell_m[Z]);
+}
+
 static bool lay_out_heights(struct grid *grid, const struct world *world)
 {
     const struct range range = altitudes_needed(world, grid);
     const double cell_m = grid->cell_m[Z];
-    const int clearance = world->scene->area.size_count == 3 ? 1 : CLEARANCE_CELLS;
+    const int clearance = world->scene->area.size_count == 3 ? 1
+                          : grid->is_coarse                  ? COARSE_CLEARANCE_CELLS
+                                                             : CLEARANCE_CELLS;
     if (world->has_ground) {
-        /* Level ground lies halfway between two layers, where a hard surface is exact. */
-        const double *at_m = world->transmitters[0].at_m;
-        double ground_m =
-            world->statistics.lowest_m - world_curvature_drop_m(world, at_m[X], at_m[Y]);
+        const double ground_m = height_between_layers(grid, world);
         grid->origin_m[Z] = ground_m - (ceil((ground_m - range.low_m) / cell_m) + 0.5) * cell_m;
     } else {
-        grid->inner.from[Z] = ABSORBER_CELLS;
+        grid->inner.from[Z] = grid->absorber_cells[Z_LOW] = ABSORBER_CELLS;
         grid->origin_m[Z] = range.low_m - (ABSORBER_CELLS + clearance) * cell_m;
     }
     double top = ceil((range.high_m - grid->origin_m[Z]) / cell_m) + clearance + 1;
     if (top > MAX_CELLS_ACROSS)
         return false;
-    grid->inner.to[Z] = round_up((int)top, CHUNK_CELLS);
-    grid->cells[Z] = grid->inner.to[Z] + ABSORBER_CELLS;
+    grid->cells[Z] = round_up((int)top + least_absorber_cells(grid), CHUNK_CELLS);
+    const int depth = min_int(grid->cells[Z] - (int)top, ABSORBER_CELLS);
+    grid->inner.to[Z] = grid->cells[Z] - depth;
+    grid->absorber_cells[Z_HIGH] = world->scene->ceiling_m > 0 ? 0 : depth;
     return true;
 }
 
@@ -134,6 +159,24 @@ static void correct_dispersion(struct grid *grid)
     grid->grazing_wavenumber = sqrt(q2 - quartic * q2 * q2);
 }
 
+static bool lay_out(struct grid *grid, const struct world *world)
+{
+    const int depth = least_absorber_cells(grid);
+    grid->inner.to[Y] = grid->cells[Y] = 1;
+    for (int axis = X; axis <= (grid->is_planar ? X : Y); axis++) {
+        const double cell_m = grid->cell_m[axis];
+        const double columns = pixels_across(world_size_m(world, axis), cell_m);
+        if (columns > MAX_CELLS_ACROSS)
+            return false;
+        grid->absorber_cells[2L * axis] = grid->absorber_cells[2L * axis + 1] = depth;
+        grid->inner.from[axis] = depth;
+        grid->inner.to[axis] = depth + (int)columns;
+        grid->cells[axis] = round_up(grid->inner.to[axis], EPOCH_STEPS) + depth;
+        grid->origin_m[axis] = world_center_m(world, axis) - ((columns - 1) / 2 + depth) * cell_m;
+    }
+    return lay_out_heights(grid, world);
+}
+
 bool grid_make(struct grid *grid, const struct world *world, double cell_m)
 {
     assert(cell_m > 0);
@@ -146,19 +189,35 @@ bool grid_make(struct grid *grid, const struct world *world, double cell_m)
         grid->wavelength = CELLS_PER_WAVELENGTH;
 
     correct_dispersion(grid);
+    return lay_out(grid, world);
+}
 
-    grid->inner.to[Y] = grid->cells[Y] = 1;
-    for (int axis = X; axis <= (grid->is_planar ? X : Y); axis++) {
-        double columns = pixels_across(world_size_m(world, axis), cell_m);
-        if (columns > MAX_CELLS_ACROSS)
-            return false;
-        grid->inner.from[axis] = ABSORBER_CELLS;
-        grid->inner.to[axis] = ABSORBER_CELLS + (int)columns;
-        grid->cells[axis] = round_up(grid->inner.to[axis], EPOCH_STEPS) + ABSORBER_CELLS;
-        grid->origin_m[axis] =
-            world_center_m(world, axis) - ((columns - 1) / 2 + ABSORBER_CELLS) * cell_m;
-    }
-    return lay_out_heights(grid, world);
+/*
+ * Buildings need their cells, and views and small stretches have waves at steep angles, where the
+ * dispersion of a coarse grid is worst. A scene that gives both sizes of the cell gets just those.
+ */
+bool grid_may_be_coarse(const struct world *world, double cell_m)
+{
+    const struct radio_scene *scene = world->scene;
+    const struct views *views = &scene->views;
+    const bool has_views =
+        views->slices.count || views->field || views->animation || views->impulse_response;
+    return scene->terrain.kind == TERRAIN_FILES && !world->is_planar && !world_is_built_up(world) &&
+           !has_views && !scene->together && scene->ceiling_m == 0 && scene->cell_height_m == 0 &&
+           grid_stretch_for(world, cell_m) >= 1.5;
+}
+
+bool grid_make_coarse(struct grid *grid, const struct world *world, double cell_m)
+{
+    assert(grid_may_be_coarse(world, cell_m));
+    const double stretch = grid_stretch_for(world, cell_m);
+    const double spacing_m = cell_m * CELLS_PER_WAVELENGTH / COARSE_CELLS_PER_WAVELENGTH;
+    *grid = (struct grid){.cell_m = {spacing_m, spacing_m, spacing_m / stretch},
+                          .stretch = stretch,
+                          .wavelength = COARSE_CELLS_PER_WAVELENGTH,
+                          .is_coarse = true};
+    correct_dispersion(grid);
+    return lay_out(grid, world);
 }
 
 void grid_locate(const struct grid *grid, const struct world *world, const double point_m[AXES],

@@ -1,9 +1,12 @@
 /*
  * The grid of a radio scene.
  *
- * A coarse grid carries a wave s times longer than the true one. Making its vertical cell sqrt(s)
- * times smaller than the horizontal one, and treating the cells as cubes, stretches the scene
- * upward by sqrt(s). At small angles that restores the Fresnel number of every ridge.
+ * A grid with large cells carries a wave s times longer than the true one. Making its vertical cell
+ * sqrt(s) times smaller than the horizontal one, and treating the cells as cubes, stretches the
+ * scene upward by sqrt(s). At small angles that restores the Fresnel number of every ridge.
+ *
+ * The scene's cell is a tenth of that wave. Open terrain needs fewer cells than that, so it gets a
+ * coarse grid: one with the same wave and the same stretch, whose cells are larger on every axis.
  *
  * Grid coordinates are in cells, with cell i centred on i.
  */
@@ -17,6 +20,9 @@ enum {
     SPONGE_CELLS = 24, /* the depth of the lossy layer above a ceiling */
 };
 
+/* With any fewer, dispersion makes the levels depend on the direction by half a decibel. */
+#define COARSE_CELLS_PER_WAVELENGTH 7.5
+
 struct grid {
     double cell_m[AXES];
     double origin_m[AXES]; /* the centre of cell 0, on the earth's tangent plane */
@@ -25,8 +31,10 @@ struct grid {
     double omega;              /* in radians a step */
     double grazing_wavenumber; /* in radians a cell, as waves at small angles see it */
     bool is_planar;            /* one cell along y */
+    bool is_coarse;
+    int absorber_cells[SIDES]; /* the absorber's depth on each side, or 0 */
     int cells[AXES];
-    struct box inner; /* the user's area, up to the absorber; its columns are the map's pixels */
+    struct box inner; /* the user's area; unless it is coarse, its columns are the map's pixels */
 };
 
 /* Returns the ratio of a cell's width to its height, for cells that are `cell_m` wide. */
@@ -34,6 +42,12 @@ double grid_stretch_for(const struct world *world, double cell_m);
 
 /* Lays a grid over the world. Returns false if it has more cells than any machine could use. */
 bool grid_make(struct grid *grid, const struct world *world, double cell_m);
+
+/* Tells whether a coarse grid is as good as that of grid_make(). */
+bool grid_may_be_coarse(const struct world *world, double cell_m);
+
+/* Does what grid_make() does, with a coarse grid. */
+bool grid_make_coarse(struct grid *grid, const struct world *world, double cell_m);
 
 /*
  * Converts a point whose z is an altitude to grid coordinates, allowing for the earth's curvature.

@@ -103,8 +103,9 @@ void gridded_cache_block(struct gridded_scene *gridded, const struct box *own_ce
     float *ground = allocate(columns, sizeof *ground);
     struct column_clutter *column_clutter =
         allocate(gridded->has_clutter ? columns : 0, sizeof *column_clutter);
-    size_t next = 0;
+#pragma omp parallel for schedule(static) if (!gridded->grid->is_planar)
     for (int x = cached.from[X]; x < cached.to[X]; x++) {
+        size_t next = (size_t)(x - cached.from[X]) * (size_t)box_length(&cached, Y);
         for (int y = cached.from[Y]; y < cached.to[Y]; y++, next++) {
             ground[next] = (float)gridded_ground(gridded, x, y);
             if (gridded->has_clutter)
@@ -125,16 +126,6 @@ void gridded_free(struct gridded_scene *gridded)
     free(gridded->ground);
     free(gridded->column_clutter);
     free(gridded->boxes.items);
-}
-
-double gridded_ground(const struct gridded_scene *gridded, int x, int y)
-{
-    const int position[AXES] = {x, y, 0};
-    if (box_contains(&gridded->cached, position))
-        return gridded->ground[box_index(&gridded->cached, position)];
-    if (!gridded->world->has_ground)
-        return -INFINITY;
-    return (float)grid_ground(gridded->grid, gridded->world, x, y);
 }
 
 /*
@@ -205,11 +196,6 @@ const struct solid_box *gridded_box_at(const struct gridded_scene *gridded, cons
             solid_box_spans(box, Z, at[Z]))
             return box;
     return NULL;
-}
-
-bool gridded_is_underground(const struct gridded_scene *gridded, const int at[AXES])
-{
-    return at[Z] <= gridded_ground(gridded, at[X], at[Y]) + SURFACE_TOLERANCE;
 }
 
 bool gridded_is_solid(const struct gridded_scene *gridded, const int at[AXES])

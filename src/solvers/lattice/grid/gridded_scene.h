@@ -9,6 +9,8 @@
 
 #include "src/solvers/lattice/grid/sheet.h"
 
+#include <math.h>
+
 /* A cell closer than this to a surface, in cells, counts as solid. */
 #define SURFACE_TOLERANCE 0.01
 
@@ -62,7 +64,17 @@ void gridded_free(struct gridded_scene *gridded);
 void gridded_cache_block(struct gridded_scene *gridded, const struct box *own_cells);
 
 /* Returns the height of the ground, which is minus infinity in free space. */
-double gridded_ground(const struct gridded_scene *gridded, int x, int y);
+static inline double gridded_ground(const struct gridded_scene *gridded, int x, int y)
+{
+    const struct box *cached = &gridded->cached;
+    const size_t east = (size_t)(x - cached->from[X]), north = (size_t)(y - cached->from[Y]);
+    if (east < (size_t)box_length(cached, X) && north < (size_t)box_length(cached, Y))
+        return gridded->ground[east * (size_t)box_length(cached, Y) + north];
+    if (!gridded->world->has_ground)
+        return -INFINITY;
+    return (float)grid_ground(gridded->grid, gridded->world, x, y);
+}
+
 struct column_clutter gridded_clutter(const struct gridded_scene *gridded, int x, int y);
 
 static inline bool solid_box_spans(const struct solid_box *box, int axis, int at)
@@ -72,7 +84,12 @@ static inline bool solid_box_spans(const struct solid_box *box, int axis, int at
 
 /* Returns the obstacle that holds a cell, or NULL. */
 const struct solid_box *gridded_box_at(const struct gridded_scene *gridded, const int at[AXES]);
-bool gridded_is_underground(const struct gridded_scene *gridded, const int at[AXES]);
+
+static inline bool gridded_is_underground(const struct gridded_scene *gridded, const int at[AXES])
+{
+    return at[Z] <= gridded_ground(gridded, at[X], at[Y]) + SURFACE_TOLERANCE;
+}
+
 bool gridded_is_solid(const struct gridded_scene *gridded, const int at[AXES]);
 
 struct surface gridded_ground_surface(const struct gridded_scene *gridded, int x, int y);

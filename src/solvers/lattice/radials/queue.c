@@ -13,7 +13,9 @@ static void keep_samples(struct radial_worker *worker, const struct fan *fan,
                          struct radial_task task, const struct transmitter_run *run,
                          const probe_result_list *results)
 {
-    struct level *corners = allocate(run->receiver_count * RECEIVER_CORNERS, sizeof *corners);
+    const struct grid *grid = &run->plan->grid;
+    struct level *corners =
+        allocate(run->receiver_count * receivers_corner_count(grid), sizeof *corners);
     for (size_t i = 0; i < results->count; i++) {
         const struct probe_result *result = &results->items[i];
         if (target_kind_of(result->target) == TARGET_CORNER)
@@ -28,9 +30,8 @@ static void keep_samples(struct radial_worker *worker, const struct fan *fan,
     for (size_t i = 0, next = 0; i < fan->receiver_count; i++) {
         if (!fan_serves(fan, task.ray, i, &side))
             continue;
-        const struct level level =
-            receivers_interpolate(run->gridded->world, &run->plan->grid, &run->receivers[next],
-                                  &corners[next * RECEIVER_CORNERS]);
+        const struct corners around = receivers_corners(grid, run->receivers[next].at_m);
+        const struct level level = receivers_interpolate(&around, &corners[next * around.count]);
         LIST_ADD(&worker->samples, (struct radial_sample){(uint32_t)task.fan, (uint32_t)side,
                                                           (uint32_t)i, true, level});
         next++;
@@ -50,7 +51,7 @@ static void run_ray(void *self, int thread, size_t index)
     struct world radial;
     struct grid_plan plan = {0};
     fan_make_radial(&radial, fan, task.ray, cell_m);
-    if (grid_plan_make(&plan, &radial, cell_m)) {
+    if (grid_plan_make(&plan, &radial, cell_m, false)) {
         struct gridded_scene gridded;
         gridded_init(&gridded, &radial, &plan.grid);
         const struct transmitter_run run = {.plan = &plan,

@@ -15,7 +15,7 @@
 enum { RAYS = 360, MAX_RINGS = 256, MAX_PLANE_RINGS = 2048, RINGS_PER_BIN = 8 };
 
 /* Echoes are kept if their path is at most this many wavelengths longer than the shortest. */
-static const double echo_wavelengths = 2;
+static const double echo_wavelengths = 2, coarse_echo_wavelengths = 1;
 
 /* Among buildings, a further detour is allowed, which is worth a microsecond. */
 static const double detour_m = 300, min_detour_cells = 100;
@@ -27,7 +27,7 @@ struct vertex {
 static double steps_for(const struct grid *grid, const struct world *world, double path, double x,
                         double y)
 {
-    path += echo_wavelengths * grid->wavelength;
+    path += (grid->is_coarse ? coarse_echo_wavelengths : echo_wavelengths) * grid->wavelength;
     if (world_is_built_up(world))
         path += fmax(detour_m / grid->cell_m[X], min_detour_cells);
     return path * pulse_slowness(grid, x, y) + pulse_steps(grid);
@@ -109,20 +109,19 @@ static void find_useful_excess(struct arrival_times *times, const struct receive
 {
     const float height_excess = (float)max_excess_of_height(times, receivers);
     float *useful = times->useful_excess = allocate((size_t)times->rings * RAYS, sizeof *useful);
-    float beyond[RAYS] = {0}, turn[RAYS];
-    for (int ray = 0; ray < RAYS; ray++)
-        turn[ray] = (float)(1 - cos(2 * M_PI * ray / RAYS));
+    float beyond[RAYS] = {0}, turn[2 * RAYS]; /* by the difference of two rays, from -RAYS */
+    for (int i = 0; i < 2 * RAYS; i++)
+        turn[i] = (float)(1 - cos(2 * M_PI * abs(i - RAYS) / RAYS));
     for (int ring = times->rings - 1; ring >= 0; ring--) {
         const float range = (float)(ring * times->ring_cells);
         for (int ray = 0; ray < RAYS; ray++)
             beyond[ray] = fmaxf(beyond[ray], times->excess[ring * RAYS + ray] + height_excess);
-        for (int ray = 0; ray < RAYS; ray++) {
-            float largest = 0;
-            for (int other = 0; other < RAYS; other++) {
-                float excess = beyond[other] - range * turn[abs(other - ray)];
-                largest = excess > largest ? excess : largest;
+        float *largest = useful + (size_t)ring * RAYS;
+        for (int other = 0; other < RAYS; other++) {
+            for (int ray = 0; ray < RAYS; ray++) {
+                const float excess = beyond[other] - range * turn[RAYS + ray - other];
+                largest[ray] = excess > largest[ray] ? excess : largest[ray];
             }
-            useful[ring * RAYS + ray] = largest;
         }
     }
     for (int i = RAYS; i < times->rings * RAYS; i++)
@@ -198,7 +197,9 @@ void arrival_times_init(struct arrival_times *times, const struct grid *grid,
         clamp_int((int)(times->reach / 2), 2, grid->is_planar ? MAX_PLANE_RINGS : MAX_RINGS);
     times->ring_cells = times->reach / (times->rings - 1);
     times->excess = allocate((size_t)times->rings * times->rays, sizeof *times->excess);
-    for (int ray = 0; world->has_ground && ray < times->rays; ray++)
+    const int rays = world->has_ground ? times->rays : 0;
+#pragma omp parallel for schedule(static) if (!grid->is_planar)
+    for (int ray = 0; ray < rays; ray++)
         trace_ray(times, ray);
     if (grid->is_planar)
         find_bins(times, receivers);

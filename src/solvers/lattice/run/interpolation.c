@@ -4,6 +4,7 @@
  */
 #include "src/solvers/lattice/run/interpolation.h"
 
+#include "src/solvers/lattice/grid/cells.h"
 #include "src/solvers/lattice/grid/walls.h"
 
 #include <complex.h>
@@ -66,15 +67,30 @@ bool interpolate_station_probe(const struct gridded_scene *gridded, const struct
            !walls_block_path(gridded, station->at_m, x, y);
 }
 
-static void add_column(source_term_list *source_terms, const struct probe *column, double weight,
-                       int last_step)
+/*
+ * A source is a force, so it moves a cell at a surface less, as that cell's neighbours do. This
+ * matters on a coarse grid, where low antennas are in such cells.
+ */
+static double mobility(const struct gridded_scene *gridded, const int cell[AXES])
 {
-    for (int tap = 0; tap < PROBE_TAPS; tap++)
-        if (weight * column->weights[tap] != 0)
-            LIST_ADD(source_terms, (struct source_term){.cell = {column->cell[X], column->cell[Y],
-                                                                 column->cell[Z] + tap - 1},
-                                                        .step = last_step,
-                                                        .weight = weight * column->weights[tap]});
+    float coefficients[SURFACE_COEFFICIENTS * CHUNK_CELLS] = {0};
+    if (!gridded->grid->is_coarse || !cells_describe(gridded, cell, MEDIUM_SURFACE, coefficients))
+        return 1;
+    return coefficients[(ptrdiff_t)SURFACE_GAIN * CHUNK_CELLS] / COURANT_SQUARED;
+}
+
+static void add_column(source_term_list *source_terms, const struct gridded_scene *gridded,
+                       const struct probe *column, double weight)
+{
+    for (int tap = 0; tap < PROBE_TAPS; tap++) {
+        struct source_term term = {{column->cell[X], column->cell[Y], column->cell[Z] + tap - 1},
+                                   pulse_steps(gridded->grid) - 1,
+                                   .weight = weight * column->weights[tap]};
+        if (term.weight == 0)
+            continue;
+        term.weight *= mobility(gridded, term.cell);
+        LIST_ADD(source_terms, term);
+    }
 }
 
 double interpolate_source_terms(source_term_list *source_terms, const struct gridded_scene *gridded,
@@ -103,8 +119,7 @@ double interpolate_source_terms(source_term_list *source_terms, const struct gri
         sum += weights[i];
     }
     for (int i = 0; i < open; i++) {
-        add_column(source_terms, &columns[i], amplitude * weights[i] / sum,
-                   pulse_steps(gridded->grid) - 1);
+        add_column(source_terms, gridded, &columns[i], amplitude * weights[i] / sum);
         centroid[X] += weights[i] / sum * columns[i].cell[X];
         centroid[Y] += weights[i] / sum * columns[i].cell[Y];
     }

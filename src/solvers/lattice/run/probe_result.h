@@ -16,7 +16,7 @@ enum target_kind {
     TARGET_SAMPLE, /* `gain` is a receiver's field at one step, relative to free space */
 };
 
-enum { TARGET_INDEX_BITS = 56, RECEIVER_CORNERS = 4 };
+enum { TARGET_INDEX_BITS = 56 };
 
 struct probe_result {
     int64_t target;

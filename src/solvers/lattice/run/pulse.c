@@ -5,6 +5,7 @@
 #include "src/solvers/lattice/run/pulse.h"
 
 #include "kernels/medium.h"
+#include "sync/tiles/model.h"
 
 #include <math.h>
 
@@ -17,9 +18,24 @@ static const double relative_width = 0.22;
 /* The envelope is cut this many standard deviations from its middle, at -78 dB. */
 static const double cut_off = 4.25;
 
+/* A coarse grid cuts it at -33 dB, but after two whole cycles, where the sine leaves no jump. */
+static const double coarse_cut_off = 2.76;
+
+/*
+ * A coarse grid's band would be aliased by one sample for each epoch. Its probes' windows taper
+ * over one cycle, since its pulse has no long tail to taper over.
+ */
+static struct probe_timing timing_for(const struct grid *grid)
+{
+    if (grid->is_coarse)
+        return (struct probe_timing){EPOCH_STEPS / 2, (int)ceil(2 * M_PI / grid->omega)};
+    return (struct probe_timing){EPOCH_STEPS, pulse_steps(grid) / 2};
+}
+
 int pulse_steps(const struct grid *grid)
 {
-    return 2 * (int)ceil(cut_off / (relative_width * grid->omega)) + 1;
+    const double deviations = grid->is_coarse ? coarse_cut_off : cut_off;
+    return 2 * (int)ceil(deviations / (relative_width * grid->omega)) + 1;
 }
 
 double pulse_width_steps(const struct pulse *pulse)
@@ -36,14 +52,16 @@ struct pulse pulse_make(const struct grid *grid)
     struct pulse pulse = {.steps = pulse_steps(grid),
                           .omega = grid->omega,
                           .is_planar = grid->is_planar,
-                          .counts = PULSE_COUNTS >> grid->is_planar};
+                          .counts = PULSE_COUNTS >> grid->is_planar,
+                          .timing = timing_for(grid)};
     pulse.shape = allocate((size_t)pulse.steps, sizeof *pulse.shape);
     const int middle = pulse.steps / 2;
     for (int step = 1; step < pulse.steps - 1; step++) {
         double phase = grid->omega * (step - middle), age = relative_width * phase;
         pulse.shape[step] = pulse.counts * exp(-age * age / 2) * sin(phase);
     }
-    pulse.reading = probe_read_signal(pulse.shape, pulse.steps, pulse.omega);
+    pulse.reading =
+        probe_read_signal(pulse.shape, pulse.steps, pulse.omega, pulse.timing.sample_steps);
     return pulse;
 }
 

@@ -18,7 +18,8 @@ struct pulse {
     double *shape; /* in counts, by step; free() it */
     double omega;
     bool is_planar;
-    double counts;                /* the peak of its envelope */
+    double counts; /* the peak of its envelope */
+    struct probe_timing timing;
     struct probe_reading reading; /* what a probe would measure of the shape itself */
 };
 

@@ -1,7 +1,7 @@
 /*
  * Places this rank's probes for the map and the receivers, and tells when their levels have
- * settled. A pixel has one probe. A receiver has one in each of the four columns around it, its
- * corners.
+ * settled. A pixel has one probe. A receiver has one in each of the columns around it, its corners.
+ * It has four, or sixteen on a coarse grid, where the pixels too lie between the columns.
  */
 #ifndef SRC_SOLVERS_LATTICE_RUN_RECEIVERS_H
 #define SRC_SOLVERS_LATTICE_RUN_RECEIVERS_H
@@ -11,28 +11,35 @@
 #include "src/solvers/lattice/run/probe_result.h"
 #include "src/solvers/wave/probe.h"
 
+enum { MAX_CORNERS = 16 };
+
+struct corners {
+    int count;
+    int columns[MAX_CORNERS][2];
+    double weights[MAX_CORNERS];
+};
+
 struct convergence {
     uint64_t pixels, unsettled_pixels, unsettled_receivers;
 };
 
-/* These two add the probes that lie in `own_cells`. */
+/* These two add the probes that lie in `own_cells`, in no order. */
 void receivers_place_map(probe_list *probes, const struct gridded_scene *gridded,
                          const struct box *own_cells);
 void receivers_place_sites(probe_list *probes, const struct gridded_scene *gridded,
                            const struct box *own_cells, const struct station *stations,
                            size_t count);
 
-/* Gives the column of one corner of a station, and returns its bilinear weight. */
-double receivers_corner(const struct world *world, const struct grid *grid,
-                        const struct station *station, int corner, int column[2]);
+/* Returns how many corners a point has. */
+int receivers_corner_count(const struct grid *grid);
+
+struct corners receivers_corners(const struct grid *grid, const double point_m[2]);
 
 /*
- * Returns a station's level from those of its corners. It interpolates powers and not fields, so
+ * Returns a point's level from those of its corners. It interpolates powers and not fields, so
  * the change of phase across a cell causes no error.
  */
-struct level receivers_interpolate(const struct world *world, const struct grid *grid,
-                                   const struct station *station,
-                                   const struct level corners[RECEIVER_CORNERS]);
+struct level receivers_interpolate(const struct corners *corners, const struct level *levels);
 
 /*
  * Counts the probes that gained energy since the last call. A gain that is small beside

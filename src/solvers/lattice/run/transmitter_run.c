@@ -7,6 +7,7 @@
 
 #include "base/numbers.h"
 #include "src/solvers/lattice/grid/cells.h"
+#include "src/solvers/lattice/run/dependence.h"
 #include "src/solvers/lattice/run/interpolation.h"
 #include "src/solvers/lattice/run/receivers.h"
 #include "src/solvers/wave/model.h"
@@ -28,6 +29,8 @@ struct run_state {
     struct engine *engine;
     struct pulse pulse;
     struct arrival_times arrival_times;
+    struct receiver_set receivers;
+    struct dependence dependence; /* empty unless the grid is coarse and echoes are gated */
     struct normalization normalization;
     source_term_list source_terms;
     struct wave_problem problem;
@@ -45,10 +48,15 @@ static struct tile_lifetime lifetime(const void *context, const struct box *cell
     const struct run_state *state = context;
     if (cells_are_void(gridded_of(state), cells))
         return (struct tile_lifetime){STEP_NEVER, STEP_NEVER};
-    const bool gated = state->run->plan->gates_echoes;
-    return (struct tile_lifetime){arrival_times_first_step(&state->arrival_times, cells),
-                                  gated ? arrival_times_last_step(&state->arrival_times, cells)
-                                        : STEP_NEVER};
+    struct tile_lifetime steps = {arrival_times_first_step(&state->arrival_times, cells),
+                                  STEP_NEVER};
+    if (state->run->plan->gates_echoes)
+        steps.last = arrival_times_last_step(&state->arrival_times, cells);
+    /* What arrives while a probe's window tapers counts for little. */
+    if (state->dependence.latest)
+        steps.last = min_int(steps.last, dependence_last_step(&state->dependence, cells) -
+                                             state->pulse.timing.fade_steps);
+    return steps;
 }
 
 static bool classify(const void *state, const struct box *cells, enum medium *medium)
@@ -118,16 +126,20 @@ static int set_close_steps(struct run_state *state)
 {
     const struct grid_plan *plan = state->run->plan;
     probe_list *probes = &state->problem.probes;
+#pragma omp parallel for schedule(static) if (!plan->grid.is_planar)
+    for (size_t i = 0; i < probes->count; i++) {
+        struct probe *probe = &probes->items[i];
+        probe->close_step = arrival_times_close_step(
+            &state->arrival_times, (double[]){probe->cell[X], probe->cell[Y], probe->z});
+    }
     int last = 0;
     size_t kept = 0;
     for (size_t i = 0; i < probes->count; i++) {
         struct probe probe = probes->items[i];
-        const int *cell = probe.cell;
-        const int passed =
-            arrival_times_close_step(&state->arrival_times, (double[]){cell[X], cell[Y], probe.z});
+        const int passed = probe.close_step;
         probe.close_step = plan->gates_echoes ? passed : STEP_NEVER;
         if (plan->grid.is_planar && target_kind_of(probe.target) == TARGET_SLICE) {
-            if (plan->gates_echoes && !arrival_times_reaches(&state->arrival_times, cell))
+            if (plan->gates_echoes && !arrival_times_reaches(&state->arrival_times, probe.cell))
                 continue;
         } else {
             last = max_int(last, passed);
@@ -179,12 +191,13 @@ static void place_traces(struct run_state *state)
     for (size_t i = 0; i < problem->trace_count; i++) {
         const struct station *station = &run->receivers[i];
         double best_weight = -1;
-        for (int corner = 0;
-             station->in_area && corner < (problem->is_planar ? 2 : RECEIVER_CORNERS); corner++) {
-            int column[2];
+        if (!station->in_area)
+            continue;
+        const struct corners corners = receivers_corners(&run->plan->grid, station->at_m);
+        for (int corner = 0; corner < (problem->is_planar ? 2 : corners.count); corner++) {
+            const int *column = corners.columns[corner];
+            const double weight = corners.weights[corner];
             struct probe probe;
-            const double weight =
-                receivers_corner(run->gridded->world, &run->plan->grid, station, corner, column);
             if (weight > best_weight &&
                 interpolate_station_probe(run->gridded, station, column[X], column[Y], &probe)) {
                 memcpy(problem->traces[i].cell, probe.cell, sizeof probe.cell);
@@ -295,14 +308,9 @@ static bool simulate(struct run_state *state, struct run_result *result, struct 
     const struct transmitter_run *run = state->run;
     const struct grid_plan *plan = run->plan;
     const struct world *world = run->gridded->world;
-    unsigned absorbing = (1U << SIDES) - 1;
-    absorbing &=
-        ~((unsigned)world->has_ground << Z_LOW | (unsigned)(world->scene->ceiling_m > 0) << Z_HIGH);
-    absorbing &= ~(world->is_planar ? 1U << Y_LOW | 1U << Y_HIGH : 0);
     state->problem = (struct wave_problem){
         .layout = engine_layout(state->engine, plan->grid.cells, false, plan->tiling),
         .medium = {state, lifetime, classify, describe, cache_block},
-        .absorbing_sides = absorbing,
         .omega = plan->grid.omega,
         .sleep_threshold = plan->sleep_threshold,
         .is_planar = world->is_planar,
@@ -310,8 +318,13 @@ static bool simulate(struct run_state *state, struct run_result *result, struct 
         .source_terms = state->source_terms.items,
         .source_term_count = state->source_terms.count,
         .waveform = state->pulse.shape,
-        .fade_steps = state->pulse.steps / 2,
+        .timing = state->pulse.timing,
     };
+    memcpy(state->problem.absorber_cells, plan->grid.absorber_cells,
+           sizeof plan->grid.absorber_cells);
+    if (plan->grid.is_coarse && plan->gates_echoes)
+        dependence_init(&state->dependence, &state->arrival_times, &state->receivers,
+                        state->problem.layout.tile_size);
     struct tile_run tiles = {fraction_done, run->unit, save, load, .context = state};
     if (!tile_run_open(&tiles, state->engine, &state->problem.layout, error))
         return false;
@@ -346,7 +359,7 @@ bool transmitter_run_execute(const struct transmitter_run *run, struct engine *e
     *result = (struct run_result){0};
     if (run->senders->in_area && !run->senders->is_enclosed)
         add_source_terms(&state);
-    const struct receiver_set receivers = {
+    state.receivers = (struct receiver_set){
         run->receivers, run->receiver_count, run->has_map,
         run->views && !world->is_planar && (run->views->slices.count || world->scene->views.field)};
     bool ok = true;
@@ -354,7 +367,7 @@ bool transmitter_run_execute(const struct transmitter_run *run, struct engine *e
         const uint64_t checksum_before = engine->totals.checksum;
         engine->totals.checksum = 0;
         arrival_times_init(&state.arrival_times, grid, world, run->senders, run->sender_count,
-                           &receivers);
+                           &state.receivers);
         ok = simulate(&state, result, error);
         result->checksum = engine->totals.checksum;
         engine->totals.checksum = checksum_before;
@@ -363,6 +376,7 @@ bool transmitter_run_execute(const struct transmitter_run *run, struct engine *e
         free(state.problem.traces[i].values);
     free(state.problem.traces);
     free(state.problem.probes.items);
+    dependence_free(&state.dependence);
     arrival_times_free(&state.arrival_times);
     free(state.source_terms.items);
     free(state.pulse.shape);
