@@ -15,6 +15,9 @@
  * The front holds about (depth + 2) * (width + 1) stacks, and fetches 1 / depth + 1 / width of a
  * stack from memory for each one that it steps. A third of the core's cache is what it can count
  * on. Where few stacks fit in that, the smallest shape still gains from the shared cache.
+ *
+ * A step prefetches a quarter of its stack, so a front of columns needs a side of about ten to
+ * fetch all that the next one reads. Wider stacks lose more than that gains by leaving the cache.
  */
 struct sweep_shape sweep_shape_for(const struct block *block)
 {
@@ -22,7 +25,7 @@ struct sweep_shape sweep_shape_for(const struct block *block)
     const int *size = block->layout.tile_size;
     double stack_bytes = 2.0 * sizeof(int32_t) * size[X] * size[Y] * box_length(&cells, Z);
     double stacks = (double)machine_core_cache_bytes() / 3 / fmax(stack_bytes, 1);
-    int side = clamp_int((int)sqrt(stacks), 7, 16);
+    int side = clamp_int((int)sqrt(stacks), size[X] == 1 ? 10 : 7, 16);
     return (struct sweep_shape){.depth = side, .width = side};
 }
 
