@@ -5,7 +5,6 @@ machine whose speed drifts treats them alike. Run it with nothing else running.
 """
 
 import argparse
-import array
 import json
 import os
 import statistics
@@ -15,6 +14,7 @@ import tempfile
 from pathlib import Path
 
 from events import measure_events
+from maps import NODATA, SCENES, Baseline, measure_map, measure_serial, read_map
 from march import measure_march
 from reading import measure_reading
 from runs import ROOT, report, run_ebbwave
@@ -23,8 +23,8 @@ from scaling import measure_scaling
 from synchronization import measure_synchronization
 from systems import measure_systems
 
+DENSE = "perf/benchmarks/dense.yaml"
 DENSE_SIZE = 512
-NODATA = -9999.0
 
 
 def run_devito(steps: int, threads: int) -> float:
@@ -40,16 +40,24 @@ def run_devito(steps: int, threads: int) -> float:
     return float(json.loads(answer.stdout)["seconds"])
 
 
-def measure_dense(scratch: Path, rounds: int, steps: int, threads: int) -> None:
-    """The dense lattice beside Devito, and the demo's terrain beside the dense lattice."""
-    dense, peer, demo = [], [], []
+def run_bare_sweep(threads: int) -> float:
+    """Return the cell updates a second of the kernel without the scheduler."""
+    environment = {**os.environ, "OMP_NUM_THREADS": str(threads)}
+    command = [str(ROOT / "build/perf/benchmarks/bare_sweep")]
+    answer = subprocess.run(command, check=True, env=environment, stdout=subprocess.PIPE)
+    return float(json.loads(answer.stdout)["rate"])
+
+
+def measure_dense(scratch: Path, rounds: int, steps: int, threads: int, older: Path | None) -> None:
+    """The dense lattice beside Devito, a bare sweep, an older ebbwave and the demo's terrain."""
+    dense, peer, bare, old, demo = [], [], [], [], []
     options = [f"--threads={threads}"]
+    dense_options = [*options, f"--set=lattice.steps={steps}"]
     for _ in range(rounds):
-        dense.append(
-            run_ebbwave(
-                "perf/benchmarks/dense.yaml", scratch, [*options, f"--set=lattice.steps={steps}"]
-            )
-        )
+        dense.append(run_ebbwave(DENSE, scratch, dense_options))
+        if older:
+            old.append(run_ebbwave(DENSE, scratch, dense_options, program=older))
+        bare.append(run_bare_sweep(threads))
         demo.append(run_ebbwave("examples/cumberland.yaml", scratch, options))
         peer.append(run_devito(steps, threads))
     ours = statistics.median(run.wall_seconds for run in dense)
@@ -63,18 +71,22 @@ def measure_dense(scratch: Path, rounds: int, steps: int, threads: int) -> None:
     )
 
     dense_rate = statistics.median(run.rate for run in dense)
+    bare_rate = statistics.median(bare)
+    print(
+        f"Rate over a bare sweep: {dense_rate / bare_rate:.3g}; it makes {bare_rate:.3g} a second"
+    )
+    if old:
+        old_rate = statistics.median(run.rate for run in old)
+        same = old[0].summary["checksum"] == dense[0].summary["checksum"]
+        detail = (
+            f"it makes {old_rate:.3g} a second, and the checksum {'is' if same else 'IS NOT'} ours"
+        )
+        report("Rate over the baseline", dense_rate / old_rate, 1.15, detail)
+
     demo_rate = statistics.median(run.rate for run in demo)
     demo_seconds = statistics.median(run.wall_seconds for run in demo)
     detail = f"{demo_rate:.3g} and {dense_rate:.3g} updates/s; the demo took {demo_seconds:.1f} s"
     report(f"Terrain rate over dense, {threads} thread(s)", demo_rate / dense_rate, 0.5, detail)
-
-
-def read_map(folder: Path) -> list[float]:
-    """Return the first band of a result folder's map."""
-    raw = folder / "map.bin"
-    command = ["gdal_translate", "-q", "-of", "ENVI", str(folder / "path_loss.tif"), str(raw)]
-    subprocess.run(command, check=True)
-    return array.array("f", raw.read_bytes()).tolist()
 
 
 def measure_sleep(scratch: Path, rounds: int, threads: int) -> None:
@@ -102,13 +114,34 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--steps", type=int, default=300, help="of the dense lattice")
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared/data")
-    parts = ["dense", "sleep", "march", "sync", "scaling", "events", "systems", "reading"]
+    parser.add_argument("--baseline", type=Path, help="an older ebbwave, for dense and map")
+    parser.add_argument("--references", type=Path, help="a folder that keeps the reference maps")
+    parts = [
+        "dense",
+        "map",
+        "serial",
+        "sleep",
+        "march",
+        "sync",
+        "scaling",
+        "events",
+        "systems",
+        "reading",
+    ]
     parser.add_argument("--only", choices=parts)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         if arguments.only in (None, "dense"):
             for threads in (1, 2):
-                measure_dense(Path(scratch), arguments.rounds, arguments.steps, threads)
+                measure_dense(
+                    Path(scratch), arguments.rounds, arguments.steps, threads, arguments.baseline
+                )
+        if arguments.only in (None, "map"):
+            baseline = Baseline(arguments.baseline, arguments.references or Path(scratch))
+            for name in SCENES:
+                measure_map(Path(scratch), arguments.rounds, name, arguments.data, baseline)
+        if arguments.only in (None, "serial"):
+            measure_serial(Path(scratch), 2 * arguments.rounds + 1)
         if arguments.only in (None, "sleep"):
             measure_sleep(Path(scratch), arguments.rounds, threads=2)
         if arguments.only in (None, "march"):

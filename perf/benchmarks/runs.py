@@ -39,10 +39,12 @@ class Run:
         return float(self.summary["cell_updates"]) / self.step_seconds
 
 
-def run_ebbwave(scene: str, folder: Path, options: Sequence[str], ranks: int = 1) -> Run:
+def run_ebbwave(
+    scene: str, folder: Path, options: Sequence[str], ranks: int = 1, program: Path | None = None
+) -> Run:
     """Run a scene, by an absolute path or one in the checkout, and time the whole process."""
     command = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
-    command += [str(ROOT / "build/ebbwave"), "run", str(ROOT / scene), "-o", str(folder)]
+    command += [str(program or ROOT / "build/ebbwave"), "run", str(ROOT / scene), "-o", str(folder)]
     start = time.perf_counter()
     subprocess.run([*command, "--quiet", *options], check=True, env=os.environ | MPI_ENVIRONMENT)
     wall_seconds = time.perf_counter() - start
