@@ -57,6 +57,7 @@ static float *gain_map(const struct levels *levels, const struct station *source
         return NULL;
     const double north = north_at(levels->world, source);
     float *gains_db = allocate(pixels_count(&levels->plan->pixels), sizeof *gains_db);
+#pragma omp parallel for schedule(static)
     for (size_t pixel = 0; pixel < pixels_count(&levels->plan->pixels); pixel++) {
         double point_m[AXES];
         levels_pixel_point(levels, pixel, point_m);
@@ -103,32 +104,64 @@ static double sinr_db(const struct levels *levels, const double *powers_dbm, siz
     return powers_dbm[wanted] - 10 * log10(milliwatts);
 }
 
-static void compute_maps(struct coverage *coverage, double *powers_dbm)
+/* Returns the pixel's strongest source if that covers it, and otherwise SIZE_MAX. */
+static size_t compute_pixel(struct coverage *coverage, size_t pixel, double *powers_dbm)
 {
     const struct levels *levels = coverage->levels;
-    const struct world *world = levels->world;
-    const double pixel_m2 = levels->plan->pixels.size_m * levels->plan->pixels.size_m;
-    for (size_t pixel = 0; pixel < pixels_count(&levels->plan->pixels); pixel++) {
-        for (size_t i = 0; i < levels->source_count; i++)
-            powers_dbm[i] = coverage_power_dbm(coverage, i, pixel);
-        const size_t best = strongest(powers_dbm, levels->source_count);
-        coverage->best_dbm[pixel] = coverage->best_server[pixel] = coverage->sinr_db[pixel] = NAN;
-        if (best == SIZE_MAX) {
-            double point_m[2];
-            pixels_point(&levels->plan->pixels, pixel, point_m);
-            if (world_is_mapped(world, point_m) && !clutter_building_at(world->clutter, point_m))
-                coverage->mapped_m2 += pixel_m2;
-            continue;
+    for (size_t i = 0; i < levels->source_count; i++)
+        powers_dbm[i] = coverage_power_dbm(coverage, i, pixel);
+    const size_t best = strongest(powers_dbm, levels->source_count);
+    coverage->best_dbm[pixel] = coverage->best_server[pixel] = coverage->sinr_db[pixel] = NAN;
+    if (best == SIZE_MAX)
+        return best;
+    coverage->best_dbm[pixel] = (float)powers_dbm[best];
+    coverage->best_server[pixel] = (float)best + 1;
+    coverage->sinr_db[pixel] = (float)sinr_db(levels, powers_dbm, best);
+    return powers_dbm[best] >= levels->world->scene->sensitivity_dbm ? best : SIZE_MAX;
+}
+
+static bool is_mapped_outdoors(const struct coverage *coverage, size_t pixel)
+{
+    if (!isnan(coverage->best_server[pixel]))
+        return true;
+    const struct world *world = coverage->levels->world;
+    double point_m[2];
+    pixels_point(&coverage->levels->plan->pixels, pixel, point_m);
+    return world_is_mapped(world, point_m) && !clutter_building_at(world->clutter, point_m);
+}
+
+/* The areas are first counted in pixels, since sums of whole numbers are exact in any order. */
+static void compute_maps(struct coverage *coverage)
+{
+    const struct pixels *pixels = &coverage->levels->plan->pixels;
+    const size_t sources = coverage->levels->source_count;
+#pragma omp parallel
+    {
+        double *powers_dbm = allocate(sources, sizeof *powers_dbm);
+        double *served = allocate(sources, sizeof *served), mapped = 0;
+#pragma omp for schedule(static) nowait
+        for (size_t pixel = 0; pixel < pixels_count(pixels); pixel++) {
+            const size_t server = compute_pixel(coverage, pixel, powers_dbm);
+            mapped += is_mapped_outdoors(coverage, pixel);
+            if (server != SIZE_MAX)
+                served[server]++;
         }
-        coverage->best_dbm[pixel] = (float)powers_dbm[best];
-        coverage->best_server[pixel] = (float)best + 1;
-        coverage->sinr_db[pixel] = (float)sinr_db(levels, powers_dbm, best);
-        coverage->mapped_m2 += pixel_m2;
-        if (powers_dbm[best] >= world->scene->sensitivity_dbm) {
-            coverage->covered_m2 += pixel_m2;
-            coverage->served_m2[best] += pixel_m2;
+#pragma omp critical(areas)
+        {
+            coverage->mapped_m2 += mapped;
+            for (size_t i = 0; i < sources; i++) {
+                coverage->served_m2[i] += served[i];
+                coverage->covered_m2 += served[i];
+            }
         }
+        free(served);
+        free(powers_dbm);
     }
+    const double pixel_m2 = pixels->size_m * pixels->size_m;
+    coverage->mapped_m2 *= pixel_m2;
+    coverage->covered_m2 *= pixel_m2;
+    for (size_t i = 0; i < sources; i++)
+        coverage->served_m2[i] *= pixel_m2;
 }
 
 static void compute_link_budgets(struct coverage *coverage, double *powers_dbm)
@@ -176,7 +209,7 @@ void coverage_compute(struct coverage *coverage, const struct levels *levels, st
     for (size_t i = 0; i < sources; i++)
         coverage->gain_maps_db[i] = gain_map(levels, &levels->sources[i]);
     double *powers_dbm = allocate(sources, sizeof *powers_dbm);
-    compute_maps(coverage, powers_dbm);
+    compute_maps(coverage);
     compute_link_budgets(coverage, powers_dbm);
     free(powers_dbm);
     if (coverage->mapped_m2 > 0 && !world->is_planar)

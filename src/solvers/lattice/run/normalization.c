@@ -41,10 +41,14 @@ void normalize_probes(probe_result_list *probe_results, const struct normalizati
                       const probe_list *probes, double floor_counts)
 {
     const double floor = floor_counts / normalization->pulse->counts;
-    FOR_EACH (const struct probe, probe, probes) {
-        const struct level level = level_of(normalization, probe, normalization->fading, floor);
-        LIST_ADD(probe_results, (struct probe_result){probe->target, level, normalization->sender});
-    }
+    const size_t first = probe_results->count;
+    FOR_EACH (const struct probe, probe, probes)
+        LIST_ADD(probe_results,
+                 (struct probe_result){probe->target, {0, 0}, normalization->sender});
+#pragma omp parallel for schedule(static) if (!normalization->grid->is_planar)
+    for (size_t i = 0; i < probes->count; i++)
+        probe_results->items[first + i].value =
+            level_of(normalization, &probes->items[i], normalization->fading, floor);
 }
 
 void normalize_frame(probe_result_list *probe_results, const struct normalization *normalization,
