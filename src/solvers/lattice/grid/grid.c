@@ -147,12 +147,15 @@ static bool lay_out_heights(struct grid *grid, const struct world *world)
  * small angles to each other interfere as if it were p, with p^2 = q^2 - 3 q^4 / 16. At ten cells a
  * wavelength they differ by 5%. A stretched grid is valid at small angles only, so there p is made
  * right; otherwise k is. In a plane, those rays run along an axis, where p^2 = q^2 - q^4 / 4.
+ *
+ * On a coarse grid it also matters that p^2 is concave across the pulse's band. For the mean over a
+ * band of relative variance v, the last term is 1 + 5 v times as large.
  */
-static void correct_dispersion(struct grid *grid)
+static void correct_dispersion(struct grid *grid, double band_variance)
 {
     const double wanted = pow(2 * M_PI / grid->wavelength, 2);
     double q2 = wanted - wanted * wanted / 16;
-    const double quartic = grid->is_planar ? 0.25 : 3.0 / 16;
+    const double quartic = (grid->is_planar ? 0.25 : 3.0 / 16) * (1 + 5 * band_variance);
     if (grid->stretch > 1)
         q2 = (1 - sqrt(1 - 4 * quartic * wanted)) / (2 * quartic);
     grid->omega = 2 * asin(sqrt(q2 / 12));
@@ -188,7 +191,7 @@ bool grid_make(struct grid *grid, const struct world *world, double cell_m)
     if (stretch > 1 && grid->wavelength < CELLS_PER_WAVELENGTH + 1e-6)
         grid->wavelength = CELLS_PER_WAVELENGTH;
 
-    correct_dispersion(grid);
+    correct_dispersion(grid, 0);
     return lay_out(grid, world);
 }
 
@@ -216,7 +219,9 @@ bool grid_make_coarse(struct grid *grid, const struct world *world, double cell_
                           .stretch = stretch,
                           .wavelength = COARSE_CELLS_PER_WAVELENGTH,
                           .is_coarse = true};
-    correct_dispersion(grid);
+    correct_dispersion(grid, world->scene->fading == FADING_MEAN
+                                 ? PULSE_RELATIVE_WIDTH * PULSE_RELATIVE_WIDTH / 2
+                                 : 0);
     return lay_out(grid, world);
 }
 

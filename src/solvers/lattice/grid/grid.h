@@ -20,6 +20,12 @@ enum {
     SPONGE_CELLS = 24, /* the depth of the lossy layer above a ceiling */
 };
 
+/*
+ * The pulse's spectrum is a Gaussian whose standard deviation is this share of the frequency. A
+ * shorter pulse would keep fewer tiles active, but dispersion would delay its high frequencies.
+ */
+#define PULSE_RELATIVE_WIDTH 0.22
+
 /* With any fewer, dispersion makes the levels depend on the direction by half a decibel. */
 #define COARSE_CELLS_PER_WAVELENGTH 7.5
 

@@ -9,12 +9,6 @@
 
 #include <math.h>
 
-/*
- * The spectrum is a Gaussian whose standard deviation is this share of the frequency. A shorter
- * pulse would keep fewer tiles active, but dispersion would delay its high frequencies.
- */
-static const double relative_width = 0.22;
-
 /* The envelope is cut this many standard deviations from its middle, at -78 dB. */
 static const double cut_off = 4.25;
 
@@ -35,12 +29,12 @@ static struct probe_timing timing_for(const struct grid *grid)
 int pulse_steps(const struct grid *grid)
 {
     const double deviations = grid->is_coarse ? coarse_cut_off : cut_off;
-    return 2 * (int)ceil(deviations / (relative_width * grid->omega)) + 1;
+    return 2 * (int)ceil(deviations / (PULSE_RELATIVE_WIDTH * grid->omega)) + 1;
 }
 
 double pulse_width_steps(const struct pulse *pulse)
 {
-    return 1 / (relative_width * pulse->omega);
+    return 1 / (PULSE_RELATIVE_WIDTH * pulse->omega);
 }
 
 /*
@@ -57,7 +51,7 @@ struct pulse pulse_make(const struct grid *grid)
     pulse.shape = allocate((size_t)pulse.steps, sizeof *pulse.shape);
     const int middle = pulse.steps / 2;
     for (int step = 1; step < pulse.steps - 1; step++) {
-        double phase = grid->omega * (step - middle), age = relative_width * phase;
+        double phase = grid->omega * (step - middle), age = PULSE_RELATIVE_WIDTH * phase;
         pulse.shape[step] = pulse.counts * exp(-age * age / 2) * sin(phase);
     }
     pulse.reading =
@@ -100,7 +94,7 @@ double pulse_free_space(const struct pulse *pulse, const double offset[AXES])
 /* The group delay grows by k^2 (sum of n_i^4 - 1/3) / 8. */
 double pulse_slowness(const struct grid *grid, double x, double y)
 {
-    const double k = (1 + 2 * relative_width) * sqrt(3) * grid->omega;
+    const double k = (1 + 2 * PULSE_RELATIVE_WIDTH) * sqrt(3) * grid->omega;
     double r2 = x * x + y * y;
     double n4 = r2 > 0 ? (x * x * x * x + y * y * y * y) / (r2 * r2) : 1;
     return sqrt(3) * (1 + k * k * (n4 - 1.0 / 3) / 8);
