@@ -131,8 +131,10 @@ static byte_list draw_viewer(const struct radio_job *job)
     return (byte_list){(unsigned char *)text, length, length};
 }
 
-/* Most of the time goes into compression, so the files are made side by side. The picture comes
- * last, since all threads can share its work. */
+/*
+ * Most of the time goes into compression, so the files are made side by side. The GeoTIFFs come
+ * first, since threads cannot share their work.
+ */
 bool radio_files_write(const struct result_folder *folder, const struct radio_job *job,
                        byte_list pictures[PICTURES], struct error *error)
 {
@@ -148,12 +150,12 @@ bool radio_files_write(const struct result_folder *folder, const struct radio_jo
         if (world->has_map && !world->is_planar)
             pictures[PICTURE_VIEWER] = draw_viewer(job);
 #pragma omp task
+        write_pictures(folder, job, pictures, &errors[0]);
+#pragma omp task
         write_tables(folder, job, &errors[1]);
 #pragma omp task
         if (world->frame.crs)
             kmz_write(folder, job, &errors[3]);
-#pragma omp task
-        write_pictures(folder, job, pictures, &errors[0]);
     }
     for (size_t i = 0; i < COUNT_OF(errors) && !error->kind; i++)
         *error = errors[i];
