@@ -5,7 +5,8 @@ _ebbwave() {
     case ${COMP_WORDS[COMP_CWORD - 1]} in
     --sync) choices='auto stepped conservative optimistic mixed' ;;
     --simd) choices='auto scalar sse2 avx2 avx512 neon' ;;
-    --balance) choices='on off' ;;
+    --balance) choices='on off cyclic' ;;
+    --halo-depth) choices='auto' ;;
     --scaling) choices='both strong' ;;
     *)
         if [[ $word == -* ]]; then

@@ -25,9 +25,11 @@ sync_sources = files(
   'gvt/gvt.c',
   'optimism/fossils.c',
   'optimism/window.c',
+  'transport/allocation.c',
   'transport/butterfly.c',
   'transport/collectives.c',
   'transport/packets.c',
+  'transport/speed.c',
   'transport/stream.c',
   'transport/transport.c',
 )

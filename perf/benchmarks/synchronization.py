@@ -58,11 +58,13 @@ def report_auto(name: str, runs: dict[str, list[Run]]) -> None:
 
 
 def measure_modes(scratch: Path, rounds: int) -> None:
-    """All modes on a dense scene and two sparse ones, with and without a delay."""
+    """All modes on dense, sparse, small and inactive scenes, with and without a delay."""
     scenes = {
         "dense": ["--set=lattice.size=[256, 256, 256]", "--set=sources.0.at=[100, 128, 128]"],
         "sparse": [],
         "strip": ["--grid=2x1x1", "--balance=off"],
+        "busy": [],
+        "rooms": [],
     }
     for name, options in scenes.items():
         for delay in ("--delay=0", DELAY):
@@ -75,6 +77,24 @@ def measure_modes(scratch: Path, rounds: int) -> None:
                 ratio = seconds(runs["stepped"]) / seconds(runs["optimistic"])
                 detail = f"{count(runs['optimistic'], 'rollbacks'):.0f} rollbacks"
                 report("Speed of optimistic over stepped on that", ratio, 1.5, detail)
+
+
+def measure_deep_halos(scratch: Path, rounds: int) -> None:
+    """The default depth against plain halos, where every halo changes with every step."""
+    for delay in ("--delay=0", DELAY):
+        runs = compare(
+            "perf/benchmarks/busy.yaml", scratch, rounds, [delay], "--halo-depth", ["auto", "1"]
+        )
+        step_ms = {
+            name: 1e3 * seconds(group) / count(group, "steps") for name, group in runs.items()
+        }
+        detail = f"depth {count(runs['auto'], 'halo_depth'):.0f}; {step_ms['1']:.3f} ms at depth 1"
+        if delay == DELAY:
+            report(
+                "Milliseconds a step with the delay", step_ms["auto"], 0.25, detail, at_most=True
+            )
+        else:
+            print(f"Milliseconds a step without it: {step_ms['auto']:.3f}; {detail}", flush=True)
 
 
 def measure_balance(scratch: Path, rounds: int) -> None:
@@ -126,6 +146,7 @@ def measure_reverse() -> None:
 def measure_synchronization(scratch: Path, rounds: int) -> None:
     """Print all figures of this file."""
     measure_reverse()
+    measure_deep_halos(scratch, rounds)
     measure_balance(scratch, rounds)
     measure_send_threshold(scratch, rounds)
     measure_modes(scratch, rounds)

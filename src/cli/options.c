@@ -52,8 +52,8 @@ static const struct flag bench_flags[] = {
 
 enum {
     FOR_ALL = 1 << SETTING_OUTPUT | 1 << SETTING_QUIET,
-    PASSED_ON_BY_BENCH = 1 << SETTING_SIMD | 1 << SETTING_BALANCE | 1 << SETTING_ROLLBACK_MEMORY |
-                         1 << SETTING_DELAY,
+    PASSED_ON_BY_BENCH = 1 << SETTING_SIMD | 1 << SETTING_HALO_DEPTH | 1 << SETTING_BALANCE |
+                         1 << SETTING_ROLLBACK_MEMORY | 1 << SETTING_DELAY,
 };
 
 /* For each command and group, this has bit 1 << flag for the flags that the command accepts. */

@@ -61,9 +61,15 @@ void gvt_record_receive(struct gvt *gvt, int band);
 
 /*
  * Advances the protocol, and returns true if that ended a round. Only one thread may call it at a
- * time. All ranks see the same rounds, and start none once GVT is beyond `goal`, so no packet of
- * the protocol is then left in flight.
+ * time. All ranks see the same rounds. A rank starts none once GVT is beyond `goal`, and a round
+ * ends only when all have started it.
  */
 bool gvt_poll(struct gvt *gvt, int members, double goal);
+
+/* Returns whether another rank has started a round that this one has not. See struct butterfly. */
+static inline bool gvt_is_invited(struct gvt *gvt)
+{
+    return gvt->phase == GVT_IDLE && butterfly_is_invited(&gvt->butterfly);
+}
 
 #endif

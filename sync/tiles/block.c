@@ -1,12 +1,11 @@
 /*
  * The table is filled in two passes: the first takes the tiles from a source, and the second finds
- * their neighbours and numbers the links to other ranks. Positions with no tile take no space.
+ * their neighbours and numbers the links of plain halos. Positions with no tile take no space.
  */
 #include "sync/tiles/block.h"
 
 #include "base/numbers.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
 /*
@@ -15,7 +14,7 @@
  */
 static tile_state first_state(const struct block *block, struct tile_lifetime lifetime)
 {
-    if (!block->sleep)
+    if (!block->overlap.sleep)
         return state_at(STATE_AWAKE, 0);
     if (lifetime.first < EPOCH_STEPS)
         return state_at(awake_flag(0), 0);
@@ -36,56 +35,74 @@ bool block_describe(void *context, const int at[AXES], struct tile *tile)
         return false;
     const struct box cells = layout_tile_cells(&block->layout, at);
     *tile = (struct tile){.state = first_state(block, lifetime),
-                          .last_step = block->sleep ? lifetime.last : STEP_NEVER};
+                          .last_step = block->overlap.sleep ? lifetime.last : STEP_NEVER};
     for (int axis = 0; axis < AXES; axis++)
         tile->size[axis] = (uint16_t)box_length(&cells, axis);
     tile->level_cells = level_cells(block->layout.tile_size, tile->size[Z]);
     return true;
 }
 
+/* A ghost tile that is still within its lookahead needs no refresh to know its state. */
+static bool describe_ghost(struct block *block, const int at[AXES], int step, struct tile *tile)
+{
+    struct ghost ghost;
+    if (!overlap_locate(block->overlap, &block->layout, &block->subdomain.owned, at, &ghost) ||
+        !block_describe(block, at, tile))
+        return false;
+    tile->is_ghost = true;
+    if (state_clock(tile_own_state(tile)) <= step)
+        atomic_init(&tile->state, state_at(0, step));
+    return true;
+}
+
 static void add_tiles(struct block *block, int step, tile_source *source, void *context)
 {
-    const int height = box_length(&block->positions, Z);
+    const int height = block_length(block, Z);
     int32_t count = TILE_ABSENT + 1;
     for (int32_t stack = 0; stack < block_stacks(block); stack++) {
         block->stack_start[stack] = count;
-        block->stack_clock[stack] = step;
         for (int32_t position = stack * height; position < (stack + 1) * height; position++) {
             int at[AXES];
-            box_position(&block->positions, position, at);
-            if (!source(context, at, &block->tiles[count]))
+            subdomain_position(&block->subdomain, position, at);
+            struct tile *tile = &block->tiles[count];
+            if (box_contains(&block->subdomain.owned, at) ? !source(context, at, tile)
+                                                          : !describe_ghost(block, at, step, tile))
                 continue;
-            atomic_init(&block->tiles[count].speculative_dependency, NO_DEPENDENCY);
-            block->tiles[count++].position = position;
+            atomic_init(&tile->speculative_dependency, NO_DEPENDENCY);
+            tile->position = position;
+            count++;
         }
+        block->stack_clock[stack] = count > block->stack_start[stack] ? step : STEP_NEVER;
     }
     block->stack_start[block_stacks(block)] = count;
 }
 
 static void find_neighbours(struct block *block, struct tile *tile)
 {
-    int at[AXES], neighbour[AXES];
-    box_position(&block->positions, tile->position, at);
+    int at[AXES], neighbour[AXES], indices[AXES];
+    block_position(block, tile, at);
     tile->at_boundary = false;
     for (int side = 0; side < SIDES; side++) {
         tile->neighbours[side] = TILE_ABSENT;
         if (!layout_neighbour(&block->layout, at, side, neighbour))
             continue;
-        if (box_contains(&block->positions, neighbour)) {
+        if (subdomain_find(&block->subdomain, neighbour, indices)) {
             tile->neighbours[side] = (int32_t)(block_find(block, neighbour) - block->tiles);
-        } else if (lifetime_at(block, neighbour).first != STEP_NEVER) {
+        } else if (block->overlap.depth == 1 && lifetime_at(block, neighbour).first != STEP_NEVER) {
             tile->neighbours[side] = ~block->link_count++;
             tile->at_boundary = block->stack_at_boundary[block_stack_of(block, tile)] = true;
-            block->boundary_sides |= 1U << side;
         }
     }
 }
 
-bool block_fill(struct block *block, int step, tile_source *source, void *context,
-                struct error *error)
+bool block_fill(struct block *block, const struct partition *partition, int rank, int step,
+                tile_source *source, void *context, struct error *error)
 {
+    if (!subdomain_init(&block->subdomain, partition, rank, block->overlap))
+        return fail_system(error, "out of memory for the table of tiles");
+
     /* This reserves a slot for every position, but pages that stay unused cost nothing. */
-    const int64_t capacity = box_volume(&block->positions) + 1;
+    const int64_t capacity = box_volume(&block->subdomain.indices) + 1;
     if (capacity >= INT32_MAX)
         return fail_input(error, "one rank would hold over 2^31 tiles; use more ranks");
 
@@ -107,6 +124,7 @@ bool block_fill(struct block *block, int step, tile_source *source, void *contex
 
 void block_free(struct block *block)
 {
+    subdomain_free(&block->subdomain);
     free(block->tiles);
     free(block->stack_start);
     free(block->stack_clock);
@@ -139,10 +157,11 @@ bool block_allocate_tile(struct block *block, struct tile *tile, struct pool *po
 
 struct tile *block_find(const struct block *block, const int at[AXES])
 {
-    assert(box_contains(&block->positions, at));
-    const struct box *own = &block->positions;
-    int32_t stack = block_stack_at(block, at[X] - own->from[X], at[Y] - own->from[Y]);
-    int64_t position = box_index(own, at);
+    int indices[AXES];
+    if (!subdomain_find(&block->subdomain, at, indices))
+        return &block->tiles[TILE_ABSENT];
+    const int32_t stack = block_stack_at(block, indices[X], indices[Y]);
+    const int64_t position = box_index(&block->subdomain.indices, indices);
     for (int32_t i = block->stack_start[stack]; i < block->stack_start[stack + 1]; i++)
         if (block->tiles[i].position == position)
             return &block->tiles[i];
@@ -152,7 +171,7 @@ struct tile *block_find(const struct block *block, const int at[AXES])
 struct box block_tile_cells(const struct block *block, const struct tile *tile)
 {
     int at[AXES];
-    box_position(&block->positions, tile->position, at);
+    block_position(block, tile, at);
     return layout_tile_cells(&block->layout, at);
 }
 
@@ -160,12 +179,9 @@ int block_boundary_distance(const struct block *block, const struct tile *tile)
 {
     int distance = STEP_NEVER, rest = tile->position;
     for (int axis = Z; axis >= X; axis--) {
-        const int length = box_length(&block->positions, axis), index = rest % length;
+        const int length = block_length(block, axis);
+        distance = min_int(distance, block->subdomain.axes[axis].boundary_distance[rest % length]);
         rest /= length;
-        if (block->boundary_sides & 1U << 2 * axis)
-            distance = min_int(distance, index);
-        if (block->boundary_sides & 2U << 2 * axis)
-            distance = min_int(distance, length - 1 - index);
     }
     return distance;
 }

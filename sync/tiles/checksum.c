@@ -46,7 +46,7 @@ uint64_t checksum_block(const struct block *block, int step, int threads)
     uint64_t sum = 0;
 #pragma omp parallel for num_threads(threads) reduction(+ : sum)
     for (int32_t i = TILE_ABSENT + 1; i < end; i++)
-        if (block->tiles[i].state & awake_flag(step))
+        if (block->tiles[i].state & awake_flag(step) && !block->tiles[i].is_ghost)
             sum += tile_checksum(block, &block->tiles[i], step);
     return sum;
 }

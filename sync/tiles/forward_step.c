@@ -1,11 +1,13 @@
 /*
  * A step gathers its inputs, opens a log if it is uncommitted, calls the model, decides on sleep,
- * sends its halos, and finally publishes the tile's new clock. Uniform columns away from the
- * subdomain boundary take a faster path, which steps many of them in one call of the model.
+ * sends its halos, and finally publishes the tile's new clock. A ghost tile's refresh takes the
+ * place of the model in its step. Uniform columns away from the subdomain boundary take a faster
+ * path, which steps many of them in one call of the model.
  */
 #include "sync/tiles/forward_step.h"
 
 #include "base/numbers.h"
+#include "sync/tiles/halo_exchange/refresh.h"
 #include "sync/tiles/halo_exchange/send.h"
 #include "sync/tiles/halo_exchange/speculation.h"
 #include "sync/tiles/rollback/step_log.h"
@@ -19,6 +21,8 @@ static void publish(struct worker *worker, struct tile *tile, tile_state state)
 {
     assert(view_keeps_clock_rule(worker->block, tile, state_clock(tile_own_state(tile))));
     assert(state_clock(tile_own_state(tile)) + 1 >= boundary_gvt(worker->boundary));
+    worker->patch->latest_level =
+        max_int(worker->patch->latest_level, state_clock(tile_own_state(tile)) + 1);
     atomic_store_explicit(&tile->state, state, memory_order_release);
     worker->progress_count++;
 }
@@ -52,13 +56,33 @@ static inline int inherited_dependency(const struct worker *worker, const struct
                : min_int(latest, step - block_boundary_distance(worker->block, tile));
 }
 
+/* A refresh replaces both time levels, so the block's own tiles must have left the older behind. */
+static bool block_has_passed(const struct block *block, const struct tile *tile,
+                             const struct step_inputs *in)
+{
+    for (int side = 0; side < SIDES; side++)
+        if (state_clock(in->neighbour_states[side]) == in->step &&
+            !block_neighbour(block, tile, side)->is_ghost)
+            return false;
+    return true;
+}
+
+static bool select_halos(struct worker *worker, const struct tile *tile, struct step_inputs *in)
+{
+    const struct block *block = worker->block;
+    if (block->overlap.depth == 1)
+        return speculation_select_halos(worker, tile, in);
+    return !block_is_refresh(block, tile, in->step) ||
+           (block_has_passed(block, tile, in) && speculation_select_refresh(worker, tile, in));
+}
+
 /*
  * Returns false if the tile must wait for a neighbour, a halo, the window, or memory for its log.
  */
 static bool gather_inputs(struct worker *worker, struct tile *tile, struct step_inputs *in)
 {
     if (!view_read_neighbours(worker->block, tile, in->step, in->neighbour_states) ||
-        (tile->at_boundary && !speculation_select_halos(worker, tile, in)))
+        (tile->at_boundary && !select_halos(worker, tile, in)))
         return false;
     if (!has_uncommitted_steps(worker))
         return true;
@@ -80,12 +104,29 @@ static tile_state compute(struct worker *worker, struct tile *tile, tile_state o
     step.view.ahead = prefetch_next(&worker->prefetch, tile_bytes(tile) / 4, tile->cells);
     step.is_catch_up = !(own & awake_flag(in->step));
     step.log = in->log ? step_log_alloc_for_model(worker, tile, in->log) : NULL;
-    if (tile->at_boundary)
+    if (tile->at_boundary && block->overlap.depth == 1)
         speculation_apply_halos(worker, tile, in, &step.view);
 
     bool active = block->model.step(block->model.self, tile->data, &step);
-    worker->counts[COUNT_UPDATES] += tile->data->live_cells;
+    worker->counts[tile->is_ghost ? COUNT_GHOST_UPDATES : COUNT_UPDATES] += tile->data->live_cells;
     return step.reports_activity && active ? own | active_flag(in->step + 2) : own;
+}
+
+/* Computes the step and decides on sleep, and returns the tile's new state. */
+static tile_state advance(struct worker *worker, struct tile *tile, tile_state own,
+                          const struct step_inputs *in)
+{
+    const bool was_awake = own & awake_flag(in->step);
+    if (was_awake && !in->is_skipped)
+        own = compute(worker, tile, own, in);
+    if (!worker->block->overlap.sleep || !ends_epoch(in->step))
+        return state_at(own, in->step + 1);
+    own = sleep_decide(worker, tile, own, in);
+
+    /* A tile that wakes also computes this step, in which the wave may have entered it. */
+    if (!was_awake && own & awake_flag(in->step + 1))
+        compute(worker, tile, own, in);
+    return tile->is_ghost ? refresh_limit_sleep(worker->block, own, in->step + 1) : own;
 }
 
 /* Takes one step if it can. Returns the tile's new state, or `own` if the tile must wait. */
@@ -95,25 +136,22 @@ static tile_state try_step(struct worker *worker, struct tile *tile, tile_state 
     struct step_inputs in;
     in.step = step;
     in.speculative_dependency = NO_DEPENDENCY;
+    in.refresh = NULL;
     in.log = NULL;
     if (!gather_inputs(worker, tile, &in)) {
-        assert(step >= worker->gvt); /* The earliest tile can always go on. */
+        /* The earliest tile can always go on. */
+        assert(step + block_is_refresh(worker->block, tile, step) >= worker->gvt);
         return own;
     }
 
-    const bool was_awake = own & awake_flag(step);
-    if (was_awake)
-        own = compute(worker, tile, own, &in);
-    if (worker->block->sleep && ends_epoch(step))
-        own = sleep_decide(worker, tile, own, &in);
-    else
-        own = state_at(own, step + 1);
-
-    /* A tile that wakes also computes this step, in which the wave may have entered it. */
-    if (!was_awake && own & awake_flag(step + 1))
-        compute(worker, tile, own, &in);
-    if (tile->at_boundary)
-        send_halos(worker, tile, own, step + 1);
+    in.is_skipped = worker_skips_step(worker, tile, step);
+    own = in.refresh ? refresh_apply(worker, tile, in.refresh, step + 1, in.log)
+                     : advance(worker, tile, own, &in);
+    if (tile->at_boundary) {
+        const int level = overlap_next_exchange(worker->block->overlap, step);
+        if (level <= state_clock(own))
+            send_halos(worker, tile, own, level);
+    }
     publish(worker, tile, own);
     return own;
 }
@@ -133,9 +171,12 @@ static bool step_stack(struct worker *worker, int32_t stack, int step)
     return earliest > step;
 }
 
-static bool is_uniform(const struct block *block, const struct tile *tile)
+/* Between two exchanges of deep halos, the block's own columns need no link. */
+static bool is_uniform(const struct block *block, const struct tile *tile, int step)
 {
-    return tile->data == block->model.shared_data && !tile->at_boundary;
+    return tile->data == block->model.shared_data &&
+           (!tile->at_boundary ||
+            (!tile->is_ghost && !overlap_is_exchange(block->overlap, step + 1)));
 }
 
 /*
@@ -175,7 +216,7 @@ static int step_uniform_columns(struct worker *worker, int32_t stack, int max_co
     run.height = tiles->size[Z];
     int count = 0;
     for (; count < max_count && block->stack_clock[stack + count] == step &&
-           is_uniform(block, &tiles[count]) &&
+           is_uniform(block, &tiles[count], step) &&
            describe_column(block, &tiles[count], step, level, &run.columns[count]);
          count++)
         run.columns[count].ahead =
@@ -200,9 +241,10 @@ int forward_step_stacks(struct worker *worker, int32_t stack, int max_count, int
     int passed = 0;
     while (passed < max_count && block->stack_clock[stack + passed] > step)
         passed++;
-    if (passed > 0 || block->stack_clock[stack] < step)
+    if (passed > 0 || block->stack_clock[stack] < step || step >= worker->limit)
         return passed;
-    if (block->model.shared_data && is_uniform(block, &block->tiles[block->stack_start[stack]]))
+    if (block->model.shared_data &&
+        is_uniform(block, &block->tiles[block->stack_start[stack]], step))
         return step_uniform_columns(worker, stack, min_int(max_count, RUN_MAX_COLUMNS), step);
     return step_stack(worker, stack, step);
 }

@@ -1,13 +1,8 @@
-/*
- * The layout is pure arithmetic, so every rank computes the same one without communication. The
- * grid of ranks is chosen by trying every factorization of their number against a cost model.
- */
+/* The layout is pure arithmetic, so every rank computes the same one without communication. */
 #include "sync/tiles/layout.h"
 
 #include "base/numbers.h"
 
-#include <assert.h>
-#include <math.h>
 #include <string.h>
 
 static int tile_count(const struct layout *layout, int axis)
@@ -18,41 +13,6 @@ static int tile_count(const struct layout *layout, int axis)
 struct box layout_rank_grid(const struct layout *layout)
 {
     return (struct box){.to = {layout->ranks[X], layout->ranks[Y], layout->ranks[Z]}};
-}
-
-/*
- * Estimates the cost of the busiest block, in cell updates. A subdomain boundary keeps the tiles
- * beside it from taking several steps in one pass. For a boundary along z, that is every tile.
- */
-static double block_cost(const struct layout *layout, const int ranks[AXES])
-{
-    double length[AXES], volume = 1;
-    for (int axis = 0; axis < AXES; axis++) {
-        int tiles = divide_up(tile_count(layout, axis), ranks[axis]);
-        length[axis] = fmin(tiles * layout->tile_size[axis], layout->cells[axis]);
-        volume *= length[axis];
-    }
-    const double boundary_cells = 8;
-    double cost = ranks[Z] > 1 ? 2 * volume : volume;
-    for (int axis = 0; axis < AXES; axis++)
-        cost += min_int(ranks[axis] - 1, 2) * boundary_cells * volume / length[axis];
-    return cost;
-}
-
-/* A tie goes to the split along x, whose boundaries are whole rows of stacks. */
-void layout_choose_ranks(struct layout *layout, int ranks)
-{
-    assert(ranks > 0);
-    double best = INFINITY;
-    for (int z = 1; z <= ranks; z++) {
-        for (int y = 1; ranks % z == 0 && y <= ranks / z; y++) {
-            int split[AXES] = {ranks / z / y, y, z};
-            if (ranks / z % y != 0 || block_cost(layout, split) >= best)
-                continue;
-            best = block_cost(layout, split);
-            memcpy(layout->ranks, split, sizeof split);
-        }
-    }
 }
 
 struct box layout_tiles(const struct layout *layout)

@@ -14,9 +14,6 @@ struct layout {
     bool periodic;
 };
 
-/* Sets layout->ranks to the split whose busiest block costs least, counting its cells and halos. */
-void layout_choose_ranks(struct layout *layout, int ranks);
-
 /* Returns the grid of ranks. A rank's number is its box_index() in that box. */
 struct box layout_rank_grid(const struct layout *layout);
 

@@ -4,7 +4,11 @@
 
 #include "sync/tiles/state.h"
 
-/* Runs the threads until all tiles of this rank are at step `until` and cannot be rolled back. */
+/*
+ * Runs the threads until the tiles of all ranks are at one step and cannot be rolled back. That is
+ * `until`, or an earlier one if the ranks must pause. In the stepped mode it waits for no other
+ * rank.
+ */
 void main_loop_run_segment(struct scheduler *s, int until);
 
 #endif

@@ -41,7 +41,8 @@ struct tile_step {
     int step;
     bool reports_activity; /* the scheduler asks whether the new level is active */
     bool is_catch_up;      /* the tile is waking, and its neighbours saw it asleep in this step */
-    void *log;             /* NULL if the step destroys nothing, or cannot be rolled back */
+    bool is_ghost; /* another rank owns the tile: cells may be stale, so record and check nothing */
+    void *log;     /* NULL if the step destroys nothing, or cannot be rolled back */
 };
 
 /* These zeros stand in for a neighbour that is asleep, below ground or outside the grid. */
@@ -75,19 +76,18 @@ struct halo_codec {
                    int32_t *out);
 };
 
-/* A transfer carries the cells that migrate to or from one other rank. */
-struct cell_transfer {
-    struct box cells;
-    struct stream stream;
-};
-
 /*
- * A migration changes the rank's block. To avoid deadlock, a model must write and flush all
+ * A migration changes the rank's block. It has a stream for each rank that cells may leave for, and
+ * one for each that they may arrive from. To avoid deadlock, a model must write and flush all
  * departures before it reads any arrival.
  */
 struct block_migration {
-    struct box cells; /* the new block */
-    LIST(struct cell_transfer) departures, arrivals;
+    int rank;
+    struct box cells; /* a box around the new block */
+    LIST(struct stream) departures, arrivals;
+
+    /* Returns the rank that owns a cell after the migration. */
+    int (*new_owner)(const struct block_migration *move, const int cell[AXES]);
 };
 
 struct tile_model {
@@ -131,7 +131,8 @@ struct tile_model {
 
     /*
      * The remaining functions serve migration, which happens between epochs while no tile steps.
-     * save() and load() serve checkpoints too. Each may be NULL.
+     * save() and load() serve checkpoints too, and deep halos, for which all threads call them at
+     * any step. Each may be NULL.
      */
 
     /*

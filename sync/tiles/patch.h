@@ -5,6 +5,7 @@
 #ifndef SYNC_TILES_PATCH_H
 #define SYNC_TILES_PATCH_H
 
+#include "base/numbers.h"
 #include "numa/team.h"
 #include "sync/gvt/fast_gvt.h"
 #include "sync/optimism/fossils.h"
@@ -24,6 +25,15 @@ struct straggler {
     int step;
 };
 
+/* The messages that a patch has gathered for one peer travel in one packet. */
+struct halo_batch {
+    struct packet *packet;
+    int earliest_change, earliest_use; /* in the unit of boundary_time() */
+};
+
+/* A patch that has no news would find that all its deferred visits still have to wait. */
+enum readiness { PATCH_BLOCKED, PATCH_MAY_RUN_AHEAD, PATCH_HAS_NEWS };
+
 typedef LIST(struct packet *) packet_list;
 typedef LIST(struct visit) visit_list;
 
@@ -33,12 +43,14 @@ struct patch {
      * acquire and released with release.
      */
     _Alignas(CHUNK_BYTES) atomic_flag lock;
-    int from[2], to[2];       /* the range of x and y, from the block's corner */
+    int from[2], to[2];       /* the range of x and y, as indices of the subdomain */
     int pass_start, pass_end; /* the steps between which the current pass runs */
     int next_strip;
     visit_list deferred;   /* every visit that the sweep has passed and that is still due */
     int earliest_deferred; /* their earliest step, or STEP_NEVER if there are none */
+    int latest_level;      /* the latest that any of its tiles has computed */
     LIST(struct straggler) stragglers;
+    LIST(struct halo_batch) outbox;
     struct gvt_member member;
     struct fossils fossils; /* its pool serves the patch's tiles too */
 
@@ -50,12 +62,21 @@ struct patch {
      * suffice, because `lock` orders the data.
      */
     _Atomic(const void *) reserved_by;
+
+    /*
+     * Others read these two without the lock, so they have a cache line of their own. Whoever
+     * brings news exchanges `readiness` afterwards, and the worker exchanges it before it looks for
+     * them.
+     */
+    _Alignas(CHUNK_BYTES) atomic_int readiness;
+    atomic_int next_level; /* see patch_publish_level() */
 };
 
-/* Each thread owns `per_thread` consecutive patches, whose memory is on its NUMA node. */
+/* Each thread owns an equal share of consecutive patches, whose memory is on its NUMA node. */
 struct patches {
     struct patch *items;
-    int count, per_thread;
+    int count;
+    bool wraps;   /* the first and the last along an axis may be neighbours */
     int parts[2]; /* the number of patches along x and along y */
 };
 
@@ -78,8 +99,26 @@ void patch_defer(struct patch *patch, struct transport *transport, int32_t stack
  */
 void patch_reorder(struct patch *patch);
 
-/* Returns the earliest time level that the patch has yet to compute or recompute. */
-int patch_next_level(const struct patch *patch);
+/* Returns the earliest time level that the patch has yet to compute, apart from its stragglers. */
+static inline int patch_next_level(const struct patch *patch)
+{
+    return min_int(patch->pass_start, patch->earliest_deferred) + 1;
+}
+
+/* Shows that level to other threads. Whoever may have changed it calls this before unlocking. */
+static inline void patch_publish_level(struct patch *patch)
+{
+    atomic_store_explicit(&patch->next_level, patch_next_level(patch), memory_order_release);
+}
+
+/* These tell patches that something has happened that their tiles may have waited for. */
+static inline void patch_notify(struct patch *patch)
+{
+    atomic_exchange_explicit(&patch->readiness, PATCH_HAS_NEWS, memory_order_acq_rel);
+}
+
+void patches_notify_around(const struct patches *patches, const struct patch *patch);
+void patches_notify_all(const struct patches *patches);
 
 static inline bool patch_try_lock(struct patch *patch)
 {

@@ -9,7 +9,7 @@
 #ifndef SYNC_TILES_SCHEDULER_H
 #define SYNC_TILES_SCHEDULER_H
 
-#include "sync/tiles/layout.h"
+#include "sync/tiles/decomposition.h"
 #include "sync/tiles/model.h"
 #include "sync/tiles/options.h"
 
@@ -27,16 +27,16 @@ struct scheduler *scheduler_create(struct transport *transport, const struct lay
                                    const struct scheduler_options *options, struct error *error);
 void scheduler_destroy(struct scheduler *scheduler);
 
-/* Advances every tile to step `until`, commits that step, and leaves no message in flight. */
+/*
+ * Advances every tile to step `until`, commits that step, and leaves no message in flight. If any
+ * rank wants a pause, it stops at the start of an earlier epoch instead.
+ */
 bool scheduler_advance(struct scheduler *scheduler, int until, struct error *error);
 
-/*
- * Returns how many steps one pass through memory takes on this rank. Pausing at other multiples
- * wastes part of a pass.
- */
-int scheduler_pass_steps(const struct scheduler *scheduler);
+/* Returns the step at which all tiles are. */
+int scheduler_step(const struct scheduler *scheduler);
 
-/* Returns the cells of this rank's block. */
+/* Returns a box around the cells that this rank owns. */
 struct box scheduler_cells(const struct scheduler *scheduler);
 
 /* These write and read a checkpoint at the start of an epoch. Loading skips other ranks' tiles. */

@@ -18,7 +18,7 @@ tile_state sleep_decide(struct worker *worker, struct tile *tile, tile_state own
     tile_state nearby = own;
     for (int side = 0; side < SIDES; side++)
         nearby |= in->neighbour_states[side];
-    bool awake = !expired && nearby & active_flag(step);
+    bool awake = !expired && (in->is_skipped ? was_awake : nearby & active_flag(step));
 
     /* Neighbours may still read the last level of an epoch, so memory is freed one epoch later. */
     if (!was_awake) {
@@ -30,7 +30,10 @@ tile_state sleep_decide(struct worker *worker, struct tile *tile, tile_state own
     }
 
     tile_state kept = own & (awake_flag(step - 1) | active_flag(step));
-    if (awake)
+    if (awake) {
+        block_sample_load(worker->block, tile, in->step, 1);
         return state_at(kept | awake_flag(step), step);
-    return state_at(kept, expired && !was_awake ? STEP_NEVER : step + EPOCH_STEPS - 1);
+    }
+    /* A ghost tile may be active without a field. Its neighbours must not see that for ever. */
+    return state_at(kept, expired && !kept ? STEP_NEVER : step + EPOCH_STEPS - 1);
 }

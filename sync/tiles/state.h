@@ -6,7 +6,23 @@
 #define SYNC_TILES_STATE_H
 
 #include "sync/optimism/window.h"
+#include "sync/tiles/balance/load_check.h"
 #include "sync/tiles/sweep.h"
+
+enum segment_phase { SEGMENT_RUNNING, SEGMENT_REPORTING, SEGMENT_SHORTENING, SEGMENT_FINISHED };
+
+/* A segment is the steps between two pauses. The poll lock guards all but its atomic fields. */
+struct segment {
+    int until;   /* where it ends, unless the load is uneven before that */
+    int allowed; /* the same, or this rank's offer while the ranks agree on an earlier end */
+    bool is_shortened;
+    enum segment_phase phase;
+    double next_status_s;
+    struct butterfly butterfly;
+
+    atomic_int limit;    /* workers load it with acquire, once they hold a patch */
+    atomic_bool is_over; /* relaxed: it only ends the loop, and the join orders the rest */
+};
 
 struct scheduler {
     struct transport *transport;
@@ -17,7 +33,10 @@ struct scheduler {
 
     struct partition partition;
     struct block block;
-    int next_balance, balance_interval;
+    int deepens_after; /* a halo that changes after this level ends the plain start, or STEP_NEVER
+                        */
+    struct load_check load_check;
+    struct segment segment;
 
     /* These four are rebuilt whenever the block changes. */
     struct boundary boundary;
@@ -29,11 +48,8 @@ struct scheduler {
     struct window window;
 
     /* Both locks are taken with acquire and released with release. */
-    atomic_flag poll_lock;     /* guards receive_poll() and gvt_poll() */
+    atomic_flag poll_lock;     /* guards receive_poll(), gvt_poll() and pause_poll() */
     atomic_flag rollback_lock; /* see breadth_first_rollback.h */
-
-    /* Relaxed accesses suffice: the count only ends the loop, and the join orders the rest. */
-    atomic_int patches_left;
 };
 
 #endif

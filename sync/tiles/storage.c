@@ -32,8 +32,10 @@ bool storage_read_tile(struct block *block, struct tile *tile, struct pool *pool
 void storage_save(const struct block *block, int step, struct stream *stream)
 {
     for (const struct tile *tile = block->tiles + 1; tile < block_end(block); tile++) {
+        if (tile->is_ghost)
+            continue;
         struct stored_tile stored = {.state = tile_own_state(tile)};
-        box_position(&block->positions, tile->position, stored.at);
+        block_position(block, tile, stored.at);
         if (tile_has_field(tile, step)) {
             struct stream counter = {0};
             storage_write_tile(block, tile, &counter);
@@ -52,8 +54,9 @@ void storage_load(struct block *block, struct pool *pool, struct stream *stream)
     struct tile *const absent = &block->tiles[TILE_ABSENT];
     struct stored_tile stored;
     while (stream_read(stream, &stored, sizeof stored) && stored.at[X] >= 0) {
-        struct tile *tile =
-            box_contains(&block->positions, stored.at) ? block_find(block, stored.at) : absent;
+        struct tile *tile = box_contains(&block->subdomain.owned, stored.at)
+                                ? block_find(block, stored.at)
+                                : absent;
         if (tile != absent)
             atomic_init(&tile->state, stored.state);
         if (tile == absent || !stored.field_bytes || !storage_read_tile(block, tile, pool, stream))
@@ -66,7 +69,8 @@ void storage_visit(const struct block *block, int step,
 {
     for (const struct tile *tile = block->tiles + 1; tile < block_end(block); tile++) {
         const struct box cells = block_tile_cells(block, tile);
-        for (int64_t i = 0; tile_has_field(tile, step) && i < box_volume(&cells); i++) {
+        const bool counts = tile_has_field(tile, step) && !tile->is_ghost;
+        for (int64_t i = 0; counts && i < box_volume(&cells); i++) {
             int at[AXES];
             box_position(&cells, i, at);
             const ptrdiff_t offset = cell_offset(block->layout.tile_size, at[X] - cells.from[X],

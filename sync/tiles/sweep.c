@@ -21,12 +21,21 @@
  */
 struct sweep_shape sweep_shape_for(const struct block *block)
 {
-    struct box cells = layout_cells(&block->layout, &block->positions);
+    struct box cells = layout_cells(&block->layout, &block->subdomain.owned);
     const int *size = block->layout.tile_size;
     double stack_bytes = 2.0 * sizeof(int32_t) * size[X] * size[Y] * box_length(&cells, Z);
     double stacks = (double)machine_core_cache_bytes() / 3 / fmax(stack_bytes, 1);
     int side = clamp_int((int)sqrt(stacks), size[X] == 1 ? 10 : 7, 16);
-    return (struct sweep_shape){.depth = side, .width = side};
+
+    /* A deeper pass could only defer its visits, since they wait for the subdomain boundary. */
+    int depth = block->overlap.depth > 1 ? min_int(side, block->overlap.depth) : side;
+    for (int axis = X; axis <= Y && block->overlap.depth == 1; axis++) {
+        int inmost = 0;
+        for (int i = 0; i < block_length(block, axis); i++)
+            inmost = max_int(inmost, block->subdomain.axes[axis].boundary_distance[i]);
+        depth = min_int(depth, inmost + 2);
+    }
+    return (struct sweep_shape){.depth = depth, .width = side};
 }
 
 static void sweep_line(struct patch *patch, struct worker *worker, struct visit visit)
@@ -66,15 +75,14 @@ static bool is_behind(const struct block *block, struct visit visit)
     return latest < visit.step;
 }
 
-static void retry(struct patch *patch, struct worker *worker)
+/* Retries the deferred visits for the steps before `end`. */
+static void retry_until(struct patch *patch, struct worker *worker, int end)
 {
-    if (worker->block->link_count > 0)
-        step_boundary_first(patch, worker);
     const visit_list due = patch->deferred;
     patch->deferred = worker->retries;
     patch->earliest_deferred = STEP_NEVER;
     for (size_t i = 0; i < due.count; i++) {
-        if (is_behind(worker->block, due.items[i])) {
+        if (due.items[i].step >= end || is_behind(worker->block, due.items[i])) {
             LIST_PUSH(worker->boundary->transport, &patch->deferred, due.items[i]);
             patch->earliest_deferred = min_int(patch->earliest_deferred, due.items[i].step);
         } else {
@@ -82,6 +90,27 @@ static void retry(struct patch *patch, struct worker *worker)
         }
     }
     worker->retries = (visit_list){due.items, 0, due.capacity};
+}
+
+/* With deep halos, the work up to the next exchange comes first, since the peers wait for it. */
+static void reach_exchanges_first(struct patch *patch, struct worker *worker)
+{
+    for (bool moved = true; moved && patch->deferred.count > 0;) {
+        const uint64_t progress_count = worker->progress_count;
+        retry_until(patch, worker,
+                    overlap_next_exchange(worker->block->overlap, patch->earliest_deferred));
+        send_flush(worker);
+        moved = worker->progress_count != progress_count;
+    }
+}
+
+static void retry(struct patch *patch, struct worker *worker)
+{
+    if (worker->block->overlap.depth > 1)
+        reach_exchanges_first(patch, worker);
+    else if (worker->block->link_count > 0)
+        step_boundary_first(patch, worker);
+    retry_until(patch, worker, STEP_NEVER);
 }
 
 static void prefetch_stack(const struct patch *patch, struct worker *worker, int x, int y)
@@ -148,16 +177,22 @@ static void sweep_strip(struct patch *patch, struct worker *worker, struct sweep
     }
 }
 
-void sweep_patch(struct worker *worker, struct sweep_shape shape, int until, bool run_ahead)
+void sweep_patch(struct worker *worker, struct sweep_shape shape, bool has_news, bool run_ahead)
 {
     struct patch *patch = worker->patch;
-    retry(patch, worker);
+    const int until = worker->limit;
+    if (has_news)
+        retry(patch, worker);
     if (patch->pass_start >= until)
         return;
     if (patch->next_strip == 0) {
         if (patch->earliest_deferred < patch->pass_start - (run_ahead ? shape.depth : 0))
             return;
+        const struct overlap overlap = worker->block->overlap;
         patch->pass_end = min_int(patch->pass_start + shape.depth, until);
+        if (overlap.depth > 1)
+            patch->pass_end =
+                min_int(patch->pass_end, overlap_next_exchange(overlap, patch->pass_start));
     }
     send_flush(worker); /* The halos travel while the strip is computed. */
 

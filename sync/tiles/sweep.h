@@ -21,9 +21,10 @@ struct sweep_shape {
 struct sweep_shape sweep_shape_for(const struct block *block);
 
 /*
- * Retries the deferred visits, then sweeps one strip. It starts a new pass before the last one is
- * complete only if `run_ahead`, because that widens the band of deferred visits at the edge.
+ * Retries the deferred visits if the patch `has_news`, then sweeps one strip. It starts a new pass
+ * before the last one is complete only if `run_ahead`, because that widens the band of deferred
+ * visits at the edge.
  */
-void sweep_patch(struct worker *worker, struct sweep_shape shape, int until, bool run_ahead);
+void sweep_patch(struct worker *worker, struct sweep_shape shape, bool has_news, bool run_ahead);
 
 #endif

@@ -39,10 +39,11 @@ struct tile {
     _Atomic int32_t speculative_dependency;
 
     int32_t last_step;
-    int32_t position;          /* box_index() in this rank's block */
+    int32_t position;          /* box_index() among the indices of this rank's subdomain */
     int32_t neighbours[SIDES]; /* a tile's index, or the complement of a link's index */
     uint16_t size[AXES];
-    unsigned level_cells : 15;
+    unsigned level_cells : 14;
+    unsigned is_ghost : 1;    /* it is a copy of another rank's tile; see overlap.h */
     unsigned at_boundary : 1; /* it has a link to another rank */
     int32_t *cells;           /* changes only while no awake flag is set */
     struct tile_data *data;
@@ -104,6 +105,15 @@ static inline bool tile_has_field(const struct tile *tile, int step)
 static inline size_t tile_bytes(const struct tile *tile)
 {
     return 2 * sizeof *tile->cells * tile->level_cells;
+}
+
+/*
+ * Returns the cost of a step, in updates of a uniform cell. A step's time follows the bytes that it
+ * goes through, including coefficients and the absorber.
+ */
+static inline uint64_t tile_step_load(const struct tile *tile)
+{
+    return (tile_bytes(tile) + (tile->data ? tile->data->bytes : 0)) / (2 * sizeof *tile->cells);
 }
 
 static inline int32_t *tile_level(const struct tile *tile, int step)

@@ -68,7 +68,8 @@ static inline void view_describe_step(const struct block *block, const struct ti
     view_find_sides(block, tile, out->view.footprint, neighbour_states, step, out->view.sides);
     out->step = step;
     out->is_catch_up = false;
-    out->reports_activity = block->sleep && ends_epoch(step + 1);
+    out->is_ghost = tile->is_ghost;
+    out->reports_activity = block->overlap.sleep && ends_epoch(step + 1);
 }
 
 #endif

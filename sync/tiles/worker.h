@@ -16,10 +16,12 @@ struct worker {
     size_t patch_budget_bytes;
 
     /*
-     * These three are set whenever the worker locks a patch, so `gvt` may lag behind the true GVT.
+     * These are set whenever the worker locks a patch, so `gvt` may lag behind the true GVT.
      */
     struct patch *patch;
     int gvt;
+    int gvt_time;   /* GVT in the finer unit of boundary_time() */
+    int limit;      /* no tile may step beyond this time level */
     int window_end; /* the first step that is too far ahead to speculate on */
 
     struct prefetch prefetch;
@@ -27,9 +29,9 @@ struct worker {
     uint64_t counts[SCHEDULER_COUNTS], exported[SCHEDULER_COUNTS];
     uint64_t progress_count; /* grows with any progress, to tell whether an attempt made some */
 
-    LIST(struct halo_batch) outbox;
-    packet_list packets; /* an empty list to swap with a patch's inbox */
-    visit_list retries;  /* an empty list to swap with a patch's deferred visits */
+    packet_list packets;     /* an empty list to swap with a patch's inbox */
+    visit_list retries;      /* an empty list to swap with a patch's deferred visits */
+    LIST(int32_t) deep_halo; /* the last one that was packed */
     struct halo_buffers buffers;
 };
 
@@ -39,8 +41,20 @@ struct step_inputs {
     int speculative_dependency;         /* see struct tile */
     tile_state neighbour_states[SIDES]; /* for a tile of another rank, only the active flag */
     const struct halo *halos[SIDES];    /* set only on the sides that face another rank */
+    const struct halo *refresh;         /* set only in a ghost tile's refresh */
+    bool is_skipped;                    /* in a ghost tile, where the result would not be needed */
     struct step_log *log;               /* NULL if there is none */
 };
+
+/* Returns whether the tile is a ghost tile whose step could not reach the block in time to matter.
+ */
+static inline bool worker_skips_step(const struct worker *worker, const struct tile *tile, int step)
+{
+    const struct block *block = worker->block;
+    return tile->is_ghost &&
+           !overlap_needs_step(block->overlap,
+                               &boundary_refresh_link(worker->boundary, block, tile)->ghost, step);
+}
 
 /* Allocates a block that starts with a struct fossil, for the patch that the worker holds. */
 static inline void *worker_alloc(struct worker *worker, size_t bytes)

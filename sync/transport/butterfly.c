@@ -1,6 +1,7 @@
 /*
  * In stage k, a rank exchanges its tally with the rank whose number differs in bit k. A rank beyond
- * the largest power of two hands its tally to a partner first, and receives the result last.
+ * the largest power of two hands its tally to a partner first, and receives the result last. It
+ * would hear nothing before that, so its partner invites it with an empty packet.
  */
 #include "sync/transport/butterfly.h"
 
@@ -25,6 +26,10 @@ static void send_tally(struct butterfly *butterfly, int peer)
 static bool receive_tally(struct butterfly *butterfly, int peer)
 {
     struct packet *packet = transport_receive(butterfly->transport, butterfly->channel, peer);
+    if (packet && packet->used == 0) {
+        transport_recycle(butterfly->transport, packet);
+        packet = transport_receive(butterfly->transport, butterfly->channel, peer);
+    }
     if (!packet)
         return false;
     struct tally theirs;
@@ -59,7 +64,16 @@ void butterfly_start(struct butterfly *butterfly)
         butterfly->tally.count = butterfly->tally.load = 0;
     } else if (rank + span >= transport_ranks(butterfly->transport)) {
         enter_stage(butterfly, 1);
+    } else if (butterfly->invites) {
+        transport_send(butterfly->transport,
+                       transport_packet(butterfly->transport, butterfly->channel, rank + span));
     }
+}
+
+bool butterfly_is_invited(const struct butterfly *butterfly)
+{
+    return transport_ranks(butterfly->transport) > 1 &&
+           transport_has_packet(butterfly->transport, butterfly->channel);
 }
 
 bool butterfly_poll(struct butterfly *butterfly)

@@ -18,16 +18,21 @@ struct tally {
 };
 
 /*
- * Only one thread may use it at a time. Set the first two fields once, and `tally` for each start.
+ * Only one thread may use it at a time. Set the first three fields once, and `tally` for each
+ * start.
  */
 struct butterfly {
     struct transport *transport;
     enum channel channel; /* a channel that nothing else uses */
+    bool invites; /* one rank that starts makes butterfly_is_invited() true for more, up to all */
     struct tally tally;
     int bit; /* the current stage's bit; 0 while waiting for a rank beyond the power of two */
 };
 
 void butterfly_start(struct butterfly *butterfly);
+
+/* Returns whether a partner has started the next reduction. Call it only between two. */
+bool butterfly_is_invited(const struct butterfly *butterfly);
 
 /* Advances the reduction, and returns true when `tally` is the result. Poll no more after that. */
 bool butterfly_poll(struct butterfly *butterfly);

@@ -13,10 +13,10 @@
 enum { TAG_PACKET, TAG_GATHER };
 
 struct envelope {
-    struct packet packet; /* first, so that a packet's address is its envelope's */
     MPI_Request request;
     double due_s; /* when a delayed packet may be seen */
     struct envelope *next;
+    struct packet *packet; /* it follows the envelope in the same allocation */
 };
 
 struct envelope_queue {

@@ -10,6 +10,8 @@
 
 void stream_write(struct stream *stream, const void *from, size_t bytes)
 {
+    if (stream->memory && bytes > 0)
+        memcpy(stream->memory + stream->written_bytes, from, bytes);
     stream->written_bytes += bytes;
     if (stream->file && bytes > 0)
         fwrite(from, 1, bytes, stream->file);
@@ -43,6 +45,11 @@ void stream_skip(struct stream *stream, size_t bytes)
 
 bool stream_read(struct stream *stream, void *to, size_t bytes)
 {
+    if (stream->memory) {
+        memcpy(to, stream->memory + stream->read_bytes, bytes);
+        stream->read_bytes += bytes;
+        return true;
+    }
     if (stream->file) {
         const size_t count = fread(to, 1, bytes, stream->file);
         memset((char *)to + count, 0, bytes - count);

@@ -1,7 +1,7 @@
 /*
- * A stream carries any number of bytes to or from another rank or a file. Writing never waits, so
- * ranks that write all they have before they read cannot deadlock. The reader must read exactly
- * what was written.
+ * A stream carries any number of bytes to or from another rank, a file or memory. Writing never
+ * waits, so ranks that write all they have before they read cannot deadlock. The reader must read
+ * exactly what was written.
  */
 #ifndef SYNC_TRANSPORT_STREAM_H
 #define SYNC_TRANSPORT_STREAM_H
@@ -11,13 +11,15 @@
 #include <stdio.h>
 
 /*
- * Set the first two fields for another rank, or `file` for a file. With neither, the stream only
+ * Set the first two fields for another rank, `file` for a file, or `memory` for a buffer that is
+ * large enough. With none of them, the stream only
  * counts the bytes written. A stream is either written or read, never both.
  */
 struct stream {
     struct transport *transport;
     int peer;
     FILE *file;
+    unsigned char *memory;
     struct packet *packet;
     size_t read_bytes, written_bytes;
 };

@@ -113,18 +113,6 @@ _Noreturn void transport_abort(struct transport *transport, const char *why)
     abort();
 }
 
-void *transport_check_alloc(struct transport *transport, void *memory)
-{
-    if (!memory)
-        transport_abort(transport, "out of memory for messages and their records");
-    return memory;
-}
-
-void *transport_calloc(struct transport *transport, size_t count, size_t item_bytes)
-{
-    return transport_check_alloc(transport, calloc(count ? count : 1, item_bytes));
-}
-
 void transport_inject_delay(struct transport *transport, struct delay_injection delay_injection)
 {
     transport->delay_injection = delay_injection;

@@ -27,18 +27,20 @@ enum channel {
     CHANNEL_BARRIER,
     CHANNEL_STREAM,
     CHANNEL_TASKS,
+    CHANNEL_STATUS,
+    CHANNEL_LOAD,
     CHANNELS
 };
 
 /* The fields from `channel` on are transmitted, with the first `used` of the bytes. */
 struct packet {
     int peer; /* the destination, or on arrival the source */
-    size_t used;
+    size_t used, capacity;
     atomic_int readers; /* a reference count, for a receiver that shares the packet among threads */
     enum channel channel;
     int band; /* see gvt_record_send() */
     double sent_s;
-    unsigned char bytes[PACKET_CAPACITY];
+    unsigned char bytes[];
 };
 
 /* Delay injection simulates a slower or less orderly network. Both functions run under the lock. */
@@ -99,8 +101,19 @@ bool transport_is_simulated(void);
 /* Returns false if MPI allows only one thread. */
 bool transport_allows_threads(const struct transport *transport);
 
-/* Returns an empty packet. The caller gives it up with transport_send() or transport_recycle(). */
-struct packet *transport_packet(struct transport *transport, enum channel channel, int peer);
+/*
+ * Returns an empty packet that holds `bytes`, and at least PACKET_CAPACITY. The caller gives it up
+ * with transport_send() or transport_recycle().
+ */
+struct packet *transport_large_packet(struct transport *transport, enum channel channel, int peer,
+                                      size_t bytes);
+
+static inline struct packet *transport_packet(struct transport *transport, enum channel channel,
+                                              int peer)
+{
+    return transport_large_packet(transport, channel, peer, 0);
+}
+
 void transport_send(struct transport *transport, struct packet *packet);
 void transport_recycle(struct transport *transport, struct packet *packet);
 
@@ -109,6 +122,9 @@ void transport_recycle(struct transport *transport, struct packet *packet);
  * makes progress on sends, and never waits.
  */
 struct packet *transport_receive(struct transport *transport, enum channel channel, int peer);
+
+/* Returns whether transport_receive() would find a packet from any rank. */
+bool transport_has_packet(struct transport *transport, enum channel channel);
 
 /* The remaining functions are collective: every rank must call them in the same order. */
 

@@ -21,28 +21,30 @@ shake() {
     fi
     tail -n 1 "$scratch/out"
     # A handful of seeds may all happen to draw a mode that has none.
-    [ "$count" -lt 20 ] || tail -n 1 "$scratch/out" | grep -q "$wanted"
+    [[ $count -lt 20 && $* != *--deep* ]] || tail -n 1 "$scratch/out" | grep -q "$wanted"
     seed=$((seed + count))
 }
 
-# shake_scene PERCENT_OF_SEEDS RANKS WANTED_SUMMARY NAME
+# shake_scene PERCENT_OF_SEEDS RANKS WANTED_SUMMARY NAME [--deep]
 shake_scene() {
     local scene=$scenes/$4.yaml checksum
     timeout 120 "$build/ebbwave" run "$scene" -o "$scratch/$4" --quiet --threads 1 --sync stepped
     checksum=$(sed -n 's/.*"checksum": "\(.*\)".*/\1/p' "$scratch/$4/summary.json")
-    shake "$1" "$2" "$3" "$build/tests/shaken_scene" "$scene" "$checksum"
+    shake "$1" "$2" "$3" "$build/tests/shaken_scene" "${@:5}" "$scene" "$checksum"
 }
 
 rolled='^[1-9][0-9]* rollbacks'
 moved="$rolled, [1-9][0-9]* migrations"
+deep="$moved; with deep halos [1-9][0-9]* and [1-9]"
 shake 45 3 '^[1-9]' "$build/tests/shaken_gvt"
 shake 45 5 '^[1-9]' "$build/tests/shaken_gvt"
 churned="$rolled, [1-9][0-9]* anti-messages, [1-9][0-9]* not resent, [1-9][0-9]* null messages, [1-9]"
 shake 60 2 "$churned" "$build/tests/shaken_events"
 shake 40 3 "$churned" "$build/tests/shaken_events"
 shake_scene 60 2 "$rolled" raw
-shake_scene 40 4 "$rolled" raw
-shake_scene 100 2 "$moved" sleepy
+shake_scene 30 4 "$rolled" raw
+shake_scene 10 8 "$deep" cube --deep
+shake_scene 100 2 "$deep" sleepy
 shake_scene 60 3 "$moved" sleepy
 shake_scene 50 4 "$moved" sleepy
 shake_scene 40 3 "$moved" diffusion

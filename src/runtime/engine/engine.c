@@ -21,6 +21,20 @@ enum {
 /* This is a round figure for one recent core with AVX2 or better, used only to estimate times. */
 static const double nominal_updates_per_second = 5e8;
 
+struct engine engine_for(const struct settings *settings, struct transport *transport)
+{
+    const bool is_alone = transport_ranks(transport) == 1;
+    return (struct engine){
+        .transport = transport,
+        .backend = settings->backend,
+        .mode = settings->mode == SYNC_AUTO && is_alone ? SYNC_CONSERVATIVE : settings->mode,
+        .ranks = {settings->ranks[X], settings->ranks[Y], settings->ranks[Z]},
+        .groups = settings->groups,
+        .balance = settings->balance,
+        .halo_depth = settings->halo_depth,
+    };
+}
+
 /*
  * The sweep is skewed by whole tiles, so the narrower they are, the more of its data stays in the
  * cache. A single column can be a tile only if it is tall and uniform, and so repays the overhead.
@@ -43,12 +57,15 @@ struct layout engine_layout(const struct engine *engine, const int cells[AXES], 
                sizeof layout.tile_size);
     if (tiling == TILING_SHALLOW)
         layout.tile_size[Z] = SHALLOW_TILE_HEIGHT;
-    int layers = divide_up(cells[Z], layout.tile_size[Z]);
-    if (tiling == TILING_FREE || tiling == TILING_EMPTY)
-        layers = round_up(layers, max_int(engine->ranks[Z], 1));
+    const int layers = divide_up(cells[Z], layout.tile_size[Z]);
     layout.tile_size[Z] = round_up(divide_up(cells[Z], layers), CHUNK_CELLS);
-    if (!engine->ranks[X])
-        layout_choose_ranks(&layout, transport_ranks(engine->transport));
+
+    /* Columns lose their fast path when they are cut, so only the user may ask for that. */
+    const bool is_free = tiling == TILING_FREE || tiling == TILING_EMPTY;
+    const struct overlap overlap = {engine->mode == SYNC_STEPPED ? 1 : engine->halo_depth,
+                                    !is_free};
+    decomposition_choose_layout(&layout, transport_ranks(engine->transport), overlap,
+                                is_free && (!columns || engine->ranks[X]));
     return layout;
 }
 
@@ -100,6 +117,10 @@ void engine_note_totals(const struct engine *engine, struct notes *notes)
                   counts[COUNT_ROLLBACKS],
                   100 * (double)counts[COUNT_UPDATES_REVERSED] / fmax(updates, 1),
                   format_amount((double)counts[COUNT_ROLLBACK_BYTES], "B").text);
+    if (counts[COUNT_HALO_DEPTH] > 1)
+        note_fact(notes, "Deep halos", "sent every %" PRIu64 " steps, for %.3g%% more updates",
+                  counts[COUNT_HALO_DEPTH],
+                  100 * (double)counts[COUNT_GHOST_UPDATES] / fmax(updates, 1));
     if (counts[COUNT_MIGRATIONS])
         note_fact(notes, "Balancing", "%" PRIu64 " moves of a tile to another rank",
                   counts[COUNT_MIGRATIONS]);
@@ -113,7 +134,7 @@ void engine_hash(struct engine *engine, uint64_t value)
 void engine_totals_add(struct engine_totals *totals, const struct engine_totals *part)
 {
     for (int i = 0; i < SCHEDULER_COUNTS; i++)
-        if (i != COUNT_ROLLBACK_BYTES)
+        if (i < COUNT_ROLLBACK_BYTES)
             totals->counts[i] += part->counts[i];
         else if (part->counts[i] > totals->counts[i])
             totals->counts[i] = part->counts[i];

@@ -7,6 +7,7 @@
 #define SRC_RUNTIME_ENGINE_ENGINE_H
 
 #include "kernels/kernel.h"
+#include "src/runtime/engine/settings.h"
 #include "src/util/notes.h"
 #include "src/util/progress.h"
 #include "sync/checkpoint/checkpoint.h"
@@ -31,8 +32,10 @@ struct engine {
     struct checkpoints *checkpoints; /* NULL if the job cannot be checkpointed */
     int ranks[AXES];                 /* all 0 to choose them, and split by the expected work */
     int groups;                      /* groups of ranks that run side by side; 0 to choose */
-    bool balances;                   /* whether work may migrate between ranks */
-    size_t rollback_bytes;           /* each rank's budget for what only a rollback needs */
+    enum balance_mode balance;
+    int halo_depth;               /* 0 to choose */
+    struct transport_speed speed; /* zeros until it is measured */
+    size_t rollback_bytes;        /* each rank's budget for what only a rollback needs */
     struct progress progress;
     struct engine_totals totals;
     bool runs_events; /* true for an event model, whose profile counts events as updates */
@@ -55,6 +58,9 @@ enum tiling {
     TILING_EMPTY,   /* free, and for a uniform medium with no absorber */
 };
 
+/* Returns an engine with what the settings fix. It has no team and no rollback budget yet. */
+struct engine engine_for(const struct settings *settings, struct transport *transport);
+
 /* Chooses the tiles' shape for a grid, and the grid of ranks unless the user gave one. */
 struct layout engine_layout(const struct engine *engine, const int cells[AXES], bool periodic,
                             enum tiling tiling);
@@ -76,7 +82,8 @@ void engine_describe(const struct engine *engine, const struct layout *layout,
 void engine_note_totals(const struct engine *engine, struct notes *notes);
 
 /*
- * Adds the counts and steps of `part`. For the cells and the rollback memory, the larger is kept.
+ * Adds the counts and steps of `part`. For the cells, the rollback memory and the halo depth, the
+ * larger is kept.
  */
 void engine_totals_add(struct engine_totals *totals, const struct engine_totals *part);
 

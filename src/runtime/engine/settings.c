@@ -8,6 +8,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const struct flag flags[SETTINGS] = {
     {"output", "DIR", "the folder for the results"},
@@ -16,7 +17,8 @@ static const struct flag flags[SETTINGS] = {
     {"simd", "NAME", "auto, scalar, sse2, avx2, avx512 or neon"},
     {"grid", "PxQxR", "the ranks along x, y and z, starting with equal blocks"},
     {"groups", "N", "groups of ranks that run transmitters side by side"},
-    {"balance", "on|off", "whether work moves to where there is less of it; default: on"},
+    {"balance", "on|off|cyclic", "whether work moves to where there is less of it; default: on"},
+    {"halo-depth", "N|auto", "the steps from one exchange of halos to the next; default: auto"},
     {"rollback-memory", "SIZE", "for each rank, such as 500MB; a rank that reaches it waits"},
     {"delay", "SECONDS", "hold back every message between ranks, to study a slower network"},
     {"checkpoint-every", "SECONDS", "save the state this often; SIGTERM and SIGUSR1 always do"},
@@ -68,7 +70,12 @@ static void apply(void *self, int flag, const struct node *node, struct error *e
     else if (flag == SETTING_GROUPS)
         settings->groups = (int)value_in_range(node, UNIT_WHOLE, 1, 1e6, error);
     else if (flag == SETTING_BALANCE)
-        settings->balances = value_choice(node, WORDS("off", "on"), error);
+        settings->balance = value_choice(node, WORDS("off", "on", "cyclic"), error);
+    else if (flag == SETTING_HALO_DEPTH)
+        settings->halo_depth =
+            strcmp(node->text, "auto") == 0
+                ? 0
+                : (int)value_in_range(node, UNIT_WHOLE, 1, MAX_HALO_DEPTH, error);
     else if (flag == SETTING_ROLLBACK_MEMORY)
         settings->rollback_bytes = value_in_range(node, UNIT_BYTES, 0, 1e15, error);
     else if (flag == SETTING_DELAY)
@@ -89,7 +96,7 @@ struct flag_group settings_flags(struct settings *settings)
 {
     *settings = (struct settings){.mode = SYNC_AUTO,
                                   .backend = kernel_backend_at(0),
-                                  .balances = true,
+                                  .balance = BALANCE_ON,
                                   .rollback_bytes = -1,
                                   .checkpoint_every_s = INFINITY};
     return (struct flag_group){flags, SETTINGS, apply, .self = settings};

@@ -17,6 +17,7 @@ enum setting {
     SETTING_GRID,
     SETTING_GROUPS,
     SETTING_BALANCE,
+    SETTING_HALO_DEPTH,
     SETTING_ROLLBACK_MEMORY,
     SETTING_DELAY,
     SETTING_CHECKPOINT_EVERY,
@@ -36,7 +37,8 @@ struct settings {
     const struct kernel_backend *backend;
     int ranks[AXES]; /* all 0 to choose */
     int groups;      /* 0 to choose */
-    bool balances;
+    enum balance_mode balance;
+    int halo_depth;        /* 0 to choose */
     double rollback_bytes; /* negative to choose */
     double delay_s;
     double checkpoint_every_s; /* infinite to save only on a signal */

@@ -114,17 +114,10 @@ bool engine_set_up(struct engine *engine, const struct settings *settings, struc
     struct transport *transport = engine->transport;
     const int *grid = settings->ranks, ranks = transport_ranks(transport);
     const double rank_bytes = engine_node_memory_bytes(engine) / transport_ranks_on_node(transport);
-    *engine = (struct engine){
-        .transport = transport,
-        .backend = settings->backend,
-        .mode = settings->mode == SYNC_AUTO && ranks == 1 ? SYNC_CONSERVATIVE : settings->mode,
-        .team = make_team(settings, transport),
-        .ranks = {grid[X], grid[Y], grid[Z]},
-        .groups = settings->groups,
-        .balances = settings->balances,
-        .rollback_bytes = (size_t)(settings->rollback_bytes < 0 ? rollback_share * rank_bytes
-                                                                : settings->rollback_bytes),
-    };
+    *engine = engine_for(settings, transport);
+    engine->team = make_team(settings, transport);
+    engine->rollback_bytes = (size_t)(settings->rollback_bytes < 0 ? rollback_share * rank_bytes
+                                                                   : settings->rollback_bytes);
     measure_demand(engine->team, transport);
     warn_if_oversubscribed(engine->team, transport, notes);
     if (transport_is_simulated())

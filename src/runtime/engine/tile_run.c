@@ -1,7 +1,7 @@
 /*
- * The scheduler is advanced in segments of steps. Between two segments all ranks are at the same
- * step with no message in flight, so they can agree on errors and write a checkpoint. The length of
- * a segment follows the measured time of a step.
+ * The scheduler runs until a rank has an error or a checkpoint is due. It then pauses with all
+ * ranks at the same step and no message in flight, so they can agree on the error or write the
+ * checkpoint.
  */
 #include "src/runtime/engine/tile_run.h"
 
@@ -10,17 +10,21 @@
 #include <assert.h>
 #include <math.h>
 
-/* All ranks pause about this often, to look for errors and for checkpoint requests. */
-static const double pause_every_s = 1;
-static const double assumed_step_s = 0.02; /* assumed for a step until one has been timed */
-enum { MAX_SEGMENT_STEPS = 1024 };
-
 static void show_progress(void *context, int step)
 {
     struct tile_run *run = context;
     progress_show(&run->engine->progress, run->fraction_done
                                               ? run->fraction_done(run->context, step)
                                               : step / fmax(run->job.steps, 1));
+}
+
+static bool wants_pause(void *context)
+{
+    const struct tile_run *run = context;
+    struct error error = {0};
+    if (run->job.check)
+        run->job.check(run->job.model.self, run->step, &error);
+    return error.kind || checkpoints_requested(run->engine->checkpoints) != REQUEST_NONE;
 }
 
 static void save(void *self, enum piece_kind kind, struct stream *stream)
@@ -67,6 +71,18 @@ bool tile_run_open(struct tile_run *run, struct engine *engine, struct layout *l
     return !engine->checkpoints || transport_agree(engine->transport, error);
 }
 
+/* The network is measured once for each engine, and only if the choice is open. */
+static int choose_halo_depth(struct engine *engine, const struct tile_job *job)
+{
+    if (engine->halo_depth > 0)
+        return engine->halo_depth;
+    if (transport_ranks(engine->transport) == 1 || engine->mode == SYNC_STEPPED)
+        return 1;
+    if (engine->speed.threads == 0)
+        engine->speed = transport_measure_speed(engine->transport, engine->team->threads);
+    return decomposition_choose_depth(job->layout, job->sleeps, &engine->speed);
+}
+
 bool tile_run_start(struct tile_run *run, const struct tile_job *job, struct error *error)
 {
     assert(run->engine && !run->scheduler);
@@ -79,9 +95,14 @@ bool tile_run_start(struct tile_run *run, const struct tile_job *job, struct err
         .sleep = job->sleeps,
         .even_load = job->even_load,
         .expected_steps = engine->ranks[X] ? 0 : job->steps,
-        .migrate = engine->balances,
+        .balance = engine->balance,
+        .halo_depth = choose_halo_depth(engine, job),
+        /* A sleeping boundary is predicted well, while a deep halo may reach tiles that are awake.
+         */
+        .starts_plain = engine->halo_depth == 0 && engine->mode == SYNC_AUTO && job->sleeps,
         .rollback_bytes = engine->rollback_bytes,
         .progress = engine->progress.visible ? show_progress : NULL,
+        .wants_pause = wants_pause,
         .first_step = run->first_step,
         .restore = restore,
         .context = run,
@@ -108,42 +129,19 @@ static bool checkpoint_if_due(struct tile_run *run, struct error *error)
            (request != REQUEST_STOP || checkpoints_stop(engine->checkpoints, error));
 }
 
-/*
- * Returns the length of the next segment, which is the minimum over the ranks. It is a multiple of
- * both the sleep epoch and the steps of a pass through memory, unless checkpoints are wanted more
- * often than that.
- */
-static int next_segment_steps(const struct tile_run *run, double step_s)
-{
-    const struct checkpoints *checkpoints = run->engine->checkpoints;
-    if (!checkpoints)
-        return MAX_SEGMENT_STEPS;
-    const int passes = EPOCH_STEPS * scheduler_pass_steps(run->scheduler);
-    const double fitting = fmin(fmin(pause_every_s, checkpoints->every_s) / step_s,
-                                fmin(MAX_SEGMENT_STEPS, 4 * max_int(run->segment_steps, passes)));
-    const int unit =
-        fitting < passes && checkpoints->every_s < passes * step_s ? EPOCH_STEPS : passes;
-    return (int)-transport_max(run->engine->transport, -max_int((int)fitting / unit, 1) * unit);
-}
-
 bool tile_run_advance(struct tile_run *run, int until, struct error *error)
 {
     assert(run->scheduler);
     struct engine *engine = run->engine;
     const double started_s = engine_start_stepping(engine);
     bool ok = true;
-    if (run->segment_steps == 0)
-        run->segment_steps = next_segment_steps(run, assumed_step_s);
     while (ok && run->step < until &&
            (ok = run->step == run->first_step || checkpoint_if_due(run, error))) {
-        const double segment_started_s = clock_seconds();
-        const int steps = min_int(until - run->step, run->segment_steps);
-        scheduler_advance(run->scheduler, run->step += steps, error);
+        scheduler_advance(run->scheduler, until, error);
+        run->step = scheduler_step(run->scheduler);
         if (run->job.check)
             run->job.check(run->job.model.self, run->step, error);
         ok = transport_agree(engine->transport, error);
-        run->segment_steps =
-            next_segment_steps(run, fmax(clock_seconds() - segment_started_s, 1e-9) / steps);
     }
     engine_stop_stepping(engine, started_s);
     return ok;
@@ -159,7 +157,10 @@ void tile_run_end(struct tile_run *run)
                                 .resumed_steps = (uint64_t)run->first_step};
     scheduler_counts(run->scheduler, own.counts);
     transport_sum(engine->transport, own.counts, SCHEDULER_COUNTS);
-    own.counts[COUNT_GVT_ROUNDS] /= (uint64_t)transport_ranks(engine->transport);
+    static const enum scheduler_count same_on_all[] = {COUNT_GVT_ROUNDS, COUNT_PAUSES,
+                                                       COUNT_HALO_DEPTH};
+    for (size_t i = 0; i < COUNT_OF(same_on_all); i++)
+        own.counts[same_on_all[i]] /= (uint64_t)transport_ranks(engine->transport);
     engine_totals_add(&engine->totals, &own);
     engine_hash(engine, scheduler_checksum(run->scheduler));
     scheduler_destroy(run->scheduler);

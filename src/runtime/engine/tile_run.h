@@ -14,7 +14,10 @@ struct tile_job {
     int steps;              /* an estimate, if the end is not yet known */
     bool sleeps, even_load; /* as in struct scheduler_options */
 
-    /* Checks the steps so far after each segment. It gets the model's `self`, and may be NULL. */
+    /*
+     * Checks the steps so far. It gets the model's `self`, and may be NULL. It is also called while
+     * tiles step, where an error only leads to a pause and a second call.
+     */
     void (*check)(void *self, int step, struct error *error);
 };
 
@@ -36,7 +39,6 @@ struct tile_run {
     struct tile_job job;
     struct scheduler *scheduler;
     int step, first_step; /* first_step is the step of the checkpoint, or 0 */
-    int segment_steps;    /* the steps between two pauses */
 };
 
 /*

@@ -17,7 +17,7 @@ static void on_balance(struct profile_report *report)
     if (report->rank_imbalance > 1 + 1.5 * significant_share)
         advise(report, "The busiest rank computes %.2f times as long as the mean. %s",
                report->rank_imbalance,
-               report->engine->balances
+               report->engine->balance != BALANCE_OFF
                    ? "Balancing counts cells and not seconds: look for a slow or shared node, or "
                      "use fewer ranks with more threads."
                    : "Try --balance on.");
@@ -45,7 +45,8 @@ static void on_waiting(struct profile_report *report)
             "Threads wait %.0f%% of the time, more than uneven totals explain. Either the blocks "
             "are too small to hide the latency, or the work moves from one to the next: %s.",
             100 * waiting,
-            engine->balances ? "use fewer cores or a larger scene" : "try --balance on");
+            engine->balance != BALANCE_OFF ? "use fewer cores or a larger scene"
+                                           : "try --balance on");
     if (engine->mode != SYNC_STEPPED && report->shares[PHASE_COMMUNICATION] > significant_share)
         advise(report,
                "Messages take %.0f%% of the time. Fewer ranks with more threads have less surface; "

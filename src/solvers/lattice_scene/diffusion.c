@@ -104,7 +104,8 @@ static bool step_tile(void *self, struct tile_data *data, const struct tile_step
         return false;
     tile->kernel.closed = tile_inactive_sides(view) & ~tile->open_sides;
     model->backend->diffuse(view, &tile->kernel, step->step);
-    traces_record(model->problem, &tile->traces, tile->origin, view->other, step->step + 1);
+    if (!step->is_ghost)
+        traces_record(model->problem, &tile->traces, tile->origin, view->other, step->step + 1);
     return step->reports_activity &&
            (step->step < FAST_FRONT_STEPS ||
             model->backend->peak(view->other, level_cells(view->footprint, view->size[Z])) >=
@@ -116,7 +117,8 @@ static void undo(void *self, struct tile_data *data, const struct tile_step *ste
     (void)is_last;
     const struct diffusion *model = self;
     const struct diffusing_tile *tile = (const struct diffusing_tile *)data;
-    traces_record(model->problem, &tile->traces, tile->origin, NULL, step->step + 1);
+    if (!step->is_ghost)
+        traces_record(model->problem, &tile->traces, tile->origin, NULL, step->step + 1);
     saved_level_restore(step);
 }
 

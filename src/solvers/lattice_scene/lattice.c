@@ -100,8 +100,11 @@ bool lattice_plan(struct lattice_job *job, const struct lattice_scene *scene,
     const bool empty = scene->regions.count == 0 && margins == 0 && !scene->diffuses;
     const enum tiling tiling = threshold > 0 ? TILING_FIXED : empty ? TILING_EMPTY : TILING_FREE;
     const int depth = margins ? ABSORBER_CELLS : 0;
+    struct engine planned = *engine;
+    if (scene->send_threshold > 0)
+        planned.halo_depth = 1; /* The threshold applies to the halo of each step. */
     job->problem = (struct wave_problem){
-        .layout = engine_layout(engine, cells, scene->boundary == BOUNDARY_PERIODIC, tiling),
+        .layout = engine_layout(&planned, cells, scene->boundary == BOUNDARY_PERIODIC, tiling),
         .medium = lattice_wave_medium(&job->medium),
         .absorber_cells = {depth, depth, depth, depth, depth, depth},
         .omega = absorber_omega,

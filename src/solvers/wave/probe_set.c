@@ -35,16 +35,12 @@ struct probe *probe_set_find(const struct probe_set *set, const int cell[AXES], 
 }
 
 /* In the stream, a true flag precedes each probe, and a false one marks the end. */
-static void send_probes(const probe_list *list, struct cell_transfer *departure)
+static void send_probe(const struct probe *probe, struct stream *departures, int peer)
 {
-    for (size_t i = 0; i < list->count; i++) {
-        if (box_contains(&departure->cells, list->items[i].cell)) {
-            stream_write(&departure->stream, &(bool){true}, sizeof(bool));
-            stream_write(&departure->stream, &list->items[i], sizeof *list->items);
-        }
-    }
-    stream_write(&departure->stream, &(bool){false}, sizeof(bool));
-    stream_flush(&departure->stream);
+    while (departures->peer != peer)
+        departures++;
+    stream_write(departures, &(bool){true}, sizeof(bool));
+    stream_write(departures, probe, sizeof *probe);
 }
 
 static void receive_probes(probe_list *list, struct stream *stream)
@@ -75,16 +71,22 @@ static void merge(probe_list *list, const probe_list *arrivals)
 void probe_set_migrate(struct probe_set *set, struct block_migration *migration)
 {
     probe_list *list = set->list, arrivals = {0};
-    for (size_t i = 0; i < migration->departures.count; i++)
-        send_probes(list, &migration->departures.items[i]);
     size_t kept = 0;
-    for (size_t i = 0; i < list->count; i++)
-        if (box_contains(&migration->cells, list->items[i].cell))
+    for (size_t i = 0; i < list->count; i++) {
+        const int owner = migration->new_owner(migration, list->items[i].cell);
+        if (owner == migration->rank)
             list->items[kept++] = list->items[i];
+        else
+            send_probe(&list->items[i], migration->departures.items, owner);
+    }
     list->count = kept;
+    FOR_EACH (struct stream, departure, &migration->departures) {
+        stream_write(departure, &(bool){false}, sizeof(bool));
+        stream_flush(departure);
+    }
 
-    for (size_t i = 0; i < migration->arrivals.count; i++)
-        receive_probes(&arrivals, &migration->arrivals.items[i].stream);
+    FOR_EACH (struct stream, arrival, &migration->arrivals)
+        receive_probes(&arrivals, arrival);
     LIST_SORT(&arrivals, compare_probes);
     merge(list, &arrivals);
     free(arrivals.items);

@@ -67,7 +67,8 @@ static uint32_t peak_after(struct wave_model *model, const struct tile_step *ste
     const struct tile_view *view = &step->view;
     if (!step->reports_activity && !is_range_check_step(model->problem, step->step))
         return 0;
-    return checked_peak(model, view->other, level_cells(view->footprint, view->size[Z]), sign);
+    return checked_peak(model, view->other, level_cells(view->footprint, view->size[Z]),
+                        step->is_ghost ? 0 : sign);
 }
 
 static struct probe_bank bank_of(const struct wave_model *model, struct wave_tile *tile)
@@ -110,7 +111,10 @@ bool wave_tile_step(void *self, struct tile_data *data, const struct tile_step *
         step_uniform(model, &step->view);
     else
         kernel_forward(model->backend, &step->view, &tile->kernel, kernel_log(tile, step));
-    wave_tile_finish_level(problem, tile, step->view.other, step->step + 1);
+    if (step->is_ghost)
+        add_source_terms(problem, tile, step->view.other, step->step + 1, 1);
+    else
+        wave_tile_finish_level(problem, tile, step->view.other, step->step + 1);
     if (tile->tap_count) {
         if (step->log)
             probe_save(bank_of(model, tile), step->step, &problem->timing, step->log);
@@ -128,7 +132,8 @@ void wave_tile_undo(void *self, struct tile_data *data, const struct tile_step *
     peak_after(model, step, -1);
     if (tile->tap_count)
         probe_restore(bank_of(model, tile), step->step, &model->problem->timing, step->log);
-    traces_record(model->problem, &tile->traces, tile->kernel.origin, NULL, step->step + 1);
+    if (!step->is_ghost)
+        traces_record(model->problem, &tile->traces, tile->kernel.origin, NULL, step->step + 1);
     add_source_terms(model->problem, tile, step->view.other, step->step + 1, -1);
     if (tile == model->shared_data)
         step_uniform(model, &step->view);

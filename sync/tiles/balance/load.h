@@ -6,8 +6,8 @@
 #ifndef SYNC_TILES_BALANCE_LOAD_H
 #define SYNC_TILES_BALANCE_LOAD_H
 
-#include "sync/tiles/balance/partition.h"
 #include "sync/tiles/block.h"
+#include "sync/tiles/options.h"
 
 /*
  * If another partition pays off for the steps until `to`, creates it in `better` and returns true.
@@ -15,5 +15,9 @@
  */
 bool load_propose(struct transport *transport, const struct block *block,
                   const struct partition *current, int from, int to, struct partition *better);
+
+/* Returns the side of the squares of stacks to deal out cyclically, or 0 to give each rank a box.
+ */
+int load_dealt_stacks(const struct block *block, const struct scheduler_options *options);
 
 #endif

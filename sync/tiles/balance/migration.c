@@ -22,31 +22,45 @@ struct migrating_tile {
 };
 
 struct migration_state {
+    struct block_migration move; /* first, so that its address is the state's */
     const struct migration *migration;
     struct block *old, *new;
-    struct block_migration move;
 };
+
+static int new_owner(const struct block_migration *move, const int cell[AXES])
+{
+    const struct partition *after = ((const struct migration_state *)move)->migration->after;
+    const int *size = after->layout.tile_size;
+    return partition_owner(after, (int[]){cell[X] / size[X], cell[Y] / size[Y], cell[Z] / size[Z]});
+}
 
 static void plan_move(struct migration_state *run)
 {
     const struct migration *migration = run->migration;
     struct transport *transport = migration->transport;
-    const struct layout *layout = &run->old->layout;
-    const struct box old_cells = layout_cells(layout, &run->old->positions);
-    run->move.cells = layout_cells(layout, &run->new->positions);
-    for (int rank = 0; rank < transport_ranks(transport); rank++) {
-        if (rank == transport_rank(transport))
-            continue;
-        const struct box had = partition_block(migration->before, rank);
-        const struct box gets = partition_block(migration->after, rank);
-        const struct box had_cells = layout_cells(layout, &had),
-                         gets_cells = layout_cells(layout, &gets);
-        struct cell_transfer transfer = {.stream = {.transport = transport, .peer = rank}};
-        if (box_overlap(&old_cells, &gets_cells, &transfer.cells))
-            LIST_PUSH(transport, &run->move.departures, transfer);
-        if (box_overlap(&had_cells, &run->move.cells, &transfer.cells))
-            LIST_PUSH(transport, &run->move.arrivals, transfer);
+    const int own_rank = transport_rank(transport);
+    const struct box *had = &run->old->subdomain.owned;
+    const struct box gets = partition_block(migration->after, own_rank);
+    run->move = (struct block_migration){own_rank, layout_cells(&run->old->layout, &gets),
+                                         .new_owner = new_owner};
+    for (int rank = 0; migration->after != migration->before && rank < transport_ranks(transport);
+         rank++) {
+        const struct box peer_had = partition_block(migration->before, rank);
+        const struct box peer_gets = partition_block(migration->after, rank);
+        const struct stream stream = {.transport = transport, .peer = rank};
+        struct box common;
+        if (rank != own_rank && box_overlap(had, &peer_gets, &common))
+            LIST_PUSH(transport, &run->move.departures, stream);
+        if (rank != own_rank && box_overlap(&peer_had, &gets, &common))
+            LIST_PUSH(transport, &run->move.arrivals, stream);
     }
+}
+
+static struct stream *stream_of(struct stream *streams, int peer)
+{
+    while (streams->peer != peer)
+        streams++;
+    return streams;
 }
 
 static bool send_tile(struct migration_state *run, const int at[AXES], struct stream *stream)
@@ -65,18 +79,22 @@ static bool send_tile(struct migration_state *run, const int at[AXES], struct st
     return header.level_cells > 0;
 }
 
-static uint64_t send_tiles(struct migration_state *run, struct cell_transfer *departure)
+/* Sends the tiles that leave, and drops the ghost tiles. */
+static uint64_t send_tiles(struct migration_state *run)
 {
-    const struct box gets = partition_block(run->migration->after, departure->stream.peer);
-    struct box positions = {0};
-    box_overlap(&run->old->positions, &gets, &positions);
+    const struct subdomain *subdomain = &run->old->subdomain;
     uint64_t sent = 0;
-    for (int64_t i = 0; i < box_volume(&positions); i++) {
+    for (int64_t i = 0; i < box_volume(&subdomain->indices); i++) {
         int at[AXES];
-        box_position(&positions, i, at);
-        sent += send_tile(run, at, &departure->stream);
+        subdomain_position(subdomain, i, at);
+        const int owner = partition_owner(run->migration->after, at);
+        if (!box_contains(&subdomain->owned, at))
+            block_release_tile(run->old, block_find(run->old, at));
+        else if (owner != run->move.rank)
+            sent += send_tile(run, at, stream_of(run->move.departures.items, owner));
     }
-    stream_flush(&departure->stream);
+    FOR_EACH (struct stream, departure, &run->move.departures)
+        stream_flush(departure);
     return sent;
 }
 
@@ -84,11 +102,13 @@ static bool receive_tile(struct migration_state *run, const int at[AXES], struct
                          struct tile *tile)
 {
     struct block *block = run->new;
+    int indices[AXES];
+    subdomain_find(&block->subdomain, at, indices);
     struct migrating_tile header;
     stream_read(stream, &header, sizeof header);
     *tile = (struct tile){.state = header.state,
                           .last_step = header.last_step,
-                          .position = (int32_t)box_index(&block->positions, at),
+                          .position = (int32_t)box_index(&block->subdomain.indices, indices),
                           .size = {header.size[X], header.size[Y], header.size[Z]},
                           .level_cells = header.level_cells};
     if (header.has_field && !storage_read_tile(block, tile, run->migration->pool, stream))
@@ -100,33 +120,27 @@ static bool receive_tile(struct migration_state *run, const int at[AXES], struct
 static bool find_tile(void *context, const int at[AXES], struct tile *tile)
 {
     struct migration_state *run = context;
-    if (box_contains(&run->old->positions, at)) {
-        *tile = *block_find(run->old, at);
-        return tile->level_cells > 0;
-    }
     const int owner = partition_owner(run->migration->before, at);
-    struct cell_transfer *arrival = run->move.arrivals.items;
-    while (arrival->stream.peer != owner)
-        arrival++;
-    return receive_tile(run, at, &arrival->stream, tile);
+    if (owner != run->move.rank)
+        return receive_tile(run, at, stream_of(run->move.arrivals.items, owner), tile);
+    *tile = *block_find(run->old, at);
+    return tile->level_cells > 0;
 }
 
 uint64_t migrate(const struct migration *migration, struct block *block)
 {
     struct block old = *block;
-    *block = (struct block){
-        old.layout, old.model, old.sleep,
-        .positions = partition_block(migration->after, transport_rank(migration->transport))};
-    struct migration_state run = {migration, &old, .new = block};
+    *block = (struct block){old.layout, old.model, .overlap = migration->overlap,
+                            .sample_step = old.sample_step, .sampled_load = old.sampled_load};
+    struct migration_state run = {.migration = migration, .old = &old, .new = block};
     plan_move(&run);
-    if (block->model.migrate_cells)
+    if (block->model.migrate_cells && migration->after != migration->before)
         block->model.migrate_cells(block->model.self, &run.move);
 
-    uint64_t sent = 0;
-    for (size_t i = 0; i < run.move.departures.count; i++)
-        sent += send_tiles(&run, &run.move.departures.items[i]);
+    const uint64_t sent = send_tiles(&run);
     struct error error = {0};
-    if (!block_fill(block, migration->step, find_tile, &run, &error))
+    if (!block_fill(block, migration->after, run.move.rank, migration->step, find_tile, &run,
+                    &error))
         transport_abort(migration->transport, error.message);
     block_free(&old);
     free(run.move.departures.items);

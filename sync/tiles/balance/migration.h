@@ -10,7 +10,8 @@
 
 struct migration {
     struct transport *transport;
-    const struct partition *before, *after;
+    const struct partition *before, *after; /* they may be one, to change only the overlap */
+    struct overlap overlap;
     struct pool *pool; /* the memory for the tiles that arrive */
     int step;          /* the current step, which starts an epoch */
 };

@@ -1,6 +1,8 @@
 /*
  * The subdomain boundary, where this rank's block meets those of its peers, and the messages that
- * cross it. A link joins one tile of this rank to one tile of a peer.
+ * cross it. A link joins one tile of this rank to one tile of a peer. With plain halos those are
+ * neighbours, and the link works both ways. With deep halos it leads from a tile to a ghost tile of
+ * it.
  *
  * A halo is final once nothing can change it. The receiver learns that either from the sender,
  * which marks the halos that it computed from committed state, or from GVT.
@@ -8,8 +10,8 @@
 #ifndef SYNC_TILES_HALO_EXCHANGE_BOUNDARY_H
 #define SYNC_TILES_HALO_EXCHANGE_BOUNDARY_H
 
+#include "base/numbers.h"
 #include "sync/gvt/gvt.h"
-#include "sync/tiles/balance/partition.h"
 #include "sync/tiles/halo_exchange/history.h"
 #include "sync/tiles/options.h"
 
@@ -24,9 +26,10 @@ struct peer {
 /* A link is private to the patch of its tile. */
 struct link {
     struct history received, sent;
-    int final_through; /* the time level up to which `received` is known to be final */
-    int peer;          /* an index into the boundary's peers */
-    bool mispredicted; /* a straggler has arrived on this link */
+    int final_through;  /* the time level up to which `received` is known to be final */
+    int peer;           /* an index into the boundary's peers */
+    bool mispredicted;  /* a straggler has arrived on this link */
+    struct ghost ghost; /* the receiving tile of a deep halo; its stage is 0 for a plain halo */
 };
 
 struct boundary {
@@ -34,34 +37,58 @@ struct boundary {
     struct gvt *gvt; /* NULL if no rank speculates */
     enum speculation_policy policy;
     struct link *links;
+
+    /* With deep halos, each tile's links end where the next one's start. A refresh comes first. */
+    int32_t *first_links;
+
     LIST(struct peer) peers;
     int markers_received; /* less those that receive_drain() has waited for */
 
     /* This is the latest speculative dependency of any tile. Like those, it is accessed relaxed. */
     atomic_int latest_speculation;
+    atomic_int gvt_wanted; /* see boundary_want_gvt(); it is relaxed too */
 
     bool defers_sends; /* send_flush() leaves the messages in the outboxes */
 };
 
-/* This is the header of a message for one link. In a packet, `count` cells follow it. */
+/* This is the header of a message for one link. In a packet, the cells follow it. */
 struct halo_message {
-    int at[AXES], side; /* the position and side of the receiving tile */
+    int at[AXES], side; /* the position and side of the receiving tile; SIDES for a deep halo */
     int level, through; /* the halo is the same at all these time levels */
     int count;
-    bool is_change; /* false in a null message, which confirms what the receiver believes */
+    uint16_t zeros[2]; /* the cells at the start and the end of a plain halo that do not travel */
+    bool is_change;    /* false in a null message, which confirms what the receiver believes */
     bool is_final, active;
 };
 
-/* The messages that a thread has gathered for one peer travel in one packet. */
-struct halo_batch {
-    struct packet *packet;
-    int earliest_change;
-};
+static inline size_t halo_message_cell_bytes(const struct halo_message *message)
+{
+    return (size_t)(message->count - message->zeros[0] - message->zeros[1]) * sizeof(int32_t);
+}
+
+/*
+ * The stages of a refresh depend on each other, so GVT has to tell them apart. Within a time level,
+ * the block's own tiles come first, as stage 0. GVT itself counts whole levels, with a fraction.
+ */
+enum { TIMES_PER_LEVEL = AXES + 1 };
+
+static inline int boundary_time(int level, int stage)
+{
+    return level * TIMES_PER_LEVEL + stage;
+}
+
+/* Returns the time at which the receiver first uses a link's halo for that level. */
+static inline int link_time_of_use(const struct link *link, int level)
+{
+    return link->ghost.stage ? boundary_time(level, link->ghost.stage)
+                             : boundary_time(level + 1, 0);
+}
 
 enum speculation_policy speculation_policy_of(enum sync_mode mode, int rank);
 
-/* Finds the peer of each link. The boundary's `transport` and `gvt` must be set already. */
-void boundary_init(struct boundary *boundary, const struct block *block,
+/* Makes the links, and finds their peers. The boundary's `transport` and `gvt` must be set already.
+ */
+void boundary_init(struct boundary *boundary, struct block *block,
                    const struct partition *partition, enum sync_mode mode);
 void boundary_free(struct boundary *boundary, const struct block *block);
 
@@ -70,6 +97,28 @@ static inline struct link *boundary_link(const struct boundary *boundary, const 
                                          int side)
 {
     return tile->neighbours[side] < 0 ? &boundary->links[~tile->neighbours[side]] : NULL;
+}
+
+/* Returns the link on which a ghost tile is refreshed. */
+static inline struct link *boundary_refresh_link(const struct boundary *boundary,
+                                                 const struct block *block, const struct tile *tile)
+{
+    assert(tile->is_ghost);
+    return &boundary->links[boundary->first_links[tile - block->tiles]];
+}
+
+/*
+ * Asks for GVT rounds until GVT is beyond `level`. A rank does so when it speculates, and when it
+ * leaves a peer unable to tell that a halo is final. Otherwise there are no rounds.
+ */
+static inline void boundary_want_gvt(struct boundary *boundary, int level)
+{
+    atomic_max_int(&boundary->gvt_wanted, level);
+}
+
+static inline int boundary_gvt_wanted(const struct boundary *boundary)
+{
+    return atomic_load_explicit(&boundary->gvt_wanted, memory_order_relaxed);
 }
 
 /* Returns the current GVT, or 0 in a mode that computes none. Any thread may call it. */
@@ -87,5 +136,8 @@ void boundary_note_change(const struct boundary *boundary, int level);
  * speculation unprofitable on the inactive ones too.
  */
 bool boundary_is_active(const struct boundary *boundary, int level);
+
+/* Returns whether this rank knows of a halo that has changed at a later time level than `level`. */
+bool boundary_has_changed_after(const struct boundary *boundary, int level);
 
 #endif

@@ -1,6 +1,7 @@
 /*
- * A halo is a copy of a tile's outermost layer on one side, for its neighbour on another rank. It
- * travels and is stored packed, and is unpacked into a thread's buffers for each step.
+ * A plain halo is a copy of a tile's outermost layer on one side, for its neighbour on another
+ * rank. It travels and is stored packed, and is unpacked into a thread's buffers for each step.
+ * refresh.h describes a deep halo.
  */
 #ifndef SYNC_TILES_HALO_EXCHANGE_HALO_H
 #define SYNC_TILES_HALO_EXCHANGE_HALO_H
@@ -13,7 +14,7 @@ struct halo {
     struct fossil fossil;
     struct halo *older, *newer; /* see struct history */
     int level;
-    int count;   /* the number of cells; 0 if the tile is asleep */
+    int count;   /* the number of words; 0 if the tile is asleep, or only its flag is needed */
     bool active; /* the tile's active flag; read only at the last level of an epoch */
     int32_t cells[];
 };

@@ -21,6 +21,37 @@ struct halo_endpoint link_endpoint(struct worker *worker, const struct tile *til
     return end;
 }
 
+static int earliest_stage(const struct worker *worker, struct visit visit)
+{
+    const struct block *block = worker->block;
+    int earliest = AXES;
+    for (int32_t i = block->stack_start[visit.stack];
+         i < block->stack_start[visit.stack + visit.stacks]; i++) {
+        const struct tile *tile = &block->tiles[i];
+        if (state_clock(tile_own_state(tile)) > visit.step)
+            continue;
+        if (!tile->is_ghost)
+            return 0;
+        earliest =
+            min_int(earliest, boundary_refresh_link(worker->boundary, block, tile)->ghost.stage);
+    }
+    return earliest;
+}
+
+int link_next_time(const struct worker *worker)
+{
+    const struct patch *patch = worker->patch;
+    const struct overlap overlap = worker->block->overlap;
+    const int level = patch_next_level(patch);
+    const bool only_refreshes_may_be_left =
+        overlap.depth > 1 && overlap_is_exchange(overlap, level) && patch->pass_start >= level;
+    int stage = only_refreshes_may_be_left ? AXES : 0;
+    for (size_t i = 0; stage > 0 && i < patch->deferred.count; i++)
+        if (patch->deferred.items[i].step == level - 1)
+            stage = min_int(stage, earliest_stage(worker, patch->deferred.items[i]));
+    return boundary_time(level, stage);
+}
+
 void link_record_change(struct worker *worker, struct history *history,
                         const struct halo_message *message, const void *cells)
 {

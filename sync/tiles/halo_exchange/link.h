@@ -11,6 +11,12 @@
 struct halo_endpoint link_endpoint(struct worker *worker, const struct tile *tile, int side,
                                    tile_state state, int level);
 
+/*
+ * Returns the time, in the unit of boundary_time(), of the earliest work that the worker's patch
+ * has yet to do, apart from its stragglers.
+ */
+int link_next_time(const struct worker *worker);
+
 /* Enters a changed halo in one of a link's two histories. */
 void link_record_change(struct worker *worker, struct history *history,
                         const struct halo_message *message, const void *cells);

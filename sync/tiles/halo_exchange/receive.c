@@ -20,17 +20,16 @@ static const void *next_message(const struct packet *packet, size_t *offset,
 {
     const unsigned char *start = packet->bytes + *offset;
     memcpy(message, start, sizeof *message);
-    *offset += sizeof *message + (size_t)message->count * sizeof(int32_t);
+    *offset += sizeof *message + halo_message_cell_bytes(message);
     return start + sizeof *message;
 }
 
 static struct patch *destination_patch(const struct block *block, const struct patches *patches,
                                        const struct halo_message *message)
 {
-    const int *corner = block->positions.from;
-    return patches_find(
-        patches, block,
-        block_stack_at(block, message->at[X] - corner[X], message->at[Y] - corner[Y]));
+    int indices[AXES];
+    subdomain_find(&block->subdomain, message->at, indices);
+    return patches_find(patches, block, block_stack_at(block, indices[X], indices[Y]));
 }
 
 /* The count uses release and acquire, so the last reader sees that the others have finished. */
@@ -59,6 +58,7 @@ static void deliver(struct boundary *boundary, struct packet *packet, const stru
         pthread_mutex_lock(&readers.items[i]->inbox_lock);
         LIST_PUSH(boundary->transport, &readers.items[i]->inbox, packet);
         pthread_mutex_unlock(&readers.items[i]->inbox_lock);
+        patch_notify(readers.items[i]);
     }
     free(readers.items);
 }
@@ -99,7 +99,7 @@ void receive_drain(struct boundary *boundary, const struct block *block,
 static bool is_in_patch(const struct worker *worker, const int at[AXES])
 {
     for (int axis = X; axis <= Y; axis++) {
-        const int index = at[axis] - worker->block->positions.from[axis];
+        const int index = worker->block->subdomain.axes[axis].index[at[axis]];
         if (index < worker->patch->from[axis] || index >= worker->patch->to[axis])
             return false;
     }
@@ -124,12 +124,26 @@ static bool sender_knew_history(const struct worker *worker, const struct link *
 }
 #endif
 
+static const void *restore_zeros(struct worker *worker, const struct halo_message *message,
+                                 const void *cells)
+{
+    if (message->zeros[0] == 0 && message->zeros[1] == 0)
+        return cells;
+    int32_t *whole = worker->buffers.packed;
+    memset(whole, 0, (size_t)message->count * sizeof *whole);
+    memcpy(whole + message->zeros[0], cells, halo_message_cell_bytes(message));
+    return whole;
+}
+
 static void receive_message(struct worker *worker, const struct halo_message *message,
                             const void *cells)
 {
     struct tile *tile = block_find(worker->block, message->at);
-    struct link *link = boundary_link(worker->boundary, tile, message->side);
-    if (message->is_change && link->received.newest && message->level < worker->gvt)
+    struct link *link = tile->is_ghost
+                            ? boundary_refresh_link(worker->boundary, worker->block, tile)
+                            : boundary_link(worker->boundary, tile, message->side);
+    const bool is_first = !link->received.newest;
+    if (message->is_change && !is_first && message->level < worker->gvt)
         transport_abort(worker->boundary->transport,
                         "internal error: a halo arrived from before GVT");
     assert(message->level > link->final_through); /* A final halo never changes. */
@@ -140,9 +154,10 @@ static void receive_message(struct worker *worker, const struct halo_message *me
     if (!message->is_change)
         return;
     link_record_change(worker, &link->received, message, cells);
-    if (worker->tile_logs && tile_log_last_step(worker, tile) >= message->level) {
+    const int step = message->level - tile->is_ghost; /* A refresh leads up to its level. */
+    if (worker->tile_logs && !is_first && tile_log_last_step(worker, tile) >= step) {
         LIST_PUSH(worker->boundary->transport, &worker->patch->stragglers,
-                  (struct straggler){tile, message->level});
+                  (struct straggler){tile, step});
         link->mispredicted = true;
     }
     link_retire_received(worker, tile, link, state_clock(tile_own_state(tile)));
@@ -162,7 +177,7 @@ void receive_inbox(struct worker *worker)
         for (size_t offset = 0; offset < packets.items[i]->used;) {
             const void *cells = next_message(packets.items[i], &offset, &message);
             if (is_in_patch(worker, message.at))
-                receive_message(worker, &message, cells);
+                receive_message(worker, &message, restore_zeros(worker, &message, cells));
         }
         release_packet(worker->boundary->transport, packets.items[i]);
     }

@@ -11,16 +11,17 @@
 
 #include "sync/tiles/worker.h"
 
-/* Queues the halos of a boundary tile that has just computed `level`, and will take on `state`. */
+/* Queues the halos of a boundary tile for `level`, which it reaches as it takes on `state`. */
 void send_halos(struct worker *worker, const struct tile *tile, tile_state state, int level);
 
 /*
- * Sends the outbox, unless sends are deferred. A thread must call it before it unlocks a patch, or
- * messages for one link could overtake each other.
+ * Sends what is due in the outbox of the worker's patch, unless sends are deferred. A thread must
+ * call it after it has stepped a patch. A plain halo is due at once. A deep one is due when the
+ * patch has nothing more to add to its stage, so that each stage takes one packet.
  */
 void send_flush(struct worker *worker);
 
-/* Sends the outbox even if sends are deferred. Any thread may call it while the worker is idle. */
+/* Sends all of that outbox, even if sends are deferred. */
 void send_outbox(struct worker *worker);
 
 #endif

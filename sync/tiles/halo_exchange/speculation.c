@@ -14,19 +14,34 @@
  */
 enum { FINAL_ONLY_PERIOD = 32 };
 
-/* A halo that has caused a rollback is not predicted again while it changes with every step. */
-static bool may_speculate(const struct worker *worker, const struct link *link, int step)
+/* A halo that has caused a rollback is not predicted again while it changes with every exchange. */
+static bool may_speculate(const struct worker *worker, const struct link *link, int level)
 {
     const struct boundary *boundary = worker->boundary;
-    if (boundary->policy == POLICY_WAIT || step >= worker->window_end)
+    if (boundary->policy == POLICY_WAIT || level >= worker->window_end)
         return false;
     if (boundary->policy == POLICY_SPECULATE_IF_INACTIVE)
-        return !boundary_is_active(boundary, step);
+        return !boundary_is_active(boundary, level);
     const struct halo *newest = link->received.newest;
-    if (step % FINAL_ONLY_PERIOD == 0 &&
-        history_at(&link->received, step, worker->gvt)->level == step)
+    const int depth = worker->block->overlap.depth;
+    if (level % FINAL_ONLY_PERIOD < depth &&
+        history_at(&link->received, level, worker->gvt)->level == level)
         return false;
-    return !(link->mispredicted && newest->count > 0 && newest->level == step - 1);
+    return !(link->mispredicted && newest->count > 0 && newest->level == level - depth);
+}
+
+/* Returns the link's halo for a time level, or NULL if the tile should wait for it. */
+static const struct halo *select_halo(const struct worker *worker, const struct link *link,
+                                      int level, struct step_inputs *in)
+{
+    if (level > link->final_through && link_time_of_use(link, level) > worker->gvt_time) {
+        if (!may_speculate(worker, link, level))
+            return NULL;
+        in->speculative_dependency = level;
+        atomic_max_int(&worker->boundary->latest_speculation, level);
+        boundary_want_gvt(worker->boundary, level);
+    }
+    return history_at(&link->received, level, worker->gvt);
 }
 
 bool speculation_select_halos(const struct worker *worker, const struct tile *tile,
@@ -34,19 +49,21 @@ bool speculation_select_halos(const struct worker *worker, const struct tile *ti
 {
     for (int side = 0; side < SIDES; side++) {
         const struct link *link = boundary_link(worker->boundary, tile, side);
-        in->halos[side] = NULL;
-        if (!link)
-            continue;
-        if (in->step > link->final_through && in->step >= worker->gvt) {
-            if (!may_speculate(worker, link, in->step))
-                return false;
-            in->speculative_dependency = in->step;
-            atomic_max_int(&worker->boundary->latest_speculation, in->step);
-        }
-        in->halos[side] = history_at(&link->received, in->step, worker->gvt);
-        in->neighbour_states[side] = in->halos[side]->active ? active_flag(in->step + 1) : 0;
+        in->halos[side] = link ? select_halo(worker, link, in->step, in) : NULL;
+        if (link && !in->halos[side])
+            return false;
+        if (link)
+            in->neighbour_states[side] = in->halos[side]->active ? active_flag(in->step + 1) : 0;
     }
     return true;
+}
+
+bool speculation_select_refresh(const struct worker *worker, const struct tile *tile,
+                                struct step_inputs *in)
+{
+    in->refresh = select_halo(worker, boundary_refresh_link(worker->boundary, worker->block, tile),
+                              in->step + 1, in);
+    return in->refresh != NULL;
 }
 
 /* Decoding reads the level that the step overwrites, so a reversal needs the result from a log. */

@@ -12,7 +12,11 @@
 bool speculation_select_halos(const struct worker *worker, const struct tile *tile,
                               struct step_inputs *in);
 
-/* Unpacks those halos into the view, and records them in the step's log if it has one. */
+/* Does the same for the refresh of a ghost tile. */
+bool speculation_select_refresh(const struct worker *worker, const struct tile *tile,
+                                struct step_inputs *in);
+
+/* Unpacks the plain halos into the view, and records them in the step's log if it has one. */
 void speculation_apply_halos(struct worker *worker, const struct tile *tile,
                              const struct step_inputs *in, struct tile_view *view);
 

@@ -72,14 +72,21 @@ static void extend_cone(struct cone *cone, struct tile *tile, int step)
 
 static void search(struct cone *cone, struct patch *patch)
 {
+    const struct block *block = cone->worker->block;
     lock_patch(cone, patch);
     for (size_t i = 0; i < patch->stragglers.count; i++)
         extend_cone(cone, patch->stragglers.items[i].tile, patch->stragglers.items[i].step);
     patch->stragglers.count = 0;
     for (size_t i = 0; i < cone->front.count; i++) {
         const struct straggler next = cone->front.items[i];
-        for (int side = 0; side < SIDES; side++)
-            extend_cone(cone, block_neighbour(cone->worker->block, next.tile, side), next.step + 1);
+        for (int side = 0; side < SIDES; side++) {
+            struct tile *neighbour = block_neighbour(block, next.tile, side);
+            /* A refresh follows the same step of the block's own tiles, and so is undone with it.
+             */
+            const bool follows =
+                !next.tile->is_ghost && block_is_refresh(block, neighbour, next.step);
+            extend_cone(cone, neighbour, follows ? next.step : next.step + 1);
+        }
     }
 }
 
@@ -96,18 +103,26 @@ static void defer_undone_steps(struct cone *cone, const struct tile *tile, int s
     block->stack_clock[stack] = step;
 }
 
+static void undo_step(struct cone *cone, int step, bool of_ghosts)
+{
+    struct worker *worker = cone->worker;
+    for (size_t i = 0; i < cone->tiles.count; i++) {
+        struct tile *tile = cone->tiles.items[i];
+        if (tile->is_ghost == of_ghosts && step + 1 >= tile_log_of(worker, tile)->undo_end &&
+            tile_log_last_step(worker, tile) == step) {
+            reverse_step(worker, tile);
+            defer_undone_steps(cone, tile, step);
+        }
+    }
+}
+
 static void undo(struct cone *cone)
 {
     struct worker *worker = cone->worker;
     for (int step = cone->latest; step >= cone->earliest; step--) {
-        for (size_t i = 0; i < cone->tiles.count; i++) {
-            struct tile *tile = cone->tiles.items[i];
-            if (step + 1 >= tile_log_of(worker, tile)->undo_end &&
-                tile_log_last_step(worker, tile) == step) {
-                reverse_step(worker, tile);
-                defer_undone_steps(cone, tile, step);
-            }
-        }
+        if (worker->block->overlap.depth > 1)
+            undo_step(cone, step, true);
+        undo_step(cone, step, false);
     }
     for (size_t i = 0; i < cone->tiles.count; i++)
         tile_log_of(worker, cone->tiles.items[i])->undo_end = 0;
@@ -132,8 +147,10 @@ void breadth_first_rollback(struct worker *worker, const struct patches *patches
     for (size_t i = 0; i < cone.held.count; i++) {
         struct patch *held = cone.held.items[i];
         patch_reorder(held);
+        patch_publish_level(held);
         patch_unlock(held);
         atomic_store_explicit(&held->reserved_by, NULL, memory_order_relaxed);
+        patch_notify(held);
     }
     free(cone.held.items);
     free(cone.tiles.items);

@@ -5,6 +5,7 @@
 #include "sync/tiles/rollback/reverse_step.h"
 
 #include "base/numbers.h"
+#include "sync/tiles/halo_exchange/refresh.h"
 #include "sync/tiles/rollback/step_log.h"
 #include "sync/tiles/view.h"
 
@@ -35,7 +36,7 @@ static void undo_in_model(struct worker *worker, struct tile *tile, int at,
                 halo_unpack(block, tile, side, log->halos[side], &worker->buffers);
     block->model.undo(block->model.self, tile->data, &step,
                       tile_log_of(worker, tile)->undo_end == at + 1);
-    worker->counts[COUNT_UPDATES] -= tile->data->live_cells;
+    worker->counts[tile->is_ghost ? COUNT_GHOST_UPDATES : COUNT_UPDATES] -= tile->data->live_cells;
     worker->counts[COUNT_UPDATES_REVERSED] += tile->data->live_cells;
 }
 
@@ -50,7 +51,8 @@ static void *reclaim_payload(struct fossil *carrier)
 void reverse_step(struct worker *worker, struct tile *tile)
 {
     const int step = tile_log_last_step(worker, tile);
-    assert(step >= boundary_gvt(worker->boundary));
+    const bool is_refresh = block_is_refresh(worker->block, tile, step);
+    assert(step + is_refresh >= boundary_gvt(worker->boundary));
     assert(no_neighbour_is_later(worker, tile, step));
     assert(view_keeps_clock_rule(worker->block, tile, step));
 
@@ -62,7 +64,12 @@ void reverse_step(struct worker *worker, struct tile *tile)
     const tile_state before = log ? log->before : state_at(now & ~set_by_step, step);
 
     const bool was_awake = before & awake_flag(step);
-    if (was_awake || now & awake_flag(step + 1))
+    if (worker->block->overlap.sleep && now & awake_flag(step + 1))
+        block_sample_load(worker->block, tile, step, -1);
+    assert(log || !tile->is_ghost);
+    if (is_refresh && log)
+        refresh_undo(worker->block, tile, log);
+    else if ((was_awake || now & awake_flag(step + 1)) && !worker_skips_step(worker, tile, step))
         undo_in_model(worker, tile, step, log);
     if (!was_awake)
         block_release_tile(worker->block, tile);
@@ -74,6 +81,7 @@ void reverse_step(struct worker *worker, struct tile *tile)
         tile_log->newest = log->older;
 
     /* Relaxed stores suffice, because the rollback holds the patches of all possible readers. */
-    tile_set_speculative_dependency(tile, min_int(tile_speculative_dependency(tile), step - 1));
+    const int latest_input = block_is_refresh(worker->block, tile, step - 1) ? step : step - 1;
+    tile_set_speculative_dependency(tile, min_int(tile_speculative_dependency(tile), latest_input));
     atomic_store_explicit(&tile->state, before, memory_order_relaxed);
 }

@@ -15,9 +15,11 @@ enum { LOSSY_WINDOW = 8 };
 bool step_log_open(struct worker *worker, struct tile *tile, struct step_inputs *in)
 {
     assert(in->speculative_dependency >= worker->gvt && worker->tile_logs);
-    const bool decides = worker->block->sleep && ends_epoch(in->step);
+    const bool decides = worker->block->overlap.sleep && ends_epoch(in->step);
     const bool is_lossy = tile_own_state(tile) & awake_flag(in->step) && tile->data->log_bytes > 0;
-    if (!tile->at_boundary && !decides && !is_lossy)
+    const bool uses_halos =
+        tile->is_ghost || (tile->at_boundary && worker->block->overlap.depth == 1);
+    if (!uses_halos && !decides && !is_lossy)
         return true;
     if (is_lossy && in->step >= min_int(worker->window_end, worker->gvt + LOSSY_WINDOW))
         return false;
@@ -68,7 +70,8 @@ void step_log_keep_memory(struct worker *worker, struct tile *tile, struct step_
     tile->data = NULL;
 }
 
-/* A sleeping tile's only steps are its decisions, and those are logged while uncommitted. */
+/* A sleeping tile's only steps are its decisions and refreshes, and those are logged while
+ * uncommitted. */
 int tile_log_last_step(const struct worker *worker, const struct tile *tile)
 {
     const tile_state state = tile_own_state(tile);

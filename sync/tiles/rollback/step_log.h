@@ -2,10 +2,10 @@
  * State saving for uncommitted steps. A log holds only what a step destroys. The field is not in
  * it, since the model reverses that.
  *
- * A step has a log only if it uses a halo, decides on sleep, or is lossy. All parts of a log are
- * retired to fossil collection at once, stamped with the step's speculative dependency: when GVT is
- * beyond that, no straggler can reach the step. The previous log may therefore be gone, so each
- * pointer to a log comes with that log's step.
+ * A step has a log only if it uses a halo, is a ghost tile's, decides on sleep, or is lossy. All
+ * parts of a log are retired to fossil collection at once, stamped with the step's speculative
+ * dependency: when GVT is beyond that, no straggler can reach the step. The previous log may
+ * therefore be gone, so each pointer to a log comes with that log's step.
  */
 #ifndef SYNC_TILES_ROLLBACK_STEP_LOG_H
 #define SYNC_TILES_ROLLBACK_STEP_LOG_H
@@ -24,7 +24,7 @@ struct step_log {
     struct logged_step older;
     tile_state before;           /* the tile's state before the step */
     const int32_t *halos[SIDES]; /* packed; NULL where no awake tile of another rank lies */
-    void *model;                 /* what the model saved, or NULL */
+    void *model;                 /* what the model or a refresh saved, or NULL */
     struct fossil *cells, *data; /* carriers of the memory that a sleeping tile gave up */
 };
 
@@ -62,7 +62,7 @@ static inline const struct step_log *step_log_follow(const struct worker *worker
                                                      struct logged_step logged)
 {
     (void)worker;
-    assert(logged.end > boundary_gvt(worker->boundary));
+    assert(logged.end >= boundary_gvt(worker->boundary));
     assert(logged.log->fossil.stamp >= boundary_gvt(worker->boundary));
     return logged.log;
 }

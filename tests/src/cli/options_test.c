@@ -81,12 +81,13 @@ Test(options, those_of_the_program_set_what_they_name)
 {
     const struct settings *settings = &options.settings;
     cr_assert(parse("run s -o out"));
-    cr_expect(settings->balances && !settings->profiles && !settings->resumes);
+    cr_expect(settings->balance == BALANCE_ON && !settings->profiles && !settings->resumes);
     cr_expect(isinf(settings->checkpoint_every_s) && !options.allows_network);
     cr_assert(parse("run s -o out --grid 2x3x4 --delay 2ms --rollback-memory 3MB --balance off "
                     "--checkpoint-every 7 --trace --allow-network --groups 5"));
     cr_expect_arr_eq(settings->ranks, ((int[]){2, 3, 4}), sizeof settings->ranks);
-    cr_expect(settings->delay_s == 2e-3 && settings->rollback_bytes == 3e6 && !settings->balances);
+    cr_expect(settings->delay_s == 2e-3 && settings->rollback_bytes == 3e6 &&
+              settings->balance == BALANCE_OFF);
     cr_expect(settings->checkpoint_every_s == 7 && settings->traces && settings->profiles);
     cr_expect(options.allows_network && settings->groups == 5);
     cr_expect(parse("--version") && options.command == COMMAND_VERSION);

@@ -44,7 +44,7 @@ Test(engine, by_default_the_field_may_take_nine_tenths_of_memory_and_rollbacks_a
     const double bytes = (double)machine_memory_bytes(1);
     expect_near((double)engine.rollback_bytes, bytes / 20, 1);
     cr_expect(engine_fits(&engine, 0.89 * bytes) && !engine_fits(&engine, 0.91 * bytes));
-    cr_expect(engine.balances && engine.team->threads >= 1);
+    cr_expect(engine.balance == BALANCE_ON && engine.team->threads >= 1);
 
     static const char *const words[] = {"--grid=2x3x4",  "--rollback-memory=2MB",
                                         "--delay=3ms",   "--checkpoint-every=2min",
@@ -54,7 +54,7 @@ Test(engine, by_default_the_field_may_take_nine_tenths_of_memory_and_rollbacks_a
     cr_expect_arr_eq(settings.ranks, ((int[]){2, 3, 4}), sizeof settings.ranks);
     cr_expect(settings.rollback_bytes == 2e6 && settings.delay_s == 3e-3 &&
               settings.checkpoint_every_s == 120);
-    cr_expect(!settings.balances && settings.profiles && !error.kind);
+    cr_expect(settings.balance == BALANCE_OFF && settings.profiles && !error.kind);
     engine_tear_down(&engine);
     transport_close(engine.transport);
     notes_free(&notes);

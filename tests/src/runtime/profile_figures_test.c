@@ -104,7 +104,7 @@ static void expect_advice(struct symptoms run)
     const struct engine engine = {.team = &team,
                                   .mode = run.is_stepped ? SYNC_STEPPED : SYNC_AUTO,
                                   .runs_events = run.has_events,
-                                  .balances = run.balances};
+                                  .balance = run.balances ? BALANCE_ON : BALANCE_OFF};
     struct profile_report report = {.engine = &engine,
                                     .shares = {[PHASE_COMPUTE] = 1 - run.waiting - run.messages,
                                                [PHASE_SYNCHRONIZATION] = run.waiting,

@@ -87,6 +87,7 @@ int main(int argc, char **argv)
                             is_kernel ? SYNC_MIXED : SYNC_STEPPED,
                             team_create(&topology, (struct sharing){0, 1}, 1),
                             .ranks = {2, 1, 1},
+                            .halo_depth = 1,
                             .rollback_bytes = 1 << 20};
     const struct profile_options options = {.exported_count = COUNT_ROLLBACK_BYTES,
                                             .exported_names = scheduler_count_names};

@@ -81,9 +81,21 @@ Test(checkpoints, a_signal_stops_a_lattice_and_any_layout_resumes_it)
     write_file("scene.yaml", lattice);
     stop_and_resume(scene_command(""), "--grid 1x1x2 --threads 1", "out/checkpoint/*/manifest");
     cr_expect(summary_number("resumed_from_step") > 0 && summary_number("steps") == 500);
-    stop_and_resume(text("%s run '%s' -o out --set lattice.steps=1200", launcher(0),
+    stop_and_resume(text("%s run '%s' -o out --set lattice.steps=1200 --halo-depth 8", launcher(0),
                          source_file("tests/scenes/diffusion.yaml")),
                     "--sync optimistic", "out/checkpoint/*/manifest");
+}
+
+/* The second rank is beyond the wave's reach, so it has long finished when its signal comes. */
+Test(checkpoints, a_signal_to_an_idle_rank_stops_the_busy_one)
+{
+    write_file("scene.yaml", "{lattice: {size: [4000, 16, 16], steps: 1900, boundary: fixed}, "
+                             "threshold: 150, sources: [{at: [5, 6, 7]}]}");
+    stop_at(2, scene_command("--grid 2x1x1 --balance off --threads 1 --simd scalar"), NULL,
+            SIGUSR1);
+    cr_assert_eq(shell(scene_command("--resume")), 0, "%s", read_file("log"));
+    cr_expect(summary_number("resumed_from_step") > 0 &&
+              summary_number("resumed_from_step") < 1900);
 }
 
 Test(checkpoints, finished_transmitters_are_not_run_again)

@@ -20,7 +20,8 @@ Test(balance, tiles_leave_a_rank_that_has_all_the_sources)
     double moves = 0;
     static const char *const modes[] = {"stepped", "conservative", "optimistic", "mixed", "auto"};
     for (size_t i = 0; i < sizeof modes / sizeof *modes; i++) {
-        run_again(2, text("--threads 2 --grid 2x1x1 --balance on --sync %s", modes[i]));
+        run_again(2, text("--threads 2 --grid 2x1x1 --balance on --sync %s --halo-depth %d",
+                          modes[i], i % 2 ? 4 : 1));
         moves = i == 0 ? summary_number("migrations") : moves;
         cr_expect(moves > 0 && summary_number("migrations") == moves, "%s", modes[i]);
         cr_expect_str_eq(summary_checksum(), checksum);
@@ -43,6 +44,7 @@ Test(balance, a_nearly_even_load_is_left_alone)
                              "sources: [{at: [101, 8, 8]}, {at: [299, 9, 7], voltage: 0.8}]\n");
     run_again(2, "--threads 1 --grid 2x1x1 --balance on");
     cr_expect_eq(summary_number("migrations"), 0);
+    cr_expect_eq(summary_number("pauses"), 1, "the load is checked without a meeting");
 }
 
 Test(balance, probes_follow_their_tiles_for_each_transmitter)
@@ -60,4 +62,7 @@ Test(balance, probes_follow_their_tiles_for_each_transmitter)
     cr_expect_eq(shell("cmp first/path_loss.tif out/path_loss.tif && "
                        "cmp first/receivers.csv out/receivers.csv"),
                  0);
+    run_again(4, "--threads 1 --grid 2x2x1 --balance cyclic");
+    cr_expect_eq(summary_number("migrations"), 0);
+    cr_expect_str_eq(summary_checksum(), checksum);
 }

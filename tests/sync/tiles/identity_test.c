@@ -20,13 +20,13 @@ static const struct mix mixes[] = {
     {1, "--threads 4 --sync optimistic"},
     {2, "--threads 1 --grid 1x1x2"},
     {2, "--threads 4 --grid 2x1x1 --sync conservative --balance off"},
-    {2, "--threads 2 --sync optimistic --delay 0.0005 --balance off"},
+    {2, "--threads 2 --sync optimistic --delay 0.0005 --balance off --halo-depth 1"},
     {3, "--threads 2 --sync optimistic --delay 0.0005 --balance on"},
-    {4, "--threads 1 --sync stepped"},
+    {4, "--threads 1 --sync stepped --balance cyclic"},
     {5, "--threads 1 --sync mixed --delay 0.0005"},
-    {6, "--threads 1 --grid 1x2x3 --sync mixed --delay 0.0005 --balance off"},
-    {7, "--threads 1 --grid 7x1x1 --sync conservative"},
-    {8, "--threads 2 --grid 2x2x2"},
+    {6, "--threads 1 --grid 1x2x3 --sync mixed --delay 0.0005 --balance off --halo-depth 4"},
+    {7, "--threads 1 --grid 7x1x1 --sync conservative --halo-depth 8"},
+    {8, "--threads 2 --grid 2x2x2 --halo-depth 4"},
 };
 
 static void check_mix(struct mix mix, const char *checksum, double updates, const char *files)
@@ -74,6 +74,24 @@ Test(identity, lattice_of_tall_columns)
 {
     check_all_mixes("lattice: {size: [37, 45, 215], steps: 150}\n" INSTRUMENTS, "probes.csv",
                     "--set lattice.boundary=fixed", 2);
+}
+
+/* The tiles at the periodic seam are narrow, and the absorber's memory does not fit one packet. */
+Test(identity, deep_halos_in_three_dimensions_roll_back)
+{
+    static const char *const scenes[] = {"lattice: {size: [34, 37, 114], steps: 45}\n" INSTRUMENTS,
+                                         "lattice: {size: [19, 21, 480], steps: 45, boundary: "
+                                         "absorbing}\nthreshold: 90\n" INSTRUMENTS};
+    for (size_t i = 0; i < COUNT_OF(scenes); i++) {
+        run_scene(scenes[i], "--threads 1 --sync stepped");
+        cr_assert_eq(shell("rm -rf first && cp -r out first"), 0);
+        check_mix(
+            (struct mix){8,
+                         "--threads 1 --grid 2x2x2 --halo-depth 4 --sync optimistic --delay 0.002"},
+            summary_checksum(), summary_number("cell_updates"), "probes.csv");
+        cr_expect_eq(summary_number("halo_depth"), 4);
+        cr_expect_gt(summary_number("ghost_cell_updates"), 0);
+    }
 }
 
 Test(identity, absorbing_lattice_that_wakes_and_sleeps)

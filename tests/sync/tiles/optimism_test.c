@@ -6,7 +6,7 @@
 
 PROGRAM_SUITE(optimism);
 
-#define TWO_RANKS "--threads 1 --grid 2x1x1 --balance off "
+#define TWO_RANKS "--threads 1 --grid 2x1x1 --balance off --halo-depth 1 "
 
 /* The delay lets both ranks finish on their predictions before the first halo arrives. */
 Test(optimism, only_a_cone_goes_back_and_only_changed_halos_are_sent)
@@ -53,6 +53,45 @@ Test(optimism, auto_does_not_speculate_on_an_active_boundary)
     cr_expect_eq(summary_number("rollback_memory_bytes"), 0);
 }
 
+static const char busy[] =
+    "lattice: {size: [32, 8, 8], steps: 2400}\nsources: [{at: [15, 1, 1]}]\n";
+
+Test(optimism, busy_ranks_meet_only_at_the_end_and_need_no_gvt)
+{
+    write_file("scene.yaml", busy);
+    run_again(2, "--threads 1 --halo-depth 1");
+    cr_expect_eq(summary_number("pauses"), 1);
+    cr_expect_eq(summary_number("gvt_rounds"), 0);
+}
+
+Test(optimism, a_slow_network_gets_deep_halos_but_the_baseline_does_not)
+{
+    run_scene(busy, "--threads 1 --set lattice.steps=80");
+    const char *checksum = summary_checksum();
+    run_again(2, "--threads 1 --set lattice.steps=80 --delay 2ms");
+    cr_expect_str_eq(summary_checksum(), checksum);
+    cr_expect_eq(summary_number("halo_depth"), 8, "the deepest that this periodic grid allows");
+    cr_expect_eq(summary_number("messages"), 2 * (80 / 8 + 1));
+    run_again(2, "--threads 1 --set lattice.steps=80 --sync stepped --halo-depth 8");
+    cr_expect_eq(summary_number("halo_depth"), 1);
+}
+
+/* A wall keeps the wave in the first room, from which a deep halo would take cells. */
+Test(optimism, auto_deepens_the_halos_of_sleeping_tiles_only_once_they_are_busy)
+{
+    write_file("scene.yaml",
+               "lattice: {size: [32, 8, 8], steps: 200, boundary: fixed}\nthreshold: 60\n"
+               "regions: [{from: [4, 0, 0], to: [8, 8, 8], impedance: 1000000}]\n"
+               "sources: [{at: [1, 4, 4]}]\n");
+    run_again(2, "--threads 1 --grid 2x1x1 --balance off --delay 2ms");
+    cr_expect_eq(summary_number("halo_depth"), 1);
+    run_again(0, "--set regions.0.impedance=2");
+    const char *checksum = summary_checksum();
+    run_again(2, "--threads 1 --grid 2x1x1 --delay 2ms --set regions.0.impedance=2");
+    cr_expect_gt(summary_number("halo_depth"), 1);
+    cr_expect_str_eq(summary_checksum(), checksum);
+}
+
 Test(optimism, a_rank_at_its_budget_waits_and_ends_right)
 {
     run_scene(lossy, "--threads 1 --sync stepped");
@@ -95,6 +134,7 @@ Test(optimism, bad_values_are_refused)
                                            {"--delay soon", "a time in h, min, s, ms or us"},
                                            {"--rollback-memory 5m", "a size in B"},
                                            {"--balance yes", "--balance"},
+                                           {"--halo-depth 0", "--halo-depth"},
                                            {"--sync optimist", "optimistic"}};
     write_file("scene.yaml", lossy);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

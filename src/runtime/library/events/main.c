@@ -101,7 +101,8 @@ int ebb_main(const struct ebb_model *model, int argc, char **argv)
         .flags = &own.flags,
         .flags_in_file = event_arguments_in_file,
         .settings_left_out = 1 << SETTING_SYNC | 1 << SETTING_SIMD | 1 << SETTING_GRID |
-                             1 << SETTING_GROUPS | 1 << SETTING_ROLLBACK_MEMORY,
+                             1 << SETTING_HALO_DEPTH | 1 << SETTING_GROUPS |
+                             1 << SETTING_ROLLBACK_MEMORY,
         .count_names = event_count_names,
         .counts = EVENT_COUNTS,
         .configure = configure,

@@ -109,7 +109,7 @@ void event_arguments_complete(struct event_arguments *arguments, unsigned given,
                           : model->column_size ? MAPPING_COLUMNS
                           : model->is_network  ? MAPPING_GROUPS
                                                : MAPPING_BLOCK;
-    events->balances = settings->balances;
+    events->balances = settings->balance != BALANCE_OFF;
     if (events->checks || events->measures_parallelism) {
         if (!arguments->chooses_mode && events->mode != EVENTS_SEQUENTIAL)
             error_at(error, command_line, "--%s runs sequentially",
