@@ -54,6 +54,7 @@ endif
 if not simulated
   if not get_option('kernels_only')
     subdir('examples')
+    subdir('perf/simulation')
   endif
   subdir('tests')
   subdir('perf/benchmarks')

@@ -115,10 +115,14 @@ suites = {
   ],
   'optimism': ['sync/tiles/balance_test.c', 'sync/tiles/optimism_test.c', 'src/solvers/send_threshold_test.c'],
 }
+simulators = is_variable('simulator') ? [simulator] : []
+if simulators.length() > 0
+  suites += {'simulator': ['perf/simulator_test.c']}
+endif
 foreach name, sources : suites
   test(name, executable(name + '_test', sources, dependencies: program_support),
     args: ['--verbose', '--jobs=1'],
-    depends: [programs, caption_log, slowed, odd_model, odd_stencil],
+    depends: [programs, caption_log, slowed, odd_model, odd_stencil, simulators],
     env: mpi_environment,
     priority: name == 'identity' ? 1 : 0,
     timeout: 600)

@@ -1,32 +1,30 @@
-"""Redraw figures 9 to 11 of Seal and Perumalla from runs on a simulated torus.
+"""Run the scheduler on simulated machines, and redraw figures 9 to 11 of Seal and Perumalla.
 
-The program really computes, and its own time on this machine counts as that of a node. Only the
-network is a model. Each rank has one thread.
+The simulator counts work and never times it, so everything but the real runs of the first part
+repeats exactly. docs/performance.md has the model and its constants.
 """
 
 import argparse
 import json
+import os
+import statistics
 import subprocess
 import tempfile
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from runs import ROOT, report, run_ebbwave
 
-ROOT = Path(__file__).resolve().parents[2]
-MODES = ["stepped", "optimistic", "auto"]
+PAPER = "examples/paper/n130.yaml"
+MODES = ["stepped", "conservative", "optimistic", "auto"]
 THRESHOLDS = ["-1", "0.001"]
-PHASES = ["compute", "communication", "synchronization"]
-SETTINGS = [
-    "smpi/grow-injected-times:no",
-    "smpi/coll-selector:mpich",  # the default barrier takes time in proportion to the ranks
-    "network/model:CM02",
-    "smpi/host-speed:1Gf",
-    "smpi/test:1e-6",
-    "smpi/iprobe:1e-6",
-    "smpi/ois:0:2.25e-6:0",
-    "smpi/or:0:2.25e-6:0",
-]
+ACTIVITIES = ["compute", "communication", "waiting"]
+PARTS = ["check", "paper", "large", "terrain"]
+
+# These are the most microseconds a step, by the lattice's side and the ranks.
+STEP_TARGETS = {(130, 512): 29, (130, 4096): 15, (512, 512): 215, (512, 4096): 65}
 
 
 @dataclass
@@ -34,57 +32,86 @@ class Result:
     """What one simulated run took."""
 
     seconds: float
+    step_us: float
     shares: dict[str, float]
     checksum: str
+    detail: str
 
 
-def simulate(ranks: int, mode: str, threshold: str, steps: int, scratch: Path) -> Result:
-    """Run the paper's largest lattice, with the vector instructions of an XT4."""
-    hosts = scratch / "hosts"
-    hosts.write_text("".join(f"node{rank}\n" for rank in range(ranks)))
-    command = ["smpirun", "-np", str(ranks), "-hostfile", str(hosts)]
-    command += ["-platform", str(ROOT / "perf/simulation/torus.xml"), "--log=root.thres:warning"]
-    command += [f"--cfg={setting}" for setting in SETTINGS]
-    command += [str(ROOT / "build/smpi/libebbwave.so"), "run"]
-    command += [str(ROOT / "examples/paper/n130.yaml"), "-o", str(scratch), "--quiet", "--profile"]
-    command += ["--threads=1", "--simd=sse2", "--balance=off", f"--sync={mode}"]
-    command += [f"--set=lattice.steps={steps}", f"--set=send_threshold={threshold}"]
-    finished = subprocess.run(command, cwd=scratch, capture_output=True, text=True, check=False)
-    if finished.returncode:
-        raise SystemExit(finished.stdout + finished.stderr)
+def simulate(scene: str, *options: str) -> Result:
+    """Run the simulator once."""
+    command = [str(ROOT / "build/perf/simulation/simulator"), str(ROOT / scene), *options]
+    run = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    total = sum(run[activity] for activity in ACTIVITIES)
+    shares = {activity: 100 * run[activity] / total for activity in ACTIVITIES}
+    parts = [f"{activity} {share:.0f}%" for activity, share in shares.items()]
+    parts += [f"{name} {run[name]}" for name in ("halo_depth", "rollbacks", "migrations", "pauses")]
+    step_us = 1e6 * run["seconds"] / run["steps"]
+    return Result(run["seconds"], step_us, shares, run["checksum"], ", ".join(parts))
 
-    summary = json.loads((scratch / "summary.json").read_text())
-    threads = json.loads((scratch / "profile.json").read_text())["threads"]
-    total = sum(thread["wall_seconds"] for thread in threads)
-    shares = {p: 100 * sum(thread["seconds"][p] for thread in threads) / total for p in PHASES}
-    seconds = max(thread["wall_seconds"] for thread in threads)
-    parts = ", ".join(f"{phase} {share:.0f}%" for phase, share in shares.items())
-    print(
-        f"{ranks} ranks, {mode}, threshold {threshold}: {1e3 * seconds:.2f} ms; {parts}; "
-        f"{summary['messages']} messages, {summary['rollbacks']} rollbacks",
-        flush=True,
-    )
-    return Result(seconds, shares, summary["checksum"])
+
+def require_one_checksum(results: list[Result]) -> None:
+    """The ranks, the threads and the mode may not change the result."""
+    if len({result.checksum for result in results}) > 1:
+        raise SystemExit("The checksums of the exact runs differ.")
+
+
+def show_step(side: int, ranks: int, name: str, result: Result) -> None:
+    """Print the time of a step, beside its target if the default mode has one."""
+    figure = f"Microseconds a step, n = {side} on {ranks} ranks, {name}"
+    if name == "auto" and (side, ranks) in STEP_TARGETS:
+        report(figure, result.step_us, STEP_TARGETS[side, ranks], result.detail, at_most=True)
+    else:
+        print(f"{figure}: {result.step_us:.4g}; {result.detail}", flush=True)
+
+
+def check_against_real_runs() -> None:
+    """Simulate two ranks of this machine, with its own time for an update, and run them too."""
+    scene, steps = "perf/benchmarks/busy.yaml", 600
+
+    def real_step_us(ranks: int, *options: str) -> float:
+        with tempfile.TemporaryDirectory() as scratch:
+            runs = [
+                run_ebbwave(scene, Path(scratch), ["--threads=1", *options], ranks)
+                for _ in range(3)
+            ]
+        return 1e6 * statistics.median(run.step_seconds for run in runs) / steps
+
+    length = f"--set=lattice.steps={steps}"
+    update_s = 1e-6 * real_step_us(1, length) / 64**3
+    machine = ["--ranks=2", f"--update={update_s}", "--overhead=0.5us", "--bandwidth=10GB"]
+    print(f"An update takes {1e9 * update_s:.3f} ns here.")
+    for delay, depth in (("0", 1), ("0.3ms", 1), ("0.3ms", 8), ("1ms", 1), ("1ms", 4), ("1ms", 16)):
+        options = [length, f"--delay={delay}", f"--halo-depth={depth}", "--grid=2x1x1"]
+        real_us = real_step_us(2, *options)
+        simulated_us = simulate(scene, *machine, *options).step_us
+        print(
+            f"Delay {delay}, depth {depth}: {simulated_us:.0f} microseconds a step simulated, "
+            f"{real_us:.0f} real, a ratio of {simulated_us / real_us:.2f}",
+            flush=True,
+        )
 
 
 def draw(results: dict[tuple[int, str, str], Result], counts: list[int], path: Path) -> None:
     """Draw the three figures side by side."""
     figure = Figure(figsize=(12, 3.8), layout="constrained")
-    figure.suptitle("SIMULATED: a lattice of 130 cells a side on a torus under SimGrid")
+    figure.suptitle(
+        "SIMULATED: a lattice of 130 cells a side, with counted work on a LogGP network"
+    )
     phases, *speedups = figure.subplots(1, 3)
     bottoms = [0.0] * len(counts)
-    for phase in PHASES:
-        shares = [results[ranks, "stepped", "-1"].shares[phase] for ranks in counts]
-        phases.bar([str(ranks) for ranks in counts], shares, bottom=bottoms, label=phase)
+    for activity in ACTIVITIES:
+        shares = [results[ranks, "stepped", "-1"].shares[activity] for ranks in counts]
+        phases.bar([str(ranks) for ranks in counts], shares, bottom=bottoms, label=activity)
         bottoms = [bottom + share for bottom, share in zip(bottoms, shares, strict=True)]
     phases.set(title="Figure 9: stepped", xlabel="ranks", ylabel="percent of the time")
     phases.legend(loc="lower left")
 
     for number, (axes, threshold) in enumerate(zip(speedups, THRESHOLDS, strict=True), start=10):
         first = results[counts[0], "stepped", threshold].seconds
-        for mode in MODES:
+        for mode, marker in zip(MODES, "os^.", strict=True):
             gains = [first / results[ranks, mode, threshold].seconds for ranks in counts]
-            axes.loglog(counts, gains, marker="o", label=mode, base=2)
+            axes.loglog(counts, gains, marker=marker, label=mode, base=2)
         axes.loglog(counts, [ranks / counts[0] for ranks in counts], "k:", label="linear", base=2)
         axes.set(title=f"Figure {number}: threshold {threshold}", xlabel="ranks")
         axes.set(ylabel=f"speed over stepped on {counts[0]}")
@@ -93,25 +120,77 @@ def draw(results: dict[tuple[int, str, str], Result], counts: list[int], path: P
     figure.savefig(path, dpi=90)
 
 
+def simulate_paper(pool: ThreadPoolExecutor, counts: list[int], steps: int, path: Path) -> None:
+    """Without a threshold the paper sends every halo, and a start from noise does the same."""
+    futures: dict[tuple[int, str, str], Future[Result]] = {}
+    for ranks in counts:
+        for threshold in THRESHOLDS:
+            start = "--noise" if threshold == "-1" else f"--set=send_threshold={threshold}"
+            for mode in MODES:
+                options = [f"--ranks={ranks}", f"--sync={mode}", f"--set=lattice.steps={steps}"]
+                futures[ranks, mode, threshold] = pool.submit(simulate, PAPER, start, *options)
+    for (ranks, mode, threshold), future in futures.items():
+        name = mode if threshold == "-1" else f"{mode} with threshold {threshold}"
+        show_step(130, ranks, name, future.result())
+    results = {key: future.result() for key, future in futures.items()}
+    require_one_checksum([result for key, result in results.items() if key[2] == "-1"])
+    draw(results, counts, path)
+
+
+def simulate_large(pool: ThreadPoolExecutor, counts: list[int]) -> None:
+    """A lattice of 512 cells a side. Its steps are costly and all alike, so there are few."""
+    options = ["--noise", "--set=lattice.size=[512, 512, 512]", "--set=lattice.steps=40"]
+    futures = {
+        n: pool.submit(simulate, PAPER, f"--ranks={n}", *options) for n in counts if n >= 512
+    }
+    for ranks, future in futures.items():
+        show_step(512, ranks, "auto", future.result())
+    require_one_checksum([future.result() for future in futures.values()])
+
+
+def simulate_terrain(pool: ThreadPoolExecutor) -> None:
+    """The demo's moving wave front, on many threads and on many ranks."""
+    machines = {
+        "one thread": ["--threads=1"],
+        "16 threads": ["--threads=16"],
+        "64 threads": ["--threads=64"],
+        "8 ranks": ["--ranks=8"],
+        "64 ranks": ["--ranks=64"],
+        "64 ranks with migration": ["--ranks=64", "--grid=8x8x1"],
+    }
+    targets = {"64 threads": 50, "64 ranks": 40}
+    futures = {
+        name: pool.submit(simulate, "examples/cumberland.yaml", *options)
+        for name, options in machines.items()
+    }
+    for name, future in futures.items():
+        result = future.result()
+        figure = f"Speedup of the demo's stepping on {name}"
+        speedup = futures["one thread"].result().seconds / result.seconds
+        if name in targets:
+            report(figure, speedup, targets[name], result.detail)
+        else:
+            print(f"{figure}: {speedup:.4g}; {result.detail}", flush=True)
+    require_one_checksum([future.result() for future in futures.values()])
+
+
 def main() -> None:
-    """Parse the arguments, run the simulations and draw."""
+    """Parse the arguments, and run the parts."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--ranks", type=int, nargs="+", default=[8, 64, 512])
-    parser.add_argument("--steps", type=int, default=12)
+    parser.add_argument("--only", choices=PARTS, nargs="+", default=PARTS)
+    parser.add_argument("--ranks", type=int, nargs="+", default=[8, 64, 512, 4096])
+    parser.add_argument("--steps", type=int, default=160, help="of the paper's lattice")
     parser.add_argument("--output", type=Path, default=ROOT / "docs/simulated.png")
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        results = {
-            (ranks, mode, threshold): simulate(
-                ranks, mode, threshold, arguments.steps, Path(scratch)
-            )
-            for ranks in arguments.ranks
-            for threshold in THRESHOLDS
-            for mode in MODES
-        }
-    if len({result.checksum for key, result in results.items() if key[2] == "-1"}) > 1:
-        raise SystemExit("The checksums of the exact runs differ.")
-    draw(results, arguments.ranks, arguments.output)
+    if "check" in arguments.only:
+        check_against_real_runs()
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        if "paper" in arguments.only:
+            simulate_paper(pool, arguments.ranks, arguments.steps, arguments.output)
+        if "large" in arguments.only:
+            simulate_large(pool, arguments.ranks)
+        if "terrain" in arguments.only:
+            simulate_terrain(pool)
 
 
 if __name__ == "__main__":
