@@ -99,7 +99,7 @@ bool tile_run_start(struct tile_run *run, const struct tile_job *job, struct err
         .halo_depth = choose_halo_depth(engine, job),
         /* A sleeping boundary is predicted well, while a deep halo may reach tiles that are awake.
          */
-        .starts_plain = engine->halo_depth == 0 && engine->mode == SYNC_AUTO && job->sleeps,
+        .starts_plain = engine->halo_depth == 0 && engine->mode != SYNC_CONSERVATIVE && job->sleeps,
         .rollback_bytes = engine->rollback_bytes,
         .progress = engine->progress.visible ? show_progress : NULL,
         .wants_pause = wants_pause,

@@ -11,6 +11,9 @@
  */
 enum { INACTIVE_STEPS = 64 };
 
+/* A GVT round is assumed to take no longer than this many steps. */
+enum { RENEWAL_STEPS = 24 };
+
 enum speculation_policy speculation_policy_of(enum sync_mode mode, int rank)
 {
     if (mode == SYNC_AUTO)
@@ -151,9 +154,22 @@ void boundary_note_change(const struct boundary *boundary, int level)
         atomic_max_int(&boundary->gvt->mark, level + INACTIVE_STEPS);
 }
 
+void boundary_note_awake_start(const struct boundary *boundary, int level)
+{
+    if (boundary->gvt)
+        atomic_max_int(&boundary->gvt->mark, level + 2 * EPOCH_STEPS);
+}
+
 bool boundary_is_active(const struct boundary *boundary, int level)
 {
     return level < atomic_load_explicit(&boundary->gvt->mark, memory_order_relaxed);
+}
+
+void boundary_renew_activity(struct boundary *boundary, int level)
+{
+    if (boundary->policy == POLICY_SPECULATE_IF_INACTIVE && boundary_is_active(boundary, level) &&
+        !boundary_is_active(boundary, level + RENEWAL_STEPS))
+        boundary_want_gvt(boundary, min_int(boundary_gvt(boundary), level));
 }
 
 bool boundary_has_changed_after(const struct boundary *boundary, int level)

@@ -130,12 +130,21 @@ static inline int boundary_gvt(const struct boundary *boundary)
 /* Notes that a halo has changed at time level `level`, for boundary_is_active() on all ranks. */
 void boundary_note_change(const struct boundary *boundary, int level);
 
+/* Notes the first halo of an awake tile that may sleep. If it stays empty, it will soon do so. */
+void boundary_note_awake_start(const struct boundary *boundary, int level);
+
 /*
  * Returns whether a halo has changed anywhere in the job shortly before `level`. A wrong prediction
  * makes its ranks wait for GVT, which depends on all ranks, so one active boundary makes
  * speculation unprofitable on the inactive ones too.
  */
 bool boundary_is_active(const struct boundary *boundary, int level);
+
+/*
+ * Asks for a GVT round if this rank is about to count all boundaries as inactive. The round brings
+ * the news of any that is not, before a prediction has been made on the strength of old news.
+ */
+void boundary_renew_activity(struct boundary *boundary, int level);
 
 /* Returns whether this rank knows of a halo that has changed at a later time level than `level`. */
 bool boundary_has_changed_after(const struct boundary *boundary, int level);

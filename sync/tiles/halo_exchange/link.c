@@ -55,7 +55,9 @@ int link_next_time(const struct worker *worker)
 void link_record_change(struct worker *worker, struct history *history,
                         const struct halo_message *message, const void *cells)
 {
-    if (message->count > 0 || history->newest)
+    if (message->count > 0 && !history->newest && worker->block->overlap.sleep)
+        boundary_note_awake_start(worker->boundary, message->level);
+    else if (message->count > 0)
         boundary_note_change(worker->boundary, message->level);
     const size_t bytes = (size_t)message->count * sizeof(int32_t);
     struct halo *halo = worker_alloc(worker, sizeof *halo + bytes);

@@ -206,4 +206,5 @@ void send_halos(struct worker *worker, const struct tile *tile, tile_state state
         send_plain_halos(worker, tile, state, &common);
     else
         send_deep_halos(worker, tile, state, &common);
+    boundary_renew_activity(worker->boundary, level);
 }
