@@ -1,4 +1,4 @@
-/* A check that moves nothing doubles the interval to the next. */
+/* A pause that moves nothing doubles the interval to the next check. A check alone costs little. */
 #include "sync/tiles/balance/load_check.h"
 
 #include "base/numbers.h"
@@ -28,12 +28,6 @@ void load_check_init(struct load_check *check, struct transport *transport, stru
     schedule(check, block, FIRST_INTERVAL, is_wanted);
 }
 
-static void schedule_next(struct load_check *check, struct block *block, bool has_moved)
-{
-    check->interval = has_moved ? MIN_INTERVAL : min_int(2 * check->interval, MAX_INTERVAL);
-    schedule(check, block, check->interval, true);
-}
-
 void load_check_poll(struct load_check *check, struct block *block)
 {
     struct tally *tally = &check->butterfly.tally;
@@ -51,11 +45,12 @@ void load_check_poll(struct load_check *check, struct block *block)
     check->is_uneven = split_pays_off((uint64_t)tally->heaviest_load,
                                       (uint64_t)(check->unavoidable_imbalance * mean));
     if (!check->is_uneven)
-        schedule_next(check, block, false);
+        schedule(check, block, check->interval, true);
 }
 
 void load_check_resume(struct load_check *check, struct block *block, bool has_moved)
 {
     check->unavoidable_imbalance = has_moved ? 1 : check->imbalance;
-    schedule_next(check, block, has_moved);
+    check->interval = has_moved ? MIN_INTERVAL : min_int(2 * check->interval, MAX_INTERVAL);
+    schedule(check, block, check->interval, true);
 }
