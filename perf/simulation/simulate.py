@@ -105,7 +105,7 @@ def draw(results: dict[tuple[int, str, str], Result], counts: list[int], path: P
         phases.bar([str(ranks) for ranks in counts], shares, bottom=bottoms, label=activity)
         bottoms = [bottom + share for bottom, share in zip(bottoms, shares, strict=True)]
     phases.set(title="Figure 9: stepped", xlabel="ranks", ylabel="percent of the time")
-    phases.legend(loc="lower left")
+    phases.legend(loc="upper right")
 
     for number, (axes, threshold) in enumerate(zip(speedups, THRESHOLDS, strict=True), start=10):
         first = results[counts[0], "stepped", threshold].seconds
