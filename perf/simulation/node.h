@@ -13,7 +13,7 @@ struct node_model {
     bool starts_with_noise; /* every cell starts at a random value, so all boundaries are busy */
 };
 
-void node_configure(struct node_model model);
+void node_configure(struct node_model wanted);
 
 /* Returns the time that all threads of all ranks have spent in an activity while stepping. */
 double node_spent_s(enum activity activity);

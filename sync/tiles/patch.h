@@ -39,10 +39,17 @@ typedef LIST(struct visit) visit_list;
 
 struct patch {
     /*
-     * This lock guards the patch's tiles, and all fields before inbox_lock. It is taken with
+     * Others read these two without the lock. Whoever brings news exchanges `readiness` afterwards,
+     * and the worker exchanges it before it looks for them.
+     */
+    _Alignas(CHUNK_BYTES) atomic_int readiness;
+    atomic_int next_level; /* see patch_publish_level() */
+
+    /*
+     * This lock guards the patch's tiles, and the fields from here to inbox_lock. It is taken with
      * acquire and released with release.
      */
-    _Alignas(CHUNK_BYTES) atomic_flag lock;
+    atomic_flag lock;
     int from[2], to[2];       /* the range of x and y, as indices of the subdomain */
     int pass_start, pass_end; /* the steps between which the current pass runs */
     int next_strip;
@@ -62,14 +69,6 @@ struct patch {
      * suffice, because `lock` orders the data.
      */
     _Atomic(const void *) reserved_by;
-
-    /*
-     * Others read these two without the lock, so they have a cache line of their own. Whoever
-     * brings news exchanges `readiness` afterwards, and the worker exchanges it before it looks for
-     * them.
-     */
-    _Alignas(CHUNK_BYTES) atomic_int readiness;
-    atomic_int next_level; /* see patch_publish_level() */
 };
 
 /* Each thread owns an equal share of consecutive patches, whose memory is on its NUMA node. */

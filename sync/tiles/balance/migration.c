@@ -7,6 +7,7 @@
 
 #include "sync/tiles/storage.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /*
@@ -58,6 +59,7 @@ static void plan_move(struct migration_state *run)
 
 static struct stream *stream_of(struct stream *streams, int peer)
 {
+    assert(streams); /* The boxes of two ranks overlap wherever a tile moves between them. */
     while (streams->peer != peer)
         streams++;
     return streams;

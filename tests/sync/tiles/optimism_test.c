@@ -71,7 +71,7 @@ Test(optimism, a_slow_network_gets_deep_halos_but_the_baseline_does_not)
     run_again(2, "--threads 1 --set lattice.steps=80 --delay 2ms");
     cr_expect_str_eq(summary_checksum(), checksum);
     cr_expect_eq(summary_number("halo_depth"), 8, "the deepest that this periodic grid allows");
-    cr_expect_eq(summary_number("messages"), 2 * (80 / 8 + 1));
+    cr_expect_eq(summary_number("messages"), 2 * (1 + 80.0 / 8));
     run_again(2, "--threads 1 --set lattice.steps=80 --sync stepped --halo-depth 8");
     cr_expect_eq(summary_number("halo_depth"), 1);
 }
