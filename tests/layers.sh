@@ -21,6 +21,7 @@ src/runtime
 src/runtime/library src/geo/terrain
 src/geo/clutter
 src/geo/world
+src/solvers/town
 src/solvers src/solvers/wave
 src/solvers/lattice src/solvers/lattice_scene src/solvers/march
 src/radio

@@ -174,13 +174,16 @@ void radio_scene_read(struct radio_scene *scene, const struct node *root, const 
                            "echoes", "transmitters", "receivers", "map", "buildings", "foliage",
                            "walls", "land_cover", "obstacles", "sensitivity", "noise",
                            "link_matrix", "reciprocity", "transmit", "slices", "field", "animation",
-                           "impulse_response", "solver", "refractivity", "troposcatter", "format"),
+                           "impulse_response", "solver", "refractivity", "troposcatter", "diffuse",
+                           "format"),
                      error);
     scene->frequency_hz = value_number(value_require(root, "frequency", error),
                                        (struct quantity){UNIT_FREQUENCY, 1e5, 1e11}, 0, error);
     scene->polarization = value_choice(node_get(root, "polarization"), polarization_names, error);
     scene->fading = value_choice(node_get(root, "fading"), fading_names, error);
     scene->keep_echoes = value_choice(node_get(root, "echoes"), WORDS("auto", "all"), error);
+    const struct node *diffuse = node_get(root, "diffuse");
+    scene->has_diffuse = !diffuse || value_switch(diffuse, error);
     scene->threshold = threshold_read(root, THRESHOLD_AUTO, error);
     scene->ground = material_read(node_get(root, "ground"), "average", error);
     scene->k_factor = value_number(node_get(root, "k_factor"),

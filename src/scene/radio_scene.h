@@ -56,6 +56,7 @@ struct radio_scene {
     double ceiling_m; /* above the ground; 0: none */
     struct threshold threshold;
     bool keep_echoes;
+    bool has_diffuse; /* buildings scatter diffusely, and let some power through */
     bool has_map;
     double map_height_m;
     site_list transmitters, receivers;

@@ -6,6 +6,7 @@
 #include "src/solvers/levels.h"
 
 #include <assert.h>
+#include <float.h>
 #include <stdlib.h>
 
 const char *const link_status_names[] = {"ok", "outside_area", "too_close", "in_obstacle",
@@ -13,6 +14,9 @@ const char *const link_status_names[] = {"ok", "outside_area", "too_close", "in_
 
 /* Nearer than this many wavelengths, path loss is not defined by the far field. */
 static const double near_field_wavelengths = 0.5;
+
+/* The floor for a place that only the correction among buildings reaches. */
+static const float min_closed_gain = 1e-7F;
 
 static float *allocate_nans(size_t count)
 {
@@ -46,6 +50,7 @@ void levels_init(struct levels *levels, const struct plan *plan, bool is_root)
         init_summed_source(levels);
     if (!is_root)
         return;
+    levels->town = town_make(world, plan->town);
     levels->map_db = allocate_nans(levels->source_count * pixels_count(&plan->pixels));
     levels->pixels_below_floor = allocate(levels->source_count, sizeof(uint64_t));
     levels->gains = allocate(plan->roles.runs * plan->roles.receiver_count, sizeof *levels->gains);
@@ -68,6 +73,7 @@ void levels_free(struct levels *levels)
     free(views->echoes);
     free(views->frames);
     free(views->slices_db);
+    town_free(levels->town);
     free(levels->map_db);
     free(levels->gains);
     free(levels->pixels_below_floor);
@@ -111,12 +117,29 @@ void levels_pixel_point(const struct levels *levels, size_t pixel, double point_
     point_m[Z] = dem_height(&world->dem, point_m[X], point_m[Y]) + world->scene->map_height_m;
 }
 
+/* A place in a gap that the solver has closed has no floor, and gets one under its new level. */
+static struct level corrected(const struct levels *levels, const struct station *sender,
+                              const double point_m[AXES], struct level level)
+{
+    const double gain = levels->world->scene->together
+                            ? town_correct_sum(levels->town, point_m,
+                                               levels->plan->estimate.resolution_m, level.gain)
+                            : town_correct(levels->town, sender->at_m, point_m, level.gain);
+    /* What is lowered from above the floor is still resolved. */
+    const double scale = gain < level.gain ? gain / level.gain : 1;
+    if (level.floor > 0)
+        return (struct level){(float)gain, fmaxf((float)(scale * level.floor), FLT_MIN)};
+    return gain > min_closed_gain ? (struct level){(float)gain, min_closed_gain} : level;
+}
+
 void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct level level)
 {
     assert(levels->map_db && pixel < pixels_count(&levels->plan->pixels));
     assert(source < levels->source_count);
     double point_m[AXES];
     levels_pixel_point(levels, pixel, point_m);
+    if (levels->town && level.floor > 0)
+        level = corrected(levels, &levels->sources[source], point_m, level);
     if (level.floor > 0 && level.gain <= level.floor) {
 #pragma omp atomic
         levels->pixels_below_floor[source]++;
@@ -128,6 +151,10 @@ void levels_put_link(struct levels *levels, size_t run, size_t receiver, struct 
 {
     assert(levels->gains && run < levels->plan->roles.runs);
     assert(receiver < levels->plan->roles.receiver_count);
+    const struct station *from = &levels->plan->roles.senders[run],
+                         *to = &levels->plan->roles.receivers[receiver];
+    if (levels->town && from->in_area && to->in_area && !from->is_enclosed && !to->is_enclosed)
+        level = corrected(levels, from, to->at_m, level);
     levels->gains[run * levels->plan->roles.receiver_count + receiver] = level;
 }
 

@@ -49,6 +49,7 @@ struct view_levels {
 struct levels {
     const struct plan *plan;
     const struct world *world;
+    struct town *town; /* on rank 0, where levels among buildings are to be corrected */
 
     /*
      * Each source gets a map band and table rows. The sources are the transmitters, or for a summed

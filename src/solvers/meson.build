@@ -63,4 +63,11 @@ radio_sources += files(
   'plan.c',
   'solver.c',
   'task_queue.c',
+  'town/blocks.c',
+  'town/diffuse.c',
+  'town/kirchhoff.c',
+  'town/profile.c',
+  'town/silhouette.c',
+  'town/surroundings.c',
+  'town/town.c',
 )

@@ -8,6 +8,7 @@
 #include "src/runtime/engine/engine.h"
 #include "src/solvers/pixels.h"
 #include "src/solvers/roles.h"
+#include "src/solvers/town/town.h"
 #include "src/solvers/views.h"
 
 #include <jansson.h>
@@ -35,6 +36,7 @@ struct plan {
     bool is_unrevised; /* the method must be that of release 0.1.0 */
 
     /* The solver fills in the rest. */
+    struct town_solver town;
     struct pixels pixels;
     struct view_plan views;
     struct caveats caveats;

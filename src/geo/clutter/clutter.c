@@ -120,6 +120,46 @@ static double wall_coordinates(const struct edge *wall, const double point_m[2],
     return length_m;
 }
 
+struct building_search {
+    const struct shapes *buildings;
+    struct edge line;
+    bool is_crossed;
+    const struct shape *highest;
+};
+
+static void try_side(void *context, const struct edge *side)
+{
+    struct building_search *search = context;
+    double from_m[2], to_m[2];
+    const double length_m = wall_coordinates(&search->line, side->from, from_m);
+    wall_coordinates(&search->line, side->to, to_m);
+    if ((from_m[1] > 0) == (to_m[1] > 0))
+        return;
+    const double along_m = from_m[0] + (to_m[0] - from_m[0]) * from_m[1] / (from_m[1] - to_m[1]);
+    search->is_crossed |= along_m >= 0 && along_m <= length_m;
+}
+
+static void try_building(void *context, const struct shape *building)
+{
+    struct building_search *search = context;
+    if ((search->highest && search->highest->properties.top_m >= building->properties.top_m) ||
+        shape_contains(search->buildings, building, search->line.from) ||
+        shape_contains(search->buildings, building, search->line.to))
+        return;
+    search->is_crossed = false;
+    shape_visit_edges(search->buildings, building, try_side, search);
+    if (search->is_crossed)
+        search->highest = building;
+}
+
+const struct shape *clutter_building_across(const struct clutter *clutter, struct edge line)
+{
+    struct building_search search = {&clutter->buildings, line, false, NULL};
+    const struct rectangle place = edges_bounds(&line, 1);
+    shapes_visit(&clutter->buildings, &place, try_building, &search);
+    return search.highest;
+}
+
 const struct shape *clutter_wall_at(const struct clutter *clutter, const double point_m[3])
 {
     const struct shape_range near = shapes_near(&clutter->walls, point_m);

@@ -49,6 +49,10 @@ bool clutter_is_empty(const struct clutter *clutter);
 /* Returns the building at a point, the highest if several overlap, or NULL. */
 const struct shape *clutter_building_at(const struct clutter *clutter, const double point_m[2]);
 
+/* Returns the highest building that a line passes right through, with neither end in it, or NULL.
+ */
+const struct shape *clutter_building_across(const struct clutter *clutter, struct edge line);
+
 /* Returns the canopy at a point: the highest vector foliage there, or else the land cover's. */
 struct canopy clutter_canopy_at(const struct clutter *clutter, const double point_m[2]);
 

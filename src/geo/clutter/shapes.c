@@ -193,6 +193,19 @@ const struct edge *shape_edge(const struct shapes *shapes, const struct shape *s
     return band_start(shapes, shape->first_band);
 }
 
+/* An edge is visited only from the first band that lists it. */
+void shape_visit_edges(const struct shapes *shapes, const struct shape *shape,
+                       void (*visit)(void *context, const struct edge *edge), void *context)
+{
+    for (int band = 0; band < shape->bands; band++) {
+        const size_t index = shape->first_band + (size_t)band;
+        for (const struct edge *edge = band_start(shapes, index);
+             edge < band_start(shapes, index + 1); edge++)
+            if (band_of(shape, fmin(edge->from[Y], edge->to[Y])) == band)
+                visit(context, edge);
+    }
+}
+
 /* A shape is visited only from the first bucket that it shares with `place`, and so only once. */
 void shapes_visit(const struct shapes *shapes, const struct rectangle *place,
                   void (*visit)(void *context, const struct shape *shape), void *context)

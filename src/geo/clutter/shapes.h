@@ -63,6 +63,10 @@ bool shape_contains(const struct shapes *shapes, const struct shape *shape,
 /* Returns the one edge of a shape that is a segment. */
 const struct edge *shape_edge(const struct shapes *shapes, const struct shape *shape);
 
+/* Calls `visit` once for each edge of a shape. */
+void shape_visit_edges(const struct shapes *shapes, const struct shape *shape,
+                       void (*visit)(void *context, const struct edge *edge), void *context);
+
 /* Calls `visit` once for each shape whose bounds may overlap `place`. */
 void shapes_visit(const struct shapes *shapes, const struct rectangle *place,
                   void (*visit)(void *context, const struct shape *shape), void *context);

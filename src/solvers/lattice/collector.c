@@ -1,7 +1,8 @@
 /*
  * Pixels, slices and frames are stored as they arrive. A receiver's corners and its time
  * samples may come from different ranks, so they are buffered until the run is complete. So are the
- * columns of a coarse grid, between which the pixels are interpolated as receivers are.
+ * columns of a coarse grid, between which the pixels are interpolated as receivers are, and those
+ * of a town, so that all threads share the work of correcting them.
  */
 #include "src/solvers/lattice/collector.h"
 
@@ -26,7 +27,7 @@ void collector_open(struct collector *collector, struct levels *levels, const st
         levels, grid, NO_RUN,
         .corners = allocate(receivers * receivers_corner_count(grid), sizeof *collector->corners),
         .samples = allocate(levels->views.echoes ? receivers : 0, sizeof *collector->samples)};
-    if (levels->gains && levels->world->has_map && grid->is_coarse)
+    if (levels->gains && levels->world->has_map && (grid->is_coarse || levels->town))
         collector->columns = allocate(column_count(grid), sizeof *collector->columns);
 }
 
@@ -48,11 +49,13 @@ static void finish_map(struct collector *collector)
 {
     struct levels *levels = collector->levels;
     const struct pixels *pixels = &levels->plan->pixels;
-#pragma omp parallel for schedule(static)
+#pragma omp parallel for schedule(dynamic, 1024)
     for (size_t pixel = 0; pixel < pixels_count(pixels); pixel++) {
         double point_m[2];
         pixels_point(pixels, pixel, point_m);
-        if (world_is_mapped(levels->world, point_m))
+        if (!collector->grid->is_coarse)
+            levels_put_pixel(levels, collector->run, pixel, collector->columns[pixel]);
+        else if (world_is_mapped(levels->world, point_m))
             levels_put_pixel(levels, collector->run, pixel, level_at(collector, point_m));
     }
     memset(collector->columns, 0, column_count(collector->grid) * sizeof *collector->columns);

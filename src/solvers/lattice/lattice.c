@@ -171,6 +171,7 @@ static bool plan_lattice(struct plan *plan, const struct engine *engine, struct 
         return fail_input(error, "--groups %d: that many grids at once do not fit in memory",
                           engine->groups);
 
+    plan->town = (struct town_solver){grid->stretch, grid_metres(grid, Z, grid->inner.to[Z] - 1)};
     plan->pixels = choose_pixels(plan);
     plan->caveats = caveats_of(grid);
     plan->summary =

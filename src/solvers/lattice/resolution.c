@@ -65,11 +65,11 @@ static void check_buildings(const struct world *world, const struct grid *grid, 
         else if (building->properties.top_m > top_m)
             warning_group_add(&too_tall, "%s", building->properties.name);
     note_warning_group(notes, &lost, NULL,
-                       "footprint(s) fall between the cells of %g m and have no effect",
+                       "footprint(s) fall between the cells of %g m, and cast a shadow but no echo",
                        grid->cell_m[X]);
     note_warning_group(
         notes, &too_tall, NULL,
-        "building(s) rise above the grid's %.0f m, far over every antenna, so nothing "
+        "building(s) rise above the grid's %.0f m, far over every antenna, so no echo "
         "passes over them",
         top_m);
 }

@@ -66,6 +66,24 @@ static void follow_profile(struct radial_path *path, double from_m, double headi
     }
 }
 
+/* A building that falls between two points is put on the one that is nearer to the middle. */
+static void add_thin_buildings(struct radial_path *path, const double from_m[2],
+                               const double step_m[2])
+{
+    for (int i = 0; i + 1 < path->count; i++) {
+        const struct edge step = {
+            {from_m[X] + i * step_m[X], from_m[Y] + i * step_m[Y]},
+            {from_m[X] + (i + 1) * step_m[X], from_m[Y] + (i + 1) * step_m[Y]}};
+        const struct shape *building = clutter_building_across(path->world->clutter, step);
+        struct path_point *point = &path->points[i + (2 * i < path->count - 1)];
+        if (building && building->properties.top_m >
+                            (isinf(point->loss_db_m) ? point->top_m : point->ground_m)) {
+            point->top_m = (float)building->properties.top_m;
+            point->loss_db_m = INFINITY;
+        }
+    }
+}
+
 struct radial_path path_make(const struct world *world, const double from_m[2], double angle,
                              double range_m, double spacing_m)
 {
@@ -76,6 +94,8 @@ struct radial_path path_make(const struct world *world, const double from_m[2], 
     for (int i = 0; i < path.count; i++)
         path.points[i] =
             path_point_at(world, (double[]){from_m[X] + i * east_m, from_m[Y] + i * north_m});
+    if (world->clutter->buildings.all.count > 0)
+        add_thin_buildings(&path, from_m, (double[]){east_m, north_m});
     if (world->is_planar)
         follow_profile(&path, from_m[X], east_m);
     return path;

@@ -121,9 +121,8 @@ Test(clutter, nothing_is_dropped_or_assumed_in_silence)
     expect_in_file("log", "1 broken polygon(s) were repaired, first feature 1 (Bow)");
     expect_in_file("log",
                    "1 feature(s) have no usable shape and are left out, first feature 2 (Flag)");
-    expect_in_file(
-        "log",
-        "1 footprint(s) fall between the cells of 4 m and have no effect, first feature 3 (Kiosk)");
+    expect_in_file("log", "1 footprint(s) fall between the cells of 4 m, and cast a shadow but no "
+                          "echo, first feature 3 (Kiosk)");
     expect_in_file("log", "1 more lie outside the area");
     expect_in_file("log", "first 'Desk' in the building feature 0 (Barn)");
     expect_in_file("log", "concrete from 1 to 100 GHz only");

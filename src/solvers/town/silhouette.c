@@ -1,0 +1,296 @@
+/*
+ * A block that the ray passes over or through is one screen. Any other is a screen on each side on
+ * which it stands, with the height that it has where it comes nearest.
+ */
+#include "src/solvers/town/silhouette.h"
+
+/* Points this near the plane of an antenna count as beside it, where no wave gets around them. */
+static const double end_m = 1e-4;
+
+/* The points of a block on one side of the ray that have the least and the greatest |u|. */
+struct extent {
+    struct ray_point near, far;
+    double near_square, far_square; /* in proportion to u^2 at small angles */
+};
+
+static double square_at(const struct ray *ray, struct ray_point point)
+{
+    return point.offset_m * point.offset_m / (point.range_m * (ray->range_m - point.range_m));
+}
+
+static void extend(struct extent extents[2], const struct ray *ray, struct ray_point point)
+{
+    struct extent *extent = &extents[point.offset_m > 0];
+    const bool is_at_end = point.range_m < 2 * end_m || point.range_m > ray->range_m - 2 * end_m;
+    const double square = is_at_end ? INFINITY : square_at(ray, point);
+    if (square < extent->near_square) {
+        extent->near_square = square;
+        extent->near = point;
+    }
+    if (square > extent->far_square) {
+        extent->far_square = square;
+        extent->far = point;
+    }
+}
+
+/* Gives the part of an edge that lies between the antennas, in the order of its ranges. */
+static bool clip(const struct ray *ray, const struct edge *edge, struct ray_point ends[2])
+{
+    const struct ray_point a = ray_locate(ray, edge->from), b = ray_locate(ray, edge->to);
+    ends[0] = a.range_m < b.range_m ? a : b;
+    ends[1] = a.range_m < b.range_m ? b : a;
+    const double last_m = ray->range_m - end_m;
+    if (ends[1].range_m <= end_m || ends[0].range_m >= last_m)
+        return false;
+    if (ends[0].range_m >= end_m && ends[1].range_m <= last_m)
+        return true;
+    const double slope = (b.offset_m - a.offset_m) / (b.range_m - a.range_m);
+    for (int i = 0; i < 2; i++) {
+        const double range_m = lesser(greater(ends[i].range_m, end_m), last_m);
+        ends[i] =
+            (struct ray_point){range_m, ends[i].offset_m + slope * (range_m - ends[i].range_m)};
+    }
+    return true;
+}
+
+/* A wall comes nearest in u at its specular point. */
+static void extend_along(struct extent extents[2], const struct ray *ray,
+                         const struct ray_point ends[2], double slope)
+{
+    const double first_m = ends[0].offset_m - slope * ends[0].range_m,
+                 last_m = first_m + slope * ray->range_m;
+    if (first_m * last_m <= 0)
+        return;
+    const double range_m = ray->range_m * first_m / (first_m + last_m);
+    if (range_m > ends[0].range_m && range_m < ends[1].range_m)
+        extend(extents, ray, (struct ray_point){range_m, first_m + slope * range_m});
+}
+
+static void note_wall(struct silhouette *silhouette, const struct ray *ray, double top_m,
+                      const struct ray_point ends[2], double slope)
+{
+    const double section_m = ray->range_m / STREET_SECTIONS;
+    for (int i = (int)(ends[0].range_m / section_m + 0.5);
+         i < STREET_SECTIONS && (i + 0.5) * section_m <= ends[1].range_m; i++) {
+        const double range_m = (i + 0.5) * section_m,
+                     offset_m = ends[0].offset_m + slope * (range_m - ends[0].range_m);
+        double *wall_m = &silhouette->walls_m[i][offset_m > 0];
+        if (top_m > ray_altitude_m(ray, range_m))
+            *wall_m = lesser(*wall_m, fabs(offset_m));
+    }
+}
+
+static void measure(struct silhouette *silhouette, const struct blocks *blocks,
+                    const struct block *block, const struct ray *ray, struct extent extents[2])
+{
+    extents[RIGHT] = extents[LEFT] = (struct extent){.near_square = INFINITY, .far_square = -1};
+    for (size_t i = 0; i < block->edge_count; i++) {
+        struct ray_point ends[2];
+        if (!clip(ray, block_edges(blocks, block) + i, ends))
+            continue;
+        extend(extents, ray, ends[0]);
+        extend(extents, ray, ends[1]);
+        if (silhouette->v > 0 || ends[1].range_m == ends[0].range_m)
+            continue;
+        const double slope =
+            (ends[1].offset_m - ends[0].offset_m) / (ends[1].range_m - ends[0].range_m);
+        extend_along(extents, ray, ends, slope);
+        note_wall(silhouette, ray, block->top_m, ends, slope);
+    }
+}
+
+static double far_parameter(const struct ray *ray, const struct extent *extent)
+{
+    return isinf(extent->far_square) ? copysign(INFINITY, extent->far.offset_m)
+           : extent->far_square < 0  ? 0
+                                     : ray_parameter(ray, extent->far);
+}
+
+static double distance_of(const struct screen *screen)
+{
+    return greater(greater(screen->u[RIGHT], -screen->u[LEFT]), 0);
+}
+
+static bool hides(const struct screen *a, const struct screen *b, double window)
+{
+    return a->v >= b->v && a->u[RIGHT] <= greater(b->u[RIGHT], -window) &&
+           a->u[LEFT] >= lesser(b->u[LEFT], window);
+}
+
+/* Where there are too many, the farthest is left out, and the window ends before it. */
+static void add_screen(struct silhouette *silhouette, struct screen screen)
+{
+    if (screen.v < -CLEAR_PARAMETER || distance_of(&screen) >= silhouette->window)
+        return;
+    struct screen *screens = silhouette->screens, *farthest = &screen;
+    for (int i = 0; i < silhouette->count; i++) {
+        if (hides(&screens[i], &screen, silhouette->window))
+            return;
+        if (distance_of(&screens[i]) > distance_of(farthest))
+            farthest = &screens[i];
+    }
+    if (silhouette->count < MAX_SCREENS) {
+        screens[silhouette->count++] = screen;
+        return;
+    }
+    silhouette->window = lesser(silhouette->window, distance_of(farthest));
+    *farthest = screen;
+}
+
+/*
+ * A second corner at a distance L along the way around the first one weakens the wave by about
+ * 1 + angle sqrt(2 L / wavelength), which is the first order of the parabolic equation along a
+ * reflecting wall. It counts less as it falls below that way. The offsets are positive outward.
+ */
+static double depth_of(const struct ray *ray, struct ray_point first, struct ray_point second)
+{
+    const double share = second.range_m < first.range_m
+                             ? second.range_m / first.range_m
+                             : (ray->range_m - second.range_m) / (ray->range_m - first.range_m);
+    const double length_m = fabs(second.range_m - first.range_m) * ray->secant * share;
+    if (!(length_m > end_m) || first.offset_m <= 0)
+        return 0;
+    const double unit_m = sqrt(ray->world->wavelength_m * length_m / 2),
+                 weight = ramp((second.offset_m - first.offset_m * share) / unit_m, -1, 0);
+    const double angle = first.offset_m * ray->range_m /
+                         (first.range_m * (ray->range_m - first.range_m) * ray->secant);
+    return weight * lesser(angle, M_PI / 2) * length_m / unit_m;
+}
+
+static struct ray_point chord_end(const struct ray *ray, const struct chord *chord, int end)
+{
+    return ray_top(ray, end ? chord->to_m : chord->from_m, chord->block->top_m);
+}
+
+/* A roof right under an antenna is no edge. */
+static double end_parameter(const struct ray *ray, struct ray_point end)
+{
+    return end.range_m > 0 && end.range_m < ray->range_m ? ray_parameter(ray, end) : -INFINITY;
+}
+
+double chord_parameter(const struct ray *ray, const struct chord *chord)
+{
+    return greater(end_parameter(ray, chord_end(ray, chord, 0)),
+                   end_parameter(ray, chord_end(ray, chord, 1)));
+}
+
+static void find_top(struct silhouette *silhouette, const struct ray *ray,
+                     const struct chords *chords, double parameters[MAX_CHORDS])
+{
+    struct ray_point highest = {0};
+    for (int i = 0; i < chords->count; i++) {
+        parameters[i] = -INFINITY;
+        for (int end = 0; end < 2; end++) {
+            const struct ray_point point = chord_end(ray, &chords->items[i], end);
+            const double v = end_parameter(ray, point);
+            parameters[i] = greater(parameters[i], v);
+            if (v > silhouette->v && v >= -CLEAR_PARAMETER) {
+                silhouette->v = v;
+                silhouette->top_m = chords->items[i].block->top_m;
+                highest = point;
+            }
+        }
+    }
+    for (int i = 0; silhouette->v > 0 && i < 2 * chords->count; i++)
+        silhouette->top_depth =
+            greater(silhouette->top_depth,
+                    depth_of(ray, highest, chord_end(ray, &chords->items[i / 2], i % 2)));
+}
+
+static void find_side_depths(struct silhouette *silhouette, const struct blocks *blocks,
+                             const struct block *block, const struct ray *ray,
+                             const struct extent widest[2])
+{
+    for (size_t i = 0; i < block->edge_count; i++) {
+        const struct ray_point corner = ray_locate(ray, block_edges(blocks, block)[i].from);
+        const enum flank side = corner.offset_m > 0;
+        const struct ray_point first = {widest[side].far.range_m, fabs(widest[side].far.offset_m)};
+        if (corner.range_m > 0 && corner.range_m < ray->range_m && widest[side].far_square > 0 &&
+            !isinf(widest[side].far_square))
+            silhouette->side_depths[side] = greater(
+                silhouette->side_depths[side],
+                depth_of(ray, first, (struct ray_point){corner.range_m, fabs(corner.offset_m)}));
+    }
+}
+
+/* Adds the blocks of the chords, and returns the u to which they reach on the narrower side. */
+static double add_crossed(struct silhouette *silhouette, const struct blocks *blocks,
+                          const struct ray *ray, const struct chords *chords, double max_window)
+{
+    double parameters[MAX_CHORDS];
+    find_top(silhouette, ray, chords, parameters);
+    struct extent widest[2] = {0};
+    for (int i = 0; i < chords->count; i++) {
+        const struct block *block = chords->items[i].block;
+        double v = parameters[i];
+        while (i + 1 < chords->count && chords->items[i + 1].block == block)
+            v = greater(v, parameters[++i]);
+        if (v < -CLEAR_PARAMETER)
+            continue;
+        struct extent extents[2];
+        measure(silhouette, blocks, block, ray, extents);
+        add_screen(silhouette, (struct screen){{far_parameter(ray, &extents[RIGHT]),
+                                                far_parameter(ray, &extents[LEFT])},
+                                               v,
+                                               block->top_m});
+        for (int side = RIGHT; v > 0 && side <= LEFT; side++)
+            if (extents[side].far_square > widest[side].far_square)
+                widest[side] = extents[side];
+    }
+    const double reach =
+        lesser(-far_parameter(ray, &widest[RIGHT]), far_parameter(ray, &widest[LEFT]));
+    for (int i = 0; reach < max_window && i < chords->count; i++)
+        if (parameters[i] > 0)
+            find_side_depths(silhouette, blocks, chords->items[i].block, ray, widest);
+    return reach;
+}
+
+static void add_beside(struct silhouette *silhouette, const struct blocks *blocks,
+                       const struct block *block, const struct ray *ray)
+{
+    struct extent extents[2];
+    measure(silhouette, blocks, block, ray, extents);
+    for (int side = RIGHT; side <= LEFT; side++) {
+        const struct extent *extent = &extents[side];
+        if (isinf(extent->near_square))
+            continue;
+        struct screen screen = {
+            .v = ray_parameter(ray, ray_top(ray, extent->near.range_m, block->top_m)),
+            .top_m = block->top_m};
+        screen.u[!side] = ray_parameter(ray, extent->near);
+        screen.u[side] = far_parameter(ray, extent);
+        if (screen.v > 0)
+            silhouette->nearest = lesser(silhouette->nearest, fabs(screen.u[!side]));
+        add_screen(silhouette, screen);
+    }
+}
+
+static bool is_crossed(const struct chords *chords, const struct block *block)
+{
+    for (int i = 0; i < chords->count; i++)
+        if (chords->items[i].block == block)
+            return true;
+    return false;
+}
+
+void silhouette_find(struct silhouette *silhouette, const struct blocks *blocks,
+                     const struct ray *ray, const struct chords *chords, const double windows[2])
+{
+    silhouette->count = 0;
+    silhouette->window = windows[1];
+    silhouette->v = silhouette->top_m = -INFINITY;
+    silhouette->nearest = INFINITY;
+    silhouette->side_depths[RIGHT] = silhouette->side_depths[LEFT] = silhouette->top_depth = 0;
+    for (int i = 0; i < STREET_SECTIONS; i++)
+        silhouette->walls_m[i][RIGHT] = silhouette->walls_m[i][LEFT] = INFINITY;
+    const double reach = add_crossed(silhouette, blocks, ray, chords, windows[1]);
+    if (reach >= windows[1])
+        return;
+    silhouette->window = lesser(silhouette->window, greater(windows[0], 2.5 * reach));
+    size_t cursor = 0;
+    const struct block *block;
+    while ((block = blocks_next(blocks, ray, (struct corridor){silhouette->window, CLEAR_PARAMETER},
+                                &cursor)))
+        if (!is_crossed(chords, block))
+            add_beside(silhouette, blocks, block, ray);
+}

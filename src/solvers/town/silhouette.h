@@ -1,0 +1,51 @@
+/*
+ * The blocks near a ray, as one antenna sees them against the other. Each is a rectangle that is
+ * open downward, in units of the Fresnel-Kirchhoff parameter: u to the left of the ray, and v
+ * above.
+ */
+#ifndef SRC_SOLVERS_TOWN_SILHOUETTE_H
+#define SRC_SOLVERS_TOWN_SILHOUETTE_H
+
+#include "src/solvers/town/blocks.h"
+
+/* A top whose v is below minus this has no effect. */
+#define CLEAR_PARAMETER 1.0
+
+enum { MAX_SCREENS = 24, STREET_SECTIONS = 16 };
+enum flank { RIGHT, LEFT };
+
+struct screen {
+    double u[2], v; /* u is by side, so it rises */
+    double top_m;
+};
+
+struct silhouette {
+    struct screen screens[MAX_SCREENS];
+    int count;
+    double window; /* what stands at this u is taken to go on without end */
+
+    double v;       /* of the highest screen across the ray; minus infinity if there is none */
+    double top_m;   /* of that screen */
+    double nearest; /* the least |u| of the screens that stand beside the ray and rise above it */
+
+    /*
+     * A wave that bends around two corners is weaker than behind a thin screen. These are the
+     * ratios of the amplitudes, less 1.
+     */
+    double side_depths[2], top_depth;
+
+    /* The distances to the nearest walls, at even ranges; infinite where there is none. */
+    double walls_m[STREET_SECTIONS][2];
+};
+
+/*
+ * Finds the silhouette from the ray's chords. The window is at least `windows[0]`, and grows with
+ * the blocks that the ray meets to at most `windows[1]`.
+ */
+void silhouette_find(struct silhouette *silhouette, const struct blocks *blocks,
+                     const struct ray *ray, const struct chords *chords, const double windows[2]);
+
+/* Returns the v of a block's top along a chord, where that is greatest. */
+double chord_parameter(const struct ray *ray, const struct chord *chord);
+
+#endif

@@ -1,0 +1,259 @@
+/*
+ * Streets, blocked links and diffuse power, through the whole program, against closed forms, ITU-R
+ * models and unstretched runs. The cells are coarse, which is where the correction does most.
+ */
+#include "tests/support/program.h"
+
+#include <complex.h>
+#include <math.h>
+
+PROGRAM_SUITE(town);
+
+static const char *const solvers[] = {"--set solver=march", "--set cell=8"};
+
+/* Returns a building as a feature. It is turned about the origin, anticlockwise. */
+static char *block(const double box[4], double height_m, double degrees)
+{
+    static const int corners[5][2] = {{0, 1}, {2, 1}, {2, 3}, {0, 3}, {0, 1}};
+    const char *ring = "";
+    for (int i = 0; i < 5; i++) {
+        const double complex at =
+            CMPLX(box[corners[i][0]], box[corners[i][1]]) * cexp(I * degrees * M_PI / 180);
+        ring = text("%s%s[%.4f, %.4f]", ring, i ? ", " : "", creal(at), cimag(at));
+    }
+    return text("{\"type\": \"Feature\", \"properties\": {\"height\": %g}, \"geometry\": "
+                "{\"type\": \"Polygon\", \"coordinates\": [[%s]]}}",
+                height_m, ring);
+}
+
+#define BLOCK(west, south, east, north, height_m)                                                  \
+    block((double[]){west, south, east, north}, height_m, 0)
+
+static void write_town(const char *features)
+{
+    write_file("town.geojson",
+               text("{\"type\": \"FeatureCollection\", \"features\": [%s]}", features));
+}
+
+static char *street(double width_m, double length_m, double degrees)
+{
+    return text("%s, %s", block((double[]){30, width_m / 2, length_m, 60}, 20, degrees),
+                block((double[]){30, -60, length_m, -width_m / 2}, 20, degrees));
+}
+
+static double excess_db(int row)
+{
+    return csv_column("receivers.csv", "excess_loss_db").values[row];
+}
+
+static double knife_edge_db(double v)
+{
+    return 6.9 + 20 * log10(hypot(v - 0.1, 1) + v - 0.1);
+}
+
+#define TOWN "terrain: {flat: 0}\nbuildings: town.geojson\n"
+
+#define STREET                                                                                     \
+    TOWN "frequency: 868 MHz\narea: {center: {x: 200, y: 0}, size: [500, 200]}\n"                  \
+         "transmitters: [{x: 0, y: 0, height: 6}]\nreceivers: [{x: 100, y: 0, height: 1.5}, "      \
+         "{x: 200, y: 0, height: 1.5}, {x: 300, y: 0, height: 1.5}]\n"
+
+Test(town, line_of_sight_down_a_street_is_near_free_space)
+{
+    write_town(street(15, 400, 0));
+    static const char *const options[] = {"--set cell=5", "--set cell=12.5",
+                                          "--set solver=march --set budget=draft --set radials=64"};
+    for (int i = 0; i < 3; i++) {
+        run_scene(STREET, options[i]);
+        for (int row = 0; row < 3; row++)
+            expect_near(excess_db(row), 0, 8);
+        const struct raster map = read_raster("out/path_loss.tif", 1);
+        for (int x = 61; x < 400; x += 20)
+            for (int y = -3; y <= 3; y += 3)
+                expect_near(raster_at(&map, x, y), friis_loss_db(x, 868e6), 8);
+    }
+}
+
+/* No column of the lattice is in the alley at the first receiver. */
+Test(town, a_diagonal_alley_narrower_than_a_cell_carries_the_wave)
+{
+    write_town(street(3, 260, 36.8699));
+    for (int i = 0; i < 2; i++) {
+        run_scene(TOWN "frequency: 2.4 GHz\nmap: off\narea: {center: {x: 90, y: 70}, size: [220, "
+                       "180]}\ntransmitters: [{x: 0, y: 0, height: 4}]\nreceivers: [{x: 80, y: 60, "
+                       "height: 1.5}, {x: 160, y: 120, height: 1.5}]\n",
+                  solvers[i]);
+        expect_near(excess_db(0), 0, 8);
+        expect_near(excess_db(1), 0, 8);
+    }
+}
+
+#define LINK                                                                                       \
+    TOWN "frequency: 5.8 GHz\nmap: off\ntransmitters: [{x: 0, y: 0, height: 33}]\n"                \
+         "receivers: [{x: 2000, y: 0, height: 33}]\n"
+
+static void write_link(const char *between)
+{
+    write_town(
+        text("%s, %s, %s", BLOCK(-10, -10, 10, 10, 30), BLOCK(1990, -10, 2010, 10, 30), between));
+}
+
+static const char *const link_solvers[] = {
+    "--set solver=march",
+    "--set cell=40 --set 'area={center: {x: 1000, y: 0}, size: [2080, 320]}'"};
+
+Test(town, a_tower_in_a_link_is_neither_invisible_nor_an_endless_wall)
+{
+    write_link(BLOCK(990, -10, 1010, 10, 60));
+    for (int i = 0; i < 2; i++) {
+        run_scene(LINK, link_solvers[i]);
+        expect_near(excess_db(0), 19, 5);
+    }
+}
+
+/*
+ * ITU-R P.526's screen of finite width, with the powers of its three edges added. The screen is
+ * thinner than a step or a cell, and off the axis. The ground adds 2 dB to the paths beside it.
+ */
+Test(town, a_thin_screen_in_a_roof_top_link_follows_p526)
+{
+    write_link(BLOCK(701.2, -8, 701.3, 20, 60));
+    const double unit_m = sqrt(0.05169 * 701 * 1299 / 2000 / 2);
+    const double sides =
+        pow(10, -knife_edge_db(8 / unit_m) / 10) + pow(10, -knife_edge_db(20 / unit_m) / 10);
+    const double wanted_db = -10 * log10(1.59 * sides + pow(10, -knife_edge_db(27 / unit_m) / 10));
+    for (int i = 0; i < 2; i++) {
+        run_scene(LINK "diffuse: off\n", link_solvers[i]);
+        expect_near(excess_db(0), wanted_db, 2);
+    }
+}
+
+Test(town, a_roof_top_link_that_clears_a_tower_keeps_its_level)
+{
+    for (int i = 0; i < 2; i++) {
+        write_link(BLOCK(990, 150, 1010, 170, 1));
+        run_scene(LINK, link_solvers[i]);
+        const double open_db = excess_db(0);
+        write_link(BLOCK(990, 20, 1010, 40, 60));
+        run_again(0, link_solvers[i]);
+        expect_near(excess_db(0), open_db, 2);
+    }
+}
+
+/* ITU-R P.1411's street canyon at UHF: 20 dB at the corner, and an exponent of 6 beyond it. */
+Test(town, around_a_street_corner_the_level_follows_p1411)
+{
+    write_town(text("%s, %s, %s, %s", BLOCK(-40, 8, 92, 140, 20), BLOCK(108, 8, 160, 140, 20),
+                    BLOCK(-40, -40, 92, -8, 20), BLOCK(108, -40, 160, -8, 20)));
+    for (int i = 0; i < 2; i++) {
+        run_scene(TOWN "frequency: 868 MHz\nmap: off\narea: {center: {x: 60, y: 50}, size: [190, "
+                       "170]}\ntransmitters: [{x: 0, y: 0, height: 6}]\n"
+                       "receivers: [{x: 100, y: 50, height: 1.5}, {x: 100, y: 100, height: 1.5}]\n",
+                  solvers[i]);
+        for (int row = 0; row < 2; row++) {
+            const double way_m = 150 + 50 * row;
+            expect_near(csv_column("receivers.csv", "path_loss_db").values[row],
+                        friis_loss_db(100, 868e6) + 20 + 60 * log10(way_m / (100 + 8 + 30)), 8);
+        }
+    }
+}
+
+static char *courtyard(void)
+{
+    return text("%s, %s, %s, %s", BLOCK(160, -40, 175, 40, 15), BLOCK(215, -40, 230, 40, 15),
+                BLOCK(175, -40, 215, -20, 15), BLOCK(175, 20, 215, 40, 15));
+}
+
+#define COURTYARD                                                                                  \
+    TOWN "frequency: 900 MHz\nmap: off\narea: {center: {x: 115, y: 0}, size: [260, 120]}\n"        \
+         "transmitters: [{x: 0, y: 0, height: 25}]\nreceivers: [{x: 202, y: 0, height: 1.5}]\n"
+
+/* ITU-R P.2108's terminal below clutter of 15 m, which is 27 m away. */
+Test(town, a_courtyard_follows_p2108)
+{
+    write_town(courtyard());
+    const double v = 0.342 * sqrt(0.9 * 13.5 * atan(13.5 / 27) * 180 / M_PI);
+    for (int i = 0; i < 2; i++) {
+        run_scene(COURTYARD, solvers[i]);
+        expect_near(excess_db(0), knife_edge_db(v) - 6.03, 8);
+    }
+}
+
+/* Two outer walls of 10.8 dB and 10 m within at 0.5 dB/m, by 3GPP TR 38.901. */
+Test(town, power_passes_through_a_building_unless_it_is_metal_or_diffuse_is_off)
+{
+    write_town(BLOCK(500, -3000, 510, 3000, 300));
+    run_scene(TOWN "frequency: 900 MHz\nsolver: march\nmap: off\n"
+                   "transmitters: [{x: 0, y: 0, height: 20}]\n"
+                   "receivers: [{x: 1000, y: 0, height: 20}]\n",
+              "");
+    expect_near(excess_db(0), 2 * 10.8 + 5, 0.7);
+    run_again(0, "--set diffuse=off");
+    cr_expect_gt(excess_db(0), 35);
+    run_again(0, "--set 'buildings={file: town.geojson, material: metal}'");
+    cr_expect_gt(excess_db(0), 35);
+}
+
+Test(town, the_level_is_the_same_in_both_directions)
+{
+    write_town(text("%s, %s", courtyard(), block((double[]){70, -6, 85, 4}, 30, 3)));
+    run_scene(COURTYARD, "--set cell=8");
+    const double forward_db = excess_db(0);
+    run_again(0, "--set cell=8 --set 'transmitters=[{x: 202, y: 0, height: "
+                 "1.5}]' --set 'receivers=[{x: 0, y: 0, height: 25}]'");
+    expect_near(excess_db(0), forward_db, 0.3);
+}
+
+static double ridge_m(double x, double y)
+{
+    (void)y;
+    return 40 * exp(-pow((x + 150) / 40, 2));
+}
+
+/* Without them, the street is in line of sight. */
+Test(town, a_hill_a_wood_or_a_wall_before_the_street_still_casts_its_shadow)
+{
+    write_town(street(15, 300, 0));
+    write_grid("ridge.asc", 80, 30, 10, ridge_m);
+    write_file("wood.geojson",
+               "{\"type\": \"Polygon\", \"coordinates\": [[[-250, -99], [-50, -99], "
+               "[-50, 99], [-250, 99], [-250, -99]]]}");
+    run_scene(TOWN
+              "frequency: 868 MHz\ncell: 10\nmap: off\narea: {center: {x: 0, y: 0}, size: [660, "
+              "140]}\ntransmitters: [{x: -300, y: 0, height: 12}]\n"
+              "receivers: [{x: 200, y: 0, height: 1.5}]\n",
+              "");
+    expect_near(excess_db(0), 0, 8);
+    static const char *const shadows[] = {
+        "'terrain={file: ridge.asc}'", "'foliage={file: wood.geojson, height: 40}'",
+        "'obstacles=[{from: [-100, -99, 0], to: [-99.4, 99, 60], material: concrete}]'"};
+    for (int i = 0; i < 3; i++) {
+        run_again(0, text("--set %s", shadows[i]));
+        cr_expect(!(excess_db(0) < 15), "%s: %g", shadows[i], excess_db(0));
+    }
+}
+
+Test(town, a_summed_field_is_corrected_as_its_transmitters_are)
+{
+    write_town(street(15, 400, 0));
+    run_scene(STREET "map: off\n", "--set cell=12.5");
+    const double alone_dbm = csv_column("receivers.csv", "power_dbm").values[2];
+    run_again(0,
+              "--set cell=12.5 --set transmit=together --set 'transmitters=[{x: 0, y: 1, height: "
+              "6}, {x: 0, y: -1, height: 6}]'");
+    expect_near(csv_column("receivers.csv", "power_dbm").values[2], alone_dbm + 3, 0.5);
+}
+
+/* At 50 MHz, cells of 0.6 m have no stretch. The pillar is 1.6 wavelengths wide. */
+Test(town, a_stretched_run_agrees_with_an_unstretched_one_behind_a_pillar)
+{
+    write_town(BLOCK(15, -4.8, 17.4, 4.8, 30));
+    run_scene(TOWN
+              "frequency: 50 MHz\ncell: 0.6\nmap: off\ndiffuse: off\n"
+              "area: {center: {x: 15, y: 0}, size: [33.6, 19.2]}\n"
+              "transmitters: [{x: 0, y: 0, height: 3}]\nreceivers: [{x: 30, y: 0, height: 3}]\n",
+              "");
+    const double exact_db = excess_db(0);
+    run_again(0, "--set cell=2.4");
+    expect_near(excess_db(0), exact_db, 2);
+}
