@@ -34,6 +34,7 @@ struct scheduler_options {
 
     int expected_steps; /* if above 0, the first partition follows the work expected until then */
     enum balance_mode balance;
+    bool needs_boxes; /* each rank must own one box of tiles, so none are dealt out */
     int halo_depth; /* 1 or more; it is lowered where the mode, the model or the blocks need that */
     bool starts_plain;     /* halos get that depth only once a boundary turns out to be busy */
     size_t rollback_bytes; /* this rank's budget for memory that only a rollback needs */

@@ -94,6 +94,7 @@ bool tile_run_start(struct tile_run *run, const struct tile_job *job, struct err
         .profile = engine->profile,
         .sleep = job->sleeps,
         .even_load = job->even_load,
+        .needs_boxes = job->needs_boxes,
         .expected_steps = engine->ranks[X] ? 0 : job->steps,
         .balance = engine->balance,
         .halo_depth = choose_halo_depth(engine, job),

@@ -11,8 +11,8 @@
 struct tile_job {
     const struct layout *layout;
     struct tile_model model;
-    int steps;              /* an estimate, if the end is not yet known */
-    bool sleeps, even_load; /* as in struct scheduler_options */
+    int steps;                           /* an estimate, if the end is not yet known */
+    bool sleeps, even_load, needs_boxes; /* as in struct scheduler_options */
 
     /*
      * Checks the steps so far. It gets the model's `self`, and may be NULL. It is also called while

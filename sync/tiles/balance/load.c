@@ -108,6 +108,8 @@ int load_dealt_stacks(const struct block *block, const struct scheduler_options 
     const struct box tiles = layout_tiles(&block->layout);
     const int ranks = block->layout.ranks[X] * block->layout.ranks[Y];
     const int side = (int)sqrt((double)tiles.to[X] * tiles.to[Y] / ranks / SQUARES_PER_RANK);
+    if (options->needs_boxes)
+        return 0;
     if (options->balance == BALANCE_CYCLIC)
         return max_int(side, MIN_DEALT_STACKS);
     const bool pays = options->sleep && options->halo_depth == 1 && ranks >= MIN_DEALING_RANKS &&

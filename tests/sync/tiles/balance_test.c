@@ -66,3 +66,16 @@ Test(balance, probes_follow_their_tiles_for_each_transmitter)
     cr_expect_eq(summary_number("migrations"), 0);
     cr_expect_str_eq(summary_checksum(), checksum);
 }
+
+/* Each rank writes the box around its points, which would blank those of others if they were dealt.
+ */
+Test(balance, a_field_is_whole_even_if_dealing_is_asked_for)
+{
+    run_scene("frequency: 100 MHz\nterrain: {flat: 0}\ncell: 4\nfield: on\n"
+              "area: {center: {x: 0, y: 0}, size: [120, 40]}\n"
+              "transmitters: [{x: -20, y: 0, height: 6}]\n",
+              "--threads 1");
+    cr_assert_eq(shell("mv out first"), 0);
+    run_again(2, "--threads 1 --balance cyclic");
+    cr_expect_eq(shell("cmp first/field.nc out/field.nc"), 0);
+}

@@ -332,7 +332,8 @@ static bool simulate(struct run_state *state, struct run_result *result, struct 
     if (run->views && world->scene->views.impulse_response)
         place_traces(state);
     struct wave_model model;
-    const struct tile_job job = wave_job(&model, &state->problem, state->engine->backend);
+    struct tile_job job = wave_job(&model, &state->problem, state->engine->backend);
+    job.needs_boxes = run->views && world->scene->views.field; /* Each rank writes a box of it. */
     const bool ok =
         tile_run_start(&tiles, &job, error) && run_until_settled(state, &tiles, result, error);
     tile_run_end(&tiles);
