@@ -43,6 +43,7 @@ struct variant {
     enum medium medium;
     unsigned absorbing;
     int footprint[2];
+    bool uneven; /* a slab may be short of cells, or the cell below it anywhere in its chunk */
 };
 
 /*

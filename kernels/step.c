@@ -92,10 +92,10 @@ SPECIALISED void step_slabs(const struct tile_view *view, const struct kernel_ti
                             const struct kernel_span *span, int from, int to,
                             struct variant variant)
 {
-    const bool uneven = !variant.footprint[X];
-    const int *known = uneven ? view->footprint : variant.footprint;
-    const int footprint[2] = {known[X], known[Y]};
-    const int size[2] = {uneven ? view->size[X] : known[X], uneven ? view->size[Y] : known[Y]};
+    const bool is_generic = !variant.footprint[X], uneven = variant.uneven;
+    const int *known = is_generic ? view->footprint : variant.footprint;
+    const int *used = is_generic ? view->size : variant.footprint;
+    const int footprint[2] = {known[X], known[Y]}, size[2] = {used[X], used[Y]};
     const ptrdiff_t stride = cell_offset(footprint, 0, 0, CHUNK_CELLS);
     const ptrdiff_t start = cell_offset(footprint, 0, 0, from);
     const ptrdiff_t into_span = cell_offset(footprint, 0, 0, from - span->from);
@@ -151,26 +151,29 @@ typedef void step_function(const struct tile_view *view, const struct kernel_til
     }
 
 /* The generic variants take any tile, with any absorbing axes. */
-VARIANT(any_uniform, MEDIUM_UNIFORM, span->absorbing, {0, 0})
-VARIANT(any_surface, MEDIUM_SURFACE, span->absorbing, {0, 0})
-VARIANT(any_links, MEDIUM_LINKS, span->absorbing, {0, 0})
-VARIANT(any_sheets, MEDIUM_SHEETS, span->absorbing, {0, 0})
+VARIANT(any_uniform, MEDIUM_UNIFORM, span->absorbing, {0, 0}, .uneven = true)
+VARIANT(any_surface, MEDIUM_SURFACE, span->absorbing, {0, 0}, .uneven = true)
+VARIANT(any_links, MEDIUM_LINKS, span->absorbing, {0, 0}, .uneven = true)
+VARIANT(any_sheets, MEDIUM_SHEETS, span->absorbing, {0, 0}, .uneven = true)
 
 /* Most of the time is spent in these variants, for whole tiles of 4 by 4 columns. */
-VARIANT(wide_uniform, MEDIUM_UNIFORM, 0, {4, 4})
-VARIANT(wide_surface, MEDIUM_SURFACE, 0, {4, 4})
-VARIANT(wide_links, MEDIUM_LINKS, 0, {4, 4})
-VARIANT(wide_sheets, MEDIUM_SHEETS, 0, {4, 4})
-VARIANT(wide_absorber_x, MEDIUM_UNIFORM, 1U << X, {4, 4})
-VARIANT(wide_absorber_y, MEDIUM_UNIFORM, 1U << Y, {4, 4})
-VARIANT(wide_absorber_z, MEDIUM_UNIFORM, 1U << Z, {4, 4})
-VARIANT(wide_absorber_edge, MEDIUM_UNIFORM, span->absorbing, {4, 4})
-VARIANT(wide_surface_absorber, MEDIUM_SURFACE, span->absorbing, {4, 4})
+VARIANT(wide_uniform, MEDIUM_UNIFORM, 0, .footprint = {4, 4})
+VARIANT(wide_surface, MEDIUM_SURFACE, 0, .footprint = {4, 4})
+VARIANT(wide_links, MEDIUM_LINKS, 0, .footprint = {4, 4})
+VARIANT(wide_sheets, MEDIUM_SHEETS, 0, .footprint = {4, 4})
+VARIANT(wide_absorber_x, MEDIUM_UNIFORM, 1U << X, .footprint = {4, 4})
+VARIANT(wide_absorber_y, MEDIUM_UNIFORM, 1U << Y, .footprint = {4, 4})
+VARIANT(wide_absorber_z, MEDIUM_UNIFORM, 1U << Z, .footprint = {4, 4})
+VARIANT(wide_absorber_edge, MEDIUM_UNIFORM, span->absorbing, .footprint = {4, 4})
+VARIANT(wide_surface_absorber, MEDIUM_SURFACE, span->absorbing, .footprint = {4, 4})
+
+/* This is for the ends of a uniform lattice whose height is not in whole chunks. */
+VARIANT(wide_uniform_end, MEDIUM_UNIFORM, 0, {4, 4}, .uneven = true)
 
 /* These are for whole tiles of a 2D grid, where a cell is its own neighbour along y. */
-VARIANT(plane_uniform, MEDIUM_UNIFORM, 0, {PLANE_TILE_WIDTH, 1})
-VARIANT(plane_surface, MEDIUM_SURFACE, 0, {PLANE_TILE_WIDTH, 1})
-VARIANT(plane_absorber_z, MEDIUM_UNIFORM, 1U << Z, {PLANE_TILE_WIDTH, 1})
+VARIANT(plane_uniform, MEDIUM_UNIFORM, 0, .footprint = {PLANE_TILE_WIDTH, 1})
+VARIANT(plane_surface, MEDIUM_SURFACE, 0, .footprint = {PLANE_TILE_WIDTH, 1})
+VARIANT(plane_absorber_z, MEDIUM_UNIFORM, 1U << Z, .footprint = {PLANE_TILE_WIDTH, 1})
 
 /* This and wide_variant() return the specialised loop for a span, or NULL if there is none. */
 static step_function *plane_variant(const struct tile_view *view, const struct kernel_span *span)
@@ -218,12 +221,13 @@ static void step_span(const struct tile_view *view, const struct kernel_tile *ti
     int last = span->to & -CHUNK_CELLS;
     if (!fast || first >= last)
         first = last = span->from;
+    step_function *end = fast == wide_uniform ? wide_uniform_end : any[span->medium];
     if (span->from < first)
-        any[span->medium](view, tile, span, span->from, first);
+        end(view, tile, span, span->from, first);
     if (first < last)
         fast(view, tile, span, first, last);
     if (last < span->to)
-        any[span->medium](view, tile, span, last, span->to);
+        end(view, tile, span, last, span->to);
 }
 
 enum { BATCH = 4 };
