@@ -10,9 +10,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-static void grade(double depth, double shift, float *decay, float *gain)
+/* A thin layer cannot afford to start as gently. This grading lowers its echo by about 10 dB. */
+static void grade(double depth, bool is_thin, double shift, float *decay, float *gain)
 {
-    double sigma = 3 * depth * depth * depth / ((1.1 - depth) * (1.1 - depth));
+    double sigma = (is_thin ? 2 : 3 * depth) * depth * depth / ((1.1 - depth) * (1.1 - depth));
     double factor = 1 / (1 + sigma + shift);
     *decay = (float)factor;
     *gain = (float)(-sigma * factor);
@@ -40,11 +41,12 @@ bool absorber_profile_init(struct absorber_profile *profile, int cells, int low_
 
     /* Without the frequency shift, a static field that rounding feeds would grow in the layer. */
     double shift = omega / 32;
+    const bool is_thin = low_cells < ABSORBER_CELLS && high_cells < ABSORBER_CELLS;
     for (int i = 0; i <= cells; i++) {
-        grade(depth_at(i, cells, low_cells, high_cells), shift, &profile->link_decay[i],
+        grade(depth_at(i, cells, low_cells, high_cells), is_thin, shift, &profile->link_decay[i],
               &profile->link_gain[i]);
-        grade(depth_at(i + 0.5, cells, low_cells, high_cells), shift, &profile->cell_decay[i],
-              &profile->cell_gain[i]);
+        grade(depth_at(i + 0.5, cells, low_cells, high_cells), is_thin, shift,
+              &profile->cell_decay[i], &profile->cell_gain[i]);
     }
     return true;
 }

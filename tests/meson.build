@@ -88,6 +88,7 @@ suites = {
   'lattice': ['src/solvers/lattice_scene_test.c'],
   'propagation': ['src/solvers/coarse_test.c', 'src/solvers/propagation_test.c'],
   'routes': ['src/solvers/radials_test.c', 'src/solvers/routes_test.c'],
+  'shadows': ['src/solvers/shadow_test.c', 'src/solvers/wood_test.c'],
   'march': [
     'src/solvers/march/references_test.c',
     'src/solvers/march/scenes_test.c',

@@ -14,6 +14,7 @@ product_sources += files(
 )
 
 radio_sources += files(
+  'canopy.c',
   'lattice/choice.c',
   'lattice/collector.c',
   'lattice/cost.c',
@@ -37,6 +38,7 @@ radio_sources += files(
   'lattice/run/pulse.c',
   'lattice/run/receivers.c',
   'lattice/run/sampling.c',
+  'lattice/run/scattered.c',
   'lattice/run/transmitter_run.c',
   'lattice/stretch_error.c',
   'lattice/volume.c',

@@ -42,14 +42,16 @@ double grid_plan_floor(const struct grid_plan *plan, int steps)
 }
 
 bool grid_plan_make(struct grid_plan *plan, const struct world *world, double cell_m,
-                    bool is_coarse)
+                    enum grid_kind kind)
 {
     struct grid *grid = &plan->grid;
-    if (!(is_coarse ? grid_make_coarse : grid_make)(grid, world, cell_m))
+    if (!grid_make_kind(grid, world, cell_m, kind))
         return false;
     const struct cost cost = cost_of(world, grid);
     plan->gates_echoes = cost_gates_echoes(world, grid);
-    const bool is_shallow = world->scene->ceiling_m > 0 || (is_coarse && plan->gates_echoes);
+    plan->is_causal = plan->gates_echoes && !grid->is_unrevised && world->has_ground &&
+                      (world->is_planar || !world_is_built_up(world));
+    const bool is_shallow = world->scene->ceiling_m > 0 || (grid->is_coarse && plan->gates_echoes);
     plan->tiling = world->is_planar ? TILING_PLANE : is_shallow ? TILING_SHALLOW : TILING_FIXED;
     plan->sleep_threshold = sleep_threshold(world, grid, cost.reach);
     plan->steps = (int)fmin(cost.steps, STEP_NEVER);

@@ -9,13 +9,14 @@ struct grid_plan {
     struct grid grid;
     enum tiling tiling;
     bool gates_echoes;
+    bool is_causal; /* a tile is kept for as long as the fastest wave could reach an open probe */
     uint32_t sleep_threshold;
     int steps; /* the expected length of a run */
 };
 
 /* Returns false if the grid would be larger than any machine could use. */
 bool grid_plan_make(struct grid_plan *plan, const struct world *world, double cell_m,
-                    bool is_coarse);
+                    enum grid_kind kind);
 
 /* Returns the amplitude, in counts, of the weakest pulse that a run of `steps` can resolve. */
 double grid_plan_floor(const struct grid_plan *plan, int steps);

@@ -68,32 +68,40 @@ static uint64_t fingerprint_of(const struct estimate *estimate, const struct gri
                         grid->cells[Z], grid->cell_m[X]);
 }
 
-/* A coarse grid is a revision of the one that release 0.1.0 gives the scene. */
-static void set_fingerprints(struct plan *plan, const struct grid *grid)
+static bool plan_grid(struct grid_plan *grid_plan, const struct plan *plan, bool is_unrevised)
 {
-    struct grid unrevised = *grid;
-    if (grid->is_coarse) {
-        plan->revision = fingerprint_of(&plan->estimate, grid);
-        grid_make(&unrevised, plan->world, plan->estimate.resolution_m);
+    const double cell_m = plan->estimate.resolution_m;
+    const enum grid_kind kind = is_unrevised ? GRID_UNREVISED : GRID_FULL;
+    if (!plan->estimate.radials) {
+        const bool is_coarse = !is_unrevised && grid_may_be_coarse(plan->world, cell_m);
+        return grid_plan_make(grid_plan, plan->world, cell_m, is_coarse ? GRID_COARSE : kind);
     }
-    plan->fingerprint = fingerprint_of(&plan->estimate, &unrevised);
+    struct world longest;
+    fan_make_longest(&longest, plan->world, cell_m);
+    const bool ok = grid_plan_make(grid_plan, &longest, cell_m, kind);
+    world_free(&longest);
+    return ok;
+}
+
+/* Release 0.1.0 has no coarse grid, no scatter in woods, and tiles that expire sooner. */
+static void set_fingerprints(struct plan *plan, const struct grid_plan *grid_plan)
+{
+    const struct grid *grid = &grid_plan->grid;
+    struct grid_plan unrevised = *grid_plan;
+    if (grid->is_coarse || grid_scatters(grid, plan->world) || grid_plan->is_causal) {
+        plan->revision = fingerprint_of(&plan->estimate, grid);
+        plan_grid(&unrevised, plan, true);
+    }
+    plan->fingerprint = fingerprint_of(&plan->estimate, &unrevised.grid);
 }
 
 static bool make_grid(struct grid_plan *grid_plan, struct plan *plan)
 {
-    const double cell_m = plan->estimate.resolution_m;
-    if (!plan->estimate.radials) {
-        const bool is_coarse = !plan->is_unrevised && grid_may_be_coarse(plan->world, cell_m);
-        if (!grid_plan_make(grid_plan, plan->world, cell_m, is_coarse))
-            return false;
+    if (!plan_grid(grid_plan, plan, plan->is_unrevised))
+        return false;
+    if (!plan->estimate.radials)
         plan->estimate.demand = cost_of(plan->world, &grid_plan->grid).demand;
-        return true;
-    }
-    struct world longest;
-    fan_make_longest(&longest, plan->world, cell_m);
-    const bool ok = grid_plan_make(grid_plan, &longest, cell_m, false);
-    world_free(&longest);
-    return ok;
+    return true;
 }
 
 static struct pixels choose_pixels(const struct plan *plan)
@@ -178,7 +186,7 @@ static bool plan_lattice(struct plan *plan, const struct engine *engine, struct 
         json_pack("{ss sf sf sf sf si}", "method", method_names[estimate->method], "cell_m",
                   estimate->resolution_m, "spacing_m", grid->cell_m[X], "stretch", grid->stretch,
                   "estimated_error_db", estimate->error_db, "radials", estimate->radials);
-    set_fingerprints(plan, grid);
+    set_fingerprints(plan, grid_plan);
     plan->runner = estimate->radials ? &radials_runner : &volume_runner;
 
     const struct layout layout = engine_layout(engine, grid->cells, false, grid_plan->tiling);

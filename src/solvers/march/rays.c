@@ -36,11 +36,6 @@ double rays_share(const struct radial_path *path, double source_m, const struct 
                 ramp(target->range_m / path->world->wavelength_m, near_wavelengths));
 }
 
-double knife_edge_db(double v)
-{
-    return v > -0.78 ? 6.9 + 20 * log10(hypot(v - 0.1, 1) + v - 0.1) : 0;
-}
-
 /* Ground counts only above the line between the two feet, since the reflection has the rest. */
 static double obstruction_db(const struct radial_path *path, const struct ends *ends)
 {

@@ -5,6 +5,7 @@
 #ifndef SRC_SOLVERS_MARCH_RAYS_H
 #define SRC_SOLVERS_MARCH_RAYS_H
 
+#include "src/solvers/knife_edge.h"
 #include "src/solvers/march/segment.h"
 
 /* Returns the weight, from 0 to 1, that ray optics has at a target. The march has the rest. */
@@ -13,9 +14,6 @@ double rays_share(const struct radial_path *path, double source_m, const struct 
 
 /* Returns the power at a target as a multiple of that in free space. */
 double rays_gain(const struct radial_path *path, double source_m, const struct target *target);
-
-/* Returns the loss behind a knife edge with the Fresnel-Kirchhoff parameter v (ITU-R P.526). */
-double knife_edge_db(double v);
 
 /* `fading: mean` averages over a band whose standard deviation is this share of the frequency. */
 #define MEAN_BANDWIDTH 0.04

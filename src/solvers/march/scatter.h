@@ -5,15 +5,11 @@
 #ifndef SRC_SOLVERS_MARCH_SCATTER_H
 #define SRC_SOLVERS_MARCH_SCATTER_H
 
+#include "src/solvers/canopy.h"
 #include "src/solvers/march/horizon.h"
 
 /* Returns the median power by troposcatter at a target, as a multiple of that in free space. */
 double troposcatter_gain(const struct world *world, const struct target *target);
-
-/* A terminal in a wood also gets `share` of the power at `height_m`, just above the canopy. */
-struct canopy_scatter {
-    double height_m, share;
-};
 
 /* The share is 0 for a terminal that has no canopy around it or above it. */
 struct canopy_scatter canopy_scatter_at(const struct world *world, const struct path_point *point,

@@ -7,6 +7,7 @@
 
 #include "base/numbers.h"
 #include "kernels/absorber.h"
+#include "src/solvers/canopy.h"
 #include "src/solvers/pixels.h"
 #include "sync/tiles/scheduler.h"
 
@@ -17,8 +18,8 @@ enum {
     MAX_CELLS_ACROSS = 10000000,
     /* The absorber also works for grazing waves, so Fresnel zones may reach into it. */
     CLEARANCE_CELLS = 8,
-    /* Over open terrain, a coarse grid's levels stay the same with this much less of both. */
     COARSE_CLEARANCE_CELLS = 4,
+    /* This is for the sides only. From the top, a thin layer's echo would light deep shadows. */
     COARSE_ABSORBER_CELLS = 8,
     /* A path over a roof this far above all antennas is negligible beside the paths around it. */
     ROOF_REACH_CELLS = 128,
@@ -72,6 +73,8 @@ static void widen_to_clutter(struct range *range, const struct world *world,
         widen_to_tops(range, &clutter->walls, max_m);
     if (clutter->canopy_top_m > 0)
         widen(range, world->statistics.highest_m + clutter->canopy_top_m);
+    if (grid_scatters(grid, world))
+        widen(range, world->statistics.highest_m + canopy_height_above_m(clutter->canopy_top_m));
 }
 
 static struct range altitudes_needed(const struct world *world, const struct grid *grid)
@@ -94,11 +97,6 @@ static struct range altitudes_needed(const struct world *world, const struct gri
         range.low_m = world->statistics.lowest_m -
                       world_curvature_drop_m(world, world->area.from[X], world->area.from[Y]);
     return range;
-}
-
-static int least_absorber_cells(const struct grid *grid)
-{
-    return grid->is_coarse ? COARSE_ABSORBER_CELLS : ABSORBER_CELLS;
 }
 
 /*
@@ -134,10 +132,9 @@ static bool lay_out_heights(struct grid *grid, const struct world *world)
     double top = ceil((range.high_m - grid->origin_m[Z]) / cell_m) + clearance + 1;
     if (top > MAX_CELLS_ACROSS)
         return false;
-    grid->cells[Z] = round_up((int)top + least_absorber_cells(grid), CHUNK_CELLS);
-    const int depth = min_int(grid->cells[Z] - (int)top, ABSORBER_CELLS);
-    grid->inner.to[Z] = grid->cells[Z] - depth;
-    grid->absorber_cells[Z_HIGH] = world->scene->ceiling_m > 0 ? 0 : depth;
+    grid->cells[Z] = round_up((int)top + ABSORBER_CELLS, CHUNK_CELLS);
+    grid->inner.to[Z] = grid->cells[Z] - ABSORBER_CELLS;
+    grid->absorber_cells[Z_HIGH] = world->scene->ceiling_m > 0 ? 0 : ABSORBER_CELLS;
     return true;
 }
 
@@ -164,7 +161,7 @@ static void correct_dispersion(struct grid *grid, double band_variance)
 
 static bool lay_out(struct grid *grid, const struct world *world)
 {
-    const int depth = least_absorber_cells(grid);
+    const int depth = grid->is_coarse ? COARSE_ABSORBER_CELLS : ABSORBER_CELLS;
     grid->inner.to[Y] = grid->cells[Y] = 1;
     for (int axis = X; axis <= (grid->is_planar ? X : Y); axis++) {
         const double cell_m = grid->cell_m[axis];
@@ -180,19 +177,26 @@ static bool lay_out(struct grid *grid, const struct world *world)
     return lay_out_heights(grid, world);
 }
 
-bool grid_make(struct grid *grid, const struct world *world, double cell_m)
+static bool make_full(struct grid *grid, const struct world *world, double cell_m,
+                      bool is_unrevised)
 {
     assert(cell_m > 0);
     const double stretch = grid_stretch_for(world, cell_m);
     *grid = (struct grid){.cell_m = {cell_m, cell_m, cell_m / stretch},
                           .stretch = stretch,
-                          .is_planar = world->is_planar};
+                          .is_planar = world->is_planar,
+                          .is_unrevised = is_unrevised};
     grid->wavelength = stretch * stretch * world->wavelength_m / cell_m;
     if (stretch > 1 && grid->wavelength < CELLS_PER_WAVELENGTH + 1e-6)
         grid->wavelength = CELLS_PER_WAVELENGTH;
 
     correct_dispersion(grid, 0);
     return lay_out(grid, world);
+}
+
+bool grid_make(struct grid *grid, const struct world *world, double cell_m)
+{
+    return make_full(grid, world, cell_m, false);
 }
 
 /*
@@ -223,6 +227,13 @@ bool grid_make_coarse(struct grid *grid, const struct world *world, double cell_
                                  ? PULSE_RELATIVE_WIDTH * PULSE_RELATIVE_WIDTH / 2
                                  : 0);
     return lay_out(grid, world);
+}
+
+bool grid_make_kind(struct grid *grid, const struct world *world, double cell_m,
+                    enum grid_kind kind)
+{
+    return kind == GRID_COARSE ? grid_make_coarse(grid, world, cell_m)
+                               : make_full(grid, world, cell_m, kind == GRID_UNREVISED);
 }
 
 void grid_locate(const struct grid *grid, const struct world *world, const double point_m[AXES],

@@ -29,6 +29,9 @@ enum {
 /* With any fewer, dispersion makes the levels depend on the direction by half a decibel. */
 #define COARSE_CELLS_PER_WAVELENGTH 7.5
 
+/* An unrevised grid is a full one, on which a checkpoint of release 0.1.0 goes on as it began. */
+enum grid_kind { GRID_FULL, GRID_COARSE, GRID_UNREVISED };
+
 struct grid {
     double cell_m[AXES];
     double origin_m[AXES]; /* the centre of cell 0, on the earth's tangent plane */
@@ -37,7 +40,7 @@ struct grid {
     double omega;              /* in radians a step */
     double grazing_wavenumber; /* in radians a cell, as waves at small angles see it */
     bool is_planar;            /* one cell along y */
-    bool is_coarse;
+    bool is_coarse, is_unrevised;
     int absorber_cells[SIDES]; /* the absorber's depth on each side, or 0 */
     int cells[AXES];
     struct box inner; /* the user's area; unless it is coarse, its columns are the map's pixels */
@@ -54,6 +57,16 @@ bool grid_may_be_coarse(const struct world *world, double cell_m);
 
 /* Does what grid_make() does, with a coarse grid. */
 bool grid_make_coarse(struct grid *grid, const struct world *world, double cell_m);
+
+/* Does what grid_make() does, with a grid of any kind. */
+bool grid_make_kind(struct grid *grid, const struct world *world, double cell_m,
+                    enum grid_kind kind);
+
+/* Tells whether runs on a grid add the power that a canopy scatters. */
+static inline bool grid_scatters(const struct grid *grid, const struct world *world)
+{
+    return world->clutter->canopy_top_m > 0 && !grid->is_unrevised;
+}
 
 /*
  * Converts a point whose z is an altitude to grid coordinates, allowing for the earth's curvature.

@@ -51,7 +51,8 @@ static void run_ray(void *self, int thread, size_t index)
     struct world radial;
     struct grid_plan plan = {0};
     fan_make_radial(&radial, fan, task.ray, cell_m);
-    if (grid_plan_make(&plan, &radial, cell_m, false)) {
+    if (grid_plan_make(&plan, &radial, cell_m,
+                       queue->plan->is_unrevised ? GRID_UNREVISED : GRID_FULL)) {
         struct gridded_scene gridded;
         gridded_init(&gridded, &radial, &plan.grid);
         const struct transmitter_run run = {.plan = &plan,

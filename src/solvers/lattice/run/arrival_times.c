@@ -159,6 +159,17 @@ static void add_to_bin(struct arrival_times *times, const double at[AXES])
                                     excess_of_height(times, at) + fabs(bin->x - at[X]));
 }
 
+/* Adds a probe, and the second one that it may have above a canopy. */
+static void add_to_bins(struct arrival_times *times, const struct receiver_set *receivers,
+                        const double at[AXES])
+{
+    add_to_bin(times, at);
+    if (receivers->above_canopy_m > 0)
+        add_to_bin(times, (double[]){at[X], 0,
+                                     grid_ground(times->grid, times->world, at[X], 0) +
+                                         receivers->above_canopy_m / times->grid->cell_m[Z]});
+}
+
 static void find_bins(struct arrival_times *times, const struct receiver_set *receivers)
 {
     const struct grid *grid = times->grid;
@@ -168,12 +179,13 @@ static void find_bins(struct arrival_times *times, const struct receiver_set *re
             (struct receiver_bin){i * RINGS_PER_BIN * times->ring_cells, INFINITY, -INFINITY, 0};
     const double map_height = times->world->scene->map_height_m / grid->cell_m[Z];
     for (int x = grid->inner.from[X]; receivers->has_map && x < grid->inner.to[X]; x++)
-        add_to_bin(times, (double[]){x, 0, grid_ground(grid, times->world, x, 0) + map_height});
+        add_to_bins(times, receivers,
+                    (double[]){x, 0, grid_ground(grid, times->world, x, 0) + map_height});
     for (size_t i = 0; i < receivers->count; i++) {
         double at[AXES];
         grid_locate(grid, times->world, receivers->stations[i].at_m, at);
         if (receivers->stations[i].in_area)
-            add_to_bin(times, at);
+            add_to_bins(times, receivers, at);
     }
 }
 
@@ -251,14 +263,18 @@ int arrival_times_first_step(const struct arrival_times *times, const struct box
     return (int)(sqrt(3) * fmax(sqrt(nearest) - precursor_cells, 0));
 }
 
-/* In two dimensions: returns the longest path to the cells that still finds a probe open. */
-static double longest_useful_path(const struct arrival_times *times, const struct box *cells)
+/*
+ * In two dimensions: returns the longest path to the cells that still finds a probe open, for a
+ * wave that goes on from there at `speed` times that of the slow end of the band.
+ */
+static double longest_useful_path(const struct arrival_times *times, const struct box *cells,
+                                  double speed)
 {
     double longest = 0;
     for (const struct receiver_bin *a = times->bins, *end = a + bin_count(times); a < end; a++) {
         const double across = gap_to(cells, X, a->x, a->x), up = gap_to(cells, Z, a->low, a->high);
-        if (a->path - across > longest)
-            longest = fmax(longest, a->path - sqrt(across * across + up * up));
+        if (a->path - across / speed > longest)
+            longest = fmax(longest, a->path - sqrt(across * across + up * up) / speed);
     }
     return longest;
 }
@@ -268,9 +284,16 @@ int arrival_times_last_step(const struct arrival_times *times, const struct box 
     const double x = (cells->from[X] + cells->to[X] - 1) / 2.0,
                  y = (cells->from[Y] + cells->to[Y] - 1) / 2.0;
     if (times->grid->is_planar)
-        return step_after(times, longest_useful_path(times, cells), x, y);
+        return step_after(times, longest_useful_path(times, cells, 1), x, y);
     return step_after(times, path_to(times, times->useful_excess, x, y) + box_length(cells, X), x,
                       y);
+}
+
+int arrival_times_causal_step(const struct arrival_times *times, const struct box *cells)
+{
+    assert(times->grid->is_planar);
+    const double speed = pulse_slowness(times->grid, 1, 0) / sqrt(3);
+    return step_after(times, longest_useful_path(times, cells, speed), cells->from[X], 0);
 }
 
 /* The allowance for echoes leaves room for the pulse itself, so the straight path is enough. */
@@ -279,6 +302,6 @@ bool arrival_times_reaches(const struct arrival_times *times, const int cell[AXE
     assert(times->grid->is_planar);
     const struct box one = {{cell[X], 0, cell[Z]}, {cell[X] + 1, 1, cell[Z] + 1}};
     const double range = hypot(cell[X] - times->source[X], cell[Z] - times->source[Z]);
-    return range <= longest_useful_path(times, &one) + echo_wavelengths * times->grid->wavelength +
-                        0.03 * range;
+    return range <= longest_useful_path(times, &one, 1) +
+                        echo_wavelengths * times->grid->wavelength + 0.03 * range;
 }

@@ -17,6 +17,7 @@ struct receiver_set {
     const struct station *stations;
     size_t count;
     bool has_map, at_all_heights;
+    double above_canopy_m; /* the greatest height of a second probe in a wood, or 0 */
 };
 
 /* In two dimensions, a bin holds the receivers near one range, and the longest path to them. */
@@ -51,8 +52,11 @@ int arrival_times_close_step(const struct arrival_times *times, const double at[
 /* Returns the step before which nothing reaches the cells. */
 int arrival_times_first_step(const struct arrival_times *times, const struct box *cells);
 
-/* Returns the step after which the cells can no longer affect a probe that is still open. */
+/* Returns the step after which the slow end of the band, from the cells, finds no probe open. */
 int arrival_times_last_step(const struct arrival_times *times, const struct box *cells);
+
+/* In two dimensions: returns the step after which no wave at all from the cells finds one open. */
+int arrival_times_causal_step(const struct arrival_times *times, const struct box *cells);
 
 /*
  * In two dimensions: returns whether a cell stays active long enough to see the pulse pass,

@@ -57,7 +57,21 @@ static void add_deadline(struct dependence *dependence, const struct arrival_tim
         offer(dependence, bin, (int32_t)dependence->deadlines.count - 1);
 }
 
-static void add_map(struct dependence *dependence, const struct arrival_times *times)
+/* Does the same, and adds one for the second probes that those may have above a canopy. */
+static void add_deadlines(struct dependence *dependence, const struct arrival_times *times,
+                          const struct receiver_set *receivers, const double at[AXES],
+                          double radius)
+{
+    add_deadline(dependence, times, at, radius);
+    if (receivers->above_canopy_m == 0)
+        return;
+    const double above = grid_ground(times->grid, times->world, at[X], at[Y]) +
+                         receivers->above_canopy_m / times->grid->cell_m[Z];
+    add_deadline(dependence, times, (double[]){at[X], at[Y], above}, radius);
+}
+
+static void add_map(struct dependence *dependence, const struct arrival_times *times,
+                    const struct receiver_set *receivers)
 {
     const struct grid *grid = times->grid;
     const double height = times->world->scene->map_height_m / grid->cell_m[Z];
@@ -70,8 +84,8 @@ static void add_map(struct dependence *dependence, const struct arrival_times *t
             double at[AXES] = {(mapped.from[X] + mapped.to[X] - 1) / 2.0,
                                (mapped.from[Y] + mapped.to[Y] - 1) / 2.0};
             at[Z] = grid_ground(grid, times->world, at[X], at[Y]) + height;
-            add_deadline(dependence, times, at,
-                         hypot(at[X] - mapped.from[X], at[Y] - mapped.from[Y]));
+            add_deadlines(dependence, times, receivers, at,
+                          hypot(at[X] - mapped.from[X], at[Y] - mapped.from[Y]));
         }
     }
 }
@@ -111,12 +125,12 @@ void dependence_init(struct dependence *dependence, const struct arrival_times *
     dependence->latest = allocate((size_t)box_volume(&dependence->bins), sizeof(int32_t));
     LIST_ADD(&dependence->deadlines, (struct deadline){.close_step = -INFINITY});
     if (receivers->has_map)
-        add_map(dependence, times);
+        add_map(dependence, times, receivers);
     for (size_t i = 0; i < receivers->count; i++) {
         double at[AXES];
         grid_locate(grid, times->world, receivers->stations[i].at_m, at);
         if (receivers->stations[i].in_area)
-            add_deadline(dependence, times, at, CORNER_REACH);
+            add_deadlines(dependence, times, receivers, at, CORNER_REACH);
     }
 #pragma omp parallel for schedule(dynamic)
     for (int layer = 0; layer < dependence->bins.to[Z]; layer++) {

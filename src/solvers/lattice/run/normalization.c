@@ -59,7 +59,8 @@ void normalize_frame(probe_result_list *probe_results, const struct normalizatio
     const int stride = views->frame_stride, *size = views->frame_size;
     FOR_EACH (const struct probe, probe, probes) {
         const int column = probe->cell[X] - inner->from[X], row = inner->to[Y] - 1 - probe->cell[Y];
-        if (target_kind_of(probe->target) != TARGET_PIXEL || column % stride || row % stride)
+        if (target_kind_of(probe->target) != TARGET_PIXEL || probe->target & TARGET_ABOVE_CANOPY ||
+            column % stride || row % stride)
             continue;
         const size_t point = ((size_t)frame * size[Y] + row / stride) * size[X] + column / stride;
         LIST_ADD(probe_results,

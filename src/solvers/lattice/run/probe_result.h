@@ -16,7 +16,10 @@ enum target_kind {
     TARGET_SAMPLE, /* `gain` is a receiver's field at one step, relative to free space */
 };
 
-enum { TARGET_INDEX_BITS = 56 };
+enum { TARGET_INDEX_BITS = 56, TARGET_KIND_BITS = 4 };
+
+/* This bit marks the second probe of a pixel or a corner in a wood. No finished run has any. */
+#define TARGET_ABOVE_CANOPY ((int64_t)1 << (TARGET_INDEX_BITS + TARGET_KIND_BITS))
 
 struct probe_result {
     int64_t target;
@@ -31,7 +34,7 @@ static inline int64_t target_make(enum target_kind kind, size_t index)
 
 static inline enum target_kind target_kind_of(int64_t target)
 {
-    return (enum target_kind)(target >> TARGET_INDEX_BITS);
+    return (enum target_kind)(target >> TARGET_INDEX_BITS & ((1 << TARGET_KIND_BITS) - 1));
 }
 
 static inline size_t target_index_of(int64_t target)

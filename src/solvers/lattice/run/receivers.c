@@ -6,6 +6,7 @@
 
 #include "base/numbers.h"
 #include "src/solvers/lattice/run/interpolation.h"
+#include "src/solvers/lattice/run/scattered.h"
 
 #include <stdlib.h>
 
@@ -36,15 +37,19 @@ void receivers_place_map(probe_list *probes, const struct gridded_scene *gridded
         probe_list line = {0};
         for (int y = max_int(own_cells->from[Y], inner->from[Y]);
              y < min_int(own_cells->to[Y], inner->to[Y]); y++) {
+            const struct station pixel = {
+                .at_m = {grid_metres(grid, X, x), grid_metres(grid, Y, y)},
+                .height_m = world->scene->map_height_m};
             struct probe probe;
             if (!is_mapped(world, grid, x, y) ||
-                !interpolate_probe(gridded, x, y, world->scene->map_height_m, &probe) ||
-                !box_contains(own_cells, probe.cell))
+                !interpolate_probe(gridded, x, y, pixel.height_m, &probe))
                 continue;
             const size_t row = (size_t)(inner->to[Y] - 1 - y);
             probe.target =
                 target_make(TARGET_PIXEL, row * box_length(inner, X) + x - inner->from[X]);
-            LIST_ADD(&line, probe);
+            if (box_contains(own_cells, probe.cell))
+                LIST_ADD(&line, probe);
+            scattered_place_probe(&line, gridded, own_cells, (int[]){x, y}, &pixel, probe.target);
         }
 #pragma omp critical(map_probes)
         FOR_EACH (const struct probe, probe, &line)
@@ -110,12 +115,13 @@ void receivers_place_sites(probe_list *probes, const struct gridded_scene *gridd
         for (int corner = 0; corner < corners.count; corner++) {
             const int x = corners.columns[corner][X], y = corners.columns[corner][Y];
             struct probe probe;
-            if (box_contains(own_cells, (int[]){x, y, own_cells->from[Z]}) &&
-                interpolate_station_probe(gridded, station, x, y, &probe) &&
-                box_contains(own_cells, probe.cell)) {
-                probe.target = target_make(TARGET_CORNER, i * corners.count + corner);
+            if (!box_contains(own_cells, (int[]){x, y, own_cells->from[Z]}) ||
+                !interpolate_station_probe(gridded, station, x, y, &probe))
+                continue;
+            probe.target = target_make(TARGET_CORNER, i * corners.count + corner);
+            if (box_contains(own_cells, probe.cell))
                 LIST_ADD(probes, probe);
-            }
+            scattered_place_probe(probes, gridded, own_cells, (int[]){x, y}, station, probe.target);
         }
     }
 }

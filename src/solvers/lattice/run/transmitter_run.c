@@ -6,10 +6,12 @@
 #include "src/solvers/lattice/run/transmitter_run.h"
 
 #include "base/numbers.h"
+#include "src/solvers/canopy.h"
 #include "src/solvers/lattice/grid/cells.h"
 #include "src/solvers/lattice/run/dependence.h"
 #include "src/solvers/lattice/run/interpolation.h"
 #include "src/solvers/lattice/run/receivers.h"
+#include "src/solvers/lattice/run/scattered.h"
 #include "src/solvers/wave/model.h"
 #include "src/solvers/wave/storage.h"
 
@@ -27,10 +29,11 @@ static const double unsettled_map_share = 0.005;
 struct run_state {
     const struct transmitter_run *run;
     struct engine *engine;
+    bool is_from_above; /* the senders that are in a wood send from above its canopy */
     struct pulse pulse;
     struct arrival_times arrival_times;
     struct receiver_set receivers;
-    struct dependence dependence; /* empty unless the grid is coarse and echoes are gated */
+    struct dependence dependence; /* empty unless the plan is causal, in a volume */
     struct normalization normalization;
     source_term_list source_terms;
     struct wave_problem problem;
@@ -43,20 +46,36 @@ static const struct gridded_scene *gridded_of(const void *context)
     return ((const struct run_state *)context)->run->gridded;
 }
 
+/*
+ * A tile that expires with a wave in it sends out a broadband transient. Its low frequencies are
+ * faster than the pulse, and bend into shadows, so over open ground they must find all probes
+ * closed.
+ */
+static int last_step(const struct run_state *state, const struct box *cells)
+{
+    const struct grid_plan *plan = state->run->plan;
+    if (!plan->gates_echoes)
+        return STEP_NEVER;
+    if (!plan->is_causal)
+        return arrival_times_last_step(&state->arrival_times, cells);
+    if (plan->grid.is_planar)
+        return arrival_times_causal_step(&state->arrival_times, cells);
+    const int last = dependence_last_step(&state->dependence, cells);
+    /* What arrives in the one cycle over which a coarse probe's window tapers counts for little. */
+    if (plan->grid.is_coarse)
+        return last - state->pulse.timing.fade_steps;
+    return state->receivers.at_all_heights
+               ? max_int(last, arrival_times_last_step(&state->arrival_times, cells))
+               : last;
+}
+
 static struct tile_lifetime lifetime(const void *context, const struct box *cells)
 {
     const struct run_state *state = context;
     if (cells_are_void(gridded_of(state), cells))
         return (struct tile_lifetime){STEP_NEVER, STEP_NEVER};
-    struct tile_lifetime steps = {arrival_times_first_step(&state->arrival_times, cells),
-                                  STEP_NEVER};
-    if (state->run->plan->gates_echoes)
-        steps.last = arrival_times_last_step(&state->arrival_times, cells);
-    /* What arrives while a probe's window tapers counts for little. */
-    if (state->dependence.latest)
-        steps.last = min_int(steps.last, dependence_last_step(&state->dependence, cells) -
-                                             state->pulse.timing.fade_steps);
-    return steps;
+    return (struct tile_lifetime){arrival_times_first_step(&state->arrival_times, cells),
+                                  last_step(state, cells)};
 }
 
 static bool classify(const void *state, const struct box *cells, enum medium *medium)
@@ -90,6 +109,20 @@ static double amplitude_of(const struct station *station)
         10, (station->site->power_dbm + antenna_gain_db(station->site->antenna, 0, 0, false)) / 20);
 }
 
+/* From above a canopy, a sender sends with the share of its power that is scattered up there. */
+static void add_sender(struct run_state *state, const struct station *sender, double amplitude)
+{
+    const struct gridded_scene *gridded = state->run->gridded;
+    struct station above;
+    if (!state->is_from_above) {
+        interpolate_source_terms(&state->source_terms, gridded, sender, amplitude);
+        return;
+    }
+    const double share = scattered_station(&above, gridded, sender);
+    if (share > 0)
+        interpolate_source_terms(&state->source_terms, gridded, &above, amplitude * sqrt(share));
+}
+
 /*
  * In a summed field the senders' amplitudes add where they stand close together, so all are scaled
  * to keep the highest sum within the range of the integers.
@@ -99,7 +132,7 @@ static void add_source_terms(struct run_state *state)
     const struct transmitter_run *run = state->run;
     const struct station *senders = run->senders, *end = senders + run->sender_count;
     if (!run->gridded->world->scene->together) {
-        interpolate_source_terms(&state->source_terms, run->gridded, senders, 1);
+        add_sender(state, senders, 1);
         return;
     }
     double peak = 0, power = 0;
@@ -113,8 +146,7 @@ static void add_source_terms(struct run_state *state)
         power += pow(amplitude_of(a), 2);
     }
     for (const struct station *sender = senders; sender < end; sender++)
-        interpolate_source_terms(&state->source_terms, run->gridded, sender,
-                                 amplitude_of(sender) / peak);
+        add_sender(state, sender, amplitude_of(sender) / peak);
     state->normalization.summed_amplitude = sqrt(power) / peak;
 }
 
@@ -322,7 +354,7 @@ static bool simulate(struct run_state *state, struct run_result *result, struct 
     };
     memcpy(state->problem.absorber_cells, plan->grid.absorber_cells,
            sizeof plan->grid.absorber_cells);
-    if (plan->grid.is_coarse && plan->gates_echoes)
+    if (plan->is_causal && !world->is_planar)
         dependence_init(&state->dependence, &state->arrival_times, &state->receivers,
                         state->problem.layout.tile_size);
     struct tile_run tiles = {fraction_done, run->unit, save, load, .context = state};
@@ -344,34 +376,36 @@ static bool simulate(struct run_state *state, struct run_result *result, struct 
     return ok;
 }
 
-bool transmitter_run_execute(const struct transmitter_run *run, struct engine *engine,
-                             struct run_result *result, struct error *error)
+/* Sends one pulse and measures it. The engine's checksum takes in the field and the levels. */
+static bool send_pulse(const struct transmitter_run *run, bool is_from_above, struct engine *engine,
+                       struct run_result *result, struct error *error)
 {
-    assert(run->sender_count > 0);
-    assert(run->gridded->grid == &run->plan->grid);
     const struct world *world = run->gridded->world;
     const struct grid *grid = &run->plan->grid;
     struct run_state state = {.run = run,
                               .engine = engine,
+                              .is_from_above = is_from_above,
                               .pulse = pulse_make(grid),
                               .probe_results = &result->probe_results};
     state.normalization = (struct normalization){
         &state.pulse, grid, state.arrival_times.source, 0, world->scene->fading, run->number};
-    *result = (struct run_result){0};
     if (run->senders->in_area && !run->senders->is_enclosed)
         add_source_terms(&state);
     state.receivers = (struct receiver_set){
         run->receivers, run->receiver_count, run->has_map,
-        run->views && !world->is_planar && (run->views->slices.count || world->scene->views.field)};
+        run->views && !world->is_planar && (run->views->slices.count || world->scene->views.field),
+        grid_scatters(grid, world) ? canopy_height_above_m(world->clutter->canopy_top_m) : 0};
     bool ok = true;
     if (state.source_terms.count > 0) {
-        const uint64_t checksum_before = engine->totals.checksum;
-        engine->totals.checksum = 0;
-        arrival_times_init(&state.arrival_times, grid, world, run->senders, run->sender_count,
+        struct station *origins = allocate(run->sender_count, sizeof *origins);
+        for (size_t i = 0; i < run->sender_count; i++)
+            if (!is_from_above ||
+                scattered_station(&origins[i], run->gridded, &run->senders[i]) == 0)
+                origins[i] = run->senders[i];
+        arrival_times_init(&state.arrival_times, grid, world, origins, run->sender_count,
                            &state.receivers);
+        free(origins);
         ok = simulate(&state, result, error);
-        result->checksum = engine->totals.checksum;
-        engine->totals.checksum = checksum_before;
     }
     for (size_t i = 0; i < state.problem.trace_count; i++)
         free(state.problem.traces[i].values);
@@ -381,5 +415,49 @@ bool transmitter_run_execute(const struct transmitter_run *run, struct engine *e
     arrival_times_free(&state.arrival_times);
     free(state.source_terms.items);
     free(state.pulse.shape);
+    return ok;
+}
+
+static bool has_sender_in_wood(const struct transmitter_run *run)
+{
+    struct station above;
+    for (size_t i = 0; i < run->sender_count; i++)
+        if (scattered_station(&above, run->gridded, &run->senders[i]) > 0)
+            return true;
+    return false;
+}
+
+/*
+ * The pulse from above the canopy has no views, and a unit of its own in a checkpoint. Its levels
+ * are not saved, so a run that is resumed repeats it from its last checkpoint.
+ */
+bool transmitter_run_execute(const struct transmitter_run *run, struct engine *engine,
+                             struct run_result *result, struct error *error)
+{
+    assert(run->sender_count > 0);
+    assert(run->gridded->grid == &run->plan->grid);
+    const uint64_t checksum_before = engine->totals.checksum;
+    engine->totals.checksum = 0;
+    *result = (struct run_result){0};
+    struct run_result from_above = {0};
+    struct transmitter_run direct = *run;
+    bool ok = true;
+    if (has_sender_in_wood(run)) {
+        char unit[64];
+        snprintf(unit, sizeof unit, "run-%zu-canopy", run->number + 1);
+        direct.share /= 2;
+        struct transmitter_run above = direct;
+        above.views = NULL;
+        above.unit = unit;
+        direct.done_before += direct.share;
+        ok = send_pulse(&above, true, engine, &from_above, error);
+    }
+    ok = ok && send_pulse(&direct, false, engine, result, error);
+    if (ok && grid_scatters(&run->plan->grid, run->gridded->world))
+        scattered_sum(&result->probe_results, &from_above.probe_results, engine->transport);
+    free(from_above.probe_results.items);
+    result->steps += from_above.steps;
+    result->checksum = engine->totals.checksum;
+    engine->totals.checksum = checksum_before;
     return ok;
 }
