@@ -146,14 +146,11 @@ Test(radials, a_pixel_between_two_radials_blends_them_in_decibels_by_its_bearing
     expect_near(raster_at(&map, 400, -300), land_db, 0.05);
 }
 
-/* A wood covers everything, so the level falls to the floor at one range in all directions. */
+/* The ground's reflection makes the level fall to a high floor at one range in all directions. */
 Test(radials, the_map_ends_at_the_floor_between_radials_as_it_does_on_them)
 {
-    write_file("wood.geojson", "{\"type\": \"Polygon\", \"coordinates\": [[[-900, -900], [900, "
-                               "-900], [900, 900], [-900, 900], [-900, -900]]]}");
-    run_scene("frequency: 100 MHz\ncell: 5\nterrain: {flat: 0}\nground: metal\nmethod: "
-              "radials\nradials: 4\n"
-              "threshold: off\nfoliage: {file: wood.geojson, height: 300, attenuation: 0.32}\n"
+    run_scene("frequency: 100 MHz\ncell: 5\nterrain: {flat: 0}\nground: metal\nmethod: radials\n"
+              "radials: 4\npolarization: horizontal\nthreshold: 42\nmap: {height: 2}\n"
               "area: {size: [1005, 1005]}\ntransmitters: [{x: 0, y: 0, height: 3}]\n",
               "");
     const struct raster map = read_raster("out/path_loss.tif", 1);

@@ -83,3 +83,24 @@ Test(shadow, neither_height_nor_width_moves_a_level_in_a_volume)
     expect_levels(excess_db("--set cell=8 --set receivers.3.height=90 --set area.size.1=290"),
                   low_db, 0.3);
 }
+
+/* In a ravine, the strong field high above a probe is only a few tiles away from it. */
+Test(shadow, sleep_lights_no_shadow_on_steep_ground)
+{
+    run_scene(text("frequency: 144 MHz\nterrain: {file: '%s'}\ncell: 8\n"
+                   "area: {center: {lat: 36.58, lon: -84.225}, size: [900, 900]}\n"
+                   "transmitters: [{lat: 36.57853, lon: -84.22103, height: 2}]\n",
+                   source_file("examples/cumberland.tif")),
+              "--threads 1 --set threshold=off");
+    const struct raster whole = read_raster("out/path_loss.tif", 1);
+    run_again(0, "--threads 1");
+    const struct raster map = read_raster("out/path_loss.tif", 1);
+    int compared = 0;
+    for (int i = 0; i < map.width * map.height; i++) {
+        if (isnan(map.values[i] - whole.values[i]))
+            continue;
+        cr_assert_float_eq(map.values[i], whole.values[i], 1, "pixel %d", i);
+        compared++;
+    }
+    cr_expect_gt(compared, map.width * map.height / 2);
+}

@@ -10,7 +10,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MAX_BINS_ACROSS = 192, CORNER_REACH = 4 /* from a receiver to any of its probes */ };
+enum { MAX_BINS_ACROSS = 192, CORNER_REACH = 2 /* from a receiver to its probes, along an axis */ };
+
+/* A rectangle of columns. Its corners are the centres of the outermost ones. */
+struct patch {
+    double middle[2], half_size[2];
+};
 
 static float last_step_for(const struct deadline *deadline, const struct box *cells)
 {
@@ -45,47 +50,62 @@ static void offer(struct dependence *dependence, const int bin[AXES], int32_t of
         *own = offered;
 }
 
-/* Adds a deadline for the probes within `radius` of a point, and offers it to the bins above. */
+/*
+ * Adds a deadline for the probes at one height over a rectangle of columns, and offers it to the
+ * bins above. On steep ground, those at the corners lie far from the middle and close much later.
+ */
 static void add_deadline(struct dependence *dependence, const struct arrival_times *times,
-                         const double at[AXES], double radius)
+                         const struct patch *patch, double height_m)
 {
-    const double close_step = arrival_times_close_step(times, at) + sqrt(3) * radius;
-    LIST_ADD(&dependence->deadlines,
-             (struct deadline){{(float)at[X], (float)at[Y], (float)at[Z]}, (float)close_step});
-    int bin[AXES] = {(int)at[X] / dependence->bin_size[X], (int)at[Y] / dependence->bin_size[Y]};
+    static const int offsets[][2] = {{0, 0}, {-1, -1}, {-1, 1}, {1, -1}, {1, 1}};
+    const struct grid *grid = times->grid;
+    struct deadline deadline = {.close_step = -INFINITY};
+    for (size_t i = 0; i < COUNT_OF(offsets); i++) {
+        double at[AXES], squares = 0;
+        for (int axis = X; axis <= Y; axis++)
+            at[axis] = patch->middle[axis] + offsets[i][axis] * patch->half_size[axis];
+        at[Z] = grid_ground(grid, times->world, at[X], at[Y]) + height_m / grid->cell_m[Z];
+        for (int axis = 0; axis < AXES; axis++) {
+            if (i == 0)
+                deadline.at[axis] = (float)at[axis];
+            squares += pow(at[axis] - deadline.at[axis], 2);
+        }
+        deadline.close_step = fmaxf(
+            deadline.close_step, (float)(arrival_times_close_step(times, at) + sqrt(3 * squares)));
+    }
+    LIST_ADD(&dependence->deadlines, deadline);
+    int bin[AXES] = {(int)patch->middle[X] / dependence->bin_size[X],
+                     (int)patch->middle[Y] / dependence->bin_size[Y]};
     for (; bin[Z] < dependence->bins.to[Z]; bin[Z]++)
         offer(dependence, bin, (int32_t)dependence->deadlines.count - 1);
 }
 
 /* Does the same, and adds one for the second probes that those may have above a canopy. */
 static void add_deadlines(struct dependence *dependence, const struct arrival_times *times,
-                          const struct receiver_set *receivers, const double at[AXES],
-                          double radius)
+                          const struct receiver_set *receivers, const struct patch *patch,
+                          double height_m)
 {
-    add_deadline(dependence, times, at, radius);
-    if (receivers->above_canopy_m == 0)
-        return;
-    const double above = grid_ground(times->grid, times->world, at[X], at[Y]) +
-                         receivers->above_canopy_m / times->grid->cell_m[Z];
-    add_deadline(dependence, times, (double[]){at[X], at[Y], above}, radius);
+    add_deadline(dependence, times, patch, height_m);
+    if (receivers->above_canopy_m > height_m)
+        add_deadline(dependence, times, patch, receivers->above_canopy_m);
 }
 
 static void add_map(struct dependence *dependence, const struct arrival_times *times,
                     const struct receiver_set *receivers)
 {
     const struct grid *grid = times->grid;
-    const double height = times->world->scene->map_height_m / grid->cell_m[Z];
     for (int x = 0; x < dependence->bins.to[X]; x++) {
         for (int y = 0; y < dependence->bins.to[Y]; y++) {
             const struct box cells = bin_cells(dependence, (int[]){x, y, 0});
             struct box mapped;
             if (!box_overlap(&cells, &grid->inner, &mapped))
                 continue;
-            double at[AXES] = {(mapped.from[X] + mapped.to[X] - 1) / 2.0,
-                               (mapped.from[Y] + mapped.to[Y] - 1) / 2.0};
-            at[Z] = grid_ground(grid, times->world, at[X], at[Y]) + height;
-            add_deadlines(dependence, times, receivers, at,
-                          hypot(at[X] - mapped.from[X], at[Y] - mapped.from[Y]));
+            struct patch patch;
+            for (int axis = X; axis <= Y; axis++) {
+                patch.half_size[axis] = (box_length(&mapped, axis) - 1) / 2.0;
+                patch.middle[axis] = mapped.from[axis] + patch.half_size[axis];
+            }
+            add_deadlines(dependence, times, receivers, &patch, times->world->scene->map_height_m);
         }
     }
 }
@@ -112,6 +132,24 @@ static void scan(struct dependence *dependence, int layer, int sign)
     }
 }
 
+/*
+ * Goes through the layers upward if `sign` is 1, and downward if it is -1. Each tries the choices
+ * of the one before, since a deadline may lose in the bin above its probes and yet win further off.
+ */
+static void sweep(struct dependence *dependence, int sign)
+{
+    const struct box *bins = &dependence->bins;
+    for (int i = 0; i < bins->to[Z]; i++) {
+        const int layer = sign > 0 ? i : bins->to[Z] - 1 - i;
+        for (int x = 0; i > 0 && x < bins->to[X]; x++)
+            for (int y = 0; y < bins->to[Y]; y++)
+                offer(dependence, (int[]){x, y, layer},
+                      dependence->latest[box_index(bins, (int[]){x, y, layer - sign})]);
+        scan(dependence, layer, 1);
+        scan(dependence, layer, -1);
+    }
+}
+
 void dependence_init(struct dependence *dependence, const struct arrival_times *times,
                      const struct receiver_set *receivers, const int tile_size[AXES])
 {
@@ -129,14 +167,12 @@ void dependence_init(struct dependence *dependence, const struct arrival_times *
     for (size_t i = 0; i < receivers->count; i++) {
         double at[AXES];
         grid_locate(grid, times->world, receivers->stations[i].at_m, at);
+        const struct patch patch = {{at[X], at[Y]}, {CORNER_REACH, CORNER_REACH}};
         if (receivers->stations[i].in_area)
-            add_deadlines(dependence, times, receivers, at, CORNER_REACH);
+            add_deadlines(dependence, times, receivers, &patch, receivers->stations[i].height_m);
     }
-#pragma omp parallel for schedule(dynamic)
-    for (int layer = 0; layer < dependence->bins.to[Z]; layer++) {
-        scan(dependence, layer, 1);
-        scan(dependence, layer, -1);
-    }
+    sweep(dependence, 1);
+    sweep(dependence, -1);
 }
 
 void dependence_free(struct dependence *dependence)

@@ -61,9 +61,9 @@ static int last_step(const struct run_state *state, const struct box *cells)
     if (plan->grid.is_planar)
         return arrival_times_causal_step(&state->arrival_times, cells);
     const int last = dependence_last_step(&state->dependence, cells);
-    /* What arrives in the one cycle over which a coarse probe's window tapers counts for little. */
+    /* What arrives in the last half cycle of a coarse probe's tapered window counts for little. */
     if (plan->grid.is_coarse)
-        return last - state->pulse.timing.fade_steps;
+        return last - state->pulse.timing.fade_steps / 2;
     return state->receivers.at_all_heights
                ? max_int(last, arrival_times_last_step(&state->arrival_times, cells))
                : last;
