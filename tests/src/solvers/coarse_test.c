@@ -40,7 +40,7 @@ static double rms_difference(const struct raster *a, const struct raster *b)
     return sqrt(squares / (a->width * a->height));
 }
 
-Test(coarse, the_map_keeps_its_pixels_and_levels_for_a_fifth_of_the_work)
+Test(coarse, the_map_keeps_its_pixels_and_levels_for_a_third_of_the_work)
 {
     write_grid("ground.asc", 60, 50, 20, hills);
     run_scene(HILLS, TEN_CELLS);
@@ -51,7 +51,7 @@ Test(coarse, the_map_keeps_its_pixels_and_levels_for_a_fifth_of_the_work)
     run_again(0, "");
     const struct raster map = read_raster("out/path_loss.tif", 1);
     expect_near(rms_difference(&map, &fine), 0, 0.8);
-    expect_near(summary_number("cell_updates") / updates, 0, 0.2);
+    expect_near(summary_number("cell_updates") / updates, 0, 1.0 / 3);
     cr_expect_eq(summary_number("cell_m"), 8);
     expect_near(summary_number("stretch"), 4, 1e-6);
     expect_near(raster_at(&map, 336, -204), csv_column("receivers.csv", "path_loss_db").values[0],

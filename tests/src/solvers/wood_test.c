@@ -9,10 +9,6 @@ PROGRAM_SUITE(wood);
 #define GROUND "frequency: 868 MHz\nterrain: {file: ground.asc}\n"
 #define TREES "land_cover: {file: cover.asc, classes: [{value: 10, height: 18 m}]}\n"
 #define STRIP "area: {center: {x: 0, y: 0}, size: [4400, 320]}\nmap: off\n"
-#define SMALL                                                                                      \
-    GROUND TREES "area: {center: {x: 0, y: 0}, size: [1600, 320]}\nmap: {height: 1.5}\n"           \
-                 "transmitters: [{x: -600, y: 0, height: 2}]\n"                                    \
-                 "receivers: [{x: 408, y: 8, height: 1.5}]\n"
 
 static double ten(double x, double y)
 {
@@ -71,13 +67,14 @@ Test(wood, both_ends_may_be_in_vector_foliage_at_another_band)
 Test(wood, the_map_of_a_clearing_agrees_with_the_march)
 {
     write_rasters(clearing);
-    run_scene(SMALL, "--threads 1 --set transmitters.0.height=30 --set budget=draft");
+    run_scene(GROUND TREES "area: {center: {x: 0, y: 0}, size: [1600, 160]}\nmap: {height: 1.5}\n"
+                           "transmitters: [{x: -600, y: 0, height: 30}]\n",
+              "--threads 1 --set radials=8");
     const struct raster march = read_raster("out/path_loss.tif", 1);
-    static const char *const methods[] = {"volume", "radials --set radials=48"};
+    static const char *const methods[] = {"volume", "radials --set radials=8"};
     static const double places_m[] = {-300, 0, 400, 470, 700};
     for (int method = 0; method < 2; method++) {
-        run_again(0, text("--threads 1 --set transmitters.0.height=30 --set cell=8 --set method=%s",
-                          methods[method]));
+        run_again(0, text("--threads 1 --set cell=8 --set method=%s", methods[method]));
         const struct raster map = read_raster("out/path_loss.tif", 1);
         for (int i = 0; i < 5; i++)
             expect_near(raster_at(&map, places_m[i], 1), raster_at(&march, places_m[i], 1), 3);
@@ -88,17 +85,20 @@ Test(wood, the_map_of_a_clearing_agrees_with_the_march)
 Test(wood, the_levels_survive_a_cut_in_height_and_a_stop)
 {
     write_rasters(ten);
-    run_scene(SMALL "cell: 16\n", "--threads 1 --set land_cover.classes.0.height=40");
+    run_scene(GROUND "land_cover: {file: cover.asc, classes: [{value: 10, height: 40 m}]}\n"
+                     "area: {center: {x: 0, y: 0}, size: [500, 200]}\ncell: 16\n"
+                     "transmitters: [{x: -200, y: 0, height: 2}]\n"
+                     "receivers: [{x: 200, y: 8, height: 1.5}]\n",
+              "--threads 1");
     const char *checksum = summary_checksum();
     cr_assert_eq(shell("cp out/path_loss.tif out/receivers.csv ."), 0);
-    const struct background run =
-        background_start(2, text("%s run scene.yaml -o out --threads 1 --checkpoint-every 0.02 "
-                                 "--delay 0.001 --set land_cover.classes.0.height=40",
-                                 launcher(0)));
+    const struct background run = background_start(
+        2, text("%s run scene.yaml -o out --threads 1 --checkpoint-every 0.002 --delay 0.001",
+                launcher(0)));
     background_await(run, "out/checkpoint/run-1/manifest");
     background_signal(run, 1, SIGUSR1);
     cr_assert_eq(background_end(run), 75, "%s", read_file("background.log"));
-    run_again(2, "--threads 1 --resume --grid 1x1x2 --set land_cover.classes.0.height=40");
+    run_again(2, "--threads 1 --resume --grid 1x1x2");
     cr_expect_gt(summary_number("resumed_from_step"), 0);
     cr_expect_str_eq(summary_checksum(), checksum);
     cr_expect_eq(
