@@ -49,8 +49,8 @@ bool grid_plan_make(struct grid_plan *plan, const struct world *world, double ce
         return false;
     const struct cost cost = cost_of(world, grid);
     plan->gates_echoes = cost_gates_echoes(world, grid);
-    plan->is_causal = plan->gates_echoes && !grid->is_unrevised && world->has_ground &&
-                      (world->is_planar || !world_is_built_up(world));
+    plan->is_causal = plan->gates_echoes && world->has_ground &&
+                      (world->is_planar || !(grid->is_unrevised || world_is_built_up(world)));
     const bool is_shallow = world->scene->ceiling_m > 0 || (grid->is_coarse && plan->gates_echoes);
     plan->tiling = world->is_planar ? TILING_PLANE : is_shallow ? TILING_SHALLOW : TILING_FIXED;
     plan->sleep_threshold = sleep_threshold(world, grid, cost.reach);
