@@ -58,12 +58,14 @@ static int last_step(const struct run_state *state, const struct box *cells)
         return STEP_NEVER;
     if (!plan->is_causal)
         return arrival_times_last_step(&state->arrival_times, cells);
+    /* What arrives in the last half of the taper of a probe's window counts for little. */
+    const int slack = state->pulse.timing.fade_steps / 2;
     if (plan->grid.is_planar)
-        return arrival_times_causal_step(&state->arrival_times, cells);
+        return max_int(arrival_times_causal_step(&state->arrival_times, cells) - slack,
+                       arrival_times_last_step(&state->arrival_times, cells));
     const int last = dependence_last_step(&state->dependence, cells);
-    /* What arrives in the last half cycle of a coarse probe's tapered window counts for little. */
     if (plan->grid.is_coarse)
-        return last - state->pulse.timing.fade_steps / 2;
+        return last - slack;
     return state->receivers.at_all_heights
                ? max_int(last, arrival_times_last_step(&state->arrival_times, cells))
                : last;
