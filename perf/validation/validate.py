@@ -9,14 +9,25 @@ from computed_profiles import long, slopes, slopes_lattice
 from large_scenes import campus, city, radios, vermont
 from measured_paths import denmark, denmark_lattice, horizon
 from theory import knife_edge, smooth_earth, two_rays
+from towns import street, tower
 from walls import wall
 from wide_map import wide_map
 
 Case = Callable[[Path], None]
 
 MARCH: list[Case] = [denmark, horizon, slopes, long, two_rays, knife_edge, smooth_earth, wide_map]
-LATTICE: list[Case] = [denmark_lattice, slopes_lattice, wall, campus, vermont, city, radios]
-WITHOUT_DATA: list[Case] = [two_rays, knife_edge, smooth_earth, wall, radios]
+LATTICE: list[Case] = [
+    denmark_lattice,
+    slopes_lattice,
+    wall,
+    street,
+    tower,
+    campus,
+    vermont,
+    city,
+    radios,
+]
+WITHOUT_DATA: list[Case] = [two_rays, knife_edge, smooth_earth, wall, street, tower, radios]
 
 
 def main() -> None:

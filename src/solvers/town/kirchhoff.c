@@ -24,10 +24,10 @@ struct arrivals {
 static double complex auxiliary(double x)
 {
     if (x < 2)
-        return CMPLX(1 / (2 + x * (4.142 + x * (3.492 + x * 6.67))),
-                     -(1 + 0.926 * x) / (2 + x * (1.792 + x * 3.104)));
+        return 1 / (2 + x * (4.142 + x * (3.492 + x * 6.67))) -
+               I * ((1 + 0.926 * x) / (2 + x * (1.792 + x * 3.104)));
     const double small = 1 / (M_PI * x * x);
-    return CMPLX(small, 3 * small * small - 1) * (small * x);
+    return (small + I * (3 * small * small - 1)) * (small * x);
 }
 
 /* Returns the wave from an edge. Where x is negative, the direct wave must be added to it. */
@@ -37,7 +37,7 @@ static struct arrival edge_wave(double x)
         return (struct arrival){0};
     const double delay = M_PI / 2 * x * x, phase = M_PI / 4 - delay;
     return (struct arrival){(x < 0 ? -M_SQRT1_2 : M_SQRT1_2) * auxiliary(fabs(x)) *
-                                CMPLX(cos(phase), sin(phase)),
+                                (cos(phase) + I * sin(phase)),
                             delay};
 }
 
@@ -85,7 +85,7 @@ static double mean_power(const struct arrival *arrivals, int count, double bandw
 
 static struct arrival arrival_of(struct bounce bounce)
 {
-    return (struct arrival){bounce.amplitude * CMPLX(cos(bounce.delay), -sin(bounce.delay)),
+    return (struct arrival){bounce.amplitude * (cos(bounce.delay) - I * sin(bounce.delay)),
                             bounce.delay};
 }
 
@@ -104,7 +104,7 @@ static int list_edges(const struct silhouette *silhouette, double edges[MAX_STRI
         if (fabs(u) >= silhouette->window)
             continue;
         int place = count++;
-        for (; edges[place - 1] > u; place--)
+        for (; place > 1 && edges[place - 1] > u; place--)
             edges[place] = edges[place - 1];
         edges[place] = u;
     }

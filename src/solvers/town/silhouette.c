@@ -7,9 +7,13 @@
 /* Points this near the plane of an antenna count as beside it, where no wave gets around them. */
 static const double end_m = 1e-4;
 
+/* The walls of a street are looked for this far from the middle of a clear ray. */
+static const double street_reach_m = 30;
+
 /* The points of a block on one side of the ray that have the least and the greatest |u|. */
 struct extent {
     struct ray_point near, far;
+    const struct block *block;
     double near_square, far_square; /* in proportion to u^2 at small angles */
 };
 
@@ -80,17 +84,19 @@ static void note_wall(struct silhouette *silhouette, const struct ray *ray, doub
     }
 }
 
+/* Near points and walls matter only for a clear ray, and are left out without a silhouette. */
 static void measure(struct silhouette *silhouette, const struct blocks *blocks,
                     const struct block *block, const struct ray *ray, struct extent extents[2])
 {
-    extents[RIGHT] = extents[LEFT] = (struct extent){.near_square = INFINITY, .far_square = -1};
+    extents[RIGHT] = extents[LEFT] =
+        (struct extent){.block = block, .near_square = INFINITY, .far_square = -1};
     for (size_t i = 0; i < block->edge_count; i++) {
         struct ray_point ends[2];
         if (!clip(ray, block_edges(blocks, block) + i, ends))
             continue;
         extend(extents, ray, ends[0]);
         extend(extents, ray, ends[1]);
-        if (silhouette->v > 0 || ends[1].range_m == ends[0].range_m)
+        if (!silhouette || silhouette->v > 0 || ends[1].range_m == ends[0].range_m)
             continue;
         const double slope =
             (ends[1].offset_m - ends[0].offset_m) / (ends[1].range_m - ends[0].range_m);
@@ -197,19 +203,23 @@ static void find_top(struct silhouette *silhouette, const struct ray *ray,
                     depth_of(ray, highest, chord_end(ray, &chords->items[i / 2], i % 2)));
 }
 
-static void find_side_depths(struct silhouette *silhouette, const struct blocks *blocks,
+/* Along one wall the wave decays as exp(-depth) at first, of which this takes the second order. */
+static void find_side_depths(double depths[2], const struct blocks *blocks,
                              const struct block *block, const struct ray *ray,
                              const struct extent widest[2])
 {
     for (size_t i = 0; i < block->edge_count; i++) {
         const struct ray_point corner = ray_locate(ray, block_edges(blocks, block)[i].from);
         const enum flank side = corner.offset_m > 0;
-        const struct ray_point first = {widest[side].far.range_m, fabs(widest[side].far.offset_m)};
-        if (corner.range_m > 0 && corner.range_m < ray->range_m && widest[side].far_square > 0 &&
-            !isinf(widest[side].far_square))
-            silhouette->side_depths[side] = greater(
-                silhouette->side_depths[side],
-                depth_of(ray, first, (struct ray_point){corner.range_m, fabs(corner.offset_m)}));
+        const struct extent *extent = &widest[side];
+        if (corner.range_m <= 0 || corner.range_m >= ray->range_m || extent->far_square <= 0 ||
+            isinf(extent->far_square))
+            continue;
+        const double depth =
+            depth_of(ray, (struct ray_point){extent->far.range_m, fabs(extent->far.offset_m)},
+                     (struct ray_point){corner.range_m, fabs(corner.offset_m)});
+        depths[side] =
+            greater(depths[side], extent->block == block ? depth * (1 + depth / 2) : depth);
     }
 }
 
@@ -241,7 +251,7 @@ static double add_crossed(struct silhouette *silhouette, const struct blocks *bl
         lesser(-far_parameter(ray, &widest[RIGHT]), far_parameter(ray, &widest[LEFT]));
     for (int i = 0; reach < max_window && i < chords->count; i++)
         if (parameters[i] > 0)
-            find_side_depths(silhouette, blocks, chords->items[i].block, ray, widest);
+            find_side_depths(silhouette->side_depths, blocks, chords->items[i].block, ray, widest);
     return reach;
 }
 
@@ -265,6 +275,20 @@ static void add_beside(struct silhouette *silhouette, const struct blocks *block
     }
 }
 
+/* The two edges and the ground may all add in phase. */
+double silhouette_gain_beside(const struct blocks *blocks, const struct block *block,
+                              const struct ray *ray)
+{
+    struct extent extents[2];
+    measure(NULL, blocks, block, ray, extents);
+    double depths[2] = {0}, amplitude = 0;
+    find_side_depths(depths, blocks, block, ray, extents);
+    for (int side = RIGHT; side <= LEFT; side++)
+        amplitude += M_SQRT2 / greater(M_PI * fabs(far_parameter(ray, &extents[side])), M_SQRT2) /
+                     (1 + depths[side]);
+    return amplitude * amplitude;
+}
+
 static bool is_crossed(const struct chords *chords, const struct block *block)
 {
     for (int i = 0; i < chords->count; i++)
@@ -286,7 +310,9 @@ void silhouette_find(struct silhouette *silhouette, const struct blocks *blocks,
     const double reach = add_crossed(silhouette, blocks, ray, chords, windows[1]);
     if (reach >= windows[1])
         return;
-    silhouette->window = lesser(silhouette->window, greater(windows[0], 2.5 * reach));
+    const double wanted =
+        silhouette->v > 0 ? 2 * reach : street_reach_m / ray_fresnel_m(ray, ray->range_m / 2);
+    silhouette->window = lesser(silhouette->window, greater(windows[0], wanted));
     size_t cursor = 0;
     const struct block *block;
     while ((block = blocks_next(blocks, ray, (struct corridor){silhouette->window, CLEAR_PARAMETER},

@@ -45,6 +45,10 @@ struct silhouette {
 void silhouette_find(struct silhouette *silhouette, const struct blocks *blocks,
                      const struct ray *ray, const struct chords *chords, const double windows[2]);
 
+/* Returns about the most power that passes beside a block in the way, relative to free space. */
+double silhouette_gain_beside(const struct blocks *blocks, const struct block *block,
+                              const struct ray *ray);
+
 /* Returns the v of a block's top along a chord, where that is greatest. */
 double chord_parameter(const struct ray *ray, const struct chord *chord);
 

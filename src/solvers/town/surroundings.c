@@ -10,7 +10,7 @@
 
 enum { MAX_NODES_ACROSS = 1024, MAX_PIECES = 4096 };
 
-static const double min_spacing_m = 10, min_reach_m = 150;
+static const double min_spacing_m = 16, min_reach_m = 150;
 
 /*
  * A wall's solid angle is its area over pi (r^2 + height^2), times this. That is right for a long

@@ -18,11 +18,25 @@ enum { MAX_BLOCKING = 8 };
 /* A solver's level up to this multiple of its direct wave is taken to be that wave alone. */
 static const double direct_margin = 3;
 
+/*
+ * What passes beside a building is left out where its bound is under this share of the level. Each
+ * further building in the way weakens it, so the share grows with the cube of their number. A bound
+ * above the second figure always counts.
+ */
+static const double negligible_share = 0.5, max_negligible = 0.02;
+
+/* The ground on both sides of a building adds 12 dB at most. */
+static const double max_ground_gain = 16;
+
 /* ITU-R P.1411 has no level in line of sight that is more than 6 dB above free space. */
 static const double max_street_gain = 4;
 
 /* The relative standard deviations of the bands over which `fading: mean` averages. */
 static const double lattice_bandwidth = 0.16, march_bandwidth = 0.04;
+
+/* Empirical: traffic and the many paths in a street blur the nulls as a band of this width would.
+ */
+static const double street_bandwidth = 0.16;
 
 /* The share of the power that masonry reflects. */
 static const double reflectance = 0.15;
@@ -39,6 +53,17 @@ struct town {
     struct blocks blocks;
     struct surroundings surroundings;
     double *power_shares; /* by transmitter, for a summed field */
+};
+
+/* The profile, and the shares of the power that pass it, are found only when they are needed. */
+struct town_path {
+    struct ray ray;
+    struct chords chords;
+    struct enclosure ends[2];
+    double echoes;
+    bool has_profile;
+    struct profile profile;
+    double walls, terrain, passing; /* the last counts foliage too */
 };
 
 /* What is known of one path. All are powers, so those of several transmitters add. */
@@ -149,63 +174,108 @@ static struct path_powers direct_powers(const struct town *town, const struct ra
     else if (!isinf(silhouette->v))
         powers.least = direct * ramp(direct * depth * depth / edge, 1, 2);
     if (!is_clear) {
-        /* The radials beside a pixel may miss a building. The ground adds 12 dB at most. */
+        /* The radials beside a pixel may miss a building. */
         if (!is_lattice)
-            powers.most = direct + 16 * edge;
+            powers.most = direct + max_ground_gain * edge;
         return powers;
     }
     const double flanked = ramp(silhouette->nearest / town->windows[0], 1, 0.7);
-    powers.least = greater(greater(powers.least, flanked * direct),
-                           street_gain(silhouette, ray, two_ray_gain(bounce, town->bandwidth)));
+    powers.least = greater(greater(powers.least, flanked * lesser(direct, max_street_gain)),
+                           street_gain(silhouette, ray, two_ray_gain(bounce, street_bandwidth)));
     if (is_lattice && flanked > 0)
-        powers.most = greater(direct, max_street_gain) / flanked;
+        powers.most = max_street_gain / flanked;
     return powers;
 }
 
-static int count_blocking(const struct ray *ray, const struct chords *chords)
+/*
+ * Most places in a town are so deep in shadow that the direct wave can neither lift nor lower their
+ * level. One building usually shows that, which is far cheaper than the whole silhouette.
+ */
+static bool is_deep_in_shadow(const struct town *town, const struct town_path *path, double gain,
+                              double diffuse)
 {
+    const struct ray *ray = &path->ray;
+    const struct chord *blocking[MAX_BLOCKING];
     int count = 0;
-    for (int i = 0; i < chords->count; i++) {
-        const struct chord *chord = &chords->items[i];
-        count += chord->block->top_m > ray_altitude_m(ray, (chord->from_m + chord->to_m) / 2);
+    for (const struct chord *chord = path->chords.items;
+         chord < path->chords.items + path->chords.count; chord++) {
+        if (chord->block->top_m <= ray_altitude_m(ray, (chord->from_m + chord->to_m) / 2))
+            continue;
+        if (count == MAX_BLOCKING)
+            return true;
+        blocking[count++] = chord;
     }
-    return count;
+    for (int i = 0; i < count; i++) {
+        const bool may_be_wrong =
+            town->solver.stretch > 0
+                ? gain > path->echoes || blocking[i]->block->top_m > town->solver.ceiling_m
+                : gain > max_ground_gain * knife_edge_gain(chord_parameter(ray, blocking[i]));
+        if (may_be_wrong)
+            return false;
+    }
+    for (int i = count; i-- > 0;)
+        if (silhouette_gain_beside(&town->blocks, blocking[i]->block, ray) <
+            lesser(max_negligible, negligible_share * count * count * count * (gain + diffuse)))
+            return true;
+    return false;
 }
 
-/* Without `wants_direct`, only the diffuse power is found. */
-static struct path_powers path_powers_of(const struct town *town, const double from_m[AXES],
-                                         const double to_m[AXES], bool wants_direct)
+static void start_path(struct town_path *path, const struct town *town, const double from_m[AXES],
+                       const double to_m[AXES])
 {
-    const struct ray ray = ray_between(town->world, from_m, to_m);
-    struct chords chords;
-    blocks_chords(&town->blocks, &ray, CLEAR_PARAMETER, &chords);
+    path->ray = ray_between(town->world, from_m, to_m);
+    blocks_chords(&town->blocks, &path->ray, CLEAR_PARAMETER, &path->chords);
+    path->ends[0] = surroundings_at(&town->surroundings, from_m);
+    path->ends[1] = surroundings_at(&town->surroundings, to_m);
+    path->echoes = reflectance * (path->ends[0].share + path->ends[1].share);
+    path->has_profile = false;
+}
+
+static void add_profile(struct town_path *path)
+{
+    if (path->has_profile)
+        return;
+    profile_make(&path->profile, &path->ray);
+    path->has_profile = true;
+    path->walls = profile_walls_gain(&path->ray);
+    path->terrain = profile_terrain_gain(&path->profile, &path->ray);
+    path->passing = path->walls * path->terrain * profile_foliage_gain(&path->profile, &path->ray);
+}
+
+static double diffuse_gain(const struct town *town, struct town_path *path)
+{
+    if (!has_diffuse(town))
+        return 0;
+    const double through = diffuse_transmission_gain(&path->ray, &path->chords);
+    if (through == 0 && path->echoes == 0)
+        return 0;
+    add_profile(path);
+    return path->passing * through + path->walls * diffuse_scatter_gain(&path->ray, &path->chords,
+                                                                        &path->profile, path->ends);
+}
+
+/* `gain` is the solver's on this path, or NaN where that is unknown. */
+static struct path_powers path_powers_of(const struct town *town, const double from_m[AXES],
+                                         const double to_m[AXES], double gain)
+{
+    struct town_path path;
+    start_path(&path, town, from_m, to_m);
+    const double diffuse = diffuse_gain(town, &path);
     struct silhouette silhouette;
     silhouette.count = 0;
-    if (wants_direct && town->weight > 0 && count_blocking(&ray, &chords) <= MAX_BLOCKING)
-        silhouette_find(&silhouette, &town->blocks, &ray, &chords, town->windows);
-    const struct enclosure ends[2] = {surroundings_at(&town->surroundings, from_m),
-                                      surroundings_at(&town->surroundings, to_m)};
-    const double through = has_diffuse(town) ? diffuse_transmission_gain(&ray, &chords) : 0,
-                 shares = ends[0].share + ends[1].share;
-    const bool scatters = has_diffuse(town) && shares > 0;
+    if (town->weight > 0 && !is_deep_in_shadow(town, &path, gain, diffuse))
+        silhouette_find(&silhouette, &town->blocks, &path.ray, &path.chords, town->windows);
     struct path_powers powers = {.most = INFINITY};
-    if (silhouette.count == 0 && !scatters && through == 0)
-        return powers;
-
-    struct profile profile;
-    profile_make(&profile, &ray);
-    const double walls = profile_walls_gain(&ray), terrain = profile_terrain_gain(&profile, &ray),
-                 passing = walls * terrain * profile_foliage_gain(&profile, &ray);
-    if (silhouette.count > 0)
-        powers =
-            direct_powers(town, &ray, &silhouette, profile_bounce(&profile, &town->blocks, &ray));
-    powers.seen *= terrain;
-    powers.direct *= terrain;
-    powers.least *= passing;
-    powers.echoes = reflectance * shares;
-    powers.diffuse = passing * through;
-    if (scatters)
-        powers.diffuse += walls * diffuse_scatter_gain(&ray, &chords, &profile, ends);
+    if (silhouette.count > 0) {
+        add_profile(&path);
+        powers = direct_powers(town, &path.ray, &silhouette,
+                               profile_bounce(&path.profile, &town->blocks, &path.ray));
+        powers.seen *= path.terrain;
+        powers.direct *= path.terrain;
+        powers.least *= path.passing;
+    }
+    powers.echoes = path.echoes;
+    powers.diffuse = diffuse;
     return powers;
 }
 
@@ -242,7 +312,7 @@ double town_correct(const struct town *town, const double from_m[AXES], const do
 {
     if (gain == 0 && (is_inside(town->world, from_m) || is_inside(town->world, to_m)))
         return 0;
-    return combine(town, path_powers_of(town, from_m, to_m, true), gain);
+    return combine(town, path_powers_of(town, from_m, to_m, gain), gain);
 }
 
 double town_spread_db(const struct town *town, const double from_m[AXES], const double to_m[AXES],
@@ -250,7 +320,9 @@ double town_spread_db(const struct town *town, const double from_m[AXES], const 
 {
     if (!town || !has_diffuse(town))
         return 0;
-    const double diffuse = path_powers_of(town, from_m, to_m, false).diffuse;
+    struct town_path path;
+    start_path(&path, town, from_m, to_m);
+    const double diffuse = diffuse_gain(town, &path);
     return diffuse > 0 ? diffuse_spread_db * sqrt(lesser(diffuse / gain, 1)) : 0;
 }
 
@@ -287,7 +359,7 @@ double town_correct_sum(const struct town *town, const double to_m[AXES], double
     struct path_powers sum = {.most = town->world->transmitter_count > MAX_SUMMED ? INFINITY : 0};
     for (int i = 0; i < MAX_SUMMED && strongest[i].at_m; i++) {
         const double unit = strongest[i].free_space;
-        const struct path_powers powers = path_powers_of(town, strongest[i].at_m, to_m, true);
+        const struct path_powers powers = path_powers_of(town, strongest[i].at_m, to_m, NAN);
         /* A path with no silhouette is about free space, and that part of the sum must stay. */
         const bool is_open = powers.seen == 0 && powers.direct == 0;
         sum.seen += unit * (is_open ? 1 : powers.seen);

@@ -18,7 +18,7 @@ static char *block(const double box[4], double height_m, double degrees)
     const char *ring = "";
     for (int i = 0; i < 5; i++) {
         const double complex at =
-            CMPLX(box[corners[i][0]], box[corners[i][1]]) * cexp(I * degrees * M_PI / 180);
+            (box[corners[i][0]] + I * box[corners[i][1]]) * cexp(I * degrees * M_PI / 180);
         ring = text("%s%s[%.4f, %.4f]", ring, i ? ", " : "", creal(at), cimag(at));
     }
     return text("{\"type\": \"Feature\", \"properties\": {\"height\": %g}, \"geometry\": "
@@ -61,7 +61,7 @@ static double knife_edge_db(double v)
 Test(town, line_of_sight_down_a_street_is_near_free_space)
 {
     write_town(street(15, 400, 0));
-    static const char *const options[] = {"--set cell=5", "--set cell=12.5",
+    static const char *const options[] = {"--set cell=8", "--set cell=12.5",
                                           "--set solver=march --set budget=draft --set radials=64"};
     for (int i = 0; i < 3; i++) {
         run_scene(STREET, options[i]);
@@ -88,6 +88,16 @@ Test(town, a_diagonal_alley_narrower_than_a_cell_carries_the_wave)
     }
 }
 
+/* Over open ground, the two far receivers would be in nulls of the ground's reflection. */
+Test(town, a_street_fills_the_nulls_of_the_ground)
+{
+    write_town(street(30, 400, 0));
+    run_scene(STREET "map: off\n", "--set solver=march --set frequency='5 GHz' --set "
+                                   "polarization=horizontal --set receivers.1.x=150");
+    expect_near(excess_db(1), 0, 8);
+    expect_near(excess_db(2), 0, 8);
+}
+
 #define LINK                                                                                       \
     TOWN "frequency: 5.8 GHz\nmap: off\ntransmitters: [{x: 0, y: 0, height: 33}]\n"                \
          "receivers: [{x: 2000, y: 0, height: 33}]\n"
@@ -100,7 +110,7 @@ static void write_link(const char *between)
 
 static const char *const link_solvers[] = {
     "--set solver=march",
-    "--set cell=40 --set 'area={center: {x: 1000, y: 0}, size: [2080, 320]}'"};
+    "--set cell=80 --set 'area={center: {x: 1000, y: 0}, size: [2080, 160]}'"};
 
 Test(town, a_tower_in_a_link_is_neither_invisible_nor_an_endless_wall)
 {
@@ -109,6 +119,9 @@ Test(town, a_tower_in_a_link_is_neither_invisible_nor_an_endless_wall)
         run_scene(LINK, link_solvers[i]);
         expect_near(excess_db(0), 19, 5);
     }
+    write_link(BLOCK(990, -10, 1010, 10, 1));
+    run_scene(LINK "obstacles: [{from: [990, -10, 0], to: [1010, 10, 60]}]\n", link_solvers[1]);
+    expect_near(excess_db(0), 19, 5);
 }
 
 /*
@@ -131,7 +144,7 @@ Test(town, a_thin_screen_in_a_roof_top_link_follows_p526)
 Test(town, a_roof_top_link_that_clears_a_tower_keeps_its_level)
 {
     for (int i = 0; i < 2; i++) {
-        write_link(BLOCK(990, 150, 1010, 170, 1));
+        write_link(BLOCK(990, 20, 1010, 40, 1));
         run_scene(LINK, link_solvers[i]);
         const double open_db = excess_db(0);
         write_link(BLOCK(990, 20, 1010, 40, 60));
@@ -219,7 +232,7 @@ Test(town, a_hill_a_wood_or_a_wall_before_the_street_still_casts_its_shadow)
                "{\"type\": \"Polygon\", \"coordinates\": [[[-250, -99], [-50, -99], "
                "[-50, 99], [-250, 99], [-250, -99]]]}");
     run_scene(TOWN
-              "frequency: 868 MHz\ncell: 10\nmap: off\narea: {center: {x: 0, y: 0}, size: [660, "
+              "frequency: 868 MHz\ncell: 20\nmap: off\narea: {center: {x: 0, y: 0}, size: [660, "
               "140]}\ntransmitters: [{x: -300, y: 0, height: 12}]\n"
               "receivers: [{x: 200, y: 0, height: 1.5}]\n",
               "");
