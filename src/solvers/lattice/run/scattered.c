@@ -22,11 +22,11 @@ typedef LIST(struct part) part_list;
 double scattered_station(struct station *above, const struct gridded_scene *gridded,
                          const struct station *station)
 {
+    *above = *station;
     if (!grid_scatters(gridded->grid, gridded->world))
         return 0;
     const struct canopy_scatter scatter =
         canopy_scatter_in(gridded->world, station->at_m, station->height_m);
-    *above = *station;
     above->height_m = scatter.height_m;
     above->at_m[Z] += scatter.height_m - station->height_m;
     return scatter.share;
