@@ -99,6 +99,7 @@ suites = {
   'network': ['src/radio/network_test.c', 'src/report/views_test.c'],
   'pictures': ['src/report/maps_test.c', 'src/report/plots_test.c', 'src/report/png_test.c', 'src/runtime/svg_test.c'],
   'world': ['src/geo/world_test.c', 'src/radio/fingerprints_test.c', 'src/radio/link_budget_test.c', 'src/solvers/plan_test.c'],
+  'errors': ['src/radio/errors_test.c'],
   'examples': ['examples/lyme_rates_test.c', 'examples/small_models_test.c', 'examples/wireless_rules_test.c'],
   'refusals': ['src/cli/options_test.c', 'src/cli/refusals_test.c'],
   'consistency': ['src/runtime/consistency_test.c'],

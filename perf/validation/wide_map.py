@@ -1,6 +1,7 @@
 """A wide UHF map against receivers at the same places, each of which has a radial of its own."""
 
 import json
+import math
 import random
 import statistics
 import subprocess
@@ -16,9 +17,6 @@ CENTER = {"lat": 44.5, "lon": -71.5}
 # The loss at which 33 dBm EIRP falls to the sensitivity of a LoRa receiver, -130 dBm.
 USABLE_DB = 163
 
-# The march gives no more excess loss than 100 dB, so places at that floor agree trivially.
-NEAR_FLOOR_DB = 99.5
-
 
 def ask_gdal(command: Sequence[str | Path], pixels: Sequence[tuple[float, float]]) -> list[str]:
     """Return the line that one of GDAL's programs answers for each column and row."""
@@ -26,18 +24,28 @@ def ask_gdal(command: Sequence[str | Path], pixels: Sequence[tuple[float, float]
     return subprocess.check_output(command, input=question, text=True).splitlines()
 
 
-def sample_map(raster: Path) -> tuple[list[dict[str, float]], list[float]]:
-    """Return receivers at the middles of random pixels, and the map's loss at each."""
+def random_pixels(raster: Path, count: int) -> list[tuple[int, int]]:
+    """Return the columns and rows of some pixels, the same ones each time."""
     width, height = json.loads(subprocess.check_output(["gdalinfo", "-json", raster]))["size"]
     draw = random.Random(1).random
-    pixels = [(int(width * draw()), int(height * draw())) for _ in range(PLACES)]
+    return [(int(width * draw()), int(height * draw())) for _ in range(count)]
+
+
+def receivers_at(raster: Path, pixels: Sequence[tuple[int, int]]) -> list[dict[str, float]]:
+    """Return receivers at the middles of pixels."""
     middles = [(column + 0.5, row + 0.5) for column, row in pixels]
     places = ask_gdal(["gdaltransform", "-t_srs", "EPSG:4326", "-output_xy", raster], middles)
-    losses = ask_gdal(["gdallocationinfo", "-valonly", "-b", "1", raster], pixels)
-    receivers = [
+    return [
         {"lat": float(lat), "lon": float(lon), "height": 1.5} for lon, lat in map(str.split, places)
     ]
-    return receivers, [float(loss) for loss in losses]
+
+
+def sample_map(raster: Path) -> tuple[list[dict[str, float]], list[float]]:
+    """Return receivers at those of some random pixels that have a value, and the loss at each."""
+    pixels = random_pixels(raster, PLACES)
+    losses = map(float, ask_gdal(["gdallocationinfo", "-valonly", "-b", "1", raster], pixels))
+    kept = {pixel: loss for pixel, loss in zip(pixels, losses, strict=True) if loss > 0}
+    return receivers_at(raster, list(kept)), list(kept.values())
 
 
 def wide_map(data: Path) -> None:
@@ -51,17 +59,16 @@ def wide_map(data: Path) -> None:
     result = run("wide_map", scene)
     receivers, mapped = sample_map(result.folder / "path_loss.tif")
     links = run("wide_map_links", {**scene, "map": "off", "receivers": receivers})
-    direct = links.column("path_loss_db")
+    pairs = zip(links.column("path_loss_db"), mapped, strict=True)
+    direct, mapped = map(list, zip(*(pair for pair in pairs if pair[0] < math.inf), strict=True))
     errors = differences(mapped, direct)
     detail = (
         f"mean {statistics.fmean(errors):+.1f}, worst {max(errors, key=abs):+.1f}; "
         f"{result.summary['radials']} radials, {result.describe()}"
     )
-    report(f"Map against {PLACES} receivers, dB RMS", rms(errors), 3.5, detail)
-    for key, limit_db in (("excess_loss_db", NEAR_FLOOR_DB), ("path_loss_db", USABLE_DB)):
-        pairs = zip(errors, links.column(key), strict=True)
-        kept = [error for error, loss_db in pairs if loss_db < limit_db]
-        print(f"The {len(kept)} of them with {key} under {limit_db}: {rms(kept):.2f} dB RMS")
+    report(f"Map against {len(errors)} receivers, dB RMS", rms(errors), 3.5, detail)
+    kept = [error for error, loss_db in zip(errors, direct, strict=True) if loss_db < USABLE_DB]
+    print(f"The {len(kept)} of them with a loss under {USABLE_DB} dB: {rms(kept):.2f} dB RMS")
 
     figure, panel = plt.subplots(figsize=(8, 4), layout="constrained")
     panel.axhline(0, color="0.6", linewidth=1)

@@ -88,6 +88,8 @@ static void plan(void *self, struct job *job)
         radio_plan(&own->radio, &scene->radio, &job->engine, &job->notes, error);
     if (!error->kind && transport_ranks(job->engine.transport) > 1)
         record_inputs(own, &job->inputs);
+    if (!error->kind && job->is_dry_run && !scene->is_lattice)
+        radio_warn_ahead(&own->radio, &job->engine, &job->notes);
     if (error->kind || job->is_dry_run)
         return;
 

@@ -21,6 +21,11 @@ bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const st
     return refuse(error);
 }
 
+void radio_warn_ahead(const struct radio_job *job, const struct engine *engine, struct notes *notes)
+{
+    (void)job, (void)engine, (void)notes;
+}
+
 bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,
                struct error *error)
 {

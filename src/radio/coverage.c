@@ -81,6 +81,19 @@ double coverage_power_dbm(const struct coverage *coverage, size_t source, size_t
            levels_map_db(levels, source)[pixel];
 }
 
+static double max_power_dbm(const struct coverage *coverage, size_t pixel)
+{
+    const struct levels *levels = coverage->levels;
+    double most_dbm = NAN;
+    for (size_t i = 0; i < levels->source_count; i++) {
+        const double bound_db = errors_pixel_bound_db(coverage->errors, levels, i, pixel);
+        if (!isnan(bound_db))
+            most_dbm = fmax(most_dbm, levels->sources[i].site->power_dbm +
+                                          coverage_gain_db(coverage, i, pixel) - bound_db);
+    }
+    return most_dbm;
+}
+
 /* Returns the index of the highest power, or SIZE_MAX if all are NaN. */
 static size_t strongest(const double *powers_dbm, size_t count)
 {
@@ -112,6 +125,7 @@ static size_t compute_pixel(struct coverage *coverage, size_t pixel, double *pow
         powers_dbm[i] = coverage_power_dbm(coverage, i, pixel);
     const size_t best = strongest(powers_dbm, levels->source_count);
     coverage->best_dbm[pixel] = coverage->best_server[pixel] = coverage->sinr_db[pixel] = NAN;
+    coverage->max_dbm[pixel] = (float)max_power_dbm(coverage, pixel);
     if (best == SIZE_MAX)
         return best;
     coverage->best_dbm[pixel] = (float)powers_dbm[best];
@@ -138,17 +152,22 @@ static void compute_maps(struct coverage *coverage)
 #pragma omp parallel
     {
         double *powers_dbm = allocate(sources, sizeof *powers_dbm);
-        double *served = allocate(sources, sizeof *served), mapped = 0;
+        double *served = allocate(sources, sizeof *served), mapped = 0, undecided = 0;
 #pragma omp for schedule(static) nowait
         for (size_t pixel = 0; pixel < pixels_count(pixels); pixel++) {
             const size_t server = compute_pixel(coverage, pixel, powers_dbm);
-            mapped += is_mapped_outdoors(coverage, pixel);
+            if (server == SIZE_MAX &&
+                coverage->max_dbm[pixel] >= coverage->levels->world->scene->sensitivity_dbm)
+                undecided++;
+            else
+                mapped += is_mapped_outdoors(coverage, pixel);
             if (server != SIZE_MAX)
                 served[server]++;
         }
 #pragma omp critical(areas)
         {
             coverage->mapped_m2 += mapped;
+            coverage->undecided_m2 += undecided;
             for (size_t i = 0; i < sources; i++) {
                 coverage->served_m2[i] += served[i];
                 coverage->covered_m2 += served[i];
@@ -159,6 +178,7 @@ static void compute_maps(struct coverage *coverage)
     }
     const double pixel_m2 = pixels->size_m * pixels->size_m;
     coverage->mapped_m2 *= pixel_m2;
+    coverage->undecided_m2 *= pixel_m2;
     coverage->covered_m2 *= pixel_m2;
     for (size_t i = 0; i < sources; i++)
         coverage->served_m2[i] *= pixel_m2;
@@ -179,9 +199,12 @@ static void compute_link_budgets(struct coverage *coverage, double *powers_dbm)
             struct link_budget *budget = &coverage->budgets[i * world->receiver_count + j];
             budget->transmit_gain_db = gain_towards(world, source, norths[i], receiver->at_m);
             budget->receive_gain_db = gain_towards(world, receiver, north, source->at_m);
-            powers_dbm[i] = budget->power_dbm = source->site->power_dbm + budget->transmit_gain_db +
-                                                budget->receive_gain_db -
-                                                levels_link(levels, source, receiver).loss_db;
+            const double lossless_dbm =
+                source->site->power_dbm + budget->transmit_gain_db + budget->receive_gain_db;
+            powers_dbm[i] = budget->power_dbm =
+                lossless_dbm - levels_link(levels, source, receiver).loss_db;
+            budget->max_power_dbm =
+                lossless_dbm - errors_link_bound_db(coverage->errors, levels, i, j);
         }
         for (size_t i = 0; i < levels->source_count; i++)
             coverage->budgets[i * world->receiver_count + j].sinr_db =
@@ -191,17 +214,20 @@ static void compute_link_budgets(struct coverage *coverage, double *powers_dbm)
     free(norths);
 }
 
-void coverage_compute(struct coverage *coverage, const struct levels *levels, struct notes *notes)
+void coverage_compute(struct coverage *coverage, const struct levels *levels,
+                      const struct errors *errors, struct notes *notes)
 {
     assert(levels->gains);
     const struct world *world = levels->world;
     const size_t pixels = pixels_count(&levels->plan->pixels), sources = levels->source_count;
     *coverage = (struct coverage){
         .levels = levels,
+        .errors = errors,
         .gain_maps_db = allocate(sources, sizeof(float *)),
         .best_dbm = allocate(pixels, sizeof(float)),
         .best_server = allocate(pixels, sizeof(float)),
         .sinr_db = allocate(pixels, sizeof(float)),
+        .max_dbm = allocate(pixels, sizeof(float)),
         .served_m2 = allocate(sources, sizeof(double)),
         .budgets = allocate(sources * world->receiver_count, sizeof(struct link_budget)),
         .best_sources = allocate(world->receiver_count, sizeof(size_t)),
@@ -216,6 +242,10 @@ void coverage_compute(struct coverage *coverage, const struct levels *levels, st
         note_fact(notes, "Covered", "%.4g km2, or %.1f%% of the map outdoors, at %g dBm or more",
                   coverage->covered_m2 / 1e6, 100 * coverage->covered_m2 / coverage->mapped_m2,
                   world->scene->sensitivity_dbm);
+    if (coverage->undecided_m2 > 0 && !world->is_planar)
+        note_fact(notes, "Undecided",
+                  "%.4g km2 under the floor may be covered or not, and count as neither",
+                  coverage->undecided_m2 / 1e6);
 }
 
 void coverage_free(struct coverage *coverage)
@@ -226,6 +256,7 @@ void coverage_free(struct coverage *coverage)
     free(coverage->best_dbm);
     free(coverage->best_server);
     free(coverage->sinr_db);
+    free(coverage->max_dbm);
     free(coverage->served_m2);
     free(coverage->budgets);
     free(coverage->best_sources);

@@ -4,6 +4,7 @@
  */
 #include "src/radio/radio.h"
 
+#include "src/radio/error_warning.h"
 #include "src/radio/solver_choice.h"
 #include "src/runtime/engine/recovery.h"
 
@@ -30,7 +31,16 @@ bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const st
     plan_note_scene(world, notes);
     job->solver = solver_choose(world, notes);
     job->plan = (struct plan){world, roles, .estimate = job->solver->estimate(world)};
-    return job->solver->plan(&job->plan, engine, notes, error);
+    if (!job->solver->plan(&job->plan, engine, notes, error))
+        return false;
+    if (transport_rank(engine->transport) == 0)
+        errors_forecast(&job->errors, job->solver, &job->plan, notes);
+    return true;
+}
+
+void radio_warn_ahead(const struct radio_job *job, const struct engine *engine, struct notes *notes)
+{
+    error_warning_note(&job->errors, job->solver, &job->plan, engine, notes);
 }
 
 /* A run that release 0.1.0 began can only end on the grid that it chose. */
@@ -64,17 +74,21 @@ bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes
     for (size_t i = 0; is_root && i < levels->source_count; i++)
         below_floor += levels->pixels_below_floor[i];
     if (below_floor > 0)
-        note_fact(notes, "Below the floor", "%.3g%% of the map, which has no values there",
+        note_fact(notes, "Below the floor", "%.3g%% of the map, which has only a bound there",
                   100.0 * (double)below_floor /
                       (double)(levels->source_count * pixels_count(&levels->plan->pixels)));
-    if (is_root)
-        coverage_compute(&job->coverage, levels, notes);
+    if (!is_root)
+        return true;
+    errors_compute(&job->errors, job->solver, levels, notes);
+    error_warning_note(&job->errors, job->solver, &job->plan, engine, notes);
+    coverage_compute(&job->coverage, levels, &job->errors, notes);
     return true;
 }
 
 void radio_free(struct radio_job *job)
 {
     coverage_free(&job->coverage);
+    errors_free(&job->errors);
     levels_free(&job->levels);
     plan_free(&job->plan);
     world_free(&job->world);

@@ -1,6 +1,6 @@
 /*
  * Plans and runs a radio scene. Data flows one way, in the order of the fields of struct radio_job:
- * from the scene to the world, the plan, the levels and the coverage.
+ * from the scene to the world, the plan, the levels, their errors and the coverage.
  */
 #ifndef SRC_RADIO_RADIO_H
 #define SRC_RADIO_RADIO_H
@@ -15,6 +15,7 @@ struct radio_job {
     const struct solver *solver;
     struct plan plan;
     struct levels levels;     /* set by radio_run() */
+    struct errors errors;     /* a forecast, until radio_run() replaces it on rank 0 */
     struct coverage coverage; /* set by radio_run(), on rank 0 only */
 };
 
@@ -30,6 +31,10 @@ void radio_add_fingerprints(const struct radio_job *job,
 
 /* Records all that a planned job has loaded from files, so that the ranks can compare it. */
 void radio_record_inputs(const struct radio_job *job, input_records *records);
+
+/* Warns of the large errors that a job would have, where it is checked and not run. */
+void radio_warn_ahead(const struct radio_job *job, const struct engine *engine,
+                      struct notes *notes);
 
 /* Runs a planned job, and computes its coverage on rank 0. It is collective. */
 bool radio_run(struct radio_job *job, struct engine *engine, struct notes *notes,

@@ -28,7 +28,8 @@ static void write_cards(FILE *out, const struct outcome *outcome)
         if (coverage->mapped_m2 > 0)
             html_card(out, "Covered", "%.1f%%", 100 * coverage->covered_m2 / coverage->mapped_m2);
         html_card(out, "Resolution", "%.3g m", outcome->radio->plan.estimate.resolution_m);
-        html_card(out, "Estimated error", "%.1f dB", outcome->radio->plan.estimate.error_db);
+        if (!isnan(outcome->radio->errors.rms_db))
+            html_card(out, "Estimated error", "%.1f dB", outcome->radio->errors.rms_db);
     } else {
         const struct engine_totals *totals = &outcome->job->engine.totals;
         html_card(out, "Cells", "%s", format_amount((double)totals->cells, "").text);

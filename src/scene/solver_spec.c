@@ -41,6 +41,11 @@ static struct lattice_need first_lattice_need(const struct radio_scene *scene)
     return (struct lattice_need){0};
 }
 
+bool solver_spec_needs_lattice(const struct radio_scene *scene)
+{
+    return first_lattice_need(scene).key != NULL;
+}
+
 struct solver_spec solver_spec_read(const struct radio_scene *scene, const struct node *root,
                                     struct error *error)
 {

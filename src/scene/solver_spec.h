@@ -19,4 +19,7 @@ struct radio_scene;
 struct solver_spec solver_spec_read(const struct radio_scene *scene, const struct node *root,
                                     struct error *error);
 
+/* Tells whether the scene has something that only the lattice can do. */
+bool solver_spec_needs_lattice(const struct radio_scene *scene);
+
 #endif

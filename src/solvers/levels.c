@@ -8,6 +8,7 @@
 #include <assert.h>
 #include <float.h>
 #include <stdlib.h>
+#include <string.h>
 
 const char *const link_status_names[] = {"ok", "outside_area", "too_close", "in_obstacle",
                                          "below_floor"};
@@ -17,6 +18,12 @@ static const double near_field_wavelengths = 0.5;
 
 /* The floor for a place that only the correction among buildings reaches. */
 static const float min_closed_gain = 1e-7F;
+
+/*
+ * A pixel under the floor is a NaN whose payload is the loss at the floor, in hundredths of a dB.
+ * So it is no value to any reader of the map, and takes no more room in memory or in a checkpoint.
+ */
+enum { QUIET_NAN_BITS = 0x7fc00000, PAYLOAD_BITS = 0xffff, PAYLOAD_UNITS_A_DB = 100 };
 
 static float *allocate_nans(size_t count)
 {
@@ -103,6 +110,11 @@ static double loss_db(const struct levels *levels, double range_m, struct level 
     return free_space_db - 10 * log10((double)level.gain);
 }
 
+static double floor_loss_db(const struct levels *levels, double range_m, struct level level)
+{
+    return loss_db(levels, range_m, (struct level){level.floor, 0});
+}
+
 double levels_loss_db(const struct levels *levels, size_t source, const double point_m[AXES],
                       struct level level)
 {
@@ -143,8 +155,23 @@ void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct
     if (level.floor > 0 && level.gain <= level.floor) {
 #pragma omp atomic
         levels->pixels_below_floor[source]++;
+        const double floor_db =
+            floor_loss_db(levels, distance_m(levels->sources[source].at_m, point_m), level);
+        const uint32_t bits =
+            QUIET_NAN_BITS | (uint32_t)fmin(fmax(floor_db * PAYLOAD_UNITS_A_DB, 1), PAYLOAD_BITS);
+        memcpy(&levels_map_db(levels, source)[pixel], &bits, sizeof bits);
+        return;
     }
     levels_map_db(levels, source)[pixel] = (float)levels_loss_db(levels, source, point_m, level);
+}
+
+double levels_pixel_floor_db(const struct levels *levels, size_t source, size_t pixel)
+{
+    const float *value = &levels_map_db(levels, source)[pixel];
+    uint32_t bits;
+    memcpy(&bits, value, sizeof bits);
+    return isnan(*value) && bits & PAYLOAD_BITS ? (double)(bits & PAYLOAD_BITS) / PAYLOAD_UNITS_A_DB
+                                                : NAN;
 }
 
 void levels_put_link(struct levels *levels, size_t run, size_t receiver, struct level level)
@@ -169,7 +196,7 @@ struct link levels_link(const struct levels *levels, const struct station *from,
     const size_t run = world->scene->together ? 0 : (size_t)(sender - roles->senders);
     const struct level level =
         levels->gains[run * roles->receiver_count + (size_t)(receiver - roles->receivers)];
-    struct link link = {LINK_OK, distance_m(from->at_m, to->at_m), NAN};
+    struct link link = {LINK_OK, distance_m(from->at_m, to->at_m), NAN, NAN};
     if (!from->in_area || !to->in_area)
         link.status = LINK_OUTSIDE_AREA;
     else if (link.distance_m < near_field_wavelengths * world->wavelength_m)
@@ -180,6 +207,8 @@ struct link levels_link(const struct levels *levels, const struct station *from,
         link.status = LINK_BELOW_FLOOR;
     else
         link.loss_db = loss_db(levels, link.distance_m, level);
+    if (link.status == LINK_BELOW_FLOOR)
+        link.floor_db = floor_loss_db(levels, link.distance_m, level);
     if (link.status == LINK_OUTSIDE_AREA && world->scene->terrain.kind == TERRAIN_FILES)
         link.distance_m = NAN;
     return link;

@@ -25,6 +25,7 @@ struct link {
     enum link_status status;
     double distance_m; /* NaN where an altitude is unknown, and for a summed field */
     double loss_db;    /* NaN unless the status is LINK_OK */
+    double floor_db;   /* the loss at the floor; NaN unless the status is LINK_BELOW_FLOOR */
 };
 
 /* The part of one source's three-dimensional field that one rank holds. */
@@ -85,6 +86,12 @@ static inline float *levels_map_db(const struct levels *levels, size_t source)
 {
     return levels->map_db + source * pixels_count(&levels->plan->pixels);
 }
+
+/*
+ * Returns the path loss at the floor for a pixel that is under it, and otherwise NaN. It is also
+ * NaN for a pixel from a checkpoint of a release that kept no floors.
+ */
+double levels_pixel_floor_db(const struct levels *levels, size_t source, size_t pixel);
 
 /* Gives the centre of a pixel, with the altitude of the map's height above the ground as z. */
 void levels_pixel_point(const struct levels *levels, size_t pixel, double point_m[AXES]);

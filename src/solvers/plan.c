@@ -54,8 +54,8 @@ void plan_note_scene(const struct world *world, struct notes *notes)
               scene->fading == FADING_MEAN ? "mean power over the band" : "exact fading");
 }
 
-void plan_note_runs(const struct plan *plan, const struct engine *engine,
-                    const struct layout *layout, double bytes, struct notes *notes)
+void plan_note_runs(struct plan *plan, const struct engine *engine, const struct layout *layout,
+                    double bytes, struct notes *notes)
 {
     const struct site_roles *roles = &plan->roles;
     if (roles->is_swapped)
@@ -63,6 +63,9 @@ void plan_note_runs(const struct plan *plan, const struct engine *engine,
                   roles->runs, roles->receiver_count);
     struct engine_demand demand = plan->estimate.demand;
     demand.cell_updates *= (double)roles->runs;
-    demand.bytes = bytes + (double)(sizeof(float) * roles->mapped * pixels_count(&plan->pixels));
+    /* Each map has its levels and their errors. */
+    demand.bytes =
+        bytes + (double)(2 * sizeof(float) * roles->mapped * pixels_count(&plan->pixels));
+    plan->demand = demand;
     engine_describe(engine, layout, demand, notes);
 }

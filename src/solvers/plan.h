@@ -19,7 +19,6 @@ struct estimate {
     double resolution_m;
     int radials;                 /* around each transmitter */
     struct engine_demand demand; /* of one transmitter run */
-    double error_db;             /* the expected RMS error */
     double map_step_m,
         link_step_m; /* the shortest steps in range; 0 for a solver that steps in time */
 };
@@ -40,9 +39,10 @@ struct plan {
     struct pixels pixels;
     struct view_plan views;
     struct caveats caveats;
-    json_t *summary;      /* its fields of summary.json */
-    uint64_t fingerprint; /* a checkpoint that was written with another one is refused */
-    uint64_t revision;    /* a fingerprint of what differs from release 0.1.0, or 0 */
+    struct engine_demand demand; /* of all runs, on all ranks */
+    json_t *summary;             /* its fields of summary.json */
+    uint64_t fingerprint;        /* a checkpoint that was written with another one is refused */
+    uint64_t revision;           /* a fingerprint of what differs from release 0.1.0, or 0 */
     const struct runner *runner;
     void *details; /* one allocation, which only the solver looks into */
 };
@@ -58,8 +58,8 @@ struct pixels plan_pixels(const struct world *world, double size_m);
 /* Notes the area and the signal. */
 void plan_note_scene(const struct world *world, struct notes *notes);
 
-/* Notes who sends, and the time and memory of all runs. `bytes` leaves out the finished maps. */
-void plan_note_runs(const struct plan *plan, const struct engine *engine,
-                    const struct layout *layout, double bytes, struct notes *notes);
+/* Sets and notes the demand of all runs, and notes who sends. `bytes` leaves out the maps. */
+void plan_note_runs(struct plan *plan, const struct engine *engine, const struct layout *layout,
+                    double bytes, struct notes *notes);
 
 #endif

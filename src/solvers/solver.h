@@ -9,12 +9,13 @@
 #ifndef SRC_SOLVERS_SOLVER_H
 #define SRC_SOLVERS_SOLVER_H
 
+#include "src/solvers/level_error.h"
 #include "src/solvers/levels.h"
 
 struct solver {
     const char *name;
 
-    /* Chooses a resolution from the world alone, and says what it costs and how good it is. */
+    /* Chooses a resolution from the world alone, and says what it costs. */
     struct estimate (*estimate)(const struct world *world);
 
     /*
@@ -23,6 +24,13 @@ struct solver {
      */
     bool (*plan)(struct plan *plan, const struct engine *engine, struct notes *notes,
                  struct error *error);
+
+    /* Returns the expected error of one level. The estimate need not have been planned. */
+    struct level_error (*error)(const struct world *world, const struct estimate *estimate,
+                                const struct survey *survey);
+
+    /* Returns the excess loss at which a plan is expected to have its floor, at a range. */
+    double (*floor_db)(const struct plan *plan, double range_m);
 };
 
 /* Consecutive transmitter runs that finish together. Every rank has the same batches. */

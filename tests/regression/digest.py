@@ -26,6 +26,7 @@ MASKS = [
     (r"\b(scalar|sse2|avx2|avx512|neon)\b", "SIMD"),
     (r" in [\d.]+ (s|min), \S+ a second", " in TIME"),
     (r"ebbwave \d+\.\d+\.\d+", "ebbwave VERSION"),
+    (r"; ('.* would bring it to .* of memory|no setting that suits .*)", "; REMEDY"),
     (r"^Memory +about .*", "Memory about AMOUNT"),
 ]
 VARYING_FIELD = re.compile(r"version|simd|seconds|peak_memory|checksum|files|warnings|gvt|fossils")

@@ -65,6 +65,27 @@ static bool write_gains(const struct result_folder *folder, const struct radio_j
     return ok;
 }
 
+/* Writes error.tif, and min_path_loss.tif if any pixel is under the floor. */
+static bool write_errors(const struct result_folder *folder, const struct radio_job *job,
+                         struct band *bands, struct error *error)
+{
+    const size_t count = job->levels.source_count, pixels = pixels_count(&job->plan.pixels);
+    float *values_db = allocate(count * pixels, sizeof *values_db);
+    for (size_t i = 0; i < count; i++)
+        bands[i].values = values_db + i * pixels;
+    for (size_t i = 0; i < count * pixels; i++)
+        values_db[i] = isnan(job->levels.map_db[i]) ? NAN : job->errors.map_db[i];
+    bool ok = write_bands(folder, RESULT_ERRORS, job, bands, count, error), has_bounds = false;
+    for (size_t i = 0; i < count * pixels; i++) {
+        values_db[i] =
+            (float)errors_pixel_bound_db(&job->errors, &job->levels, i / pixels, i % pixels);
+        has_bounds |= !isnan(values_db[i]);
+    }
+    ok = ok && (!has_bounds || write_bands(folder, RESULT_BOUNDS, job, bands, count, error));
+    free(values_db);
+    return ok;
+}
+
 static bool write_maps(const struct result_folder *folder, const struct radio_job *job,
                        struct error *error)
 {
@@ -74,7 +95,8 @@ static bool write_maps(const struct result_folder *folder, const struct radio_jo
         bands[i] =
             (struct band){levels->sources[i].site->label.name, "dB", levels_map_db(levels, i)};
     const bool ok = write_bands(folder, RESULT_MAP, job, bands, levels->source_count, error) &&
-                    write_gains(folder, job, bands, error);
+                    write_gains(folder, job, bands, error) &&
+                    write_errors(folder, job, bands, error);
     free(bands);
     if (job->world.is_planar)
         return ok && folder_write(folder, RESULT_ROUTE, route_write, job, error);
@@ -185,11 +207,12 @@ json_t *radio_summary(const struct radio_job *job)
     json_object_set_new(summary, "solver", json_string(job->solver->name));
     json_object_update_new(
         summary,
-        json_pack("{sf so sf so so so}", "frequency_hz", scene->frequency_hz, "map_height_m",
+        json_pack("{sf so sf so so so so so}", "frequency_hz", scene->frequency_hz, "map_height_m",
                   json_figure(scene->has_map ? scene->map_height_m : NAN), "sensitivity_dbm",
                   scene->sensitivity_dbm, "covered_km2", json_figure(coverage->covered_m2 * km2),
                   "covered_share",
                   json_figure(isnan(km2) ? NAN : coverage->covered_m2 / coverage->mapped_m2),
-                  "transmitters", sources));
+                  "undecided_km2", json_figure(coverage->undecided_m2 * km2), "estimated_error_db",
+                  json_figure(job->errors.rms_db), "transmitters", sources));
     return summary;
 }

@@ -4,6 +4,7 @@
  */
 #include "src/report/radio/picture.h"
 
+#include "base/numbers.h"
 #include "src/report/radio/shading.h"
 
 #include <cairo.h>
@@ -31,6 +32,23 @@ struct canvas {
     int map_width, map_height, body_width, body_height;
 };
 
+static struct colour colour_without_value(const struct radio_job *job, const double point_m[2])
+{
+    const struct pixels *pixels = &job->plan.pixels;
+    if (!job->world.has_map)
+        return no_value_colour;
+    double at[2];
+    pixels_locate(pixels, point_m, at);
+    for (int corner = 0; corner < 4; corner++) {
+        const int column = clamp_int((int)floor(at[X]) + corner % 2, 0, pixels->width - 1),
+                  row = clamp_int((int)floor(at[Y]) + corner / 2, 0, pixels->height - 1);
+        const enum bound_kind kind = shading_bound_kind(job, (size_t)row * pixels->width + column);
+        if (kind != BOUND_NONE)
+            return bound_colours[kind];
+    }
+    return no_value_colour;
+}
+
 static bool map_colour_at(const void *context, int column, int row, struct colour *colour)
 {
     const struct canvas *canvas = context;
@@ -38,7 +56,7 @@ static bool map_colour_at(const void *context, int column, int row, struct colou
     const double point_m[2] = {world->area.from[X] + (column + 0.5) * canvas->pixel_m,
                                world->area.to[Y] - (row + 0.5) * canvas->pixel_m};
     if (!shading_level(canvas->job, &canvas->scale, point_m, colour))
-        *colour = no_value_colour;
+        *colour = colour_without_value(canvas->job, point_m);
     *colour = shading_basemap(world, *colour, point_m, canvas->pixel_m);
     return true;
 }
@@ -64,6 +82,27 @@ static void draw_sites(const struct canvas *canvas, const struct station *statio
     }
 }
 
+/* Draws a key for each kind of place under the floor, and returns the height that they took. */
+static double draw_bounds(const struct canvas *canvas, double left, double top)
+{
+    const struct pen pen = {12, ink, false, false};
+    double least_db[BOUND_KINDS], y = top;
+    shading_least_bounds(canvas->job, least_db);
+    for (enum bound_kind kind = 0; kind < BOUND_KINDS; kind++) {
+        if (isnan(least_db[kind]))
+            continue;
+        canvas_colour(canvas->cairo, bound_colours[kind]);
+        cairo_rectangle(canvas->cairo, left, y + 12, SWATCH, SWATCH);
+        cairo_fill(canvas->cairo);
+        canvas_text(canvas->cairo, pen, left + SWATCH + 10, y + 22, "%s",
+                    kind == BOUND_UNDECIDED ? "Undecided: loss" : "Not covered: loss");
+        canvas_text(canvas->cairo, pen, left + SWATCH + 10, y + 37, "at least %.0f dB",
+                    least_db[kind]);
+        y += SWATCH + 10;
+    }
+    return y - top;
+}
+
 static void draw_legend(const struct canvas *canvas)
 {
     cairo_t *cairo = canvas->cairo;
@@ -75,6 +114,7 @@ static void draw_legend(const struct canvas *canvas)
         canvas_text(cairo, (struct pen){14, ink, true, false}, left, HEADER + 12, "Received power");
     shading_draw_legend(cairo, scale, left, y, SWATCH);
     y += scale->bands * SWATCH;
+    y += draw_bounds(canvas, left, y);
     canvas_colour(cairo, no_value_colour);
     cairo_rectangle(cairo, left, y + 16, SWATCH, SWATCH);
     cairo_fill(cairo);
@@ -138,13 +178,15 @@ static void draw_captions(const struct canvas *canvas)
     const struct place center = frame_place(&world->frame, center_m);
     const int decimals = center.is_geographic ? 4 : 0;
     const struct estimate *estimate = &canvas->job->plan.estimate;
+    struct short_text error = {""};
+    if (!isnan(canvas->job->errors.rms_db))
+        snprintf(error.text, sizeof error.text, "  ·  estimated error %.1f dB",
+                 canvas->job->errors.rms_db);
     canvas_text(canvas->cairo, (struct pen){13, faint, false, false}, MARGIN,
-                HEADER + canvas->body_height + 54,
-                "Centre %s %.*f, %s %.*f  ·  %s  ·  %.3g m %s  ·  estimated error %.1f dB",
+                HEADER + canvas->body_height + 54, "Centre %s %.*f, %s %.*f  ·  %s  ·  %.3g m %s%s",
                 center.is_geographic ? "lon" : "x", decimals, center.x,
                 center.is_geographic ? "lat" : "y", decimals, center.y, frame_name(&world->frame),
-                estimate->resolution_m, estimate->map_step_m > 0 ? "pixels" : "cells",
-                estimate->error_db);
+                estimate->resolution_m, estimate->map_step_m > 0 ? "pixels" : "cells", error.text);
 }
 
 byte_list picture_draw(const struct radio_job *job)

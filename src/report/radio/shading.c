@@ -13,6 +13,8 @@
 enum { SCALE_SAMPLES = 100000 };
 
 const struct colour no_value_colour = {0.86, 0.86, 0.85};
+const struct colour bound_colours[] = {
+    [BOUND_NOT_COVERED] = {0.42, 0.42, 0.47}, [BOUND_UNDECIDED] = {0.93, 0.72, 0.66}};
 static const struct colour sea_colour = {0.72, 0.82, 0.90}, obstacle_colour = {0.2, 0.2, 0.22},
                            leaf_colour = {0.05, 0.3, 0.08};
 
@@ -86,6 +88,26 @@ struct level_scale shading_scale(const struct radio_job *job)
     if (span[0] < lowest_dbm)
         span[0] = lowest_dbm;
     return scale_over(span, false);
+}
+
+enum bound_kind shading_bound_kind(const struct radio_job *job, size_t pixel)
+{
+    const double max_dbm = job->coverage.max_dbm[pixel];
+    if (isnan(max_dbm) || !isnan(job->coverage.best_dbm[pixel]))
+        return BOUND_NONE;
+    return max_dbm < job->world.scene->sensitivity_dbm ? BOUND_NOT_COVERED : BOUND_UNDECIDED;
+}
+
+void shading_least_bounds(const struct radio_job *job, double least_db[BOUND_KINDS])
+{
+    for (enum bound_kind kind = 0; kind < BOUND_KINDS; kind++)
+        least_db[kind] = NAN;
+    for (size_t pixel = 0; pixel < pixels_count(&job->plan.pixels); pixel++) {
+        const enum bound_kind kind = shading_bound_kind(job, pixel);
+        for (size_t i = 0; kind != BOUND_NONE && i < job->levels.source_count; i++)
+            least_db[kind] = fmin(
+                least_db[kind], floor(errors_pixel_bound_db(&job->errors, &job->levels, i, pixel)));
+    }
 }
 
 void shading_draw_legend(cairo_t *cairo, const struct level_scale *scale, double left, double top,

@@ -19,6 +19,16 @@ struct level_scale {
 
 extern const struct colour no_value_colour;
 
+/* A place that has only a bound is not covered if that says so, and is otherwise undecided. */
+enum bound_kind { BOUND_NONE, BOUND_NOT_COVERED, BOUND_UNDECIDED, BOUND_KINDS };
+
+extern const struct colour bound_colours[BOUND_KINDS];
+
+enum bound_kind shading_bound_kind(const struct radio_job *job, size_t pixel);
+
+/* Gives the least path loss among the pixels of each kind, or NaN if the map has none of it. */
+void shading_least_bounds(const struct radio_job *job, double least_db[BOUND_KINDS]);
+
 /* Gives the 1% and 99.5% quantiles of the values that are not NaN, or NaN if there are none. */
 void shading_quantiles(const float *values, size_t count, double span[2]);
 

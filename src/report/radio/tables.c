@@ -14,6 +14,16 @@ static void put_pair(FILE *out, const struct station *from, const struct station
     csv_name(out, to->site->label.name);
 }
 
+/* A link under the floor is not covered only if its bound says so. */
+static const char *covered_word(const struct link_budget *budget, double sensitivity_dbm)
+{
+    if (!isnan(budget->power_dbm))
+        return budget->power_dbm >= sensitivity_dbm ? "yes" : "no";
+    if (!isnan(budget->max_power_dbm))
+        return budget->max_power_dbm >= sensitivity_dbm ? "undecided" : "no";
+    return "";
+}
+
 static void put_link(FILE *out, const struct radio_job *job, size_t source, size_t receiver)
 {
     const struct world *world = &job->world;
@@ -44,7 +54,10 @@ static void put_link(FILE *out, const struct radio_job *job, size_t source, size
     csv_number(out, 1, moving->track_m);
     fputc(',', out);
     csv_name(out, moving->time ? moving->time : "");
-    fputc('\n', out);
+    csv_number(out, 2, link.status == LINK_OK ? job->errors.links_db[pair] : NAN);
+    csv_number(out, 2, errors_link_bound_db(&job->errors, &job->levels, source, receiver));
+    csv_number(out, 2, budget->max_power_dbm);
+    fprintf(out, ",%s\n", covered_word(budget, world->scene->sensitivity_dbm));
 }
 
 void receivers_write(FILE *out, const void *content)
@@ -52,7 +65,7 @@ void receivers_write(FILE *out, const void *content)
     const struct radio_job *job = content;
     fputs("transmitter,receiver,distance_m,path_loss_db,power_dbm,status,excess_loss_db,x_m,y_m,"
           "altitude_m,transmit_gain_db,receive_gain_db,sinr_db,best_server,delay_spread_ns,"
-          "delay_resolution_ns,track_m,time\n",
+          "delay_resolution_ns,track_m,time,error_db,min_path_loss_db,max_power_dbm,covered\n",
           out);
     for (size_t i = 0; i < job->levels.source_count; i++)
         for (size_t j = 0; j < job->world.receiver_count; j++)
@@ -83,7 +96,8 @@ void route_write(FILE *out, const void *content)
     const struct radio_job *job = content;
     const struct levels *levels = &job->levels;
     const size_t pixels = pixels_count(&levels->plan->pixels);
-    fputs("transmitter,distance_m,elevation_m,path_loss_db,power_dbm\n", out);
+    fputs("transmitter,distance_m,elevation_m,path_loss_db,power_dbm,error_db,min_path_loss_db\n",
+          out);
     for (size_t i = 0; i < levels->source_count * pixels; i++) {
         double point_m[AXES];
         levels_pixel_point(levels, i % pixels, point_m);
@@ -92,6 +106,8 @@ void route_write(FILE *out, const void *content)
         csv_number(out, 2, point_m[Z] - job->world.scene->map_height_m);
         csv_number(out, 2, levels->map_db[i]);
         csv_number(out, 2, coverage_power_dbm(&job->coverage, i / pixels, i % pixels));
+        csv_number(out, 2, isnan(levels->map_db[i]) ? NAN : job->errors.map_db[i]);
+        csv_number(out, 2, errors_pixel_bound_db(&job->errors, levels, i / pixels, i % pixels));
         fputc('\n', out);
     }
 }

@@ -94,6 +94,59 @@ static json_t *server_layer(const struct view *view)
                      pack(view, view->job->coverage.best_server, 1));
 }
 
+/* The error is that of the strongest source. Its bands are the same in every report. */
+static json_t *error_layer(const struct view *view)
+{
+    enum { BANDS = 8 };
+    const struct radio_job *job = view->job;
+    const size_t pixels = pixels_count(&job->plan.pixels);
+    float *errors_db = allocate(pixels, sizeof *errors_db);
+    for (size_t i = 0; i < pixels; i++) {
+        const float server = job->coverage.best_server[i];
+        errors_db[i] = isnan(server) ? NAN : job->errors.map_db[((size_t)server - 1) * pixels + i];
+    }
+    json_t *colours = json_array();
+    for (int band = 0; band < BANDS; band++)
+        json_array_append_new(colours, colour_text(colour_of_level(1 - band / (BANDS - 1.0))));
+    json_t *layer =
+        json_pack("{ss ss sf si sf so so}", "name", "Expected error", "unit", "dB", "step", 0.1,
+                  "lowest", 0, "band", 1.5, "colours", colours, "data", pack(view, errors_db, 0.1));
+    free(errors_db);
+    return layer;
+}
+
+/*
+ * Returns the places where every source is under the floor, or JSON null if there are none. Each
+ * has its least loss in whole dB, which is negated where it leaves the coverage undecided.
+ */
+static json_t *bounds_of(const struct view *view)
+{
+    const struct radio_job *job = view->job;
+    double least_db[BOUND_KINDS];
+    shading_least_bounds(job, least_db);
+    if (isnan(least_db[BOUND_NOT_COVERED]) && isnan(least_db[BOUND_UNDECIDED]))
+        return json_null();
+    const size_t pixels = pixels_count(&job->plan.pixels);
+    float *bounds_db = allocate(pixels, sizeof *bounds_db);
+    for (size_t pixel = 0; pixel < pixels; pixel++) {
+        const enum bound_kind kind = shading_bound_kind(job, pixel);
+        double bound_db = NAN;
+        for (size_t i = 0; kind != BOUND_NONE && i < job->levels.source_count; i++)
+            bound_db = fmin(bound_db, errors_pixel_bound_db(&job->errors, &job->levels, i, pixel));
+        bounds_db[pixel] = (float)((kind == BOUND_UNDECIDED ? -1 : 1) * floor(bound_db));
+    }
+    json_t *kinds = json_array();
+    for (enum bound_kind kind = BOUND_NOT_COVERED; kind < BOUND_KINDS; kind++)
+        json_array_append_new(kinds,
+                              json_pack("{ss so so}", "name",
+                                        kind == BOUND_UNDECIDED ? "undecided" : "not covered",
+                                        "colour", colour_text(bound_colours[kind]), "least",
+                                        json_figure(least_db[kind])));
+    json_t *bounds = json_pack("{so so}", "kinds", kinds, "data", pack(view, bounds_db, 1));
+    free(bounds_db);
+    return bounds;
+}
+
 static json_t *layers_of(const struct view *view)
 {
     const struct levels *levels = &view->job->levels;
@@ -113,6 +166,7 @@ static json_t *layers_of(const struct view *view)
                               level_layer(view, name, "dB", levels_map_db(levels, i), true));
         free(name);
     }
+    json_array_append_new(layers, error_layer(view));
     return layers;
 }
 
@@ -186,12 +240,12 @@ void viewer_write(FILE *out, const struct radio_job *job)
     const int stride = divide_up(max_int(pixels->width, pixels->height), MAX_ACROSS);
     const struct view view = {job, stride, divide_up(pixels->width, stride),
                               divide_up(pixels->height, stride)};
-    json_t *map = allocated(
-        json_pack("{sf sf sf sf sf si si so so so so}", "west", pixels->west_m, "north",
-                  pixels->north_m, "across", pixels->width * pixels->size_m, "down",
-                  pixels->height * pixels->size_m, "pixel", pixels->size_m * stride, "width",
-                  view.width, "height", view.height, "layers", layers_of(&view), "sites",
-                  sites_of(&job->world), "knots", knots_of(job), "scenery", basemap_of(job)));
+    json_t *map = allocated(json_pack(
+        "{sf sf sf sf sf si si so so so so so}", "west", pixels->west_m, "north", pixels->north_m,
+        "across", pixels->width * pixels->size_m, "down", pixels->height * pixels->size_m, "pixel",
+        pixels->size_m * stride, "width", view.width, "height", view.height, "layers",
+        layers_of(&view), "bounds", bounds_of(&view), "sites", sites_of(&job->world), "knots",
+        knots_of(job), "scenery", basemap_of(job)));
     char *text =
         allocated(json_dumps(map, JSON_COMPACT | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(11)));
     fputs("<section id=\"viewer\" hidden><h2>Explore</h2><p><label>Layer <select></select></label> "

@@ -21,10 +21,23 @@
     }
   }
 
+  // A place under the floor has a least loss, which is negated where its coverage is undecided.
+  function boundAt(pixel) {
+    const value = map.bounds?.values[pixel] ?? NO_VALUE;
+    if (value === NO_VALUE) return null;
+    return { ...map.bounds.kinds[+(value < 0)], least: Math.abs(value) };
+  }
+
+  const describeBound = (bound) => `loss of at least ${bound.least} dB, ${bound.name}`;
+
   function paint(layer) {
     const image = new ImageData(map.width, map.height);
     layer.values.forEach((value, i) => {
-      if (value === NO_VALUE) return;
+      if (value === NO_VALUE) {
+        const bound = boundAt(i);
+        if (bound) image.data.set([...bound.colour, 255], 4 * i);
+        return;
+      }
       const band = Math.floor((value * layer.step - layer.lowest) / layer.band);
       image.data.set(layer.colours[Math.min(Math.max(band, 0), layer.colours.length - 1)], 4 * i);
       image.data[4 * i + 3] = 255;
@@ -39,7 +52,7 @@
 
   const scenery = new Image();
   scenery.src = "data:image/png;base64," + map.scenery;
-  await Promise.all([scenery.decode(), ...map.layers.map(unpack)]);
+  await Promise.all([scenery.decode(), ...map.layers.concat(map.bounds ?? []).map(unpack)]);
 
   // Pixels a metre, and where the map's north-west corner is on the canvas.
   const view = { scale: 1, left: 0, top: 0 };
@@ -121,6 +134,12 @@
       key.style.borderColor = `rgb(${colour})`;
       key.textContent = layer.names ? layer.names[band] : `${range} ${layer.unit}`;
     });
+    for (const kind of map.bounds?.kinds ?? []) {
+      if (kind.least === null) continue;
+      const key = keys.appendChild(document.createElement("span"));
+      key.style.borderColor = `rgb(${kind.colour})`;
+      key.textContent = describeBound(kind);
+    }
   }
 
   // The arguments are metres east and south of the corner.
@@ -143,7 +162,8 @@
     const layer = map.layers[choice.selectedIndex];
     const value = layer.values[row * map.width + column];
     let text = layer.names?.[value - 1] ?? `${(value * layer.step).toFixed(1)} ${layer.unit}`;
-    if (value === NO_VALUE) text = "no value";
+    const bound = boundAt(row * map.width + column);
+    if (value === NO_VALUE) text = bound ? describeBound(bound) : "no value";
     readout.textContent = `${layer.name}: ${text} at ${describePlace(east, south)}`;
   }
 

@@ -85,6 +85,13 @@ bool engine_fits(const struct engine *engine, double bytes)
     return engine_node_bytes(engine, bytes) < 0.9 * engine_node_memory_bytes(engine);
 }
 
+double engine_seconds(const struct engine *engine, struct engine_demand demand)
+{
+    return demand.cell_updates /
+           (nominal_updates_per_second * (demand.speed > 0 ? demand.speed : 1) *
+            transport_ranks(engine->transport) * engine->team->threads);
+}
+
 void engine_describe(const struct engine *engine, const struct layout *layout,
                      struct engine_demand demand, struct notes *notes)
 {
@@ -95,11 +102,8 @@ void engine_describe(const struct engine *engine, const struct layout *layout,
     if (engine->team->nodes > 1)
         note_fact(notes, "NUMA", "the threads of rank 0 are on %d nodes", engine->team->nodes);
     note_fact(notes, "Memory", "about %s", format_amount(demand.bytes, "B").text);
-    double seconds =
-        demand.cell_updates /
-        (nominal_updates_per_second * (demand.speed > 0 ? demand.speed : 1) * ranks * threads);
     note_fact(notes, "Time estimate", "about %s for %.2g cell updates",
-              format_duration(seconds).text, demand.cell_updates);
+              format_duration(engine_seconds(engine, demand)).text, demand.cell_updates);
 }
 
 void engine_note_totals(const struct engine *engine, struct notes *notes)

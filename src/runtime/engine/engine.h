@@ -74,6 +74,9 @@ double engine_node_memory_bytes(const struct engine *engine);
 /* Tells whether this node's share of `bytes` is less than nine tenths of that. */
 bool engine_fits(const struct engine *engine, double bytes);
 
+/* Returns about how long a demand takes on all ranks and threads. */
+double engine_seconds(const struct engine *engine, struct engine_demand demand);
+
 /* Adds notes on the ranks and threads, and on the estimates of memory and time. */
 void engine_describe(const struct engine *engine, const struct layout *layout,
                      struct engine_demand demand, struct notes *notes);

@@ -120,6 +120,5 @@ struct estimate choice_estimate(const struct world *world)
     const double slope = world_rms_slope(world);
     struct estimate estimate = choose(world, slope);
     estimate.demand = choice_demand(world, estimate.radials, estimate.resolution_m);
-    estimate.error_db = stretch_error_db(grid_stretch_for(world, estimate.resolution_m), slope);
     return estimate;
 }

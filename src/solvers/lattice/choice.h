@@ -7,7 +7,7 @@
 
 #include "src/solvers/plan.h"
 
-/* Makes the choice, and estimates its cost and error. */
+/* Makes the choice, and estimates its cost. */
 struct estimate choice_estimate(const struct world *world);
 
 /*

@@ -8,11 +8,12 @@
 #include "base/hash.h"
 #include "src/solvers/lattice/choice.h"
 #include "src/solvers/lattice/cost.h"
+#include "src/solvers/lattice/error_estimate.h"
 #include "src/solvers/lattice/grid_plan.h"
 #include "src/solvers/lattice/radials/fan.h"
 #include "src/solvers/lattice/resolution.h"
+#include "src/solvers/lattice/run/pulse.h"
 #include "src/solvers/lattice/run/sampling.h"
-#include "src/solvers/lattice/stretch_error.h"
 
 /* A map from radials has pixels of a round size, no finer than the cell, and at most this many. */
 enum { RADIAL_PIXELS_ACROSS = 1200 };
@@ -147,11 +148,9 @@ static void note_grid(const struct plan *plan, const struct grid *grid, struct n
 static struct caveats caveats_of(const struct grid *grid)
 {
     struct caveats caveats = {
-        "is what the grid's vertical stretch is expected to cause on these slopes. It leaves out "
-        "errors in the data, any trees or buildings that the scene does not list, and that a "
-        "stretch makes the shadows behind the sides of buildings too bright. Places without a "
-        "value are outside the terrain data, inside a building, or in a shadow too deep to "
-        "compute.",
+        "It counts the size of the cells, the grid's vertical stretch on slopes and at the sides "
+        "of buildings, narrow gaps, the spacing of any radials, the floor, and the spread of "
+        "empirical terms.",
         "", "", "The front is as thick as the grid's pulse, about 20 cells."};
     if (grid->stretch > 1) {
         caveats.slices = "The grid is stretched, so the field is right at low angles only.";
@@ -184,10 +183,9 @@ static bool plan_lattice(struct plan *plan, const struct engine *engine, struct 
     plan->town = (struct town_solver){grid->stretch, grid_metres(grid, Z, grid->inner.to[Z] - 1)};
     plan->pixels = choose_pixels(plan);
     plan->caveats = caveats_of(grid);
-    plan->summary =
-        json_pack("{ss sf sf sf sf si}", "method", method_names[estimate->method], "cell_m",
-                  estimate->resolution_m, "spacing_m", grid->cell_m[X], "stretch", grid->stretch,
-                  "estimated_error_db", estimate->error_db, "radials", estimate->radials);
+    plan->summary = json_pack("{ss sf sf sf si}", "method", method_names[estimate->method],
+                              "cell_m", estimate->resolution_m, "spacing_m", grid->cell_m[X],
+                              "stretch", grid->stretch, "radials", estimate->radials);
     set_fingerprints(plan, grid_plan);
     plan->runner = estimate->radials ? &radials_runner : &volume_runner;
 
@@ -195,8 +193,19 @@ static bool plan_lattice(struct plan *plan, const struct engine *engine, struct 
     note_grid(plan, grid, notes);
     grid_plan_describe(grid_plan, world, notes);
     plan_note_runs(plan, engine, &layout, bytes, notes);
-    stretch_error_report(world, grid, notes);
     return true;
 }
 
-const struct solver lattice_solver = {"lattice", choice_estimate, plan_lattice};
+static double floor_db(const struct plan *plan, double range_m)
+{
+    const struct grid_plan *grid_plan = plan->details;
+    const struct grid *grid = &grid_plan->grid;
+    const struct pulse pulse = {.omega = grid->omega, .is_planar = grid->is_planar};
+    const double counts =
+        (PULSE_COUNTS >> grid->is_planar) *
+        pulse_free_space(&pulse, (double[]){fmax(range_m / grid->cell_m[X], 1), 0, 0});
+    return 20 * log10(counts / grid_plan_floor(grid_plan, grid_plan->steps));
+}
+
+const struct solver lattice_solver = {"lattice", choice_estimate, plan_lattice, lattice_error,
+                                      floor_db};

@@ -1,115 +1,87 @@
 /*
- * The error has a part from the steps and a part from the spacing of the radials. Both grow with
- * the height that the ground gains over that distance. The constants are fitted to maps of several
- * terrains against receivers with radials of their own.
+ * The rules for the steps are empirical. Their constants are fitted to marches with the shortest
+ * steps, on the scenes that perf/validation/forecast_scenes.py marks as fitted.
  */
 #include "src/solvers/march/error_estimate.h"
 
-#include "src/geo/world/slope.h"
-#include "src/solvers/march/choice.h"
 #include "src/solvers/march/radial.h"
+#include "src/solvers/march/scatter.h"
 
-static const double least_db = 0.3, max_part_db = 10, warning_db = 4;
-static const double step_db_a_metre = 0.7, radial_db = 0.3, radial_power = 0.6;
+/* The march is about this far from closed forms. */
+static const double least_db = 0.1;
 
-/* Woods and buildings cast shadows even on level ground, as if it had this slope. */
-static const double clutter_slope = 0.1;
+/* The RMS by which measured medians beyond the horizon lie from ITU-R P.1812. */
+static const double troposcatter_db = 9.6;
 
-struct error_parts {
-    double steps_db, radials_db, total_db;
-};
+/* The march knows no echo from a building. Its shadows count as those of the coarsest lattice. */
+static const double beside_buildings_db = 1, over_buildings_db = 2;
 
-static struct error_parts error_parts_of(const struct world *world, const struct estimate *estimate)
+/* A ray that bends by this angle over the terrain has half of the greatest error. */
+static const double bend_radians = 0.9, bend_db = 20;
+
+static const double max_band_db = 30;
+
+/* A narrow band of angles loses the rays that leave or arrive steeply. */
+static double band_error_db(const struct world *world, double step_m, const struct survey *survey)
 {
-    const double slope =
-        fmax(world_rms_slope(world), clutter_is_empty(world->clutter) ? 0 : clutter_slope);
-    const bool is_interpolated =
-        !world->is_planar &&
-        (world->has_map || roles_of(world).receiver_count > (size_t)estimate->radials);
-    double step_m =
-        world->has_map || is_interpolated ? estimate->map_step_m : estimate->link_step_m;
-    /* A map's steps end on its rings, but that does not make up for a narrow band. */
-    if (world->has_map && accuracy_of(step_m).max_sine == accuracy_of(1).max_sine)
-        step_m = fmin(step_m, estimate->resolution_m / RINGS_A_PIXEL);
-    const double spacing_m =
-        is_interpolated ? 2 * M_PI * march_longest_m(world) / estimate->radials : 0;
-    const double steps_db = fmin(hypot(least_db, step_db_a_metre * slope * step_m), max_part_db);
-    const double radials_db = fmin(radial_db * pow(slope * spacing_m, radial_power), max_part_db);
-    return (struct error_parts){steps_db, radials_db, hypot(steps_db, radials_db)};
+    const double max_sine = accuracy_of(step_m).max_sine;
+    if (max_sine == accuracy_of(1).max_sine)
+        return 0;
+    const double steepness =
+        pow(fmaxf(survey->path.end_slopes[0], survey->path.end_slopes[1]) / (3.2 * max_sine), 0.65);
+    const double rough = level_error_ramp(survey->path.slope / 0.02);
+    return fmin(5.5 * rough * steepness / (1 + steepness) * pow(world->wavelength_m, -1.25),
+                max_band_db);
 }
 
-double march_error_db(const struct world *world, const struct estimate *estimate)
+/* A map's steps end on its rings, but a pixel is read between those. */
+static double steps_error_db(const struct world *world, const struct estimate *estimate,
+                             const struct survey *survey)
 {
-    return error_parts_of(world, estimate).total_db;
+    const bool is_even = survey->is_pixel || level_is_interpolated(world, estimate, survey);
+    const double step_m = is_even ? estimate->map_step_m : estimate->link_step_m,
+                 slope = level_error_slope(survey);
+    const double chord_m =
+        survey->is_pixel ? fmin(step_m, estimate->resolution_m / RINGS_A_PIXEL) : step_m;
+    const double chords_db =
+        is_even && !world->is_planar
+            ? 0.83 * exp(1.45 * log(slope) + 0.66 * log(level_error_contrast_db(survey)) +
+                         0.45 * log(chord_m))
+            : 0.4 * slope * sqrt(chord_m);
+    const double band_db = band_error_db(world, step_m, survey);
+    const double bend = survey->path.is_behind_building
+                            ? 0
+                            : survey->path.angular_distance / bend_radians,
+                 bending_db = bend_db * level_error_ramp(bend * bend);
+    return sqrt(least_db * least_db + chords_db * chords_db + band_db * band_db +
+                bending_db * bending_db);
 }
 
-/* A change of the scene, and what planning that scene gives. */
-struct remedy {
-    struct short_text keys;
-    struct estimate estimate;
-};
-
-static void try_remedy(struct remedy *best, const struct world *world, enum budget budget,
-                       int radials, struct short_text keys)
+/* The formula's spread counts by its share of the power. */
+static double troposcatter_error_db(const struct world *world, const struct survey *survey)
 {
-    if (best->estimate.error_db <= warning_db)
-        return;
-    struct radio_scene scene = *world->scene;
-    struct world changed = *world;
-    changed.scene = &scene;
-    scene.radials = radials;
-    scene.budget_updates =
-        budget == scene.budget && radials != world->scene->radials ? scene.budget_updates : 0;
-    scene.budget = budget;
-    struct estimate estimate = march_choose(&changed);
-    estimate.error_db = march_error_db(&changed, &estimate);
-    if (estimate.error_db < 0.8 * best->estimate.error_db || estimate.error_db <= warning_db)
-        *best = (struct remedy){keys, estimate};
+    const double gain = troposcatter_gain(
+        world, &(struct target){.angular_distance = survey->path.angular_distance});
+    return gain > 0 ? troposcatter_db * fmin(gain * exp(survey->excess_db * M_LN10 / 10), 1) : 0;
 }
 
-/* Each remedy is planned before it is named, so following it gives what the warning says. */
-static struct remedy find_remedy(const struct plan *plan, const struct error_parts *parts)
+static double buildings_error_db(const struct world *world, const struct survey *survey)
 {
-    const struct radio_scene *scene = plan->world->scene;
-    struct remedy best = {.estimate = plan->estimate};
-    if (parts->steps_db < 0.9 * warning_db) {
-        const double allowed_db = sqrt(pow(0.95 * warning_db, 2) - pow(parts->steps_db, 2));
-        for (int radials = 2 * plan->estimate.radials;
-             radials <= 20000 && best.estimate.error_db > warning_db; radials *= 2) {
-            struct estimate more = plan->estimate;
-            struct short_text keys;
-            more.radials = radials;
-            snprintf(keys.text, sizeof keys.text, "radials: %d", radials);
-            if (error_parts_of(plan->world, &more).radials_db <= allowed_db)
-                try_remedy(&best, plan->world, scene->budget, radials, keys);
-        }
-    }
-    try_remedy(&best, plan->world, BUDGET_NORMAL, scene->radials,
-               (struct short_text){"budget: normal"});
-    try_remedy(&best, plan->world, BUDGET_FINE, scene->radials,
-               (struct short_text){"budget: fine"});
-    return best;
+    if (!world_is_built_up(world))
+        return 0;
+    return hypot(survey->path.built_share > 0 ? over_buildings_db : beside_buildings_db,
+                 level_error_of_shadow_db(survey, MAX_FITTED_STRETCH));
 }
 
-void march_error_report(const struct plan *plan, struct notes *notes)
+struct level_error march_error(const struct world *world, const struct estimate *estimate,
+                               const struct survey *survey)
 {
-    const struct error_parts parts = error_parts_of(plan->world, &plan->estimate);
-    note_fact(notes, "Estimated error",
-              "%.1f dB RMS: %.1f from the steps, and %.1f from the spacing of the radials",
-              parts.total_db, parts.steps_db, parts.radials_db);
-    if (parts.total_db <= warning_db)
-        return;
-    const struct remedy remedy = find_remedy(plan, &parts);
-    if (*remedy.keys.text)
-        note_warning(notes,
-                     "the march is expected to have an error of %.1f dB on this terrain; '%s' "
-                     "would bring it to %.1f dB, for %.2g times the work",
-                     parts.total_db, remedy.keys.text, remedy.estimate.error_db,
-                     remedy.estimate.demand.cell_updates /
-                         fmax(plan->estimate.demand.cell_updates, 1));
-    else
-        note_warning(notes,
-                     "the march is expected to have an error of %.1f dB on this terrain; a smaller "
-                     "area, or receivers in place of the map, would do better",
-                     parts.total_db);
+    return (struct level_error){{
+        [CAUSE_RESOLUTION] = steps_error_db(world, estimate, survey),
+        [CAUSE_RADIALS] = level_error_of_radials_db(world, estimate, survey),
+        [CAUSE_BUILDINGS] = buildings_error_db(world, survey),
+        [CAUSE_FLOOR] = level_error_of_floor_db(survey),
+        [CAUSE_EMPIRICAL] =
+            hypot(troposcatter_error_db(world, survey), level_error_of_clutter_db(survey)),
+    }};
 }

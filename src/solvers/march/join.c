@@ -6,13 +6,9 @@
 
 #include <stdlib.h>
 
-/* With troposcatter on, a place under the floor gets the floor, so that every place has a value. */
-static struct level level_of(const struct world *world, double gain)
+static struct level level_of(double gain)
 {
-    const float floor = (float)pow(10, -MARCH_FLOOR_DB / 10);
-    if (world->scene->atmosphere.has_troposcatter)
-        return (struct level){fmaxf((float)gain, floor), floor / 2};
-    return (struct level){(float)gain, floor};
+    return (struct level){(float)gain, (float)pow(10, -MARCH_FLOOR_DB / 10)};
 }
 
 /* Where both rings beside a range are inside buildings, it takes the nearest one that is not. */
@@ -50,7 +46,7 @@ static void join_pixel(const struct march_fan *fan, const float *values, struct 
                  second = along_radial(fan, values, pair.radials[1], pair.range_m);
     const double gain =
         first > 0 && second > 0 ? first * pow(second / first, pair.share) : first + second;
-    levels_put_pixel(levels, run, pixel, level_of(world, gain));
+    levels_put_pixel(levels, run, pixel, level_of(gain));
 }
 
 static void join_links(const struct march_fan *fan, const float *values, struct levels *levels,
@@ -63,7 +59,7 @@ static void join_links(const struct march_fan *fan, const float *values, struct 
             fan->links.items[i].share * log(fmax(values[fan->first_link_value + i], 1e-30));
     for (size_t i = 0; i < fan->links.count; i++)
         levels_put_link(levels, run, fan->links.items[i].receiver,
-                        level_of(levels->world, exp(logarithms[fan->links.items[i].receiver])));
+                        level_of(exp(logarithms[fan->links.items[i].receiver])));
     free(logarithms);
 }
 
@@ -78,9 +74,8 @@ static void join_slice(const struct slice *slice, const float *values, struct le
             point_m[axis] = slice->from_m[axis] + column->distance_m / length_m *
                                                       (slice->to_m[axis] - slice->from_m[axis]);
         if (values[slice->first_point + point] > 0)
-            levels->views.slices_db[slice->first_point + point] =
-                (float)levels_loss_db(levels, slice->transmitter, point_m,
-                                      level_of(levels->world, values[slice->first_point + point]));
+            levels->views.slices_db[slice->first_point + point] = (float)levels_loss_db(
+                levels, slice->transmitter, point_m, level_of(values[slice->first_point + point]));
     }
 }
 

@@ -21,9 +21,7 @@ static struct estimate estimate_march(const struct world *world)
 {
     if (march_longest_m(world) > max_range_m)
         return (struct estimate){.demand.bytes = INFINITY};
-    struct estimate estimate = march_choose(world);
-    estimate.error_db = march_error_db(world, &estimate);
-    return estimate;
+    return march_choose(world);
 }
 
 /* The picture reaches from under the lowest ground to some Fresnel radii over all that is on it. */
@@ -102,8 +100,8 @@ static void describe(const struct plan *plan, struct notes *notes)
     else
         note_fact(notes, "Atmosphere", "k-factor %.3g, %s troposcatter", world->scene->k_factor,
                   atmosphere->has_troposcatter ? "with" : "without");
-    note_fact(notes, "Floor", "shadows to %.0f dB below free space; deeper ones get %s",
-              MARCH_FLOOR_DB, atmosphere->has_troposcatter ? "that level" : "no value");
+    note_fact(notes, "Floor", "shadows to %.0f dB below free space; deeper ones get a bound",
+              MARCH_FLOOR_DB);
 }
 
 /* Returns the loss in air of 15 degrees C with 7.5 g of water a cubic metre, roughly as in ITU-R
@@ -170,17 +168,13 @@ static bool plan_march(struct plan *plan, const struct engine *engine, struct no
     plan->pixels = plan_pixels(world, estimate->resolution_m);
     plan_pictures(plan);
     plan->caveats = (struct caveats){
-        "is what the steps of the march and the spacing of its radials are expected to cause. It "
-        "leaves out errors in the data, any trees or buildings that the scene does not list, "
-        "echoes and paths from the side, and the weather. Places without a value are outside the "
-        "terrain data or inside a building.",
+        "It counts the steps of the march, the spacing of its radials, buildings, and the spread "
+        "of troposcatter and of scatter in woods. It leaves out echoes from hillsides.",
         "The field is that of the coherent wave at the centre frequency, without troposcatter. At "
         "steep angles it comes from ray optics, which makes shadows brighter.",
         "", ""};
-    plan->summary =
-        json_pack("{ss sf sf sf si}", "method", method_names[estimate->method], "cell_m",
-                  estimate->resolution_m, "stretch", 1.0, "estimated_error_db", estimate->error_db,
-                  "radials", estimate->radials);
+    plan->summary = json_pack("{ss sf sf si}", "method", method_names[estimate->method], "cell_m",
+                              estimate->resolution_m, "stretch", 1.0, "radials", estimate->radials);
     plan->fingerprint = HASH_NUMBERS(0, MARCH_FORMAT, estimate->radials, estimate->resolution_m,
                                      estimate->map_step_m, estimate->link_step_m);
     plan->fingerprint =
@@ -191,9 +185,14 @@ static bool plan_march(struct plan *plan, const struct engine *engine, struct no
     describe(plan, notes);
     plan_note_runs(plan, engine, &(struct layout){.ranks = {ranks, 1, 1}},
                    bytes + ranks * shared_bytes(plan), notes);
-    march_error_report(plan, notes);
     warn_of_limits(world, notes);
     return true;
 }
 
-const struct solver march_solver = {"march", estimate_march, plan_march};
+static double floor_db(const struct plan *plan, double range_m)
+{
+    (void)plan, (void)range_m;
+    return MARCH_FLOOR_DB;
+}
+
+const struct solver march_solver = {"march", estimate_march, plan_march, march_error, floor_db};

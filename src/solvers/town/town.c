@@ -41,9 +41,6 @@ static const double street_bandwidth = 0.16;
 /* The share of the power that masonry reflects. */
 static const double reflectance = 0.15;
 
-/* The RMS difference between measurements and levels that diffuse power carries. */
-static const double diffuse_spread_db = 7;
-
 struct town {
     const struct world *world;
     struct town_solver solver;
@@ -323,7 +320,7 @@ double town_spread_db(const struct town *town, const double from_m[AXES], const 
     struct town_path path;
     start_path(&path, town, from_m, to_m);
     const double diffuse = diffuse_gain(town, &path);
-    return diffuse > 0 ? diffuse_spread_db * sqrt(lesser(diffuse / gain, 1)) : 0;
+    return diffuse > 0 ? DIFFUSE_SPREAD_DB * sqrt(lesser(diffuse / gain, 1)) : 0;
 }
 
 struct summed_source {

@@ -8,6 +8,9 @@
 
 #include "src/geo/world/world.h"
 
+/* The RMS difference between measurements and levels that diffuse power carries. */
+#define DIFFUSE_SPREAD_DB 7.0
+
 /* How a solver sees buildings. A zeroed struct is for one that sees only the plane of each path. */
 struct town_solver {
     double stretch;   /* of the lattice; at 1 its levels are exact */

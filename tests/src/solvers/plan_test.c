@@ -16,25 +16,20 @@ static double ramp_m(double x_m, double y_m)
     return 200 + 0.06 * x_m + 0.08 * y_m;
 }
 
-/* On a plane, the RMS slope over all directions is the steepest one over the root of 2. */
-Test(plan, the_stretch_and_its_error_follow_the_manual)
+Test(plan, the_stretch_follows_the_manual)
 {
     write_grid("ramp.asc", 30, 30, 50, ramp_m);
     check_scene(METRE_WAVE
                 "terrain: {file: ramp.asc}\narea: {size: [1000, 1000]}\ncell: 10\nthreshold: 90\n",
                 "");
     expect_in_file("log", "10 m across, 1 m high, stretch 10.00");
-    expect_near(logged_number("Estimated error", ""), 6 * 10 * 0.1 / sqrt(2), 0.06);
-    expect_near(logged_number("Estimated error", "slopes of"), 7, 0);
-    expect_near(logged_number("warning", "'cell:"), 8.8, 0); /* the error is 4 dB at 8.89 m */
     expect_near(logged_number("Threshold", "sleep"), 90, 0);
 
     check_scene(METRE_WAVE
                 "terrain: {file: ramp.asc}\nreceivers: [{x: 0, y: 500, height: 2}]\nmap: off\n"
                 "cell: 2.5\nobstacles: [{from: [9, 9, 0], to: [30, 30, 220]}]\n",
                 "");
-    expect_near(logged_number("Estimated error", ""), 6 * 5 * 0.08, 0.06);
-    expect_near(logged_number("Upright edges", "up to"), 20 * log10(5), 0.5);
+    expect_in_file("log", "stretch 5.00");
     expect_near(logged_number("Floor", "shadows to"), 72, 6);
 }
 
@@ -103,7 +98,8 @@ static double planned_cells(void)
     return along_x * along_y * number_after(rest, " x ");
 }
 
-/* Each cell holds two time levels of 4 bytes. The absorber adds some tenths to that. */
+/* Each cell holds two time levels of 4 bytes. The absorber adds some tenths to that. A pixel has
+ * a level and an error. */
 Test(plan, a_radio_scene_needs_two_levels_for_each_cell_and_a_map_for_each_transmitter)
 {
     check_scene("frequency: 299792458\ncell: 0.1\nthreshold: off\narea: {size: [40, 30, 30]}\n"
@@ -117,7 +113,7 @@ Test(plan, a_radio_scene_needs_two_levels_for_each_cell_and_a_map_for_each_trans
                             "scene.yaml --set transmitters=many.csv",
                             launcher(0))),
                  0);
-    expect_near(logged_number("Memory", "about") - megabytes, 100 * 4e-6 * 400 * 300, 12);
+    expect_near(logged_number("Memory", "about") - megabytes, 100 * 8e-6 * 400 * 300, 12);
     check_scene(read_file("scene.yaml"), "--set area.size.2=20");
     expect_near(1e6 * (megabytes - logged_number("Memory", "about")) / (cells - planned_cells()),
                 10, 2);

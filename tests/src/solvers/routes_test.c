@@ -62,12 +62,13 @@ static double slope_error_db(const char *name, int mhz, const char *settings)
     return error_db;
 }
 
-Test(routes, steep_profiles_stay_within_the_estimated_error_on_coarse_cells)
+Test(routes, steep_profiles_have_their_estimated_error_on_coarse_cells)
 {
     for (const char *const *name = (const char *[]){"vermont", "cumberland", "zion", NULL}; *name;
          name++) {
         const double error_db = slope_error_db(*name, 144, "cell: 10\nfading: exact\n");
-        cr_expect_lt(error_db, summary_number("estimated_error_db"));
+        const double ratio = error_db / summary_number("estimated_error_db");
+        cr_expect(ratio > 0.6 && ratio < 1.5, "%s: %.2f", *name, ratio);
     }
 }
 

@@ -115,8 +115,11 @@ static double map_error_db(const char *keys)
     enum { COUNT = 60 };
     run_scene(hilly(text("area: {center: {x: 600, y: -300}, size: [4800, 4800]}\n%s", keys)), "");
     const struct raster map = read_raster("out/path_loss.tif", 1);
+    const struct raster bounds = read_raster("out/min_path_loss.tif", 1);
+    int blank = 0;
     for (int i = 0; i < map.width * map.height; i++)
-        cr_assert(!isnan(map.values[i]));
+        blank += isnan(map.values[i]) && isnan(bounds.values[i]);
+    cr_assert_eq(blank, 0);
     char *sites = "x,y,height\n";
     double mapped_db[COUNT], squares = 0;
     for (int i = 0; i < COUNT; i++) {
@@ -126,16 +129,17 @@ static double map_error_db(const char *keys)
         const double x = map.to_world[0] + (column + 0.5) * map.to_world[1],
                      y = map.to_world[3] + (row + 0.5) * map.to_world[5];
         sites = text("%s%g,%g,1.5\n", sites, x, y);
-        mapped_db[i] = raster_at(&map, x, y);
+        mapped_db[i] = fmax(raster_at(&map, x, y), raster_at(&bounds, x, y));
     }
     write_file("sites.csv", sites);
     cr_assert_eq(shell(text("%s run scene.yaml -o links --set map=off --set receivers=sites.csv "
                             "--set radials= --set budget=normal",
                             launcher(0))),
                  0);
+    const double *loss_db = csv_column_at("links/receivers.csv", "path_loss_db").values,
+                 *bound_db = csv_column_at("links/receivers.csv", "min_path_loss_db").values;
     for (int i = 0; i < COUNT; i++)
-        squares +=
-            pow(csv_column_at("links/receivers.csv", "path_loss_db").values[i] - mapped_db[i], 2);
+        squares += pow(fmax(loss_db[i], bound_db[i]) - mapped_db[i], 2);
     return sqrt(squares / COUNT);
 }
 
@@ -239,9 +243,10 @@ Test(march_scenes, rough_ground_of_any_material_gains_no_power)
                              grounds[i / 2])),
                   i % 2 ? "--set frequency=60MHz" : "--set frequency=1.8GHz");
         const struct column_values excess = csv_column("receivers.csv", "excess_loss_db");
+        const double *bounds_db = csv_column("receivers.csv", "min_path_loss_db").values;
         for (int j = 0; j < excess.count; j++)
-            cr_assert(excess.values[j] > -15 && excess.values[j] <= 100.01, "%s: %g dB",
-                      grounds[i / 2], excess.values[j]);
+            cr_assert(bounds_db[j] > 0 || (excess.values[j] > -15 && excess.values[j] <= 100.01),
+                      "%s: %g dB", grounds[i / 2], excess.values[j]);
     }
 }
 

@@ -1,0 +1,72 @@
+/*
+ * The stretch is right at small angles, so its error grows with the stretched angles of a path. The
+ * rules are empirical. Their constants are fitted to the march and to finer lattices, on the scenes
+ * that perf/validation/forecast_scenes.py marks as fitted.
+ */
+#include "src/solvers/lattice/error_estimate.h"
+
+#include "src/solvers/lattice/grid/grid.h"
+
+/* The lattice is about this far from closed forms. */
+static const double free_space_db = 0.1, ground_db = 0.3;
+
+/* Sloping ground is a staircase. This is the error for a slope of 1. */
+static const double stairs_db = 7;
+
+/* These are reached at steep angles: behind a hill, in sight over level ground, and over slopes. */
+static const double shadow_db = 16, level_db = 4.4, slopes_db = 12.8;
+
+/* These are reached on steep ground: by its echo, and in a volume by what comes from the side. */
+static const double echo_db = 3.4, side_db = 6;
+
+/* The sides of buildings stand on the nearest cells, which moves their echoes and their shadows. */
+static const double beside_buildings_db = 1, over_buildings_db = 1.6;
+
+/* A street narrower than this many cells does not guide the wave as it should. */
+static const double gap_cells = 5, gap_db = 3;
+
+static double stretch_error_db(const struct world *world, const struct estimate *estimate,
+                               const struct survey *survey, double stretch)
+{
+    if (!world->has_ground)
+        return 0;
+    const struct path_survey *path = &survey->path;
+    const double added = sqrt(fmax(stretch * stretch - 1, 0)), slope = added * path->slope,
+                 steepness = added * hypotf(path->end_slopes[0], path->end_slopes[1]);
+    const double sloping_db = slopes_db * level_error_ramp(slope / 0.26);
+    const double steep_db = path->is_behind_building     ? sloping_db
+                            : path->angular_distance > 0 ? shadow_db
+                                                         : level_db + sloping_db;
+    const double ends_db = steep_db * level_error_ramp(steepness / 2.24);
+    const double bounce_db =
+        echo_db * exp(-fmax(survey->excess_db, 0) / 8) * level_error_ramp(slope / 0.33);
+    const double around_db =
+        estimate->method == METHOD_VOLUME ? side_db * level_error_ramp(slope / 0.3) : 0;
+    return sqrt(ends_db * ends_db + bounce_db * bounce_db + around_db * around_db);
+}
+
+static double buildings_error_db(const struct world *world, const struct survey *survey,
+                                 double stretch)
+{
+    if (!world_is_built_up(world))
+        return 0;
+    return hypot(survey->path.built_share > 0 ? over_buildings_db : beside_buildings_db,
+                 level_error_of_shadow_db(survey, fmax(stretch, 1)));
+}
+
+struct level_error lattice_error(const struct world *world, const struct estimate *estimate,
+                                 const struct survey *survey)
+{
+    const double stretch = grid_stretch_for(world, estimate->resolution_m),
+                 narrowness = 1 - survey->gap_m / (gap_cells * estimate->resolution_m);
+    return (struct level_error){{
+        [CAUSE_RESOLUTION] =
+            world->has_ground ? hypot(ground_db, stairs_db * survey->path.slope) : free_space_db,
+        [CAUSE_STRETCH] = stretch_error_db(world, estimate, survey, stretch),
+        [CAUSE_RADIALS] = level_error_of_radials_db(world, estimate, survey),
+        [CAUSE_BUILDINGS] = buildings_error_db(world, survey, stretch),
+        [CAUSE_GAPS] = gap_db * fmax(narrowness, 0),
+        [CAUSE_FLOOR] = level_error_of_floor_db(survey),
+        [CAUSE_EMPIRICAL] = level_error_of_clutter_db(survey),
+    }};
+}

@@ -1,0 +1,110 @@
+/*
+ * The rules are empirical. That for radials is fitted to maps of the march, against receivers with
+ * radials of their own, and that for shadows among buildings to finer lattices.
+ */
+#include "src/solvers/level_error.h"
+
+#include "src/solvers/town/town.h"
+
+const char *const error_cause_names[] = {
+    [CAUSE_RESOLUTION] = "the resolution",
+    [CAUSE_STRETCH] = "the stretch at steep angles",
+    [CAUSE_RADIALS] = "the spacing of the radials",
+    [CAUSE_BUILDINGS] = "buildings",
+    [CAUSE_GAPS] = "narrow gaps",
+    [CAUSE_FLOOR] = "nearness to the floor",
+    [CAUSE_EMPIRICAL] = "empirical terms",
+};
+
+/* The error from radials levels off with their spacing, as they come to have little in common. */
+static const double radials_db = 9, unrelated_m = 1300;
+
+/* Woods and buildings cast shadows even on level ground, as if it had this slope. */
+static const double clutter_slope = 0.1;
+
+/* A path with this share of buildings is in a town, where a shadow has up to this error. */
+static const double town_share = 0.15, max_shadow_db = 20;
+
+/* At the floor, rounding moves a level by this much. It falls with the level's amplitude. */
+static const double at_floor_db = 0.7;
+
+/* The spread that is assumed for the loss of a terminal in a wood, and its most as a share of that.
+ */
+static const double wood_db = 8.7, wood_share = 0.35;
+
+static double sum_db(const struct level_error *error, enum error_cause end)
+{
+    double squares = 0;
+    for (enum error_cause cause = 0; cause < end; cause++)
+        squares += error->db[cause] * error->db[cause];
+    return sqrt(squares);
+}
+
+double level_error_db(const struct level_error *error)
+{
+    return sum_db(error, ERROR_CAUSES);
+}
+
+double level_error_numerical_db(const struct level_error *error)
+{
+    return sum_db(error, CAUSE_EMPIRICAL);
+}
+
+bool level_is_interpolated(const struct world *world, const struct estimate *estimate,
+                           const struct survey *survey)
+{
+    return estimate->radials > 1 && !world->is_planar &&
+           (survey->is_pixel || roles_of(world).receiver_count > (size_t)estimate->radials);
+}
+
+double level_error_slope(const struct survey *survey)
+{
+    const bool is_cluttered = survey->path.built_share > 0 || survey->path.passes_canopy;
+    return fmax(survey->path.slope, is_cluttered ? clutter_slope : 0);
+}
+
+double level_error_contrast_db(const struct survey *survey)
+{
+    const double usual_db = fmin(25 * level_error_slope(survey), 4);
+    return 0.1 + (isnan(survey->contrast_db) ? usual_db : survey->contrast_db);
+}
+
+double level_error_of_radials_db(const struct world *world, const struct estimate *estimate,
+                                 const struct survey *survey)
+{
+    if (!level_is_interpolated(world, estimate, survey))
+        return 0;
+    const double spacing_m = 2 * M_PI * survey->range_m / estimate->radials;
+    const double fitted_db =
+        radials_db *
+        exp(0.3 * log(level_error_contrast_db(survey)) +
+            0.55 * log(1 - exp(-spacing_m / unrelated_m)) + 0.8 * log(survey->between) -
+            0.375 * log(world->wavelength_m) + 0.1 * log(level_error_slope(survey)));
+    /* Where the map hardly changes from one radial to the next, there is nothing to miss. */
+    return fmin(fitted_db, 3 * level_error_contrast_db(survey));
+}
+
+/*
+ * The shadow of a lone building is corrected at the true wavelength, so the error grows with the
+ * buildings along the path. What diffuse power carries owes less to the solver.
+ */
+double level_error_of_shadow_db(const struct survey *survey, double stretch)
+{
+    if (!survey->path.is_behind_building)
+        return 0;
+    const double diffuse_share = pow(survey->diffuse_db / DIFFUSE_SPREAD_DB, 2),
+                 depth_db = fmin(1.6 + 0.4 * fmax(survey->excess_db, 0), max_shadow_db);
+    return depth_db * pow(log10(fmin(stretch, MAX_FITTED_STRETCH)), 0.8) *
+           (1 - 0.58 * diffuse_share) * sqrt(fmin(survey->path.built_share / town_share, 1));
+}
+
+double level_error_of_floor_db(const struct survey *survey)
+{
+    return at_floor_db * exp(fmin(survey->excess_db - survey->floor_db, 0) * M_LN10 / 20);
+}
+
+double level_error_of_clutter_db(const struct survey *survey)
+{
+    return hypot(survey->diffuse_db, fmin(wood_db * sqrt(survey->terminals_in_wood),
+                                          wood_share * fmax(survey->excess_db, 0)));
+}
