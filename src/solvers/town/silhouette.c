@@ -112,6 +112,27 @@ static double far_parameter(const struct ray *ray, const struct extent *extent)
                                      : ray_parameter(ray, extent->far);
 }
 
+static bool leaves_area(const struct ray *ray, const struct extent *extent)
+{
+    const struct ray_point far = extent->far;
+    double point_m[2];
+    ray_place(ray, far.range_m, point_m);
+    point_m[X] -= far.offset_m * ray->heading[Y];
+    point_m[Y] += far.offset_m * ray->heading[X];
+    const struct rectangle *area = &ray->world->area;
+    return extent->far_square > 0 &&
+           (point_m[X] <= area->from[X] + end_m || point_m[X] >= area->to[X] - end_m ||
+            point_m[Y] <= area->from[Y] + end_m || point_m[Y] >= area->to[Y] - end_m);
+}
+
+void silhouette_continue(struct silhouette *silhouette)
+{
+    for (int i = 0; i < silhouette->count; i++)
+        for (int side = RIGHT; side <= LEFT; side++)
+            if (silhouette->screens[i].leaves_area[side])
+                silhouette->screens[i].u[side] = side == LEFT ? INFINITY : -INFINITY;
+}
+
 static double distance_of(const struct screen *screen)
 {
     return greater(greater(screen->u[RIGHT], -screen->u[LEFT]), 0);
@@ -239,10 +260,12 @@ static double add_crossed(struct silhouette *silhouette, const struct blocks *bl
             continue;
         struct extent extents[2];
         measure(silhouette, blocks, block, ray, extents);
-        add_screen(silhouette, (struct screen){{far_parameter(ray, &extents[RIGHT]),
-                                                far_parameter(ray, &extents[LEFT])},
-                                               v,
-                                               block->top_m});
+        struct screen screen = {.v = v, .top_m = block->top_m};
+        for (int side = RIGHT; side <= LEFT; side++) {
+            screen.u[side] = far_parameter(ray, &extents[side]);
+            screen.leaves_area[side] = leaves_area(ray, &extents[side]);
+        }
+        add_screen(silhouette, screen);
         for (int side = RIGHT; v > 0 && side <= LEFT; side++)
             if (extents[side].far_square > widest[side].far_square)
                 widest[side] = extents[side];
@@ -269,6 +292,7 @@ static void add_beside(struct silhouette *silhouette, const struct blocks *block
             .top_m = block->top_m};
         screen.u[!side] = ray_parameter(ray, extent->near);
         screen.u[side] = far_parameter(ray, extent);
+        screen.leaves_area[side] = leaves_area(ray, extent);
         if (screen.v > 0)
             silhouette->nearest = lesser(silhouette->nearest, fabs(screen.u[!side]));
         add_screen(silhouette, screen);

@@ -17,6 +17,7 @@ enum flank { RIGHT, LEFT };
 struct screen {
     double u[2], v; /* u is by side, so it rises */
     double top_m;
+    bool leaves_area[2]; /* by side */
 };
 
 struct silhouette {
@@ -44,6 +45,9 @@ struct silhouette {
  */
 void silhouette_find(struct silhouette *silhouette, const struct blocks *blocks,
                      const struct ray *ray, const struct chords *chords, const double windows[2]);
+
+/* Lets the screens that leave the area go on without end, as they do on the lattice. */
+void silhouette_continue(struct silhouette *silhouette);
 
 /* Returns about the most power that passes beside a block in the way, relative to free space. */
 double silhouette_gain_beside(const struct blocks *blocks, const struct block *block,

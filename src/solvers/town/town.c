@@ -23,7 +23,7 @@ static const double direct_margin = 3;
  * further building in the way weakens it, so the share grows with the cube of their number. A bound
  * above the second figure always counts.
  */
-static const double negligible_share = 0.5, max_negligible = 0.02;
+static const double negligible_share = 0.5, max_negligible = 0.2;
 
 /* The ground on both sides of a building adds 12 dB at most. */
 static const double max_ground_gain = 16;
@@ -161,9 +161,12 @@ static struct path_powers direct_powers(const struct town *town, const struct ra
     const double direct =
         kirchhoff_gain(silhouette, bounce, (struct wave){1, INFINITY, town->bandwidth});
     struct path_powers powers = {direct, direct, .most = INFINITY};
-    if (is_lattice)
+    if (is_lattice) {
+        struct silhouette seen = *silhouette;
+        silhouette_continue(&seen);
         powers.seen = kirchhoff_gain(
-            silhouette, bounce, (struct wave){solver->stretch, solver->ceiling_m, town->bandwidth});
+            &seen, bounce, (struct wave){solver->stretch, solver->ceiling_m, town->bandwidth});
+    }
 
     const double edge = knife_edge_gain(silhouette->v), depth = 1 + silhouette->top_depth;
     if (is_lattice && silhouette->top_m > solver->ceiling_m)

@@ -153,6 +153,21 @@ Test(town, a_roof_top_link_that_clears_a_tower_keeps_its_level)
     }
 }
 
+/* The houses outside the area are not loaded, and the lattice continues the row in their place. */
+Test(town, a_terrace_across_the_whole_area_is_an_endless_wall)
+{
+    const char *row = BLOCK(981, -10, 1019, 10, 40);
+    for (int y = 10; y < 200; y += 20)
+        row = text("%s, %s, %s", row, BLOCK(981, y, 1019, y + 20, 40),
+                   BLOCK(981, -y - 20, 1019, -y, 40));
+    write_town(row);
+    run_scene(LINK "area: {center: {x: 1000, y: 0}, size: [2120, 120]}\n", "--set solver=march");
+    const double marched_db = excess_db(0);
+    cr_expect_gt(marched_db, knife_edge_db(7 / sqrt(0.05169 * 500 / 2)));
+    run_again(0, "--set cell=40");
+    expect_near(excess_db(0), marched_db, 3);
+}
+
 /* ITU-R P.1411's street canyon at UHF: 20 dB at the corner, and an exponent of 6 beyond it. */
 Test(town, around_a_street_corner_the_level_follows_p1411)
 {
