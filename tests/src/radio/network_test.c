@@ -90,7 +90,7 @@ Test(network, best_server_sinr_and_covered_area)
     cr_expect_float_eq(csv_column("receivers.csv", "sinr_db").values[1], wanted_db, 0.2);
     cr_expect_float_eq(csv_column("receivers.csv", "sinr_db").values[2],
                        50 - friis_db(hypot(50, 90)), 0.2, "its channel is its own");
-    expect_in_file("out/receivers.csv", ",b,,,,\n");
+    expect_in_file("out/receivers.csv", ",b,,,,,0.10,,,no\n");
 
     const int pixel = 10 * 41 + 25;
     cr_expect_eq(read_raster("out/coverage.tif", 2).values[pixel], 2);
