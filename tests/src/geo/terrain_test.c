@@ -164,7 +164,8 @@ Test(terrain, zero_is_sea_unless_turned_off)
 {
     make_hill(20, 10, 0);
     tool("gdal_translate -q -scale 0 1 0 0 hill.tif sea.tif");
-    run_scene(hill_scene("{flat: 0}", 20, 10), "--set ground=sea");
+    /* Flat ground would get another grid, so the reference is this file with sea as its ground. */
+    run_scene(hill_scene("{file: sea.tif, sea_level: off}", 20, 10), "--set ground=sea");
     const double over_sea = csv_column("receivers.csv", "path_loss_db").values[0];
     run_scene(hill_scene("{file: sea.tif}", 20, 10), "");
     cr_expect_float_eq(csv_column("receivers.csv", "path_loss_db").values[0], over_sea, 0.02);

@@ -113,10 +113,13 @@ Test(diffusion, a_kernel_of_ones_own_runs_in_every_mode)
     for (size_t i = 0; i < COUNT_OF(kernels); i++) {
         run_model(0, kernels[i][0], text("%s --threads 1", kernels[i][1]));
         const char *checksum = summary_checksum();
-        run_model(3, kernels[i][0],
-                  text("%s --threads 2 --sync optimistic --delay 0.0005", kernels[i][1]));
+        run_model(
+            3, kernels[i][0],
+            text("%s --threads 2 --sync optimistic --delay 0.0005 --halo-depth 1", kernels[i][1]));
         cr_expect_str_eq(summary_checksum(), checksum);
         cr_expect_gt(summary_number("rollbacks"), 0);
+        run_model(2, kernels[i][0], text("%s --threads 1 --halo-depth 4", kernels[i][1]));
+        cr_expect_str_eq(summary_checksum(), checksum);
         run_model(0, kernels[i][0], text("%s --steps 49", kernels[i][1]));
         cr_expect_str_neq(summary_checksum(), checksum);
     }

@@ -152,7 +152,7 @@ Test(plan, the_share_of_the_map_below_the_floor_is_counted)
               "obstacles: [{from: [44, -999, -999], to: [46, 999, 999]}]\n",
               "");
     expect_near(logged_number("Below the floor", ""), 25, 0);
-    expect_near(summary_number("covered_share"), 0.7, 1e-9);
+    expect_near(summary_number("covered_share"), 0.7 / 0.75, 1e-9); /* That quarter is undecided. */
 }
 
 /* Tops count up to half the area's diagonal over the stretch, which is 50 m above the sites here.

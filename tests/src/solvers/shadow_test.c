@@ -70,7 +70,7 @@ Test(shadow, a_high_receiver_moves_no_level_on_a_radial)
                 "area: {center: {x: 10000, y: 0}, size: [20060, 200]}",
                 ", y: 0");
     const double *low_db = excess_db("");
-    expect_levels(low_db, (double[]){74, 62, 65}, summary_number("estimated_error_db"));
+    expect_levels(low_db, (double[]){74, 62, 65}, 3);
     expect_levels(excess_db("--set receivers.3.height=200"), low_db, 0.3);
 }
 
