@@ -22,6 +22,11 @@ class Trial:
     scene: Scene
     finer: Scene
 
+    @property
+    def reference(self) -> Scene:
+        """The scene with those changes, of which None removes a key."""
+        return {key: v for key, v in (self.scene | self.finer).items() if v is not None}
+
 
 def hills(data: Path, name: str, mhz: int, size_m: int) -> Scene:
     """Return a square map around a mast of 15 m."""
@@ -161,10 +166,11 @@ def towns(data: Path) -> Iterator[Trial]:
         ("campus", 50, 210, 6, (1.25, 2.5, 5), 0.6, True),
         ("city", 40, 190, 30, (2, 6), 0.75, True),
         ("campus", 144, 180, 20, (2, 5), 0.5, False),
+        ("city", 70, 160, 4, (1.25, 4), 0.42, False),
         ("city", 433, 240, 10, (4,), 0.8, True),
     ):
         scene = town(data, name, mhz, size_m, height_m)
         finer = {"cell": finest_m, "solver": None}
         for cell_m in cells_m:
             yield Trial(f"{name}_{mhz}_{cell_m}_town", is_fitted, scene | {"cell": cell_m}, finer)
-        yield Trial(f"{name}_{mhz}_marched_town", False, scene | {"solver": "march"}, finer)
+        yield Trial(f"{name}_{mhz}_marched_town", is_fitted, scene | {"solver": "march"}, finer)

@@ -3,13 +3,14 @@
 import shutil
 import subprocess
 from pathlib import Path
+from typing import Any
 
 from cases import PLOTS, PROGRAM, RESULTS, ROOT, Result, run
 
 
-def campus(data: Path) -> None:
-    """Levels among buildings and trees, after `calibrate`."""
-    scene = {
+def campus_scene(data: Path) -> dict[str, Any]:
+    """Return the campus, with the two sites at which levels were measured."""
+    return {
         "solver": "lattice",
         "frequency": "462.7 MHz",
         "terrain": {"flat": 0},
@@ -25,7 +26,11 @@ def campus(data: Path) -> None:
             {"name": "humanities", "lat": 40.76486, "lon": -111.84319, "height": 1.5},
         ],
     }
-    result = run("campus", scene)
+
+
+def campus(data: Path) -> None:
+    """Levels among buildings and trees, after `calibrate`."""
+    result = run("campus", campus_scene(data))
     print(f"Campus: {result.describe()}", flush=True)
     subprocess.run([PROGRAM, "calibrate", result.folder, data / "campus/measured.csv"], check=True)
     shutil.copy(result.folder / "residuals.png", PLOTS / "campus.png")

@@ -89,8 +89,8 @@ static void judge_sample(const struct judge *judge, struct error_sample *sample,
     survey->excess_db = isnan(loss_db) ? fmin(guessed_excess_db(survey), survey->floor_db - 10)
                                        : loss_db - levels_free_space_db(world, survey->range_m);
     if (judge->levels)
-        survey->diffuse_db = town_spread_db(judge->levels->town, sample->from->at_m, to_m,
-                                            exp(-survey->excess_db * M_LN10 / 10));
+        survey->town = town_survey(judge->levels->town, sample->from->at_m, to_m,
+                                   exp(-survey->excess_db * M_LN10 / 10));
     sample->error = judge->solver->error(world, &judge->plan->estimate, survey);
 }
 

@@ -4,8 +4,6 @@
  */
 #include "src/solvers/level_error.h"
 
-#include "src/solvers/town/town.h"
-
 const char *const error_cause_names[] = {
     [CAUSE_RESOLUTION] = "the resolution",
     [CAUSE_STRETCH] = "the stretch at steep angles",
@@ -23,7 +21,17 @@ static const double radials_db = 9, unrelated_m = 1300;
 static const double clutter_slope = 0.1;
 
 /* A path with this share of buildings is in a town, where a shadow has up to this error. */
-static const double town_share = 0.15, max_shadow_db = 20;
+static const double town_share = 0.15, max_shadow_db = 40;
+
+/* Walls give echoes that a solver misplaces or lacks. The first figure holds without any near. */
+static const double built_up_db = 1, among_walls_db = 4;
+
+/* Where the walls at the ends are not surveyed, a path over solids counts with this share. */
+static const double usual_walls_share = 0.3;
+
+/* The RMS by which measurements lay from levels that diffuse power carries, less the solver's part.
+ */
+static const double diffuse_db = 5.5;
 
 /* At the floor, rounding moves a level by this much. It falls with the level's amplitude. */
 static const double at_floor_db = 0.7;
@@ -84,18 +92,36 @@ double level_error_of_radials_db(const struct world *world, const struct estimat
     return fmin(fitted_db, 3 * level_error_contrast_db(survey));
 }
 
+static double walls_share_of(const struct survey *survey)
+{
+    return survey->town.is_known          ? survey->town.walls_share
+           : survey->path.built_share > 0 ? usual_walls_share
+                                          : 0;
+}
+
 /*
  * The shadow of a lone building is corrected at the true wavelength, so the error grows with the
  * buildings along the path. What diffuse power carries owes less to the solver.
  */
-double level_error_of_shadow_db(const struct survey *survey, double stretch)
+static double shadow_error_db(const struct survey *survey, double stretch)
 {
     if (!survey->path.is_behind_building)
         return 0;
-    const double diffuse_share = pow(survey->diffuse_db / DIFFUSE_SPREAD_DB, 2),
-                 depth_db = fmin(1.6 + 0.4 * fmax(survey->excess_db, 0), max_shadow_db);
-    return depth_db * pow(log10(fmin(stretch, MAX_FITTED_STRETCH)), 0.8) *
-           (1 - 0.58 * diffuse_share) * sqrt(fmin(survey->path.built_share / town_share, 1));
+    const double depth_db = 0.32 * fmax(survey->excess_db, 0) * (1 + 1.4 * walls_share_of(survey));
+    return fmin(depth_db, max_shadow_db) *
+           (0.62 + 0.38 * log10(fmin(stretch, MAX_FITTED_STRETCH))) *
+           (1 - 0.72 * survey->town.diffuse_share) *
+           sqrt(fmin(survey->path.built_share / town_share, 1));
+}
+
+double level_error_of_buildings_db(const struct world *world, const struct survey *survey,
+                                   double stretch)
+{
+    if (!world_is_built_up(world))
+        return 0;
+    const double weight = fmin(fmax((stretch - 1) / (CORRECTED_STRETCH - 1), 0), 1);
+    return hypot(built_up_db, weight * hypot(among_walls_db * fmin(walls_share_of(survey), 1),
+                                             shadow_error_db(survey, stretch)));
 }
 
 double level_error_of_floor_db(const struct survey *survey)
@@ -105,6 +131,7 @@ double level_error_of_floor_db(const struct survey *survey)
 
 double level_error_of_clutter_db(const struct survey *survey)
 {
-    return hypot(survey->diffuse_db, fmin(wood_db * sqrt(survey->terminals_in_wood),
-                                          wood_share * fmax(survey->excess_db, 0)));
+    return hypot(
+        diffuse_db * survey->town.diffuse_share,
+        fmin(wood_db * sqrt(survey->terminals_in_wood), wood_share * fmax(survey->excess_db, 0)));
 }

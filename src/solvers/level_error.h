@@ -54,7 +54,8 @@ double level_error_contrast_db(const struct survey *survey);
 /* These are the parts that both solvers share. */
 double level_error_of_radials_db(const struct world *world, const struct estimate *estimate,
                                  const struct survey *survey);
-double level_error_of_shadow_db(const struct survey *survey, double stretch);
+double level_error_of_buildings_db(const struct world *world, const struct survey *survey,
+                                   double stretch);
 double level_error_of_floor_db(const struct survey *survey);
 double level_error_of_clutter_db(const struct survey *survey);
 

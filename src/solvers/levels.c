@@ -133,25 +133,22 @@ void levels_pixel_point(const struct levels *levels, size_t pixel, double point_
 static struct level corrected(const struct levels *levels, const struct station *sender,
                               const double point_m[AXES], struct level level)
 {
-    const double gain = levels->world->scene->together
-                            ? town_correct_sum(levels->town, point_m,
-                                               levels->plan->estimate.resolution_m, level.gain)
-                            : town_correct(levels->town, sender->at_m, point_m, level.gain);
+    const struct town *town = levels->town;
+    const double gain =
+        levels->world->scene->together
+            ? town_correct_sum(town, point_m, levels->plan->estimate.resolution_m, level.gain)
+        : level.floor > 0 ? town_correct(town, sender->at_m, point_m, level.gain)
+                          : town_fill(town, sender->at_m, point_m);
     /* What is lowered from above the floor is still resolved. */
     const double scale = gain < level.gain ? gain / level.gain : 1;
     if (level.floor > 0)
         return (struct level){(float)gain, fmaxf((float)(scale * level.floor), FLT_MIN)};
-    return gain > min_closed_gain ? (struct level){(float)gain, min_closed_gain} : level;
+    return gain > 0 ? (struct level){(float)gain, min_closed_gain} : level;
 }
 
-void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct level level)
+static void store_pixel(struct levels *levels, size_t source, size_t pixel,
+                        const double point_m[AXES], struct level level)
 {
-    assert(levels->map_db && pixel < pixels_count(&levels->plan->pixels));
-    assert(source < levels->source_count);
-    double point_m[AXES];
-    levels_pixel_point(levels, pixel, point_m);
-    if (levels->town && level.floor > 0)
-        level = corrected(levels, &levels->sources[source], point_m, level);
     if (level.floor > 0 && level.gain <= level.floor) {
 #pragma omp atomic
         levels->pixels_below_floor[source]++;
@@ -163,6 +160,17 @@ void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct
         return;
     }
     levels_map_db(levels, source)[pixel] = (float)levels_loss_db(levels, source, point_m, level);
+}
+
+void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct level level)
+{
+    assert(levels->map_db && pixel < pixels_count(&levels->plan->pixels));
+    assert(source < levels->source_count);
+    double point_m[AXES];
+    levels_pixel_point(levels, pixel, point_m);
+    if (levels->town && level.floor > 0)
+        level = corrected(levels, &levels->sources[source], point_m, level);
+    store_pixel(levels, source, pixel, point_m, level);
 }
 
 double levels_pixel_floor_db(const struct levels *levels, size_t source, size_t pixel)
@@ -183,6 +191,24 @@ void levels_put_link(struct levels *levels, size_t run, size_t receiver, struct 
     if (levels->town && from->in_area && to->in_area && !from->is_enclosed && !to->is_enclosed)
         level = corrected(levels, from, to->at_m, level);
     levels->gains[run * levels->plan->roles.receiver_count + receiver] = level;
+}
+
+void levels_fill_run(struct levels *levels, size_t run)
+{
+    if (!levels->town)
+        return;
+    const struct site_roles *roles = &levels->plan->roles;
+    const size_t pixels = run < roles->mapped ? pixels_count(&levels->plan->pixels) : 0;
+#pragma omp parallel for schedule(dynamic, 1024)
+    for (size_t pixel = 0; pixel < pixels; pixel++) {
+        double point_m[AXES];
+        levels_pixel_point(levels, pixel, point_m);
+        if (world_is_mapped(levels->world, point_m))
+            store_pixel(levels, run, pixel, point_m,
+                        corrected(levels, &levels->sources[run], point_m, (struct level){0}));
+    }
+    for (size_t receiver = 0; receiver < roles->receiver_count; receiver++)
+        levels_put_link(levels, run, receiver, (struct level){0});
 }
 
 struct link levels_link(const struct levels *levels, const struct station *from,

@@ -101,6 +101,9 @@ void levels_pixel_point(const struct levels *levels, size_t pixel, double point_
 void levels_put_pixel(struct levels *levels, size_t source, size_t pixel, struct level level);
 void levels_put_link(struct levels *levels, size_t run, size_t receiver, struct level level);
 
+/* Fills a run that gave no level, as from a closed gap, by the correction among buildings. */
+void levels_fill_run(struct levels *levels, size_t run);
+
 /*
  * Returns the link from a source to a receiver, or with a link matrix between any two stations.
  * Only rank 0 may call it.

@@ -70,6 +70,8 @@ radio_sources += files(
   'task_queue.c',
   'town/blocks.c',
   'town/diffuse.c',
+  'town/echoes.c',
+  'town/footprints.c',
   'town/kirchhoff.c',
   'town/profile.c',
   'town/silhouette.c',

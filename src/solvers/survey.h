@@ -6,6 +6,7 @@
 #define SRC_SOLVERS_SURVEY_H
 
 #include "src/geo/world/world.h"
+#include "src/solvers/town/town.h"
 
 /* What the world alone says about a path. */
 struct path_survey {
@@ -28,9 +29,9 @@ struct survey {
     double floor_db;       /* the excess loss at which the solver's floor lies */
     double gap_m;          /* the narrowest open width at either end; infinite in the open */
     int terminals_in_wood; /* 0, 1 or 2 */
-    double diffuse_db;     /* the spread that diffuse power gives the level */
     double between;        /* from 0 on one of the even radials to 1 midway between two */
     bool is_pixel;
+    struct town_survey town; /* zero before the run */
 
     /* On a map, the RMS by which the loss differs one radial to either side; otherwise NaN. */
     double contrast_db;

@@ -12,28 +12,37 @@
 enum { MAX_ROWS = 500 };
 
 static void write_picture(FILE *out, const byte_list *png, const char *description,
-                          const char *aside)
+                          const char *aside, const char *note)
 {
     if (png->count == 0)
         return;
     fputs("<section>", out);
     html_png(out, png->items, png->count, description);
-    fprintf(out, "<p class=\"aside\">%s</p></section>\n", aside);
+    fprintf(out, "<p class=\"aside\">%s%s</p></section>\n", aside, note);
 }
 
 static void write_pictures(FILE *out, const struct radio_job *job,
                            const byte_list pictures[PICTURES])
 {
     const struct caveats *caveats = &job->plan.caveats;
+    const char *uncorrected =
+        job->levels.town
+            ? " This shows the solver's own wave. Unlike the map and the links, it is not "
+              "corrected "
+              "among buildings and has no diffuse power, so it can differ from them by tens of dB. "
+              "Take levels from those."
+            : "";
     write_picture(out, &pictures[PICTURE_COVERAGE],
                   job->world.is_planar ? "The field and the loss along the route"
                                        : "Map of the received power",
-                  "");
+                  "", "");
     if (pictures[PICTURE_VIEWER].count > 0)
         bytes_write(out, &pictures[PICTURE_VIEWER]);
-    write_picture(out, &pictures[PICTURE_SLICES], "Vertical slices", caveats->slices);
-    write_picture(out, &pictures[PICTURE_ECHOES], "Impulse responses", caveats->echoes);
-    write_picture(out, &pictures[PICTURE_WAVEFRONT], "The wave front", caveats->animation);
+    write_picture(out, &pictures[PICTURE_SLICES], "Vertical slices", caveats->slices, uncorrected);
+    write_picture(out, &pictures[PICTURE_ECHOES], "Impulse responses", caveats->echoes,
+                  uncorrected);
+    write_picture(out, &pictures[PICTURE_WAVEFRONT], "The wave front", caveats->animation,
+                  uncorrected);
 }
 
 static void write_name(FILE *out, const struct station *station)

@@ -24,7 +24,10 @@ void collector_open(struct collector *collector, struct levels *levels, const st
 {
     const size_t receivers = levels->gains ? levels->plan->roles.receiver_count : 0;
     *collector = (struct collector){
-        levels, grid, NO_RUN,
+        levels,
+        grid,
+        allocate(levels->plan->roles.runs, sizeof(bool)),
+        NO_RUN,
         .corners = allocate(receivers * receivers_corner_count(grid), sizeof *collector->corners),
         .samples = allocate(levels->views.echoes ? receivers : 0, sizeof *collector->samples)};
     if (levels->gains && levels->world->has_map && (grid->is_coarse || levels->town))
@@ -151,6 +154,7 @@ void collector_take(void *context, const void *items, size_t count)
         if (collector->run != result->sender)
             collector_finish_run(collector);
         collector->run = result->sender;
+        collector->has_results[collector->run] = true;
         switch (target_kind_of(result->target)) {
         case TARGET_PIXEL:
             store_pixel(collector, result, index);
@@ -226,6 +230,7 @@ void collector_keep_field(struct collector *collector, probe_result_list *probe_
 
 void collector_close(struct collector *collector)
 {
+    free(collector->has_results);
     free(collector->columns);
     free(collector->corners);
     free(collector->samples);

@@ -10,6 +10,7 @@ typedef LIST(float) sample_list;
 struct collector {
     struct levels *levels;
     const struct grid *grid;
+    bool *has_results; /* by run */
 
     /* These belong to the run whose results are arriving. */
     size_t run;

@@ -19,9 +19,6 @@ static const double shadow_db = 16, level_db = 4.4, slopes_db = 12.8;
 /* These are reached on steep ground: by its echo, and in a volume by what comes from the side. */
 static const double echo_db = 3.4, side_db = 6;
 
-/* The sides of buildings stand on the nearest cells, which moves their echoes and their shadows. */
-static const double beside_buildings_db = 1, over_buildings_db = 1.6;
-
 /* A street narrower than this many cells does not guide the wave as it should. */
 static const double gap_cells = 5, gap_db = 3;
 
@@ -45,15 +42,6 @@ static double stretch_error_db(const struct world *world, const struct estimate 
     return sqrt(ends_db * ends_db + bounce_db * bounce_db + around_db * around_db);
 }
 
-static double buildings_error_db(const struct world *world, const struct survey *survey,
-                                 double stretch)
-{
-    if (!world_is_built_up(world))
-        return 0;
-    return hypot(survey->path.built_share > 0 ? over_buildings_db : beside_buildings_db,
-                 level_error_of_shadow_db(survey, fmax(stretch, 1)));
-}
-
 struct level_error lattice_error(const struct world *world, const struct estimate *estimate,
                                  const struct survey *survey)
 {
@@ -64,7 +52,7 @@ struct level_error lattice_error(const struct world *world, const struct estimat
             world->has_ground ? hypot(ground_db, stairs_db * survey->path.slope) : free_space_db,
         [CAUSE_STRETCH] = stretch_error_db(world, estimate, survey, stretch),
         [CAUSE_RADIALS] = level_error_of_radials_db(world, estimate, survey),
-        [CAUSE_BUILDINGS] = buildings_error_db(world, survey, stretch),
+        [CAUSE_BUILDINGS] = level_error_of_buildings_db(world, survey, stretch),
         [CAUSE_GAPS] = gap_db * fmax(narrowness, 0),
         [CAUSE_FLOOR] = level_error_of_floor_db(survey),
         [CAUSE_EMPIRICAL] = level_error_of_clutter_db(survey),

@@ -2,6 +2,7 @@
 #include "src/solvers/lattice/resolution.h"
 
 #include "src/solvers/lattice/run/interpolation.h"
+#include "src/solvers/town/town.h"
 
 #include <stdlib.h>
 
@@ -14,13 +15,15 @@ static void check_transmitters(const struct gridded_scene *gridded, struct notes
 {
     const struct world *world = gridded->world;
     const double cell_m = gridded->grid->cell_m[X];
-    struct warning_group moved = {0};
+    struct warning_group moved = {0}, shut_in = {0};
     source_term_list source_terms = {0};
     for (const struct station *station = world->transmitters; station < world->receivers;
          station++) {
         const struct label *label = &station->site->label;
         const double offset = interpolate_source_terms(&source_terms, gridded, station, 1);
-        if (isinf(offset))
+        if (isinf(offset) && town_fills_gaps(world, gridded->grid->stretch))
+            warning_group_add(&shut_in, "'%.60s'", label->name);
+        else if (isinf(offset))
             error_at(error, label->origin,
                      "transmitter '%.60s' is in a gap that cells of %g m close; use smaller ones",
                      label->name, cell_m);
@@ -29,6 +32,10 @@ static void check_transmitters(const struct gridded_scene *gridded, struct notes
         source_terms.count = 0;
     }
     free(source_terms.items);
+    note_warning_group(notes, &shut_in, NULL,
+                       "transmitter(s) are in a gap that cells of %g m close, so their levels have "
+                       "no echoes and their views are empty",
+                       cell_m);
     note_warning_group(
         notes, &moved, NULL,
         "transmitter(s) are within a cell of a wall, and send from the open cells beside it");

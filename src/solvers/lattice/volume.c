@@ -121,6 +121,9 @@ static bool run_round(struct session *session, const size_t *batches, int count,
     transport_gather(transport, results.items, results.count, sizeof *results.items, collector_take,
                      &volume->collector);
     collector_finish_run(&volume->collector);
+    for (int i = 0; ok && i < count; i++)
+        if (!volume->collector.has_results[batches[i]])
+            levels_fill_run(session->levels, batches[i]);
     free(results.items);
     free(progress);
     return ok;

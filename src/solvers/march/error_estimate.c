@@ -13,9 +13,6 @@ static const double least_db = 0.1;
 /* The RMS by which measured medians beyond the horizon lie from ITU-R P.1812. */
 static const double troposcatter_db = 9.6;
 
-/* The march knows no echo from a building. Its shadows count as those of the coarsest lattice. */
-static const double beside_buildings_db = 1, over_buildings_db = 2;
-
 /* A ray that bends by this angle over the terrain has half of the greatest error. */
 static const double bend_radians = 0.9, bend_db = 20;
 
@@ -65,21 +62,14 @@ static double troposcatter_error_db(const struct world *world, const struct surv
     return gain > 0 ? troposcatter_db * fmin(gain * exp(survey->excess_db * M_LN10 / 10), 1) : 0;
 }
 
-static double buildings_error_db(const struct world *world, const struct survey *survey)
-{
-    if (!world_is_built_up(world))
-        return 0;
-    return hypot(survey->path.built_share > 0 ? over_buildings_db : beside_buildings_db,
-                 level_error_of_shadow_db(survey, MAX_FITTED_STRETCH));
-}
-
+/* The march knows no echo from a building, so among those it counts as the coarsest lattice. */
 struct level_error march_error(const struct world *world, const struct estimate *estimate,
                                const struct survey *survey)
 {
     return (struct level_error){{
         [CAUSE_RESOLUTION] = steps_error_db(world, estimate, survey),
         [CAUSE_RADIALS] = level_error_of_radials_db(world, estimate, survey),
-        [CAUSE_BUILDINGS] = buildings_error_db(world, survey),
+        [CAUSE_BUILDINGS] = level_error_of_buildings_db(world, survey, MAX_FITTED_STRETCH),
         [CAUSE_FLOOR] = level_error_of_floor_db(survey),
         [CAUSE_EMPIRICAL] =
             hypot(troposcatter_error_db(world, survey), level_error_of_clutter_db(survey)),

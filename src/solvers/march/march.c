@@ -116,11 +116,6 @@ static void warn_of_limits(const struct world *world, struct notes *notes)
     const struct atmosphere *atmosphere = &world->scene->atmosphere;
     const double ghz = world->scene->frequency_hz / 1e9,
                  gas_db = gas_loss_db_km(ghz) * march_longest_m(world) / 1000;
-    if (world->clutter->buildings.all.count > 0)
-        note_warning(notes,
-                     "the march takes buildings as opaque screens on its radials, and adds "
-                     "what passes beside them but no echoes, so levels among them are rough; "
-                     "the lattice resolves them in a smaller area");
     if (ghz > 10 && gas_db > 2)
         note_warning(notes,
                      "the levels leave out rain, and absorption by the air, which takes about %.0f "

@@ -1,6 +1,8 @@
 /* The hierarchy halves the blocks at their median, along the longer side of their bounds. */
 #include "src/solvers/town/blocks.h"
 
+#include "src/solvers/town/footprints.h"
+
 #include <stdlib.h>
 
 enum { MAX_SIDES_CROSSED = 32 };
@@ -16,15 +18,57 @@ static void add_edge(void *context, const struct edge *edge)
     LIST_ADD(&blocks->edges, *edge);
 }
 
-static void add_building(struct blocks *blocks, const struct clutter *clutter,
-                         const struct shape *shape)
+/* Gives a block the edges from `first_edge` on, which are the last ones, as a polygon. */
+static void add_polygon(struct blocks *blocks, struct block *block, struct rectangle bounds,
+                        size_t first_edge)
 {
-    const size_t first = blocks->edges.count;
-    shape_visit_edges(&clutter->buildings, shape, add_edge, blocks);
-    const struct material *material = &clutter->materials.items[shape->properties.kind];
-    LIST_ADD(&blocks->all, (struct block){shape->bounds, shape->properties.top_m, first,
-                                          blocks->edges.count - first, true,
-                                          material->conductivity_s_m >= metal_conductivity_s_m});
+    LIST_ADD(&blocks->polygons,
+             (struct polygon){bounds, first_edge, blocks->edges.count - first_edge});
+    rectangle_include(&block->bounds, bounds.from);
+    rectangle_include(&block->bounds, bounds.to);
+    block->polygon_count++;
+    block->edge_count = blocks->edges.count - block->first_edge;
+}
+
+static struct block empty_block(const struct blocks *blocks, double top_m, size_t building)
+{
+    return (struct block){rectangle_empty(), top_m, blocks->edges.count,
+                          .first_polygon = blocks->polygons.count, .building = building};
+}
+
+static void add_building(struct blocks *blocks, const struct clutter *clutter,
+                         const struct footprint_group *groups, size_t index)
+{
+    const struct shape *footprints = clutter->buildings.all.items;
+    const struct shape_properties *properties = &footprints[index].properties;
+    struct block block = empty_block(blocks, properties->top_m, groups[index].building);
+    block.is_building = true;
+    block.is_metal =
+        clutter->materials.items[properties->kind].conductivity_s_m >= metal_conductivity_s_m;
+    do {
+        const size_t first_edge = blocks->edges.count;
+        shape_visit_edges(&clutter->buildings, &footprints[index], add_edge, blocks);
+        add_polygon(blocks, &block, footprints[index].bounds, first_edge);
+        index = groups[index].next;
+    } while (index > 0);
+    LIST_ADD(&blocks->all, block);
+}
+
+static void add_buildings(struct blocks *blocks, const struct clutter *clutter)
+{
+    const size_t count = clutter->buildings.all.count;
+    struct footprint_group *groups = footprints_group(clutter);
+    size_t *block_counts = allocate(count, sizeof *block_counts);
+    for (size_t i = 0; i < count; i++) {
+        if (groups[i].block == i) {
+            add_building(blocks, clutter, groups, i);
+            block_counts[groups[i].building]++;
+        }
+    }
+    FOR_EACH (struct block, block, &blocks->all)
+        block->has_neighbours = block_counts[block->building] > 1;
+    free(block_counts);
+    free(groups);
 }
 
 bool blocks_include(const struct world *world, const struct obstacle *obstacle)
@@ -44,12 +88,14 @@ static void add_obstacle(struct blocks *blocks, const struct world *world,
         box.from[axis] = from_m <= world->area.from[axis] ? from_m - endless_m : from_m;
         box.to[axis] = to_m >= world->area.to[axis] ? to_m + endless_m : to_m;
     }
-    LIST_ADD(&blocks->all,
-             (struct block){box, obstacle->to_m[Z], blocks->edges.count, .edge_count = 4});
+    struct block block = empty_block(blocks, obstacle->to_m[Z],
+                                     world->clutter->buildings.all.count + blocks->all.count);
     const double x[] = {box.from[X], box.to[X], box.to[X], box.from[X], box.from[X]},
                  y[] = {box.from[Y], box.from[Y], box.to[Y], box.to[Y], box.from[Y]};
     for (int i = 0; i < 4; i++)
         LIST_ADD(&blocks->edges, (struct edge){{x[i], y[i]}, {x[i + 1], y[i + 1]}});
+    add_polygon(blocks, &block, box, block.first_edge);
+    LIST_ADD(&blocks->all, block);
 }
 
 /* Ties are broken, so that the order does not depend on the C library. */
@@ -113,8 +159,7 @@ static void build_hierarchy(struct blocks *blocks)
 void blocks_make(struct blocks *blocks, const struct world *world)
 {
     *blocks = (struct blocks){0};
-    FOR_EACH (const struct shape, shape, &world->clutter->buildings.all)
-        add_building(blocks, world->clutter, shape);
+    add_buildings(blocks, world->clutter);
     FOR_EACH (const struct obstacle, obstacle, &world->obstacles)
         if (blocks_include(world, obstacle))
             add_obstacle(blocks, world, obstacle);
@@ -124,6 +169,7 @@ void blocks_make(struct blocks *blocks, const struct world *world)
 void blocks_free(struct blocks *blocks)
 {
     free(blocks->all.items);
+    free(blocks->polygons.items);
     free(blocks->edges.items);
     free(blocks->nodes.items);
 }
@@ -164,15 +210,49 @@ const struct block *blocks_next(const struct blocks *blocks, const struct ray *r
     return NULL;
 }
 
-/* Sides that are crossed behind the first antenna say whether that one is over the block. */
+/* The chord takes in those of the same block that it meets. */
+static void insert_chord(struct chords *chords, struct chord chord)
+{
+    struct chord *items = chords->items;
+    if (chord.block->polygon_count > 1) {
+        int kept = 0;
+        for (int i = 0; i < chords->count; i++) {
+            if (items[i].block != chord.block || items[i].from_m > chord.to_m + ADJOINING_M ||
+                items[i].to_m < chord.from_m - ADJOINING_M) {
+                items[kept++] = items[i];
+                continue;
+            }
+            chord.from_m = lesser(chord.from_m, items[i].from_m);
+            chord.to_m = greater(chord.to_m, items[i].to_m);
+        }
+        chords->count = kept;
+    }
+    if (chords->count == MAX_CHORDS)
+        return;
+    int place = chords->count++;
+    for (; place > 0 && items[place - 1].from_m > chord.from_m; place--)
+        items[place] = items[place - 1];
+    items[place] = chord;
+}
+
+static bool is_on_line(const struct rectangle *bounds, const struct ray *ray)
+{
+    const double half_m[2] = {(bounds->to[X] - bounds->from[X]) / 2,
+                              (bounds->to[Y] - bounds->from[Y]) / 2},
+                 center_m[2] = {bounds->from[X] + half_m[X], bounds->from[Y] + half_m[Y]};
+    return fabs(ray_locate(ray, center_m).offset_m) <=
+           fabs(ray->heading[Y]) * half_m[X] + fabs(ray->heading[X]) * half_m[Y] + ADJOINING_M;
+}
+
+/* Sides that are crossed behind the first antenna say whether that one is over the polygon. */
 static void add_chords(const struct blocks *blocks, const struct block *block,
-                       const struct ray *ray, struct chords *chords)
+                       const struct polygon *polygon, const struct ray *ray, struct chords *chords)
 {
     double ranges_m[MAX_SIDES_CROSSED + 2] = {0};
     int count = 1;
     bool starts_inside = false;
-    for (size_t i = 0; i < block->edge_count; i++) {
-        const struct edge *edge = block_edges(blocks, block) + i;
+    for (size_t i = 0; i < polygon->edge_count; i++) {
+        const struct edge *edge = &blocks->edges.items[polygon->first_edge + i];
         const struct ray_point a = ray_locate(ray, edge->from), b = ray_locate(ray, edge->to);
         if ((a.offset_m > 0) == (b.offset_m > 0))
             continue;
@@ -187,8 +267,8 @@ static void add_chords(const struct blocks *blocks, const struct block *block,
         ranges_m[place] = range_m;
     }
     ranges_m[count] = ray->range_m;
-    for (int i = !starts_inside; i < count && chords->count < MAX_CHORDS; i += 2)
-        chords->items[chords->count++] = (struct chord){block, ranges_m[i], ranges_m[i + 1]};
+    for (int i = !starts_inside; i < count; i += 2)
+        insert_chord(chords, (struct chord){block, ranges_m[i], .to_m = ranges_m[i + 1]});
 }
 
 void blocks_chords(const struct blocks *blocks, const struct ray *ray, double below,
@@ -198,6 +278,15 @@ void blocks_chords(const struct blocks *blocks, const struct ray *ray, double be
     size_t cursor = 0;
     const struct block *block;
     while (chords->count < MAX_CHORDS &&
-           (block = blocks_next(blocks, ray, (struct corridor){0, below}, &cursor)))
-        add_chords(blocks, block, ray, chords);
+           (block = blocks_next(blocks, ray, (struct corridor){0, below}, &cursor))) {
+        const struct polygon *polygons = blocks->polygons.items + block->first_polygon;
+        for (size_t i = 0; i < block->polygon_count; i++)
+            if (block->polygon_count == 1 || is_on_line(&polygons[i].bounds, ray))
+                add_chords(blocks, block, &polygons[i], ray, chords);
+    }
+    double reach_m = -INFINITY;
+    for (int i = 0; i < chords->count; i++) {
+        chords->items[i].continues = chords->items[i].from_m <= reach_m + ADJOINING_M;
+        reach_m = greater(reach_m, chords->items[i].to_m);
+    }
 }

@@ -1,17 +1,26 @@
 /*
- * A block is a solid with upright sides and a flat top that stands on the ground: a building, or a
- * solid obstacle. A bounding volume hierarchy finds the blocks near a ray.
+ * A block is a solid with upright sides and a flat top that stands on the ground: a solid obstacle,
+ * or the adjoining footprints of a building that have the same top. A bounding volume hierarchy
+ * finds the blocks near a ray.
  */
 #ifndef SRC_SOLVERS_TOWN_BLOCKS_H
 #define SRC_SOLVERS_TOWN_BLOCKS_H
 
 #include "src/solvers/town/ray.h"
 
+/* One footprint of a block. */
+struct polygon {
+    struct rectangle bounds;
+    size_t first_edge, edge_count;
+};
+
 struct block {
     struct rectangle bounds;
-    double top_m; /* an altitude */
-    size_t first_edge, edge_count;
-    bool is_building, is_metal;
+    double top_m;                  /* an altitude */
+    size_t first_edge, edge_count; /* of all its polygons */
+    size_t first_polygon, polygon_count;
+    size_t building; /* the same number for blocks that adjoin */
+    bool is_building, is_metal, has_neighbours;
 };
 
 /* The nodes are in depth-first order, and `next` is the first one after a node's subtree. */
@@ -23,6 +32,7 @@ struct block_node {
 
 struct blocks {
     LIST(struct block) all;
+    LIST(struct polygon) polygons;
     LIST(struct edge) edges;
     LIST(struct block_node) nodes;
 };
@@ -36,11 +46,12 @@ struct corridor {
 struct chord {
     const struct block *block;
     double from_m, to_m;
+    bool continues; /* the ray comes to it from the chords before, with no open space between */
 };
 
 enum { MAX_CHORDS = 64 };
 
-/* The chords of one block are consecutive. Those beyond MAX_CHORDS are left out. */
+/* The chords are in the order of their starts. Those beyond MAX_CHORDS are left out. */
 struct chords {
     struct chord items[MAX_CHORDS];
     int count;

@@ -5,6 +5,10 @@
  */
 #include "src/solvers/town/diffuse.h"
 
+#include "src/solvers/town/footprints.h"
+
+#include <string.h>
+
 /* Empirical: the share of the power that a facade with windows and ledges scatters diffusely. */
 static const double albedo = 0.1;
 
@@ -34,10 +38,13 @@ static struct roof_losses roof_losses_of(const struct ray *ray, const struct cho
 {
     const double range_m = before_m + ray->range_m + after_m,
                  wavelength_m = ray->world->wavelength_m;
-    double rows = 0, slopes[2] = {-INFINITY, -INFINITY};
+    double rows = 0, row = 0, slopes[2] = {-INFINITY, -INFINITY};
     for (int i = 0; i < chords->count; i++) {
         const struct chord *chord = &chords->items[i];
-        double row = 0;
+        if (!chord->continues) {
+            rows += row / 2;
+            row = 0;
+        }
         for (int end = 0; end < 2; end++) {
             const double at_m = end ? chord->to_m : chord->from_m;
             if (at_m <= 0 || at_m >= ray->range_m)
@@ -49,8 +56,8 @@ static struct roof_losses roof_losses_of(const struct ray *ray, const struct cho
             row = greater(row, ramp(above_m / sqrt(wavelength_m * near_m * far_m / (2 * range_m)),
                                     -CLEAR_PARAMETER, 0));
         }
-        rows += row / 2;
     }
+    rows += row / 2;
     const double v = copysign(sqrt(2 * range_m * slopes[0] * slopes[1] / wavelength_m), slopes[0]);
     const double others = 1 + greater(rows - 0.5, 0);
     return (struct roof_losses){knife_edge_gain(v), 1 / (others * others)};
@@ -103,24 +110,44 @@ static double outer_wall_db(double ghz)
     return 5 - 10 * log10(0.3 * pow(10, -0.2 - 0.02 * ghz) + 0.7 * pow(10, -0.5 - 0.4 * ghz));
 }
 
+/* Gives the ranges between which the ray is under a chord's roof, and tells whether it ever is. */
+static bool find_inside(const struct ray *ray, const struct chord *chord, double ranges_m[2])
+{
+    const double first_m = chord->block->top_m - ray_altitude_m(ray, chord->from_m),
+                 last_m = chord->block->top_m - ray_altitude_m(ray, chord->to_m);
+    ranges_m[0] = chord->from_m;
+    ranges_m[1] = chord->to_m;
+    if ((first_m > 0) != (last_m > 0))
+        ranges_m[first_m > 0] =
+            chord->from_m + (chord->to_m - chord->from_m) * first_m / (first_m - last_m);
+    return first_m > 0 || last_m > 0;
+}
+
+/* Where blocks adjoin there is no outer wall. */
 double diffuse_transmission_gain(const struct ray *ray, const struct chords *chords)
 {
-    double inside_m = 0;
-    int walls = 0;
+    double spans_m[MAX_CHORDS][2];
+    int count = 0;
     for (int i = 0; i < chords->count; i++) {
         const struct chord *chord = &chords->items[i];
-        const double first_m = chord->block->top_m - ray_altitude_m(ray, chord->from_m),
-                     last_m = chord->block->top_m - ray_altitude_m(ray, chord->to_m);
-        const double deep_m = greater(first_m, last_m), shallow_m = lesser(first_m, last_m);
-        if (deep_m <= 0)
+        double span_m[2];
+        if (!find_inside(ray, chord, span_m))
             continue;
-        walls += 2;
-        if (!chord->block->is_building || chord->block->is_metal || walls > 8)
+        if (!chord->block->is_building || chord->block->is_metal)
             return 0;
-        inside_m += (chord->to_m - chord->from_m) * ray->secant *
-                    (shallow_m < 0 ? deep_m / (deep_m - shallow_m) : 1);
+        int place = count++;
+        for (; place > 0 && spans_m[place - 1][0] > span_m[0]; place--)
+            memcpy(spans_m[place], spans_m[place - 1], sizeof span_m);
+        memcpy(spans_m[place], span_m, sizeof span_m);
     }
-    if (walls == 0)
+    double inside_m = 0, reach_m = -INFINITY;
+    int walls = 0;
+    for (int i = 0; i < count; i++) {
+        walls += spans_m[i][0] > reach_m + ADJOINING_M ? 2 : 0;
+        inside_m += greater(spans_m[i][1] - greater(spans_m[i][0], reach_m), 0) * ray->secant;
+        reach_m = greater(reach_m, spans_m[i][1]);
+    }
+    if (walls == 0 || walls > 8)
         return 0;
     const double wall_db = outer_wall_db(ray->world->scene->frequency_hz / 1e9);
     return pow(10, -(walls * wall_db + inside_m * indoor_db_m) / 10);

@@ -36,6 +36,11 @@ static inline double ramp(double value, double from, double to)
     return lesser(greater((value - from) / (to - from), 0), 1);
 }
 
+static inline double edge_length_m(const struct edge *edge)
+{
+    return hypot(edge->to[X] - edge->from[X], edge->to[Y] - edge->from[Y]);
+}
+
 /* A vertical line is taken to lean by a millimetre, so that it has a heading. */
 static inline struct ray ray_between(const struct world *world, const double from_m[AXES],
                                      const double to_m[AXES])

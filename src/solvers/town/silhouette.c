@@ -4,6 +4,10 @@
  */
 #include "src/solvers/town/silhouette.h"
 
+#include "src/solvers/town/footprints.h"
+
+enum { MAX_WINGS = 32 };
+
 /* Points this near the plane of an antenna count as beside it, where no wave gets around them. */
 static const double end_m = 1e-4;
 
@@ -15,6 +19,13 @@ struct extent {
     struct ray_point near, far;
     const struct block *block;
     double near_square, far_square; /* in proportion to u^2 at small angles */
+};
+
+/* The blocks in the way, and the wings of their buildings, which rise above the ray beside it. */
+struct obstruction {
+    const struct block *blocks[MAX_CHORDS + MAX_WINGS];
+    struct extent widest[2], wings[MAX_WINGS];
+    int block_count, wing_count;
 };
 
 static double square_at(const struct ray *ray, struct ray_point point)
@@ -239,24 +250,34 @@ static void find_side_depths(double depths[2], const struct blocks *blocks,
         const double depth =
             depth_of(ray, (struct ray_point){extent->far.range_m, fabs(extent->far.offset_m)},
                      (struct ray_point){corner.range_m, fabs(corner.offset_m)});
-        depths[side] =
-            greater(depths[side], extent->block == block ? depth * (1 + depth / 2) : depth);
+        const bool is_one_wall = extent->block->building == block->building;
+        depths[side] = greater(depths[side], is_one_wall ? depth * (1 + depth / 2) : depth);
     }
+}
+
+/* Returns the first chord of a block, or the count of the chords if it has none. */
+static int first_chord(const struct chords *chords, const struct block *block)
+{
+    int first = 0;
+    while (first < chords->count && chords->items[first].block != block)
+        first++;
+    return first;
 }
 
 /* Adds the blocks of the chords, and returns the u to which they reach on the narrower side. */
 static double add_crossed(struct silhouette *silhouette, const struct blocks *blocks,
-                          const struct ray *ray, const struct chords *chords, double max_window)
+                          const struct ray *ray, const struct chords *chords,
+                          struct obstruction *obstruction)
 {
     double parameters[MAX_CHORDS];
     find_top(silhouette, ray, chords, parameters);
-    struct extent widest[2] = {0};
-    for (int i = 0; i < chords->count; i++) {
+    struct extent *widest = obstruction->widest;
+    for (int i = chords->count; i-- > 0;) {
         const struct block *block = chords->items[i].block;
-        double v = parameters[i];
-        while (i + 1 < chords->count && chords->items[i + 1].block == block)
-            v = greater(v, parameters[++i]);
-        if (v < -CLEAR_PARAMETER)
+        const double v = parameters[i];
+        const int first = first_chord(chords, block);
+        parameters[first] = greater(parameters[first], v);
+        if (first < i || v < -CLEAR_PARAMETER)
             continue;
         struct extent extents[2];
         measure(silhouette, blocks, block, ray, extents);
@@ -266,20 +287,47 @@ static double add_crossed(struct silhouette *silhouette, const struct blocks *bl
             screen.leaves_area[side] = leaves_area(ray, &extents[side]);
         }
         add_screen(silhouette, screen);
-        for (int side = RIGHT; v > 0 && side <= LEFT; side++)
+        if (v <= 0)
+            continue;
+        obstruction->blocks[obstruction->block_count++] = block;
+        for (int side = RIGHT; side <= LEFT; side++)
             if (extents[side].far_square > widest[side].far_square)
                 widest[side] = extents[side];
     }
-    const double reach =
-        lesser(-far_parameter(ray, &widest[RIGHT]), far_parameter(ray, &widest[LEFT]));
-    for (int i = 0; reach < max_window && i < chords->count; i++)
-        if (parameters[i] > 0)
-            find_side_depths(silhouette->side_depths, blocks, chords->items[i].block, ray, widest);
-    return reach;
+    return lesser(-far_parameter(ray, &widest[RIGHT]), far_parameter(ray, &widest[LEFT]));
+}
+
+static void note_wing(struct obstruction *obstruction, const struct extent *extent)
+{
+    for (int i = 0; i < obstruction->block_count && obstruction->wing_count < MAX_WINGS; i++) {
+        if (obstruction->blocks[i]->building == extent->block->building) {
+            obstruction->wings[obstruction->wing_count++] = *extent;
+            return;
+        }
+    }
+}
+
+/* A wing joins the blocks in the way if no gap shows between them. */
+static void join_wings(struct obstruction *obstruction, const struct ray *ray)
+{
+    for (int i = 0; i < obstruction->wing_count; i++) {
+        const struct extent wing = obstruction->wings[i];
+        struct extent *widest = &obstruction->widest[wing.far.offset_m > 0];
+        const struct ray_point near = {wing.near.range_m,
+                                       greater(fabs(wing.near.offset_m) - ADJOINING_M, 0)};
+        if (square_at(ray, near) > widest->far_square)
+            continue;
+        if (wing.far_square > widest->far_square)
+            *widest = wing;
+        obstruction->blocks[obstruction->block_count++] = wing.block;
+        obstruction->wings[i] = obstruction->wings[--obstruction->wing_count];
+        i = -1;
+    }
 }
 
 static void add_beside(struct silhouette *silhouette, const struct blocks *blocks,
-                       const struct block *block, const struct ray *ray)
+                       const struct block *block, const struct ray *ray,
+                       struct obstruction *obstruction)
 {
     struct extent extents[2];
     measure(silhouette, blocks, block, ray, extents);
@@ -293,8 +341,10 @@ static void add_beside(struct silhouette *silhouette, const struct blocks *block
         screen.u[!side] = ray_parameter(ray, extent->near);
         screen.u[side] = far_parameter(ray, extent);
         screen.leaves_area[side] = leaves_area(ray, extent);
-        if (screen.v > 0)
+        if (screen.v > 0) {
             silhouette->nearest = lesser(silhouette->nearest, fabs(screen.u[!side]));
+            note_wing(obstruction, extent);
+        }
         add_screen(silhouette, screen);
     }
 }
@@ -313,14 +363,6 @@ double silhouette_gain_beside(const struct blocks *blocks, const struct block *b
     return amplitude * amplitude;
 }
 
-static bool is_crossed(const struct chords *chords, const struct block *block)
-{
-    for (int i = 0; i < chords->count; i++)
-        if (chords->items[i].block == block)
-            return true;
-    return false;
-}
-
 void silhouette_find(struct silhouette *silhouette, const struct blocks *blocks,
                      const struct ray *ray, const struct chords *chords, const double windows[2])
 {
@@ -331,16 +373,25 @@ void silhouette_find(struct silhouette *silhouette, const struct blocks *blocks,
     silhouette->side_depths[RIGHT] = silhouette->side_depths[LEFT] = silhouette->top_depth = 0;
     for (int i = 0; i < STREET_SECTIONS; i++)
         silhouette->walls_m[i][RIGHT] = silhouette->walls_m[i][LEFT] = INFINITY;
-    const double reach = add_crossed(silhouette, blocks, ray, chords, windows[1]);
+    struct obstruction obstruction;
+    obstruction.block_count = obstruction.wing_count = 0;
+    obstruction.widest[RIGHT] = obstruction.widest[LEFT] = (struct extent){0};
+    const double reach = add_crossed(silhouette, blocks, ray, chords, &obstruction);
     if (reach >= windows[1])
         return;
-    const double wanted =
+    double wanted =
         silhouette->v > 0 ? 2 * reach : street_reach_m / ray_fresnel_m(ray, ray->range_m / 2);
+    for (int i = 0; i < obstruction.block_count; i++)
+        wanted = obstruction.blocks[i]->has_neighbours ? INFINITY : wanted;
     silhouette->window = lesser(silhouette->window, greater(windows[0], wanted));
     size_t cursor = 0;
     const struct block *block;
     while ((block = blocks_next(blocks, ray, (struct corridor){silhouette->window, CLEAR_PARAMETER},
                                 &cursor)))
-        if (!is_crossed(chords, block))
-            add_beside(silhouette, blocks, block, ray);
+        if (first_chord(chords, block) == chords->count)
+            add_beside(silhouette, blocks, block, ray, &obstruction);
+    join_wings(&obstruction, ray);
+    for (int i = 0; i < obstruction.block_count; i++)
+        find_side_depths(silhouette->side_depths, blocks, obstruction.blocks[i], ray,
+                         obstruction.widest);
 }

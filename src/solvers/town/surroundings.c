@@ -5,6 +5,7 @@
 #include "src/solvers/town/surroundings.h"
 
 #include "base/numbers.h"
+#include "src/solvers/town/footprints.h"
 
 #include <stdlib.h>
 
@@ -50,19 +51,34 @@ static void add_piece(struct surroundings *surroundings, const struct piece *pie
     }
 }
 
-static void add_wall(struct surroundings *surroundings, const struct world *world,
-                     const struct edge *edge, double top_m)
+struct walls {
+    struct surroundings *surroundings;
+    const struct world *world;
+    const struct shape *footprint;
+};
+
+static void add_wall(void *context, const struct edge *edge)
 {
-    const double length_m = hypot(edge->to[X] - edge->from[X], edge->to[Y] - edge->from[Y]);
-    const int count = (int)lesser(ceil(length_m / (2 * surroundings->spacing_m)), MAX_PIECES);
+    const struct walls *walls = context;
+    const struct world *world = walls->world;
+    const double length_m = edge_length_m(edge);
+    const int count =
+        (int)lesser(ceil(length_m / (2 * walls->surroundings->spacing_m)), MAX_PIECES);
     for (int i = 0; i < count; i++) {
-        struct piece piece = {.length_m = length_m / count, .top_m = top_m};
-        for (int axis = X; axis <= Y; axis++)
-            piece.at_m[axis] =
-                edge->from[axis] + (i + 0.5) / count * (edge->to[axis] - edge->from[axis]);
-        piece.height_m = top_m - dem_height(&world->dem, piece.at_m[X], piece.at_m[Y]);
-        if (piece.height_m > 0)
-            add_piece(surroundings, &piece);
+        struct piece piece = {.top_m = walls->footprint->properties.top_m};
+        struct edge part;
+        for (int axis = X; axis <= Y; axis++) {
+            const double step_m = (edge->to[axis] - edge->from[axis]) / count;
+            part.from[axis] = edge->from[axis] + i * step_m;
+            part.to[axis] = part.from[axis] + step_m;
+            piece.at_m[axis] = part.from[axis] + step_m / 2;
+        }
+        const double ground_m = dem_height(&world->dem, piece.at_m[X], piece.at_m[Y]);
+        piece.height_m = piece.top_m - ground_m;
+        piece.length_m = length_m / count *
+                         footprint_exposed_share(world->clutter, walls->footprint, &part, ground_m);
+        if (piece.length_m > 0)
+            add_piece(walls->surroundings, &piece);
     }
 }
 
@@ -87,9 +103,10 @@ void surroundings_make(struct surroundings *surroundings, const struct blocks *b
         surroundings->size[axis] = (int)(size_m[axis] / surroundings->spacing_m) + 2;
     surroundings->nodes = allocate((size_t)surroundings->size[X] * (size_t)surroundings->size[Y],
                                    sizeof *surroundings->nodes);
-    FOR_EACH (const struct block, block, &blocks->all)
-        for (size_t i = 0; block->is_building && i < block->edge_count; i++)
-            add_wall(surroundings, world, block_edges(blocks, block) + i, block->top_m);
+    const struct shapes *footprints = &world->clutter->buildings;
+    FOR_EACH (const struct shape, footprint, &footprints->all)
+        shape_visit_edges(footprints, footprint, add_wall,
+                          &(struct walls){surroundings, world, footprint});
 }
 
 void surroundings_free(struct surroundings *surroundings)

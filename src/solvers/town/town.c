@@ -97,7 +97,7 @@ struct town *town_make(const struct world *world, struct town_solver solver)
     struct town *town = allocate(1, sizeof *town);
     *town = (struct town){
         world, solver, is_lattice ? lattice_bandwidth : march_bandwidth,
-        is_lattice ? ramp(solver.stretch, 1, 1.5) : 1,
+        is_lattice ? ramp(solver.stretch, 1, CORRECTED_STRETCH) : 1,
         .windows = {greater(6, 3 * solver.stretch), greater(40, 12 * solver.stretch)}};
     if (world->scene->fading == FADING_EXACT)
         town->bandwidth = 0;
@@ -110,6 +110,14 @@ struct town *town_make(const struct world *world, struct town_solver solver)
         return town;
     town_free(town);
     return NULL;
+}
+
+bool town_fills_gaps(const struct world *world, double stretch)
+{
+    bool has_blocks = world->clutter->buildings.all.count > 0;
+    FOR_EACH (const struct obstacle, obstacle, &world->obstacles)
+        has_blocks |= blocks_include(world, obstacle);
+    return has_blocks && world->has_ground && !world->is_planar && stretch > 1;
 }
 
 void town_free(struct town *town)
@@ -195,16 +203,21 @@ static bool is_deep_in_shadow(const struct town *town, const struct town_path *p
                               double diffuse)
 {
     const struct ray *ray = &path->ray;
-    const struct chord *blocking[MAX_BLOCKING];
-    int count = 0;
+    const struct chord *blocking[MAX_CHORDS];
+    int count = 0, buildings = 0;
+    bool is_counted = false;
     for (const struct chord *chord = path->chords.items;
          chord < path->chords.items + path->chords.count; chord++) {
+        is_counted &= chord->continues;
         if (chord->block->top_m <= ray_altitude_m(ray, (chord->from_m + chord->to_m) / 2))
             continue;
-        if (count == MAX_BLOCKING)
-            return true;
+        buildings += !is_counted;
+        is_counted = true;
         blocking[count++] = chord;
     }
+    if (buildings > MAX_BLOCKING)
+        return true;
+    const double share = negligible_share * buildings * buildings * buildings;
     for (int i = 0; i < count; i++) {
         const bool may_be_wrong =
             town->solver.stretch > 0
@@ -215,7 +228,7 @@ static bool is_deep_in_shadow(const struct town *town, const struct town_path *p
     }
     for (int i = count; i-- > 0;)
         if (silhouette_gain_beside(&town->blocks, blocking[i]->block, ray) <
-            lesser(max_negligible, negligible_share * count * count * count * (gain + diffuse)))
+            lesser(max_negligible, share * (gain + diffuse)))
             return true;
     return false;
 }
@@ -315,15 +328,32 @@ double town_correct(const struct town *town, const double from_m[AXES], const do
     return combine(town, path_powers_of(town, from_m, to_m, gain), gain);
 }
 
-double town_spread_db(const struct town *town, const double from_m[AXES], const double to_m[AXES],
-                      double gain)
+/* With no level from the solver, what passes over the roofs must come from the silhouette too. */
+double town_fill(const struct town *town, const double from_m[AXES], const double to_m[AXES])
 {
-    if (!town || !has_diffuse(town))
+    if (is_inside(town->world, from_m) || is_inside(town->world, to_m))
         return 0;
     struct town_path path;
     start_path(&path, town, from_m, to_m);
+    add_profile(&path);
+    struct silhouette silhouette;
+    silhouette_find(&silhouette, &town->blocks, &path.ray, &path.chords, town->windows);
+    const struct path_powers powers = direct_powers(
+        town, &path.ray, &silhouette, profile_bounce(&path.profile, &town->blocks, &path.ray));
+    return path.passing * lesser(greater(powers.least, powers.direct), powers.most) +
+           diffuse_gain(town, &path);
+}
+
+struct town_survey town_survey(const struct town *town, const double from_m[AXES],
+                               const double to_m[AXES], double gain)
+{
+    if (!town || !town->surroundings.nodes)
+        return (struct town_survey){0};
+    struct town_path path;
+    start_path(&path, town, from_m, to_m);
     const double diffuse = diffuse_gain(town, &path);
-    return diffuse > 0 ? DIFFUSE_SPREAD_DB * sqrt(lesser(diffuse / gain, 1)) : 0;
+    return (struct town_survey){diffuse > 0 ? lesser(diffuse / gain, 1) : 0,
+                                path.ends[0].share + path.ends[1].share, true};
 }
 
 struct summed_source {

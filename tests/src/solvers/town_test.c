@@ -88,6 +88,31 @@ Test(town, a_diagonal_alley_narrower_than_a_cell_carries_the_wave)
     }
 }
 
+/* The columns are 4 m to either side of the alley's middle, so none is open near the sender. */
+Test(town, a_transmitter_in_a_gap_that_the_cells_close_sends_down_it)
+{
+    write_town(text("%s, %s", BLOCK(-30, 1.5, 150, 30, 20), BLOCK(-30, -30, 150, -1.5, 20)));
+    run_scene(TOWN "frequency: 868 MHz\narea: {center: {x: 80, y: 0}, size: [320, 96]}\n"
+                   "transmitters: [{x: 0, y: 0, height: 4}]\nreceivers: [{x: 40, y: 0, height: "
+                   "1.5}, {x: 140, y: 0, height: 1.5}, {x: 100, y: 44, height: 1.5}]\n",
+              "--set cell=8");
+    expect_in_file("log", "in a gap that cells of 8 m close");
+    expect_near(excess_db(0), 0, 8);
+    expect_near(excess_db(1), 0, 8);
+    const double behind_db = excess_db(2);
+    const struct raster map = read_raster("out/path_loss.tif", 1);
+    expect_near(raster_at(&map, 100, 44), friis_loss_db(hypot(100, 44), 868e6) + behind_db, 0.5);
+    cr_expect(isnan(raster_at(&map, 100, 20)));
+    run_again(0, "--set solver=march --set map=off");
+    expect_near(excess_db(2), behind_db, 3);
+
+    /* The receiver sends, since it is the only one. */
+    run_again(0, "--set cell=8 --set map=off --set 'receivers=[{x: 0, y: 0, height: 4}]' --set "
+                 "'transmitters=[{x: 100, y: 44, height: 1.5}, {x: 200, y: 0, height: 1.5}]'");
+    expect_near(excess_db(0), behind_db, 0.1);
+    expect_near(excess_db(1), 0, 8);
+}
+
 /* Over open ground, the two far receivers would be in nulls of the ground's reflection. */
 Test(town, a_street_fills_the_nulls_of_the_ground)
 {
@@ -122,6 +147,44 @@ Test(town, a_tower_in_a_link_is_neither_invisible_nor_an_endless_wall)
     write_link(BLOCK(990, -10, 1010, 10, 1));
     run_scene(LINK "obstacles: [{from: [990, -10, 0], to: [1010, 10, 60]}]\n", link_solvers[1]);
     expect_near(excess_db(0), 19, 5);
+}
+
+Test(town, links_past_lone_buildings_are_marched_unless_a_wall_gives_an_echo)
+{
+    const char *tower = BLOCK(990, -10, 1010, 10, 60);
+    write_link(text("%s, %s", tower, BLOCK(400, 50, 440, 80, 60)));
+    run_scene(LINK, "");
+    expect_in_file("log", "march, because the links pass only lone buildings");
+    expect_near(excess_db(0), 19, 5);
+    write_link(text("%s, %s", tower, BLOCK(960, 50, 1040, 80, 60)));
+    check_scene(LINK, "");
+    expect_in_file("log", "lattice, because the area has buildings");
+}
+
+static char *quarters(const double heights_m[4])
+{
+    return text("%s, %s, %s, %s", BLOCK(990, -10, 1000, 0, heights_m[0]),
+                BLOCK(1000, -10, 1010, 0, heights_m[1]), BLOCK(990, 0, 1000, 10, heights_m[2]),
+                BLOCK(1000, 0, 1010, 10, heights_m[3]));
+}
+
+/* At the second receiver, diffuse power carries the level. */
+Test(town, the_way_a_building_is_cut_into_polygons_does_not_matter)
+{
+    const char *const cuts[] = {
+        BLOCK(990, -10, 1010, 10, 60), quarters((double[]){60, 60, 60, 60}),
+        quarters((double[]){60, 59.8, 60.2, 60.1}),
+        text("%s, %s", BLOCK(990, -10, 1010, 10, 50), BLOCK(990, -10, 1010, 10, 60))};
+    double whole_db[2];
+    for (int i = 0; i < 4; i++) {
+        write_link(cuts[i]);
+        run_scene(LINK, "--set solver=march --set 'receivers=[{x: 2000, y: 0, height: 33}, "
+                        "{x: 1025, y: 2, height: 1.5}]'");
+        for (int row = 0; row < 2; row++) {
+            whole_db[row] = i == 0 ? excess_db(row) : whole_db[row];
+            expect_near(excess_db(row), whole_db[row], 0.5);
+        }
+    }
 }
 
 /*
@@ -168,20 +231,39 @@ Test(town, a_terrace_across_the_whole_area_is_an_endless_wall)
     expect_near(excess_db(0), marched_db, 3);
 }
 
-/* ITU-R P.1411's street canyon at UHF: 20 dB at the corner, and an exponent of 6 beyond it. */
+/* ITU-R P.1411's reflected and diffracted paths around a corner of 16 m streets, for 0.8 to 2 GHz.
+ */
+static double corner_loss_db(double first_m, double second_m, double frequency_hz)
+{
+    const double width_m = 16, way_db = friis_loss_db(first_m + second_m, frequency_hz);
+    const double reflected_db =
+        first_m * second_m * 3.86 / pow(M_PI / 2, 3.5) / (width_m * width_m);
+    const double diffracted_db =
+        10 * log10(first_m * second_m / (first_m + second_m)) +
+        40 / M_PI * (atan(first_m / width_m) + atan(second_m / width_m) - M_PI / 2);
+    return way_db - 10 * log10(pow(10, -reflected_db / 10) + pow(10, -diffracted_db / 10));
+}
+
+/*
+ * Only fine cells have the reflections. The others are held to the recommendation's simpler model,
+ * which is meant for 2 GHz and up: 20 dB at the corner, and an exponent of 6 beyond it.
+ */
 Test(town, around_a_street_corner_the_level_follows_p1411)
 {
     write_town(text("%s, %s, %s, %s", BLOCK(-40, 8, 92, 140, 20), BLOCK(108, 8, 160, 140, 20),
                     BLOCK(-40, -40, 92, -8, 20), BLOCK(108, -40, 160, -8, 20)));
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < 3; i++) {
         run_scene(TOWN "frequency: 868 MHz\nmap: off\narea: {center: {x: 60, y: 50}, size: [190, "
                        "170]}\ntransmitters: [{x: 0, y: 0, height: 6}]\n"
                        "receivers: [{x: 100, y: 50, height: 1.5}, {x: 100, y: 100, height: 1.5}]\n",
-                  solvers[i]);
+                  i < 2 ? solvers[i] : "--set cell=0.6");
         for (int row = 0; row < 2; row++) {
-            const double way_m = 150 + 50 * row;
+            const double side_m = 50 + 50 * row;
             expect_near(csv_column("receivers.csv", "path_loss_db").values[row],
-                        friis_loss_db(100, 868e6) + 20 + 60 * log10(way_m / (100 + 8 + 30)), 8);
+                        i < 2 ? friis_loss_db(100, 868e6) + 20 +
+                                    60 * log10((100 + side_m) / (100 + 8 + 30))
+                              : corner_loss_db(100, side_m, 868e6),
+                        8);
         }
     }
 }
@@ -215,6 +297,10 @@ Test(town, power_passes_through_a_building_unless_it_is_metal_or_diffuse_is_off)
                    "transmitters: [{x: 0, y: 0, height: 20}]\n"
                    "receivers: [{x: 1000, y: 0, height: 20}]\n",
               "");
+    expect_near(excess_db(0), 2 * 10.8 + 5, 0.7);
+    write_town(
+        text("%s, %s", BLOCK(500, -3000, 504, 3000, 300), BLOCK(504, -3000, 510, 3000, 290)));
+    run_again(0, "");
     expect_near(excess_db(0), 2 * 10.8 + 5, 0.7);
     run_again(0, "--set diffuse=off");
     cr_expect_gt(excess_db(0), 35);
@@ -270,6 +356,13 @@ Test(town, a_summed_field_is_corrected_as_its_transmitters_are)
               "--set cell=12.5 --set transmit=together --set 'transmitters=[{x: 0, y: 1, height: "
               "6}, {x: 0, y: -1, height: 6}]'");
     expect_near(csv_column("receivers.csv", "power_dbm").values[2], alone_dbm + 3, 0.5);
+}
+
+Test(town, the_report_says_that_a_slice_is_not_corrected)
+{
+    write_town(street(15, 400, 0));
+    run_scene(STREET "slices: [{from: {x: 0, y: 0}, to: {x: 300, y: 0}}]\n", "--set cell=12.5");
+    expect_in_file("out/report.html", "it is not corrected among buildings");
 }
 
 /* At 50 MHz, cells of 0.6 m have no stretch. The pillar is 1.6 wavelengths wide. */
