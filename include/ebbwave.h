@@ -32,7 +32,24 @@ struct ebb_option { /* NOLINT(clang-analyzer-optin.performance.Padding): the lay
 /* A handle through which a model writes its results; see ebbwave_files.h. */
 struct ebb_report;
 
-/* Later releases may add fields, so set them by name. All but `forward` may be left out. */
+/* A type of process. Its fields mean what those of the same names in a model do. */
+struct ebb_type {
+    size_t state_bytes, memo_bytes;
+    void (*init)(struct ebb_process *process, void *state);
+    void (*forward)(struct ebb_process *process, void *state, const void *message, void *memo);
+    void (*reverse)(struct ebb_process *process, void *state, const void *message,
+                    const void *memo);
+    void (*commit)(struct ebb_process *process, const void *message, const void *memo);
+    void (*finish)(struct ebb_process *process, void *state);
+    bool saves_changes;
+};
+
+enum { EBB_MAX_MESSAGE_BYTES = 1 << 26 };
+
+/*
+ * Later releases may add fields, so set them by name. All but `processes`, and `forward` or the
+ * types, may be left out. States, messages and memos are aligned for any standard type.
+ */
 struct ebb_model {
     const char *about;                /* the description that --help prints */
     const struct ebb_option *options; /* ends with one that has no name */
@@ -41,22 +58,22 @@ struct ebb_model {
     const char *(*configure)(struct ebb_model *model);
 
     uint32_t processes;
-    double end;       /* only events before this time happen; 0 means no end */
-    double lookahead; /* the minimum delay of an event to another process */
-    size_t state_bytes, message_bytes;
+    double end;                        /* only events before this time happen; 0 means no end */
+    double lookahead;                  /* the minimum delay of an event to another process */
+    size_t state_bytes, message_bytes; /* the second is the size that ebb_send() sends */
     size_t memo_bytes; /* what forward() leaves for reverse() and commit(); it starts zeroed */
 
     /* Starts a process at time 0, from a zeroed state. Its sends need no lookahead. */
     void (*init)(struct ebb_process *process, void *state);
 
-    /* Handles one event. It may be rolled back, so it must not print or write files. */
+    /* Handles one event. It may be rolled back, so it must not print, but with ebb_printf(). */
     void (*forward)(struct ebb_process *process, void *state, const void *message, void *memo);
 
     /* Undoes what forward() did to the state. The library undoes sends and random numbers. */
     void (*reverse)(struct ebb_process *process, void *state, const void *message,
                     const void *memo);
 
-    /* Runs once an event can no longer be undone, in the process's order. Do output here. */
+    /* Runs once an event can no longer be undone, in the process's order. */
     void (*commit)(struct ebb_process *process, const void *message, const void *memo);
 
     /* Runs once for each process at the end of the run. */
@@ -102,6 +119,19 @@ struct ebb_model {
     uint32_t (*node_of)(uint32_t process); /* for --parallelism, if a node has several processes */
 
     const void *context; /* anything that handlers only read; ebb_context() returns it */
+
+    /*
+     * A model with several types of process lists them here, and has no handlers, state or memo of
+     * its own. type_of() returns the index of a process's type, and gets the model's `context`.
+     */
+    const struct ebb_type *types;
+    uint32_t type_count;
+    uint32_t (*type_of)(uint32_t process, const void *context);
+
+    /* Set this if a handler calls ebb_stop(). Then any mode may have to undo events. */
+    bool may_stop;
+
+    const char *output_file; /* the name of the result file for ebb_output() and ebb_printf() */
 };
 
 /* Reads the command line, runs the model and prints the results. Returns the exit status. */
@@ -111,13 +141,14 @@ int ebb_main(const struct ebb_model *model, int argc, char **argv);
 uint32_t ebb_self(const struct ebb_process *process);
 uint32_t ebb_sender(const struct ebb_process *process);
 double ebb_now(const struct ebb_process *process);
-double ebb_end(const struct ebb_process *process); /* infinite if the run has none */
+size_t ebb_message_bytes(const struct ebb_process *process); /* of the present event */
+double ebb_end(const struct ebb_process *process);           /* infinite if the run has none */
 const void *ebb_context(const struct ebb_process *process);
 
 /* Names a sent event for ebb_retract(), or none if zeroed. It may be kept in the state. */
 struct ebb_ticket {
     double time;
-    uint32_t to, depth, number, is_issued;
+    uint32_t to, depth, number, is_issued; /* `depth` and `number` are for the library */
 };
 
 /*
@@ -128,9 +159,14 @@ struct ebb_ticket {
 struct ebb_ticket ebb_send(struct ebb_process *process, uint32_t to, double delay,
                            const void *message);
 
+/* Does the same with a message of any size up to EBB_MAX_MESSAGE_BYTES. */
+struct ebb_ticket ebb_send_bytes(struct ebb_process *process, uint32_t to, double delay,
+                                 const void *message, size_t bytes);
+
 /*
  * Withdraws an event that this process has sent. The event must still be at least the lookahead
- * away. Returns false if its time has passed, or if the ticket names no event.
+ * away. Returns false if its time has passed, if it has been withdrawn, or if the ticket names no
+ * event.
  */
 bool ebb_retract(struct ebb_process *process, struct ebb_ticket ticket);
 
@@ -169,11 +205,31 @@ void ebb_add(struct ebb_process *process, int total, double value);
 /* Adds to a counter, from any handler but reverse(). A rollback subtracts the amount again. */
 void ebb_tally(struct ebb_process *process, size_t tally, int64_t amount);
 
-/* Ends the run with this message, unless the event is rolled back. The handler should return. */
+/*
+ * These add to the model's `output_file`, from any handler but reverse(). The file gets the output
+ * of init() by process, then that of the committed events in their order, and then that of
+ * finish(). Without a result folder they do nothing.
+ */
+void ebb_output(struct ebb_process *process, const void *bytes, size_t count);
+void ebb_printf(struct ebb_process *process, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/*
+ * From init() or forward(), ends the run at the present time for this reason, unless the event is
+ * rolled back. All events up to and including that time happen, and then finish() is called.
+ */
+void ebb_stop(struct ebb_process *process, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Ends the run with this error, unless the event is rolled back. The handler should return. */
 void ebb_fail(struct ebb_process *process, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* Each process has its own random stream. In reverse(), it repeats what forward() drew. */
+/*
+ * Each process has its own random stream. In reverse(), it repeats what forward() drew. commit()
+ * draws from another stream, which belongs to the event. A parameter that no such distribution can
+ * have is an error.
+ */
 uint64_t ebb_bits(struct ebb_process *process);
 double ebb_uniform(struct ebb_process *process); /* above 0 and below 1 */
 uint32_t ebb_below(struct ebb_process *process, uint32_t count);

@@ -64,7 +64,10 @@ bool ebb_object_awaits(struct ebb_process *node, const void *object, uint32_t ki
  */
 bool ebb_object_move(struct ebb_process *node, void *object, int columns, int rows, double delay);
 
-/* In finish(), returns the number of objects that have left this node and not yet arrived. */
+/*
+ * In finish(), returns the number of objects that have left this node and not yet arrived. If the
+ * run was stopped early, those that would have arrived before its end count at their destinations.
+ */
 uint64_t ebb_objects_under_way(const struct ebb_process *node);
 
 #endif

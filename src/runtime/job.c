@@ -152,6 +152,8 @@ int job_execute(struct job *job, const struct job_kind *kind, void *self)
     if (job->error.kind && job->is_root)
         fprintf(stderr, "%s: %s\n", job->name, job->error.message);
 
+    if (kind->close)
+        kind->close(self);
     folder_release(&claim);
     free(job->inputs.items);
     json_decref(job->summary);

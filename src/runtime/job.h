@@ -56,6 +56,9 @@ struct job_kind {
 
     /* Stages the result files. All ranks call it, but `folder` is valid on rank 0 only. */
     void (*write)(void *self, struct job *job, const struct result_folder *folder);
+
+    /* Frees what needs the engine, whether or not the job has run. It may be NULL. */
+    void (*close)(void *self);
 };
 
 /* Takes the job through its whole life, prints any error, and returns the exit status. */

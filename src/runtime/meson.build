@@ -9,6 +9,7 @@ library_sources += files(
   'launch.c',
   'library/events/main.c',
   'library/events/options.c',
+  'library/events/progress_line.c',
   'library/events/summary.c',
   'library/parameters.c',
   'library/program.c',

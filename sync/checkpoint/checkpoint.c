@@ -116,7 +116,10 @@ bool checkpoint_write(struct checkpoints *checkpoints, struct transport *transpo
             write_piece(&pieces[kind], piece_path(checkpoints, unit, tag, &pieces[kind]).text,
                         callbacks, error);
     }
-    struct piece_collector collector = {transport, {.head = {.tag = tag, .progress = progress}}};
+    struct piece_collector collector = {transport,
+                                        {.head = {.format = (uint64_t)max_int(callbacks->format, 1),
+                                                  .tag = tag,
+                                                  .progress = progress}}};
     memcpy(collector.manifest.head.fingerprints, checkpoints->fingerprints,
            sizeof checkpoints->fingerprints);
     transport_gather(transport, pieces, PIECE_KINDS, sizeof *pieces, collect_pieces, &collector);

@@ -54,6 +54,7 @@ struct checkpoint_callbacks {
     void (*load)(void *self, enum piece_kind kind, struct stream *stream);
     void *self;
     struct box extent; /* the region that this rank owns */
+    int format;        /* that of what save() writes; 0 stands for 1 */
 };
 
 /* Replaces the unit's checkpoint, and records rank 0's `progress`. The call is collective. */

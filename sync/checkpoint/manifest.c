@@ -33,7 +33,7 @@ bool manifest_write(struct manifest *manifest, const char *folder, struct error 
     const struct path temporary = manifest_temporary_path(folder, manifest->head.tag);
     const struct path path = path_printf("%s/manifest", folder);
     memcpy(manifest->head.magic, magic, sizeof magic);
-    manifest->head.format = CHECKPOINT_FORMAT;
+
     FILE *file = fopen(temporary.text, "wb");
     if (file) {
         fwrite(&manifest->head, sizeof manifest->head, 1, file);

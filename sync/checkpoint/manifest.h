@@ -11,7 +11,8 @@
 #include "base/grid.h"
 #include "base/list.h"
 
-enum { CHECKPOINT_FORMAT = 1, MAX_FINGERPRINTS = 8 };
+/* A unit has the format in which its own layout last changed. This is the newest. */
+enum { CHECKPOINT_FORMAT = 2, MAX_FINGERPRINTS = 8 };
 
 /* A fingerprint is the hash of one input that the run depends on, with a name for messages such as
  * "the terrain". */

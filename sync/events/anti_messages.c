@@ -6,6 +6,7 @@
 #include "sync/events/anti_messages.h"
 
 #include "sync/events/messages.h"
+#include "sync/events/packed_event.h"
 
 #include <assert.h>
 #include <string.h>
@@ -16,26 +17,31 @@
 void anti_messages_send(struct event_worker *worker, struct undo_record *undone)
 {
     assert(undone->is_undone);
-    const struct send_record *sends = record_sends(worker->run, undone);
     for (size_t i = 0; i < undone->send_count; i++)
-        if (sends[i].worker != MATCHED)
-            messages_send_anti(worker, &sends[i]);
+        if (undone->sends[i].worker != MATCHED)
+            messages_send_anti(worker, &undone->sends[i], undone->event->time);
     record_free(worker, undone);
 }
 
-bool anti_messages_match_lazily(const struct event_run *run, struct undo_record *undone,
+bool anti_messages_match_lazily(const struct event_worker *worker, struct undo_record *undone,
                                 const struct event *pending, struct send_record *sent)
 {
-    assert(undone->is_undone && run->options.cancels_lazily);
-    struct send_record *sends = record_sends(run, undone);
-    for (size_t i = 0; i < undone->send_count; i++) {
-        const struct event *copy = record_sent_event(run, undone, i);
-        if (sends[i].worker == MATCHED || copy->target != pending->target ||
-            event_precedes(copy, pending) || event_precedes(pending, copy) ||
-            memcmp(copy->message, pending->message, run->model.message_bytes) != 0)
+    assert(undone->is_undone && worker->run->options.cancels_lazily);
+    const struct event_pool *pool = &worker->event_pool;
+    const unsigned char *next = record_extras(undone)->packed_sends;
+    for (struct send_record *old = undone->sends; old < undone->sends + undone->send_count; old++) {
+        struct event copy;
+        size_t bytes;
+        const unsigned char *message = packed_event_read(pool, next, &copy, &bytes);
+        next = message + bytes;
+        if (old->worker == MATCHED || copy.target != pending->target ||
+            event_precedes(&copy, pending) || event_precedes(pending, &copy) ||
+            bytes != event_message_bytes(pool, pending) ||
+            memcmp(message, pending->message, bytes) != 0)
             continue;
-        *sent = sends[i];
-        sends[i].worker = MATCHED;
+        if (sent)
+            *sent = *old;
+        old->worker = MATCHED;
         return true;
     }
     return false;

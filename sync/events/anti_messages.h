@@ -13,9 +13,9 @@ void anti_messages_send(struct event_worker *worker, struct undo_record *undone)
 
 /*
  * Looks for an event identical to `pending` among the sends of an undone record. If there is one,
- * it will not be cancelled: its send record moves to `sent`, and the result is true.
+ * it will not be cancelled: its send record moves to any `sent`, and the result is true.
  */
-bool anti_messages_match_lazily(const struct event_run *run, struct undo_record *undone,
+bool anti_messages_match_lazily(const struct event_worker *worker, struct undo_record *undone,
                                 const struct event *pending, struct send_record *sent);
 
 #endif

@@ -7,6 +7,7 @@
 #include "sync/events/breadth_first_rollback.h"
 
 #include "sync/events/anti_messages.h"
+#include "sync/events/ending.h"
 #include "sync/events/fossil_collection.h"
 #include "sync/events/handler.h"
 #include "sync/events/state_saving.h"
@@ -18,21 +19,21 @@
 enum { MAX_CANCELLED = 4096 };
 
 void rollback_restore_state(struct event_worker *worker, struct process *process,
-                            const struct undo_record *record, const void *memo,
-                            const unsigned char *log)
+                            struct undo_record *record)
 {
-    const struct event_run *run = worker->run;
+    const struct process_type *type = type_at(worker, record->event->target);
     process->metadata = record->before;
-    if (record->has_run && run->options.undo == UNDO_REVERSE) {
-        run->model.reverse(handler_prepare(worker, process, record->event, HANDLER_REVERSE),
-                           process + 1, record->event->message, memo);
+    if (record->has_run && type->undo == UNDO_REVERSE) {
+        type->declared.reverse(handler_prepare(worker, process, record->event, HANDLER_REVERSE),
+                               process + 1, record->event->message, record_memo(record));
         process->metadata = record->before;
-        if (worker->call.fault && !record->fault)
+        if (worker->call.fault && !record->fails)
             worker_fail(worker, ERROR_SYSTEM, record->event->time, worker->call.fault);
         else
             free(worker->call.fault);
     }
-    state_saving_restore(log, record->log_bytes);
+    if (record->has_extras)
+        state_saving_restore(worker, record_extras(record)->log, record_extras(record)->log_bytes);
 }
 
 /*
@@ -43,15 +44,16 @@ static void coast_forward(struct event_worker *worker, struct process *process)
 {
     struct undo_record *record = process->latest;
     for (;; record = record->earlier) {
-        rollback_restore_state(worker, process, record, NULL, record_log(worker->run, record));
+        rollback_restore_state(worker, process, record);
         if (record->since_snapshot == 0)
             break;
     }
     for (; record; record = record->later) {
         handler_prepare(worker, process, record->event, HANDLER_FORWARD);
-        handler_forward(worker, record->event, record->earlier && record->earlier->is_poisoned);
+        handler_forward(worker, type_at(worker, record->event->target),
+                        record->earlier && record->earlier->is_poisoned);
         free(worker->call.fault);
-        handler_discard_sends(worker);
+        handler_discard(worker);
     }
 }
 
@@ -59,9 +61,11 @@ static void undo_latest(struct event_worker *worker, struct process *process)
 {
     struct undo_record *record = process->latest;
     struct event *event = record->event;
-    assert(!record->is_committed && event->time >= worker->committed_time);
-    rollback_restore_state(worker, process, record, record->data, record_log(worker->run, record));
+    assert(!record->is_committed);
+    rollback_restore_state(worker, process, record);
     record_unlink_latest(worker, process);
+    if (record->stops)
+        ending_find_horizon(worker);
     worker->counts[EVENTS_UNDONE] += record->has_run;
     worker->counts[EVENTS_REMOTE] -= record->has_run && event->is_remote;
     record->is_undone = true;
@@ -103,9 +107,9 @@ static void annihilate_events(struct event_worker *worker)
 {
     for (size_t next = 0; next < worker->to_cancel.count; next++) {
         struct event *event = worker->to_cancel.items[next];
-        assert(!event->is_cancelled && event->time >= worker->committed_time);
+        assert(!event->is_cancelled);
         if (!event->record || event->record->is_undone)
-            load_count(&worker->load, event, -1);
+            worker_count_queued(worker, event, -1);
         event->is_cancelled = true;
         worker->cancelled_count++;
         struct undo_record *record = event->record;

@@ -18,9 +18,8 @@ void rollback_everything(struct event_worker *worker);
 /* Annihilates the events in `to_cancel`, and rolls back whatever depends on them in this worker. */
 void rollback_cancel_events(struct event_worker *worker);
 
-/* Restores a process to its state before one event, given that execution's `memo` and `log`. */
+/* Restores a process to its state before the event of a record. */
 void rollback_restore_state(struct event_worker *worker, struct process *process,
-                            const struct undo_record *record, const void *memo,
-                            const unsigned char *log);
+                            struct undo_record *record);
 
 #endif

@@ -30,6 +30,7 @@ struct event {
     __extension__ uint64_t is_cancelled : 1;   /* annihilated, and dropped when it is dequeued */
     __extension__ uint64_t causes_no_send : 1; /* its link has an infinite reaction time */
     __extension__ uint64_t is_remote : 1;      /* sent by another worker */
+    __extension__ uint64_t is_sized : 1;       /* the word before it has its message's size */
     union {
         struct undo_record *record; /* its last execution, while that or its sends may be undone */
         struct event *next_free;

@@ -1,22 +1,26 @@
 /*
- * Each worker allocates events from its own free list, without locks. It also frees events that
- * others allocated, so a worker that receives more than it sends passes its surplus on, in batches,
- * through a list that the rank shares.
+ * Each worker allocates events from its own free lists, without locks. There is one for messages of
+ * the model's usual size, and one for each class of other sizes. A worker also frees events that
+ * others allocated, so one that receives more than it sends passes its surplus on, in batches,
+ * through lists that the rank shares. Large events come from malloc().
  */
 #ifndef SYNC_EVENTS_EVENT_POOL_H
 #define SYNC_EVENTS_EVENT_POOL_H
 
+#include "base/numbers.h"
 #include "numa/pool.h"
 #include "sync/events/event.h"
 #include "sync/transport/transport.h"
 
 #include <pthread.h>
 
-enum { FREE_BATCH_EVENTS = 512 };
+enum { FREE_BATCH_EVENTS = 512, USUAL_CLASS = 0, EVENT_CLASSES = 14 };
 
-struct shared_free_list {
+/* The workers of a rank share this. Only its lock needs to be initialized. */
+struct shared_events {
     pthread_mutex_t lock;
-    LIST(struct event *) batches;
+    LIST(struct event *) batches[EVENT_CLASSES];
+    struct large_event *large; /* all that are allocated, so that a failed run can free them */
 };
 
 struct slab {
@@ -24,41 +28,86 @@ struct slab {
     size_t bytes;
 };
 
-/* Set the first four fields, and zero the rest. */
+struct free_events {
+    struct event *first, *reserve; /* `reserve` is a full batch, or NULL */
+    size_t count;
+};
+
 struct event_pool {
     struct transport *transport;
     struct pool *pool;
-    struct shared_free_list *shared;
-    size_t event_bytes;
-    struct event *free, *reserve; /* `reserve` is a full batch, or NULL */
-    size_t free_count;
+    struct shared_events *shared;
+    size_t usual_bytes;      /* the size of the message of an event that does not store it */
+    size_t usual_slot_bytes; /* the memory that such an event takes */
+    struct free_events lists[EVENT_CLASSES];
     LIST(struct slab) slabs;
 };
 
-/* These are the slow paths of event_alloc() and event_free(), for an empty and a full free list. */
-void event_pool_refill(struct event_pool *events);
-void event_pool_spill(struct event_pool *events);
+/* `message_bytes` is the size that most messages will have. */
+struct event_pool event_pool_make(struct transport *transport, struct pool *pool,
+                                  struct shared_events *shared, size_t message_bytes);
 
-/* Frees the pool's slabs. No worker of the rank may use any event after that. */
+/* These free what the events are kept in. No worker of the rank may use any event after that. */
 void event_pool_destroy(struct event_pool *events);
+void shared_events_destroy(struct shared_events *shared);
 
-static inline struct event *event_alloc(struct event_pool *events)
+/* These are the slow paths of the functions below. */
+void event_pool_refill(struct event_pool *events, int size_class);
+void event_pool_spill(struct event_pool *events, int size_class);
+struct event *event_pool_take_sized(struct event_pool *events, size_t bytes);
+void event_pool_give_sized(struct event_pool *events, struct event *event);
+size_t event_pool_sized_slot_bytes(size_t bytes);
+
+static inline struct event *event_pool_take(struct event_pool *events, int size_class)
 {
-    if (!events->free)
-        event_pool_refill(events);
-    struct event *event = events->free;
-    events->free = event->next_free;
-    events->free_count--;
+    struct free_events *list = &events->lists[size_class];
+    if (!list->first)
+        event_pool_refill(events, size_class);
+    struct event *event = list->first;
+    list->first = event->next_free;
+    list->count--;
+    return event;
+}
+
+static inline void event_pool_give(struct event_pool *events, int size_class, struct event *event)
+{
+    struct free_events *list = &events->lists[size_class];
+    if (list->count == FREE_BATCH_EVENTS)
+        event_pool_spill(events, size_class);
+    event->next_free = list->first;
+    list->first = event;
+    list->count++;
+}
+
+/* Returns an event with this header, and with room for a message that is aligned for any type. */
+static inline __attribute__((always_inline)) struct event *
+event_create(struct event_pool *events, struct event header, size_t bytes)
+{
+    header.is_sized = bytes != events->usual_bytes;
+    struct event *event = header.is_sized ? event_pool_take_sized(events, bytes)
+                                          : event_pool_take(events, USUAL_CLASS);
+    *event = header;
     return event;
 }
 
 static inline void event_free(struct event_pool *events, struct event *event)
 {
-    if (events->free_count == FREE_BATCH_EVENTS)
-        event_pool_spill(events);
-    event->next_free = events->free;
-    events->free = event;
-    events->free_count++;
+    if (event->is_sized)
+        event_pool_give_sized(events, event);
+    else
+        event_pool_give(events, USUAL_CLASS, event);
+}
+
+static inline size_t event_message_bytes(const struct event_pool *events, const struct event *event)
+{
+    return event->is_sized ? ((const size_t *)event)[-1] : events->usual_bytes;
+}
+
+/* Returns the memory that an event takes. */
+static inline size_t event_slot_bytes(const struct event_pool *events, const struct event *event)
+{
+    return event->is_sized ? event_pool_sized_slot_bytes(event_message_bytes(events, event))
+                           : events->usual_slot_bytes;
 }
 
 #endif

@@ -1,8 +1,8 @@
 /*
  * A run from start to finish. It checks the model, maps its processes to workers and calls init().
- * It then runs the main loop in segments, between which the workers are quiescent, so that
- * processes can migrate and checkpoints can be written. Last it calls finish() and reduces the
- * results over the ranks.
+ * It then runs the main loop in segments. Between two the workers are quiescent, so that output and
+ * checkpoints can be written, processes can migrate, and the run can pause or end. Last it calls
+ * finish().
  */
 #include "sync/events/events.h"
 
@@ -10,10 +10,17 @@
 #include "sync/events/balance/columns.h"
 #include "sync/events/balance/migration.h"
 #include "sync/events/checkpointing.h"
+#include "sync/events/ending.h"
+#include "sync/events/fossil_collection.h"
+#include "sync/events/handler.h"
+#include "sync/events/lattice.h"
 #include "sync/events/main_loop.h"
+#include "sync/events/memory_budget.h"
 #include "sync/events/messages.h"
 #include "sync/events/network/groups.h"
 #include "sync/events/network/parallelism.h"
+#include "sync/events/output.h"
+#include "sync/events/process_arrays.h"
 #include "sync/events/quiescence.h"
 #include "sync/events/worker_setup.h"
 
@@ -22,27 +29,29 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool check_model(const struct ebb_model *model, const struct event_options *options,
-                        int totals, struct error *error)
+static bool check_model(const struct ebb_model *model, int totals, struct error *error)
 {
-    if (!model->forward || model->processes == 0 || !(model->lookahead >= 0))
-        return fail_system(
-            error,
-            "a model needs a forward handler, at least one process, and a lookahead of 0 or more");
-    if (model->message_bytes > MAX_MESSAGE_BYTES || totals > MAX_TOTALS ||
+    if (model->processes == 0 || !(model->lookahead >= 0))
+        return fail_system(error,
+                           "a model needs at least one process, and a lookahead of 0 or more");
+    if (model->message_bytes > EBB_MAX_MESSAGE_BYTES || totals > MAX_TOTALS ||
         model->tallies > MAX_TALLIES)
         return fail_system(error, "a model may have messages of %d bytes, %d totals and %d tallies",
-                           MAX_MESSAGE_BYTES, MAX_TOTALS, MAX_TALLIES);
-    if (options->undo == UNDO_REVERSE && !model->reverse)
-        return fail_input(error, "--rollback reverse: this model has no reverse handler");
-    if (options->mapping == MAPPING_USER && !model->map)
-        return fail_input(error, "--mapping user: this model has no mapping of its own");
+                           EBB_MAX_MESSAGE_BYTES, MAX_TOTALS, MAX_TALLIES);
     if ((model->column_size || model->is_network) && !model->is_plain)
         return fail_system(error,
                            "a model with columns or a network must be relocatable (is_plain)");
     if (model->column_size && model->processes % model->column_size != 0)
         return fail_system(error, "%u processes do not fill columns of %u", model->processes,
                            model->column_size);
+    return true;
+}
+
+static bool check_options(const struct ebb_model *model, const struct event_options *options,
+                          struct error *error)
+{
+    if (options->mapping == MAPPING_USER && !model->map)
+        return fail_input(error, "--mapping user: this model has no mapping of its own");
     if (options->mapping == MAPPING_COLUMNS && !model->column_size)
         return fail_input(error, "--mapping columns: this model has no columns");
     if (options->mapping == MAPPING_GROUPS && !model->is_network)
@@ -68,37 +77,35 @@ static void number_workers(struct event_run *run)
     free(threads);
 }
 
-/* Calls init() or finish() for each process of the worker. Returns the sum of their hashes. */
-static uint64_t visit_processes(struct event_worker *worker, enum handler_kind handler)
+/* Calls init() or finish() for each process of the worker. */
+static void visit_processes(struct event_worker *worker, enum handler_kind handler, double now)
 {
     const struct event_run *run = worker->run;
-    void (*function)(struct ebb_process *, void *) =
-        handler == HANDLER_INIT ? run->model.init : run->model.finish;
-    const double now = handler == HANDLER_INIT ? 0 : run->options.end;
-    uint64_t sum = 0;
     for (uint32_t id = 0; !worker->has_quit && (id = mapping_next(&run->mapping, worker->number,
                                                                   id)) < run->model.processes;
          id++) {
         struct process *process = process_at(worker, id);
+        const struct process_type *type = type_at(worker, id);
         if (handler == HANDLER_INIT)
             *process = (struct process){.metadata.random_state =
                                             scramble(scramble(run->options.seed) ^ id),
                                         .lookahead = run->model.lookahead};
         if (handler == HANDLER_INIT && run->model.is_network)
             process->links = transport_calloc(run->transport, 1, sizeof *process->links);
-        worker->call = (struct ebb_process){process, id, id, .now = now, .handler = handler};
+        const struct event visit = {now, event_order(0, id), .target = id};
+        void (*function)(struct ebb_process *, void *) =
+            handler == HANDLER_INIT ? type->declared.init : type->declared.finish;
+        handler_prepare(worker, process, &visit, handler);
         if (function)
             function(&worker->call, process + 1);
-        if (worker->call.fault)
-            worker_fail(worker, ERROR_SYSTEM, now, worker->call.fault);
+        fossil_commit_call(worker, type, NULL);
         for (size_t i = 0; i < worker->pending_sends.count; i++)
             messages_send_event(worker, worker->pending_sends.items[i], NULL);
         worker->pending_sends.count = 0;
         if (handler == HANDLER_INIT)
-            worker_check_memory(worker, run->worker_bytes);
-        sum += scramble(scramble(id) ^ process->metadata.hash);
+            budget_check_model(worker);
     }
-    return sum;
+    worker->call = (struct ebb_process){0};
 }
 
 /* Gives all ranks the error with the earliest simulated time. Returns true if there is none. */
@@ -128,13 +135,19 @@ static void gather_graph(struct event_run *run)
 /* Opens the workers, calls init(), partitions a network, and resumes from any checkpoint. */
 static bool start(struct event_run *run, struct error *error)
 {
+    gvt_init(&run->gvt, run->transport);
+    balancer_init(run);
+    output_init(run);
+    run->workers = transport_check_alloc(
+        run->transport, aligned_alloc(LINE_BYTES, run->threads * sizeof *run->workers));
 #pragma omp parallel num_threads(run->threads)
     {
         worker_open(run, (uint32_t)omp_get_thread_num());
 #pragma omp barrier
-        visit_processes(&run->workers[omp_get_thread_num()], HANDLER_INIT);
+        visit_processes(&run->workers[omp_get_thread_num()], HANDLER_INIT, 0);
     }
     quiescence_reach(run);
+    budget_check_rank(run);
     if (!agree_on_error(run, error))
         return false;
     if (run->model.is_network)
@@ -143,113 +156,181 @@ static bool start(struct event_run *run, struct error *error)
         migrate_processes(run, groups_map(&run->graph, run->mapping.workers, run->transport));
     if (!checkpointing_resume(run, error))
         return false;
+    output_open(run, error);
+    if (!transport_agree(run->transport, error))
+        return false;
     quiescence_reach(run);
+    ending_update(run);
+    return quiescence_find_channels(run, error);
+}
+
+struct event_run *events_open(struct transport *transport, const struct ebb_model *model,
+                              const struct event_options *options, struct error *error)
+{
+    assert(options->undo != UNDO_PERIODIC || options->mode == EVENTS_SEQUENTIAL ||
+           options->save_period > 0);
+    struct event_run *run =
+        transport_check_alloc(transport, aligned_alloc(LINE_BYTES, sizeof *run));
+    *run = (struct event_run){.transport = transport,
+                              .model = *model,
+                              .options = *options,
+                              .threads = (uint32_t)options->team->threads,
+                              .deadline_s = INFINITY,
+                              .polling = ATOMIC_FLAG_INIT,
+                              .shared_events.lock = PTHREAD_MUTEX_INITIALIZER};
+    if (options->max_depth == 0)
+        run->options.max_depth = fmin(USUAL_MAX_DEPTH + (double)model->processes, MAX_DEPTH);
+    while (model->totals && model->totals[run->total_count])
+        run->total_count++;
+    number_workers(run);
+    if (process_types_init(run, error) && check_model(model, run->total_count, error) &&
+        check_options(model, options, error))
+        mapping_init(&run->mapping, options->mapping, model,
+                     (uint32_t)run->first_workers[transport_ranks(transport)], transport, error);
+    if (transport_agree(transport, error) && start(run, error))
+        return run;
+    events_close(run);
+    return NULL;
+}
+
+/* Returns the time before which all events must have run, for a caller that asks for `until`. */
+static double goal_time(const struct event_run *run, double until)
+{
+    return run->ending.cause ? time_just_after(run->ending.time) : until;
+}
+
+/* Runs one segment, and does what its halt was for. */
+static bool run_segment(struct event_run *run, double until, struct error *error)
+{
+    run->horizon = fmin(goal_time(run, until), run->output_horizon);
+    ending_limit_segment(run);
+    if (!quiescence_leave(run, error))
+        return false;
+#pragma omp parallel num_threads(run->threads)
+    main_loop_run(&run->workers[omp_get_thread_num()]);
+    quiescence_reach(run);
+    if (!agree_on_error(run, error))
+        return false;
+    ending_update(run);
+    if (!output_flush(run, run->start_time, error))
+        return false;
+    if (run->ending.cause || isinf(run->start_time))
+        return true;
+    if (!checkpointing_save_if_due(run, error))
+        return false;
+    balancer_rebalance(run);
     return true;
 }
 
-/* Sums the counts, totals and tallies over all workers, and completes the checksum. */
-static void reduce_results(struct event_run *run, uint64_t hashes, struct event_results *results)
+bool events_advance(struct event_run *run, double until, struct error *error)
 {
+    const double started_s = clock_seconds(), max_seconds = run->options.max_seconds;
+    run->deadline_s = max_seconds > 0 ? started_s + max_seconds - run->seconds : INFINITY;
+    profile_resume(run->options.profile);
+    while (run->start_time < goal_time(run, until) && run_segment(run, until, error))
+        continue;
+    profile_pause(run->options.profile);
+    run->seconds += transport_max(run->transport, clock_seconds() - started_s);
+    if (error->kind || run->ending.cause)
+        return !error->kind;
+    const double end = run->options.end;
+    if (isinf(end) && isinf(run->start_time))
+        run->ending = (struct event_ending){ENDED_WITHOUT_EVENTS, .time = run->latest_time};
+    else if (until >= end)
+        run->ending = (struct event_ending){ENDED_AT_END, .time = end};
+    else
+        run->ending.time = fmax(run->ending.time, until);
+    return true;
+}
+
+bool events_finish(struct event_run *run, struct error *error)
+{
+    if (run->ending.cause && !events_advance(run, 0, error))
+        return false;
+    if (!run->ending.cause)
+        run->ending.cause = ENDED_BY_HOST;
+    const double now = event_ending_finish_time(&run->ending);
+#pragma omp parallel num_threads(run->threads)
+    {
+        struct event_worker *worker = &run->workers[omp_get_thread_num()];
+        lattice_count_arrivals(worker);
+        visit_processes(worker, HANDLER_FINISH, now);
+    }
+    return agree_on_error(run, error) && output_flush(run, INFINITY, error);
+}
+
+static uint64_t sum_hashes(const struct event_worker *worker)
+{
+    const struct event_run *run = worker->run;
+    uint64_t sum = 0;
+    for (uint32_t id = 0;
+         (id = mapping_next(&run->mapping, worker->number, id)) < run->model.processes; id++)
+        sum += scramble(scramble(id) ^ process_at(worker, id)->metadata.hash);
+    return sum;
+}
+
+void events_read_results(struct event_run *run, struct event_results *results)
+{
+    *results = (struct event_results){.events_before = run->events_before,
+                                      .total_count = run->total_count,
+                                      .seconds = run->seconds,
+                                      .ending = run->ending,
+                                      .latest_time = run->latest_time,
+                                      .least_delay = run->workers->least_delay};
     const size_t count = run_sum_count(run);
     uint64_t *sums = transport_calloc(run->transport, count, sizeof *sums);
     for (size_t i = 0; i < count; i++)
         sums[i] = run_local_sum(run, i);
-    for (uint32_t thread = 0; thread < run->threads; thread++)
+    for (uint32_t thread = 0; thread < run->threads; thread++) {
+        results->checksum += sum_hashes(&run->workers[thread]);
         for (int i = 0; i < EVENT_COUNTS; i++)
             results->counts[i] += run->workers[thread].counts[i];
+    }
     transport_sum(run->transport, results->counts, EVENT_COUNTS);
     transport_sum(run->transport, sums, (int)count);
-    transport_sum(run->transport, &hashes, 1);
-    results->checksum = hashes;
+    transport_sum(run->transport, &results->checksum, 1);
     for (size_t i = 0; i < count; i++)
         if (i < (size_t)run->total_count * SUM_LIMBS || i >= FIRST_TALLY)
             results->checksum = scramble(results->checksum ^ sums[i]);
-    results->events_before = run->events_before;
-    results->total_count = run->total_count;
     for (int i = 0; i < run->total_count; i++)
         results->totals[i] = exact_sum_value(sums + (size_t)i * SUM_LIMBS);
     if (run->model.tallies)
         results->tallies = memmove(sums, sums + FIRST_TALLY, run->model.tallies * sizeof *sums);
     else
         free(sums);
-}
-
-/* Runs segment after segment. One ends whenever columns should move or a checkpoint is due. */
-static bool simulate(struct event_run *run, struct event_results *results, struct error *error)
-{
-    const double started_s = clock_seconds();
-    profile_resume(run->options.profile);
-    while (quiescence_leave(run, error)) {
-#pragma omp parallel num_threads(run->threads)
-        main_loop_run(&run->workers[omp_get_thread_num()]);
-        quiescence_reach(run);
-        if (!agree_on_error(run, error) || isinf(run->start_time) ||
-            !checkpointing_save_if_due(run, error))
-            break;
-        balancer_rebalance(run);
-    }
-
-    profile_pause(run->options.profile);
-    results->seconds = transport_max(run->transport, clock_seconds() - started_s);
-    return !error->kind;
-}
-
-static bool finish(struct event_run *run, struct event_results *results, struct error *error)
-{
-    uint64_t hashes = 0;
-#pragma omp parallel num_threads(run->threads) reduction(+ : hashes)
-    hashes += visit_processes(&run->workers[omp_get_thread_num()], HANDLER_FINISH);
-    reduce_results(run, hashes, results);
     if (run->options.measures_parallelism)
         results->parallelism = parallelism_measure(run);
-    return agree_on_error(run, error);
 }
 
-bool events_run(struct transport *transport, const struct ebb_model *model,
-                const struct event_options *options, struct event_results *results,
-                struct error *error)
+const void *events_state(const struct event_run *run, uint32_t process)
 {
+    const struct event_worker *owner =
+        process < run->model.processes ? run_owner_of(run, process) : NULL;
+    return owner ? process_at(owner, process) + 1 : NULL;
+}
 
-    assert(options->undo != UNDO_PERIODIC || options->mode < EVENTS_OPTIMISTIC ||
-           options->save_period > 0);
-    struct event_run run = {
-        .transport = transport,
-        .model = *model,
-        .options = *options,
-        .threads = (uint32_t)options->team->threads,
-        .process_bytes =
-            round_up_size(sizeof(struct process) + model->state_bytes, _Alignof(struct process)),
-        .event_bytes =
-            round_up_size(sizeof(struct event) + model->message_bytes, _Alignof(struct event)),
-        .worker_bytes = options->memory_bytes / options->team->threads,
-        .polling = ATOMIC_FLAG_INIT,
-        .free_events.lock = PTHREAD_MUTEX_INITIALIZER};
-    *results = (struct event_results){0};
-    while (model->totals && model->totals[run.total_count])
-        run.total_count++;
-    number_workers(&run);
-    if (check_model(model, options, run.total_count, error))
-        mapping_init(&run.mapping, options->mapping, model,
-                     (uint32_t)run.first_workers[transport_ranks(transport)], transport, error);
-    if (transport_agree(transport, error)) {
-        gvt_init(&run.gvt, transport);
-        balancer_init(&run);
-        run.workers = transport_check_alloc(
-            transport, aligned_alloc(LINE_BYTES, run.threads * sizeof *run.workers));
-        if (start(&run, error) && simulate(&run, results, error))
-            finish(&run, results, error);
-        for (uint32_t i = 0; i < run.threads; i++)
-            worker_close(&run.workers[i]);
-        for (uint32_t i = 0; i < run.threads; i++)
-            event_pool_destroy(&run.workers[i].event_pool);
-        free(run.workers);
-        gvt_free(&run.gvt);
-    }
-    mapping_free(&run.mapping);
-    graph_free(&run.graph);
-    free(run.history.items);
-    free(run.balancer.widths);
-    free(run.free_events.batches.items);
-    free(run.first_workers);
-    return !error->kind;
+bool events_publish_output(struct event_run *run, const char *path, struct error *error)
+{
+    return !run->output.file || output_file_publish(&run->output, path, error);
+}
+
+void events_close(struct event_run *run)
+{
+    if (!run)
+        return;
+    for (uint32_t i = 0; run->workers && i < run->threads; i++)
+        worker_close(&run->workers[i]);
+    for (uint32_t i = 0; run->workers && i < run->threads; i++)
+        event_pool_destroy(&run->workers[i].event_pool);
+    if (run->workers)
+        gvt_free(&run->gvt);
+    output_file_close(&run->output, run->output.file && run->options.checkpoints &&
+                                        checkpoints_exist(run->options.checkpoints, NULL));
+    shared_events_destroy(&run->shared_events);
+    mapping_free(&run->mapping);
+    graph_free(&run->graph);
+    void *blocks[] = {run->workers, run->history.items, run->balancer.widths,
+                      run->types,   run->first_workers, run};
+    for (size_t i = 0; i < COUNT_OF(blocks); i++)
+        free(blocks[i]);
 }

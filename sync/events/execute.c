@@ -7,10 +7,13 @@
 
 #include "sync/events/anti_messages.h"
 #include "sync/events/breadth_first_rollback.h"
+#include "sync/events/ending.h"
 #include "sync/events/fossil_collection.h"
 #include "sync/events/handler.h"
+#include "sync/events/memory_budget.h"
 #include "sync/events/messages.h"
 #include "sync/events/network/parallelism.h"
+#include "sync/events/output.h"
 #include "sync/events/reverse_check.h"
 #include "sync/events/state_saving.h"
 
@@ -23,23 +26,23 @@
  */
 enum { BATCH_EFFORT = 384, NETWORK_BATCH_EFFORT = 48, SPECULATION_EFFORT = 5 };
 
+/* Where handlers are slow, batches are cut to about this long, so that halts are not late. */
+static const double longest_batch_s = 0.005;
+
 /* This much of a process is prefetched shortly before its event runs. */
 enum { PREFETCHED_BYTES = 5 * LINE_BYTES };
 
 /*
- * Dispatches what the handler has sent, and notes it in `record`, which is NULL for a safe event.
+ * Dispatches what the handler has sent, and notes it in `sends`, which is NULL for a safe event.
  * With lazy cancellation, `undone` is the event's rolled-back earlier execution, if it had one.
  */
-static void dispatch_sends(struct event_worker *worker, struct undo_record *record,
-                           struct undo_record *undone)
+static inline void dispatch_sends(struct event_worker *worker, struct send_record *sends,
+                                  struct undo_record *undone)
 {
-    const struct event_run *run = worker->run;
     for (size_t i = 0; i < worker->pending_sends.count; i++) {
         struct event *pending = worker->pending_sends.items[i];
-        struct send_record unused, *sent = record ? &record_sends(run, record)[i] : NULL;
-        if (record && run->options.cancels_lazily)
-            memcpy(record_sent_event(run, record, i), pending, run->event_bytes);
-        if (undone && anti_messages_match_lazily(run, undone, pending, sent ? sent : &unused)) {
+        struct send_record *sent = sends ? &sends[i] : NULL;
+        if (undone && anti_messages_match_lazily(worker, undone, pending, sent)) {
             event_free(&worker->event_pool, pending);
             worker->counts[EVENTS_NOT_RESENT]++;
         } else {
@@ -59,7 +62,8 @@ static void count_processed(struct event_worker *worker, const struct event *eve
     worker->counts[EVENTS_REMOTE] += event->is_remote;
 }
 
-static void run_safely(struct event_worker *worker, struct process *process, struct event *event)
+static void run_safely(struct event_worker *worker, const struct process_type *type,
+                       struct process *process, struct event *event)
 {
     struct event_run *run = worker->run;
     if (run->options.measures_parallelism)
@@ -67,68 +71,76 @@ static void run_safely(struct event_worker *worker, struct process *process, str
     if (process->latest)
         fossil_collect_process(worker, process);
     if (run->options.checks)
-        reverse_check_event(worker, process, event);
+        reverse_check_event(worker, type, process, event);
     if (worker->has_quit)
         return;
-    worker_note_commit(worker, event);
     handler_prepare(worker, process, event, HANDLER_FORWARD);
-    if (handler_forward(worker, event, false)) {
+    if (handler_forward(worker, type, false)) {
         count_processed(worker, event);
-        if (worker->call.fault || run->model.commit)
-            fossil_commit_event(worker, process, event, worker->memo, worker->call.fault);
+        fossil_note_commit(worker, event);
+        if (worker->call.has_effects || type->declared.commit)
+            fossil_commit_call(worker, type, worker->memo);
     }
-    struct undo_record *undone = event->record;
+    dispatch_sends(worker, NULL, event->record);
     worker_free_event(worker, event);
-    dispatch_sends(worker, NULL, undone);
 }
 
 /*
  * Runs an event that may be undone. An error is deferred to the commit, and until then it poisons
  * the process, whose later events are skipped.
  */
-static void speculate(struct event_worker *worker, struct process *process, struct event *event)
+static void speculate(struct event_worker *worker, const struct process_type *type,
+                      struct process *process, struct event *event)
 {
-    const struct event_options *options = &worker->run->options;
     const struct undo_record *latest = process->latest;
-    struct undo_record head = {
-        .event = event, .before = process->metadata, .is_poisoned = latest && latest->is_poisoned};
-    if (options->undo == UNDO_PERIODIC && latest)
-        head.since_snapshot = (uint16_t)((latest->since_snapshot + 1) % options->save_period);
+    const struct process_metadata before = process->metadata;
+    const bool is_poisoned = latest && latest->is_poisoned;
+    const int since_snapshot = type->undo == UNDO_PERIODIC && latest
+                                   ? (latest->since_snapshot + 1) % worker->run->options.save_period
+                                   : 0;
     handler_prepare(worker, process, event, HANDLER_FORWARD);
-    state_saving_begin(worker, options->undo == UNDO_COPY ||
-                                   (options->undo == UNDO_PERIODIC && head.since_snapshot == 0));
-    head.has_run = handler_forward(worker, event, head.is_poisoned);
-    state_saving_end(worker);
-    if (head.has_run)
+    state_saving_begin(worker, type, since_snapshot == 0);
+    const bool has_run = handler_forward(worker, type, is_poisoned);
+    state_saving_end(worker, type);
+    if (has_run)
         count_processed(worker, event);
-    head.fault = worker->call.fault;
-    if (head.fault) {
-        head.is_poisoned = true;
+    if (worker->call.fault)
         handler_discard_sends(worker);
-    }
-    struct undo_record *undone = event->record;
-    event->record = record_create(worker, process, &head);
-    dispatch_sends(worker, event->record, undone);
+    struct undo_record *undone = event->record,
+                       *record = record_create(worker, type, process, event);
+    event->record = record;
+    record->before = before;
+    record->since_snapshot = (uint16_t)since_snapshot;
+    record->has_run = has_run;
+    record->is_poisoned = is_poisoned || record->fails;
+    if (record->stops)
+        ending_note_stop(worker, event);
+    dispatch_sends(worker, record->sends, undone);
 }
 
 bool execute_is_throttled(struct event_worker *worker)
 {
     return (double)worker->record_count >= window_width(&worker->window) ||
-           worker->fault_count > 0 ||
-           (double)worker->record_bytes + worker_model_bytes(worker) >= worker->run->worker_bytes;
+           worker->fault_count > 0 || worker->lacks_memory;
 }
 
 /*
- * Without lookahead, an event at the safe time itself never becomes safe. It must always be allowed
- * to run, or GVT could not advance.
+ * Without lookahead, an event at the commit time itself never becomes safe. It must be allowed to
+ * run, or GVT could not advance. If the memory budget forbids that, a halt frees all records, and
+ * the next segment starts with the earliest event as a safe one.
  */
-static bool may_speculate(struct event_worker *worker, const struct event *event)
+static inline bool may_speculate(struct event_worker *worker, const struct process_type *type,
+                                 const struct event *event)
 {
-    const struct event_options *options = &worker->run->options;
-    return options->mode >= EVENTS_OPTIMISTIC &&
-           (event->time == worker->safe_time ||
-            (event->time < worker->safe_time + options->run_ahead &&
-             !execute_is_throttled(worker)));
+    struct event_run *run = worker->run;
+    const bool is_needed = event->time == worker->commit_time && run_keeps_records(run);
+    const double ahead = run->options.mode >= EVENTS_OPTIMISTIC ? run->options.run_ahead : 0;
+    if (!is_needed && (!(event->time < worker->safe_time + ahead) || execute_is_throttled(worker)))
+        return false;
+    worker->lacks_memory = !budget_reserve(worker, type->undo_bytes, is_needed);
+    if (worker->lacks_memory && is_needed && (worker->lookahead == 0 || run->holds_commits))
+        run_request_halt(run);
+    return !worker->lacks_memory;
 }
 
 /*
@@ -142,48 +154,79 @@ static struct queue *next_queue(struct event_worker *worker)
     const struct event *first = queue_first(usual),
                        *other = waiting->count ? queue_first(waiting) : NULL;
     if (pops && usual->upcoming) {
-        const char *process = (const char *)process_at(worker, usual->upcoming->target);
-        for (size_t byte = 0; byte < worker->run->process_bytes && byte < PREFETCHED_BYTES;
-             byte += LINE_BYTES)
+        const uint32_t id = usual->upcoming->target;
+        const char *process = (const char *)process_at(worker, id);
+        const size_t bytes = type_at(worker, id)->process_bytes;
+        for (size_t byte = 0; byte < bytes && byte < PREFETCHED_BYTES; byte += LINE_BYTES)
             __builtin_prefetch(process + byte, 1);
         usual->upcoming = NULL;
     }
-    return other && other->time < worker->safe_time && (!first || event_precedes(other, first))
+    return other && (other->time < worker->safe_time || other == worker->first_of_all) &&
+                   (!first || event_precedes(other, first))
                ? waiting
                : usual;
 }
 
-bool execute_batch(struct event_worker *worker)
+/*
+ * Returns the effort that the next batch may take. A full buffer of output halts the segment. So
+ * does a share of events that is used up, once GVT has reached the worker and can go no further.
+ */
+static int allowed_effort(struct event_worker *worker)
 {
-    const int max_effort = worker->run->model.is_network ? NETWORK_BATCH_EFFORT : BATCH_EFFORT;
+    const uint64_t left =
+        output_is_full(worker) ? 0 : worker->max_kept - worker_kept_events(worker);
+    if (output_is_full(worker) || (left == 0 && worker_next_time(worker) <= worker->commit_time))
+        run_request_halt(worker->run);
+    return left < (uint64_t)worker->batch_effort ? (int)left : worker->batch_effort;
+}
+
+int execute_batch(struct event_worker *worker)
+{
+    const int max_effort = allowed_effort(worker);
     int effort = 0;
+    worker->lacks_memory = false;
     while (effort < max_effort && !worker->has_quit) {
         struct queue *queue = next_queue(worker);
         struct event *event = queue->first;
-        if (!event || (event->time >= worker->safe_time && !event->is_cancelled &&
-                       !may_speculate(worker, event)))
-            break;
-        queue_drop_first(queue);
-        effort++;
-        load_count(&worker->load, event, -1);
-        if (event->is_cancelled) {
+        if (event && event->is_cancelled) {
+            queue_drop_first(queue);
             worker->cancelled_count--;
             worker_free_event(worker, event);
+            effort++;
             continue;
         }
+        if (!event || event->time >= worker->horizon)
+            break;
+        const struct process_type *type = type_at(worker, event->target);
+        const bool is_first = event == worker->first_of_all,
+                   runs_safely = event->time < worker->commit_time || is_first;
+        if (!runs_safely && !may_speculate(worker, type, event))
+            break;
+        queue_drop_first(queue);
+        worker_count_queued(worker, event, -1);
+        if (is_first)
+            worker->first_of_all = NULL;
         struct process *process = process_at(worker, event->target);
         const struct undo_record *last =
             worker->run->options.undoes_partitions ? worker->newest : process->latest;
         if (last && event_precedes(event, last->event))
             rollback_for_straggler(worker, process, event);
-        assert(!event->is_cancelled && event->time >= worker->committed_time);
+        assert(!event->is_cancelled);
         assert(!process->latest || !event_precedes(event, process->latest->event));
-        if (event->time < worker->safe_time) {
-            run_safely(worker, process, event);
-        } else {
-            speculate(worker, process, event);
-            effort += SPECULATION_EFFORT;
-        }
+        if (runs_safely)
+            run_safely(worker, type, process, event);
+        else
+            speculate(worker, type, process, event);
+        effort += runs_safely ? 1 : 1 + SPECULATION_EFFORT;
     }
-    return effort > 0;
+    return effort;
+}
+
+void execute_fit_batch(struct event_worker *worker, int effort, double seconds)
+{
+    const int most = worker->run->model.is_network ? NETWORK_BATCH_EFFORT : BATCH_EFFORT;
+    if (effort > 0)
+        worker->batch_effort =
+            max_int(1, (int)fmin(fmin(most, 16.0 * worker->batch_effort),
+                                 effort * longest_batch_s / fmax(seconds, 1e-9)));
 }

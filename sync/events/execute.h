@@ -9,9 +9,12 @@
 
 /*
  * Runs as many of the worker's earliest events as the mode allows and as fit between two checks of
- * its inbox. Returns true if it dequeued any.
+ * its inbox. Returns the effort that they took, which is 0 if it dequeued none.
  */
-bool execute_batch(struct event_worker *worker);
+int execute_batch(struct event_worker *worker);
+
+/* Sets the length of the worker's batches from the time that one took. */
+void execute_fit_batch(struct event_worker *worker, int effort, double seconds);
 
 /*
  * Says whether the window, the memory budget or a deferred error keeps the worker from speculating.

@@ -5,25 +5,63 @@
  */
 #include "sync/events/fossil_collection.h"
 
+#include "sync/events/ending.h"
 #include "sync/events/handler.h"
+#include "sync/events/output.h"
 
 #include <assert.h>
 
-void fossil_commit_event(struct event_worker *worker, struct process *process,
-                         const struct event *event, const void *memo, char *fault)
+/*
+ * The process may have run later events, so commit() cannot draw from its stream. It gets one that
+ * the event alone decides.
+ */
+static void call_commit(struct event_worker *worker, const struct process_type *type,
+                        const void *memo)
 {
-    if (!fault && worker->run->model.commit && !worker->has_quit) {
-        worker->run->model.commit(handler_prepare(worker, process, event, HANDLER_COMMIT),
-                                  event->message, memo);
-        fault = worker->call.fault;
+    const struct event *event = worker->call.event;
+    struct process *process = worker->call.process;
+    const uint64_t own_state = process->metadata.random_state;
+    process->metadata.random_state = scramble(
+        scramble(worker->run->options.seed + event_time_bits(event)) ^ event_identity(event));
+    type->declared.commit(handler_prepare(worker, process, event, HANDLER_COMMIT), event->message,
+                          memo);
+    process->metadata.random_state = own_state;
+}
+
+void fossil_commit_call(struct event_worker *worker, const struct process_type *type,
+                        const void *memo)
+{
+    if (worker->pending_stop)
+        ending_commit_stop(worker, worker->pending_stop);
+    worker->pending_stop = NULL;
+    if (worker->call.handler == HANDLER_FORWARD && type->declared.commit && !worker->call.fault &&
+        !worker->has_quit)
+        call_commit(worker, type, memo);
+    output_commit(worker);
+    if (worker->call.fault)
+        worker_fail(worker, ERROR_SYSTEM, worker->call.event->time, worker->call.fault);
+}
+
+/* Puts back what forward() had asked for, as if it had just returned. */
+static void commit_record(struct event_worker *worker, const struct process_type *type,
+                          struct process *process, struct undo_record *record)
+{
+    handler_prepare(worker, process, record->event, HANDLER_FORWARD);
+    if (record->has_extras) {
+        struct record_extras *extras = record_extras(record);
+        *(record->fails ? &worker->call.fault : &worker->pending_stop) = extras->text;
+        extras->text = NULL;
+        if (extras->output_bytes > 0)
+            memcpy(output_bytes_extend(&worker->pending_output, extras->output_bytes,
+                                       worker->run->transport),
+                   extras->output, extras->output_bytes);
     }
-    if (fault)
-        worker_fail(worker, ERROR_SYSTEM, event->time, fault);
+    fossil_commit_call(worker, type, record_memo(record));
 }
 
 /* Frees a committed record and all before it. */
-static void release_through(struct event_worker *worker, struct process *process,
-                            struct undo_record *record)
+static inline void release_through(struct event_worker *worker, struct process *process,
+                                   struct undo_record *record)
 {
     *(record->later ? &record->later->earlier : &process->latest) = NULL;
     for (struct undo_record *earlier; record; record = earlier) {
@@ -33,19 +71,22 @@ static void release_through(struct event_worker *worker, struct process *process
     }
 }
 
-static void commit(struct event_worker *worker, struct process *process, struct undo_record *record)
+static inline void commit(struct event_worker *worker, struct process *process,
+                          struct undo_record *record)
 {
     assert(!record->is_committed && !record->is_undone);
 
     /* A process commits its events in order. */
     assert(!record->earlier || (record->earlier->is_committed &&
                                 !event_precedes(record->event, record->earlier->event)));
-    worker_note_commit(worker, record->event);
     record_unlink_from_worker(worker, record);
     worker->records_committed++;
-    if (record->has_run)
-        fossil_commit_event(worker, process, record->event, record->data, record->fault);
-    record->fault = NULL;
+    if (record->has_run) {
+        const struct process_type *type = type_at(worker, record->event->target);
+        fossil_note_commit(worker, record->event);
+        if (record->has_extras || type->declared.commit)
+            commit_record(worker, type, process, record);
+    }
     record->is_committed = true;
     if (!record->later || record->later->since_snapshot == 0)
         release_through(worker, process, record);
@@ -67,12 +108,12 @@ void fossil_collect_process(struct event_worker *worker, struct process *process
     }
 }
 
-/* The worker's own next event may be a straggler for later ones, even before the safe time. */
+/* The worker's own next event may be a straggler for later ones, even before the commit time. */
 void fossil_collect(struct event_worker *worker, bool thorough)
 {
     if (!worker->oldest)
         return;
-    const double bound = fmin(worker->safe_time, worker_next_time(worker));
+    const double bound = fmin(worker->commit_time, worker_next_time(worker));
     for (struct undo_record *record = worker->oldest, *newer; record && !worker->has_quit;
          record = newer) {
         newer = record->newer;

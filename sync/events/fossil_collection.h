@@ -8,16 +8,24 @@
 
 #include "sync/events/undo_records.h"
 
-/* Commits one event: raises its deferred error `fault` if it has one, or else calls commit(). */
-void fossil_commit_event(struct event_worker *worker, struct process *process,
-                         const struct event *event, const void *memo, char *fault);
+static inline void fossil_note_commit(struct event_worker *worker, const struct event *event)
+{
+    worker->latest_time = event->time > worker->latest_time ? event->time : worker->latest_time;
+}
+
+/*
+ * Commits the call of init(), forward() or finish() that has just returned: its error, its stop and
+ * its output. After forward() it calls commit().
+ */
+void fossil_commit_call(struct event_worker *worker, const struct process_type *type,
+                        const void *memo);
 
 /* Commits and frees all records of a process. The caller knows that none can be undone. */
 void fossil_collect_process(struct event_worker *worker, struct process *process);
 
 /*
- * Commits the records that precede both the safe time and the worker's next event. It stops at the
- * first record that does not, unless it is `thorough`.
+ * Commits the records that precede both the commit time and the worker's next event. It stops at
+ * the first record that does not, unless it is `thorough`.
  */
 void fossil_collect(struct event_worker *worker, bool thorough);
 

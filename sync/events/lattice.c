@@ -6,9 +6,9 @@
  * events are times in its slot, so they move with it. Only the earliest has an event in the queue:
  * the object's timer. An obsolete timer is not retracted, but recognized by its number and ignored.
  */
-#include "include/ebbwave_lattice.h"
+#include "sync/events/lattice.h"
 
-#include "sync/events/worker.h"
+#include "include/ebbwave_lattice.h"
 
 #include <assert.h>
 #include <string.h>
@@ -86,6 +86,13 @@ static uint32_t slot_of(const struct ebb_process *node, const void *object)
            (uint32_t)slot_bytes(lattice_of(node));
 }
 
+/* In commit() a node's state may be that of later events, which may yet be undone. */
+static bool may_use_state(const struct ebb_process *node, const char *function)
+{
+    return node->handler != HANDLER_COMMIT ||
+           process_may_call((struct ebb_process *)node, function, 0);
+}
+
 /* Incremental state saving: a slot is saved when a handler first gets its address. */
 static void *touch(struct ebb_process *node, uint32_t slot)
 {
@@ -135,7 +142,7 @@ static void set_timers(struct ebb_process *node)
             continue;
         schedule->timer_time = due;
         schedule->timer = ++header->timers;
-        send_message(node, node->self, fmax(due - node->now, 0),
+        send_message(node, node->event->target, fmax(due - node->event->time, 0),
                      (struct message){TIMER, slot, .timer = schedule->timer}, NULL);
     }
     header->touched = 0;
@@ -164,7 +171,7 @@ static void move_in(struct ebb_process *node, const struct message *message)
 {
     void *object = ebb_object_add(node);
     if (!object) {
-        send_message(node, node->sender, message->delay, *message, message->slot);
+        send_message(node, ebb_sender(node), message->delay, *message, message->slot);
         return;
     }
     memcpy(object, message->slot, slot_bytes(lattice_of(node)));
@@ -224,12 +231,12 @@ const char *ebb_lattice_apply(struct ebb_model *model, const struct ebb_lattice 
 
 uint32_t ebb_node_column(const struct ebb_process *node)
 {
-    return node->self / lattice_of(node)->rows;
+    return node->event->target / lattice_of(node)->rows;
 }
 
 uint32_t ebb_node_row(const struct ebb_process *node)
 {
-    return node->self % lattice_of(node)->rows;
+    return node->event->target % lattice_of(node)->rows;
 }
 
 static bool is_event(struct ebb_process *node, uint32_t kind, uint32_t kinds, double delay)
@@ -244,14 +251,15 @@ static bool is_event(struct ebb_process *node, uint32_t kind, uint32_t kinds, do
 void ebb_node_schedule(struct ebb_process *node, uint32_t kind, double delay)
 {
     if (is_event(node, kind, lattice_of(node)->node_events, delay))
-        send_message(node, node->self, delay, (struct message){NODE_EVENT, kind, .timer = 0}, NULL);
+        send_message(node, node->event->target, delay,
+                     (struct message){NODE_EVENT, kind, .timer = 0}, NULL);
 }
 
 void *ebb_object_add(struct ebb_process *node)
 {
     const struct ebb_lattice *lattice = lattice_of(node);
     struct node_header *header = header_of(node);
-    if (header->occupied == UINT64_MAX)
+    if (!may_use_state(node, "ebb_object_add") || header->occupied == UINT64_MAX)
         return NULL;
     const uint32_t slot = (uint32_t)__builtin_ctzll(~header->occupied);
     if (slot >= lattice->room)
@@ -272,6 +280,8 @@ void ebb_object_remove(struct ebb_process *node, void *object)
 
 void *ebb_object_next(struct ebb_process *node, const void *object)
 {
+    if (!may_use_state(node, "ebb_object_next"))
+        return NULL;
     const uint64_t later =
         header_of(node)->occupied & (object ? ~1ULL << slot_of(node, object) : ~0ULL);
     return later ? touch(node, (uint32_t)__builtin_ctzll(later)) : NULL;
@@ -280,7 +290,7 @@ void *ebb_object_next(struct ebb_process *node, const void *object)
 void ebb_object_schedule(struct ebb_process *node, void *object, uint32_t kind, double delay)
 {
     if (is_event(node, kind, lattice_of(node)->object_events, delay))
-        schedule_of(node, object)->due[kind] = node->now + delay;
+        schedule_of(node, object)->due[kind] = node->event->time + delay;
 }
 
 bool ebb_object_awaits(struct ebb_process *node, const void *object, uint32_t kind)
@@ -291,7 +301,18 @@ bool ebb_object_awaits(struct ebb_process *node, const void *object, uint32_t ki
 
 uint64_t ebb_objects_under_way(const struct ebb_process *node)
 {
-    return header_of(node)->in_transit;
+    return may_use_state(node, "ebb_objects_under_way") ? header_of(node)->in_transit : 0;
+}
+
+void lattice_count_arrivals(struct event_worker *worker)
+{
+    if (worker->run->model.forward != forward)
+        return;
+    const event_list events = worker_dequeue_all(worker);
+    for (size_t i = 0; i < events.count; i++)
+        ((struct node_header *)(process_at(worker, events.items[i]->target) + 1))->in_transit +=
+            ((const struct message *)events.items[i]->message)->purpose == MOVE_IN;
+    worker_enqueue_all(worker, events);
 }
 
 /* Returns the coordinate after a step, or -1 if that is off the lattice. */
@@ -309,7 +330,7 @@ bool ebb_object_move(struct ebb_process *node, void *object, int columns, int ro
     const int64_t row = step_along(ebb_node_row(node), rows, lattice->rows, lattice->wraps);
     if (column < 0 || row < 0)
         return false;
-    if (!(node->now + delay > node->now && delay >= lattice->least_move))
+    if (!(node->event->time + delay > node->event->time && delay >= lattice->least_move))
         ebb_fail(node, "a move takes %g, but must take some time, and at least %g", delay,
                  lattice->least_move);
     struct schedule *schedule = schedule_of(node, object);

@@ -3,26 +3,28 @@
  * time at which it could still affect another worker. Messages in flight count with their own
  * times. Without lookahead the result is GVT itself. With it, the result is the LBTS of the
  * conservative mode (Perumalla 2007, "Basic LBTS Computation Scheme"), and spares the optimistic
- * mode most of its state saving.
+ * mode most of its state saving. A run that holds its commits adds the lookahead afterwards.
  */
 #include "sync/events/main_loop.h"
 
+#include "base/clock.h"
 #include "sync/events/balance/columns.h"
 #include "sync/events/breadth_first_rollback.h"
 #include "sync/events/execute.h"
 #include "sync/events/fossil_collection.h"
+#include "sync/events/memory_budget.h"
 #include "sync/events/messages.h"
 #include "sync/events/null_messages.h"
+#include "sync/events/progress.h"
 
 #include <assert.h>
-#include <float.h>
 #include <sched.h>
 
 /* With null messages GVT only detects the end and agrees on halts, so it is advanced less often. */
 enum { POLLS_PER_GVT_STEP = 16 };
 
-/* The clock is read once in this many turns, to see if a checkpoint is due. */
-enum { TURNS_PER_CLOCK_READ = 16 };
+/* One in so many turns is timed, and then looks at the clock for what else is due. */
+enum { TURNS_PER_CLOCK_READ = 8 };
 
 /* Most waits are shorter than a system call, so an idle worker spins first. */
 enum { TURNS_BEFORE_YIELDING = 200 };
@@ -36,13 +38,15 @@ static void advance_gvt(struct event_worker *worker)
         balancer_share_loads(run);
     if (gvt->phase != GVT_IDLE && gvt_poll(gvt, (int)run->threads, -INFINITY)) {
         worker->counts[EVENTS_GVT_ROUNDS] += transport_rank(run->transport) == 0;
+        progress_note_round(run);
         const double time = gvt_time(gvt);
-        if (time > run->start_time && !isinf(time) &&
-            (gvt->butterfly.tally.mark == MARK_HALT || balancer_wants_halt(run)))
+        if (time < run->horizon && (gvt->butterfly.tally.mark == MARK_HALT ||
+                                    (time > run->start_time && balancer_wants_halt(run))))
             atomic_store_explicit(&run->is_halted, true, memory_order_release);
     }
-    if (gvt->phase == GVT_IDLE && !atomic_load_explicit(&run->is_halted, memory_order_relaxed))
-        gvt_poll(gvt, (int)run->threads, DBL_MAX);
+    if (gvt->phase == GVT_IDLE && gvt_time(gvt) < run->horizon &&
+        !atomic_load_explicit(&run->is_halted, memory_order_relaxed))
+        gvt_poll(gvt, (int)run->threads, INFINITY);
 }
 
 /* Receives packets and advances GVT, unless another thread of the rank is doing so. */
@@ -57,9 +61,33 @@ static void poll_network(struct event_worker *worker, bool is_idle)
             stopwatch_relabel(worker->watch, PHASE_SYNCHRONIZATION);
     }
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
-    if (run->options.mode != EVENTS_NULL_MESSAGES || run->polls++ % POLLS_PER_GVT_STEP == 0)
+    if (run->options.mode != EVENTS_NULL_MESSAGES || run->holds_commits ||
+        run->polls++ % POLLS_PER_GVT_STEP == 0)
         advance_gvt(worker);
     atomic_flag_clear_explicit(&run->polling, memory_order_release);
+}
+
+static void update_times(struct event_worker *worker, double gvt)
+{
+    const struct event_run *run = worker->run;
+    double safe_time = run->holds_commits ? time_after(gvt, run->lookahead) : gvt;
+    if (run->options.mode == EVENTS_NULL_MESSAGES)
+        safe_time = fmax(null_messages_safe_time(worker), gvt >= run->horizon ? gvt : 0);
+    assert(safe_time >= worker->safe_time);
+    worker->safe_time = safe_time;
+    worker->commit_time = run->holds_commits ? gvt : safe_time;
+}
+
+/* Returns the worker's part in a round of GVT. */
+static double bound_to_report(struct event_worker *worker, double pending)
+{
+    const struct event_run *run = worker->run;
+    if (worker->has_quit)
+        return INFINITY;
+    if (run->holds_commits)
+        return fmin(pending, worker->horizon);
+    return fmax(time_after(pending, worker->lookahead),
+                path_lookahead_queued_bound(&worker->paths, pending));
 }
 
 /*
@@ -79,21 +107,14 @@ static double synchronize(struct event_worker *worker)
         messages_flush(worker);
     }
     stopwatch_enter(worker->watch, PHASE_SYNCHRONIZATION);
-    const double safe_time = run->options.mode == EVENTS_NULL_MESSAGES && !isinf(time)
-                                 ? null_messages_safe_time(worker)
-                                 : time;
-    assert(safe_time >= worker->safe_time || isinf(run->start_time)); /* or no event is left */
-    worker->safe_time = safe_time;
+    update_times(worker, time);
     if (round == worker->member.reported)
         return time;
-    assert(worker->has_quit || (worker->open_outboxes.count == 0 && worker->to_cancel.count == 0));
+    assert(worker->has_quit || (!messages_are_waiting(worker) && worker->to_cancel.count == 0));
     const double pending = worker_next_time(worker);
     if (worker->load.counts)
         load_publish(&worker->load, pending);
-    fast_gvt_report(&run->gvt.threads, &worker->member, round,
-                    worker->has_quit ? INFINITY
-                                     : fmax(time_after(pending, worker->lookahead),
-                                            path_lookahead_queued_bound(&worker->paths, pending)));
+    fast_gvt_report(&run->gvt.threads, &worker->member, round, bound_to_report(worker, pending));
     return time;
 }
 
@@ -105,11 +126,11 @@ static void collect_fossils(struct event_worker *worker)
 {
     uint64_t *window_counts = worker->window_counts;
     fossil_collect(worker, false);
-    if (worker->safe_time == worker->last_sweep_time && !isinf(worker->safe_time))
+    if (worker->commit_time == worker->last_sweep_time && worker->commit_time < worker->horizon)
         return;
-    if (isinf(worker->safe_time) || execute_is_throttled(worker))
+    if (worker->commit_time >= worker->horizon || execute_is_throttled(worker))
         fossil_collect(worker, true);
-    worker->last_sweep_time = worker->safe_time;
+    worker->last_sweep_time = worker->commit_time;
     const uint64_t done = worker->counts[EVENTS_PROCESSED] - window_counts[0];
     if ((double)done < window_width(&worker->window))
         return;
@@ -119,51 +140,66 @@ static void collect_fossils(struct event_worker *worker)
     window_counts[1] = worker->counts[EVENTS_UNDONE];
 }
 
+/* Runs a batch, and sees to what depends on the clock. Returns the effort that the batch took. */
+static int execute_timed_batch(struct event_worker *worker)
+{
+    struct event_run *run = worker->run;
+    const double started_s = clock_seconds();
+    const int effort = execute_batch(worker);
+    const double now_s = clock_seconds();
+    execute_fit_batch(worker, effort, now_s - started_s);
+    progress_publish(worker);
+    if (worker == run->workers)
+        progress_update(worker, now_s);
+    if (!run->ending.cause &&
+        (now_s >= run->deadline_s || checkpoints_requested(run->options.checkpoints)))
+        run_request_halt(run);
+    return effort;
+}
+
 /* Runs a batch of events and flushes its messages. Returns false if there was nothing to do. */
-static bool work(struct event_worker *worker)
+static bool work(struct event_worker *worker, bool is_timed)
 {
     const struct event_run *run = worker->run;
     stopwatch_restart_lap(worker->watch, PHASE_COMPUTE);
     collect_fossils(worker);
-    const bool has_worked = execute_batch(worker);
+    const bool has_worked = (is_timed ? execute_timed_batch(worker) : execute_batch(worker)) > 0;
     if (!has_worked)
         stopwatch_relabel(worker->watch, PHASE_SYNCHRONIZATION);
-
-    /* Each other worker may have filled its own share with speculative events for this one. */
-    worker_check_memory(worker,
-                        run->worker_bytes *
-                            (run->options.mode >= EVENTS_OPTIMISTIC ? run->mapping.workers : 1));
+    budget_settle(worker);
+    budget_check_model(worker);
     if (run->options.mode == EVENTS_NULL_MESSAGES && !worker->has_quit)
         null_messages_send(worker);
-    if (worker->open_outboxes.count > 0) {
+    if (messages_are_waiting(worker)) {
         stopwatch_enter(worker->watch, PHASE_COMMUNICATION);
         messages_flush(worker);
     }
     return has_worked;
 }
 
-/* A worker that is halted runs one more batch, so that every segment makes progress. */
+/*
+ * A worker that is halted runs one more batch. The earliest event of a segment is always safe, so
+ * every segment makes progress.
+ */
 void main_loop_run(struct event_worker *worker)
 {
     struct event_run *run = worker->run;
     const bool is_alone = run->mapping.workers == 1;
-    unsigned idle_turns = 0, turn = 1;
-    worker->safe_time = is_alone ? INFINITY : run->start_time;
+    unsigned idle_turns = 0, turn = 0;
+    worker->safe_time = worker->commit_time = is_alone ? INFINITY : run->start_time;
     for (bool is_idle = false, is_halted = false; !is_halted;) {
         if (!is_alone && (is_idle || worker == run->workers))
             poll_network(worker, is_idle);
         is_halted = atomic_load_explicit(&run->is_halted, memory_order_acquire);
-        const double time = is_alone ? INFINITY : synchronize(worker);
-        is_idle = worker->has_quit || !work(worker);
+        const bool is_free = is_alone || synchronize(worker) >= run->horizon;
+        is_idle = worker->has_quit || !work(worker, turn++ % TURNS_PER_CLOCK_READ == 0);
         profile_export(run->options.profile, worker->counts, worker->exported);
-        if (is_idle && isinf(time))
+        if (is_idle && is_free)
             break;
-        if (checkpoints_requested(turn++ % TURNS_PER_CLOCK_READ ? NULL : run->options.checkpoints))
-            atomic_max_int(&run->gvt.mark, MARK_HALT);
 
         /* Once nothing can come from other workers any more, any moment is a consistent one. */
         is_halted |=
-            isinf(time) && atomic_load_explicit(&run->gvt.mark, memory_order_relaxed) == MARK_HALT;
+            is_free && atomic_load_explicit(&run->gvt.mark, memory_order_relaxed) == MARK_HALT;
         idle_turns = is_idle ? idle_turns + 1 : 0;
         if (idle_turns > (run->options.team->threads_on_cpus > run->options.team->cpus
                               ? 0

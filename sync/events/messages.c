@@ -1,18 +1,25 @@
 /*
- * A worker has an outbox for every other worker, which holds one open batch or packet. An inbox is
- * a lock-free stack, which its owner takes whole and reverses to restore the order. Each batch is
- * reported to GVT with the time of its earliest message.
+ * An outbox holds the open batch or packet for one other worker. Outboxes last from one flush to
+ * the next, in a small hash table, so their number does not depend on the size of the job. An inbox
+ * is a lock-free stack, which its owner takes whole and reverses to restore the order. Each batch
+ * is reported to GVT with the time of its earliest message.
  */
 #include "sync/events/messages.h"
 
 #include "sync/events/handler.h"
+#include "sync/events/packed_event.h"
 
 #include <assert.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { BATCH_ITEMS = 60, NO_BOUND = -1 };
+enum {
+    BATCH_ITEMS = 60,
+    NO_BOUND = -1,
+    OUTBOX_BITS = 7,
+    MAX_OPEN_OUTBOXES = 1 << (OUTBOX_BITS - 1)
+};
 
 struct message_batch {
     struct message_batch *next;
@@ -26,8 +33,8 @@ struct message_batch {
 };
 
 /*
- * This starts a packet. Events follow; an anti-message is an event's header with `is_cancelled`
- * set.
+ * This starts a packet. Packed events follow; an anti-message is an event's header with
+ * `is_cancelled` set.
  */
 struct packet_header {
     uint32_t from, to;
@@ -38,13 +45,19 @@ struct outbox {
     struct message_batch *batch;
     struct packet *packet;
     double earliest; /* the earliest time of a message in it */
-    bool is_listed;  /* it is in the worker's open_outboxes */
+    uint32_t to;
+    bool is_open;
+};
+
+struct outboxes {
+    size_t count;
+    struct outbox *open[MAX_OPEN_OUTBOXES];
+    struct outbox slots[1 << OUTBOX_BITS];
 };
 
 void messages_open(struct event_worker *worker)
 {
-    worker->outboxes = transport_calloc(worker->run->transport, worker->run->mapping.workers,
-                                        sizeof *worker->outboxes);
+    worker->outboxes = transport_calloc(worker->run->transport, 1, sizeof *worker->outboxes);
 }
 
 /* Pushes a batch onto the inbox of a worker of this rank. */
@@ -56,16 +69,27 @@ static void deliver(struct event_run *run, uint32_t to, struct message_batch *ba
         continue;
 }
 
-/* Sends the open batch or packet for a worker, if there is one. */
-static void dispatch(struct event_worker *worker, uint32_t to)
+/*
+ * Where commits are held, the lookahead is added to GVT afterwards. So a message in flight counts
+ * with a time to which that adds no more than its own.
+ */
+static double time_for_gvt(const struct event_run *run, double time)
+{
+    return run->holds_commits && run->lookahead > 0 && !isinf(time)
+               ? nextafter(time - run->lookahead, -INFINITY)
+               : time;
+}
+
+/* Sends an outbox's batch or packet, if it has one. */
+static void dispatch(struct event_worker *worker, struct outbox *outbox)
 {
     struct event_run *run = worker->run;
-    struct outbox *outbox = &worker->outboxes[to];
+    const double time = time_for_gvt(run, outbox->earliest);
     if (outbox->batch) {
-        deliver(run, to, outbox->batch);
-        fast_gvt_record_send(&run->gvt.threads, &worker->member, outbox->earliest);
+        deliver(run, outbox->to, outbox->batch);
+        fast_gvt_record_send(&run->gvt.threads, &worker->member, time);
     } else if (outbox->packet) {
-        gvt_record_send(&run->gvt, outbox->packet, outbox->earliest);
+        gvt_record_send(&run->gvt, outbox->packet, time);
         transport_send(run->transport, outbox->packet);
         worker->counts[EVENTS_PACKETS]++;
     }
@@ -73,36 +97,50 @@ static void dispatch(struct event_worker *worker, uint32_t to)
     outbox->packet = NULL;
 }
 
-static void start_batch(struct event_worker *worker, uint32_t to)
+static void start_batch(struct event_worker *worker, struct outbox *outbox, size_t bytes)
 {
     struct event_run *run = worker->run;
-    struct outbox *outbox = &worker->outboxes[to];
-    dispatch(worker, to);
-    if (!outbox->is_listed)
-        LIST_PUSH(run->transport, &worker->open_outboxes, to);
-    *outbox = (struct outbox){.earliest = INFINITY, .is_listed = true};
-    if (run_local_worker(run, to)) {
+    const struct packet_header header = {worker->number, outbox->to, NO_BOUND};
+    dispatch(worker, outbox);
+    outbox->earliest = INFINITY;
+    if (run_local_worker(run, header.to)) {
         outbox->batch = transport_check_alloc(
             run->transport,
             malloc(sizeof *outbox->batch + BATCH_ITEMS * sizeof *outbox->batch->items));
-        *outbox->batch = (struct message_batch){.from = worker->number, .bound = NO_BOUND};
+        *outbox->batch = (struct message_batch){.from = header.from, .bound = header.bound};
     } else {
-        outbox->packet = transport_packet(run->transport, CHANNEL_MODEL, run_rank_of(run, to));
-        outbox->packet->used = sizeof(struct packet_header);
-        memcpy(outbox->packet->bytes, &(struct packet_header){worker->number, to, NO_BOUND},
-               outbox->packet->used);
+        outbox->packet = transport_large_packet(run->transport, CHANNEL_MODEL,
+                                                run_rank_of(run, header.to), sizeof header + bytes);
+        outbox->packet->used = sizeof header;
+        memcpy(outbox->packet->bytes, &header, sizeof header);
     }
 }
 
-/* Returns the outbox for a worker, with room for one more message at `time`. */
-static inline struct outbox *outbox_for(struct event_worker *worker, uint32_t to, double time)
+static inline struct outbox *find_outbox(struct event_worker *worker, uint32_t to)
+{
+    struct outboxes *outboxes = worker->outboxes;
+    if (outboxes->count == MAX_OPEN_OUTBOXES)
+        messages_flush(worker);
+    uint32_t slot = to * 0x9e3779b1U >> (32 - OUTBOX_BITS);
+    while (outboxes->slots[slot].is_open && outboxes->slots[slot].to != to)
+        slot = (slot + 1) % COUNT_OF(outboxes->slots);
+    struct outbox *outbox = &outboxes->slots[slot];
+    if (!outbox->is_open) {
+        *outbox = (struct outbox){.to = to, .is_open = true};
+        outboxes->open[outboxes->count++] = outbox;
+    }
+    return outbox;
+}
+
+/* Returns the outbox for a worker, with room for one more message of `bytes` at `time`. */
+static inline struct outbox *outbox_for(struct event_worker *worker, uint32_t to, double time,
+                                        size_t bytes)
 {
     assert(to != worker->number && to < worker->run->mapping.workers);
-    struct outbox *outbox = &worker->outboxes[to];
-    if (outbox->batch
-            ? outbox->batch->count == BATCH_ITEMS
-            : !outbox->packet || outbox->packet->used + worker->run->event_bytes > PACKET_CAPACITY)
-        start_batch(worker, to);
+    struct outbox *outbox = find_outbox(worker, to);
+    if (outbox->batch ? outbox->batch->count == BATCH_ITEMS
+                      : !outbox->packet || outbox->packet->used + bytes > outbox->packet->capacity)
+        start_batch(worker, outbox, bytes);
     outbox->earliest = time < outbox->earliest ? time : outbox->earliest;
     return outbox;
 }
@@ -113,22 +151,11 @@ static void add_pointer(struct message_batch *batch, struct event *event, bool i
     batch->items[batch->count++].is_anti_message = is_anti_message;
 }
 
-static void add_copy(struct packet *packet, const struct event *event, size_t bytes)
+void messages_send_away(struct event_worker *worker, struct event *event, uint32_t to,
+                        struct send_record *sent)
 {
-    memcpy(packet->bytes + packet->used, event, bytes);
-    packet->used += bytes;
-}
-
-void messages_send_event(struct event_worker *worker, struct event *event, struct send_record *sent)
-{
-    const uint32_t to = worker_route(worker, event->target);
-    if (sent)
-        *sent = (struct send_record){.event = event, .time = event->time, .worker = to};
-    if (to == worker->number) {
-        worker_enqueue(worker, event);
-        return;
-    }
-    struct outbox *outbox = outbox_for(worker, to, event->time);
+    const size_t bytes = packed_event_bytes(&worker->event_pool, event);
+    struct outbox *outbox = outbox_for(worker, to, event->time, bytes);
     event->is_remote = true;
     if (outbox->batch) {
         add_pointer(outbox->batch, event, false);
@@ -137,44 +164,54 @@ void messages_send_event(struct event_worker *worker, struct event *event, struc
     if (sent)
         event->serial = sent->serial =
             ++worker->last_serial * worker->run->mapping.workers + worker->number;
-    add_copy(outbox->packet, event, worker->run->event_bytes);
+    packed_event_write(&worker->event_pool, outbox->packet->bytes + outbox->packet->used, event);
+    outbox->packet->used += bytes;
     event_free(&worker->event_pool, event);
 }
 
-void messages_send_anti(struct event_worker *worker, const struct send_record *sent)
+void messages_send_anti(struct event_worker *worker, const struct send_record *sent, double time)
 {
     if (sent->worker == worker->number) {
         LIST_PUSH(worker->run->transport, &worker->to_cancel, sent->event);
         return;
     }
-    struct outbox *outbox = outbox_for(worker, sent->worker, sent->time);
-    if (outbox->batch)
+    struct outbox *outbox =
+        outbox_for(worker, sent->worker, time_after(time, worker->lookahead), sizeof(struct event));
+    if (outbox->batch) {
         add_pointer(outbox->batch, sent->event, true);
-    else
-        add_copy(outbox->packet, &(struct event){.serial = sent->serial, .is_cancelled = true},
-                 sizeof(struct event));
+    } else {
+        const struct event header = {.serial = sent->serial, .is_cancelled = true};
+        memcpy(outbox->packet->bytes + outbox->packet->used, &header, sizeof header);
+        outbox->packet->used += sizeof header;
+    }
     worker->counts[EVENTS_ANTI_MESSAGES]++;
 }
 
 /* A null message's bound applies after its batch, so the batch is sent now. */
 void messages_send_null(struct event_worker *worker, uint32_t to, double time)
 {
-    struct outbox *outbox = outbox_for(worker, to, INFINITY);
+    struct outbox *outbox = outbox_for(worker, to, INFINITY, 0);
     if (outbox->batch)
         outbox->batch->bound = time;
     else
         memcpy(outbox->packet->bytes + offsetof(struct packet_header, bound), &time, sizeof time);
-    dispatch(worker, to);
+    dispatch(worker, outbox);
     worker->counts[EVENTS_NULLS]++;
 }
 
 void messages_flush(struct event_worker *worker)
 {
-    for (size_t i = 0; i < worker->open_outboxes.count; i++) {
-        dispatch(worker, worker->open_outboxes.items[i]);
-        worker->outboxes[worker->open_outboxes.items[i]].is_listed = false;
+    struct outboxes *outboxes = worker->outboxes;
+    for (size_t i = 0; i < outboxes->count; i++) {
+        dispatch(worker, outboxes->open[i]);
+        outboxes->open[i]->is_open = false;
     }
-    worker->open_outboxes.count = 0;
+    outboxes->count = 0;
+}
+
+bool messages_are_waiting(const struct event_worker *worker)
+{
+    return worker->outboxes->count > 0;
 }
 
 /*
@@ -219,20 +256,21 @@ static void read_packet(struct event_worker *worker, const struct packet *packet
     const struct event_run *run = worker->run;
     struct packet_header header;
     memcpy(&header, packet->bytes, sizeof header);
-    for (size_t at = sizeof header; at < packet->used;) {
+    for (const unsigned char *at = packet->bytes + sizeof header;
+         at < packet->bytes + packet->used;) {
         struct event head;
-        memcpy(&head, packet->bytes + at, sizeof head);
+        size_t bytes;
+        at = packed_event_read(&worker->event_pool, at, &head, &bytes);
         if (head.is_cancelled) {
             receive_anti_message(worker, remote_table_find(&worker->remote_events, head.serial));
-            at += sizeof head;
             continue;
         }
-        struct event *event =
-            memcpy(event_alloc(&worker->event_pool), packet->bytes + at, run->event_bytes);
+        struct event *event = event_create(&worker->event_pool, head, bytes);
+        memcpy(event->message, at, bytes);
         if (event->serial)
             remote_table_add(&worker->remote_events, event, run->transport);
         receive(worker, event);
-        at += run->event_bytes;
+        at += bytes;
     }
     if (header.bound != NO_BOUND)
         receive_null_message(worker, header.from, header.bound);
@@ -306,12 +344,11 @@ void messages_close(struct event_worker *worker)
 {
     worker->has_quit = true;
     messages_receive(worker);
-    for (size_t i = 0; i < worker->open_outboxes.count; i++) {
-        const struct outbox *outbox = &worker->outboxes[worker->open_outboxes.items[i]];
+    for (size_t i = 0; i < worker->outboxes->count; i++) {
+        const struct outbox *outbox = worker->outboxes->open[i];
         free(outbox->batch);
         if (outbox->packet)
             transport_recycle(worker->run->transport, outbox->packet);
     }
     free(worker->outboxes);
-    free(worker->open_outboxes.items);
 }

@@ -12,15 +12,31 @@
 void messages_open(struct event_worker *worker);
 void messages_close(struct event_worker *worker);
 
+/* This is the part of messages_send_event() for another worker. */
+void messages_send_away(struct event_worker *worker, struct event *event, uint32_t to,
+                        struct send_record *sent);
+
 /*
  * Sends an event to the worker that owns its target, which may be this one, and gives up ownership.
  * It fills in `sent`, which may be NULL if the event will never be cancelled.
  */
-void messages_send_event(struct event_worker *worker, struct event *event,
-                         struct send_record *sent);
+static inline void messages_send_event(struct event_worker *worker, struct event *event,
+                                       struct send_record *sent)
+{
+    const uint32_t to = worker_route(worker, event->target);
+    if (sent)
+        *sent = (struct send_record){.event = event, .worker = to};
+    if (to == worker->number)
+        worker_enqueue(worker, event);
+    else
+        messages_send_away(worker, event, to, sent);
+}
 
-/* Sends an anti-message. For one of this worker's own events, it adds the event to `to_cancel`. */
-void messages_send_anti(struct event_worker *worker, const struct send_record *sent);
+/*
+ * Sends an anti-message for a send that was made at `time`. For one of this worker's own events, it
+ * adds the event to `to_cancel`.
+ */
+void messages_send_anti(struct event_worker *worker, const struct send_record *sent, double time);
 
 /* Sends a null message, which says that no event before `time` will follow on this channel. */
 void messages_send_null(struct event_worker *worker, uint32_t to, double time);
@@ -29,6 +45,9 @@ void messages_send_null(struct event_worker *worker, uint32_t to, double time);
  * Sends all partly filled batches. GVT only counts what has been sent, so flush before each report.
  */
 void messages_flush(struct event_worker *worker);
+
+/* Tells whether there may be anything to flush. */
+bool messages_are_waiting(const struct event_worker *worker);
 
 /*
  * Reads the inbox: queues events, adds those that anti-messages name to `to_cancel`, and updates

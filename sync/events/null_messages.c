@@ -19,7 +19,7 @@ void null_messages_find_channels(struct event_worker *worker)
            to_all = INFINITY;
     for (uint32_t other = 0; other < workers; other++)
         lookaheads[other] = INFINITY;
-    for (uint32_t slot = 0; slot < worker->process_count; slot++) {
+    for (uint32_t slot = 0; slot < worker->processes.count; slot++) {
         const struct process *process = process_in_slot(worker, slot);
         if (!process->links)
             to_all = fmin(to_all, process->lookahead);
@@ -30,7 +30,7 @@ void null_messages_find_channels(struct event_worker *worker)
         }
     }
     worker->lookahead = INFINITY;
-    worker->output_channels.count = worker->input_channels.count = 0;
+    worker->output_channels.count = 0;
     for (size_t i = 0; run->options.has_fixed_window && run->graph.edges &&
                        i < run->graph.starts[run->graph.processes];
          i++)
@@ -57,6 +57,13 @@ void null_messages_count_inputs(struct event_run *run)
     for (uint32_t i = 0; i < run->threads; i++)
         run->workers[i].input_count = counts[run->first_worker + i];
     free(counts);
+}
+
+void null_messages_reset(struct event_worker *worker)
+{
+    worker->input_channels.count = 0;
+    FOR_EACH (struct channel_clock, channel, &worker->output_channels)
+        channel->bound = 0;
 }
 
 double null_messages_safe_time(const struct event_worker *worker)

@@ -10,12 +10,16 @@
 #include "sync/events/worker.h"
 
 /*
- * Before a segment, sets the worker's lookahead and, in the null-message mode, its output channels.
+ * For the present mapping, sets the worker's lookahead and, in the null-message mode, its output
+ * channels.
  */
 void null_messages_find_channels(struct event_worker *worker);
 
 /* Tells each worker how many input channels it has. It is collective. */
 void null_messages_count_inputs(struct event_run *run);
+
+/* Forgets the bounds of the last segment. */
+void null_messages_reset(struct event_worker *worker);
 
 /* Returns the minimum bound, or the segment's start time until every input channel has one. */
 double null_messages_safe_time(const struct event_worker *worker);

@@ -6,7 +6,9 @@
 #include "sync/events/quiescence.h"
 
 #include "sync/events/breadth_first_rollback.h"
+#include "sync/events/ending.h"
 #include "sync/events/fossil_collection.h"
+#include "sync/events/memory_budget.h"
 #include "sync/events/messages.h"
 #include "sync/events/null_messages.h"
 
@@ -18,37 +20,69 @@ static void give_up_speculation(struct event_worker *worker)
 {
     const struct event_run *run = worker->run;
     if (worker->oldest && !worker->has_quit) {
-        worker->safe_time = gvt_time(&worker->run->gvt);
+        worker->commit_time = gvt_time(&worker->run->gvt);
         fossil_collect(worker, true);
     }
-    if (run->options.mode >= EVENTS_OPTIMISTIC && !worker->has_quit)
+    if (run_keeps_records(run) && !worker->has_quit)
         rollback_everything(worker);
     messages_flush(worker);
 }
 
+static void read_last_messages(struct event_worker *worker)
+{
+    /* The segment's bounds lapse. With null messages, a finished worker's was infinite. */
+    worker->safe_time = worker->commit_time = 0;
+    messages_receive(worker);
+    if (!worker->has_quit)
+        rollback_cancel_events(worker);
+    assert(worker->has_quit ||
+           (!worker->oldest && worker->record_bytes == 0 && !messages_are_waiting(worker)));
+    state_log_clear(&worker->log);
+    budget_settle(worker);
+}
+
+static struct event_worker *earliest_worker(struct event_run *run)
+{
+    struct event_worker *earliest = run->workers;
+    for (struct event_worker *worker = earliest + 1; worker < run->workers + run->threads;
+         worker++) {
+        const struct event *next = worker_next_event(worker), *best = worker_next_event(earliest);
+        earliest = next && (!best || event_precedes(next, best)) ? worker : earliest;
+    }
+    return earliest;
+}
+
+/* The rest of an event's place in the order is reduced in two parts, which a double can hold. */
+static void find_first_of_all(struct event_run *run)
+{
+    struct event_worker *worker = earliest_worker(run);
+    const struct event *first = worker_next_event(worker);
+    first = first && first->time == run->start_time ? first : NULL;
+    for (int part = 0; part < 2; part++) {
+        const double key = !first      ? INFINITY
+                           : part == 0 ? (double)(first->order >> 16)
+                                       : (double)((first->order & 0xffff) << 32 | first->number);
+        first = -transport_max(run->transport, -key) == key ? first : NULL;
+    }
+    for (uint32_t i = 0; i < run->threads; i++)
+        run->workers[i].first_of_all = NULL;
+    worker->first_of_all = first && !first->is_cancelled ? first : NULL;
+}
+
 void quiescence_reach(struct event_run *run)
 {
-    double earliest = INFINITY;
+    /* Safe events will be undone, which must not reach a rank that still relies on their bounds. */
+    if (run->holds_commits)
+        transport_barrier(run->transport);
 #pragma omp parallel num_threads(run->threads)
     give_up_speculation(&run->workers[omp_get_thread_num()]);
     messages_drain(run);
-#pragma omp parallel num_threads(run->threads) reduction(min : earliest)
-    {
-        struct event_worker *worker = &run->workers[omp_get_thread_num()];
-
-        /* The segment's bounds lapse. With null messages, a finished worker's was infinite. */
-        worker->safe_time = worker->committed_time = 0;
-        messages_receive(worker);
-        if (!worker->has_quit)
-            rollback_cancel_events(worker);
-        assert(worker->has_quit ||
-               (!worker->oldest && worker->record_bytes == 0 && worker->open_outboxes.count == 0));
-        earliest = worker_next_time(worker);
-    }
-    run->start_time = -transport_max(run->transport, -earliest);
+#pragma omp parallel num_threads(run->threads)
+    read_last_messages(&run->workers[omp_get_thread_num()]);
+    run->start_time = -transport_max(run->transport, -worker_next_time(earliest_worker(run)));
 }
 
-bool quiescence_leave(struct event_run *run, struct error *error)
+bool quiescence_find_channels(struct event_run *run, struct error *error)
 {
     const enum event_mode mode = run->options.mode;
     const bool derives = run->model.is_network && !run->options.has_fixed_window &&
@@ -66,18 +100,35 @@ bool quiescence_leave(struct event_run *run, struct error *error)
             worker_enqueue_all(worker, worker_dequeue_all(worker));
         }
     }
-    for (uint32_t i = 0; i < run->threads; i++)
-        if (run->workers[i].lookahead == 0 && mode != EVENTS_OPTIMISTIC)
-            error_set(error, ERROR_INPUT,
-                      "--sync %s needs a lookahead above 0 between threads, and this model has "
-                      "none; use optimistic or sequential",
-                      event_mode_names[mode]);
     if (mode == EVENTS_NULL_MESSAGES)
         null_messages_count_inputs(run);
+    double least = INFINITY, most = 0;
+    for (uint32_t i = 0; i < run->threads; i++) {
+        least = fmin(least, run->workers[i].lookahead);
+        most = fmax(most, run->workers[i].lookahead);
+    }
+    run->lookahead = -transport_max(run->transport, -least);
+    run->holds_commits = ending_needs_holding(run, transport_max(run->transport, most));
+    run->has_channels = true;
+    if (run->lookahead == 0 && mode != EVENTS_OPTIMISTIC)
+        return fail_input(error,
+                          "--sync %s needs a lookahead above 0 between threads, and this model has "
+                          "none; use optimistic or sequential",
+                          event_mode_names[mode]);
+    return true;
+}
 
-    /* The lookaheads may have changed, so the last GVT no longer holds. */
-    atomic_store(&run->gvt.time, isinf(run->start_time) ? 0 : run->start_time);
+bool quiescence_leave(struct event_run *run, struct error *error)
+{
+    if (!run->has_channels && !quiescence_find_channels(run, error))
+        return false;
+    for (uint32_t i = 0; i < run->threads; i++)
+        null_messages_reset(&run->workers[i]);
+    find_first_of_all(run);
+
+    /* Events have been undone, and the lookaheads may have changed, so GVT starts afresh. */
+    atomic_store(&run->gvt.time, run->start_time);
     atomic_store(&run->gvt.mark, 0);
     atomic_store(&run->is_halted, false);
-    return transport_agree(run->transport, error);
+    return true;
 }

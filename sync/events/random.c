@@ -18,6 +18,14 @@ static inline double next_uniform(struct ebb_process *process)
     return ((double)(int64_t)(next_bits(process) >> 12) + 0.5) * 0x1p-52;
 }
 
+static inline bool is_allowed(struct ebb_process *process, bool holds, const char *what,
+                              double value)
+{
+    if (!holds)
+        ebb_fail(process, "no distribution has a %s of %g", what, value);
+    return holds;
+}
+
 uint64_t ebb_bits(struct ebb_process *process)
 {
     return next_bits(process);
@@ -31,37 +39,37 @@ double ebb_uniform(struct ebb_process *process)
 /* Takes the top 32 bits of a 96-bit product, so the bias is under 2^-32. */
 uint32_t ebb_below(struct ebb_process *process, uint32_t count)
 {
+    if (count == 0)
+        ebb_fail(process, "ebb_below() needs a count above 0");
     const uint64_t bits = next_bits(process);
     return (uint32_t)(((bits >> 32) * count + ((bits & UINT32_MAX) * count >> 32)) >> 32);
 }
 
 bool ebb_chance(struct ebb_process *process, double probability)
 {
-    return next_uniform(process) < probability;
+    return is_allowed(process, !isnan(probability), "probability", probability) &&
+           next_uniform(process) < probability;
 }
 
 double ebb_exponential(struct ebb_process *process, double mean)
 {
-    return -mean * log(next_uniform(process));
+    return is_allowed(process, mean >= 0, "mean", mean) ? -mean * log(next_uniform(process)) : 0;
 }
 
 double ebb_normal(struct ebb_process *process, double mean, double deviation)
 {
+    if (!is_allowed(process, !isnan(mean), "mean", mean) ||
+        !is_allowed(process, deviation >= 0, "deviation", deviation))
+        return 0;
     const double radius = sqrt(-2 * log(next_uniform(process)));
     return mean + deviation * radius * cos(2 * M_PI * next_uniform(process));
-}
-
-static bool is_allowed(struct ebb_process *process, bool holds, const char *what, double value)
-{
-    if (!holds)
-        ebb_fail(process, "no distribution has a %s of %g", what, value);
-    return holds;
 }
 
 /* This is the rejection method of Marsaglia and Tsang (2000). */
 double ebb_gamma(struct ebb_process *process, double shape, double scale)
 {
-    if (!is_allowed(process, shape > 0 && isfinite(shape), "shape", shape))
+    if (!is_allowed(process, shape > 0 && isfinite(shape), "shape", shape) ||
+        !is_allowed(process, scale >= 0, "scale", scale))
         return 0;
     if (shape < 1) {
         const double larger = ebb_gamma(process, shape + 1, scale);
@@ -77,11 +85,17 @@ double ebb_gamma(struct ebb_process *process, double shape, double scale)
 
 double ebb_weibull(struct ebb_process *process, double shape, double scale)
 {
+    if (!is_allowed(process, shape > 0, "shape", shape) ||
+        !is_allowed(process, scale >= 0, "scale", scale))
+        return 0;
     return scale * pow(-log(next_uniform(process)), 1 / shape);
 }
 
 double ebb_pareto(struct ebb_process *process, double shape, double least)
 {
+    if (!is_allowed(process, shape > 0, "shape", shape) ||
+        !is_allowed(process, least >= 0, "least value", least))
+        return 0;
     return least * pow(next_uniform(process), -1 / shape);
 }
 

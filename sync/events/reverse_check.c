@@ -21,12 +21,13 @@ static void format_hex(char text[2 * SHOWN_BYTES + 1], const unsigned char *byte
         snprintf(text + 2 * i, 3, "%02x", bytes[i]);
 }
 
-static void report_difference(struct event_worker *worker, struct process *process,
-                              const struct event *event, const unsigned char *before)
+static void report_difference(struct event_worker *worker, const struct process_type *type,
+                              struct process *process, const struct event *event,
+                              const unsigned char *before)
 {
-    const struct ebb_model *model = &worker->run->model;
+
     const unsigned char *after = (const unsigned char *)(process + 1);
-    size_t first = 0, last = model->state_bytes - 1;
+    size_t first = 0, last = type->declared.state_bytes - 1;
     while (before[first] == after[first])
         first++;
     while (before[last] == after[last])
@@ -34,35 +35,42 @@ static void report_difference(struct event_worker *worker, struct process *proce
     char was[2 * SHOWN_BYTES + 1], is[sizeof was], message[sizeof was];
     format_hex(was, before + first, last + 1 - first);
     format_hex(is, after + first, last + 1 - first);
-    format_hex(message, event->message, model->message_bytes);
-    ebb_fail(handler_prepare(worker, process, event, HANDLER_REVERSE),
-             "%s did not restore bytes %zu to %zu of the state: they were %s and are %s. The event "
-             "was send %u of process %u, with the message '%s'",
-             worker->run->options.undo == UNDO_REVERSE ? "reverse()" : "ebb_save()", first, last,
-             was, is, event->number, event_sender(event), message);
+    format_hex(message, event->message, event_message_bytes(&worker->event_pool, event));
+    ebb_fail(
+        handler_prepare(worker, process, event, HANDLER_REVERSE),
+        "%s did not restore bytes %zu to %zu of the state: they were %s and are %s. The event "
+        "was send %u of process %u, with the message '%s'. If those bytes are padding between the "
+        "fields of a struct, copy it with memcpy(), or order its fields so that it has none",
+        type->undo == UNDO_REVERSE ? "reverse()" : "ebb_save()", first, last, was, is,
+        event->number, event_sender(event), message);
     worker_fail(worker, ERROR_SYSTEM, event->time, worker->call.fault);
 }
 
-void reverse_check_event(struct event_worker *worker, struct process *process, struct event *event)
+void reverse_check_event(struct event_worker *worker, const struct process_type *type,
+                         struct process *process, struct event *event)
 {
     assert(!process->latest);
-    const struct event_run *run = worker->run;
-    const size_t bytes = run->model.state_bytes;
-    unsigned char *before =
-        memcpy(transport_check_alloc(run->transport, malloc(bytes + 1)), process + 1, bytes);
-    struct undo_record record = {.event = event, .before = process->metadata};
+    const size_t bytes = type->declared.state_bytes;
+    unsigned char *before = memcpy(transport_check_alloc(worker->run->transport, malloc(bytes + 1)),
+                                   process + 1, bytes);
+    const struct process_metadata metadata = process->metadata;
     handler_prepare(worker, process, event, HANDLER_FORWARD);
-    state_saving_begin(worker,
-                       run->options.undo == UNDO_COPY || run->options.undo == UNDO_PERIODIC);
-    record.has_run = handler_forward(worker, event, false);
-    state_saving_end(worker);
-    handler_discard_sends(worker);
-    record.log_bytes = (uint32_t)worker->log.count;
-    if (worker->call.fault)
+    state_saving_begin(worker, type, true);
+    const bool has_run = handler_forward(worker, type, false);
+    state_saving_end(worker, type);
+    handler_discard(worker);
+    if (worker->call.fault) {
         worker_fail(worker, ERROR_SYSTEM, event->time, worker->call.fault);
-    else
-        rollback_restore_state(worker, process, &record, worker->memo, worker->log.items);
+    } else {
+        struct undo_record *record = record_create(worker, type, process, event);
+        record->before = metadata;
+        record->has_run = has_run;
+        rollback_restore_state(worker, process, record);
+        record_unlink_latest(worker, process);
+        record->is_undone = true;
+        record_free(worker, record);
+    }
     if (!worker->has_quit && memcmp(before, process + 1, bytes) != 0)
-        report_difference(worker, process, event, before);
+        report_difference(worker, type, process, event, before);
     free(before);
 }

@@ -8,6 +8,7 @@
 #include "sync/events/worker.h"
 
 /* Runs an event forward and back, and fails the run if the state is not as it was. */
-void reverse_check_event(struct event_worker *worker, struct process *process, struct event *event);
+void reverse_check_event(struct event_worker *worker, const struct process_type *type,
+                         struct process *process, struct event *event);
 
 #endif

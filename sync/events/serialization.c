@@ -12,7 +12,11 @@ struct process_header {
     double lookahead;
 };
 
-enum { IS_EVENT = 1, RETRACTS = 2, CAUSES_NO_SEND = 4 };
+/*
+ * The last two are new in format 2. The size of a message follows the header if it is not the
+ * model's `message_bytes`. A block of retractions has its bits as the order.
+ */
+enum { IS_EVENT = 1, RETRACTS = 2, CAUSES_NO_SEND = 4, HAS_SIZE = 8, IS_RETRACTION_BLOCK = 16 };
 
 struct event_header {
     double time;
@@ -21,7 +25,7 @@ struct event_header {
     uint64_t flags; /* 0 ends a list of events */
 };
 
-void serialize_process(struct stream *stream, const struct event_run *run,
+void serialize_process(struct stream *stream, const struct process_type *type,
                        const struct process *process)
 {
     assert(!process->latest);
@@ -30,10 +34,10 @@ void serialize_process(struct stream *stream, const struct event_run *run,
                                           metadata->send_count, metadata->retracted_tag,
                                           process->lookahead};
     stream_write(stream, &header, sizeof header);
-    stream_write(stream, process + 1, run->model.state_bytes);
+    stream_write(stream, process + 1, type->declared.state_bytes);
 }
 
-void deserialize_process(struct stream *stream, const struct event_run *run,
+void deserialize_process(struct stream *stream, const struct process_type *type,
                          struct process *process)
 {
     struct process_header header;
@@ -41,22 +45,61 @@ void deserialize_process(struct stream *stream, const struct event_run *run,
     process->metadata = (struct process_metadata){header.random_state, header.hash,
                                                   header.send_count, header.retracted_tag};
     process->lookahead = header.lookahead;
-    stream_read(stream, process + 1, run->model.state_bytes);
+    stream_read(stream, process + 1, type->declared.state_bytes);
 }
 
-void serialize_event(struct stream *stream, const struct event_run *run, const struct event *event)
+void deserialize_skip_process(struct stream *stream, const struct process_type *type)
+{
+    stream_skip(stream, sizeof(struct process_header) + type->declared.state_bytes);
+}
+
+void serialize_event(struct stream *stream, const struct event_worker *worker,
+                     const struct event *event)
 {
     assert(!event->is_cancelled && !event->record);
+    const uint64_t bytes = event_message_bytes(&worker->event_pool, event);
+    const bool has_size = bytes != worker->run->model.message_bytes;
     const struct event_header header = {event->time, event->order, event->number, event->target,
                                         IS_EVENT | (event->retracts ? RETRACTS : 0) |
-                                            (event->causes_no_send ? CAUSES_NO_SEND : 0)};
+                                            (event->causes_no_send ? CAUSES_NO_SEND : 0) |
+                                            (has_size ? HAS_SIZE : 0)};
     stream_write(stream, &header, sizeof header);
-    stream_write(stream, event->message, run->model.message_bytes);
+    if (has_size)
+        stream_write(stream, &bytes, sizeof bytes);
+    stream_write(stream, event->message, bytes);
+}
+
+void serialize_retractions(struct stream *stream, const struct retraction_block *block)
+{
+    const struct event_header header = {block->latest, block->bits, block->end, block->process,
+                                        IS_RETRACTION_BLOCK};
+    stream_write(stream, &header, sizeof header);
 }
 
 void serialize_end_of_events(struct stream *stream)
 {
     stream_write(stream, &(struct event_header){0}, sizeof(struct event_header));
+}
+
+/* A file also has the items of other ranks, for which `owner` is NULL. */
+static void deserialize_event(struct stream *stream, const struct event_run *run,
+                              const struct event_header *header, struct event_worker *owner)
+{
+    uint64_t bytes = run->model.message_bytes;
+    if (header->flags & HAS_SIZE)
+        stream_read(stream, &bytes, sizeof bytes);
+    if (!owner || bytes > EBB_MAX_MESSAGE_BYTES) {
+        stream_skip(stream, bytes);
+        return;
+    }
+    struct event *event =
+        event_create(&owner->event_pool,
+                     (struct event){header->time, header->order, header->number, header->target,
+                                    .retracts = (header->flags & RETRACTS) != 0,
+                                    .causes_no_send = (header->flags & CAUSES_NO_SEND) != 0},
+                     bytes);
+    stream_read(stream, event->message, bytes);
+    worker_enqueue(owner, event);
 }
 
 void deserialize_events(struct stream *stream, const struct event_run *run)
@@ -66,18 +109,11 @@ void deserialize_events(struct stream *stream, const struct event_run *run)
          header.flags && header.target < run->model.processes;
          stream_read(stream, &header, sizeof header)) {
         struct event_worker *owner = run_owner_of(run, header.target);
-        if (!owner) {
-            stream_skip(stream, run->model.message_bytes); /* a file also has other ranks' events */
-            continue;
-        }
-        struct event *event = event_alloc(&owner->event_pool);
-        *event = (struct event){header.time,
-                                header.order,
-                                header.number,
-                                header.target,
-                                .retracts = (header.flags & RETRACTS) != 0,
-                                .causes_no_send = (header.flags & CAUSES_NO_SEND) != 0};
-        stream_read(stream, event->message, run->model.message_bytes);
-        worker_enqueue(owner, event);
+        const struct retraction_block block = {header.target, header.number, header.order,
+                                               header.time};
+        if (!(header.flags & IS_RETRACTION_BLOCK))
+            deserialize_event(stream, run, &header, owner);
+        else if (owner)
+            retractions_add(&owner->retractions, block, run->transport);
     }
 }

@@ -9,16 +9,24 @@
 #include "sync/transport/stream.h"
 
 /* These write and read a process's metadata, lookahead and state, but not its links. */
-void serialize_process(struct stream *stream, const struct event_run *run,
+void serialize_process(struct stream *stream, const struct process_type *type,
                        const struct process *process);
-void deserialize_process(struct stream *stream, const struct event_run *run,
+void deserialize_process(struct stream *stream, const struct process_type *type,
                          struct process *process);
 
-/* A list of events is written one by one, and closed with serialize_end_of_events(). */
-void serialize_event(struct stream *stream, const struct event_run *run, const struct event *event);
+/* Passes over a process in a stream that reads a file. */
+void deserialize_skip_process(struct stream *stream, const struct process_type *type);
+
+/*
+ * A list of events and of blocks of retractions is written item by item, and closed with
+ * serialize_end_of_events().
+ */
+void serialize_event(struct stream *stream, const struct event_worker *worker,
+                     const struct event *event);
+void serialize_retractions(struct stream *stream, const struct retraction_block *block);
 void serialize_end_of_events(struct stream *stream);
 
-/* Reads a list of events, and queues those for this rank's processes. */
+/* Reads such a list, and gives this rank's workers what belongs to their processes. */
 void deserialize_events(struct stream *stream, const struct event_run *run);
 
 #endif

@@ -1,90 +1,111 @@
 /*
  * A log entry is the saved bytes followed by a trailer with their address and length, so that the
- * log can be read from its end. Where incremental saving has no help from the model, the state is
- * compared with a copy that was made before the event.
+ * log can be read from its end.
  */
 #include "sync/events/state_saving.h"
 
 #include <assert.h>
 #include <string.h>
 
-/* A state is compared with its copy in blocks of this size. */
-enum { COMPARED_BYTES = 16 };
+enum entry_kind {
+    ENTRY_BYTES,       /* to copy back to the address */
+    ENTRY_AMOUNT,      /* to subtract from the counter at the address */
+    ENTRY_RETRACTIONS, /* a block whose bits go back into the worker's table */
+};
 
 struct log_trailer {
     void *address;
-    __extension__ uint64_t bytes : 63;
-    __extension__ uint64_t is_amount : 1; /* subtract the bytes from the counter at `address` */
+    __extension__ uint64_t bytes : 62;
+    __extension__ uint64_t kind : 2;
 };
 
-static void log_bytes(struct event_worker *worker, struct log_trailer trailer, const void *content)
+/* A state is compared with its copy in blocks, of which an unchanged one has room for a trailer. */
+enum { COMPARED_BYTES = sizeof(struct log_trailer) };
+
+static void log_entry(struct event_worker *worker, struct log_trailer trailer, const void *content)
 {
+    struct state_log *log = &worker->log;
     const size_t bytes = trailer.bytes;
-    while (worker->log.capacity < worker->log.count + bytes + sizeof trailer)
-        worker->log.items = transport_check_alloc(
-            worker->run->transport, list_grow(worker->log.items, &worker->log.capacity, 1));
-    memcpy(worker->log.items + worker->log.count, content, bytes);
-    memcpy(worker->log.items + worker->log.count + bytes, &trailer, sizeof trailer);
-    worker->log.count += bytes + sizeof trailer;
+    if (log->capacity - log->count < bytes + sizeof trailer)
+        state_log_grow(log, bytes + sizeof trailer, worker->run->transport);
+    memcpy(mempcpy(log->bytes + log->count, content, bytes), &trailer, sizeof trailer);
+    log->count += bytes + sizeof trailer;
 }
 
 void ebb_save(struct ebb_process *process, const void *address, size_t bytes)
 {
     if (process->is_recorded && bytes > 0)
-        log_bytes(worker_of(process), (struct log_trailer){(void *)address, bytes, false}, address);
+        log_entry(worker_of(process), (struct log_trailer){(void *)address, bytes, ENTRY_BYTES},
+                  address);
 }
 
 void state_saving_add(struct event_worker *worker, uint64_t *counter, uint64_t amount)
 {
     *counter += amount;
     if (worker->call.is_recorded)
-        log_bytes(worker, (struct log_trailer){counter, sizeof amount, true}, &amount);
+        log_entry(worker, (struct log_trailer){counter, sizeof amount, ENTRY_AMOUNT}, &amount);
 }
 
-static bool finds_changes(const struct event_run *run)
+void state_saving_set_retractions(struct event_worker *worker, struct retraction_block *block,
+                                  uint64_t bits)
 {
-    return run->options.undo == UNDO_INCREMENTAL && !run->model.saves_changes;
+    if (worker->call.is_recorded)
+        log_entry(worker, (struct log_trailer){NULL, sizeof *block, ENTRY_RETRACTIONS}, block);
+    block->bits = bits;
 }
 
-void state_saving_begin(struct event_worker *worker, bool is_snapshot)
+static bool has_changed(const unsigned char *state, const unsigned char *copy, size_t at,
+                        size_t bytes)
 {
-    const size_t bytes = worker->run->model.state_bytes;
-    worker->log.count = 0;
-    worker->call.is_recorded = true;
-    if (is_snapshot)
-        ebb_save(&worker->call, worker->call.process + 1, bytes);
-    if (finds_changes(worker->run))
-        memcpy(worker->state_copy, worker->call.process + 1, bytes);
+    return memcmp(state + at, copy + at, bytes - at < COMPARED_BYTES ? bytes - at : COMPARED_BYTES);
 }
 
-void state_saving_end(struct event_worker *worker)
+/* The log starts with the copy. Its changed parts are moved to the front, each as an entry. */
+void state_saving_keep_changes(struct event_worker *worker, size_t state_bytes)
 {
-    assert(worker->call.is_recorded);
-    const size_t bytes = worker->run->model.state_bytes;
-    unsigned char *state = (unsigned char *)(worker->call.process + 1);
-    for (size_t from = 0, to = 0; finds_changes(worker->run) && from < bytes;
-         from = to + COMPARED_BYTES) {
-        for (to = from; to < bytes; to += COMPARED_BYTES)
-            if (memcmp(state + to, worker->state_copy + to,
-                       bytes - to < COMPARED_BYTES ? bytes - to : COMPARED_BYTES) == 0)
-                break;
-        if (to > from)
-            log_bytes(worker,
-                      (struct log_trailer){state + from, (to < bytes ? to : bytes) - from, false},
-                      worker->state_copy + from);
+    struct state_log *log = &worker->log;
+    unsigned char *state = (unsigned char *)(worker->call.process + 1), *kept = log->bytes;
+    const size_t copy_bytes = state_bytes + sizeof(struct log_trailer);
+    assert(log->count >= copy_bytes);
+    for (size_t from = 0, to = 0; from < state_bytes; from = to + COMPARED_BYTES) {
+        for (to = from; to < state_bytes && has_changed(state, log->bytes, to, state_bytes);)
+            to += COMPARED_BYTES;
+        if (to == from)
+            continue;
+        const size_t bytes = (to < state_bytes ? to : state_bytes) - from;
+        const struct log_trailer trailer = {state + from, bytes, ENTRY_BYTES};
+        memmove(kept, log->bytes + from, bytes);
+        kept = mempcpy(kept + bytes, &trailer, sizeof trailer);
     }
+    memmove(kept, log->bytes + copy_bytes, log->count - copy_bytes);
+    log->count = (size_t)(kept - log->bytes) + log->count - copy_bytes;
 }
 
-void state_saving_restore(const unsigned char *log, size_t bytes)
+/* A block that is no longer in the table was not needed any more. */
+static void restore_retractions(struct event_worker *worker, const unsigned char *content)
+{
+    struct retraction_block saved;
+    memcpy(&saved, content, sizeof saved);
+    struct retraction_block *block = retractions_find(&worker->retractions, &saved);
+    if (block)
+        block->bits = saved.bits;
+}
+
+void state_saving_restore(struct event_worker *worker, const unsigned char *log, size_t bytes)
 {
     while (bytes > 0) {
         struct log_trailer trailer;
         memcpy(&trailer, log + bytes - sizeof trailer, sizeof trailer);
         assert(bytes >= sizeof trailer + trailer.bytes);
         bytes -= sizeof trailer + trailer.bytes;
-        uint64_t amount = 0;
-        memcpy(trailer.is_amount ? &amount : trailer.address, log + bytes, trailer.bytes);
-        if (trailer.is_amount)
+        if (trailer.kind == ENTRY_BYTES) {
+            memcpy(trailer.address, log + bytes, trailer.bytes);
+        } else if (trailer.kind == ENTRY_AMOUNT) {
+            uint64_t amount;
+            memcpy(&amount, log + bytes, sizeof amount);
             *(uint64_t *)trailer.address -= amount;
+        } else {
+            restore_retractions(worker, log + bytes);
+        }
     }
 }

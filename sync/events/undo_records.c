@@ -1,78 +1,76 @@
 /*
- * Undo records vary in size, and come from the worker's pool of fossils in whole cache lines. Their
- * sizes count against the memory budget, which limits speculation.
+ * Small records come from the worker's NUMA pool in whole cache lines, and are recycled at once, so
+ * that the next event finds one in the cache. Larger ones come from malloc().
  */
 #include "sync/events/undo_records.h"
 
-#include <stdlib.h>
+#include "sync/events/packed_event.h"
+
 #include <string.h>
 
-/* Larger records are too rare for the pool. */
-enum { MAX_POOLED_BYTES = 1 << 16 };
-
-static size_t log_offset(const struct event_run *run, size_t sends)
+struct undo_record *record_alloc_new(struct event_worker *worker, size_t bytes)
 {
-    return round_up_size(run->model.memo_bytes, 8) +
-           sends *
-               (sizeof(struct send_record) + (run->options.cancels_lazily ? run->event_bytes : 0));
+    return transport_check_alloc(worker->run->transport,
+                                 bytes > (size_t)MAX_RECYCLED_LINES * LINE_BYTES
+                                     ? malloc(bytes)
+                                     : pool_alloc_uninitialized(worker->event_pool.pool, bytes));
 }
 
-unsigned char *record_log(const struct event_run *run, struct undo_record *record)
+static unsigned char *append(unsigned char *to, const void *from, size_t bytes)
 {
-    return record->data + log_offset(run, record->send_count);
+    return bytes ? mempcpy(to, from, bytes) : to;
 }
 
-/* A record's event and those that it has sent are held because of it, so they count too. */
-static size_t record_cost(const struct event_run *run, const struct undo_record *record)
+/* Moves the handler's error, or else its reason to stop, into the record. */
+static void take_text(struct event_worker *worker, struct undo_record *record)
 {
-    return record->fossil.bytes + (record->send_count + 1) * run->event_bytes;
+    record->fails = worker->call.fault != NULL;
+    record->stops = !record->fails && worker->pending_stop;
+    record_extras(record)->text = record->fails ? worker->call.fault : worker->pending_stop;
+    worker->fault_count += record->fails;
+    if (record->fails)
+        free(worker->pending_stop);
+    worker->pending_stop = NULL;
 }
 
-struct undo_record *record_create(struct event_worker *worker, struct process *process,
-                                  const struct undo_record *head)
+struct undo_record *record_alloc_with_extras(struct event_worker *worker,
+                                             const struct process_type *type)
 {
-    assert(worker->run->options.mode >= EVENTS_OPTIMISTIC &&
-           head->event->time >= worker->safe_time);
-    const struct event_run *run = worker->run;
-    const size_t bytes = round_up_size(sizeof *head + log_offset(run, worker->pending_sends.count) +
-                                           worker->log.count,
-                                       LINE_BYTES);
-    struct undo_record *record = transport_check_alloc(
-        run->transport, bytes > UINT32_MAX         ? NULL
-                        : bytes > MAX_POOLED_BYTES ? malloc(bytes)
-                                                   : fossils_alloc(&worker->fossils, bytes, 0));
-    *record = *head;
-    record->fossil.bytes = (uint32_t)bytes;
-    record->send_count = (uint32_t)worker->pending_sends.count;
-    record->log_bytes = (uint32_t)worker->log.count;
-    if (run->model.memo_bytes)
-        memcpy(record->data, worker->memo, run->model.memo_bytes);
-    if (worker->log.count)
-        memcpy(record_log(run, record), worker->log.items, worker->log.count);
+    const event_list *sends = &worker->pending_sends;
+    const size_t packed_count = worker->run->options.cancels_lazily ? sends->count : 0;
+    const size_t log_bytes = worker->log.count, output_count = worker->pending_output.count;
+    const bool takes_log = log_bytes > MAX_COPIED_LOG_BYTES;
+    size_t bytes = record_extras_offset(sends->count) + sizeof(struct record_extras) +
+                   type->declared.memo_bytes + output_count + (takes_log ? 0 : log_bytes);
+    for (size_t i = 0; i < packed_count; i++)
+        bytes += packed_event_bytes(&worker->event_pool, sends->items[i]);
 
-    record->earlier = process->latest;
-    if (process->latest)
-        process->latest->later = record;
-    process->latest = record;
-    record->older = worker->newest;
-    *(worker->newest ? &worker->newest->newer : &worker->oldest) = record;
-    worker->newest = record;
-    worker->record_count++;
-    worker->record_bytes += record_cost(run, record);
-    worker->fault_count += record->fault != NULL;
+    struct undo_record *record = record_alloc(worker, bytes);
+    record->has_extras = true;
+    record->send_count = (uint32_t)sends->count;
+    record->cost += takes_log ? log_bytes : 0;
+    struct record_extras *extras = record_extras(record);
+    unsigned char *next = append(extras->memo, worker->memo, type->declared.memo_bytes);
+    extras->packed_sends = next;
+    for (size_t i = 0; i < packed_count; i++)
+        next = packed_event_write(&worker->event_pool, next, sends->items[i]);
+    extras->output = next;
+    extras->output_bytes = output_count;
+    next = append(next, worker->pending_output.items, output_count);
+    worker->pending_output.count = 0;
+    extras->log = takes_log ? state_log_take(&worker->log) : next;
+    extras->log_bytes = log_bytes;
+    append(next, worker->log.bytes, worker->log.count);
+    take_text(worker, record);
     return record;
 }
 
-void record_free(struct event_worker *worker, struct undo_record *record)
+void record_free_extras(struct undo_record *record)
 {
-    assert(record->is_undone || record->is_committed);
-    worker->record_bytes -= record_cost(worker->run, record);
-    if (record->fault)
-        free(record->fault);
-    if (record->fossil.bytes > MAX_POOLED_BYTES)
-        free(record);
-    else
-        fossils_free(&worker->fossils, &record->fossil);
+    struct record_extras *extras = record_extras(record);
+    free(extras->text);
+    if (extras->log_bytes > MAX_COPIED_LOG_BYTES)
+        state_log_free_taken(extras->log, extras->log_bytes);
 }
 
 void record_unlink_latest(struct event_worker *worker, struct process *process)
@@ -82,4 +80,14 @@ void record_unlink_latest(struct event_worker *worker, struct process *process)
     process->latest = record->earlier;
     if (record->earlier)
         record->earlier->later = NULL;
+}
+
+void records_release_spares(struct event_worker *worker)
+{
+    for (size_t lines = 1; lines <= MAX_RECYCLED_LINES; lines++) {
+        for (struct undo_record *spare; (spare = worker->spare_records[lines]);) {
+            worker->spare_records[lines] = spare->newer;
+            pool_free(spare, lines * LINE_BYTES);
+        }
+    }
 }

@@ -1,7 +1,7 @@
 /*
- * An undo record holds what it takes to roll back one speculative event. Each record is in two
- * lists: the history of its process, which rollback walks, and the uncommitted events of its worker
- * in the order of execution, which fossil collection walks.
+ * An undo record holds what it takes to roll back one speculative event, or to commit it. Each
+ * record is in two lists: the history of its process, which rollback walks, and the uncommitted
+ * events of its worker in the order of execution, which fossil collection walks.
  */
 #ifndef SYNC_EVENTS_UNDO_RECORDS_H
 #define SYNC_EVENTS_UNDO_RECORDS_H
@@ -9,6 +9,7 @@
 #include "sync/events/worker.h"
 
 #include <assert.h>
+#include <stdlib.h>
 
 /* A sender keeps this for each speculative send, to address an anti-message. */
 struct send_record {
@@ -16,61 +17,113 @@ struct send_record {
         struct event *event; /* if the receiver is on this rank */
         uint64_t serial;     /* if it is on another */
     };
-    double time;
     uint32_t worker;
 };
 
+/*
+ * With one send and nothing else, a record fills two cache lines. Fossil collection needs only the
+ * first of them, unless the record `has_extras`.
+ */
 struct undo_record {
-    struct fossil fossil;
     struct event *event;
     struct undo_record *earlier, *later; /* neighbours in the process's history */
     struct undo_record *older, *newer;   /* neighbours in the worker's list */
-    struct process_metadata before;
-    char *fault; /* the error that committing it will raise, or NULL */
+    size_t cost;                         /* what it counts against the memory budget */
     uint32_t send_count;
-    uint32_t log_bytes;
     uint16_t since_snapshot; /* 0 if its log restores the whole state */
+    uint8_t lines;           /* its size if it is recycled, and otherwise 0 */
     bool has_run;            /* false for a retraction, and for an event that was skipped */
+    bool has_extras;         /* it has a memo, a log, packed sends, output or a text */
     bool is_poisoned;        /* it or an earlier event failed, so the state must not be used */
     bool is_committed;       /* but kept, for a later event to coast forward from */
     bool is_undone;          /* but kept, for lazy cancellation to compare with */
-
-    /*
-     * In order: the memo, the send records, copies of the sent events if cancellation is lazy, and
-     * the state log.
-     */
-    _Alignas(16) unsigned char data[];
+    bool fails, stops;       /* committing it raises an error, or ends the run */
+    struct process_metadata before;
+    struct send_record sends[];
 };
 
-static inline struct send_record *record_sends(const struct event_run *run,
-                                               struct undo_record *record)
+/* This follows the sends of a record that `has_extras`. The parts follow in the order given. */
+struct record_extras {
+    char *text;                  /* the error, or the reason for the stop */
+    unsigned char *packed_sends; /* copies for lazy cancellation */
+    unsigned char *output, *log;
+    size_t output_bytes, log_bytes;
+    _Alignas(max_align_t) unsigned char memo[];
+};
+
+static inline size_t record_extras_offset(size_t sends)
 {
-    return (struct send_record *)(record->data + round_up_size(run->model.memo_bytes, 8));
+    return round_up_size(sizeof(struct undo_record) + sends * sizeof(struct send_record),
+                         _Alignof(struct record_extras));
 }
 
-/* Returns the copy of a sent event that lazy cancellation compares with. */
-static inline struct event *record_sent_event(const struct event_run *run,
-                                              struct undo_record *record, size_t index)
+static inline struct record_extras *record_extras(struct undo_record *record)
 {
-    assert(run->options.cancels_lazily && index < record->send_count);
-    return (struct event *)((char *)(record_sends(run, record) + record->send_count) +
-                            index * run->event_bytes);
+    assert(record->has_extras);
+    return (struct record_extras *)((char *)record + record_extras_offset(record->send_count));
 }
 
-unsigned char *record_log(const struct event_run *run, struct undo_record *record);
+/* Returns the memo of a record. If it has no bytes, any address will do. */
+static inline const void *record_memo(struct undo_record *record)
+{
+    return record->has_extras ? record_extras(record)->memo : (void *)record;
+}
+
+/* These are the slow paths of the functions below. */
+struct undo_record *record_alloc_new(struct event_worker *worker, size_t bytes);
+struct undo_record *record_alloc_with_extras(struct event_worker *worker,
+                                             const struct process_type *type);
+void record_free_extras(struct undo_record *record);
+
+/* Returns a record whose fields are zero, but for its size and its cost. */
+static inline struct undo_record *record_alloc(struct event_worker *worker, size_t bytes)
+{
+    const size_t lines = (bytes + LINE_BYTES - 1) / LINE_BYTES;
+    const bool is_recycled = lines <= MAX_RECYCLED_LINES;
+    struct undo_record *record = is_recycled ? worker->spare_records[lines] : NULL;
+    if (record)
+        worker->spare_records[lines] = record->newer;
+    else
+        record = record_alloc_new(worker, lines * LINE_BYTES);
+    *record = (struct undo_record){.cost = lines * LINE_BYTES, .lines = is_recycled ? lines : 0};
+    return record;
+}
 
 /*
- * Makes the record of the handler that has just run, from `head` and the worker's memo and log, and
- * appends it to both lists. The caller fills in the sends.
+ * Makes the record of the handler that has just run, from the worker's scratch space, and appends
+ * it to both lists. The caller fills in the sends and what was before. A record's event and those
+ * that it has sent are held because of it, so they count towards its cost.
  */
-struct undo_record *record_create(struct event_worker *worker, struct process *process,
-                                  const struct undo_record *head);
+static inline struct undo_record *record_create(struct event_worker *worker,
+                                                const struct process_type *type,
+                                                struct process *process, struct event *event)
+{
+    const size_t sends = worker->pending_sends.count;
+    struct undo_record *record =
+        worker->call.has_effects || worker->log.count || type->declared.memo_bytes ||
+                worker->run->options.cancels_lazily
+            ? record_alloc_with_extras(worker, type)
+            : record_alloc(worker, sizeof *record + sends * sizeof *record->sends);
+    record->event = event;
+    record->send_count = (uint32_t)sends;
+    record->cost += event_slot_bytes(&worker->event_pool, event);
+    for (size_t i = 0; i < sends; i++)
+        record->cost += event_slot_bytes(&worker->event_pool, worker->pending_sends.items[i]);
+
+    record->earlier = process->latest;
+    if (process->latest)
+        process->latest->later = record;
+    process->latest = record;
+    record->older = worker->newest;
+    *(worker->newest ? &worker->newest->newer : &worker->oldest) = record;
+    worker->newest = record;
+    worker->record_count++;
+    worker->record_bytes += record->cost;
+    return record;
+}
 
 /* Takes the latest record of a process out of both lists. */
 void record_unlink_latest(struct event_worker *worker, struct process *process);
-
-/* Frees a record that is in neither list, but not its event. */
-void record_free(struct event_worker *worker, struct undo_record *record);
 
 /* Takes a record out of the worker's list only. */
 static inline void record_unlink_from_worker(struct event_worker *worker,
@@ -79,7 +132,25 @@ static inline void record_unlink_from_worker(struct event_worker *worker,
     *(record->older ? &record->older->newer : &worker->oldest) = record->newer;
     *(record->newer ? &record->newer->older : &worker->newest) = record->older;
     worker->record_count--;
-    worker->fault_count -= record->fault != NULL;
+    worker->fault_count -= record->fails;
 }
+
+/* Frees a record that is in neither list, but not its event. */
+static inline void record_free(struct event_worker *worker, struct undo_record *record)
+{
+    assert(record->is_undone || record->is_committed);
+    worker->record_bytes -= record->cost;
+    if (record->has_extras)
+        record_free_extras(record);
+    if (record->lines) {
+        record->newer = worker->spare_records[record->lines];
+        worker->spare_records[record->lines] = record;
+    } else {
+        free(record);
+    }
+}
+
+/* Returns the worker's spare records to its pool. */
+void records_release_spares(struct event_worker *worker);
 
 #endif

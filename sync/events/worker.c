@@ -1,9 +1,10 @@
 /*
- * The operations of worker.h that are not on the path of every event: failing a run, checking the
- * memory budget, and emptying and refilling the queues.
+ * The operations of worker.h that are not on the path of every event: failing a run, and
+ * emptying and refilling the queues.
  */
 #include "sync/events/worker.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -34,44 +35,14 @@ void worker_fail(struct event_worker *worker, enum error_kind kind, double time,
     atomic_store_explicit(&worker->run->gvt.mark, MARK_QUIT, memory_order_relaxed);
 }
 
-double worker_model_bytes(const struct event_worker *worker)
+char *run_format(const struct event_run *run, const char *format, ...)
 {
-    const struct event_run *run = worker->run;
-    const size_t queued =
-        worker->queues[0].count + worker->queues[1].count - worker->cancelled_count;
-    return (double)(worker->process_count * run->process_bytes + queued * run->event_bytes);
-}
-
-void worker_check_memory(struct event_worker *worker, double bytes)
-{
-    const double needed = worker_model_bytes(worker);
-    if (needed <= bytes)
-        return;
-    const double time = worker_next_time(worker);
     char *text = NULL;
-    if (asprintf(&text,
-                 "the model itself does not fit in memory: at time %g, one thread's %u processes "
-                 "and %zu events take %.3g MB, and its share of --memory is %.3g MB",
-                 isinf(time) ? 0 : time, worker->process_count,
-                 worker->queues[0].count + worker->queues[1].count, needed / 1e6,
-                 worker->run->worker_bytes / 1e6) < 0)
-        text = NULL;
-    worker_fail(worker, ERROR_INPUT, time, transport_check_alloc(worker->run->transport, text));
-}
-
-void worker_alloc_processes(struct event_worker *worker)
-{
-    const struct event_run *run = worker->run;
-    worker->process_count = mapping_count(&run->mapping, worker->number);
-    worker->block_start = mapping_block_start(&run->mapping, worker->number);
-    worker->block_count = run->mapping.kind == MAPPING_BLOCK ? worker->process_count : 0;
-    if (!worker->processes)
-        worker_check_memory(worker, run->worker_bytes);
-    if (worker->has_quit)
-        worker->process_count = 0;
-    worker->processes = transport_check_alloc(
-        run->transport,
-        pool_alloc_large(worker->event_pool.pool, worker->process_count * run->process_bytes));
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    return transport_check_alloc(run->transport, length < 0 ? NULL : text);
 }
 
 event_list worker_dequeue_all(struct event_worker *worker)
@@ -80,7 +51,7 @@ event_list worker_dequeue_all(struct event_worker *worker)
     for (struct queue *queue = worker->queues; queue < worker->queues + COUNT_OF(worker->queues);
          queue++) {
         for (struct event *event; (event = queue_first(queue)); queue_drop_first(queue)) {
-            load_count(&worker->load, event, -1);
+            worker_count_queued(worker, event, -1);
             if (event->is_cancelled) {
                 assert(!event->record);
                 worker->cancelled_count--;

@@ -60,6 +60,8 @@ static void start_reduction(struct gvt *gvt, double pending)
     pthread_mutex_unlock(&gvt->lock);
     gvt->butterfly.tally.mark = atomic_load_explicit(&gvt->mark, memory_order_relaxed);
     gvt->butterfly.tally.load = gvt->load;
+    gvt->butterfly.tally.processed = gvt->processed;
+    gvt->butterfly.tally.undone = gvt->undone;
     gvt->butterfly.tally.heaviest_load = gvt->heaviest_load;
     butterfly_start(&gvt->butterfly);
     gvt->phase = GVT_AMONG_RANKS;

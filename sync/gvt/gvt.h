@@ -37,6 +37,7 @@ struct gvt {
     enum gvt_phase phase;
     int64_t load,
         heaviest_load;          /* the sum and maximum over the members, which each trial reduces */
+    int64_t processed, undone;  /* counts of work, which each trial sums */
     struct butterfly butterfly; /* after a round, its tally is the same on all ranks */
 };
 

@@ -38,6 +38,8 @@ static bool receive_tally(struct butterfly *butterfly, int peer)
     butterfly->tally.time = fmin(butterfly->tally.time, theirs.time);
     butterfly->tally.count += theirs.count;
     butterfly->tally.load += theirs.load;
+    butterfly->tally.processed += theirs.processed;
+    butterfly->tally.undone += theirs.undone;
     if (theirs.heaviest_load > butterfly->tally.heaviest_load)
         butterfly->tally.heaviest_load = theirs.heaviest_load;
     if (theirs.mark > butterfly->tally.mark)
@@ -60,8 +62,9 @@ void butterfly_start(struct butterfly *butterfly)
     if (rank >= span) {
         send_tally(butterfly, rank - span);
 
-        /* The result will include both sums, so they must not be counted twice. */
+        /* The result will include the sums, so they must not be counted twice. */
         butterfly->tally.count = butterfly->tally.load = 0;
+        butterfly->tally.processed = butterfly->tally.undone = 0;
     } else if (rank + span >= transport_ranks(butterfly->transport)) {
         enter_stage(butterfly, 1);
     } else if (butterfly->invites) {

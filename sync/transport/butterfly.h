@@ -9,11 +9,11 @@
 #include "sync/transport/transport.h"
 
 /*
- * The reduction takes the minimum of `time`, the sums of the next two, and the maxima of the rest.
+ * The reduction takes the minimum of `time`, the sums of the next four, and the maxima of the rest.
  */
 struct tally {
     double time;
-    int64_t count, load;
+    int64_t count, load, processed, undone;
     int64_t mark, heaviest_load;
 };
 

@@ -51,7 +51,8 @@ static bool restore(void *context, struct scheduler *scheduler, struct error *er
     run->scheduler = scheduler;
     return checkpoint_read(
         run->engine->checkpoints, run->engine->transport, run->unit,
-        &(struct checkpoint_callbacks){save, load, run, scheduler_cells(scheduler)}, error);
+        &(struct checkpoint_callbacks){save, load, run, .extent = scheduler_cells(scheduler)},
+        error);
 }
 
 /*
@@ -123,10 +124,10 @@ static bool checkpoint_if_due(struct tile_run *run, struct error *error)
         return true;
     const struct checkpoint_progress progress = {.steps = (uint64_t)run->step,
                                                  .extra = run->job.layout->tile_size[Z]};
-    return checkpoint_write(
-               engine->checkpoints, engine->transport, run->unit, progress,
-               &(struct checkpoint_callbacks){save, load, run, scheduler_cells(run->scheduler)},
-               error) &&
+    return checkpoint_write(engine->checkpoints, engine->transport, run->unit, progress,
+                            &(struct checkpoint_callbacks){
+                                save, load, run, .extent = scheduler_cells(run->scheduler)},
+                            error) &&
            (request != REQUEST_STOP || checkpoints_stop(engine->checkpoints, error));
 }
 

@@ -107,6 +107,13 @@ static void write_files(void *self, struct job *job, const struct result_folder 
         folder_write(folder, RESULT_SUMMARY, json_write, job->summary, &job->error);
 }
 
+static void close_kind(void *self)
+{
+    const struct program_kind *kind = ((struct program *)self)->kind;
+    if (kind->close)
+        kind->close(kind->flags->self);
+}
+
 static int execute(struct program *program)
 {
     const struct program_kind *kind = program->kind;
@@ -126,8 +133,9 @@ static int execute(struct program *program)
             records_set(&job->inputs, next->name, next->hash);
     }
     const struct job_kind job_kind = {
-        kind->count_names, kind->counts,           .prints_after_write_error = true,
-        .run = run,        .summarize = summarize, .write = write_files};
+        kind->count_names,  kind->counts,           .prints_after_write_error = true,
+        .run = run,         .summarize = summarize, .write = write_files,
+        .close = close_kind};
     return job_execute(job, &job_kind, program);
 }
 

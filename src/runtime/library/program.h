@@ -12,9 +12,13 @@
 /* A model's report() writes its files through this handle. */
 struct ebb_report {
     const struct result_folder *folder;
-    double end; /* the simulated time, or the step, at which the run ended */
+    double end;              /* the simulated time, or the step, at which the run ended */
+    const char *output_file; /* the name that the committed output has taken, or NULL */
     struct error *error;
 };
+
+/* Tells whether a model may give one of its files this name. */
+bool report_is_plain_name(const char *name);
 
 /* The callbacks receive the `self` of `flags`, and leave any error in the job. */
 struct program_kind {
@@ -40,6 +44,9 @@ struct program_kind {
 
     /* On rank 0, writes the model's own files, if there is a result folder. */
     void (*report)(void *self, struct ebb_report *report);
+
+    /* Frees what needs the engine. It may be NULL. */
+    void (*close)(void *self);
 };
 
 /* Runs the program from its command line, and returns its exit status. */

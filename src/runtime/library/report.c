@@ -11,12 +11,20 @@
 #include <math.h>
 #include <string.h>
 
+bool report_is_plain_name(const char *name)
+{
+    return *name && *name != '.' && !strchr(name, '/');
+}
+
 static void write_file(struct ebb_report *report, const char *name,
                        void (*write)(FILE *out, const void *content), const void *content)
 {
-    if (!*name || *name == '.' || strchr(name, '/'))
+    if (!report_is_plain_name(name))
         error_set(report->error, ERROR_SYSTEM,
                   "the model writes '%.60s', which is no plain name of a file", name);
+    if (report->output_file && strcmp(name, report->output_file) == 0)
+        error_set(report->error, ERROR_SYSTEM, "the model writes '%.60s', which is its output_file",
+                  name);
     if (!report->error->kind)
         folder_write_named(report->folder, name, write, content, report->error);
 }

@@ -5,6 +5,7 @@
  */
 #include "sync/events/balance/migration.h"
 
+#include "sync/events/process_arrays.h"
 #include "sync/events/serialization.h"
 
 #include <assert.h>
@@ -41,7 +42,7 @@ static link_list *receive_links(struct stream *stream)
 
 /* Both ends go through the processes in the same order, so the stream needs no process numbers. */
 static void send_processes(struct event_run *run, const struct mapping *old,
-                           char *const *old_arrays, struct exchange *exchanges)
+                           const struct process_array *old_arrays, struct exchange *exchanges)
 {
     for (uint32_t id = 0; id < old->processes; id++) {
         const uint32_t from = mapping_worker(old, id), to = mapping_worker(&run->mapping, id);
@@ -51,16 +52,16 @@ static void send_processes(struct event_run *run, const struct mapping *old,
             continue;
         }
         const struct process *process =
-            (const struct process *)(old_arrays[from - run->first_worker] +
-                                     mapping_slot(old, id, mapping_block_start(old, from)) *
-                                         run->process_bytes);
+            process_in_array(run, &old_arrays[from - run->first_worker],
+                             mapping_slot(old, id, mapping_block_start(old, from)));
+        const struct process_type *type = run_type_of(run, id);
         if (owner) {
-            memcpy(process_at(owner, id), process, run->process_bytes);
+            memcpy(process_at(owner, id), process, type->process_bytes);
             continue;
         }
         struct exchange *exchange = &exchanges[run_rank_of(run, to)];
         exchange->sends = true;
-        serialize_process(&exchange->out, run, process);
+        serialize_process(&exchange->out, type, process);
         send_links(&exchange->out, process->links);
     }
 }
@@ -74,7 +75,7 @@ static void receive_processes(struct event_run *run, const struct mapping *old,
         if (!owner || run_local_worker(run, from))
             continue;
         struct stream *stream = &exchanges[run_rank_of(run, from)].in;
-        deserialize_process(stream, run, process_at(owner, id));
+        deserialize_process(stream, type_at(owner, id), process_at(owner, id));
         process_at(owner, id)->links = receive_links(stream);
     }
 }
@@ -92,11 +93,30 @@ static void send_events(struct event_worker *worker, event_list events, struct e
         if (run_local_worker(run, to)) {
             worker_enqueue(run_local_worker(run, to), event);
         } else {
-            serialize_event(&exchanges[run_rank_of(run, to)].out, run, event);
+            serialize_event(&exchanges[run_rank_of(run, to)].out, worker, event);
             event_free(&worker->event_pool, event);
         }
     }
     free(events.items);
+}
+
+/* Blocks that come from the rank's other workers may be in the table already. */
+static void send_retractions(struct event_worker *worker, struct exchange *exchanges)
+{
+    const struct event_run *run = worker->run;
+    const struct retractions table = worker->retractions;
+    worker->retractions = (struct retractions){0};
+    for (size_t i = 0; i < table.size; i++) {
+        if (!table.slots[i].end)
+            continue;
+        const uint32_t to = mapping_worker(&run->mapping, table.slots[i].process);
+        if (run_local_worker(run, to))
+            retractions_add(&run_local_worker(run, to)->retractions, table.slots[i],
+                            run->transport);
+        else
+            serialize_retractions(&exchanges[run_rank_of(run, to)].out, &table.slots[i]);
+    }
+    free(table.slots);
 }
 
 void migrate_processes(struct event_run *run, uint32_t *owners)
@@ -104,22 +124,24 @@ void migrate_processes(struct event_run *run, uint32_t *owners)
     struct transport *transport = run->transport;
     const int ranks = transport_ranks(transport);
     struct exchange *exchanges = transport_calloc(transport, (size_t)ranks, sizeof *exchanges);
-    char **old_arrays = transport_calloc(transport, run->threads, sizeof *old_arrays);
+    struct process_array *old_arrays =
+        transport_calloc(transport, run->threads, sizeof *old_arrays);
     for (int rank = 0; rank < ranks; rank++)
         exchanges[rank].out = exchanges[rank].in =
             (struct stream){.transport = transport, .peer = rank};
     struct mapping old = run->mapping;
     run->mapping = mapping_of_owners(&old, owners, transport);
+    run->has_channels = false;
     for (uint32_t i = 0; i < run->threads; i++) {
         assert(!run->workers[i].oldest);
         old_arrays[i] = run->workers[i].processes;
-        worker_alloc_processes(&run->workers[i]);
+        process_array_alloc(&run->workers[i]);
     }
     send_processes(run, &old, old_arrays, exchanges);
     for (uint32_t i = 0; i < run->threads; i++) {
         send_events(&run->workers[i], worker_dequeue_all(&run->workers[i]), exchanges);
-        pool_free_large(old_arrays[i],
-                        mapping_count(&old, run->first_worker + i) * run->process_bytes);
+        send_retractions(&run->workers[i], exchanges);
+        process_array_free(&old_arrays[i]);
     }
     for (int rank = 0; rank < ranks; rank++) {
         if (exchanges[rank].sends)

@@ -221,8 +221,8 @@ Test(checkpoints, damage_and_a_full_disk_are_named_and_cost_nothing)
         {"rm manifest", "lattice/manifest: this file is missing"},
         {"truncate -s 100 manifest", "manifest: this file is damaged"},
         {"printf x | dd of=manifest bs=1 seek=41 conv=notrunc", "manifest: this file is damaged"},
-        {"printf '\\2' | dd of=manifest bs=1 seek=24 conv=notrunc",
-         "has format 2, and this release reads up to 1"},
+        {"printf '\\3' | dd of=manifest bs=1 seek=24 conv=notrunc",
+         "has format 3, and this release reads up to 2"},
     };
     for (size_t i = 0; i < COUNT_OF(damage); i++) {
         cr_assert_eq(shell(text("cd out/checkpoint/lattice && %s", damage[i][0])), 0);

@@ -24,7 +24,10 @@ enum {
     MAPPING,
     TOLERANCE,
     CHECK,
-    PARALLELISM
+    PARALLELISM,
+    MAX_EVENTS,
+    MAX_SECONDS,
+    DEPTH
 };
 
 static const struct flag flags[] = {
@@ -43,6 +46,9 @@ static const struct flag flags[] = {
     {"tolerance", "SHARE", "of load above the mean, before columns move; default: 0.1"},
     {"check", NULL, "run each event forward and back, and compare the state"},
     {"parallelism", NULL, "report the share of a network's events that can run in parallel"},
+    {"max-events", "N", "end the run at the time of the Nth committed event"},
+    {"max-seconds", "SECONDS", "end the run after this much wall time"},
+    {"max-depth", "N", "of a chain of sends with no delay; default: a million, plus the processes"},
 };
 
 const unsigned event_arguments_in_file = 1 << SEED | 1 << END;
@@ -77,6 +83,12 @@ static void apply(void *self, int flag, const struct node *node, struct error *e
         events->mapping = value_choice(node, mapping_names, error);
     else if (flag == TOLERANCE)
         events->tolerance = value_in_range(node, UNIT_NONE, 0, 100, error);
+    else if (flag == MAX_EVENTS)
+        events->max_events = (uint64_t)value_in_range(node, UNIT_WHOLE, 1, 0x1p53, error);
+    else if (flag == MAX_SECONDS)
+        events->max_seconds = value_in_range(node, UNIT_TIME, 1e-3, 1e9, error);
+    else if (flag == DEPTH)
+        events->max_depth = (uint32_t)value_in_range(node, UNIT_WHOLE, MIN_DEPTH, MAX_DEPTH, error);
     events->checks |= flag == CHECK;
     events->measures_parallelism |= flag == PARALLELISM;
 }
@@ -93,6 +105,18 @@ struct flag_group event_arguments_flags(struct event_arguments *arguments)
                                .unrecorded = 1 << MEMORY};
 }
 
+static enum undo_method usual_undo_method(const struct ebb_model *model)
+{
+    enum undo_method method = UNDO_COPY;
+    for (uint32_t i = 0; i < event_model_types(model); i++) {
+        const struct ebb_type type = event_model_type(model, i);
+        if (type.reverse)
+            return UNDO_REVERSE;
+        method = type.saves_changes ? UNDO_INCREMENTAL : method;
+    }
+    return method;
+}
+
 void event_arguments_complete(struct event_arguments *arguments, unsigned given,
                               const struct ebb_model *model, struct settings *settings,
                               struct error *error)
@@ -101,9 +125,7 @@ void event_arguments_complete(struct event_arguments *arguments, unsigned given,
     if (!(given & 1U << END))
         events->end = model->end > 0 ? model->end : INFINITY;
     if (!(given & 1U << ROLLBACK))
-        events->undo = model->reverse         ? UNDO_REVERSE
-                       : model->saves_changes ? UNDO_INCREMENTAL
-                                              : UNDO_COPY;
+        events->undo = usual_undo_method(model);
     if (!(given & 1U << MAPPING))
         events->mapping = model->map           ? MAPPING_USER
                           : model->column_size ? MAPPING_COLUMNS

@@ -25,7 +25,7 @@ static void note_run(const struct event_options *options, const struct event_res
               "%" PRIu64 " events in %s, %.3g a second; %.3g%% came from another thread",
               committed(results), format_duration(results->seconds).text,
               (double)committed(results) / results->seconds, 100 * remote_share(results));
-    if (options->mode >= EVENTS_OPTIMISTIC)
+    if (options->mode >= EVENTS_OPTIMISTIC || counts[EVENTS_UNDONE])
         note_fact(notes, "Rollbacks",
                   "%" PRIu64 " by %s, which undid %" PRIu64 " events and sent %" PRIu64
                   " anti-messages",
@@ -39,6 +39,37 @@ static void note_run(const struct event_options *options, const struct event_res
     if (options->checks)
         note_fact(notes, "Checked", "every event was undone to the byte, by %s",
                   undo_method_names[options->undo]);
+    if (options->checks && isinf(results->least_delay))
+        note_fact(notes, "Least delay", "no event was sent to another process, but by init()");
+    else if (options->checks)
+        note_fact(notes, "Least delay", "%.15g between processes; the lookahead can be no longer",
+                  results->least_delay);
+}
+
+static void describe_ending(const struct event_results *results, json_t *summary,
+                            struct notes *notes)
+{
+    static const char *const causes[] = {
+        [NOT_ENDED] = "and can go on",
+        [ENDED_AT_END] = "which is the end",
+        [ENDED_WITHOUT_EVENTS] = "with no event left",
+        [ENDED_BY_EVENTS] = "at the limit of --max-events",
+        [ENDED_BY_WALL_TIME] = "at the limit of --max-seconds",
+        [ENDED_BY_HOST] = "where the host finished it",
+    };
+    const struct event_ending *ending = &results->ending;
+    json_object_update_new(summary,
+                           json_pack("{ss so so}", "ended_by", ending_cause_names[ending->cause],
+                                     "end_time", json_figure(ending->time), "last_event_time",
+                                     json_figure(results->latest_time)));
+    if (ending->cause != ENDED_BY_MODEL) {
+        note_fact(notes, "Ended", "at time %.15g, %s", ending->time, causes[ending->cause]);
+        return;
+    }
+    note_fact(notes, "Ended", "at time %.15g, stopped by process %u: %s", ending->time,
+              ending->process, ending->reason);
+    json_object_set_new(summary, "stopped_by_process", json_integer(ending->process));
+    json_object_set_new(summary, "stop_reason", json_safe_string(ending->reason));
 }
 
 /*
@@ -77,6 +108,12 @@ void event_summary_add(const struct ebb_model *model, const struct event_options
               event_mode_names[options->mode], queue_names[options->queue],
               mapping_names[options->mapping]);
     note_run(options, results, notes);
+    describe_ending(results, summary, notes);
+    if (options->checks)
+        json_object_set_new(summary, "least_delay", json_figure(results->least_delay));
+    if (model->output_file && !options->output_folder)
+        note_fact(notes, "Output", "%s was not written, since that needs a folder: -o DIR",
+                  model->output_file);
     json_object_update_new(
         summary,
         json_pack("{ss ss ss ss sI sI sf}", "sync", event_mode_names[options->mode], "rollback",

@@ -1,0 +1,14 @@
+/* What the scheduler has to tell the lattice layer, whose interface is include/ebbwave_lattice.h.
+ */
+#ifndef SYNC_EVENTS_LATTICE_H
+#define SYNC_EVENTS_LATTICE_H
+
+#include "sync/events/worker.h"
+
+/*
+ * Before finish(), counts the objects that a run which ended early has left on their way to the
+ * worker's nodes. It does nothing for a model that is no lattice.
+ */
+void lattice_count_arrivals(struct event_worker *worker);
+
+#endif
