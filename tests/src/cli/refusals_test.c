@@ -120,8 +120,8 @@ Test(refusals, of_what_the_lattice_cannot_resolve)
     expect_refusal(FIELD "cell: 10\nceiling: 20\nmap: {height: 21}", "is above the ceiling");
     expect_refusal(FIELD "cell: 10\nslices: [{from: {x: 0, y: 0}, to: {x: 6, y: 7}}]",
                    "shorter than a cell");
-    expect_refusal(FIELD "cell: 10\nobstacles: [{from: [-40, -40, 0], to: [-1, 40, 30]}, {from: "
-                         "[1, -40, 0], to: [40, 40, 30]}]",
+    expect_refusal(FIELD "cell: 0.8\nobstacles: [{from: [-40, -40, 0], to: [-0.1, 40, 30]}, {from: "
+                         "[0.1, -40, 0], to: [40, 40, 30]}]",
                    "is in a gap");
 
     check_scene(FIELD "cell: 1\nobstacles: [{from: [20, -90, 0], to: [45, 90, 90], material: "
