@@ -91,6 +91,7 @@ suites = {
   'shadows': ['src/solvers/shadow_test.c', 'src/solvers/wood_test.c'],
   'march': [
     'src/solvers/march/references_test.c',
+    'src/solvers/march/ridge_test.c',
     'src/solvers/march/scenes_test.c',
     'src/solvers/march/theory_test.c',
   ],

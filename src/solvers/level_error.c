@@ -36,7 +36,9 @@ static const double diffuse_db = 5.5;
 /* At the floor, rounding moves a level by this much. It falls with the level's amplitude. */
 static const double at_floor_db = 0.7;
 
-/* The spread that is assumed for the loss of a terminal in a wood, and its most as a share of that.
+/*
+ * The standard deviation of the measurements in a forest near Mulhouse, in ITU-R P.833, and the
+ * most that is assumed as a share of the excess loss.
  */
 static const double wood_db = 8.7, wood_share = 0.35;
 
@@ -131,7 +133,7 @@ double level_error_of_floor_db(const struct survey *survey)
 
 double level_error_of_clutter_db(const struct survey *survey)
 {
-    return hypot(
-        diffuse_db * survey->town.diffuse_share,
-        fmin(wood_db * sqrt(survey->terminals_in_wood), wood_share * fmax(survey->excess_db, 0)));
+    const double terminals = fmax(survey->terminals_in_wood, survey->path.sheltered_ends);
+    return hypot(diffuse_db * survey->town.diffuse_share,
+                 fmin(wood_db * sqrt(terminals), wood_share * fmax(survey->excess_db, 0)));
 }

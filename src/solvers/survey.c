@@ -5,6 +5,7 @@
 #include "src/solvers/survey.h"
 
 #include "base/numbers.h"
+#include "src/solvers/canopy.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,7 +26,9 @@ struct walk {
     double heading[2], step_m;
     double ground_m, squares; /* the last sample's ground, and the sum of the squared slopes */
     int samples, built_samples, corners;
-    bool passes_canopy;
+    struct canopy_view view;  /* from the start */
+    struct canopy last_trees; /* these end at `trees_end_m`, and `trees_m` of the line has any */
+    double trees_end_m, trees_m;
     struct vertex hull[MAX_LINK_SAMPLES + 1];
 };
 
@@ -70,7 +73,8 @@ static void walk_start(struct walk *walk, const struct world *world, const doubl
     walk->step_m = step_m;
     walk->ground_m = ground_at(world, from_m);
     walk->squares = walk->samples = walk->built_samples = 0;
-    walk->passes_canopy = false;
+    walk->view = (struct canopy_view){world, from_m[Z] - walk->ground_m, .trees = {0}};
+    walk->trees_m = 0;
     walk->hull[0] = (struct vertex){0, from_m[Z], false};
     walk->corners = 1;
 }
@@ -82,6 +86,28 @@ static void add_corner(struct walk *walk, struct vertex vertex)
                slope_between(walk->hull[walk->corners - 1], vertex))
         walk->corners--;
     walk->hull[walk->corners++] = vertex;
+}
+
+static void add_trees(struct walk *walk, struct canopy canopy, double range_m)
+{
+    if (canopy.top_m <= 0)
+        return;
+    if (canopy_view_reaches(&walk->view, range_m - walk->step_m))
+        canopy_view_add(&walk->view, canopy, range_m - walk->step_m, walk->step_m);
+    walk->last_trees = canopy;
+    walk->trees_end_m = range_m + walk->step_m / 2;
+    walk->trees_m += walk->step_m;
+}
+
+/* The far end takes all the trees on the line as one wood, which ends where the last of them do. */
+static double sheltered_ends(const struct walk *walk, double range_m, double altitude_m)
+{
+    if (walk->trees_m == 0)
+        return 0;
+    struct canopy_view back = {walk->world, altitude_m - walk->ground_m, .trees = {0}};
+    if (canopy_view_reaches(&back, range_m - walk->trees_end_m))
+        canopy_view_add(&back, walk->last_trees, range_m - walk->trees_end_m, walk->trees_m);
+    return walk->view.trees.nearness + back.trees.nearness;
 }
 
 /* The slope is taken over no more than the DEM's spacing, so that long steps do not smooth it. */
@@ -103,7 +129,8 @@ static void walk_step(struct walk *walk)
     struct vertex vertex = vertex_at(walk, range_m, fmax(solid_m, walk->ground_m));
     vertex.is_building = solid_m > -INFINITY;
     walk->built_samples += vertex.is_building;
-    walk->passes_canopy = walk->passes_canopy || survey_is_in_wood(world, point_m, 0);
+    if (world->clutter->canopy_top_m > 0)
+        add_trees(walk, clutter_canopy_at(world->clutter, point_m), range_m);
     if (world->has_ground || vertex.is_building)
         add_corner(walk, vertex);
 }
@@ -121,10 +148,11 @@ static struct path_survey walk_look(const struct walk *walk, double altitude_m)
         else
             last = middle;
     }
-    struct path_survey path = {(float)sqrt(walk->squares / max_int(walk->samples, 1)),
-                               .built_share =
-                                   (float)walk->built_samples / (float)max_int(walk->samples, 1),
-                               .passes_canopy = walk->passes_canopy};
+    struct path_survey path = {
+        (float)sqrt(walk->squares / max_int(walk->samples, 1)),
+        .built_share = (float)walk->built_samples / (float)max_int(walk->samples, 1),
+        .sheltered_ends = (float)sheltered_ends(walk, end.range_m, altitude_m),
+        .passes_canopy = walk->trees_m > 0};
     const double rising = slope_between(walk->hull[0], tangent > 0 ? walk->hull[1] : end),
                  falling = slope_between(walk->hull[tangent], end);
     path.end_slopes[0] = (float)fabs(rising);

@@ -15,6 +15,7 @@ struct path_survey {
     float fresnel_v;        /* the parameter of one knife edge at those horizons */
     float end_slopes[2];    /* by which the shortest way leaves and arrives; never negative */
     float built_share;      /* of its length, over or through buildings */
+    float sheltered_ends;   /* from 0 to 2, as far as trees stand close before its two ends */
     bool is_behind_building;
     bool passes_canopy;
 };

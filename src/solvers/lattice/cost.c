@@ -5,14 +5,16 @@
 #include "src/solvers/lattice/cost.h"
 
 #include "kernels/absorber.h"
+#include "src/solvers/canopy.h"
 #include "src/solvers/lattice/run/arrival_times.h"
+#include "src/solvers/roles.h"
 #include "src/solvers/wave/probe.h"
 
 /*
  * A planar grid runs faster than a volume: a cell has half the neighbours to load, and more of the
  * cells that are counted here are asleep.
  */
-enum { REACH_SAMPLES = 32, PLANAR_SPEEDUP = 2 };
+enum { REACH_SAMPLES = 32, SAMPLED_SENDERS = 8, PLANAR_SPEEDUP = 2 };
 
 /* About this share of the time window of a column's air is in the probes' domain of dependence. */
 static const double dependence_share = 0.45;
@@ -83,6 +85,17 @@ static double field_bytes(const struct world *world, const struct grid *grid, do
     return 4 * words * columns * fmin(2 * active_share, 1);
 }
 
+/* Returns the mean number of pulses of a run, since a sender among trees sends a second one. */
+static double mean_pulses(const struct world *world, const struct grid *grid)
+{
+    const struct site_roles roles = roles_of(world);
+    double pulses = 0, samples = 0;
+    for (size_t i = 0; grid_scatters(grid, world) && i < roles.runs;
+         i += roles.runs / SAMPLED_SENDERS + 1, samples++)
+        pulses += canopy_scatter_around(world, &roles.senders[i]).share > 0 ? 2 : 1;
+    return samples > 0 ? pulses / samples : 1;
+}
+
 struct cost cost_of(const struct world *world, const struct grid *grid)
 {
     const struct radio_scene *scene = world->scene;
@@ -106,9 +119,9 @@ struct cost cost_of(const struct world *world, const struct grid *grid)
     cost.nominal_updates = columns * air * window;
     const double needed =
         grid->is_coarse && share < 1 && cost_gates_echoes(world, grid) ? dependence_share : 1;
-    cost.demand =
-        (struct engine_demand){columns * air * cost.steps * share * needed,
-                               field_bytes(world, grid, air, share) + per_column * columns,
-                               grid->is_planar ? PLANAR_SPEEDUP : 1};
+    cost.demand = (struct engine_demand){
+        columns * air * cost.steps * share * needed * mean_pulses(world, grid),
+        field_bytes(world, grid, air, share) + per_column * columns,
+        grid->is_planar ? PLANAR_SPEEDUP : 1};
     return cost;
 }

@@ -74,6 +74,14 @@ static void fitted_taps(double complex taps[MARCH_TAPS], double complex alpha, d
     }
 }
 
+double boundary_spacing_m(const struct world *world, const struct material *surface, double sine)
+{
+    const double admittance = cabs(surface_admittance(world, surface));
+    return sine > fitted_pole_share * admittance
+               ? max_integrated_alpha * world->wavelength_m / (2 * M_PI * admittance)
+               : INFINITY;
+}
+
 const struct boundary *boundary_find(boundary_list *list, const struct world *world,
                                      const struct material *surface, double spacing_m)
 {

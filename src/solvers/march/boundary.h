@@ -28,4 +28,7 @@ typedef LIST(struct boundary) boundary_list;
 const struct boundary *boundary_find(boundary_list *list, const struct world *world,
                                      const struct material *surface, double spacing_m);
 
+/* Returns the greatest spacing that is right for a wave that rises from a surface at a sine. */
+double boundary_spacing_m(const struct world *world, const struct material *surface, double sine);
+
 #endif

@@ -18,7 +18,10 @@ static const double bend_radians = 0.9, bend_db = 20;
 
 static const double max_band_db = 30;
 
-/* A narrow band of angles loses the rays that leave or arrive steeply. */
+/*
+ * A narrow band of angles loses the rays that leave or arrive steeply, and what it scatters from
+ * the slopes counts for more in a deeper shadow.
+ */
 static double band_error_db(const struct world *world, double step_m, const struct survey *survey)
 {
     const double max_sine = accuracy_of(step_m).max_sine;
@@ -26,8 +29,9 @@ static double band_error_db(const struct world *world, double step_m, const stru
         return 0;
     const double steepness =
         pow(fmaxf(survey->path.end_slopes[0], survey->path.end_slopes[1]) / (3.2 * max_sine), 0.65);
+    const double shadow = 1 + log10(1 + (double)survey->path.fresnel_v);
     const double rough = level_error_ramp(survey->path.slope / 0.02);
-    return fmin(5.5 * rough * steepness / (1 + steepness) * pow(world->wavelength_m, -1.25),
+    return fmin(4 * shadow * rough * steepness / (1 + steepness) * pow(world->wavelength_m, -1.25),
                 max_band_db);
 }
 
@@ -44,7 +48,7 @@ static double steps_error_db(const struct world *world, const struct estimate *e
         is_even && !world->is_planar
             ? 0.83 * exp(1.45 * log(slope) + 0.66 * log(level_error_contrast_db(survey)) +
                          0.45 * log(chord_m))
-            : 0.4 * slope * sqrt(chord_m);
+            : 0.07 * slope * chord_m;
     const double band_db = band_error_db(world, step_m, survey);
     const double bend = survey->path.is_behind_building
                             ? 0

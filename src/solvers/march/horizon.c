@@ -149,6 +149,9 @@ void horizon_find(struct need *needs, const struct radial_path *path, double sou
                 tangent == 0 ? 0
                              : atan(slope_between(terrain.vertices[0], terrain.vertices[1])) -
                                    atan(slope_between(from, at));
+            const bool is_behind_edge =
+                tangent == 1 && path->points[path_index(path, from.x)].loss_db_m == 0;
+            target->edge_sine = is_behind_edge ? -sin(atan(slope_between(from, at))) : 0;
             /* The ray that bounces off the ground heads for the target's image, and then rises as
              * steeply. */
             const double direct = slope_between(from, at),

@@ -13,6 +13,7 @@ struct target {
     double weight;            /* of its power in the result */
     float *result;
     double angular_distance; /* between the two horizon rays, in radians; 0 in line of sight */
+    double edge_sine; /* of the ray that falls from a lone edge of the ground; 0 if there is none */
 };
 
 /* What the column must hold at one point of a path. */
@@ -25,7 +26,7 @@ struct need {
 /*
  * Finds the need at each point, for a source at an altitude and targets in the order of their
  * ranges. Only a ray that climbs to the terrain may be steeper than `max_sine`, since all behind
- * depends on it. It also sets the targets' angular distances.
+ * depends on it. It also sets the targets' angular distances and edges.
  */
 void horizon_find(struct need *needs, const struct radial_path *path, double source_m,
                   double max_sine, struct target *targets, size_t count);

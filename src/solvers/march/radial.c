@@ -1,8 +1,8 @@
 /*
  * A radial gets its path, its targets and its needs, and is then marched segment by segment.
  *
- * A terminal in a wood has a second place above the canopy. For a receiver that is a second target,
- * and for the sender a second march, so that the result is reciprocal.
+ * A terminal in or behind trees has a second place above the canopy. For a receiver that is a
+ * second target, and for the sender a second march, so that the result is reciprocal.
  */
 #include "src/solvers/march/radial.h"
 
@@ -25,7 +25,9 @@ struct radial_run {
     struct march_workspace *workspace; /* NULL where the work is only counted */
     float *values;
     struct radial_path path;
-    double source_height_m, source_weight;
+    double source_height_m;
+    bool is_from_above; /* the source is above the canopy */
+    struct sender_view sender_view;
     LIST(struct target) targets;
     struct need *needs;
     struct march_work work;
@@ -33,8 +35,11 @@ struct radial_run {
 
 struct accuracy accuracy_of(double step_m)
 {
+    const enum crests crests = step_m < all_angles_step_m   ? CRESTS_ALL
+                               : step_m > all_angles_step_m ? CRESTS_NONE
+                                                            : CRESTS_SHARP;
     return (struct accuracy){all_angles_sine * fmin(all_angles_step_m / step_m, 1),
-                             sag_a_metre * step_m, step_m};
+                             sag_a_metre * step_m, step_m, crests};
 }
 
 /* The points of a path divide its rings by a power of two, so that steps end on the rings. */
@@ -46,13 +51,22 @@ static double path_spacing_m(const struct radial *radial)
                : wanted_m;
 }
 
-/* `place` is what stands at the target, which for a receiver need not be on the radial. */
+/* Only the trees before a target scatter the sender's power towards it. */
+static double source_weight(struct radial_run *run, double range_m)
+{
+    return run->is_from_above
+               ? canopy_share_from(scatter_at_sender(&run->sender_view, &run->path, range_m),
+                                   run->source_height_m)
+               : 1;
+}
+
 static void add_target(struct radial_run *run, const struct path_point *place, struct target target)
 {
-    target.weight = run->source_weight;
+    target.weight = source_weight(run, target.range_m);
+    if (target.weight == 0)
+        return;
     LIST_ADD(&run->targets, target);
-    const struct canopy_scatter scatter =
-        canopy_scatter_at(run->path.world, place, target.height_m);
+    const struct canopy_scatter scatter = scatter_at_target(&run->path, place, &target);
     target.height_m = scatter.height_m;
     target.weight *= scatter.share;
     if (scatter.share > 0)
@@ -110,10 +124,10 @@ static void list_picture_targets(struct radial_run *run)
                 &run->targets,
                 (struct target){range_m,
                                 fmax(slice->altitudes_m[1] - path_ground_m(&run->path, range_m), 1),
-                                run->source_weight,
+                                source_weight(run, range_m),
                                 value_at(run, run->fan->first_slice_value + slice->first_point +
                                                   (size_t)column * (size_t)slice->row_count),
-                                0});
+                                0, 0});
     }
 }
 
@@ -164,14 +178,15 @@ struct march_work radial_march(const struct march_fan *fan, const struct radial 
         values,
         path_make(world, fan->sender->at_m, radial->angle, radial->range_m, path_spacing_m(radial)),
         fan->sender->height_m,
-        .source_weight = 1};
+        .sender_view.view = {world, fan->sender->height_m, .trees = {0}}};
     run.needs = allocate((size_t)run.path.count, sizeof *run.needs);
     march_source(&run);
 
-    const struct canopy_scatter scatter =
-        canopy_scatter_at(world, run.path.points, fan->sender->height_m);
+    /* This look goes beyond the radial's end, so that no level depends on where that is. */
+    const struct canopy_view view = canopy_look(world, fan->sender, radial->angle, INFINITY);
+    const struct canopy_scatter scatter = canopy_view_scatter(&view);
     run.source_height_m = scatter.height_m;
-    run.source_weight = scatter.share;
+    run.is_from_above = true;
     if (scatter.share > 0)
         march_source(&run);
     free(run.path.points);

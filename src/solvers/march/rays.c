@@ -15,6 +15,9 @@ enum { MAX_OBSTACLE_POINTS = 512 };
 /* Ray optics takes over between these shares of the steepest sine, and these wavelengths. */
 static const double steep_shares[2] = {0.6, 0.8}, near_wavelengths[2] = {36, 28};
 
+/* It also takes over at the foot of a lone edge, where the ray falls too steeply for any band. */
+static const double edge_sines[2] = {0.7, 0.78};
+
 /* The two ends of a link, above the plane that is level at the source. */
 struct ends {
     double range_m, source_m, target_m;
@@ -32,8 +35,9 @@ double rays_share(const struct radial_path *path, double source_m, const struct 
     const double rise_m =
         fmax(fabs(direct_m), source_m - path->points->ground_m + target->height_m);
     const double sine = rise_m / sqrt(rise_m * rise_m + target->range_m * target->range_m);
-    return fmax(ramp(sine / accuracy->max_sine, steep_shares),
-                ramp(target->range_m / path->world->wavelength_m, near_wavelengths));
+    return fmax(
+        fmax(ramp(sine / accuracy->max_sine, steep_shares), ramp(target->edge_sine, edge_sines)),
+        ramp(target->range_m / path->world->wavelength_m, near_wavelengths));
 }
 
 /* Ground counts only above the line between the two feet, since the reflection has the rest. */
@@ -133,5 +137,7 @@ double rays_gain(const struct radial_path *path, double source_m, const struct t
     const struct ends ends = {target->range_m, source_m,
                               path_ground_m(path, target->range_m) + target->height_m -
                                   path_drop_m(path, target->range_m)};
-    return interference(path, target, &ends) * pow(10, -obstruction_db(path, &ends) / 10);
+    /* The ground between the ends reflects nothing to the foot of an edge. */
+    return pow(interference(path, target, &ends), 1 - ramp(target->edge_sine, edge_sines)) *
+           pow(10, -obstruction_db(path, &ends) / 10);
 }

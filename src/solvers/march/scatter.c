@@ -1,5 +1,7 @@
-/* The formula of ITU-R P.1812 for troposcatter, and the canopy of a point on a path. */
+/* The formula of ITU-R P.1812 for troposcatter, and the trees at the two ends of a path. */
 #include "src/solvers/march/scatter.h"
+
+#include "base/numbers.h"
 
 #include <math.h>
 
@@ -23,10 +25,44 @@ double troposcatter_gain(const struct world *world, const struct target *target)
     return onset * onset * pow(10, -excess_db / 10);
 }
 
-struct canopy_scatter canopy_scatter_at(const struct world *world, const struct path_point *point,
-                                        double height_m)
+/* Adds the trees of a point, which stands for the half spacing on either side of its distance. */
+static void add_point(struct canopy_view *view, const struct path_point *point, double distance_m,
+                      double spacing_m)
 {
     if (point->loss_db_m == 0 || isinf(point->loss_db_m))
+        return;
+    const double from_m = fmax(distance_m - spacing_m / 2, 0);
+    canopy_view_add(view, (struct canopy){0, point->top_m - point->ground_m, point->loss_db_m},
+                    from_m, distance_m + spacing_m / 2 - from_m);
+}
+
+struct canopy_scatter scatter_at_target(const struct radial_path *path,
+                                        const struct path_point *place, const struct target *target)
+{
+    struct canopy_view view = {path->world, target->height_m, .trees = {0}};
+    if (!canopy_view_reaches(&view, 0))
         return (struct canopy_scatter){0};
-    return canopy_scatter_under(world, point->top_m - point->ground_m, height_m);
+    const int last = path_index(path, target->range_m),
+              count = min_int(last, (int)(CANOPY_REACH_M / path->spacing_m));
+    add_point(&view, place, 0, path->spacing_m);
+    for (int back = 1; back <= count; back++) {
+        const struct path_point *point = &path->points[last - back];
+        if (point->loss_db_m == 0)
+            continue;
+        if (!canopy_view_reaches(&view, back * path->spacing_m))
+            break;
+        add_point(&view, point, back * path->spacing_m, path->spacing_m);
+    }
+    return canopy_view_scatter(&view);
+}
+
+struct canopy_scatter scatter_at_sender(struct sender_view *sender, const struct radial_path *path,
+                                        double range_m)
+{
+    for (const int last = path_index(path, range_m);
+         sender->next <= last && canopy_view_reaches(&sender->view, sender->next * path->spacing_m);
+         sender->next++)
+        add_point(&sender->view, &path->points[sender->next], sender->next * path->spacing_m,
+                  path->spacing_m);
+    return canopy_view_scatter(&sender->view);
 }

@@ -11,8 +11,19 @@
 /* Returns the median power by troposcatter at a target, as a multiple of that in free space. */
 double troposcatter_gain(const struct world *world, const struct target *target);
 
-/* The share is 0 for a terminal that has no canopy around it or above it. */
-struct canopy_scatter canopy_scatter_at(const struct world *world, const struct path_point *point,
-                                        double height_m);
+/* `place` is what stands at the target, which for a receiver need not be on the path. */
+struct canopy_scatter scatter_at_target(const struct radial_path *path,
+                                        const struct path_point *place,
+                                        const struct target *target);
+
+/* The trees that the sender sees along a path, up to the point before `next`. */
+struct sender_view {
+    struct canopy_view view;
+    int next;
+};
+
+/* Extends the view to a range, which must not fall from one call to the next. */
+struct canopy_scatter scatter_at_sender(struct sender_view *sender, const struct radial_path *path,
+                                        double range_m);
 
 #endif

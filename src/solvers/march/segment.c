@@ -6,9 +6,11 @@
 #include "src/solvers/march/segment.h"
 
 #include "base/numbers.h"
+#include "src/solvers/march/boundary.h"
 #include "src/solvers/march/refractivity.h"
 
-enum { SEGMENT_STEPS = 16, MIN_POINTS = 128, CHEAP_POINTS = 1024 };
+/* A wave that has left the ground is still within reach of the image for CREST_STEPS steps. */
+enum { SEGMENT_STEPS = 16, CREST_STEPS = 3, MIN_POINTS = 128, CHEAP_POINTS = 1024 };
 
 /* At rung 0 the spacing is this many wavelengths, which holds all angles. */
 static const double finest_wavelengths = 0.52;
@@ -19,7 +21,16 @@ static const double max_stop_sine = 0.96, source_fresnel_angles = 8;
 /* A step carries the steepest ray across at most this share of the column. */
 static const double max_crossed_share = 0.25;
 
+/* Beyond this share of its width, a band damps a wave within a few steps. */
+static const double live_share = 0.9;
+
 static const double absorber_fresnel_radii = 2.5;
+
+/* Behind a crest, a rising wave gets this many points to its period in height. */
+static const double crest_points = 3.5;
+
+/* Ground is lit where a ray meets it with more than this slope. */
+static const double lit_slope = 1e-3;
 
 /* Within this range of the source, rays meet the ground steeply. */
 static const double near_m = 400;
@@ -78,19 +89,21 @@ struct chord chord_of(const struct radial_path *path, const struct need *needs, 
     const double arrival = fmin(needs[first + stride].arrival_slope, slope);
     const double cosine = 1 / sqrt(1 + slope * slope), ray_cosine = 1 / sqrt(1 + arrival * arrival);
     const double tilt = slope * cosine * fmax((1 + slope * arrival) * cosine * ray_cosine, 0.5);
-    return (struct chord){slope, slope * cosine, 2 * tilt - arrival * ray_cosine, tilt};
+    return (struct chord){slope, slope * cosine, 2 * tilt - arrival * ray_cosine, tilt,
+                          arrival < slope - lit_slope};
 }
 
 /* What the steps of a segment need, taken together. */
 struct extent {
     double lowest_m, top_m, canopy_m;
     double sines[2];
+    double lowest_tilt; /* of the chords */
 };
 
 static struct extent extent_of(const struct segment *segment, const struct segment_plan *plan)
 {
     const struct path_point *points = plan->path->points;
-    struct extent extent = {INFINITY, -INFINITY, INFINITY, {0, 0}};
+    struct extent extent = {INFINITY, -INFINITY, INFINITY, {0, 0}, INFINITY};
     for (int step = 0; step <= segment->steps; step++) {
         const int i = segment->first + step * segment->stride;
         extent.lowest_m = fmin(extent.lowest_m, points[i].ground_m);
@@ -100,6 +113,8 @@ static struct extent extent_of(const struct segment *segment, const struct segme
         const struct chord chord = step < segment->steps
                                        ? chord_of(plan->path, plan->needs, i, segment->stride)
                                        : (struct chord){0};
+        if (step < segment->steps)
+            extent.lowest_tilt = fmin(extent.lowest_tilt, chord.tilt);
         extent.sines[0] = fmin(
             extent.sines[0], fmin(plan->needs[i].sines[0], fmin(chord.sine, chord.reflected_sine)));
         const double ground_sine =
@@ -109,9 +124,12 @@ static struct extent extent_of(const struct segment *segment, const struct segme
     return extent;
 }
 
-/* Near the source the band must be wide whatever the budget, or its edges would swamp the rays. */
-static void choose_band(struct segment *segment, const struct segment_plan *plan,
-                        const struct extent *extent)
+/*
+ * Near the source the band must be wide whatever the budget, or its edges would swamp the rays.
+ * Returns the least half band that would do.
+ */
+static double choose_band(struct segment *segment, const struct segment_plan *plan,
+                          const struct extent *extent)
 {
     const struct world *world = plan->path->world;
     const double wavelength_m = world->wavelength_m, unit_m = finest_wavelengths * wavelength_m,
@@ -143,6 +161,59 @@ static void choose_band(struct segment *segment, const struct segment_plan *plan
     segment->half_band = fmin(wavelength_m / (2 * window->spacing_m), max_stop_sine);
     const double room = max_stop_sine - segment->half_band;
     window->center_sine = fmin(fmax((low + high) / 2, -room), room);
+    return fmin((high - low) / 2 / PASS_SHARE, segment->half_band);
+}
+
+/*
+ * On falling ground, the image of a rising wave falls more steeply than the band reaches. With no
+ * more points than the band needs, it would alias into another rising wave, and the two would cling
+ * to the slope and light the shadow. So the spacing leaves room for the ground's tilt as well.
+ */
+static void avoid_aliases(struct segment *segment, const struct world *world, double tilt,
+                          double least_half_band)
+{
+    struct window *window = &segment->window;
+    const double offset = fmin(window->center_sine - tilt, PASS_SHARE * segment->half_band);
+    for (;; window->rung--) {
+        window->spacing_m = rung_spacing_m(world, window->rung);
+        const double room = (world->wavelength_m / (2 * window->spacing_m) - offset) / live_share;
+        if (room >= least_half_band) {
+            segment->half_band = fmin(segment->half_band, room);
+            return;
+        }
+    }
+}
+
+/* Returns the sine by which the waves from one chord rise over a later one, as far as that counts.
+ */
+static double rise_over(struct chord before, struct chord chord, enum crests crests)
+{
+    if (crests == CRESTS_ALL)
+        return before.reflected_sine - chord.tilt;
+    return crests == CRESTS_SHARP && before.is_lit && !chord.is_lit ? before.sine - chord.sine : 0;
+}
+
+/*
+ * Behind a crest, waves rise from the ground at angles at which they never meet it. Returns the
+ * spacing that gives those the right image.
+ */
+static double crest_spacing_m(const struct segment *segment, const struct segment_plan *plan)
+{
+    const struct radial_path *path = plan->path;
+    const int stride = segment->stride, earlier = min_int(CREST_STEPS, segment->first / stride);
+    struct chord chords[CREST_STEPS + SEGMENT_STEPS];
+    double spacing_m = INFINITY;
+    for (int i = 0; i < earlier + segment->steps; i++) {
+        const int first = segment->first + (i - earlier) * stride;
+        chords[i] = chord_of(path, plan->needs, first, stride);
+        double sine = 0;
+        for (int before = max_int(i - CREST_STEPS, 0); i >= earlier && before < i; before++)
+            sine = fmax(sine, rise_over(chords[before], chords[i], plan->accuracy->crests));
+        if (sine > 0)
+            spacing_m = fmin(fmin(spacing_m, path->world->wavelength_m / (crest_points * sine)),
+                             boundary_spacing_m(path->world, path->points[first].surface, sine));
+    }
+    return spacing_m;
 }
 
 static double tangent_of(double sine)
@@ -175,14 +246,13 @@ static void choose_heights(struct segment *segment, const struct segment_plan *p
                          32 * blur_m;
     for (window->size = MIN_POINTS; window->size * window->spacing_m < top_m - window->bottom_m;)
         window->size *= 2;
+}
 
-    /* Twice the points make the impedance condition exact for steep rays, and here they cost
-     * little. */
-    if (segment->first > 0 && (window->size < CHEAP_POINTS || range_m < near_m)) {
-        window->size *= 2;
-        window->rung -= 2;
-        window->spacing_m /= 2;
-    }
+static void double_points(struct window *window)
+{
+    window->size *= 2;
+    window->rung -= 2;
+    window->spacing_m /= 2;
 }
 
 struct segment segment_choose(const struct segment_plan *plan, int first)
@@ -190,7 +260,21 @@ struct segment segment_choose(const struct segment_plan *plan, int first)
     struct segment segment = {.first = first};
     choose_steps(&segment, plan, first == 0 ? 1 : plan->path->count - 1);
     const struct extent extent = extent_of(&segment, plan);
-    choose_band(&segment, plan, &extent);
+    const double least_half_band = choose_band(&segment, plan, &extent);
     choose_heights(&segment, plan, &extent);
+    if (first == 0)
+        return segment;
+
+    /* Twice the points make the impedance condition exact for steep rays, and leave no aliases. */
+    const double range_m = (first + segment.steps * segment.stride / 2.0) * plan->path->spacing_m;
+    if (segment.window.size < CHEAP_POINTS || range_m < near_m) {
+        double_points(&segment.window);
+    } else {
+        avoid_aliases(&segment, plan->path->world, extent.lowest_tilt, least_half_band);
+        choose_heights(&segment, plan, &extent);
+    }
+    const double crest_m = crest_spacing_m(&segment, plan);
+    while (segment.window.spacing_m > crest_m)
+        double_points(&segment.window);
     return segment;
 }

@@ -10,11 +10,15 @@
 /* A band of angles is flat over this share of its width. */
 #define PASS_SHARE 0.8
 
+/* The crests behind which the spacing is made finer. A sharp one is also a horizon. */
+enum crests { CRESTS_NONE, CRESTS_SHARP, CRESTS_ALL };
+
 /* What a budget allows. */
 struct accuracy {
     double max_sine;   /* of the steepest angle that is kept */
     double sag;        /* of the ground from a step's chord, over sqrt(wavelength * step) */
     double min_step_m; /* below which no step goes, unless the path is short */
+    enum crests crests;
 };
 
 /* The heights of a column: `size` points from `bottom_m` up, at the spacing of a rung. */
@@ -48,6 +52,7 @@ struct segment segment_choose(const struct segment_plan *plan, int first);
 struct chord {
     double slope, sine, reflected_sine;
     double tilt; /* the mean of the sines of that ray and its reflection */
+    bool is_lit;
 };
 
 struct chord chord_of(const struct radial_path *path, const struct need *needs, int first,

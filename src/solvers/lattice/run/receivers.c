@@ -6,7 +6,6 @@
 
 #include "base/numbers.h"
 #include "src/solvers/lattice/run/interpolation.h"
-#include "src/solvers/lattice/run/scattered.h"
 
 #include <stdlib.h>
 
@@ -24,9 +23,10 @@ static bool is_mapped(const struct world *world, const struct grid *grid, int x,
     return false;
 }
 
-void receivers_place_map(probe_list *probes, const struct gridded_scene *gridded,
+void receivers_place_map(probe_list *probes, const struct scattered_pulse *pulse,
                          const struct box *own_cells)
 {
+    const struct gridded_scene *gridded = pulse->gridded;
     const struct grid *grid = gridded->grid;
     const struct world *world = gridded->world;
     const struct box *inner = &grid->inner;
@@ -47,9 +47,7 @@ void receivers_place_map(probe_list *probes, const struct gridded_scene *gridded
             const size_t row = (size_t)(inner->to[Y] - 1 - y);
             probe.target =
                 target_make(TARGET_PIXEL, row * box_length(inner, X) + x - inner->from[X]);
-            if (box_contains(own_cells, probe.cell))
-                LIST_ADD(&line, probe);
-            scattered_place_probe(&line, gridded, own_cells, (int[]){x, y}, &pixel, probe.target);
+            scattered_place_probes(&line, pulse, own_cells, (int[]){x, y}, &pixel, &probe);
         }
 #pragma omp critical(map_probes)
         FOR_EACH (const struct probe, probe, &line)
@@ -103,10 +101,11 @@ struct corners receivers_corners(const struct grid *grid, const double point_m[2
     return corners;
 }
 
-void receivers_place_sites(probe_list *probes, const struct gridded_scene *gridded,
+void receivers_place_sites(probe_list *probes, const struct scattered_pulse *pulse,
                            const struct box *own_cells, const struct station *stations,
                            size_t count)
 {
+    const struct gridded_scene *gridded = pulse->gridded;
     for (size_t i = 0; i < count; i++) {
         const struct station *station = &stations[i];
         if (!station->in_area || station->is_enclosed)
@@ -119,9 +118,7 @@ void receivers_place_sites(probe_list *probes, const struct gridded_scene *gridd
                 !interpolate_station_probe(gridded, station, x, y, &probe))
                 continue;
             probe.target = target_make(TARGET_CORNER, i * corners.count + corner);
-            if (box_contains(own_cells, probe.cell))
-                LIST_ADD(probes, probe);
-            scattered_place_probe(probes, gridded, own_cells, (int[]){x, y}, station, probe.target);
+            scattered_place_probes(probes, pulse, own_cells, (int[]){x, y}, station, &probe);
         }
     }
 }

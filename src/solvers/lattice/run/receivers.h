@@ -9,6 +9,7 @@
 #include "src/solvers/lattice/grid/gridded_scene.h"
 #include "src/solvers/lattice/run/arrival_times.h"
 #include "src/solvers/lattice/run/probe_result.h"
+#include "src/solvers/lattice/run/scattered.h"
 #include "src/solvers/wave/probe.h"
 
 enum { MAX_CORNERS = 16 };
@@ -24,9 +25,9 @@ struct convergence {
 };
 
 /* These two add the probes that lie in `own_cells`, in no order. */
-void receivers_place_map(probe_list *probes, const struct gridded_scene *gridded,
+void receivers_place_map(probe_list *probes, const struct scattered_pulse *pulse,
                          const struct box *own_cells);
-void receivers_place_sites(probe_list *probes, const struct gridded_scene *gridded,
+void receivers_place_sites(probe_list *probes, const struct scattered_pulse *pulse,
                            const struct box *own_cells, const struct station *stations,
                            size_t count);
 

@@ -4,7 +4,6 @@
  */
 #include "src/solvers/lattice/run/scattered.h"
 
-#include "src/solvers/canopy.h"
 #include "src/solvers/lattice/run/interpolation.h"
 
 #include <stdlib.h>
@@ -20,32 +19,83 @@ struct part {
 typedef LIST(struct part) part_list;
 
 double scattered_station(struct station *above, const struct gridded_scene *gridded,
-                         const struct station *station)
+                         const struct station *sender)
 {
-    *above = *station;
+    *above = *sender;
     if (!grid_scatters(gridded->grid, gridded->world))
         return 0;
-    const struct canopy_scatter scatter =
-        canopy_scatter_in(gridded->world, station->at_m, station->height_m);
-    above->height_m = scatter.height_m;
-    above->at_m[Z] += scatter.height_m - station->height_m;
+    const struct canopy_scatter scatter = canopy_scatter_around(gridded->world, sender);
+    if (scatter.share > 0) {
+        above->height_m = scatter.height_m;
+        above->at_m[Z] += scatter.height_m - sender->height_m;
+    }
     return scatter.share;
 }
 
-void scattered_place_probe(probe_list *probes, const struct gridded_scene *gridded,
-                           const struct box *own_cells, const int column[2],
-                           const struct station *station, int64_t target)
+struct scattered_pulse scattered_pulse_make(const struct gridded_scene *gridded,
+                                            const struct station *senders, size_t count,
+                                            bool is_from_above)
 {
-    struct station above;
-    struct probe probe;
-    const double share = scattered_station(&above, gridded, station);
-    if (share == 0 || !interpolate_probe(gridded, column[X], column[Y], above.height_m, &probe) ||
-        !box_contains(own_cells, probe.cell))
-        return;
-    for (int tap = 0; tap < PROBE_TAPS; tap++)
+    struct scattered_pulse pulse = {gridded, senders, count, NULL};
+    if (is_from_above)
+        pulse.sent = allocate(count, sizeof *pulse.sent);
+    for (size_t i = 0; is_from_above && i < count; i++)
+        pulse.sent[i] = canopy_scatter_around(gridded->world, &senders[i]);
+    return pulse;
+}
+
+static double range_m(const struct station *from, const struct station *to)
+{
+    return hypot(to->at_m[X] - from->at_m[X], to->at_m[Y] - from->at_m[Y]);
+}
+
+static struct canopy_scatter scatter_towards(const struct world *world, const struct station *from,
+                                             const struct station *to)
+{
+    const struct canopy_view view =
+        canopy_look(world, from, atan2(to->at_m[Y] - from->at_m[Y], to->at_m[X] - from->at_m[X]),
+                    range_m(from, to));
+    return canopy_view_scatter(&view);
+}
+
+static void add_probe(probe_list *probes, const struct box *own_cells, struct probe probe,
+                      double share)
+{
+    for (int tap = 0; share != 1 && tap < PROBE_TAPS; tap++)
         probe.weights[tap] *= (float)sqrt(share);
-    probe.target = target | TARGET_ABOVE_CANOPY;
-    LIST_ADD(probes, probe);
+    if (box_contains(own_cells, probe.cell))
+        LIST_ADD(probes, probe);
+}
+
+/* In a summed field, the trees that count are those on the way to the nearest sender. */
+void scattered_place_probes(probe_list *probes, const struct scattered_pulse *pulse,
+                            const struct box *own_cells, const int column[2],
+                            const struct station *station, const struct probe *probe)
+{
+    const struct world *world = pulse->gridded->world;
+    if (!grid_scatters(pulse->gridded->grid, world)) {
+        add_probe(probes, own_cells, *probe, 1);
+        return;
+    }
+    size_t nearest = 0;
+    for (size_t i = 1; i < pulse->sender_count; i++)
+        if (range_m(&pulse->senders[i], station) < range_m(&pulse->senders[nearest], station))
+            nearest = i;
+    const struct station *sender = &pulse->senders[nearest];
+    double weight = 1;
+    if (pulse->sent && pulse->sent[nearest].share > 0)
+        weight = canopy_share_from(scatter_towards(world, sender, station),
+                                   pulse->sent[nearest].height_m) /
+                 pulse->sent[nearest].share;
+    add_probe(probes, own_cells, *probe, weight);
+
+    const struct canopy_scatter scatter = scatter_towards(world, station, sender);
+    struct probe above;
+    if (scatter.share == 0 ||
+        !interpolate_probe(pulse->gridded, column[X], column[Y], scatter.height_m, &above))
+        return;
+    above.target = probe->target | TARGET_ABOVE_CANOPY;
+    add_probe(probes, own_cells, above, weight * scatter.share);
 }
 
 /* Adds a result to the parts if it belongs to a pixel or a corner, and tells whether it does. */

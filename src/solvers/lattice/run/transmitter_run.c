@@ -197,9 +197,12 @@ static void place_probes(struct run_state *state)
     const struct box own_cells = layout_cells(&state->problem.layout, &block);
     probe_list *probes = &state->problem.probes;
     gridded_cache_block(run->gridded, &own_cells);
+    const struct scattered_pulse pulse =
+        scattered_pulse_make(run->gridded, run->senders, run->sender_count, state->is_from_above);
     if (run->has_map)
-        receivers_place_map(probes, run->gridded, &own_cells);
-    receivers_place_sites(probes, run->gridded, &own_cells, run->receivers, run->receiver_count);
+        receivers_place_map(probes, &pulse, &own_cells);
+    receivers_place_sites(probes, &pulse, &own_cells, run->receivers, run->receiver_count);
+    free(pulse.sent);
     if (run->views)
         sampling_place(probes, run->views, run->number, run->gridded, &own_cells);
 
