@@ -267,13 +267,14 @@ struct segment segment_choose(const struct segment_plan *plan, int first)
 
     /* Twice the points make the impedance condition exact for steep rays, and leave no aliases. */
     const double range_m = (first + segment.steps * segment.stride / 2.0) * plan->path->spacing_m;
-    if (segment.window.size < CHEAP_POINTS || range_m < near_m) {
+    const double crest_m = crest_spacing_m(&segment, plan);
+    if (segment.window.size < CHEAP_POINTS || range_m < near_m ||
+        segment.window.spacing_m > crest_m) {
         double_points(&segment.window);
     } else {
         avoid_aliases(&segment, plan->path->world, extent.lowest_tilt, least_half_band);
         choose_heights(&segment, plan, &extent);
     }
-    const double crest_m = crest_spacing_m(&segment, plan);
     while (segment.window.spacing_m > crest_m)
         double_points(&segment.window);
     return segment;
