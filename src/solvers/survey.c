@@ -74,7 +74,8 @@ static void walk_start(struct walk *walk, const struct world *world, const doubl
     walk->ground_m = ground_at(world, from_m);
     walk->squares = walk->samples = walk->built_samples = 0;
     walk->view = (struct canopy_view){world, from_m[Z] - walk->ground_m, .trees = {0}};
-    walk->trees_m = 0;
+    walk->last_trees = (struct canopy){0};
+    walk->trees_m = walk->trees_end_m = 0;
     walk->hull[0] = (struct vertex){0, from_m[Z], false};
     walk->corners = 1;
 }
