@@ -79,15 +79,18 @@ static inline void event_pool_give(struct event_pool *events, int size_class, st
     list->count++;
 }
 
-/* Returns an event with this header, and with room for a message that is aligned for any type. */
-static inline __attribute__((always_inline)) struct event *
-event_create(struct event_pool *events, struct event header, size_t bytes)
+/* A header must say whether its event `is_sized`. */
+static inline bool event_is_sized(const struct event_pool *events, size_t bytes)
 {
-    header.is_sized = bytes != events->usual_bytes;
-    struct event *event = header.is_sized ? event_pool_take_sized(events, bytes)
-                                          : event_pool_take(events, USUAL_CLASS);
-    *event = header;
-    return event;
+    return bytes != events->usual_bytes;
+}
+
+/* Returns an event whose header is not set, with room for a message that is aligned for any type.
+ */
+static inline struct event *event_alloc(struct event_pool *events, size_t bytes)
+{
+    return event_is_sized(events, bytes) ? event_pool_take_sized(events, bytes)
+                                         : event_pool_take(events, USUAL_CLASS);
 }
 
 static inline void event_free(struct event_pool *events, struct event *event)

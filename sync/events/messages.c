@@ -265,7 +265,8 @@ static void read_packet(struct event_worker *worker, const struct packet *packet
             receive_anti_message(worker, remote_table_find(&worker->remote_events, head.serial));
             continue;
         }
-        struct event *event = event_create(&worker->event_pool, head, bytes);
+        struct event *event = event_alloc(&worker->event_pool, bytes);
+        *event = head;
         memcpy(event->message, at, bytes);
         if (event->serial)
             remote_table_add(&worker->remote_events, event, run->transport);

@@ -116,16 +116,23 @@ static inline uint32_t sender_mark(uint32_t sender)
     return (sender + 1) * 0x9e3779b1U;
 }
 
-/* Makes the event with this header, unless it would come at or after the end of the run. */
-static inline __attribute__((always_inline)) void add_pending_send(struct event_worker *worker,
-                                                                   struct event header,
-                                                                   const void *message,
-                                                                   size_t bytes)
+/* Makes the event that an unmarked ticket describes, unless it would come at or after the end of
+ * the run. */
+static inline __attribute__((always_inline)) void
+add_pending_send(struct event_worker *worker, struct ebb_ticket ticket, const void *message,
+                 size_t bytes, bool retracts, bool causes_no_send)
 {
     const struct event_run *run = worker->run;
-    if (header.time >= run->options.end)
+    if (ticket.time >= run->options.end)
         return;
-    struct event *event = event_create(&worker->event_pool, header, bytes);
+    struct event *event = event_alloc(&worker->event_pool, bytes);
+    *event = (struct event){ticket.time,
+                            event_order(ticket.depth, worker->call.event->target),
+                            ticket.number,
+                            ticket.to,
+                            .retracts = retracts,
+                            .causes_no_send = causes_no_send,
+                            .is_sized = event_is_sized(&worker->event_pool, bytes)};
     if (bytes && message)
         memcpy(event->message, message, bytes);
     else if (bytes)
@@ -170,10 +177,8 @@ send_event(struct ebb_process *process, uint32_t to, double delay, const void *m
     const uint32_t number = process->process->metadata.send_count++;
     if (worker->retractions.count && number % SENDS_PER_BLOCK == 0)
         forget_retractions(process, number);
-    add_pending_send(worker,
-                     (struct event){time, event_order(depth, cause->target), number, to,
-                                    .causes_no_send = causes_no_send},
-                     message, bytes);
+    add_pending_send(worker, (struct ebb_ticket){time, to, depth, number, true}, message, bytes,
+                     false, causes_no_send);
     return (struct ebb_ticket){time, to, depth ^ sender_mark(cause->target), number, true};
 }
 
@@ -268,7 +273,7 @@ bool ebb_retract(struct ebb_process *process, struct ebb_ticket ticket)
         return false;
     }
     state_saving_set_retractions(worker, block, block->bits | bit);
-    add_pending_send(worker, named, NULL, worker->event_pool.usual_bytes);
+    add_pending_send(worker, ticket, NULL, worker->event_pool.usual_bytes, true, false);
     return true;
 }
 

@@ -92,12 +92,14 @@ static void deserialize_event(struct stream *stream, const struct event_run *run
         stream_skip(stream, bytes);
         return;
     }
-    struct event *event =
-        event_create(&owner->event_pool,
-                     (struct event){header->time, header->order, header->number, header->target,
-                                    .retracts = (header->flags & RETRACTS) != 0,
-                                    .causes_no_send = (header->flags & CAUSES_NO_SEND) != 0},
-                     bytes);
+    struct event *event = event_alloc(&owner->event_pool, bytes);
+    *event = (struct event){header->time,
+                            header->order,
+                            header->number,
+                            header->target,
+                            .retracts = (header->flags & RETRACTS) != 0,
+                            .causes_no_send = (header->flags & CAUSES_NO_SEND) != 0,
+                            .is_sized = event_is_sized(&owner->event_pool, bytes)};
     stream_read(stream, event->message, bytes);
     worker_enqueue(owner, event);
 }
