@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import forecast_closed_forms as forms
 import forecast_scenes as scenes
 from cases import Result, differences, mean_power_db, read_table, rms, run
 from computed_profiles import SLOPES, SLOPES_CAP_DB, SLOPES_MHZ, SLOPES_OFFSETS_M, run_slope
@@ -76,6 +77,20 @@ def judge_slopes(data: Path, solver: str) -> None:
     judge(f"The {solver} against the integral equation (not fitted)", errors, stated)
 
 
+def forecast_theory(_: Path) -> None:
+    """Both solvers against closed forms."""
+    for solver in ("march", "lattice"):
+        for family in (forms.free_space, forms.two_rays, forms.knife_edge):
+            errors: list[float] = []
+            stated: list[float] = []
+            for number, form in enumerate(family(solver)):
+                result = run(f"forecast_{solver}_{family.__name__}_{number}", form.scene)
+                errors += differences(result.column("excess_loss_db"), form.exact_db)
+                stated += result.column("error_db")
+            if errors:
+                judge(f"The {solver}, {family.__name__}", errors, stated)
+
+
 def forecast(data: Path) -> None:
     """The march's maps and receivers."""
     run_trials([*scenes.marched_links(data), *scenes.marched_maps(data)])
@@ -84,7 +99,8 @@ def forecast(data: Path) -> None:
 
 def forecast_lattice(data: Path) -> None:
     """The lattice on open terrain."""
-    run_trials([*scenes.lattice_profiles(data), *scenes.lattice_maps(data)])
+    run_trials([*scenes.lattice_profiles(data), *scenes.lattice_polarizations(data)])
+    run_trials([*scenes.lattice_shadows(), *scenes.lattice_maps(data)])
     judge_slopes(data, "lattice")
 
 

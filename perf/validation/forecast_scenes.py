@@ -12,6 +12,9 @@ Scene = dict[str, Any]
 
 FINE_MARCH: Scene = {"solver": "march", "budget": "fine", "cell": None, "method": None}
 
+# The march's receivers have a tenth of the lattice's error with the default budget already.
+MARCH: Scene = FINE_MARCH | {"budget": None, "radials": None}
+
 
 @dataclass
 class Trial:
@@ -102,7 +105,7 @@ def lattice_profiles(data: Path) -> Iterator[Trial]:
     """Profiles on the lattice, against the march."""
     for name, mhz, cell_m, height_m, is_fitted in (
         ("slopes/vermont", 144, 1, 2, True),
-        ("slopes/vermont", 40, 0.75, 2, False),
+        ("slopes/vermont", 40, 0.75, 2, True),
         ("slopes/vermont", 433, 8, 2, True),
         ("slopes/vermont", 900, 2, 10, True),
         ("slopes/cumberland", 60, 1.25, 2, True),
@@ -110,14 +113,54 @@ def lattice_profiles(data: Path) -> Iterator[Trial]:
         ("slopes/cumberland", 433, 1.6, 2, True),
         ("denmark/hjorring", 435, 4, 2, True),
         ("denmark/hjorring", 1900, 12, 2, True),
-        ("slopes/zion", 144, 2, 2, False),
-        ("slopes/zion", 900, 5, 2, False),
-        ("denmark/jerslev", 144, 3, 2, False),
-        ("denmark/jerslev", 970, 8, 10, False),
-        ("long/summit_250_915", 433, 8, 2, False),
+        ("slopes/zion", 144, 2, 2, True),
+        ("slopes/zion", 900, 5, 2, True),
+        ("denmark/jerslev", 144, 3, 2, True),
+        ("denmark/jerslev", 970, 8, 10, True),
+        ("long/summit_250_915", 433, 8, 2, True),
+        ("slopes/zion", 300, 3, 5, False),
+        ("slopes/vermont", 1800, 4, 2, False),
+        ("slopes/cumberland", 900, 3, 15, False),
+        ("denmark/hjorring", 900, 6, 2, False),
+        ("long/hill_170_146", 146, 12, 2, False),
     ):
         scene = profile(data / f"{name}_profile.csv", mhz, height_m) | {"cell": cell_m}
-        yield Trial(f"{Path(name).name}_{mhz}_lattice", is_fitted, scene, FINE_MARCH)
+        yield Trial(f"{Path(name).name}_{mhz}_lattice", is_fitted, scene, MARCH)
+
+
+def lattice_polarizations(data: Path) -> Iterator[Trial]:
+    """Low frequencies with little or no stretch, where the ground's steps matter most."""
+    for name, mhz, cell_m, polarization, is_fitted in (
+        ("slopes/vermont", 40, 0.75, "horizontal", True),
+        ("slopes/zion", 50, 1, "vertical", True),
+        ("slopes/cumberland", 30, 1, "vertical", True),
+        ("slopes/cumberland", 45, 1, "horizontal", True),
+        ("slopes/vermont", 70, 1, "vertical", True),
+        ("denmark/jerslev", 35, 1.6, "vertical", True),
+        ("slopes/zion", 35, 0.85, "vertical", False),
+        ("slopes/zion", 60, 1, "horizontal", False),
+    ):
+        scene = profile(data / f"{name}_profile.csv", mhz, 2)
+        scene |= {"cell": cell_m, "polarization": polarization}
+        yield Trial(f"{Path(name).name}_{mhz}_{polarization}_lattice", is_fitted, scene, MARCH)
+
+
+def lattice_shadows() -> Iterator[Trial]:
+    """Deep shadows behind the gentle hills of a long profile."""
+    for mhz, height_m, settings, is_fitted in (
+        (900, 19, {"cell": 6, "polarization": "horizontal"}, True),
+        (150, 2, {"cell": 5}, True),
+        (2400, 30, {"cell": 4}, True),
+        (450, 10, {"solver": "lattice", "budget": "draft"}, True),
+        (1800, 5, {"cell": 10}, True),
+        (300, 40, {"cell": 3, "polarization": "horizontal"}, True),
+        (600, 15, {"cell": 8}, False),
+        (1200, 25, {"solver": "lattice", "budget": "draft"}, False),
+        (220, 5, {"cell": 4, "polarization": "horizontal"}, False),
+    ):
+        scene = profile(ROOT / "tests/scenes/hills.csv", mhz, height_m) | settings
+        scene |= {"transmitters": [{"x": 0, "height": 12}]}
+        yield Trial(f"hills_{mhz}_lattice", is_fitted, scene, MARCH)
 
 
 def lattice_maps(data: Path) -> Iterator[Trial]:
@@ -127,15 +170,16 @@ def lattice_maps(data: Path) -> Iterator[Trial]:
         ("cumberland", 433, 3000, {"cell": 5, "method": "radials", "radials": 48}, True),
         ("lowland", 146, 4000, {"cell": 20}, True),
         ("lowland", 433, 600, {"cell": 5, "terrain": {"flat": 0}}, True),
-        ("lowland", 900, 1500, {"cell": 12, "terrain": {"flat": 0}}, False),
-        ("lowland", 60, 1500, {"cell": 6}, False),
-        ("zion", 60, 2500, {"cell": 20}, False),
-        ("vermont", 433, 5000, {"cell": 6, "method": "radials", "radials": 90}, False),
+        ("lowland", 900, 1500, {"cell": 12, "terrain": {"flat": 0}}, True),
+        ("lowland", 60, 1500, {"cell": 6}, True),
+        ("zion", 60, 2500, {"cell": 20}, True),
+        ("vermont", 433, 5000, {"cell": 6, "method": "radials", "radials": 90}, True),
+        ("cumberland", 144, 2500, {"cell": 12}, False),
+        ("hampshire", 300, 3000, {"cell": 4, "method": "radials", "radials": 72}, False),
+        ("lowland", 433, 2500, {"cell": 12}, False),
     ):
         scene = hills(data, name, mhz, size_m) | {"troposcatter": "off"} | settings
-        yield Trial(
-            f"{name}_{mhz}_{size_m}_lattice_map", is_fitted, scene, FINE_MARCH | {"radials": None}
-        )
+        yield Trial(f"{name}_{mhz}_{size_m}_lattice_map", is_fitted, scene, MARCH)
 
 
 def town(data: Path, name: str, mhz: int, size_m: int, height_m: float) -> Scene:

@@ -52,10 +52,10 @@ class Comparison:
 Band = list[tuple[Signal, Comparison]]
 
 
-def excess_db(signal: Signal, keys: Mapping[str, Any]) -> list[float]:
-    """Return the excess losses of a scene at exactly the signal's frequency."""
+def signal_keys(signal: Signal) -> dict[str, Any]:
+    """Return the keys of a scene at exactly the signal's frequency."""
     permittivity, conductivity = GROUNDS[signal.ground]
-    scene = {
+    return {
         "frequency": f"{signal.mhz} MHz",
         "polarization": signal.polarization,
         "ground": {"permittivity": permittivity, "conductivity": conductivity},
@@ -63,7 +63,11 @@ def excess_db(signal: Signal, keys: Mapping[str, Any]) -> list[float]:
         "troposcatter": "off",
         "map": "off",
     }
-    return run("theory", {**scene, **keys}).column("excess_loss_db")
+
+
+def excess_db(signal: Signal, keys: Mapping[str, Any]) -> list[float]:
+    """Return the excess losses of a scene."""
+    return run("theory", {**signal_keys(signal), **keys}).column("excess_loss_db")
 
 
 def level_ground(sender_m: float, receiver_m: float, ranges_m: list[float]) -> dict[str, Any]:
@@ -89,25 +93,31 @@ def compare_two_rays(signal: Signal) -> Iterator[Comparison]:
         yield Comparison("{} and {} m".format(*heights_m), kilometres, formula, computed, counted)
 
 
-def compare_knife_edge(signal: Signal) -> Iterator[Comparison]:
-    """Behind a ridge 1 m wide, from deep in its shadow to well above it."""
-    sender_m, length_m = 40, EDGE.before_m + EDGE.after_m
+def edge_scene(sender_m: float, heights_m: list[float], top_m: float = 0) -> dict[str, Any]:
+    """Return the keys of a ridge 1 m wider than its top, with receivers at one place behind it."""
+    length_m = EDGE.before_m + EDGE.after_m
     profile = RESULTS / "edge.csv"
     profile.parent.mkdir(parents=True, exist_ok=True)
+    front_m, back_m = EDGE.before_m - top_m / 2, EDGE.before_m + top_m / 2
+    ground = {0: 0, front_m - 0.5: 0, front_m: EDGE.height_m, back_m: EDGE.height_m}
+    ground |= {back_m + 0.5: 0, length_m: 0}
     profile.write_text(
-        f"distance_m,elevation_m\n0,0\n{EDGE.before_m - 0.5},0\n{EDGE.before_m},{EDGE.height_m}\n"
-        f"{EDGE.before_m + 0.5},0\n{length_m},0\n"
+        "distance_m,elevation_m\n" + "".join(f"{x},{z}\n" for x, z in ground.items())
     )
-    heights_m = [5.0 * i for i in range(1, 51)]
-    scene = {
+    return {
         "terrain": {"profile": profile},
         "transmitters": [{"x": 0, "height": sender_m}],
         "receivers": [{"x": length_m, "height": height_m} for height_m in heights_m],
     }
+
+
+def compare_knife_edge(signal: Signal) -> Iterator[Comparison]:
+    """From deep in the ridge's shadow to well above it."""
+    sender_m, heights_m = 40, [5.0 * i for i in range(1, 51)]
     rays = [EDGE.rays(signal, sender_m, height_m) for height_m in heights_m]
     formula = [-20 * math.log10(abs(sum(four))) for four in rays]
     counted = [20 * math.log10(max(map(abs, four)) / abs(sum(four))) < NULL_DB for four in rays]
-    computed = excess_db(signal, {**scene, **FLAT_EARTH})
+    computed = excess_db(signal, edge_scene(sender_m, heights_m) | FLAT_EARTH)
     yield Comparison(f"{sender_m} m", heights_m, formula, computed, counted)
 
 

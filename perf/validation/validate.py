@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cases import PLOTS, ROOT
 from computed_profiles import long, slopes, slopes_lattice
-from forecast import forecast, forecast_lattice, forecast_towns
+from forecast import forecast, forecast_lattice, forecast_theory, forecast_towns
 from large_scenes import campus, city, radios, vermont
 from measured_paths import denmark, denmark_lattice, horizon
 from theory import knife_edge, smooth_earth, two_rays
@@ -29,8 +29,9 @@ LATTICE: list[Case] = [
     radios,
 ]
 MARCH += [forecast]
-LATTICE += [forecast_lattice, forecast_towns]
+LATTICE += [forecast_lattice, forecast_theory, forecast_towns]
 WITHOUT_DATA: list[Case] = [two_rays, knife_edge, smooth_earth, wall, street, tower, radios]
+WITHOUT_DATA += [forecast_theory]
 
 
 def main() -> None:

@@ -43,7 +43,7 @@ void radio_warn_ahead(const struct radio_job *job, const struct engine *engine, 
     error_warning_note(&job->errors, job->solver, &job->plan, engine, notes);
 }
 
-/* A run that release 0.1.0 began can only end on the grid that it chose. */
+/* A run that release 0.1.0 began can only end with that release's grid and method. */
 static bool undo_revision(struct radio_job *job, const struct engine *engine, struct notes *notes,
                           struct error *error)
 {
@@ -54,7 +54,7 @@ static bool undo_revision(struct radio_job *job, const struct engine *engine, st
     job->solver->plan(plan, engine, &repeated, error);
     notes_free(&repeated);
     note_fact(notes, "Checkpoint",
-              "from an earlier release, so the run kept that release's finer grid");
+              "from an earlier release, so the run kept that release's method");
     return transport_agree(engine->transport, error);
 }
 

@@ -60,13 +60,13 @@ static double finest_useful_cell(const struct world *world, enum method method, 
     const enum budget budget = world->scene->budget;
     double cell_m = world->wavelength_m / CELLS_PER_WAVELENGTH, next_m;
     while ((next_m = next_round_size(cell_m)) <= range_m / min_cells_along[budget] &&
-           stretch_error_db(grid_stretch_for(world, next_m), slope) <=
+           scene_stretch_error_db(grid_stretch_for(world, next_m), slope) <=
                target_error_db[method][budget])
         cell_m = next_m;
     return cell_m;
 }
 
-/* Gives up as many as two thirds of the radials, rather than take a cell that earns a warning. */
+/* Gives up as many as two thirds of the radials, rather than take a cell that is over the limit. */
 static struct estimate choose_radials(const struct world *world, double slope)
 {
     const struct radio_scene *scene = world->scene;
@@ -77,8 +77,9 @@ static struct estimate choose_radials(const struct world *world, double slope)
     for (;; cell_m = next_round_size(cell_m)) {
         const double share =
             budget_of(world, METHOD_RADIALS) / fan_cost(world, cell_m, wanted).nominal_updates;
-        const bool is_last_good = stretch_error_db(grid_stretch_for(world, next_round_size(cell_m)),
-                                                   slope) > STRETCH_WARNING_DB;
+        const bool is_last_good =
+            scene_stretch_error_db(grid_stretch_for(world, next_round_size(cell_m)), slope) >
+            SCENE_STRETCH_LIMIT_DB;
         if (share >= 1 || cell_m >= coarsest_m(world))
             return (struct estimate){METHOD_RADIALS, cell_m, .radials = wanted};
         if (is_last_good && share >= 1.0 / 3 && !scene->radials && world->has_map)
@@ -100,7 +101,7 @@ static struct estimate choose(const struct world *world, double slope)
                                 : world->wavelength_m / CELLS_PER_WAVELENGTH;
     const double cell_m = affordable_cell(world, method, finest_m);
     if (scene->method == METHOD_AUTO && !radio_scene_need_for_volume(scene) &&
-        stretch_error_db(grid_stretch_for(world, cell_m), slope) > STRETCH_WARNING_DB)
+        scene_stretch_error_db(grid_stretch_for(world, cell_m), slope) > SCENE_STRETCH_LIMIT_DB)
         return choose_radials(world, slope);
     return (struct estimate){method, cell_m, .radials = 0};
 }

@@ -10,20 +10,37 @@
 /* The lattice is about this far from closed forms. */
 static const double free_space_db = 0.1, ground_db = 0.3;
 
-/* Sloping ground is a staircase. This is the error for a slope of 1. */
-static const double stairs_db = 7;
+/* Sloping ground is a staircase. This is the error for a slope of 1, on a grid of cubes. */
+static const double stairs_db = 12;
+
+/* The low end of the pulse's band fills a shadow. Half of this error is reached at that depth. */
+static const double deep_db = 1.68, half_depth_db = 70;
 
 /* These are reached at steep angles: behind a hill, in sight over level ground, and over slopes. */
-static const double shadow_db = 16, level_db = 4.4, slopes_db = 12.8;
+static const double shadow_db = 18, level_db = 4.7, slopes_db = 8;
 
 /* These are reached on steep ground: by its echo, and in a volume by what comes from the side. */
-static const double echo_db = 3.4, side_db = 6;
+static const double echo_db = 3.2, side_db = 6;
+
+/* The stretch moves the nulls that are in sight, and with `fading: exact` no band fills them. */
+static const double exact_fading_factor = 2;
 
 /* A street narrower than this many cells does not guide the wave as it should. */
 static const double gap_cells = 5, gap_db = 3;
 
-static double stretch_error_db(const struct world *world, const struct estimate *estimate,
-                               const struct survey *survey, double stretch)
+/* The depth of a shadow behind buildings counts among their own terms. */
+static double resolution_error_db(const struct world *world, const struct survey *survey,
+                                  double stretch)
+{
+    if (!world->has_ground)
+        return free_space_db;
+    const double depth_db = survey->path.is_behind_building ? 0 : fmax(survey->excess_db, 0);
+    return hypot(hypot(ground_db, stairs_db * survey->path.slope / stretch),
+                 deep_db * sqrt(stretch) * level_error_ramp(depth_db / half_depth_db));
+}
+
+static double path_stretch_error_db(const struct world *world, const struct estimate *estimate,
+                                    const struct survey *survey, double stretch)
 {
     if (!world->has_ground)
         return 0;
@@ -36,10 +53,12 @@ static double stretch_error_db(const struct world *world, const struct estimate 
                                                          : level_db + sloping_db;
     const double ends_db = steep_db * level_error_ramp(steepness / 2.24);
     const double bounce_db =
-        echo_db * exp(-fmax(survey->excess_db, 0) / 8) * level_error_ramp(slope / 0.33);
+        echo_db * exp(-fmax(survey->excess_db, 0) / 8) * level_error_ramp(slope / 0.49);
     const double around_db =
         estimate->method == METHOD_VOLUME ? side_db * level_error_ramp(slope / 0.3) : 0;
-    return sqrt(ends_db * ends_db + bounce_db * bounce_db + around_db * around_db);
+    const bool has_nulls = world->scene->fading == FADING_EXACT && path->angular_distance == 0;
+    return (has_nulls ? exact_fading_factor : 1) *
+           sqrt(ends_db * ends_db + bounce_db * bounce_db + around_db * around_db);
 }
 
 struct level_error lattice_error(const struct world *world, const struct estimate *estimate,
@@ -48,9 +67,8 @@ struct level_error lattice_error(const struct world *world, const struct estimat
     const double stretch = grid_stretch_for(world, estimate->resolution_m),
                  narrowness = 1 - survey->gap_m / (gap_cells * estimate->resolution_m);
     return (struct level_error){{
-        [CAUSE_RESOLUTION] =
-            world->has_ground ? hypot(ground_db, stairs_db * survey->path.slope) : free_space_db,
-        [CAUSE_STRETCH] = stretch_error_db(world, estimate, survey, stretch),
+        [CAUSE_RESOLUTION] = resolution_error_db(world, survey, stretch),
+        [CAUSE_STRETCH] = path_stretch_error_db(world, estimate, survey, stretch),
         [CAUSE_RADIALS] = level_error_of_radials_db(world, estimate, survey),
         [CAUSE_BUILDINGS] = level_error_of_buildings_db(world, survey, stretch),
         [CAUSE_GAPS] = gap_db * fmax(narrowness, 0),

@@ -11,8 +11,8 @@
 static const double source_counts = 0.76 * PULSE_COUNTS;
 
 /*
- * `threshold: auto` is this far below free space at the far end, but stays above the rounding
- * noise.
+ * In a volume, `threshold: auto` is this far below free space at the far end, but stays above the
+ * rounding noise.
  */
 static const double auto_threshold_db = 72;
 static const double min_auto_threshold = 48;
@@ -23,22 +23,32 @@ static double free_space_counts(const struct grid *grid, double range)
     return (PULSE_COUNTS >> grid->is_planar) * pulse_free_space(&pulse, (double[]){range, 0, 0});
 }
 
+/*
+ * A tile that falls asleep sends out a transient. In a plane it hardly spreads, and those of many
+ * tiles add up in a shadow, so there the threshold lies further under the floor.
+ */
+static double sleep_margin(const struct grid *grid)
+{
+    return grid->is_planar && !grid->is_unrevised ? PLANAR_SLEEP_MARGIN : 1;
+}
+
 static uint32_t sleep_threshold(const struct world *world, const struct grid *grid, double reach)
 {
     const struct threshold *threshold = &world->scene->threshold;
     if (threshold->mode == THRESHOLD_OFF)
         return 0;
-    if (threshold->mode == THRESHOLD_GIVEN)
-        return (uint32_t)fmax(source_counts * pow(10, -threshold->below_source_db / 20), 1);
-    return (uint32_t)fmax(free_space_counts(grid, fmax(reach, 100)) *
-                              pow(10, -auto_threshold_db / 20),
-                          min_auto_threshold);
+    const double counts =
+        threshold->mode == THRESHOLD_GIVEN
+            ? source_counts * pow(10, -threshold->below_source_db / 20)
+            : fmax(free_space_counts(grid, fmax(reach, 100)) * pow(10, -auto_threshold_db / 20),
+                   min_auto_threshold);
+    return (uint32_t)fmax(round(floor(counts) / sleep_margin(grid)), 1);
 }
 
 /* Rounding errors add up as a random walk. At either limit, 95% of levels are within about 1 dB. */
 double grid_plan_floor(const struct grid_plan *plan, int steps)
 {
-    return fmax(0.5 * sqrt(steps), 0.75 * plan->sleep_threshold);
+    return fmax(0.5 * sqrt(steps), 0.75 * sleep_margin(&plan->grid) * plan->sleep_threshold);
 }
 
 bool grid_plan_make(struct grid_plan *plan, const struct world *world, double cell_m,

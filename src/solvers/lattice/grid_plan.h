@@ -5,6 +5,9 @@
 #include "src/runtime/engine/engine.h"
 #include "src/solvers/lattice/grid/grid.h"
 
+/* In a plane, tiles sleep this many times further under the floor than they do in a volume. */
+enum { PLANAR_SLEEP_MARGIN = 8 };
+
 struct grid_plan {
     struct grid grid;
     enum tiling tiling;

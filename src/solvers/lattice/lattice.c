@@ -84,14 +84,13 @@ static bool plan_grid(struct grid_plan *grid_plan, const struct plan *plan, bool
     return ok;
 }
 
-/* Release 0.1.0 has no coarse grid and no scatter in woods, and its volumes' tiles expire sooner.
- */
+/* Release 0.1.0 has no coarse grid and no scatter in woods, and its tiles sleep sooner. */
 static void set_fingerprints(struct plan *plan, const struct grid_plan *grid_plan)
 {
     const struct grid *grid = &grid_plan->grid;
     struct grid_plan unrevised = *grid_plan;
     if (grid->is_coarse || grid_scatters(grid, plan->world) ||
-        (grid_plan->is_causal && !grid->is_planar)) {
+        (grid->is_planar ? grid_plan->sleep_threshold > 0 : grid_plan->is_causal)) {
         plan->revision = fingerprint_of(&plan->estimate, grid);
         plan_grid(&unrevised, plan, true);
     }

@@ -8,6 +8,10 @@
 
 static const double sheet_warning_db = 1.5, moved_warning_cells = 0.3;
 
+/* A crest matters if the columns miss this share of the radius of the route's first Fresnel zone.
+ */
+static const double crest_warning_radii = 0.25;
+
 enum { MAX_IMPULSE_RESPONSES = 2000 };
 
 static void check_transmitters(const struct gridded_scene *gridded, struct notes *notes,
@@ -81,6 +85,28 @@ static void check_buildings(const struct world *world, const struct grid *grid, 
         top_m);
 }
 
+/* A profile may hold a wall or a row of trees that is narrower than a cell. */
+static void check_crests(const struct world *world, const struct grid *grid, struct notes *notes)
+{
+    const struct dem *dem = &world->dem;
+    const double radius_m = sqrt(world->wavelength_m * world_size_m(world, X)) / 2;
+    struct warning_group missed = {0};
+    for (int x = grid->inner.from[X]; x + 1 < grid->inner.to[X]; x++) {
+        const double from_m = grid_metres(grid, X, x), to_m = grid_metres(grid, X, x + 1);
+        double crest_m = -INFINITY;
+        for (int node = (int)ceil((from_m - dem->origin_m[X]) / dem->spacing_m);
+             dem->origin_m[X] + node * dem->spacing_m < to_m; node++)
+            crest_m = fmax(crest_m, dem_height(dem, dem->origin_m[X] + node * dem->spacing_m, 0));
+        const double lost_m = crest_m - fmax(dem_height(dem, from_m, 0), dem_height(dem, to_m, 0));
+        if (lost_m > crest_warning_radii * radius_m)
+            warning_group_add(&missed, "at %.0f m, by %.0f m", (from_m + to_m) / 2, lost_m);
+    }
+    note_warning_group(notes, &missed, NULL,
+                       "crest(s) of the profile rise between the cells of %g m, so their shadows "
+                       "are too bright, by more than error_db; use smaller cells or the march",
+                       grid->cell_m[X]);
+}
+
 static void check_sheets(const struct gridded_scene *gridded, struct notes *notes)
 {
     const struct clutter *clutter = gridded->world->clutter;
@@ -119,6 +145,8 @@ bool resolution_check(const struct world *world, const struct grid *grid, struct
     gridded_init(&gridded, world, grid);
     check_transmitters(&gridded, notes, error);
     check_buildings(world, grid, notes);
+    if (world->is_planar && world->has_ground)
+        check_crests(world, grid, notes);
     check_sheets(&gridded, notes);
     gridded_free(&gridded);
     return !error->kind;

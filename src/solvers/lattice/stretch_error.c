@@ -9,7 +9,7 @@
 /* This rule of thumb comes from exact two-dimensional solutions over steep profiles. */
 static const double db_per_slope = 6, max_error_db = 11;
 
-double stretch_error_db(double stretch, double slope)
+double scene_stretch_error_db(double stretch, double slope)
 {
     return stretch > 1 ? fmin(db_per_slope * stretch * slope, max_error_db) : 0;
 }

@@ -6,9 +6,9 @@
 #define SRC_SOLVERS_LATTICE_STRETCH_ERROR_H
 
 /* The choice of a method and a cell tries to stay under this. */
-#define STRETCH_WARNING_DB 4.0
+#define SCENE_STRETCH_LIMIT_DB 4.0
 
-/* Returns the expected RMS error for a stretch and an RMS slope. */
-double stretch_error_db(double stretch, double slope);
+/* Returns a rule of thumb for a scene's RMS error, from its stretch and its RMS slope. */
+double scene_stretch_error_db(double stretch, double slope);
 
 #endif

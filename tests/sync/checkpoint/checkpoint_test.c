@@ -308,6 +308,16 @@ Test(checkpoints, a_folder_has_one_run_at_a_time_and_half_published_results_are_
     cr_expect_str_eq(read_file("out/probes.csv"), read_file("whole/probes.csv"));
 }
 
+/* A plane that release 0.1.0 began keeps its higher sleep threshold, so its last bits differ. */
+static void expect_same_levels(void)
+{
+    const struct raster map = read_raster("out/path_loss.tif", 1),
+                        whole = read_raster("whole/path_loss.tif", 1);
+    for (int i = 0; i < map.width * map.height; i++)
+        cr_assert_float_eq(map.values[i], whole.values[i], 0.01, "pixel %d", i);
+    cr_expect_eq(shell("cmp out/receivers.csv whole/receivers.csv"), 0);
+}
+
 Test(checkpoints, those_of_format_1_resume)
 {
     const char *stored = source_file("tests/fixtures/format-1/checkpoints");
@@ -324,6 +334,9 @@ Test(checkpoints, those_of_format_1_resume)
                      0, "%s", read_file("log"));
         cr_expect_gt(summary_number(i < 3 ? "resumed_from_step" : "resumed_from_event"), 0, "%s",
                      commands[i][0]);
-        expect_same_results(checksum);
+        if (i == 1 || i == 2)
+            expect_same_levels();
+        else
+            expect_same_results(checksum);
     }
 }

@@ -4,6 +4,8 @@
  */
 #include "src/solvers/lattice/radials/join.h"
 
+#include "src/solvers/lattice/grid_plan.h"
+
 #include <stdlib.h>
 
 struct fan_samples {
@@ -40,6 +42,15 @@ void join_take(void *join, const void *items, size_t count)
     }
 }
 
+/*
+ * A ray that is under its floor still tells how dark the pixels beside it are, down to where its
+ * tiles sleep. Taking it to be at the floor would lift those pixels.
+ */
+static double gain_of(struct level level)
+{
+    return fmax(level.gain, (double)level.floor / (PLANAR_SLEEP_MARGIN * PLANAR_SLEEP_MARGIN));
+}
+
 /* Interpolates in decibels, since in power one strong ray would fill the shadow beside it. */
 static struct level across_rays(const struct level sides[2], double share)
 {
@@ -47,8 +58,7 @@ static struct level across_rays(const struct level sides[2], double share)
         return sides[0];
     if (sides[0].floor == 0)
         return sides[1];
-    const double first = fmaxf(sides[0].gain, sides[0].floor / 2),
-                 second = fmaxf(sides[1].gain, sides[1].floor / 2);
+    const double first = gain_of(sides[0]), second = gain_of(sides[1]);
     return (struct level){(float)(first * pow(second / first, share)),
                           (float)(sides[0].floor + share * (sides[1].floor - sides[0].floor))};
 }
