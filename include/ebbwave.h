@@ -13,6 +13,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* A handle for the process that a handler was called for. It is valid during that call only. */
 struct ebb_process;
 
@@ -243,5 +247,9 @@ uint64_t ebb_geometric(struct ebb_process *process,
                        double probability); /* failures before a success */
 uint64_t ebb_binomial(struct ebb_process *process, uint64_t trials, double probability);
 uint64_t ebb_poisson(struct ebb_process *process, double mean);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -7,6 +7,10 @@
 
 #include "ebbwave.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /*
  * A CSV file, read as tolerantly as a scene's tables. It keeps its first error and returns
  * fallbacks after that, so one check at the end is enough.
@@ -79,5 +83,9 @@ void ebb_write_map(struct ebb_report *report, const char *name, const struct ebb
 
 /* Returns the time at which the run ended, or infinity if it had no end. */
 double ebb_report_end(const struct ebb_report *report);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

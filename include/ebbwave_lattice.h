@@ -9,6 +9,10 @@
 
 #include "ebbwave.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Later releases may add fields, so set them by name. Any handler may be left out. */
 struct ebb_lattice {
     uint32_t columns, rows;
@@ -69,5 +73,9 @@ bool ebb_object_move(struct ebb_process *node, void *object, int columns, int ro
  * run was stopped early, those that would have arrived before its end count at their destinations.
  */
 uint64_t ebb_objects_under_way(const struct ebb_process *node);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -8,6 +8,10 @@
 
 #include "ebbwave.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* A tile is stored in chunks of this many cells along z. Each is aligned to 64 bytes. */
 enum { EBB_CHUNK_CELLS = 16 };
 
@@ -73,5 +77,9 @@ struct ebb_stencil {
 
 /* Reads the command line, runs the stencil and prints the results. Returns the exit status. */
 int ebb_stencil_main(const struct ebb_stencil *stencil, int argc, char **argv);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -30,7 +30,7 @@ src/cli/bench src/cli/calibrate
 src/cli'
 
 # Libraries, and the only folders that may see them.
-libraries='mpi.h|pnetcdf.h sync/transport|src/report/radio/field.c
+libraries='mpi.h|pnetcdf.h sync/transport|include/ebbwave_mpi.h|src/report/radio/field.c
 gdal|ogr_|cpl_ src/(util/gdal|geo|report|cli/calibrate)/
 cairo src/report/
 libavutil src/solvers/march/fft.c
