@@ -58,6 +58,9 @@ def measure_phold(rounds: int) -> None:
         variants |= {f"{name}, no lookahead": f"{o} --lookahead 0" for name, o in variants.items()}
         rates = compare("phold", variants, rounds)
         report("2 threads over sequential", rates["2 threads"] / rates["sequential"], 1.5, size)
+        for name, target in (("2 threads", 1.25), ("2 ranks", 1.0)):
+            ratio = rates[f"{name}, no lookahead"] / rates["sequential, no lookahead"]
+            report(f"{name} over sequential, no lookahead", ratio, target, size)
 
 
 def measure_etlm(scratch: Path, rounds: int) -> None:

@@ -9,8 +9,8 @@
 #include <stdint.h>
 
 /*
- * Only the worker that holds an event touches it. Its sender keeps the address for an anti-message
- * until the send can no longer be undone, and until then the event cannot be committed and freed.
+ * Only the worker that holds an event touches it. If that worker also sent it, it keeps the address
+ * for an anti-message until the send can no longer be undone.
  */
 struct event {
     double time;
@@ -21,7 +21,7 @@ struct event {
     uint32_t number; /* its index among its sender's sends */
     uint32_t target;
 
-    /* An anti-message from another rank names the event by this. It is 0 if none can come. */
+    /* An anti-message from another worker names the event by this. It is 0 if none can come. */
     __extension__ uint64_t serial : 59;
 
     /* A retraction sorts just before the event that it names, which is then skipped. */

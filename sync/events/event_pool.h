@@ -1,8 +1,6 @@
 /*
  * Each worker allocates events from its own free lists, without locks. There is one for messages of
- * the model's usual size, and one for each class of other sizes. A worker also frees events that
- * others allocated, so one that receives more than it sends passes its surplus on, in batches,
- * through lists that the rank shares. Large events come from malloc().
+ * the model's usual size, and one for each class of other sizes. Large events come from malloc().
  */
 #ifndef SYNC_EVENTS_EVENT_POOL_H
 #define SYNC_EVENTS_EVENT_POOL_H
@@ -12,71 +10,49 @@
 #include "sync/events/event.h"
 #include "sync/transport/transport.h"
 
-#include <pthread.h>
-
-enum { FREE_BATCH_EVENTS = 512, USUAL_CLASS = 0, EVENT_CLASSES = 14 };
-
-/* The workers of a rank share this. Only its lock needs to be initialized. */
-struct shared_events {
-    pthread_mutex_t lock;
-    LIST(struct event *) batches[EVENT_CLASSES];
-    struct large_event *large; /* all that are allocated, so that a failed run can free them */
-};
+enum { USUAL_CLASS = 0, EVENT_CLASSES = 14 };
 
 struct slab {
     void *block;
     size_t bytes;
 };
 
-struct free_events {
-    struct event *first, *reserve; /* `reserve` is a full batch, or NULL */
-    size_t count;
-};
-
 struct event_pool {
     struct transport *transport;
     struct pool *pool;
-    struct shared_events *shared;
     size_t usual_bytes;      /* the size of the message of an event that does not store it */
     size_t usual_slot_bytes; /* the memory that such an event takes */
-    struct free_events lists[EVENT_CLASSES];
+    bool has_sized;          /* it has allocated an event of another size */
+    struct event *free[EVENT_CLASSES];
     LIST(struct slab) slabs;
 };
 
 /* `message_bytes` is the size that most messages will have. */
 struct event_pool event_pool_make(struct transport *transport, struct pool *pool,
-                                  struct shared_events *shared, size_t message_bytes);
+                                  size_t message_bytes);
 
-/* These free what the events are kept in. No worker of the rank may use any event after that. */
+/* Frees the slabs. Events migrate, so no worker of the rank may use any after that. */
 void event_pool_destroy(struct event_pool *events);
-void shared_events_destroy(struct shared_events *shared);
 
 /* These are the slow paths of the functions below. */
 void event_pool_refill(struct event_pool *events, int size_class);
-void event_pool_spill(struct event_pool *events, int size_class);
 struct event *event_pool_take_sized(struct event_pool *events, size_t bytes);
 void event_pool_give_sized(struct event_pool *events, struct event *event);
 size_t event_pool_sized_slot_bytes(size_t bytes);
 
 static inline struct event *event_pool_take(struct event_pool *events, int size_class)
 {
-    struct free_events *list = &events->lists[size_class];
-    if (!list->first)
+    if (!events->free[size_class])
         event_pool_refill(events, size_class);
-    struct event *event = list->first;
-    list->first = event->next_free;
-    list->count--;
+    struct event *event = events->free[size_class];
+    events->free[size_class] = event->next_free;
     return event;
 }
 
 static inline void event_pool_give(struct event_pool *events, int size_class, struct event *event)
 {
-    struct free_events *list = &events->lists[size_class];
-    if (list->count == FREE_BATCH_EVENTS)
-        event_pool_spill(events, size_class);
-    event->next_free = list->first;
-    list->first = event;
-    list->count++;
+    event->next_free = events->free[size_class];
+    events->free[size_class] = event;
 }
 
 /* A header must say whether its event `is_sized`. */

@@ -176,8 +176,7 @@ struct event_run *events_open(struct transport *transport, const struct ebb_mode
                               .options = *options,
                               .threads = (uint32_t)options->team->threads,
                               .deadline_s = INFINITY,
-                              .polling = ATOMIC_FLAG_INIT,
-                              .shared_events.lock = PTHREAD_MUTEX_INITIALIZER};
+                              .polling = ATOMIC_FLAG_INIT};
     if (options->max_depth == 0)
         run->options.max_depth = fmin(USUAL_MAX_DEPTH + (double)model->processes, MAX_DEPTH);
     while (model->totals && model->totals[run->total_count])
@@ -326,7 +325,7 @@ void events_close(struct event_run *run)
         gvt_free(&run->gvt);
     output_file_close(&run->output, run->output.file && run->options.checkpoints &&
                                         checkpoints_exist(run->options.checkpoints, NULL));
-    shared_events_destroy(&run->shared_events);
+
     mapping_free(&run->mapping);
     graph_free(&run->graph);
     void *blocks[] = {run->workers, run->history.items, run->balancer.widths,

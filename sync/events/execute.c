@@ -24,7 +24,7 @@
  * between cores, so it should be rare. But a worker that speculates needs its messages sooner, and
  * so do those of a network, whose lookahead spans few events.
  */
-enum { BATCH_EFFORT = 384, NETWORK_BATCH_EFFORT = 48, SPECULATION_EFFORT = 5 };
+enum { BATCH_EFFORT = 384, NETWORK_BATCH_EFFORT = 48, SPECULATION_EFFORT = 2 };
 
 /* Where handlers are slow, batches are cut to about this long, so that halts are not late. */
 static const double longest_batch_s = 0.005;
@@ -72,17 +72,30 @@ static void run_safely(struct event_worker *worker, const struct process_type *t
         fossil_collect_process(worker, process);
     if (run->options.checks)
         reverse_check_event(worker, type, process, event);
-    if (worker->has_quit)
+    if (worker->has_quit) {
+        worker_free_event(worker, event);
         return;
+    }
     handler_prepare(worker, process, event, HANDLER_FORWARD);
     if (handler_forward(worker, type, false)) {
         count_processed(worker, event);
-        fossil_note_commit(worker, event);
+        fossil_note_commit(worker, event->time);
         if (worker->call.has_effects || type->declared.commit)
             fossil_commit_call(worker, type, worker->memo);
     }
     dispatch_sends(worker, NULL, event->record);
     worker_free_event(worker, event);
+}
+
+static struct undo_record *record_with_extras(struct event_worker *worker,
+                                              const struct process_type *type)
+{
+    state_saving_end(worker, type);
+    if (worker->call.fault)
+        handler_discard_sends(worker);
+    else if (worker->pending_stop)
+        ending_note_stop(worker, worker->call.event);
+    return record_alloc_with_extras(worker, type);
 }
 
 /*
@@ -95,26 +108,30 @@ static void speculate(struct event_worker *worker, const struct process_type *ty
     const struct undo_record *latest = process->latest;
     const struct process_metadata before = process->metadata;
     const bool is_poisoned = latest && latest->is_poisoned;
-    const int since_snapshot = type->undo == UNDO_PERIODIC && latest
-                                   ? (latest->since_snapshot + 1) % worker->run->options.save_period
-                                   : 0;
+    int since_snapshot = 0;
     handler_prepare(worker, process, event, HANDLER_FORWARD);
-    state_saving_begin(worker, type, since_snapshot == 0);
+    state_saving_begin(worker);
+    if (type->copies_state) {
+        if (type->undo == UNDO_PERIODIC && latest)
+            since_snapshot = (latest->since_snapshot + 1) % worker->run->options.save_period;
+        if (since_snapshot == 0)
+            state_saving_copy(worker, type);
+    }
     const bool has_run = handler_forward(worker, type, is_poisoned);
-    state_saving_end(worker, type);
     if (has_run)
         count_processed(worker, event);
-    if (worker->call.fault)
-        handler_discard_sends(worker);
-    struct undo_record *undone = event->record,
-                       *record = record_create(worker, type, process, event);
-    event->record = record;
+
+    struct undo_record *undone = event->record, *record;
+    if (type->needs_extras || worker->call.has_effects || worker->log.count)
+        record = record_with_extras(worker, type);
+    else
+        record = record_alloc_plain(worker);
+    record_link(worker, record, process, event);
     record->before = before;
     record->since_snapshot = (uint16_t)since_snapshot;
     record->has_run = has_run;
     record->is_poisoned = is_poisoned || record->fails;
-    if (record->stops)
-        ending_note_stop(worker, event);
+    event->record = record;
     dispatch_sends(worker, record->sends, undone);
 }
 
@@ -129,18 +146,35 @@ bool execute_is_throttled(struct event_worker *worker)
  * run, or GVT could not advance. If the memory budget forbids that, a halt frees all records, and
  * the next segment starts with the earliest event as a safe one.
  */
-static inline bool may_speculate(struct event_worker *worker, const struct process_type *type,
-                                 const struct event *event)
+static bool must_speculate(struct event_worker *worker, const struct process_type *type,
+                           const struct event *event)
 {
     struct event_run *run = worker->run;
-    const bool is_needed = event->time == worker->commit_time && run_keeps_records(run);
-    const double ahead = run->options.mode >= EVENTS_OPTIMISTIC ? run->options.run_ahead : 0;
-    if (!is_needed && (!(event->time < worker->safe_time + ahead) || execute_is_throttled(worker)))
+    if (event->time != worker->commit_time || !run_keeps_records(run))
         return false;
-    worker->lacks_memory = !budget_reserve(worker, type->undo_bytes, is_needed);
-    if (worker->lacks_memory && is_needed && (worker->lookahead == 0 || run->holds_commits))
+    if (budget_reserve(worker, type->undo_bytes, true))
+        return true;
+    if (worker->lookahead == 0 || run->holds_commits)
         run_request_halt(run);
-    return !worker->lacks_memory;
+    return false;
+}
+
+/* These limits hold for one batch. */
+struct optimism {
+    double end_time;
+    size_t max_records;
+};
+
+static inline bool may_speculate(struct event_worker *worker, const struct optimism *optimism,
+                                 const struct process_type *type, const struct event *event)
+{
+    if (event->time < optimism->end_time && worker->record_count < optimism->max_records &&
+        worker->fault_count == 0) {
+        if (budget_reserve(worker, type->undo_bytes, false))
+            return true;
+        worker->lacks_memory = true;
+    }
+    return must_speculate(worker, type, event);
 }
 
 /*
@@ -157,7 +191,8 @@ static struct queue *next_queue(struct event_worker *worker)
         const uint32_t id = usual->upcoming->target;
         const char *process = (const char *)process_at(worker, id);
         const size_t bytes = type_at(worker, id)->process_bytes;
-        for (size_t byte = 0; byte < bytes && byte < PREFETCHED_BYTES; byte += LINE_BYTES)
+        __builtin_prefetch(process, 1);
+        for (size_t byte = LINE_BYTES; byte < bytes && byte < PREFETCHED_BYTES; byte += LINE_BYTES)
             __builtin_prefetch(process + byte, 1);
         usual->upcoming = NULL;
     }
@@ -183,6 +218,11 @@ static int allowed_effort(struct event_worker *worker)
 int execute_batch(struct event_worker *worker)
 {
     const int max_effort = allowed_effort(worker);
+    const struct event_options *options = &worker->run->options;
+    const struct optimism optimism = {
+        worker->safe_time + (options->mode >= EVENTS_OPTIMISTIC ? options->run_ahead : 0),
+        (size_t)ceil(window_width(&worker->window))};
+    const bool undoes_partitions = options->undoes_partitions;
     int effort = 0;
     worker->lacks_memory = false;
     while (effort < max_effort && !worker->has_quit) {
@@ -200,15 +240,14 @@ int execute_batch(struct event_worker *worker)
         const struct process_type *type = type_at(worker, event->target);
         const bool is_first = event == worker->first_of_all,
                    runs_safely = event->time < worker->commit_time || is_first;
-        if (!runs_safely && !may_speculate(worker, type, event))
+        if (!runs_safely && !may_speculate(worker, &optimism, type, event))
             break;
         queue_drop_first(queue);
         worker_count_queued(worker, event, -1);
         if (is_first)
             worker->first_of_all = NULL;
         struct process *process = process_at(worker, event->target);
-        const struct undo_record *last =
-            worker->run->options.undoes_partitions ? worker->newest : process->latest;
+        const struct undo_record *last = undoes_partitions ? worker->newest : process->latest;
         if (last && event_precedes(event, last->event))
             rollback_for_straggler(worker, process, event);
         assert(!event->is_cancelled);
@@ -217,7 +256,7 @@ int execute_batch(struct event_worker *worker)
             run_safely(worker, type, process, event);
         else
             speculate(worker, type, process, event);
-        effort += runs_safely ? 1 : 1 + SPECULATION_EFFORT;
+        effort += runs_safely ? 1 : SPECULATION_EFFORT;
     }
     return effort;
 }

@@ -83,7 +83,7 @@ static inline void commit(struct event_worker *worker, struct process *process,
     worker->records_committed++;
     if (record->has_run) {
         const struct process_type *type = type_at(worker, record->event->target);
-        fossil_note_commit(worker, record->event);
+        fossil_note_commit(worker, record->time);
         if (record->has_extras || type->declared.commit)
             commit_record(worker, type, process, record);
     }
@@ -117,8 +117,14 @@ void fossil_collect(struct event_worker *worker, bool thorough)
     for (struct undo_record *record = worker->oldest, *newer; record && !worker->has_quit;
          record = newer) {
         newer = record->newer;
-        if (record->event->time < bound)
-            commit(worker, process_at(worker, record->event->target), record);
+        if (newer) {
+            __builtin_prefetch(newer->newer);
+            __builtin_prefetch(newer->event, 1);
+            __builtin_prefetch(&newer->event->record, 1);
+            __builtin_prefetch(newer->process, 1);
+        }
+        if (record->time < bound)
+            commit(worker, record->process, record);
         else if (!thorough)
             break;
     }
@@ -128,5 +134,5 @@ void fossil_discard_all(struct event_worker *worker)
 {
     worker->has_quit = true;
     while (worker->oldest)
-        fossil_collect_process(worker, process_at(worker, worker->oldest->event->target));
+        fossil_collect_process(worker, worker->oldest->process);
 }

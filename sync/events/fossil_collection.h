@@ -8,9 +8,9 @@
 
 #include "sync/events/undo_records.h"
 
-static inline void fossil_note_commit(struct event_worker *worker, const struct event *event)
+static inline void fossil_note_commit(struct event_worker *worker, double time)
 {
-    worker->latest_time = event->time > worker->latest_time ? event->time : worker->latest_time;
+    worker->latest_time = time > worker->latest_time ? time : worker->latest_time;
 }
 
 /*

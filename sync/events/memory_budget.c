@@ -12,6 +12,9 @@
  */
 static const double optional_share = 1.0 / 3, needed_share = 2.0 / 3;
 
+/* The first entries of a queue belong to a worker's fixed costs, which are not counted. */
+enum { UNCOUNTED_ENTRIES = 1024 };
+
 enum { STEPS_PER_WORKER = 64, MAX_STEP_BYTES = 1 << 18 };
 
 static int64_t step_bytes(const struct event_run *run)
@@ -31,7 +34,9 @@ static double publish(struct event_worker *worker, int64_t step)
     struct event_run *run = worker->run;
     const size_t queued =
         worker->queues[0].count + worker->queues[1].count - worker->cancelled_count;
-    const size_t bytes = worker->processes.bytes + queued * worker->event_pool.usual_slot_bytes +
+    const size_t entries = queued > UNCOUNTED_ENTRIES ? queued - UNCOUNTED_ENTRIES : 0;
+    const size_t bytes = worker->processes.bytes + entries * sizeof(struct entry) +
+                         queued * worker->event_pool.usual_slot_bytes +
                          worker->retractions.size * sizeof *worker->retractions.slots;
     const int64_t change = (int64_t)bytes + worker->sized_bytes - worker->published_bytes;
     if (llabs(change) <= step)

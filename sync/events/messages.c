@@ -15,7 +15,7 @@
 #include <string.h>
 
 enum {
-    BATCH_ITEMS = 60,
+    BATCH_BYTES = 960,
     NO_BOUND = -1,
     OUTBOX_BITS = 7,
     MAX_OPEN_OUTBOXES = 1 << (OUTBOX_BITS - 1)
@@ -24,19 +24,15 @@ enum {
 struct message_batch {
     struct message_batch *next;
     struct packet *packet; /* set for a batch from another rank, in place of the fields below */
-    uint32_t from, count;
-    double bound;
-    struct {
-        struct event *event;
-        bool is_anti_message;
-    } items[];
+    size_t used;
+    unsigned char bytes[];
 };
 
 /*
- * This starts a packet. Packed events follow; an anti-message is an event's header with
+ * This starts a batch. Packed events follow; an anti-message is an event's header with
  * `is_cancelled` set.
  */
-struct packet_header {
+struct batch_header {
     uint32_t from, to;
     double bound;
 };
@@ -44,7 +40,8 @@ struct packet_header {
 struct outbox {
     struct message_batch *batch;
     struct packet *packet;
-    double earliest; /* the earliest time of a message in it */
+    unsigned char *start, *next, *end; /* the bytes of whichever it has, or NULL */
+    double earliest;                   /* the earliest time of a message in it */
     uint32_t to;
     bool is_open;
 };
@@ -86,34 +83,37 @@ static void dispatch(struct event_worker *worker, struct outbox *outbox)
     struct event_run *run = worker->run;
     const double time = time_for_gvt(run, outbox->earliest);
     if (outbox->batch) {
+        outbox->batch->used = (size_t)(outbox->next - outbox->start);
         deliver(run, outbox->to, outbox->batch);
         fast_gvt_record_send(&run->gvt.threads, &worker->member, time);
     } else if (outbox->packet) {
+        outbox->packet->used = (size_t)(outbox->next - outbox->start);
         gvt_record_send(&run->gvt, outbox->packet, time);
         transport_send(run->transport, outbox->packet);
         worker->counts[EVENTS_PACKETS]++;
     }
-    outbox->batch = NULL;
-    outbox->packet = NULL;
+    *outbox = (struct outbox){.earliest = INFINITY, .to = outbox->to, .is_open = true};
 }
 
 static void start_batch(struct event_worker *worker, struct outbox *outbox, size_t bytes)
 {
     struct event_run *run = worker->run;
-    const struct packet_header header = {worker->number, outbox->to, NO_BOUND};
+    const struct batch_header header = {worker->number, outbox->to, NO_BOUND};
     dispatch(worker, outbox);
-    outbox->earliest = INFINITY;
     if (run_local_worker(run, header.to)) {
-        outbox->batch = transport_check_alloc(
-            run->transport,
-            malloc(sizeof *outbox->batch + BATCH_ITEMS * sizeof *outbox->batch->items));
-        *outbox->batch = (struct message_batch){.from = header.from, .bound = header.bound};
+        const size_t capacity = sizeof header + (bytes > BATCH_BYTES ? bytes : BATCH_BYTES);
+        outbox->batch =
+            transport_check_alloc(run->transport, malloc(sizeof *outbox->batch + capacity));
+        outbox->batch->packet = NULL;
+        outbox->start = outbox->batch->bytes;
+        outbox->end = outbox->start + capacity;
     } else {
         outbox->packet = transport_large_packet(run->transport, CHANNEL_MODEL,
                                                 run_rank_of(run, header.to), sizeof header + bytes);
-        outbox->packet->used = sizeof header;
-        memcpy(outbox->packet->bytes, &header, sizeof header);
+        outbox->start = outbox->packet->bytes;
+        outbox->end = outbox->start + outbox->packet->capacity;
     }
+    outbox->next = mempcpy(outbox->start, &header, sizeof header);
 }
 
 static inline struct outbox *find_outbox(struct event_worker *worker, uint32_t to)
@@ -138,17 +138,10 @@ static inline struct outbox *outbox_for(struct event_worker *worker, uint32_t to
 {
     assert(to != worker->number && to < worker->run->mapping.workers);
     struct outbox *outbox = find_outbox(worker, to);
-    if (outbox->batch ? outbox->batch->count == BATCH_ITEMS
-                      : !outbox->packet || outbox->packet->used + bytes > outbox->packet->capacity)
+    if (!outbox->start || (size_t)(outbox->end - outbox->next) < bytes)
         start_batch(worker, outbox, bytes);
     outbox->earliest = time < outbox->earliest ? time : outbox->earliest;
     return outbox;
-}
-
-static void add_pointer(struct message_batch *batch, struct event *event, bool is_anti_message)
-{
-    batch->items[batch->count].event = event;
-    batch->items[batch->count++].is_anti_message = is_anti_message;
 }
 
 void messages_send_away(struct event_worker *worker, struct event *event, uint32_t to,
@@ -156,16 +149,10 @@ void messages_send_away(struct event_worker *worker, struct event *event, uint32
 {
     const size_t bytes = packed_event_bytes(&worker->event_pool, event);
     struct outbox *outbox = outbox_for(worker, to, event->time, bytes);
-    event->is_remote = true;
-    if (outbox->batch) {
-        add_pointer(outbox->batch, event, false);
-        return;
-    }
     if (sent)
-        event->serial = sent->serial =
-            ++worker->last_serial * worker->run->mapping.workers + worker->number;
-    packed_event_write(&worker->event_pool, outbox->packet->bytes + outbox->packet->used, event);
-    outbox->packet->used += bytes;
+        sent->serial = ++worker->last_serial * worker->run->mapping.workers + worker->number;
+    event->serial = sent ? sent->serial : 0;
+    outbox->next = packed_event_write(&worker->event_pool, outbox->next, event);
     event_free(&worker->event_pool, event);
 }
 
@@ -177,13 +164,8 @@ void messages_send_anti(struct event_worker *worker, const struct send_record *s
     }
     struct outbox *outbox =
         outbox_for(worker, sent->worker, time_after(time, worker->lookahead), sizeof(struct event));
-    if (outbox->batch) {
-        add_pointer(outbox->batch, sent->event, true);
-    } else {
-        const struct event header = {.serial = sent->serial, .is_cancelled = true};
-        memcpy(outbox->packet->bytes + outbox->packet->used, &header, sizeof header);
-        outbox->packet->used += sizeof header;
-    }
+    const struct event header = {.serial = sent->serial, .is_cancelled = true};
+    outbox->next = mempcpy(outbox->next, &header, sizeof header);
     worker->counts[EVENTS_ANTI_MESSAGES]++;
 }
 
@@ -191,10 +173,7 @@ void messages_send_anti(struct event_worker *worker, const struct send_record *s
 void messages_send_null(struct event_worker *worker, uint32_t to, double time)
 {
     struct outbox *outbox = outbox_for(worker, to, INFINITY, 0);
-    if (outbox->batch)
-        outbox->batch->bound = time;
-    else
-        memcpy(outbox->packet->bytes + offsetof(struct packet_header, bound), &time, sizeof time);
+    memcpy(outbox->start + offsetof(struct batch_header, bound), &time, sizeof time);
     dispatch(worker, outbox);
     worker->counts[EVENTS_NULLS]++;
 }
@@ -251,13 +230,14 @@ static void receive_null_message(struct event_worker *worker, uint32_t from, dou
               (struct channel_clock){.worker = from, .bound = bound});
 }
 
-static void read_packet(struct event_worker *worker, const struct packet *packet)
+/* The batch may be in another core's cache, so its lines are asked for together. */
+static void read_batch(struct event_worker *worker, const unsigned char *start, size_t used)
 {
-    const struct event_run *run = worker->run;
-    struct packet_header header;
-    memcpy(&header, packet->bytes, sizeof header);
-    for (const unsigned char *at = packet->bytes + sizeof header;
-         at < packet->bytes + packet->used;) {
+    for (size_t byte = LINE_BYTES; byte < used && byte < BATCH_BYTES; byte += LINE_BYTES)
+        __builtin_prefetch(start + byte);
+    struct batch_header header;
+    memcpy(&header, start, sizeof header);
+    for (const unsigned char *at = start + sizeof header; at < start + used;) {
         struct event head;
         size_t bytes;
         at = packed_event_read(&worker->event_pool, at, &head, &bytes);
@@ -267,28 +247,16 @@ static void read_packet(struct event_worker *worker, const struct packet *packet
         }
         struct event *event = event_alloc(&worker->event_pool, bytes);
         *event = head;
-        memcpy(event->message, at, bytes);
-        if (event->serial)
-            remote_table_add(&worker->remote_events, event, run->transport);
+        event->is_remote = true;
+        if (bytes)
+            memcpy(event->message, at, bytes);
+        if (head.serial)
+            remote_table_add(&worker->remote_events, event, worker->run->transport);
         receive(worker, event);
         at += bytes;
     }
     if (header.bound != NO_BOUND)
         receive_null_message(worker, header.from, header.bound);
-}
-
-/* The events are in another core's cache, so all are prefetched before the first is needed. */
-static void read_pointers(struct event_worker *worker, const struct message_batch *batch)
-{
-    for (uint32_t i = 0; i < batch->count; i++)
-        __builtin_prefetch(batch->items[i].event, 1);
-    for (uint32_t i = 0; i < batch->count; i++)
-        if (batch->items[i].is_anti_message)
-            receive_anti_message(worker, batch->items[i].event);
-        else
-            receive(worker, batch->items[i].event);
-    if (batch->bound != NO_BOUND)
-        receive_null_message(worker, batch->from, batch->bound);
 }
 
 /* A worker that has quit discards its messages. */
@@ -303,9 +271,9 @@ void messages_receive(struct event_worker *worker)
     for (struct message_batch *next; queue; queue = next) {
         next = queue->next;
         if (!worker->has_quit && queue->packet)
-            read_packet(worker, queue->packet);
+            read_batch(worker, queue->packet->bytes, queue->packet->used);
         else if (!worker->has_quit)
-            read_pointers(worker, queue);
+            read_batch(worker, queue->bytes, queue->used);
         if (queue->packet)
             transport_recycle(worker->run->transport, queue->packet);
         free(queue);
@@ -318,7 +286,7 @@ bool messages_route_packets(struct event_run *run)
     for (struct packet *packet;
          (packet = transport_receive(run->transport, CHANNEL_MODEL, ANY_RANK));
          run->packets_received++) {
-        struct packet_header header;
+        struct batch_header header;
         memcpy(&header, packet->bytes, sizeof header);
         struct message_batch *batch = transport_calloc(run->transport, 1, sizeof *batch);
         const int band = packet->band;

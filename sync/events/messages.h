@@ -1,7 +1,8 @@
 /*
  * Messages between workers: events, anti-messages and null messages. What one worker sends to
  * another arrives in the same order, so an anti-message never overtakes its event. Messages travel
- * in batches: as pointers within a rank, and as packets of copies between ranks.
+ * as copies in batches, which between ranks are packets. Passing a pointer would leave the events
+ * of different threads in one cache line, and that costs more than the copy.
  */
 #ifndef SYNC_EVENTS_MESSAGES_H
 #define SYNC_EVENTS_MESSAGES_H

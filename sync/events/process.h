@@ -25,6 +25,8 @@ struct process {
 struct process_type {
     struct ebb_type declared;
     enum undo_method undo;
+    bool copies_state;    /* before an event that may be undone, or before every nth */
+    bool needs_extras;    /* in the undo record of every event */
     size_t process_bytes; /* with the state */
     size_t undo_bytes;    /* the memory to set aside for an event that may be undone */
 };

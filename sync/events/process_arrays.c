@@ -10,13 +10,20 @@
 #include <stdlib.h>
 
 /* Where some types have a reverse handler, the others are rolled back by their own default. */
-static struct process_type complete_type(const struct ebb_type *declared, enum undo_method undo)
+static struct process_type complete_type(const struct ebb_type *declared,
+                                         const struct event_options *options)
 {
+    enum undo_method undo = options->undo;
     if (undo == UNDO_REVERSE && !declared->reverse)
         undo = declared->saves_changes ? UNDO_INCREMENTAL : UNDO_COPY;
     const size_t state = declared->state_bytes, log = undo == UNDO_REVERSE ? 0 : state;
+    const bool copies = log > 0 && !(undo == UNDO_INCREMENTAL && declared->saves_changes);
     return (struct process_type){
-        *declared, undo, round_up_size(sizeof(struct process) + state, _Alignof(struct process)),
+        *declared,
+        undo,
+        copies,
+        declared->memo_bytes > 0 || options->cancels_lazily,
+        round_up_size(sizeof(struct process) + state, _Alignof(struct process)),
         sizeof(struct undo_record) + declared->memo_bytes +
             (log > MAX_COPIED_LOG_BYTES ? log : 2 * log)};
 }
@@ -43,7 +50,7 @@ bool process_types_init(struct event_run *run, struct error *error)
         if (!declared.forward)
             return model->types ? fail_system(error, "type %u has no forward handler", i)
                                 : fail_system(error, "a model needs a forward handler");
-        run->types[i] = complete_type(&declared, run->options.undo);
+        run->types[i] = complete_type(&declared, &run->options);
         can_reverse |= declared.reverse != NULL;
     }
     if (run->options.undo == UNDO_REVERSE && !can_reverse)

@@ -1,10 +1,9 @@
 /*
- * The table uses open addressing with linear probing, and doubles when it is half full. Removal
+ * The table uses open addressing with linear probing, and doubles when it is half full. Serial
+ * numbers come in steps, which Fibonacci hashing spreads more evenly than chance would. Removal
  * leaves no tombstones.
  */
 #include "sync/events/remote_table.h"
-
-#include "base/numbers.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -13,7 +12,7 @@
 static size_t slot_of(const struct remote_table *table, uint64_t serial)
 {
     assert(serial != 0 && table->size > 0);
-    size_t slot = scramble(serial) & (table->size - 1);
+    size_t slot = serial * 0x9e3779b97f4a7c15U >> (__builtin_clzll(table->size) + 1);
     while (table->slots[slot].serial && table->slots[slot].serial != serial)
         slot = (slot + 1) & (table->size - 1);
     return slot;

@@ -1,6 +1,6 @@
 /*
- * A hash table of the speculative events that came from other ranks. An anti-message from another
- * rank cannot carry a pointer, so it finds its event here by serial number.
+ * A hash table of the speculative events that came from other workers, in which an anti-message
+ * finds its event by serial number.
  */
 #ifndef SYNC_EVENTS_REMOTE_TABLE_H
 #define SYNC_EVENTS_REMOTE_TABLE_H

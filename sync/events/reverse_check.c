@@ -55,14 +55,17 @@ void reverse_check_event(struct event_worker *worker, const struct process_type 
                                    process + 1, bytes);
     const struct process_metadata metadata = process->metadata;
     handler_prepare(worker, process, event, HANDLER_FORWARD);
-    state_saving_begin(worker, type, true);
+    state_saving_begin(worker);
+    if (type->copies_state)
+        state_saving_copy(worker, type);
     const bool has_run = handler_forward(worker, type, false);
     state_saving_end(worker, type);
     handler_discard(worker);
     if (worker->call.fault) {
         worker_fail(worker, ERROR_SYSTEM, event->time, worker->call.fault);
     } else {
-        struct undo_record *record = record_create(worker, type, process, event);
+        struct undo_record *record = record_alloc_with_extras(worker, type);
+        record_link(worker, record, process, event);
         record->before = metadata;
         record->has_run = has_run;
         rollback_restore_state(worker, process, record);

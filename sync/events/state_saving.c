@@ -39,6 +39,11 @@ void ebb_save(struct ebb_process *process, const void *address, size_t bytes)
                   address);
 }
 
+void state_saving_copy(struct event_worker *worker, const struct process_type *type)
+{
+    ebb_save(&worker->call, worker->call.process + 1, type->declared.state_bytes);
+}
+
 void state_saving_add(struct event_worker *worker, uint64_t *counter, uint64_t amount)
 {
     *counter += amount;
@@ -61,8 +66,11 @@ static bool has_changed(const unsigned char *state, const unsigned char *copy, s
 }
 
 /* The log starts with the copy. Its changed parts are moved to the front, each as an entry. */
-void state_saving_keep_changes(struct event_worker *worker, size_t state_bytes)
+void state_saving_end(struct event_worker *worker, const struct process_type *type)
 {
+    if (type->undo != UNDO_INCREMENTAL || !type->copies_state)
+        return;
+    const size_t state_bytes = type->declared.state_bytes;
     struct state_log *log = &worker->log;
     unsigned char *state = (unsigned char *)(worker->call.process + 1), *kept = log->bytes;
     const size_t copy_bytes = state_bytes + sizeof(struct log_trailer);

@@ -14,18 +14,19 @@
 /* A sender keeps this for each speculative send, to address an anti-message. */
 struct send_record {
     union {
-        struct event *event; /* if the receiver is on this rank */
-        uint64_t serial;     /* if it is on another */
+        struct event *event; /* if this worker holds it */
+        uint64_t serial;     /* if another does */
     };
     uint32_t worker;
 };
 
 /*
- * With one send and nothing else, a record fills two cache lines. Fossil collection needs only the
- * first of them, unless the record `has_extras`.
+ * With one send and nothing else, a record fills two cache lines.
  */
 struct undo_record {
     struct event *event;
+    struct process *process;
+    double time;                         /* that of the event, which may have left the cache */
     struct undo_record *earlier, *later; /* neighbours in the process's history */
     struct undo_record *older, *newer;   /* neighbours in the worker's list */
     size_t cost;                         /* what it counts against the memory budget */
@@ -71,11 +72,9 @@ static inline const void *record_memo(struct undo_record *record)
 
 /* These are the slow paths of the functions below. */
 struct undo_record *record_alloc_new(struct event_worker *worker, size_t bytes);
-struct undo_record *record_alloc_with_extras(struct event_worker *worker,
-                                             const struct process_type *type);
 void record_free_extras(struct undo_record *record);
 
-/* Returns a record whose fields are zero, but for its size and its cost. */
+/* Returns a record without extras, of which only the size and the cost are set. */
 static inline struct undo_record *record_alloc(struct event_worker *worker, size_t bytes)
 {
     const size_t lines = (bytes + LINE_BYTES - 1) / LINE_BYTES;
@@ -85,30 +84,49 @@ static inline struct undo_record *record_alloc(struct event_worker *worker, size
         worker->spare_records[lines] = record->newer;
     else
         record = record_alloc_new(worker, lines * LINE_BYTES);
-    *record = (struct undo_record){.cost = lines * LINE_BYTES, .lines = is_recycled ? lines : 0};
+    if (is_recycled && worker->spare_records[lines]) {
+        __builtin_prefetch(worker->spare_records[lines], 1);
+        __builtin_prefetch(worker->spare_records[lines]->sends, 1);
+    }
+    record->cost = lines * LINE_BYTES;
+    record->lines = is_recycled ? (uint8_t)lines : 0;
+    record->has_extras = record->fails = record->stops = false;
+    record->is_committed = record->is_undone = false;
     return record;
 }
 
 /*
- * Makes the record of the handler that has just run, from the worker's scratch space, and appends
- * it to both lists. The caller fills in the sends and what was before. A record's event and those
- * that it has sent are held because of it, so they count towards its cost.
+ * These make the record of the handler that has just run. The first is for one that has only sent
+ * events, and the second takes all that is in the worker's scratch space.
  */
-static inline struct undo_record *record_create(struct event_worker *worker,
-                                                const struct process_type *type,
-                                                struct process *process, struct event *event)
+static inline struct undo_record *record_alloc_plain(struct event_worker *worker)
 {
+    return record_alloc(worker, sizeof(struct undo_record) +
+                                    worker->pending_sends.count * sizeof(struct send_record));
+}
+
+struct undo_record *record_alloc_with_extras(struct event_worker *worker,
+                                             const struct process_type *type);
+
+/*
+ * Appends a new record to both lists. The caller fills in the sends, what was before, and how the
+ * event ran. A record's event and those that it has sent are held because of it, so they count
+ * towards its cost.
+ */
+static inline void record_link(struct event_worker *worker, struct undo_record *record,
+                               struct process *process, struct event *event)
+{
+    const struct event_pool *pool = &worker->event_pool;
     const size_t sends = worker->pending_sends.count;
-    struct undo_record *record =
-        worker->call.has_effects || worker->log.count || type->declared.memo_bytes ||
-                worker->run->options.cancels_lazily
-            ? record_alloc_with_extras(worker, type)
-            : record_alloc(worker, sizeof *record + sends * sizeof *record->sends);
     record->event = event;
+    record->process = process;
+    record->time = event->time;
+    record->later = record->newer = NULL;
     record->send_count = (uint32_t)sends;
-    record->cost += event_slot_bytes(&worker->event_pool, event);
-    for (size_t i = 0; i < sends; i++)
-        record->cost += event_slot_bytes(&worker->event_pool, worker->pending_sends.items[i]);
+    record->cost += event_slot_bytes(pool, event) + sends * pool->usual_slot_bytes;
+    for (size_t i = 0; pool->has_sized && i < sends; i++)
+        record->cost +=
+            event_slot_bytes(pool, worker->pending_sends.items[i]) - pool->usual_slot_bytes;
 
     record->earlier = process->latest;
     if (process->latest)
@@ -119,7 +137,6 @@ static inline struct undo_record *record_create(struct event_worker *worker,
     worker->newest = record;
     worker->record_count++;
     worker->record_bytes += record->cost;
-    return record;
 }
 
 /* Takes the latest record of a process out of both lists. */

@@ -183,8 +183,6 @@ struct event_run {
     uint64_t packets_received;
     struct event_progress progress;
     double progress_due_s;
-
-    struct shared_events shared_events;
 };
 /* NOLINTEND(clang-analyzer-optin.performance.Padding) */
 

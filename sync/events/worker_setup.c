@@ -34,8 +34,7 @@ void worker_open(struct event_run *run, uint32_t thread)
         .number = run->first_worker + thread,
         .queues = {queue_make(run->options.queue, run->transport, pool),
                    queue_make(run->options.queue, run->transport, pool)},
-        .event_pool =
-            event_pool_make(run->transport, pool, &run->shared_events, run->model.message_bytes),
+        .event_pool = event_pool_make(run->transport, pool, run->model.message_bytes),
         .memo = alloc_memo(run),
         .sums = transport_calloc(run->transport, run_sum_count(run), sizeof(uint64_t)),
         .stop.time = INFINITY,
@@ -51,13 +50,14 @@ void worker_open(struct event_run *run, uint32_t thread)
 }
 
 /* With lazy cancellation, a failed run may have left queued events with their undone records. */
-static void discard_undone_records(struct event_worker *worker)
+static void discard_events(struct event_worker *worker, struct queue *queue)
 {
-    struct queue *queue = &worker->queues[0];
-    for (const struct event *event; worker->record_bytes > 0 && (event = queue_first(queue));
-         queue_drop_first(queue))
+    for (struct event *event; (event = queue_first(queue)); queue_drop_first(queue)) {
         if (event->record)
             record_free(worker, event->record);
+        event_free(&worker->event_pool, event);
+    }
+    queue_free(queue);
 }
 
 void worker_close(struct event_worker *worker)
@@ -70,9 +70,8 @@ void worker_close(struct event_worker *worker)
             free(links->items);
         free(links);
     }
-    discard_undone_records(worker);
-    queue_free(&worker->queues[0]);
-    queue_free(&worker->queues[1]);
+    discard_events(worker, &worker->queues[0]);
+    discard_events(worker, &worker->queues[1]);
     records_release_spares(worker);
     process_array_free(&worker->processes);
     state_log_clear(&worker->log);

@@ -84,14 +84,13 @@ Test(refusals, of_the_example_models)
 
 /* A limit on the address space and many threads keep each thread's share small, and quick to fill.
  */
-Test(refusals, the_default_budget_of_events_is_four_fifths_of_the_node_over_all_its_threads)
+Test(refusals, the_default_budget_of_events_is_four_fifths_of_the_node_over_all_its_ranks)
 {
     cr_assert_eq(setrlimit(RLIMIT_AS, &(struct rlimit){3000000000, 3000000000}), 0);
     setenv("MALLOC_ARENA_MAX", "1", 1);
-    expect_status_2(model_command(2, "odd_model", "--case flood --threads 32 --sync conservative"),
-                    "does not fit in memory");
+    expect_status_2(model_command(2, "phold", "--lps 1e9 --threads 2"), "does not fit in memory");
     expect_near(number_after(read_file("log"), "--memory is"),
-                0.8e-6 * (double)machine_memory_bytes(2) / 64, 0.1);
+                0.8e-6 * (double)machine_memory_bytes(2) / 2, 5);
 }
 
 Test(refusals, a_limit_on_the_address_space_holds_for_each_rank)
