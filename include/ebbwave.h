@@ -90,7 +90,10 @@ struct ebb_model {
     const char *const *totals;
     void (*summarize)(double *totals);
 
-    /* Returns a process's worker. Workers are the threads of all ranks, counted from 0. */
+    /*
+     * Returns a process's worker. Workers are the threads of all ranks, counted from 0. Any thread
+     * may call it at a send to another rank, so it should be quick and change nothing.
+     */
     uint32_t (*map)(uint32_t process, uint32_t workers);
     bool (*speculates)(uint32_t process); /* for the mixed mode; by default the odd ones do */
     bool saves_changes; /* forward() calls ebb_save() before each change that it makes */

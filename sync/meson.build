@@ -28,6 +28,7 @@ sync_sources = files(
   'transport/allocation.c',
   'transport/butterfly.c',
   'transport/collectives.c',
+  'transport/exchange.c',
   'transport/packets.c',
   'transport/speed.c',
   'transport/stream.c',

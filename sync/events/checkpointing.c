@@ -20,16 +20,16 @@ static const char unit[] = "events";
  */
 enum { EVENTS_FORMAT = 2 };
 
-#define NO_PROCESS UINT32_MAX
-
 /* Returns this rank's range of processes, in units of four so that it fits in an int. */
 static struct box own_extent(const struct event_run *run)
 {
     struct box extent = {{INT32_MAX, 0, 0}, {0, 1, 1}};
-    for (uint32_t id = 0; id < run->model.processes; id++) {
-        if (run_owner_of(run, id)) {
-            extent.from[X] = min_int(extent.from[X], (int)(id / 4));
-            extent.to[X] = (int)(id / 4) + 1;
+    for (const struct event_worker *worker = run->workers; worker < run->workers + run->threads;
+         worker++) {
+        for (uint32_t slot = 0; slot < worker->processes.count; slot++) {
+            const int at = (int)(mapping_process(&run->mapping, worker->number, slot) / 4);
+            extent.from[X] = min_int(extent.from[X], at);
+            extent.to[X] = max_int(extent.to[X], at + 1);
         }
     }
     return extent;
@@ -37,12 +37,13 @@ static struct box own_extent(const struct event_run *run)
 
 static void save_processes(struct event_run *run, struct stream *stream)
 {
-    for (uint32_t id = 0; id < run->model.processes; id++) {
-        const struct event_worker *worker = run_owner_of(run, id);
-        if (!worker)
-            continue;
-        stream_write(stream, &id, sizeof id);
-        serialize_process(stream, type_at(worker, id), process_at(worker, id));
+    for (const struct event_worker *worker = run->workers; worker < run->workers + run->threads;
+         worker++) {
+        for (uint32_t slot = 0; slot < worker->processes.count; slot++) {
+            const uint32_t id = mapping_process(&run->mapping, worker->number, slot);
+            stream_write(stream, &id, sizeof id);
+            serialize_process(stream, type_at(worker, id), process_at(worker, id));
+        }
     }
     stream_write(stream, &(uint32_t){NO_PROCESS}, sizeof(uint32_t));
     for (struct event_worker *worker = run->workers; worker < run->workers + run->threads;
@@ -61,7 +62,6 @@ static void save_processes(struct event_run *run, struct stream *stream)
 
 static void load_processes(struct event_run *run, struct stream *stream)
 {
-
     for (uint32_t id = 0; stream_read(stream, &id, sizeof id) && id < run->model.processes;) {
         const struct event_worker *worker = run_owner_of(run, id);
         if (worker)

@@ -8,7 +8,6 @@
 
 #include "base/clock.h"
 #include "sync/events/balance/columns.h"
-#include "sync/events/balance/migration.h"
 #include "sync/events/checkpointing.h"
 #include "sync/events/ending.h"
 #include "sync/events/fossil_collection.h"
@@ -17,9 +16,9 @@
 #include "sync/events/main_loop.h"
 #include "sync/events/memory_budget.h"
 #include "sync/events/messages.h"
-#include "sync/events/network/groups.h"
 #include "sync/events/network/parallelism.h"
 #include "sync/events/output.h"
+#include "sync/events/placement.h"
 #include "sync/events/process_arrays.h"
 #include "sync/events/quiescence.h"
 #include "sync/events/worker_setup.h"
@@ -63,27 +62,12 @@ static bool check_options(const struct ebb_model *model, const struct event_opti
     return true;
 }
 
-/* Numbers the workers consecutively through the ranks, which may have different thread counts. */
-static void number_workers(struct event_run *run)
-{
-    const int ranks = transport_ranks(run->transport), rank = transport_rank(run->transport);
-    uint64_t *threads = transport_calloc(run->transport, (size_t)ranks, sizeof *threads);
-    threads[rank] = run->threads;
-    transport_sum(run->transport, threads, ranks);
-    run->first_workers = transport_calloc(run->transport, (size_t)ranks + 1, sizeof(int));
-    for (int i = 0; i < ranks; i++)
-        run->first_workers[i + 1] = run->first_workers[i] + (int)threads[i];
-    run->first_worker = (uint32_t)run->first_workers[rank];
-    free(threads);
-}
-
 /* Calls init() or finish() for each process of the worker. */
 static void visit_processes(struct event_worker *worker, enum handler_kind handler, double now)
 {
     const struct event_run *run = worker->run;
-    for (uint32_t id = 0; !worker->has_quit && (id = mapping_next(&run->mapping, worker->number,
-                                                                  id)) < run->model.processes;
-         id++) {
+    for (uint32_t slot = 0; !worker->has_quit && slot < worker->processes.count; slot++) {
+        const uint32_t id = mapping_process(&run->mapping, worker->number, slot);
         struct process *process = process_at(worker, id);
         const struct process_type *type = type_at(worker, id);
         if (handler == HANDLER_INIT)
@@ -122,16 +106,6 @@ static bool agree_on_error(struct event_run *run, struct error *error)
     return transport_agree(run->transport, error);
 }
 
-static void gather_graph(struct event_run *run)
-{
-    const link_list **links =
-        transport_calloc(run->transport, run->model.processes, sizeof(link_list *));
-    for (uint32_t id = 0; id < run->model.processes; id++)
-        links[id] = run_owner_of(run, id) ? process_at(run_owner_of(run, id), id)->links : NULL;
-    graph_gather(&run->graph, links, run->model.processes, run->transport);
-    free(links);
-}
-
 /* Opens the workers, calls init(), partitions a network, and resumes from any checkpoint. */
 static bool start(struct event_run *run, struct error *error)
 {
@@ -150,10 +124,8 @@ static bool start(struct event_run *run, struct error *error)
     budget_check_rank(run);
     if (!agree_on_error(run, error))
         return false;
-    if (run->model.is_network)
-        gather_graph(run);
     if (run->options.mapping == MAPPING_GROUPS && run->mapping.workers > 1)
-        migrate_processes(run, groups_map(&run->graph, run->mapping.workers, run->transport));
+        placement_form_groups(run);
     if (!checkpointing_resume(run, error))
         return false;
     output_open(run, error);
@@ -181,12 +153,9 @@ struct event_run *events_open(struct transport *transport, const struct ebb_mode
         run->options.max_depth = fmin(USUAL_MAX_DEPTH + (double)model->processes, MAX_DEPTH);
     while (model->totals && model->totals[run->total_count])
         run->total_count++;
-    number_workers(run);
-    if (process_types_init(run, error) && check_model(model, run->total_count, error) &&
-        check_options(model, options, error))
-        mapping_init(&run->mapping, options->mapping, model,
-                     (uint32_t)run->first_workers[transport_ranks(transport)], transport, error);
-    if (transport_agree(transport, error) && start(run, error))
+    if (process_types_init(run, error) && check_model(model, run->total_count, error))
+        check_options(model, options, error);
+    if (transport_agree(transport, error) && placement_init(run, error) && start(run, error))
         return run;
     events_close(run);
     return NULL;
@@ -262,9 +231,9 @@ static uint64_t sum_hashes(const struct event_worker *worker)
 {
     const struct event_run *run = worker->run;
     uint64_t sum = 0;
-    for (uint32_t id = 0;
-         (id = mapping_next(&run->mapping, worker->number, id)) < run->model.processes; id++)
-        sum += scramble(scramble(id) ^ process_at(worker, id)->metadata.hash);
+    for (uint32_t slot = 0; slot < worker->processes.count; slot++)
+        sum += scramble(scramble(mapping_process(&run->mapping, worker->number, slot)) ^
+                        process_in_slot(worker, slot)->metadata.hash);
     return sum;
 }
 
@@ -327,9 +296,7 @@ void events_close(struct event_run *run)
                                         checkpoints_exist(run->options.checkpoints, NULL));
 
     mapping_free(&run->mapping);
-    graph_free(&run->graph);
-    void *blocks[] = {run->workers, run->history.items, run->balancer.widths,
-                      run->types,   run->first_workers, run};
+    void *blocks[] = {run->workers, run->history.items, run->types, run->first_workers, run};
     for (size_t i = 0; i < COUNT_OF(blocks); i++)
         free(blocks[i]);
 }

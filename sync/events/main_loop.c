@@ -34,7 +34,7 @@ static void advance_gvt(struct event_worker *worker)
 {
     struct event_run *run = worker->run;
     struct gvt *gvt = &run->gvt;
-    if (gvt->phase == GVT_AMONG_THREADS && run->balancer.widths)
+    if (gvt->phase == GVT_AMONG_THREADS && run->balancer.is_on)
         balancer_share_loads(run);
     if (gvt->phase != GVT_IDLE && gvt_poll(gvt, (int)run->threads, -INFINITY)) {
         worker->counts[EVENTS_GVT_ROUNDS] += transport_rank(run->transport) == 0;

@@ -1,4 +1,4 @@
-sync_sources += files(
+event_sources = files(
   'anti_messages.c',
   'balance/columns.c',
   'balance/load.c',
@@ -18,12 +18,14 @@ sync_sources += files(
   'model_api.c',
   'network/graph.c',
   'network/groups.c',
+  'network/links.c',
   'network/parallelism.c',
   'network/path_lookahead.c',
   'null_messages.c',
   'options.c',
   'output.c',
   'output_file.c',
+  'placement.c',
   'process_arrays.c',
   'progress.c',
   'queues/calendar.c',
@@ -44,3 +46,4 @@ sync_sources += files(
   'worker.c',
   'worker_setup.c',
 )
+sync_sources += event_sources

@@ -6,57 +6,73 @@
 #include "sync/events/null_messages.h"
 
 #include "sync/events/messages.h"
+#include "sync/transport/exchange.h"
 
 #include <assert.h>
 #include <stdlib.h>
 
-void null_messages_find_channels(struct event_worker *worker)
+typedef LIST(struct channel_clock) channel_list;
+
+static int compare_channels(const void *left, const void *right)
+{
+    const struct channel_clock *a = left, *b = right;
+    return a->worker != b->worker ? COMPARE(a->worker, b->worker)
+                                  : COMPARE(a->lookahead, b->lookahead);
+}
+
+/* Notes a way to send to a worker. The list may have several for each. */
+static void add_route(struct event_worker *worker, channel_list *routes, uint32_t to,
+                      double lookahead)
+{
+    if (to == worker->number || isinf(lookahead))
+        return;
+    worker->lookahead = fmin(worker->lookahead, lookahead);
+    if (worker->run->options.mode == EVENTS_NULL_MESSAGES)
+        LIST_PUSH(worker->run->transport, routes, (struct channel_clock){to, lookahead, 0});
+}
+
+void null_messages_find_channels(struct event_worker *worker, double window)
 {
     const struct event_run *run = worker->run;
-    const uint32_t workers = run->mapping.workers;
-    assert(workers > 0);
-    double *lookaheads = transport_calloc(run->transport, workers, sizeof *lookaheads),
-           to_all = INFINITY;
-    for (uint32_t other = 0; other < workers; other++)
-        lookaheads[other] = INFINITY;
+    channel_list routes = {0};
+    double to_all = window;
+    worker->lookahead = INFINITY;
     for (uint32_t slot = 0; slot < worker->processes.count; slot++) {
         const struct process *process = process_in_slot(worker, slot);
         if (!process->links)
             to_all = fmin(to_all, process->lookahead);
-        for (size_t i = 0; process->links && i < process->links->count; i++) {
-            double *minimum =
-                &lookaheads[mapping_worker(&run->mapping, process->links->items[i].to)];
-            *minimum = fmin(*minimum, process->links->items[i].lookahead);
-        }
+        for (size_t i = 0; process->links && i < process->links->count; i++)
+            add_route(worker, &routes, worker_route(worker, process->links->items[i].to),
+                      process->links->items[i].lookahead);
     }
-    worker->lookahead = INFINITY;
+    if (!isinf(to_all) && worker->processes.count < run->model.processes) {
+        worker->lookahead = fmin(worker->lookahead, to_all);
+        for (uint32_t to = 0;
+             run->options.mode == EVENTS_NULL_MESSAGES && to < run->mapping.workers; to++)
+            add_route(worker, &routes, to, to_all);
+    }
+    LIST_SORT(&routes, compare_channels);
     worker->output_channels.count = 0;
-    for (size_t i = 0; run->options.has_fixed_window && run->graph.edges &&
-                       i < run->graph.starts[run->graph.processes];
-         i++)
-        to_all = fmin(to_all, run->graph.edges[i].lookahead);
-    for (uint32_t other = 0; other < workers; other++) {
-        const double lookahead = fmin(lookaheads[other], to_all);
-        if (other == worker->number || isinf(lookahead) || mapping_count(&run->mapping, other) == 0)
-            continue;
-        worker->lookahead = fmin(worker->lookahead, lookahead);
-        if (run->options.mode == EVENTS_NULL_MESSAGES)
-            LIST_PUSH(run->transport, &worker->output_channels,
-                      (struct channel_clock){other, lookahead, 0});
-    }
-    free(lookaheads);
+    for (size_t i = 0; i < routes.count; i++)
+        if (i == 0 || routes.items[i].worker != routes.items[i - 1].worker)
+            LIST_PUSH(run->transport, &worker->output_channels, routes.items[i]);
+    free(routes.items);
 }
 
 void null_messages_count_inputs(struct event_run *run)
 {
-    uint64_t *counts = transport_calloc(run->transport, run->mapping.workers, sizeof *counts);
-    for (uint32_t thread = 0; thread < run->threads; thread++)
-        for (size_t i = 0; i < run->workers[thread].output_channels.count; i++)
-            counts[run->workers[thread].output_channels.items[i].worker]++;
-    transport_sum(run->transport, counts, (int)run->mapping.workers);
-    for (uint32_t i = 0; i < run->threads; i++)
-        run->workers[i].input_count = counts[run->first_worker + i];
-    free(counts);
+    struct exchange exchange = {.transport = run->transport};
+    for (uint32_t thread = 0; thread < run->threads; thread++) {
+        run->workers[thread].input_count = 0;
+        FOR_EACH (const struct channel_clock, channel, &run->workers[thread].output_channels)
+            exchange_write(&exchange, run_rank_of(run, channel->worker), &channel->worker,
+                           sizeof channel->worker);
+    }
+    size_t bytes = 0;
+    uint32_t *receivers = exchange_finish(&exchange, &bytes);
+    for (size_t i = 0; i < bytes / sizeof *receivers; i++)
+        run->workers[receivers[i] - run->first_worker].input_count++;
+    free(receivers);
 }
 
 void null_messages_reset(struct event_worker *worker)

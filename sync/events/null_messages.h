@@ -11,9 +11,9 @@
 
 /*
  * For the present mapping, sets the worker's lookahead and, in the null-message mode, its output
- * channels.
+ * channels. A finite `window` is a lookahead to all other workers, whatever the links.
  */
-void null_messages_find_channels(struct event_worker *worker);
+void null_messages_find_channels(struct event_worker *worker, double window);
 
 /* Tells each worker how many input channels it has. It is collective. */
 void null_messages_count_inputs(struct event_run *run);

@@ -64,8 +64,8 @@ static void fill_slots(struct event_worker *worker)
     const struct ebb_model *model = &run->model;
     struct process_array *array = &worker->processes;
     array->slots = transport_calloc(run->transport, array->count, sizeof *array->slots);
-    for (uint32_t id = 0; (id = mapping_next(&run->mapping, worker->number, id)) < model->processes;
-         id++) {
+    for (uint32_t slot = 0; slot < array->count; slot++) {
+        const uint32_t id = mapping_process(&run->mapping, worker->number, slot);
         const uint32_t type = model->type_of(id, model->context);
         if (type >= model->type_count) {
             worker_fail(worker, ERROR_SYSTEM, 0,
@@ -73,7 +73,7 @@ static void fill_slots(struct event_worker *worker)
                                    type, model->type_count));
             return;
         }
-        array->slots[worker_slot(worker, id)] = (struct process_slot){array->bytes, type};
+        array->slots[slot] = (struct process_slot){array->bytes, type};
         array->bytes += run->types[type].process_bytes;
     }
 }
@@ -85,7 +85,7 @@ void process_array_alloc(struct event_worker *worker)
     const bool is_first = !array->memory;
     *array = (struct process_array){.count = mapping_count(&run->mapping, worker->number)};
     worker->block_start = mapping_block_start(&run->mapping, worker->number);
-    worker->block_count = run->mapping.kind == MAPPING_BLOCK ? array->count : 0;
+    worker->block_count = mapping_block_count(&run->mapping, worker->number);
     if (run->model.types)
         fill_slots(worker);
     else

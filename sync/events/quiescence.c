@@ -10,6 +10,7 @@
 #include "sync/events/fossil_collection.h"
 #include "sync/events/memory_budget.h"
 #include "sync/events/messages.h"
+#include "sync/events/network/links.h"
 #include "sync/events/null_messages.h"
 
 #include <assert.h>
@@ -88,15 +89,17 @@ bool quiescence_find_channels(struct event_run *run, struct error *error)
     const bool derives = run->model.is_network && !run->options.has_fixed_window &&
                          (mode == EVENTS_CONSERVATIVE || mode == EVENTS_NULL_MESSAGES) &&
                          run->mapping.workers > 1;
-    if (derives)
-        graph_find_boundary_delays(&run->graph, &run->mapping, run->transport);
+    if (run->model.is_network)
+        links_distribute(run);
+    const double window = run->model.is_network && run->options.has_fixed_window
+                              ? links_least_lookahead(run)
+                              : INFINITY;
 #pragma omp parallel num_threads(run->threads)
     {
         struct event_worker *worker = &run->workers[omp_get_thread_num()];
-        null_messages_find_channels(worker);
+        null_messages_find_channels(worker, window);
         if (derives) {
-            path_lookahead_reset(&worker->paths, &run->graph, &run->mapping, worker->number,
-                                 run->transport);
+            path_lookahead_reset(&worker->paths, &worker->graph, run->transport);
             worker_enqueue_all(worker, worker_dequeue_all(worker));
         }
     }

@@ -32,8 +32,10 @@ static const struct ebb_link *find_link(struct event_worker *worker, const link_
 
 static double present_reaction(struct ebb_process *process)
 {
-    return graph_reaction(&worker_of(process)->run->graph, event_sender(process->event),
-                          process->event->target);
+    const struct event_worker *worker = worker_of(process);
+    return worker->graph.edges ? graph_reaction(&worker->graph, process->event,
+                                                worker_slot(worker, process->event->target))
+                               : 0;
 }
 
 /*

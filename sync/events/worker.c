@@ -11,6 +11,8 @@
 int run_rank_of(const struct event_run *run, uint32_t worker)
 {
     assert(worker < run->mapping.workers);
+    if (!run->first_workers)
+        return (int)(worker / run->threads);
     return part_of(run->first_workers, transport_ranks(run->transport), (int)worker);
 }
 

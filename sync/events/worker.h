@@ -70,7 +70,7 @@ enum { MAX_RECYCLED_LINES = 16 };
 struct event_worker {
     _Alignas(LINE_BYTES) struct ebb_process call; /* first, so that worker_of() is a cast */
     struct event_run *run;
-    uint32_t number, block_start, block_count; /* the count is 0 unless the mapping is by blocks */
+    uint32_t number, block_start, block_count; /* see mapping_block_start() */
     struct process_array processes;
     struct queue queues[2]; /* the second is for conservative processes in the mixed mode */
     struct event_pool event_pool;
@@ -91,6 +91,7 @@ struct event_worker {
         *first_of_all; /* the earliest event of the segment, while it is queued here */
     double lookahead;  /* the minimum to any other worker */
     LIST(struct channel_clock) output_channels, input_channels;
+    struct graph graph; /* empty unless the model is a network */
     struct path_lookahead paths;
     struct load load;
     size_t input_count; /* the number of workers that may send to this one */
@@ -143,10 +144,9 @@ struct event_run {
     struct process_type *types;
     struct mapping mapping;
     uint32_t first_worker, threads; /* this rank's workers */
-    int *first_workers;             /* indexed by rank, and followed by the number of all workers */
+    int *first_workers;             /* by rank, and then their number; NULL if all have as many */
     int total_count;
     struct event_worker *workers;
-    struct graph graph; /* empty unless the model is a network */
     struct balancer balancer;
     LIST(struct past_event) history; /* filled only to measure parallelism */
 
@@ -289,7 +289,7 @@ static inline void worker_enqueue(struct event_worker *worker, struct event *eve
     assert(worker_route(worker, event->target) == worker->number);
     worker_count_queued(worker, event, 1);
     if (worker->paths.graph && !event->causes_no_send)
-        path_lookahead_add(&worker->paths, event);
+        path_lookahead_add(&worker->paths, event, worker_slot(worker, event->target));
     queue_push(&worker->queues[process_is_conservative(worker->run, event->target)], event);
 }
 

@@ -45,7 +45,7 @@ void worker_open(struct event_run *run, uint32_t thread)
     };
     window_init(&worker->window, MIN_WINDOW, INITIAL_WINDOW, MAX_WINDOW);
     messages_open(worker);
-    load_open(&worker->load, &run->balancer, run->transport);
+    load_open(&worker->load, &run->balancer, &run->mapping, worker->number, run->transport);
     process_array_alloc(worker);
 }
 
@@ -74,6 +74,7 @@ void worker_close(struct event_worker *worker)
     discard_events(worker, &worker->queues[1]);
     records_release_spares(worker);
     process_array_free(&worker->processes);
+    graph_free(&worker->graph);
     state_log_clear(&worker->log);
     void *blocks[] = {worker->memo,
                       worker->pending_output.items,

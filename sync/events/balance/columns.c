@@ -24,15 +24,11 @@ void balancer_init(struct event_run *run)
         isinf(options->end) || options->end == 0)
         return;
     struct balancer *balancer = &run->balancer;
-    balancer->column_size = run->model.column_size;
-    balancer->columns = run->model.processes / run->model.column_size;
+    balancer->is_on = true;
+    balancer->max_width = (run->mapping.columns - 1) / workers + 1;
     balancer->end = options->end;
     balancer->span = run->model.load_span > 0 ? run->model.load_span : options->end / DEFAULT_SPANS;
     balancer->check_interval = CHECK_SPANS * balancer->span;
-    balancer->widths = transport_calloc(run->transport, (size_t)workers, sizeof(int));
-    for (int i = 0; i < workers; i++)
-        balancer->widths[i] =
-            (int)(mapping_count(&run->mapping, (uint32_t)i) / run->model.column_size);
 }
 
 void balancer_share_loads(struct event_run *run)
@@ -56,40 +52,43 @@ bool balancer_wants_halt(const struct event_run *run)
 
 static uint64_t *weigh_columns(struct event_run *run)
 {
-    uint64_t *loads = transport_calloc(run->transport, run->balancer.columns, sizeof *loads);
+    uint64_t *loads = transport_calloc(run->transport, (size_t)run->mapping.columns, sizeof *loads);
     for (uint32_t thread = 0; thread < run->threads; thread++)
         load_weigh_columns(&run->workers[thread].load, run->start_time, loads);
-    transport_sum(run->transport, loads, (int)run->balancer.columns);
+    transport_sum(run->transport, loads, run->mapping.columns);
     return loads;
 }
 
-static uint32_t *owners_in(const struct ring *ring, const struct event_run *run)
+/* Returns how many columns have moved. */
+static int move_columns(struct event_run *run)
 {
-    const uint32_t size = run->model.column_size;
-    uint32_t *owners = transport_calloc(run->transport, run->model.processes, sizeof *owners);
-    for (int strip = 0, column = ring->first; strip < ring->strips; strip++)
-        for (const int end = column + ring->widths[strip]; column < end; column++)
-            for (uint32_t row = 0; row < size; row++)
-                owners[(uint32_t)(column % ring->columns) * size + row] = (uint32_t)strip;
-    return owners;
-}
-
-void balancer_rebalance(struct event_run *run)
-{
-    struct balancer *balancer = &run->balancer;
-    if (!balancer->widths || !balancer_wants_halt(run))
-        return;
-    struct ring ring = {(int)run->mapping.workers, (int)balancer->columns, balancer->first_column,
-                        balancer->widths};
+    const struct mapping *mapping = &run->mapping;
+    struct ring ring = {(int)mapping->workers, mapping->columns, mapping->first_column,
+                        transport_calloc(run->transport, mapping->workers, sizeof(int))};
+    for (uint32_t i = 0; i < mapping->workers; i++)
+        ring.widths[i] = (int)(mapping_count(mapping, i) / mapping->column_size);
     uint64_t *loads = weigh_columns(run);
     const int moved = ring_balance(&ring, loads, run->options.tolerance);
     free(loads);
     if (moved < 0)
         transport_abort(run->transport, "out of memory for balancing");
-    if (moved > 0)
-        migrate_processes(run, owners_in(&ring, run));
+    if (moved > 0) {
+        run->balancer.max_width = 0;
+        for (int i = 0; i < ring.strips; i++)
+            run->balancer.max_width = max_int(run->balancer.max_width, ring.widths[i]);
+        migrate_processes(run, mapping_of_strips(mapping, ring.first, ring.widths, run->transport));
+    }
+    free(ring.widths);
+    return moved;
+}
+
+void balancer_rebalance(struct event_run *run)
+{
+    struct balancer *balancer = &run->balancer;
+    if (!balancer->is_on || !balancer_wants_halt(run))
+        return;
+    const int moved = move_columns(run);
     run->workers->counts[EVENTS_MIGRATIONS] += transport_rank(run->transport) == 0 ? moved : 0;
-    balancer->first_column = ring.first;
     balancer->check_interval = moved
                                    ? CHECK_SPANS * balancer->span
                                    : fmin(2 * balancer->check_interval, balancer->end / MIN_CHECKS);

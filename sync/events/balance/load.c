@@ -1,7 +1,7 @@
 /*
- * The counts form a table of time slots by columns that covers the whole run. A load is the sum
- * over the next few slots, with weights that fall exponentially, and is smoothed before it is
- * published.
+ * The counts form a table of time slots by the worker's own columns that covers the whole run. A
+ * load is the sum over the next few slots, with weights that fall exponentially, and is smoothed
+ * before it is published.
  */
 #include "sync/events/balance/load.h"
 
@@ -12,16 +12,19 @@ enum { SLOTS_PER_SPAN = 2, WEIGHED_SLOTS = 8, MAX_COUNTS = 1 << 24 };
 /* Each new slot has this weight in the published load, so that chance alone causes no halt. */
 static const double smoothing = 0.125;
 
-void load_open(struct load *load, const struct balancer *balancer, struct transport *transport)
+void load_open(struct load *load, const struct balancer *balancer, const struct mapping *mapping,
+               uint32_t worker, struct transport *transport)
 {
-    if (!balancer->widths)
+    if (!balancer->is_on)
         return;
     load->slots_per_time = fmin(SLOTS_PER_SPAN / balancer->span,
-                                MAX_COUNTS / (balancer->columns + 1.0) / balancer->end);
-    load->columns = balancer->columns;
-    load->column_size = balancer->column_size;
+                                MAX_COUNTS / (balancer->max_width + 1.0) / balancer->end);
+    load->mapping = mapping;
+    load->block_start = mapping_block_start(mapping, worker);
+    load->columns = mapping_count(mapping, worker) / mapping->column_size;
     load->slots = (size_t)(balancer->end * load->slots_per_time) + 1;
     load->decay = exp(-1 / (load->slots_per_time * balancer->span));
+    free(load->counts);
     load->counts =
         transport_calloc(transport, load->slots * (load->columns + 1), sizeof *load->counts);
 }
@@ -55,7 +58,9 @@ void load_publish(struct load *load, double now)
 
 void load_weigh_columns(struct load *load, double now, uint64_t *loads)
 {
+    const size_t first = load->block_start / load->mapping->column_size;
     for (size_t column = 0; column < load->columns; column++)
-        loads[column] += (uint64_t)weigh(load, first_slot(load, now), column);
+        loads[(first + column) % (size_t)load->mapping->columns] +=
+            (uint64_t)weigh(load, first_slot(load, now), column);
     load->last_slot = 0;
 }

@@ -1,20 +1,22 @@
 /*
  * Every worker gets a new array of processes. Those that stay on the rank are copied, and the
- * others are serialized into one stream for each pair of ranks, followed by their events. All ranks
- * write before they read, so they cannot deadlock.
+ * others are serialized into an exchange, followed by their events.
  */
 #include "sync/events/balance/migration.h"
 
 #include "sync/events/process_arrays.h"
 #include "sync/events/serialization.h"
+#include "sync/transport/exchange.h"
 
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-struct exchange {
-    struct stream out, in;
-    bool sends, receives;
+/* This is what a worker had under the old mapping. */
+struct belongings {
+    struct process_array processes;
+    event_list events;
+    struct retractions retractions;
 };
 
 static void send_links(struct stream *stream, link_list *links)
@@ -28,60 +30,49 @@ static void send_links(struct stream *stream, link_list *links)
     free(links);
 }
 
-static link_list *receive_links(struct stream *stream)
+static link_list *receive_links(struct stream *stream, struct transport *transport)
 {
     int64_t count = 0;
     stream_read(stream, &count, sizeof count);
-    link_list *links = count < 0 ? NULL : transport_calloc(stream->transport, 1, sizeof *links);
+    link_list *links = count < 0 ? NULL : transport_calloc(transport, 1, sizeof *links);
     for (struct ebb_link link; count > 0; count--) {
         stream_read(stream, &link, sizeof link);
-        LIST_PUSH(stream->transport, links, link);
+        LIST_PUSH(transport, links, link);
     }
     return links;
 }
 
-/* Both ends go through the processes in the same order, so the stream needs no process numbers. */
-static void send_processes(struct event_run *run, const struct mapping *old,
-                           const struct process_array *old_arrays, struct exchange *exchanges)
+static void send_processes(const struct event_worker *worker, const struct mapping *old,
+                           const struct process_array *array, struct exchange *exchange)
 {
-    for (uint32_t id = 0; id < old->processes; id++) {
-        const uint32_t from = mapping_worker(old, id), to = mapping_worker(&run->mapping, id);
-        const struct event_worker *owner = run_local_worker(run, to);
-        if (!run_local_worker(run, from)) {
-            exchanges[run_rank_of(run, from)].receives |= owner != NULL;
-            continue;
-        }
-        const struct process *process =
-            process_in_array(run, &old_arrays[from - run->first_worker],
-                             mapping_slot(old, id, mapping_block_start(old, from)));
+    const struct event_run *run = worker->run;
+    for (uint32_t slot = 0; slot < array->count; slot++) {
+        const uint32_t id = mapping_process(old, worker->number, slot),
+                       to = mapping_worker(&run->mapping, id);
+        const struct process *process = process_in_array(run, array, slot);
         const struct process_type *type = run_type_of(run, id);
-        if (owner) {
-            memcpy(process_at(owner, id), process, type->process_bytes);
+        if (run_local_worker(run, to)) {
+            memcpy(process_at(run_local_worker(run, to), id), process, type->process_bytes);
             continue;
         }
-        struct exchange *exchange = &exchanges[run_rank_of(run, to)];
-        exchange->sends = true;
-        serialize_process(&exchange->out, type, process);
-        send_links(&exchange->out, process->links);
+        struct stream *stream = exchange_stream(exchange, run_rank_of(run, to));
+        stream_write(stream, &id, sizeof id);
+        serialize_process(stream, type, process);
+        send_links(stream, process->links);
     }
 }
 
-static void receive_processes(struct event_run *run, const struct mapping *old,
-                              struct exchange *exchanges)
+static void receive_processes(struct event_run *run, struct stream *stream)
 {
-    for (uint32_t id = 0; id < old->processes; id++) {
-        const uint32_t from = mapping_worker(old, id);
+    for (uint32_t id = 0; stream_read(stream, &id, sizeof id) && id != NO_PROCESS;) {
         const struct event_worker *owner = run_owner_of(run, id);
-        if (!owner || run_local_worker(run, from))
-            continue;
-        struct stream *stream = &exchanges[run_rank_of(run, from)].in;
         deserialize_process(stream, type_at(owner, id), process_at(owner, id));
-        process_at(owner, id)->links = receive_links(stream);
+        process_at(owner, id)->links = receive_links(stream, run->transport);
     }
 }
 
 /* No sender can cancel these events any more, so they lose their serial numbers. */
-static void send_events(struct event_worker *worker, event_list events, struct exchange *exchanges)
+static void send_events(struct event_worker *worker, event_list events, struct exchange *exchange)
 {
     const struct event_run *run = worker->run;
     for (size_t i = 0; i < events.count; i++) {
@@ -93,19 +84,16 @@ static void send_events(struct event_worker *worker, event_list events, struct e
         if (run_local_worker(run, to)) {
             worker_enqueue(run_local_worker(run, to), event);
         } else {
-            serialize_event(&exchanges[run_rank_of(run, to)].out, worker, event);
+            serialize_event(exchange_stream(exchange, run_rank_of(run, to)), worker, event);
             event_free(&worker->event_pool, event);
         }
     }
     free(events.items);
 }
 
-/* Blocks that come from the rank's other workers may be in the table already. */
-static void send_retractions(struct event_worker *worker, struct exchange *exchanges)
+static void send_retractions(const struct event_run *run, struct retractions table,
+                             struct exchange *exchange)
 {
-    const struct event_run *run = worker->run;
-    const struct retractions table = worker->retractions;
-    worker->retractions = (struct retractions){0};
     for (size_t i = 0; i < table.size; i++) {
         if (!table.slots[i].end)
             continue;
@@ -114,46 +102,55 @@ static void send_retractions(struct event_worker *worker, struct exchange *excha
             retractions_add(&run_local_worker(run, to)->retractions, table.slots[i],
                             run->transport);
         else
-            serialize_retractions(&exchanges[run_rank_of(run, to)].out, &table.slots[i]);
+            serialize_retractions(exchange_stream(exchange, run_rank_of(run, to)), &table.slots[i]);
     }
     free(table.slots);
 }
 
-void migrate_processes(struct event_run *run, uint32_t *owners)
+/* Empties a worker, and prepares it for the run's new mapping. */
+static struct belongings clear_worker(struct event_worker *worker)
 {
-    struct transport *transport = run->transport;
-    const int ranks = transport_ranks(transport);
-    struct exchange *exchanges = transport_calloc(transport, (size_t)ranks, sizeof *exchanges);
-    struct process_array *old_arrays =
-        transport_calloc(transport, run->threads, sizeof *old_arrays);
-    for (int rank = 0; rank < ranks; rank++)
-        exchanges[rank].out = exchanges[rank].in =
-            (struct stream){.transport = transport, .peer = rank};
+    const struct event_run *run = worker->run;
+    assert(!worker->oldest);
+    const struct belongings old = {worker->processes, worker_dequeue_all(worker),
+                                   worker->retractions};
+    worker->retractions = (struct retractions){0};
+    worker->paths.graph = NULL;
+    process_array_alloc(worker);
+    load_open(&worker->load, &run->balancer, &run->mapping, worker->number, run->transport);
+    return old;
+}
+
+void migrate_processes(struct event_run *run, struct mapping mapping)
+{
     struct mapping old = run->mapping;
-    run->mapping = mapping_of_owners(&old, owners, transport);
+    run->mapping = mapping;
     run->has_channels = false;
+    struct belongings *had = transport_calloc(run->transport, run->threads, sizeof *had);
+    for (uint32_t i = 0; i < run->threads; i++)
+        had[i] = clear_worker(&run->workers[i]);
+
+    struct exchange exchange = {.transport = run->transport};
     for (uint32_t i = 0; i < run->threads; i++) {
-        assert(!run->workers[i].oldest);
-        old_arrays[i] = run->workers[i].processes;
-        process_array_alloc(&run->workers[i]);
+        send_processes(&run->workers[i], &old, &had[i].processes, &exchange);
+        process_array_free(&had[i].processes);
     }
-    send_processes(run, &old, old_arrays, exchanges);
+    FOR_EACH (struct exchange_peer, peer, &exchange.peers)
+        stream_write(&peer->out, &(uint32_t){NO_PROCESS}, sizeof(uint32_t));
     for (uint32_t i = 0; i < run->threads; i++) {
-        send_events(&run->workers[i], worker_dequeue_all(&run->workers[i]), exchanges);
-        send_retractions(&run->workers[i], exchanges);
-        process_array_free(&old_arrays[i]);
+        send_events(&run->workers[i], had[i].events, &exchange);
+        send_retractions(run, had[i].retractions, &exchange);
     }
-    for (int rank = 0; rank < ranks; rank++) {
-        if (exchanges[rank].sends)
-            serialize_end_of_events(&exchanges[rank].out);
-        stream_flush(&exchanges[rank].out);
+    FOR_EACH (struct exchange_peer, peer, &exchange.peers)
+        serialize_end_of_events(&peer->out);
+
+    size_t bytes = 0;
+    struct stream received = {.memory = exchange_finish(&exchange, &bytes)};
+    while (received.read_bytes < bytes) {
+        receive_processes(run, &received);
+        deserialize_events(&received, run);
     }
-    receive_processes(run, &old, exchanges);
-    for (int rank = 0; rank < ranks; rank++)
-        if (exchanges[rank].receives)
-            deserialize_events(&exchanges[rank].in, run);
-    transport_barrier(transport); /* after it all has been read, so the sends can complete */
+    free(received.memory);
+    free(had);
     mapping_free(&old);
-    free(old_arrays);
-    free(exchanges);
 }

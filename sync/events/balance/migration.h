@@ -8,9 +8,9 @@
 #include "sync/events/worker.h"
 
 /*
- * Moves each process to its worker in `owners`, and takes ownership of that table. It is
- * collective, and needs quiescent workers.
+ * Moves each process to its worker in a new mapping, which becomes the run's. That must know where
+ * the rank's present processes go. It is collective, and needs quiescent workers.
  */
-void migrate_processes(struct event_run *run, uint32_t *owners);
+void migrate_processes(struct event_run *run, struct mapping mapping);
 
 #endif

@@ -16,43 +16,36 @@ static int compare_edges(const void *left, const void *right)
     return a->to != b->to ? COMPARE(a->to, b->to) : COMPARE(a->from, b->from);
 }
 
-/* Each rank fills in its own part of an array of zeros, so the sum over the ranks is the whole. */
-void graph_gather(struct graph *graph, const link_list *const *links, uint32_t processes,
-                  struct transport *transport)
+struct graph graph_make(edge_list edges, const struct mapping *mapping, uint32_t worker,
+                        struct transport *transport)
 {
-    uint64_t *counts = transport_calloc(transport, processes, sizeof *counts), total = 0;
-    for (uint32_t id = 0; id < processes; id++)
-        counts[id] = links[id] ? links[id]->count : 0;
-    transport_sum(transport, counts, (int)processes);
-    for (uint32_t id = 0; id < processes; id++)
-        total += counts[id];
-    const size_t words = total * sizeof(struct edge) / sizeof(uint64_t);
-    *graph = (struct graph){
-        processes,
+    const uint32_t count = mapping_count(mapping, worker),
+                   start = mapping_block_start(mapping, worker);
+    FOR_EACH (struct edge, edge, &edges)
+        edge->to = mapping_slot(mapping, edge->to, start);
+    LIST_SORT(&edges, compare_edges);
+    const struct graph graph = {
+        count,
         transport_check_alloc(transport,
-                              words > INT32_MAX ? NULL : calloc(total + 1, sizeof(struct edge))),
-        transport_calloc(transport, (size_t)processes + 1, sizeof(size_t)),
-        transport_calloc(transport, processes, sizeof(double))};
-    struct edge *next = graph->edges;
-    for (uint32_t id = 0; id < processes; next += counts[id++]) {
-        for (size_t i = 0; links[id] && i < links[id]->count; i++) {
-            const struct ebb_link *link = &links[id]->items[i];
-            next[i] = (struct edge){id, link->to, link->lookahead, link->reaction,
-                                    link->rate > 0 ? link->rate : 1};
-        }
+                              realloc(edges.items, (edges.count + 1) * sizeof *edges.items)),
+        transport_calloc(transport, edges.count, sizeof *graph.senders),
+        transport_calloc(transport, (size_t)count + 1, sizeof *graph.starts),
+        transport_calloc(transport, count, sizeof *graph.to_boundary)};
+    for (size_t i = 0; i < edges.count; i++) {
+        const uint32_t from = graph.senders[i] = graph.edges[i].from;
+        graph.edges[i].from =
+            mapping_worker(mapping, from) == worker ? mapping_slot(mapping, from, start) : OUTSIDE;
+        graph.starts[graph.edges[i].to + 1]++;
     }
-    transport_sum(transport, (uint64_t *)graph->edges, (int)words);
-    qsort(graph->edges, total, sizeof *graph->edges, compare_edges);
-    for (size_t i = 0; i < total; i++)
-        graph->starts[graph->edges[i].to + 1]++;
-    for (uint32_t id = 0; id < processes; id++)
-        graph->starts[id + 1] += graph->starts[id];
-    free(counts);
+    for (uint32_t slot = 0; slot < count; slot++)
+        graph.starts[slot + 1] += graph.starts[slot];
+    return graph;
 }
 
 void graph_free(struct graph *graph)
 {
     free(graph->edges);
+    free(graph->senders);
     free(graph->starts);
     free(graph->to_boundary);
 }
@@ -71,21 +64,9 @@ void graph_find_paths(const struct graph *graph, double *times, struct transport
              next.time == times[next.order] && i < graph->starts[next.order + 1]; i++) {
             const struct edge *edge = &graph->edges[i];
             const double time = edge->lookahead + edge->reaction + next.time;
-            if (time < times[edge->from])
+            if (edge->from != OUTSIDE && time < times[edge->from])
                 heap_push(&heap, entry_of_number(times[edge->from] = time, edge->from), transport);
         }
     }
     free(heap.items);
-}
-
-void graph_find_boundary_delays(struct graph *graph, const struct mapping *mapping,
-                                struct transport *transport)
-{
-    for (uint32_t id = 0; id < graph->processes; id++)
-        graph->to_boundary[id] = INFINITY;
-    for (const struct edge *edge = graph->edges;
-         edge < graph->edges + graph->starts[graph->processes]; edge++)
-        if (mapping_worker(mapping, edge->from) != mapping_worker(mapping, edge->to))
-            graph->to_boundary[edge->from] = fmin(graph->to_boundary[edge->from], edge->lookahead);
-    graph_find_paths(graph, graph->to_boundary, transport);
 }

@@ -25,7 +25,7 @@ void parallelism_note(struct event_run *run, const struct event *event)
  */
 static double *find_lookaheads(const struct event_run *run, const uint32_t *units, uint32_t count)
 {
-    const struct graph *graph = &run->graph;
+    const struct graph *graph = &run->workers->graph;
     double *table = transport_calloc(run->transport, (size_t)count * count, sizeof *table);
     double *times = transport_calloc(run->transport, graph->processes, sizeof *times);
     for (uint32_t to = 0; to < count; to++) {
@@ -88,9 +88,10 @@ static uint32_t number_nodes(const struct ebb_model *model, uint32_t *units)
 
 struct parallelism parallelism_measure(const struct event_run *run)
 {
-    assert(run->graph.edges && run->model.processes <= MAX_MEASURED_PROCESSES);
+    assert(run->mapping.workers == 1 && run->model.processes <= MAX_MEASURED_PROCESSES);
     struct parallelism result = {.events = run->history.count};
-    uint32_t *units = groups_form(&run->graph, &result.units[LEVEL_GROUPS], run->transport);
+    uint32_t *units =
+        groups_form(&run->workers->graph, &result.units[LEVEL_GROUPS], run->transport);
     result.paired[LEVEL_GROUPS] = count_paired(run, units, result.units[LEVEL_GROUPS]);
     result.units[LEVEL_NODES] = number_nodes(&run->model, units);
     result.paired[LEVEL_NODES] = count_paired(run, units, result.units[LEVEL_NODES]);

@@ -18,32 +18,29 @@ static double arrival(double time, double delay)
 }
 
 void path_lookahead_reset(struct path_lookahead *paths, const struct graph *graph,
-                          const struct mapping *mapping, uint32_t worker,
+
                           struct transport *transport)
 {
     paths->heap.count = 0;
     *paths = (struct path_lookahead){graph, transport, paths->heap, INFINITY, INFINITY};
-    for (uint32_t id = 0; id < graph->processes; id++)
-        if (mapping_worker(mapping, id) == worker)
-            paths->max_delay = fmin(paths->max_delay, max_delay_factor * graph->to_boundary[id]);
+    for (uint32_t slot = 0; slot < graph->processes; slot++)
+        paths->max_delay = fmin(paths->max_delay, max_delay_factor * graph->to_boundary[slot]);
     for (const struct edge *edge = graph->edges;
          edge < graph->edges + graph->starts[graph->processes]; edge++)
-        if (mapping_worker(mapping, edge->to) == worker &&
-            mapping_worker(mapping, edge->from) != worker)
+        if (edge->from == OUTSIDE)
             paths->reply_delay =
                 fmin(paths->reply_delay, edge->reaction + graph->to_boundary[edge->to]);
 }
 
-void path_lookahead_add(struct path_lookahead *paths, const struct event *event)
+void path_lookahead_add(struct path_lookahead *paths, const struct event *event, uint32_t slot)
 {
     assert(paths->graph);
     const struct graph *graph = paths->graph;
-    if (graph->to_boundary[event->target] >= paths->max_delay)
+    if (graph->to_boundary[slot] >= paths->max_delay)
         return;
     uint64_t time_bits;
     memcpy(&time_bits, &event->time, sizeof time_bits);
-    const double delay = graph_reaction(graph, event_sender(event), event->target) +
-                         graph->to_boundary[event->target];
+    const double delay = graph_reaction(graph, event, slot) + graph->to_boundary[slot];
     if (delay < paths->max_delay)
         heap_push(&paths->heap, entry_of_number(arrival(event->time, delay), time_bits),
                   paths->transport);

@@ -26,13 +26,13 @@ struct path_lookahead {
     double max_delay; /* longer delays to the boundary count as this one */
 };
 
-/* Starts afresh after graph_find_boundary_delays(). The worker must then queue its events again. */
+/* Starts afresh with the worker's graph. The worker must then queue its events again. */
 void path_lookahead_reset(struct path_lookahead *paths, const struct graph *graph,
-                          const struct mapping *mapping, uint32_t worker,
+
                           struct transport *transport);
 
-/* Accounts for an event that is being queued. */
-void path_lookahead_add(struct path_lookahead *paths, const struct event *event);
+/* Accounts for an event that is being queued for the process in a slot. */
+void path_lookahead_add(struct path_lookahead *paths, const struct event *event, uint32_t slot);
 
 /*
  * Returns the earliest time at which the queued events, of which the first is at `pending`, can

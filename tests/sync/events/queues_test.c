@@ -71,10 +71,8 @@ Test(mappings, blocks_are_right_up_to_the_largest_numbers)
     static const uint32_t sizes[][2] = {
         {1, 5}, {7, 3}, {16384, 2}, {4000000000U, 65521}, {UINT32_MAX, 3}};
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
-        struct mapping mapping;
-        cr_assert(mapping_init(&mapping, MAPPING_BLOCK,
-                               &(struct ebb_model){.processes = sizes[i][0]}, sizes[i][1], NULL,
-                               &(struct error){0}));
+        const struct mapping mapping =
+            mapping_make(MAPPING_BLOCK, &(struct ebb_model){.processes = sizes[i][0]}, sizes[i][1]);
         for (uint32_t worker = 0; worker < sizes[i][1]; worker++) {
             const uint32_t first = mapping_block_start(&mapping, worker),
                            count = mapping_count(&mapping, worker);
