@@ -119,7 +119,7 @@ suites = {
   ],
   'optimism': ['sync/tiles/balance_test.c', 'sync/tiles/optimism_test.c', 'src/solvers/send_threshold_test.c'],
 }
-simulators = is_variable('simulator') ? [simulator] : []
+simulators = is_variable('simulator') ? [simulator, event_simulator] : []
 if simulators.length() > 0
   suites += {'simulator': ['perf/simulator_test.c']}
 endif

@@ -7,9 +7,12 @@
 
 #include "src/util/memory.h"
 
+#include <limits.h>
+#include <malloc.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/prctl.h>
 
 enum { HEADER_BYTES = offsetof(struct packet, bytes) - offsetof(struct packet, channel) };
 
@@ -29,17 +32,37 @@ struct transport {
 static struct {
     struct network_costs costs;
     struct transport *transports;
-    int ranks, in_collective;
+    void (*run)(void *context);
+    int ranks, in_collective, finished;
     double latest_entry_s;
 } network;
 
-void network_create(int ranks, struct network_costs costs)
+const struct network_costs usual_network_costs = {1e-6, 2.25e-6, 1 / 2e9};
+
+static void run_rank(void *context)
 {
+    network.run(context);
+    network.finished++;
+}
+
+void network_run(int ranks, struct network_costs costs, void (*run)(void *context), void *context)
+{
+    prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0); /* A huge page for each rank would fill the host. */
+    mallopt(M_TRIM_THRESHOLD, INT_MAX);    /* Packets come and go in waves. */
     network.costs = costs;
+    network.run = run;
     network.ranks = ranks;
     network.transports = allocate((size_t)ranks, sizeof *network.transports);
-    for (int rank = 0; rank < ranks; rank++)
+    struct processor *processors = allocate((size_t)ranks, sizeof *processors);
+    for (int rank = 0; rank < ranks; rank++) {
         network.transports[rank].rank = rank;
+        processors[rank] = (struct processor){rank, 0, 1, run_rank, .context = context};
+        processor_start(&processors[rank]);
+    }
+    processors_run();
+    free(processors);
+    if (network.finished < ranks)
+        transport_abort(network.transports, "the ranks wait for each other for ever");
 }
 
 struct transport *network_transport(int rank)
@@ -170,6 +193,7 @@ static void meet(struct transport *transport, void *contribution, size_t bytes,
 {
     transport->contribution = contribution;
     transport->in_collective = processor_running();
+    processor_running()->idle_polls = 0;
     network.latest_entry_s = fmax(network.latest_entry_s, processor_running()->now_s);
     if (++network.in_collective == network.ranks) {
         combine(bytes);
@@ -254,7 +278,7 @@ static void consume_all(size_t bytes)
     }
 }
 
-/* Results are gathered only after the stepping, so their bytes are not counted. */
+/* Nothing is gathered while a run is timed, so their bytes are not counted. */
 void transport_gather(struct transport *transport, const void *items, size_t count,
                       size_t item_bytes,
                       void (*consume)(void *context, const void *items, size_t count),

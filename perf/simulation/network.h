@@ -14,7 +14,11 @@ struct network_costs {
     double byte_s;     /* G: a rank's interface sends one byte at a time, beside the processor */
 };
 
-void network_create(int ranks, struct network_costs costs);
+extern const struct network_costs usual_network_costs;
+
+/* Runs a function on each of so many ranks, and exits if they wait for each other for ever. */
+void network_run(int ranks, struct network_costs costs, void (*run)(void *context), void *context);
+
 struct transport *network_transport(int rank);
 
 /* Suspends the running processor, the only one of its rank, until its next packet arrives. */

@@ -1,21 +1,18 @@
 /*
  * The model's callbacks are wrapped in ones that charge for the cells that they update. A parallel
- * region of the stepping runs on one processor for each thread, and any other region on one. The
- * option --wrap=NAME of the linker sends calls of NAME to __wrap_NAME.
+ * region of the stepping runs on one processor for each thread, and any other region on one.
  */
 #include "perf/simulation/node.h"
 
 #include "base/numbers.h"
 #include "perf/simulation/network.h"
+#include "perf/simulation/wrapper.h"
 #include "src/util/memory.h"
 #include "sync/tiles/scheduler.h"
 #include "sync/tiles/sweep.h"
 
 #include <math.h>
 #include <time.h>
-
-#define WRAPPER(name) __asm__("__wrap_" #name)
-#define ORIGINAL(name) __asm__("__real_" #name)
 
 int read_clock(clockid_t clock, struct timespec *now) WRAPPER(clock_gettime);
 int yield(void) WRAPPER(sched_yield);
@@ -33,8 +30,6 @@ __typeof__(sweep_patch) original_sweep ORIGINAL(sweep_patch);
 
 enum { CORE_CACHE_BYTES = 1 << 20, NOISE_BITS = 12 };
 
-/* A GVT trial takes a few polls that send nothing, so a rank sleeps only after this many. */
-enum { POLLS_BEFORE_SLEEP = 3 };
 static const double idle_poll_s = 1e-6; /* between the polls of a thread that has company */
 
 static struct node_model node;
@@ -46,6 +41,12 @@ static double spent_s[ACTIVITIES];
 void node_configure(struct node_model wanted)
 {
     node = wanted;
+}
+
+struct team *node_create_team(int threads)
+{
+    static const struct topology one_node = {.cpu_count = 1};
+    return allocated(team_create(&one_node, (struct sharing){0, 1}, threads));
 }
 
 double node_spent_s(enum activity activity)
@@ -66,7 +67,7 @@ int yield(void)
     struct processor *processor = processor_running();
     if (processor->threads > 1) {
         processor_sleep(processor->now_s + idle_poll_s);
-    } else if (++processor->idle_polls >= POLLS_BEFORE_SLEEP) {
+    } else if (++processor->idle_polls >= node.polls_before_sleep) {
         network_await_packet();
         processor->idle_polls = 0;
     }

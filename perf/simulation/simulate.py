@@ -1,4 +1,4 @@
-"""Run the scheduler on simulated machines, and redraw figures 9 to 11 of Seal and Perumalla.
+"""Run the schedulers on simulated machines, and redraw figures 9 to 11 of Seal and Perumalla.
 
 The simulator counts work and never times it, so everything but the real runs of the first part
 repeats exactly. docs/performance.md has the model and its constants.
@@ -21,7 +21,16 @@ PAPER = "examples/paper/n130.yaml"
 MODES = ["stepped", "conservative", "optimistic", "auto"]
 THRESHOLDS = ["-1", "0.001"]
 ACTIVITIES = ["compute", "communication", "waiting"]
-PARTS = ["check", "paper", "large", "terrain"]
+PARTS = ["check", "paper", "large", "terrain", "events"]
+
+# These are pairs of a model and a mode for the event simulator.
+EVENT_CASES = [
+    ("anywhere", "optimistic"),
+    ("blocks", "null"),
+    ("strips", "conservative"),
+    ("tiles", "conservative"),
+    ("network", "null"),
+]
 
 # These are the most microseconds a step, by the lattice's side and the ranks.
 STEP_TARGETS = {(130, 512): 29, (130, 4096): 15, (512, 512): 215, (512, 4096): 65}
@@ -174,6 +183,29 @@ def simulate_terrain(pool: ThreadPoolExecutor) -> None:
     require_one_checksum([future.result() for future in futures.values()])
 
 
+def describe_event_run(model: str, mode: str, ranks: int) -> str:
+    """With null messages, a round is taken to be one lookahead of simulated time."""
+    program = ROOT / "build/perf/simulation/counting_event_simulator"
+    command = [str(program), model, mode, str(ranks)]
+    run = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    rounds = run["lookaheads" if mode == "null" else "gvt_rounds"]
+    return (
+        f"A rank of {ranks}, {model}, {mode}: "
+        f"set-up {run['setup_bytes'] / 1e3:.0f} kB and {run['setup_blocks'] / 1e3:.0f}k blocks "
+        f"(rank 0: {run['root_setup_bytes'] / 1e3:.0f} kB), run {run['run_bytes'] / 1e3:.0f} kB; "
+        f"each of {rounds} rounds has {run['run_blocks'] / rounds / 1e3:.1f}k blocks, "
+        f"{(run['run_packets'] - run['run_gvt_packets']) / rounds:.1f} packets of the model "
+        f"and {run['run_gvt_packets'] / rounds:.1f} of GVT"
+    )
+
+
+def simulate_events(pool: ThreadPoolExecutor, counts: list[int]) -> None:
+    """A rank's memory, work and packets, for event models with a fixed share a rank."""
+    futures = [pool.submit(describe_event_run, *case, n) for case in EVENT_CASES for n in counts]
+    for future in futures:
+        print(future.result(), flush=True)
+
+
 def main() -> None:
     """Parse the arguments, and run the parts."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -191,6 +223,8 @@ def main() -> None:
             simulate_large(pool, arguments.ranks)
         if "terrain" in arguments.only:
             simulate_terrain(pool)
+        if "events" in arguments.only:
+            simulate_events(pool, arguments.ranks)
 
 
 if __name__ == "__main__":

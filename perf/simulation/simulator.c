@@ -14,13 +14,10 @@
 #include "src/util/input/values.h"
 
 #include <inttypes.h>
-#include <limits.h>
-#include <malloc.h>
-#include <sys/prctl.h>
 
 struct simulation {
     struct settings settings;
-    int ranks, finished;
+    int ranks;
     struct network_costs network;
     struct node_model node;
     LIST(const char *) overrides;
@@ -63,11 +60,9 @@ static void apply(void *self, int flag, const struct node *node, struct error *e
 
 static struct engine make_engine(const struct simulation *simulation, int rank)
 {
-    static const struct topology one_node = {.cpu_count = 1};
     const struct settings *settings = &simulation->settings;
     struct engine engine = engine_for(settings, network_transport(rank));
-    engine.team =
-        allocated(team_create(&one_node, (struct sharing){0, 1}, max_int(settings->threads, 1)));
+    engine.team = node_create_team(max_int(settings->threads, 1));
     engine.rollback_bytes = settings->rollback_bytes < 0 ? SIZE_MAX : settings->rollback_bytes;
     return engine;
 }
@@ -95,7 +90,6 @@ static void run_rank(void *context)
     engine.totals.step_seconds = transport_max(engine.transport, engine.totals.step_seconds);
     if (rank == 0)
         simulation->totals = engine.totals;
-    simulation->finished++;
 }
 
 static void print_totals(const struct engine_totals *totals)
@@ -112,8 +106,9 @@ static void print_totals(const struct engine_totals *totals)
 
 int main(int argc, char **argv)
 {
-    static struct simulation simulation = {
-        .ranks = 1, .network = {1e-6, 2.25e-6, 1 / 2e9}, .node = {0.5e-9, 0.1e-6, false}};
+    static struct simulation simulation = {.ranks = 1,
+                                           .node = {0.5e-9, 0.1e-6, .polls_before_sleep = 3}};
+    simulation.network = usual_network_costs;
     struct flag_group groups[] = {{flags, OPTIONS, apply, .self = &simulation},
                                   settings_flags(&simulation.settings)};
     struct error error = {0};
@@ -131,20 +126,9 @@ int main(int argc, char **argv)
         return error.kind;
     }
 
-    prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0); /* A huge page for each rank would fill the host. */
-    mallopt(M_TRIM_THRESHOLD, INT_MAX);    /* Packets come and go in waves. */
     simulation.network.latency_s += simulation.settings.delay_s;
-    network_create(simulation.ranks, simulation.network);
     node_configure(simulation.node);
-    struct processor *ranks = allocate((size_t)simulation.ranks, sizeof *ranks);
-    for (int rank = 0; rank < simulation.ranks; rank++) {
-        ranks[rank] = (struct processor){rank, 0, 1, run_rank, .context = &simulation};
-        processor_start(&ranks[rank]);
-    }
-    processors_run();
-    free(ranks);
-    if (simulation.finished < simulation.ranks)
-        transport_abort(network_transport(0), "the ranks wait for each other for ever");
+    network_run(simulation.ranks, simulation.network, run_rank, &simulation);
     print_totals(&simulation.totals);
     return 0;
 }

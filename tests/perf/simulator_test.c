@@ -1,6 +1,6 @@
 /*
- * Tests the simulator against closed forms and real runs. It also runs the scheduler on more ranks
- * than the other tests can start, and there any failure repeats exactly.
+ * Tests the simulators against closed forms and real runs. It also runs the schedulers on more
+ * ranks than the other tests can start, and there any failure repeats exactly.
  */
 #include "base/numbers.h"
 #include "tests/support/program.h"
@@ -8,11 +8,16 @@
 PROGRAM_SUITE(simulator);
 
 /* Leaves the result where a real run leaves its summary. */
-static void simulate(const char *scene, const char *options)
+static void run_simulator(const char *name, const char *subject, const char *options)
 {
     cr_assert_eq(shell(text("mkdir -p out && (timeout 100 '%s' '%s' %s >out/summary.json)",
-                            test_program("../perf/simulation/simulator"), scene, options)),
-                 0, "%s %s: %s", scene, options, read_file("log"));
+                            test_program(text("../perf/simulation/%s", name)), subject, options)),
+                 0, "%s %s: %s", subject, options, read_file("log"));
+}
+
+static void simulate(const char *scene, const char *options)
+{
+    run_simulator("simulator", scene, options);
 }
 
 static const char plate[] =
@@ -67,4 +72,31 @@ Test(simulator, many_ranks_and_threads_give_the_checksum_of_a_real_run)
         cr_expect_str_eq(summary_checksum(), checksum, "%s", cases[i][1]);
         cr_expect_eq(summary_number("halo_depth") > 1, strstr(cases[i][1], "halo-depth") != NULL);
     }
+}
+
+/* A table over all processes alone would add more than half. */
+Test(simulator, a_rank_of_an_event_model_needs_no_more_memory_in_a_larger_job)
+{
+    static const char *const cases[][2] = {
+        {"network", "null"}, {"tiles", "conservative"}, {"strips", "conservative"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const char *model = cases[i][0], *mode = cases[i][1];
+        run_simulator("event_simulator", model, text("%s 9", mode));
+        const double setup = summary_number("setup_bytes"), run = summary_number("run_bytes");
+        run_simulator("event_simulator", model, text("%s 64", mode));
+        cr_expect_lt(summary_number("setup_bytes"), 1.2 * setup, "%s", model);
+        cr_expect_lt(summary_number("run_bytes"), 1.2 * run, "%s", model);
+        cr_expect_eq(summary_number("migrations") > 0, strcmp(model, "strips") == 0);
+        const char *checksum = summary_checksum();
+        run_simulator("event_simulator", model, "sequential 1 64");
+        cr_expect_str_eq(summary_checksum(), checksum, "%s", model);
+    }
+}
+
+Test(simulator, a_mapping_that_changes_its_answers_gives_the_sequential_checksum)
+{
+    run_simulator("event_simulator", "dealt", "sequential 1 7");
+    const char *checksum = summary_checksum();
+    run_simulator("event_simulator", "dealt", "optimistic 7");
+    cr_expect_str_eq(summary_checksum(), checksum);
 }
