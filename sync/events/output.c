@@ -12,6 +12,9 @@
 /* The buffers of all workers pass through rank 0, so they share a size, within these limits. */
 enum { ALL_BUFFERS_BYTES = 1 << 26, MIN_BUFFER_BYTES = 1 << 14, MAX_BUFFER_BYTES = 1 << 20 };
 
+/* A rank's buffers take at most this share of its memory budget. */
+static const double budget_share = 0.05;
+
 enum { USUAL_LINE_BYTES = 200 };
 
 /* This is part of the checkpoint format. */
@@ -93,9 +96,11 @@ static bool is_wanted(const struct event_run *run)
 
 void output_init(struct event_run *run)
 {
+    const double share = clamp_int((int)(ALL_BUFFERS_BYTES / run->mapping.workers),
+                                   MIN_BUFFER_BYTES, MAX_BUFFER_BYTES);
+    run->max_output_bytes =
+        (size_t)fmin(share, budget_share * run->options.memory_bytes / run->threads);
     run->output_horizon = INFINITY;
-    run->max_output_bytes = (size_t)clamp_int((int)(ALL_BUFFERS_BYTES / run->mapping.workers),
-                                              MIN_BUFFER_BYTES, MAX_BUFFER_BYTES);
 }
 
 bool output_open(struct event_run *run, struct error *error)

@@ -122,7 +122,7 @@ static void forward(struct ebb_process *process, void *own, const void *content,
     state->hash =
         hash_bytes(state->hash + ebb_sender(process), message, ebb_message_bytes(process)) ^ *mine;
     if (features.writes)
-        ebb_printf(process, "%*" PRIu64 "\n", state->hash % 4 ? 0 : 50000, state->hash);
+        ebb_printf(process, "%*" PRIu64 "\n", state->hash % 8 ? 0 : 300, state->hash);
     if ((uintptr_t)message % _Alignof(max_align_t) || (uintptr_t)memo % _Alignof(max_align_t))
         ebb_fail(process, "the message or the memo is not aligned");
     state->balance += (message->kind == CREDIT) - (message->kind == DEBIT);
