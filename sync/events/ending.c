@@ -6,6 +6,7 @@
 #include "sync/events/ending.h"
 
 #include "base/clock.h"
+#include "sync/events/output.h"
 #include "sync/events/undo_records.h"
 
 #include <stdarg.h>
@@ -28,12 +29,10 @@ void ebb_stop(struct ebb_process *process, const char *format, ...)
     va_end(arguments);
 }
 
-bool ending_needs_holding(const struct event_run *run, double most_lookahead)
+bool ending_needs_holding(const struct event_run *run)
 {
-    const struct event_options *options = &run->options;
-    const bool may_drift = isinf(most_lookahead) || options->mode == EVENTS_NULL_MESSAGES;
-    return run->mapping.workers > 1 && (run->model.may_stop || options->max_events > 0 ||
-                                        (options->max_seconds > 0 && may_drift));
+    return run->mapping.workers > 1 &&
+           (run->model.may_stop || run->options.max_events > 0 || run->options.max_seconds > 0);
 }
 
 void ending_note_stop(struct event_worker *worker, const struct event *event)
@@ -117,6 +116,8 @@ void ending_limit_segment(struct event_run *run)
     for (struct event_worker *worker = run->workers; worker < run->workers + run->threads;
          worker++) {
         worker->max_kept = share ? worker_kept_events(worker) + share : UINT64_MAX;
+        if (output_holds_back(worker))
+            worker->max_kept = worker_kept_events(worker);
         ending_find_horizon(worker);
     }
 }

@@ -3,18 +3,16 @@
  * the run at a time, so that all events up to and including that time happen, and no later one.
  *
  * A stop and the limit on events must give one time in every mode and layout. So the run then holds
- * its commits: an event stays undoable until GVT has passed it, and GVT does not pass a stop.
+ * its commits: an event stays undoable until GVT has passed it, and GVT does not pass a stop. The
+ * limit on wall time needs that too, or a slow worker would first have to catch up with the others.
  */
 #ifndef SYNC_EVENTS_ENDING_H
 #define SYNC_EVENTS_ENDING_H
 
 #include "sync/events/worker.h"
 
-/*
- * Tells whether the run must hold its commits. `most_lookahead` is the greatest of any worker.
- * Where one may be far ahead of the others, they could not catch up at the limit on wall time.
- */
-bool ending_needs_holding(const struct event_run *run, double most_lookahead);
+/* Tells whether the run must hold its commits. */
+bool ending_needs_holding(const struct event_run *run);
 
 /* Keeps the worker from running beyond an event that has called ebb_stop(). */
 void ending_note_stop(struct event_worker *worker, const struct event *event);

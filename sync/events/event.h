@@ -62,4 +62,22 @@ static inline bool event_precedes(const struct event *a, const struct event *b)
     return a->number != b->number ? a->number < b->number : a->retracts > b->retracts;
 }
 
+/* This is an event's place in the total order. A retraction has that of the event that it names. */
+struct event_place {
+    double time;
+    uint64_t order, number;
+};
+
+static inline struct event_place event_place_of(const struct event *event)
+{
+    return (struct event_place){event->time, event->order, event->number};
+}
+
+static inline bool place_precedes(struct event_place a, struct event_place b)
+{
+    if (a.time != b.time)
+        return a.time < b.time;
+    return a.order != b.order ? a.order < b.order : a.number < b.number;
+}
+
 #endif

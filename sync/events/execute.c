@@ -143,8 +143,8 @@ bool execute_is_throttled(struct event_worker *worker)
 
 /*
  * Without lookahead, an event at the commit time itself never becomes safe. It must be allowed to
- * run, or GVT could not advance. If the memory budget forbids that, a halt frees all records, and
- * the next segment starts with the earliest event as a safe one.
+ * run, or GVT could not advance. If the memory budget forbids that, a halt commits or undoes all
+ * records, and the next segment starts with the earliest event as a safe one.
  */
 static bool must_speculate(struct event_worker *worker, const struct process_type *type,
                            const struct event *event)
@@ -152,7 +152,7 @@ static bool must_speculate(struct event_worker *worker, const struct process_typ
     struct event_run *run = worker->run;
     if (event->time != worker->commit_time || !run_keeps_records(run))
         return false;
-    if (budget_reserve(worker, type->undo_bytes, true))
+    if (!budget_is_spent_on_ties(worker, event) && budget_reserve(worker, type->undo_bytes, true))
         return true;
     if (worker->lookahead == 0 || run->holds_commits)
         run_request_halt(run);
@@ -266,6 +266,6 @@ void execute_fit_batch(struct event_worker *worker, int effort, double seconds)
     const int most = worker->run->model.is_network ? NETWORK_BATCH_EFFORT : BATCH_EFFORT;
     if (effort > 0)
         worker->batch_effort =
-            max_int(1, (int)fmin(fmin(most, 16.0 * worker->batch_effort),
+            max_int(1, (int)fmin(fmin(most, 2.0 * worker->batch_effort),
                                  effort * longest_batch_s / fmax(seconds, 1e-9)));
 }

@@ -130,6 +130,16 @@ void fossil_collect(struct event_worker *worker, bool thorough)
     }
 }
 
+void fossil_collect_before(struct event_worker *worker, struct event_place bound)
+{
+    for (struct undo_record *record = worker->oldest, *newer; record && !worker->has_quit;
+         record = newer) {
+        newer = record->newer;
+        if (place_precedes(event_place_of(record->event), bound))
+            commit(worker, record->process, record);
+    }
+}
+
 void fossil_discard_all(struct event_worker *worker)
 {
     worker->has_quit = true;

@@ -29,6 +29,9 @@ void fossil_collect_process(struct event_worker *worker, struct process *process
  */
 void fossil_collect(struct event_worker *worker, bool thorough);
 
+/* Commits the records that precede a place, before which no event is left to run or to undo. */
+void fossil_collect_before(struct event_worker *worker, struct event_place bound);
+
 /* Stops the worker, and frees the records that a failed run has left without calling commit(). */
 void fossil_discard_all(struct event_worker *worker);
 

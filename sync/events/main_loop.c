@@ -23,8 +23,11 @@
 /* With null messages GVT only detects the end and agrees on halts, so it is advanced less often. */
 enum { POLLS_PER_GVT_STEP = 16 };
 
-/* One in so many turns is timed, and then looks at the clock for what else is due. */
-enum { TURNS_PER_CLOCK_READ = 8 };
+/*
+ * One in so many turns is timed, and then looks at the clock for what else is due. A batch that has
+ * been cut to under this effort is slow, so every such turn is timed.
+ */
+enum { TURNS_PER_CLOCK_READ = 8, SLOW_BATCH_EFFORT = 48 };
 
 /* Most waits are shorter than a system call, so an idle worker spins first. */
 enum { TURNS_BEFORE_YIELDING = 200 };
@@ -192,7 +195,8 @@ void main_loop_run(struct event_worker *worker)
             poll_network(worker, is_idle);
         is_halted = atomic_load_explicit(&run->is_halted, memory_order_acquire);
         const bool is_free = is_alone || synchronize(worker) >= run->horizon;
-        is_idle = worker->has_quit || !work(worker, turn++ % TURNS_PER_CLOCK_READ == 0);
+        is_idle = worker->has_quit || !work(worker, turn++ % TURNS_PER_CLOCK_READ == 0 ||
+                                                        worker->batch_effort < SLOW_BATCH_EFFORT);
         profile_export(run->options.profile, worker->counts, worker->exported);
         if (is_idle && is_free)
             break;

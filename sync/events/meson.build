@@ -42,6 +42,7 @@ event_sources = files(
   'serialization.c',
   'state_log.c',
   'state_saving.c',
+  'ties.c',
   'undo_records.c',
   'worker.c',
   'worker_setup.c',

@@ -89,6 +89,9 @@ enum { MAX_TOTALS = 64, MAX_TALLIES = 1 << 28, MAX_TYPES = 1 << 16, MAX_REASON_B
 /* By default a chain of sends with no delay may have this length, plus the number of processes. */
 enum { USUAL_MAX_DEPTH = 1000000, MIN_DEPTH = 1000, MAX_DEPTH = 2000000000 };
 
+/* Up to this length, such chains are not watched. */
+enum { SHORT_CHAIN = 2 };
+
 static inline uint32_t event_model_types(const struct ebb_model *model)
 {
     return model->types ? model->type_count : 1;

@@ -4,6 +4,8 @@
  */
 #include "sync/events/output.h"
 
+#include "sync/events/ties.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,8 +21,8 @@ enum { USUAL_LINE_BYTES = 200 };
 
 /* This is part of the checkpoint format. */
 struct entry_header {
-    double time;
-    uint64_t order, number, bytes;
+    struct event_place place;
+    uint64_t bytes;
 };
 
 static struct entry_header header_at(const unsigned char *entry)
@@ -77,10 +79,9 @@ void output_commit(struct event_worker *worker)
 {
     const struct event *event = worker->call.event;
     const enum handler_kind handler = worker->call.handler;
-    const struct entry_header header = {handler == HANDLER_INIT     ? -INFINITY
-                                        : handler == HANDLER_FINISH ? INFINITY
-                                                                    : event->time,
-                                        event->order, event->number, worker->pending_output.count};
+    struct entry_header header = {event_place_of(event), worker->pending_output.count};
+    if (handler == HANDLER_INIT || handler == HANDLER_FINISH)
+        header.place.time = handler == HANDLER_INIT ? -INFINITY : INFINITY;
     if (header.bytes == 0)
         return;
     unsigned char *entry =
@@ -100,7 +101,7 @@ void output_init(struct event_run *run)
                                    MIN_BUFFER_BYTES, MAX_BUFFER_BYTES);
     run->max_output_bytes =
         (size_t)fmin(share, budget_share * run->options.memory_bytes / run->threads);
-    run->output_horizon = INFINITY;
+    run->output_horizon = run->output.limit.time = INFINITY;
 }
 
 bool output_open(struct event_run *run, struct error *error)
@@ -113,20 +114,19 @@ bool output_open(struct event_run *run, struct error *error)
 
 static int compare_entries(const void *left, const void *right)
 {
-    const struct entry_header a = header_at(*(const unsigned char *const *)left),
-                              b = header_at(*(const unsigned char *const *)right);
-    if (a.time != b.time)
-        return COMPARE(a.time, b.time);
-    return a.order != b.order ? COMPARE(a.order, b.order) : COMPARE(a.number, b.number);
+    const struct event_place a = header_at(*(const unsigned char *const *)left).place,
+                             b = header_at(*(const unsigned char *const *)right).place;
+    return place_precedes(a, b) ? -1 : place_precedes(b, a);
 }
 
 /*
- * Writes the waiting entries that are due, and keeps the others. A worker that is far ahead must
- * not add to those without end, so the horizon is where they exceed the size of a buffer.
+ * Writes the waiting entries that precede the first event, and keeps the others. A worker that is
+ * far ahead must not add to those without end, so the limit is where they exceed a buffer.
  */
-static double write_due(struct event_run *run, double time)
+static void write_due(struct event_run *run, struct event_place first)
 {
-    const output_bytes all = run->output.waiting;
+    struct output_file *output = &run->output;
+    const output_bytes all = output->waiting;
     LIST(const unsigned char *) entries = {0};
     for (size_t at = 0; at < all.count;
          at += sizeof(struct entry_header) + header_at(all.items + at).bytes)
@@ -134,22 +134,39 @@ static double write_due(struct event_run *run, double time)
     LIST_SORT(&entries, compare_entries);
 
     output_bytes kept = {0};
-    double horizon = INFINITY;
+    output->limit.time = INFINITY;
     for (size_t i = 0; i < entries.count; i++) {
         const struct entry_header header = header_at(entries.items[i]);
         const size_t bytes = sizeof header + header.bytes;
-        if (header.time < time || isinf(time)) {
-            output_file_write(&run->output, entries.items[i] + sizeof header, header.bytes);
+        if (place_precedes(header.place, first) || isinf(first.time)) {
+            output_file_write(output, entries.items[i] + sizeof header, header.bytes);
             continue;
         }
         memcpy(output_bytes_extend(&kept, bytes, run->transport), entries.items[i], bytes);
-        if (kept.count > run->max_output_bytes && isinf(horizon))
-            horizon = time_just_after(header.time);
+        if (kept.count > run->max_output_bytes && isinf(output->limit.time))
+            output->limit = header.place;
     }
-    run->output.waiting = kept;
+    output->waiting = kept;
+    output->sorted_bytes = kept.count;
     free(entries.items);
     free(all.items);
-    return horizon;
+}
+
+/* While a worker is held back the segments are short, so their output is left to gather. */
+static bool may_put_off(const struct event_run *run, struct event_place first)
+{
+    const struct output_file *output = &run->output;
+    return !isinf(first.time) && first.time == output->limit.time &&
+           place_precedes(first, output->limit) &&
+           output->waiting.count < output->sorted_bytes + run->max_output_bytes;
+}
+
+bool output_holds_back(struct event_worker *worker)
+{
+    const struct event_run *run = worker->run;
+    const struct event *next = worker_next_event(worker);
+    return next && next->time == run->start_time &&
+           place_precedes(run->output.limit, event_place_of(next));
 }
 
 static void add_waiting(void *context, const void *bytes, size_t count)
@@ -171,13 +188,17 @@ bool output_flush(struct event_run *run, double time, struct error *error)
     output_bytes *waiting = &run->output.waiting;
     transport_gather(run->transport, waiting->items, is_root ? 0 : waiting->count, 1, add_waiting,
                      run);
+    const struct event_place first =
+        ties_agree_on_first(run, time, worker_next_event(ties_earliest_worker(run)));
     if (is_root) {
-        run->output_horizon = write_due(run, time);
+        if (!may_put_off(run, first))
+            write_due(run, first);
         output_file_flush(&run->output, false, error);
     } else {
         waiting->count = 0;
     }
-    transport_broadcast(run->transport, &run->output_horizon, sizeof run->output_horizon);
+    transport_broadcast(run->transport, &run->output.limit, sizeof run->output.limit);
+    run->output_horizon = time_just_after(run->output.limit.time);
     return transport_agree(run->transport, error);
 }
 

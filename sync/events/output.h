@@ -17,6 +17,12 @@ static inline bool output_is_full(const struct event_worker *worker)
     return worker->output.count > worker->run->max_output_bytes;
 }
 
+/*
+ * Tells whether the worker must sit out the coming segment. The horizon cannot hold back one that
+ * is far ahead among the events of one time.
+ */
+bool output_holds_back(struct event_worker *worker);
+
 /* Sets the size of the buffers. Call it before init(). */
 void output_init(struct event_run *run);
 
@@ -24,8 +30,8 @@ void output_init(struct event_run *run);
 bool output_open(struct event_run *run, struct error *error);
 
 /*
- * Writes the output of all events before `time`, or everything if that is infinite. It is
- * collective, and needs quiescent workers. It also sets the run's `output_horizon`.
+ * Writes the output of all events before the earliest, which is at `time`, or everything if that is
+ * infinite. It is collective, and needs quiescent workers. It also sets the run's `output_horizon`.
  */
 bool output_flush(struct event_run *run, double time, struct error *error);
 

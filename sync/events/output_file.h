@@ -7,6 +7,7 @@
 #define SYNC_EVENTS_OUTPUT_FILE_H
 
 #include "base/files.h"
+#include "sync/events/event.h"
 #include "sync/transport/stream.h"
 
 typedef LIST(unsigned char) output_bytes;
@@ -20,6 +21,8 @@ struct output_file {
         uint64_t bytes, hash; /* of what has been written */
     } extent;
     output_bytes waiting; /* the entries that output of earlier events may still have to precede */
+    size_t sorted_bytes;  /* what was left of those when they were last sorted */
+    struct event_place limit; /* where that exceeded a buffer, or at infinity; on all ranks */
 };
 
 /* Appends to a list, and aborts the job when out of memory. Returns where the bytes go. */

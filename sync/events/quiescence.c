@@ -12,6 +12,7 @@
 #include "sync/events/messages.h"
 #include "sync/events/network/links.h"
 #include "sync/events/null_messages.h"
+#include "sync/events/ties.h"
 
 #include <assert.h>
 #include <omp.h>
@@ -22,7 +23,10 @@ static void give_up_speculation(struct event_worker *worker)
     const struct event_run *run = worker->run;
     if (worker->oldest && !worker->has_quit) {
         worker->commit_time = gvt_time(&worker->run->gvt);
-        fossil_collect(worker, true);
+        const struct event *next = worker_next_event(worker);
+        fossil_collect_before(worker, next && next->time < worker->commit_time
+                                          ? event_place_of(next)
+                                          : (struct event_place){.time = worker->commit_time});
     }
     if (run_keeps_records(run) && !worker->has_quit)
         rollback_everything(worker);
@@ -42,45 +46,55 @@ static void read_last_messages(struct event_worker *worker)
     budget_settle(worker);
 }
 
-static struct event_worker *earliest_worker(struct event_run *run)
-{
-    struct event_worker *earliest = run->workers;
-    for (struct event_worker *worker = earliest + 1; worker < run->workers + run->threads;
-         worker++) {
-        const struct event *next = worker_next_event(worker), *best = worker_next_event(earliest);
-        earliest = next && (!best || event_precedes(next, best)) ? worker : earliest;
-    }
-    return earliest;
-}
-
-/* The rest of an event's place in the order is reduced in two parts, which a double can hold. */
 static void find_first_of_all(struct event_run *run)
 {
-    struct event_worker *worker = earliest_worker(run);
-    const struct event *first = worker_next_event(worker);
-    first = first && first->time == run->start_time ? first : NULL;
-    for (int part = 0; part < 2; part++) {
-        const double key = !first      ? INFINITY
-                           : part == 0 ? (double)(first->order >> 16)
-                                       : (double)((first->order & 0xffff) << 32 | first->number);
-        first = -transport_max(run->transport, -key) == key ? first : NULL;
-    }
+    struct event_worker *worker = ties_earliest_worker(run);
+    const struct event *own = worker_next_event(worker);
+    const struct event_place first = ties_agree_on_first(run, run->start_time, own);
     for (uint32_t i = 0; i < run->threads; i++)
         run->workers[i].first_of_all = NULL;
-    worker->first_of_all = first && !first->is_cancelled ? first : NULL;
+    if (own && !own->is_cancelled && !place_precedes(first, event_place_of(own)))
+        worker->first_of_all = own;
 }
 
+/*
+ * Commits what precedes every event that is still to run or to be cancelled, up to and including
+ * the time of GVT. Otherwise all the work at the earliest time would be undone, however much it is.
+ */
+static void commit_ties(struct event_run *run)
+{
+    messages_drain(run);
+#pragma omp parallel num_threads(run->threads)
+    messages_receive(&run->workers[omp_get_thread_num()]);
+    double time = gvt_time(&run->gvt);
+    const struct event *own = worker_next_event(ties_earliest_worker(run));
+    for (struct event_worker *worker = run->workers; worker < run->workers + run->threads;
+         worker++) {
+        time = worker->has_quit ? -INFINITY : fmin(time, nextafter(worker->horizon, -INFINITY));
+        for (size_t i = 0; !worker->has_quit && i < worker->to_cancel.count; i++)
+            if (!own || event_precedes(worker->to_cancel.items[i], own))
+                own = worker->to_cancel.items[i];
+    }
+    time = -transport_max(run->transport, -(own ? fmin(time, own->time) : time));
+    const struct event_place bound = ties_agree_on_first(run, time, own);
+#pragma omp parallel num_threads(run->threads)
+    fossil_collect_before(&run->workers[omp_get_thread_num()], bound);
+}
+
+/*
+ * Where commits are held, safe events will be undone. That must not reach a rank that still relies
+ * on their bounds, so it matters that commit_ties() waits for all ranks.
+ */
 void quiescence_reach(struct event_run *run)
 {
-    /* Safe events will be undone, which must not reach a rank that still relies on their bounds. */
-    if (run->holds_commits)
-        transport_barrier(run->transport);
+    if (run_keeps_records(run) && run->has_channels)
+        commit_ties(run);
 #pragma omp parallel num_threads(run->threads)
     give_up_speculation(&run->workers[omp_get_thread_num()]);
     messages_drain(run);
 #pragma omp parallel num_threads(run->threads)
     read_last_messages(&run->workers[omp_get_thread_num()]);
-    run->start_time = -transport_max(run->transport, -worker_next_time(earliest_worker(run)));
+    run->start_time = -transport_max(run->transport, -worker_next_time(ties_earliest_worker(run)));
 }
 
 bool quiescence_find_channels(struct event_run *run, struct error *error)
@@ -105,13 +119,11 @@ bool quiescence_find_channels(struct event_run *run, struct error *error)
     }
     if (mode == EVENTS_NULL_MESSAGES)
         null_messages_count_inputs(run);
-    double least = INFINITY, most = 0;
-    for (uint32_t i = 0; i < run->threads; i++) {
+    double least = INFINITY;
+    for (uint32_t i = 0; i < run->threads; i++)
         least = fmin(least, run->workers[i].lookahead);
-        most = fmax(most, run->workers[i].lookahead);
-    }
     run->lookahead = -transport_max(run->transport, -least);
-    run->holds_commits = ending_needs_holding(run, transport_max(run->transport, most));
+    run->holds_commits = ending_needs_holding(run);
     run->has_channels = true;
     if (run->lookahead == 0 && mode != EVENTS_OPTIMISTIC)
         return fail_input(error,

@@ -6,15 +6,15 @@
 #include "sync/events/state_saving.h"
 #include "sync/events/undo_records.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 /*
  * Chains of sends with no delay advance together, so many endless ones would take too long to reach
- * the limit on their depth. Beyond MIN_DEPTH, their sends at one time are limited too, to this
- * multiple of that limit.
+ * the limit on their depth. Beyond LONG_CHAIN, their events at one time are limited too, to a
+ * multiple of that limit. Chains that branch would fill the memory sooner still, so the queue may
+ * grow at one time by that limit only, and some events for each process.
  */
-enum { DEEP_SENDS_FACTOR = 10 };
+enum { LONG_CHAIN = 100, LONG_CHAINS_FACTOR = 5, GROWTH_PER_PROCESS = 16 };
 
 static const unsigned sending_handlers = 1U << HANDLER_INIT | 1U << HANDLER_FORWARD;
 
@@ -90,23 +90,45 @@ __attribute__((cold)) static void explain_refusal(struct ebb_process *process, u
                  to, delay);
 }
 
-/* Counts a send far down a chain with no delay, and fails if time seems to stand still. */
-__attribute__((cold)) static bool may_send_deep(struct ebb_process *process, uint32_t to,
-                                                double delay)
+/*
+ * Returns what kind of chain has passed its limit, or NULL. Events that were undone do not count.
+ * Nor do those ahead of GVT, of which a worker may hold only a few.
+ */
+static const char *endless_chain(struct event_worker *worker, double time, uint32_t depth)
+{
+    struct chain_watch *chains = &worker->chains;
+    const uint64_t limit = worker->run->options.max_depth, kept = worker_kept_events(worker),
+                   growth = limit + GROWTH_PER_PROCESS * (uint64_t)worker->run->model.processes;
+    const size_t queued = worker->queues[0].count + worker->queues[1].count;
+    if (depth > limit)
+        return "a chain";
+    if (time > worker->commit_time)
+        return NULL;
+    if (chains->time != time || chains->first_queued == 0)
+        *chains = (struct chain_watch){time, .first_queued = queued + 1};
+    if (queued > chains->first_queued + growth)
+        return "one of ever more chains";
+    if (depth <= LONG_CHAIN)
+        return NULL;
+    chains->first_kept = chains->first_kept ? chains->first_kept : kept;
+    return kept > chains->first_kept + LONG_CHAINS_FACTOR * limit ? "one of many long chains"
+                                                                  : NULL;
+}
+
+/* Fails a send down a chain with no delay if time seems to stand still. */
+__attribute__((noinline)) static bool may_send_deep(struct ebb_process *process, uint32_t to,
+                                                    double delay)
 {
     struct event_worker *worker = worker_of(process);
-    const uint64_t limit = worker->run->options.max_depth;
     const uint32_t depth = event_depth(process->event) + 1;
-    worker->deep_sends = worker->deep_time == process->event->time ? worker->deep_sends + 1 : 1;
-    worker->deep_time = process->event->time;
-    if (depth <= limit && worker->deep_sends <= DEEP_SENDS_FACTOR * limit)
-        return true;
-    ebb_fail(process,
-             "time stands still: its send to process %u, with a delay of %g%s, is number %u in %s "
-             "of sends at this time; if they do end, raise --max-depth from %" PRIu64,
-             to, delay, delay > 0 ? " that is too small to move the clock" : "", depth,
-             depth > limit ? "a chain" : "one of many long chains", limit);
-    return false;
+    const char *chain = endless_chain(worker, process->event->time, depth);
+    if (chain)
+        ebb_fail(process,
+                 "time stands still: its send to process %u, with a delay of %g%s, is number %u "
+                 "in %s of sends at this time; if they do end, raise --max-depth from %u",
+                 to, delay, delay > 0 ? " that is too small to move the clock" : "", depth, chain,
+                 worker->run->options.max_depth);
+    return !chain;
 }
 
 /*
@@ -172,7 +194,7 @@ send_event(struct ebb_process *process, uint32_t to, double delay, const void *m
     }
     const bool is_forward = process->handler == HANDLER_FORWARD;
     const uint32_t depth = time == cause->time && is_forward ? event_depth(cause) + 1 : 0;
-    if (depth > MIN_DEPTH && !may_send_deep(process, to, delay))
+    if (depth > SHORT_CHAIN && !may_send_deep(process, to, delay))
         return (struct ebb_ticket){0};
     if (worker->run->options.checks && is_forward && to != cause->target)
         worker->least_delay = fmin(worker->least_delay, delay);

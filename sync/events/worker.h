@@ -120,8 +120,11 @@ struct event_worker {
     uint64_t max_kept;  /* the segment halts when so many events are processed and not undone */
     int batch_effort;   /* the length of a batch, in safe events */
     double least_delay; /* of a send to another process; kept for --check only */
-    double deep_time;   /* the time of the latest send far down a chain with no delay */
-    uint64_t deep_sends;
+    struct chain_watch {
+        double time;         /* of the latest send down a chain with no delay */
+        size_t first_queued; /* the events that were queued at the first such send, plus 1 */
+        uint64_t first_kept; /* those processed and not undone when a chain was first long, or 0 */
+    } chains;
 
     bool has_quit;     /* set after an error anywhere; it runs no more events */
     double error_time; /* infinite without an error */
