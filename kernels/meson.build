@@ -7,10 +7,14 @@ elif host_machine.cpu_family() == 'aarch64'
 endif
 
 sanitized = get_option('b_sanitize') == 'none' ? [] : ['-DSANITIZED']
+
+# The sanitizers' builds are not optimized, which would leave the kernels too slow to test.
+optimized = sanitized.length() > 0 and get_option('optimization') == '0' ? ['optimization=1'] : []
 backend_libraries = []
 foreach name, flags : backends
   backend_libraries += static_library('step_' + name, 'diffusion.c', 'march.c', 'step.c',
     c_args: flags + sanitized + ['-DLANES_HEADER="kernels/lanes/@0@.h"'.format(name)],
+    override_options: optimized,
     dependencies: base)
 endforeach
 
@@ -18,5 +22,6 @@ kernels = declare_dependency(
   link_with: static_library('kernels',
     'absorber.c', 'dispatch.c', 'links.c', 'medium.c', 'reverse.c',
     link_whole: backend_libraries,
+    override_options: optimized,
     dependencies: base),
   dependencies: base)

@@ -14,7 +14,7 @@ fi
 
 [ -f "$build/build.ninja" ] ||
     CC=clang meson setup "$build" "$source" -Db_sanitize="$sanitizers" -Db_lundef=false -Db_ndebug=false -Dgdal="$gdal" \
-        -Doptimization=1 -Ddebug=false -Dc_args=-gline-tables-only -Dtests=disabled >/dev/null
+        -Doptimization=0 -Ddebug=false -Dc_args=-gline-tables-only -Dtests=disabled >/dev/null
 ninja -C "$build" ebbwave tests/shaken_{gvt,events,scene} >/dev/null
 
 # Open MPI does not free all that it takes, and is not built for the sanitizers.
