@@ -8,6 +8,7 @@
 
 #include "sync/transport/transport.h"
 
+#include <assert.h>
 #include <stdio.h>
 
 /*
@@ -23,6 +24,15 @@ struct stream {
     struct packet *packet;
     size_t read_bytes, written_bytes;
 };
+
+/* Returns the stream to or from a rank, in an array that must have one. */
+static inline struct stream *stream_with_peer(struct stream *streams, int peer)
+{
+    assert(streams);
+    while (streams->peer != peer)
+        streams++;
+    return streams;
+}
 
 void stream_write(struct stream *stream, const void *from, size_t bytes);
 

@@ -51,3 +51,13 @@ int background_end(struct background run)
     cr_assert_eq(waitpid(run.job, &status, 0), run.job);
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
+
+void background_stop_at(int ranks, const char *command, const char *pattern, int number)
+{
+    const struct background run = background_start(ranks, command);
+    if (pattern)
+        background_await(run, pattern);
+    background_signal(run, ranks ? ranks - 1 : 0, number);
+    cr_assert_eq(background_end(run), 75, "%s\n%s", command, read_file("background.log"));
+    expect_in_file("background.log", "run it again with --resume");
+}

@@ -28,4 +28,10 @@ void background_await(struct background run, const char *pattern);
 /* Waits for the run, and returns its exit status, which is 124 if it timed out. */
 int background_end(struct background run);
 
+/*
+ * Starts a program, signals its last rank once a file matches any `pattern`, and fails the test
+ * unless it stops with a checkpoint.
+ */
+void background_stop_at(int ranks, const char *command, const char *pattern, int number);
+
 #endif

@@ -35,12 +35,10 @@ struct probe *probe_set_find(const struct probe_set *set, const int cell[AXES], 
 }
 
 /* In the stream, a true flag precedes each probe, and a false one marks the end. */
-static void send_probe(const struct probe *probe, struct stream *departures, int peer)
+static void send_probe(const struct probe *probe, struct stream *departure)
 {
-    while (departures->peer != peer)
-        departures++;
-    stream_write(departures, &(bool){true}, sizeof(bool));
-    stream_write(departures, probe, sizeof *probe);
+    stream_write(departure, &(bool){true}, sizeof(bool));
+    stream_write(departure, probe, sizeof *probe);
 }
 
 static void receive_probes(probe_list *list, struct stream *stream)
@@ -77,7 +75,7 @@ void probe_set_migrate(struct probe_set *set, struct block_migration *migration)
         if (owner == migration->rank)
             list->items[kept++] = list->items[i];
         else
-            send_probe(&list->items[i], migration->departures.items, owner);
+            send_probe(&list->items[i], stream_with_peer(migration->departures.items, owner));
     }
     list->count = kept;
     FOR_EACH (struct stream, departure, &migration->departures) {

@@ -57,14 +57,6 @@ static void plan_move(struct migration_state *run)
     }
 }
 
-static struct stream *stream_of(struct stream *streams, int peer)
-{
-    assert(streams); /* The boxes of two ranks overlap wherever a tile moves between them. */
-    while (streams->peer != peer)
-        streams++;
-    return streams;
-}
-
 static bool send_tile(struct migration_state *run, const int at[AXES], struct stream *stream)
 {
     const struct block *block = run->old;
@@ -93,7 +85,7 @@ static uint64_t send_tiles(struct migration_state *run)
         if (!box_contains(&subdomain->owned, at))
             block_release_tile(run->old, block_find(run->old, at));
         else if (owner != run->move.rank)
-            sent += send_tile(run, at, stream_of(run->move.departures.items, owner));
+            sent += send_tile(run, at, stream_with_peer(run->move.departures.items, owner));
     }
     FOR_EACH (struct stream, departure, &run->move.departures)
         stream_flush(departure);
@@ -124,7 +116,7 @@ static bool find_tile(void *context, const int at[AXES], struct tile *tile)
     struct migration_state *run = context;
     const int owner = partition_owner(run->migration->before, at);
     if (owner != run->move.rank)
-        return receive_tile(run, at, stream_of(run->move.arrivals.items, owner), tile);
+        return receive_tile(run, at, stream_with_peer(run->move.arrivals.items, owner), tile);
     *tile = *block_find(run->old, at);
     return tile->level_cells > 0;
 }

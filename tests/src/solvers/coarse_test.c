@@ -152,12 +152,11 @@ Test(coarse, a_stopped_run_resumes_on_other_ranks)
     write_grid("ground.asc", 60, 50, 20, hills);
     run_scene(HILLS, "");
     const char *checksum = summary_checksum();
-    const struct background run = background_start(
-        2, text("%s run scene.yaml -o out --threads 1 --checkpoint-every 0.002 --delay 0.002",
-                launcher(0)));
-    background_await(run, "out/checkpoint/*/manifest");
-    background_signal(run, 1, SIGUSR1);
-    cr_assert_eq(background_end(run), 75, "%s", read_file("background.log"));
+    background_stop_at(
+        2,
+        text("%s run scene.yaml -o out --threads 1 --checkpoint-every 0.002 --delay 0.002",
+             launcher(0)),
+        "out/checkpoint/*/manifest", SIGUSR1);
     run_again(0, "--resume");
     cr_expect_gt(summary_number("resumed_from_step"), 0);
     cr_expect_str_eq(summary_checksum(), checksum);

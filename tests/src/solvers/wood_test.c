@@ -150,12 +150,11 @@ Test(wood, the_levels_survive_a_cut_in_height_and_a_stop)
               "--threads 1");
     const char *checksum = summary_checksum();
     cr_assert_eq(shell("cp out/path_loss.tif out/receivers.csv ."), 0);
-    const struct background run = background_start(
-        2, text("%s run scene.yaml -o out --threads 1 --checkpoint-every 0.002 --delay 0.001",
-                launcher(0)));
-    background_await(run, "out/checkpoint/run-1/manifest");
-    background_signal(run, 1, SIGUSR1);
-    cr_assert_eq(background_end(run), 75, "%s", read_file("background.log"));
+    background_stop_at(
+        2,
+        text("%s run scene.yaml -o out --threads 1 --checkpoint-every 0.002 --delay 0.001",
+             launcher(0)),
+        "out/checkpoint/run-1/manifest", SIGUSR1);
     run_again(2, "--threads 1 --resume --grid 1x1x2");
     cr_expect_gt(summary_number("resumed_from_step"), 0);
     cr_expect_str_eq(summary_checksum(), checksum);

@@ -50,16 +50,6 @@ static void expect_same_results(const char *checksum)
                  read_file("log"));
 }
 
-static void stop_at(int ranks, const char *command, const char *pattern, int number)
-{
-    const struct background run = background_start(ranks, command);
-    if (pattern)
-        background_await(run, pattern);
-    background_signal(run, ranks ? ranks - 1 : 0, number);
-    cr_assert_eq(background_end(run), 75, "%s\n%s", command, read_file("background.log"));
-    expect_in_file("background.log", "run it again with --resume");
-}
-
 /*
  * Stops a run twice, and finishes it on yet another layout. A file that matches `pattern` shows
  * that the run is well under way.
@@ -68,9 +58,11 @@ static void stop_and_resume(const char *command, const char *first_options, cons
 {
     const char *checksum = run_unbroken(command);
     cr_assert_eq(shell("rm -r out"), 0);
-    stop_at(2, text("%s --checkpoint-every 0.002 --delay 0.0001 %s", command, first_options),
-            pattern, SIGUSR1);
-    stop_at(0, text("%s --resume --threads 2 --checkpoint-every 0", command), NULL, SIGTERM);
+    background_stop_at(
+        2, text("%s --checkpoint-every 0.002 --delay 0.0001 %s", command, first_options), pattern,
+        SIGUSR1);
+    background_stop_at(0, text("%s --resume --threads 2 --checkpoint-every 0", command), NULL,
+                       SIGTERM);
     cr_assert_eq(shell(text("%s -n 3 %s --resume --threads 1", mpirun(), command)), 0, "%s",
                  read_file("log"));
     expect_same_results(checksum);
@@ -91,8 +83,8 @@ Test(checkpoints, a_signal_to_an_idle_rank_stops_the_busy_one)
 {
     write_file("scene.yaml", "{lattice: {size: [4000, 16, 16], steps: 1900, boundary: fixed}, "
                              "threshold: 150, sources: [{at: [5, 6, 7]}]}");
-    stop_at(2, scene_command("--grid 2x1x1 --balance off --threads 1 --simd scalar"), NULL,
-            SIGUSR1);
+    background_stop_at(2, scene_command("--grid 2x1x1 --balance off --threads 1 --simd scalar"),
+                       NULL, SIGUSR1);
     cr_assert_eq(shell(scene_command("--resume")), 0, "%s", read_file("log"));
     cr_expect(summary_number("resumed_from_step") > 0 &&
               summary_number("resumed_from_step") < 1900);
@@ -211,7 +203,7 @@ Test(checkpoints, damage_and_a_full_disk_are_named_and_cost_nothing)
 {
     write_file("scene.yaml", lattice);
     const char *checksum = run_unbroken(scene_command(""));
-    stop_at(0, scene_command("--checkpoint-every 0"), NULL, SIGTERM);
+    background_stop_at(0, scene_command("--checkpoint-every 0"), NULL, SIGTERM);
     cr_assert_eq(shell("cp -r out/checkpoint good"), 0);
     static const char *const damage[][2] = {
         {"truncate -s -1 *.placed", ".placed: this file is damaged: it has"},
@@ -253,8 +245,8 @@ Test(checkpoints, a_users_files_are_neither_removed_nor_moved)
                  0);
     static const char *const endings[] = {"--resume --checkpoint-every 0.1", ""};
     for (size_t i = 0; i < COUNT_OF(endings); i++) {
-        stop_at(0, scene_command("--checkpoint-every 0"), "out/checkpoint/lattice/manifest",
-                SIGTERM);
+        background_stop_at(0, scene_command("--checkpoint-every 0"),
+                           "out/checkpoint/lattice/manifest", SIGTERM);
         run_again(0, endings[i]);
         cr_expect_eq(shell("diff -r mine/checkpoint out/checkpoint && diff -r mine/checkpoint.gone "
                            "out/checkpoint.gone"),
@@ -279,7 +271,7 @@ Test(checkpoints, a_changed_file_is_named)
     write_file("sites.csv", "x,height\n800,2\n");
     write_file("scene.yaml", "{frequency: 144 MHz, terrain: {profile: route.csv}, cell: 1 m, "
                              "transmitters: [{x: 0, height: 9}], receivers: sites.csv}");
-    stop_at(0, scene_command("--checkpoint-every 0"), NULL, SIGTERM);
+    background_stop_at(0, scene_command("--checkpoint-every 0"), NULL, SIGTERM);
     write_file("sites.csv", "x,height\n800,3\n");
     expect_refused_and_kept(scene_command("--resume"), 2, "a change in the sites since");
     write_file("sites.csv", "Height (m);X\r\n2,0;800\r\n");
@@ -303,7 +295,7 @@ Test(checkpoints, a_folder_has_one_run_at_a_time_and_half_published_results_are_
     cr_assert_eq(shell("mkdir out/.complete out/.writing-abcdef && mv out/summary.json "
                        "out/probes.csv out/.complete && echo old >out/probes.csv"),
                  0);
-    stop_at(0, scene_command("--checkpoint-every 0"), NULL, SIGTERM);
+    background_stop_at(0, scene_command("--checkpoint-every 0"), NULL, SIGTERM);
     cr_expect(exists("out/summary.json") && !exists("out/.writing-abcdef"));
     cr_expect_str_eq(read_file("out/probes.csv"), read_file("whole/probes.csv"));
 }
