@@ -141,8 +141,18 @@ struct ebb_model {
     const char *output_file; /* the name of the result file for ebb_output() and ebb_printf() */
 };
 
-/* Reads the command line, runs the model and prints the results. Returns the exit status. */
-int ebb_main(const struct ebb_model *model, int argc, char **argv);
+/* ebb_main() calls this, so that a program outlives the growth of the structs. */
+int ebb_main_sized(const struct ebb_model *model, size_t model_bytes, size_t type_bytes, int argc,
+                   char **argv);
+
+/*
+ * Reads the command line, runs the model and prints the results. Returns the exit status.
+ * ebbwave_host.h has the same steps one by one, for a model inside another program.
+ */
+static inline int ebb_main(const struct ebb_model *model, int argc, char **argv)
+{
+    return ebb_main_sized(model, sizeof *model, sizeof(struct ebb_type), argc, argv);
+}
 
 /* These return the process's number, and the sender and the time of the present event. */
 uint32_t ebb_self(const struct ebb_process *process);

@@ -75,8 +75,14 @@ struct ebb_stencil {
     void (*report)(struct ebb_report *report, const int32_t *field);
 };
 
+/* ebb_stencil_main() calls this, so that a program outlives the growth of the struct. */
+int ebb_stencil_main_sized(const struct ebb_stencil *stencil, size_t bytes, int argc, char **argv);
+
 /* Reads the command line, runs the stencil and prints the results. Returns the exit status. */
-int ebb_stencil_main(const struct ebb_stencil *stencil, int argc, char **argv);
+static inline int ebb_stencil_main(const struct ebb_stencil *stencil, int argc, char **argv)
+{
+    return ebb_stencil_main_sized(stencil, sizeof *stencil, argc, argv);
+}
 
 #ifdef __cplusplus
 }

@@ -11,6 +11,16 @@
 #include <omp.h>
 #include <stdlib.h>
 
+int team_claim_threads(int threads)
+{
+    int given = 1;
+#pragma omp parallel num_threads(threads)
+    if (omp_get_thread_num() == 0)
+        given = omp_get_num_threads();
+    omp_set_dynamic(0);
+    return given;
+}
+
 /* Records the nodes on which the OpenMP runtime has put the threads. */
 static void observe_affinities(struct team *team)
 {
@@ -42,7 +52,8 @@ static bool place_threads(struct team *team, struct sharing sharing)
     const int threads = team->threads;
     team->affinities = calloc((size_t)threads, sizeof *team->affinities);
     team->proximity = calloc((size_t)threads * (size_t)threads, sizeof *team->proximity);
-    if (!team->affinities || !team->proximity)
+    team->found_masks = calloc((size_t)threads, sizeof *team->found_masks);
+    if (!team->affinities || !team->proximity || !team->found_masks)
         return false;
     if (team->binds)
         placement_assign(&team->topology, sharing, threads, team->affinities);
@@ -78,36 +89,45 @@ void team_destroy(struct team *team)
     for (int node = 0; node < MAX_NODES; node++)
         pool_destroy(team->pools[node]);
     free(team->affinities);
+    free(team->found_masks);
     free(team->proximity);
     free(team);
 }
 
-/* Binds the calling thread to an affinity, or to the whole CPU set if that is NULL. */
-static void bind_thread(const struct topology *topology, const struct affinity *affinity)
+static void bind_thread(const struct team *team, int thread)
 {
+    const struct topology *topology = &team->topology;
+    const struct affinity *affinity = &team->affinities[thread];
     cpu_set_t set;
     CPU_ZERO(&set);
     for (const struct cpu *cpu = topology->cpus; cpu < topology->cpus + topology->cpu_count; cpu++)
-        if (!affinity || (affinity->cpu == AFFINITY_ANY_CPU ? affinity->node == cpu->node
-                                                            : affinity->cpu == cpu->id))
+        if (affinity->cpu == AFFINITY_ANY_CPU ? affinity->node == cpu->node
+                                              : affinity->cpu == cpu->id)
             CPU_SET(cpu->id, &set);
-    sched_setaffinity(0, sizeof set, &set);
+    if (sched_getaffinity(0, sizeof set, &team->found_masks[thread]) == 0)
+        sched_setaffinity(0, sizeof set, &set);
+}
+
+/* A nested region may start new threads each time, and all would inherit the first one's mask. */
+static bool can_bind(const struct team *team)
+{
+    return team->binds && omp_get_level() == 0;
 }
 
 void team_bind(const struct team *team)
 {
-    if (!team->binds)
+    if (!can_bind(team))
         return;
 #pragma omp parallel num_threads(team->threads)
-    bind_thread(&team->topology, &team->affinities[omp_get_thread_num()]);
+    bind_thread(team, omp_get_thread_num());
 }
 
 void team_unbind(const struct team *team)
 {
-    if (!team->binds)
+    if (!can_bind(team))
         return;
 #pragma omp parallel num_threads(team->threads)
-    bind_thread(&team->topology, NULL);
+    sched_setaffinity(0, sizeof(cpu_set_t), &team->found_masks[omp_get_thread_num()]);
 }
 
 void team_read_masks(const struct team *team, cpu_set_t *masks)

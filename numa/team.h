@@ -18,9 +18,16 @@ struct team {
     int threads_on_cpus; /* the threads of all ranks that run on those processors */
     struct topology topology;
     struct affinity *affinities;
-    int *proximity; /* a row of placement_by_proximity() for each thread */
+    cpu_set_t *found_masks; /* those that the threads had before team_bind() */
+    int *proximity;         /* a row of placement_by_proximity() for each thread */
     struct pool *pools[MAX_NODES];
 };
+
+/*
+ * Returns how many threads OpenMP gives here when asked for `threads`. The schedulers need all of a
+ * team in each parallel region, so this turns off the caller's dynamic adjustment afterwards.
+ */
+int team_claim_threads(int threads);
 
 /* Places the threads and creates their pools. Returns NULL when out of memory. */
 struct team *team_create(const struct topology *topology, struct sharing sharing, int threads);
@@ -28,7 +35,8 @@ void team_destroy(struct team *team);
 
 /*
  * team_bind() applies the affinities to the threads of later parallel regions, and team_unbind()
- * gives them the whole CPU set again. Where the system refuses, they stay where they are.
+ * gives each the mask that it had. Where the system refuses, and inside a parallel region, they
+ * stay where they are.
  */
 void team_bind(const struct team *team);
 void team_unbind(const struct team *team);

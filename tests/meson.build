@@ -21,6 +21,9 @@ slowed = executable('slowed_phase', 'src/runtime/slowed_phase.c', dependencies: 
 
 odd_model = executable('odd_model', 'sync/events/odd_model.c', dependencies: library)
 odd_stencil = executable('odd_stencil', 'src/runtime/odd_stencil.c', dependencies: library)
+host_program = executable('host', 'src/runtime/host/host.c', 'src/runtime/host/models.c',
+  'src/runtime/host/process.c', 'src/runtime/host/ranks.c', 'src/runtime/host/released.c',
+  'src/runtime/host/runs.c', dependencies: [library_with_mpi, openmp])
 
 if get_option('fuzzer')
   executable('fuzzer', 'fuzz/libfuzzer.c', 'fuzz/targets.c', link_args: '-fsanitize=fuzzer', dependencies: product)
@@ -103,6 +106,7 @@ suites = {
   'errors': ['src/radio/errors_test.c'],
   'examples': ['examples/lyme_rates_test.c', 'examples/small_models_test.c', 'examples/wireless_rules_test.c'],
   'refusals': ['src/cli/options_test.c', 'src/cli/refusals_test.c'],
+  'embedding': ['src/runtime/embedding_test.c'],
   'consistency': ['src/runtime/consistency_test.c'],
   'results': ['src/report/results_test.c'],
   'terrain': ['src/geo/terrain_test.c'],
@@ -126,7 +130,7 @@ endif
 foreach name, sources : suites
   test(name, executable(name + '_test', sources, dependencies: program_support),
     args: ['--verbose', '--jobs=1'],
-    depends: [programs, caption_log, slowed, odd_model, odd_stencil, simulators],
+    depends: [programs, caption_log, slowed, host_program, odd_model, odd_stencil, simulators],
     env: mpi_environment,
     priority: name == 'identity' ? 1 : 0,
     timeout: 600)

@@ -52,7 +52,7 @@ if sed 's/power:/powre:/' scene.yaml | validate 2>/dev/null; then
     exit 1
 fi
 
-echo '== A model outside the tree: shared, static, and with a Meson subproject'
+echo '== A model outside the tree: shared and static'
 checksum() {
     timeout 100 "$@" --columns 9 --rows 9 --nests 40 --mice 30 --deer 2 --end 50 | grep Checksum
 }
@@ -69,6 +69,28 @@ read -ra flags < <(pc --cflags --libs --static)
 cc -O1 "$examples"/lyme/*.c -o static "${flags[@]/#-lebbwave/-l:libebbwave.a}"
 [ "$(checksum ./static)" = "$wanted" ]
 
+echo '== Every header as C++17, and hosts built with pkg-config and with CMake'
+read -ra flags < <(pc --cflags-only-I ebbwave-mpi)
+for compiler in g++ clang++; do
+    for header in "$usr"/include/ebbwave*.h; do
+        "$compiler" -std=c++17 -Wall -Wextra -Wpedantic -Werror -fsyntax-only "${flags[@]}" \
+            -xc++ - <<<"#include <${header##*/}>"
+    done
+done
+phold=$(timeout 100 "$usr/libexec/ebbwave/phold" --lps 8 --remote 0 --end 5 | grep Checksum)
+read -ra flags < <(pc --cflags --libs ebbwave-mpi)
+clang++ -std=c++17 -DWITH_MPI "$source/tests/package/host.cpp" -o host "${flags[@]}"
+[ "$(LD_LIBRARY_PATH=$libraries timeout 100 "${MPIRUN:-mpirun}" -n 2 ./host </dev/null)" = "$phold" ]
+cmake -S "$source/tests/package" -B hosts -G Ninja -DCMAKE_PREFIX_PATH="$usr" >/dev/null
+ninja -C hosts >/dev/null
+for host in shared static with_mpi; do
+    [ "$(timeout 100 "hosts/$host")" = "$phold" ]
+done
+if readelf -d hosts/static | grep libebbwave; then
+    exit 1
+fi
+
+echo '== A model as a Meson subproject'
 mkdir -p model/subprojects/ebbwave
 tar -xzf ebbwave-*.tar.gz -C model/subprojects/ebbwave --strip-components=1
 cp "$examples"/lyme/*.[ch] model

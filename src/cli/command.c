@@ -145,7 +145,9 @@ static struct job job_of(const struct options *options, const struct error *erro
 int command_check_alone(const struct options *options, const struct error *error)
 {
     struct job job = job_of(options, error);
-    return job_check_alone(&job);
+    const int status = job_check_alone(&job);
+    job_close(&job);
+    return status;
 }
 
 int command_execute(const struct options *options, double started_s, const struct error *error)

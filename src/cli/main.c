@@ -7,6 +7,7 @@
 #include "src/cli/calibrate/calibrate.h"
 #include "src/cli/command.h"
 #include "src/cli/init.h"
+#include "src/runtime/job.h"
 #include "src/util/gdal/geodata.h"
 
 #include <stdio.h>
@@ -63,5 +64,7 @@ int main(int argc, char **argv)
     if (!is_job && status == EXIT_SUCCESS)
         status = execute_without_mpi(&options, &error);
     options_free(&options);
+    status = job_exit_status("ebbwave", status);
+    transport_finalize_mpi();
     return status;
 }

@@ -9,8 +9,10 @@
 #include "src/runtime/launch.h"
 
 #include <assert.h>
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 static bool all_ranks_ok(struct job *job)
 {
@@ -40,10 +42,10 @@ static bool plan(struct job *job, const struct job_kind *kind, void *self)
 }
 
 /* The checkpoints are in the result folder, so they are touched only once that is locked. */
-static bool open_folder(struct job *job, struct folder_claim *claim)
+static bool open_folder(struct job *job)
 {
     if (job->is_root && job->settings.output)
-        folder_claim(claim, job->settings.output, &job->error);
+        folder_claim(&job->claim, job->settings.output, &job->error);
     if (!all_ranks_ok(job))
         return false;
     if (job->no_checkpoint_reason)
@@ -53,14 +55,11 @@ static bool open_folder(struct job *job, struct folder_claim *claim)
     return all_ranks_ok(job);
 }
 
-static bool run(struct job *job, const struct job_kind *kind, void *self)
+bool job_end_run(struct job *job)
 {
     struct engine *engine = &job->engine;
-    team_bind(engine->team);
-    kind->run(self, job);
     if (all_ranks_ok(job) && engine->profile)
         profile_report_gather(&job->profile_report, engine, &job->notes);
-    team_unbind(engine->team);
     job->other_ranks_peak_bytes = job->is_root ? 0 : machine_peak_memory_bytes();
     transport_sum(engine->transport, &job->other_ranks_peak_bytes, 1);
     snprintf(job->checksum, sizeof job->checksum, "%016" PRIx64, engine->totals.checksum);
@@ -68,7 +67,7 @@ static bool run(struct job *job, const struct job_kind *kind, void *self)
 }
 
 /* Publishes all result files or none. The checkpoint is kept until they are in place. */
-static bool publish(struct job *job, const struct job_kind *kind, void *self)
+static bool write_folder(struct job *job, const struct job_kind *kind, void *self)
 {
     struct result_folder folder = {0};
     const bool has_folder =
@@ -80,12 +79,16 @@ static bool publish(struct job *job, const struct job_kind *kind, void *self)
     return all_ranks_ok(job);
 }
 
-static void report(struct job *job, const struct job_kind *kind, void *self)
+bool job_publish(struct job *job, const struct job_kind *kind, void *self)
 {
     if (job->is_root && kind->summarize)
         kind->summarize(self, job);
-    const bool ok = !job->settings.output || publish(job, kind, self);
-    if (!job->is_root || !(ok || kind->prints_after_write_error))
+    return !job->settings.output || write_folder(job, kind, self);
+}
+
+void job_print_results(struct job *job)
+{
+    if (!job->is_root)
         return;
     job_print_notes(job);
     if (job->prints_json) {
@@ -96,21 +99,34 @@ static void report(struct job *job, const struct job_kind *kind, void *self)
         profile_report_print(job->prints_json ? stderr : stdout, &job->profile_report);
 }
 
-static bool start_mpi(struct job *job)
+void job_print_error(const struct job *job)
 {
-    launch_prepare_mpi();
-    struct error error = {0};
-    job->engine.transport = transport_open(&error);
-    if (job->engine.transport)
-        job->is_root = transport_rank(job->engine.transport) == 0;
-    else
-        fprintf(stderr, "%s: %s\n", job->name, error.message);
+    if (job->error.kind && (job->is_root || !job->engine.transport))
+        fprintf(stderr, "%s: %s\n", job->name, job->error.message);
+}
+
+/* The cause is known only if this last write fails too. */
+int job_exit_status(const char *name, int status)
+{
+    const int cause = fflush(stdout) == 0 ? 0 : errno;
+    if (!cause && !ferror(stdout))
+        return status;
+    fprintf(stderr, "%s: cannot write to standard output: %s\n", name,
+            cause ? strerror(cause) : "some of it is lost, as on a full disk");
+    return status ? status : ERROR_SYSTEM;
+}
+
+static bool join_world(struct job *job)
+{
+    if (launch_start_mpi(&job->error))
+        job->engine.transport = transport_join(NULL, 0, &job->error);
     return job->engine.transport != NULL;
 }
 
 /* Every rank must get here before any other collective call, since the options decide on those. */
 static bool check_command_lines(struct job *job)
 {
+    job->is_root = transport_rank(job->engine.transport) == 0;
     records_set_text(&job->inputs, "the release of ebbwave", EBBWAVE_VERSION);
     if (job->settings.output)
         consistency_record_folder(&job->inputs, job->settings.output);
@@ -119,47 +135,57 @@ static bool check_command_lines(struct job *job)
 
 int job_check_alone(struct job *job)
 {
-    const bool is_rank = launch_is_mpirun_rank(), has_mpi = is_rank && start_mpi(job);
-    if (has_mpi) {
-        if (!check_command_lines(job) && job->is_root)
-            fprintf(stderr, "%s: %s\n", job->name, job->error.message);
-        transport_close(job->engine.transport);
-    }
-    free(job->inputs.items);
-    return has_mpi ? (int)job->error.kind : is_rank ? ERROR_SYSTEM : 0;
+    if (!launch_is_mpirun_rank() || (join_world(job) && check_command_lines(job)))
+        return 0;
+    job_print_error(job);
+    return job->error.kind;
 }
 
-int job_execute(struct job *job, const struct job_kind *kind, void *self)
+bool job_prepare(struct job *job, const struct job_kind *kind, void *self)
 {
-    assert(job->name && kind->run && kind->write);
+    assert(job->name && kind->write);
     if (!job->settings.output)
         job->no_checkpoint_reason = "a checkpoint needs a folder: -o DIR";
-    else if (!job->is_dry_run)
+    else if (!job->is_dry_run && !job->settings.leaves_signals)
         recovery_catch_signals();
-    if (!start_mpi(job)) {
-        free(job->inputs.items);
-        return ERROR_SYSTEM;
+    if (!job->engine.transport) {
+        if (!join_world(job))
+            return false;
+        launch_check_copies(transport_ranks(job->engine.transport), &job->error);
     }
-    struct transport *transport = job->engine.transport;
-    launch_check_copies(transport_ranks(transport), &job->error);
+    return check_command_lines(job) && plan(job, kind, self) &&
+           (job->is_dry_run || open_folder(job));
+}
 
-    struct folder_claim claim = {0};
-    const bool is_planned = check_command_lines(job) && plan(job, kind, self);
-    if (is_planned && job->is_dry_run)
-        job_print_notes(job);
-    else if (is_planned && open_folder(job, &claim) && run(job, kind, self))
-        report(job, kind, self);
-    if (job->error.kind && job->is_root)
-        fprintf(stderr, "%s: %s\n", job->name, job->error.message);
-
-    if (kind->close)
-        kind->close(self);
-    folder_release(&claim);
+void job_close(struct job *job)
+{
+    folder_release(&job->claim);
     free(job->inputs.items);
     json_decref(job->summary);
     profile_report_free(&job->profile_report);
     notes_free(&job->notes);
     engine_tear_down(&job->engine);
-    transport_close(transport);
+    if (job->engine.transport)
+        transport_close(job->engine.transport);
+}
+
+static bool run(struct job *job, const struct job_kind *kind, void *self)
+{
+    team_bind(job->engine.team);
+    kind->run(self, job);
+    const bool ok = job_end_run(job);
+    team_unbind(job->engine.team);
+    return ok;
+}
+
+int job_execute(struct job *job, const struct job_kind *kind, void *self)
+{
+    const bool is_prepared = job_prepare(job, kind, self);
+    if (is_prepared && job->is_dry_run)
+        job_print_notes(job);
+    else if (is_prepared && run(job, kind, self) && job_publish(job, kind, self))
+        job_print_results(job);
+    job_print_error(job);
+    job_close(job);
     return job->error.kind;
 }

@@ -1,7 +1,8 @@
 /*
  * The life cycle of a job, which scenes, event models and stencils all go through: start MPI and
  * the engine, plan, lock the result folder, arrange checkpoints, run, publish the results, print,
- * and shut down. What differs between the three is in the callbacks of a struct job_kind.
+ * and shut down. job_execute() does all that for a scene, with the callbacks of a struct job_kind.
+ * The library for models calls the phases one by one, since its host may pause the run.
  */
 #ifndef SRC_RUNTIME_JOB_H
 #define SRC_RUNTIME_JOB_H
@@ -9,6 +10,7 @@
 #include "src/runtime/consistency.h"
 #include "src/runtime/engine/recovery.h"
 #include "src/runtime/profile/profile_report.h"
+#include "src/util/output/folder.h"
 #include "src/util/output/json.h"
 
 /* The caller sets the first group of fields, and leaves the others zeroed. */
@@ -28,6 +30,7 @@ struct job {
     bool is_root;
     struct engine engine;
     struct notes notes;
+    struct folder_claim claim;
 
     /* These are valid on rank 0 after a successful run(). */
     struct profile_report profile_report; /* only if the engine has a profile */
@@ -43,12 +46,12 @@ struct job {
 struct job_kind {
     const char *const *count_names; /* the counts that the profile exports to PAPI */
     int counts;
-    bool prints_after_write_error; /* for programs whose main results are what they print */
 
     /* Reads the inputs on every rank, before the result folder is touched. It may be NULL. */
     void (*plan)(void *self, struct job *job);
 
-    /* Computes on all ranks together, with the threads bound to their processors. */
+    /* Computes on all ranks together, with the threads bound to their processors. Only
+     * job_execute() needs it. */
     void (*run)(void *self, struct job *job);
 
     /* Runs on rank 0 whether or not there is a result folder. It may be NULL. */
@@ -56,18 +59,42 @@ struct job_kind {
 
     /* Stages the result files. All ranks call it, but `folder` is valid on rank 0 only. */
     void (*write)(void *self, struct job *job, const struct result_folder *folder);
-
-    /* Frees what needs the engine, whether or not the job has run. It may be NULL. */
-    void (*close)(void *self);
 };
 
-/* Takes the job through its whole life, prints any error, and returns the exit status. */
+/*
+ * Takes the job through its whole life, prints any error, and returns the exit status. It leaves
+ * MPI running, as all of these do.
+ */
 int job_execute(struct job *job, const struct job_kind *kind, void *self);
+
+/*
+ * The phases are collective, and return false on all ranks if the job has an error. job_prepare()
+ * does all that comes before the run, on MPI_COMM_WORLD unless the engine has a transport.
+ */
+bool job_prepare(struct job *job, const struct job_kind *kind, void *self);
+
+/* Gathers the profile and the figures for the summary, while the threads are still bound. */
+bool job_end_run(struct job *job);
+
+/* Summarizes the run, and writes the result folder if there is one. */
+bool job_publish(struct job *job, const struct job_kind *kind, void *self);
+
+/* On rank 0, these print the notes or the summary with any profile, and the error if there is one.
+ */
+void job_print_results(struct job *job);
+void job_print_error(const struct job *job);
+
+/* Frees a job at any stage. */
+void job_close(struct job *job);
+
+/* Flushes standard output. Returns `status`, or in place of 0 a failure if any output was lost. */
+int job_exit_status(const char *name, int status);
 
 /*
  * Takes the place of job_execute() for a command that needs no MPI, such as --help. If mpirun
  * started it beside other ranks, they may be waiting for it, so it compares its inputs with theirs.
- * Returns 0 if the command may go on, or else the exit status after printing the error.
+ * Returns 0 if the command may go on, or else the exit status after printing the error. The job
+ * must still be closed.
  */
 int job_check_alone(struct job *job);
 

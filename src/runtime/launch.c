@@ -6,6 +6,8 @@
 #include "src/runtime/launch.h"
 
 #include "base/files.h"
+#include "src/util/memory.h"
+#include "sync/transport/transport.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -44,12 +46,13 @@ static const char *sign_of_several(void)
 /*
  * Started without a launcher, Open MPI would spawn a daemon that nothing needs. Without the daemon
  * all such processes of a user share one session folder, which one may remove while another is
- * creating it, so each gets its own.
+ * creating it, so each gets its own. It would also load the libraries of all networks, and some of
+ * those sleep for a tenth of a second when they are loaded.
  */
-void launch_prepare_mpi(void)
+static void prepare_open_mpi(void)
 {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    if (getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("SLURM_STEP_ID") ||
+    if (has_mpirun() || getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("SLURM_STEP_ID") ||
         getenv("ALPS_APP_PE"))
         return;
     const char *folder = getenv("TMPDIR");
@@ -58,6 +61,53 @@ void launch_prepare_mpi(void)
                        (long)getpid())
                .text,
            0);
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("OMPI_MCA_btl", "self", 0);
+}
+
+/* Returns the name of each variable, followed by its value. */
+static text_list copy_environment(void)
+{
+    text_list copy = {0};
+    for (char **entry = environ; entry && *entry; entry++) {
+        const char *equals = strchr(*entry, '=');
+        if (!equals)
+            continue;
+        text_list_add(&copy, "%.*s", (int)(equals - *entry), *entry);
+        text_list_add(&copy, "%s", equals + 1);
+    }
+    return copy;
+}
+
+static void restore_environment(const text_list *found)
+{
+    text_list now = copy_environment();
+    for (size_t i = 0; i < now.count; i += 2) {
+        size_t j = 0;
+        while (j < found->count && strcmp(found->items[j], now.items[i]) != 0)
+            j += 2;
+        if (j == found->count)
+            unsetenv(now.items[i]);
+    }
+    for (size_t i = 0; i < found->count; i += 2) {
+        const char *value = getenv(found->items[i]);
+        if (!value || strcmp(value, found->items[i + 1]) != 0)
+            setenv(found->items[i], found->items[i + 1], 1);
+    }
+    text_list_free(&now);
+}
+
+/* MPI sets variables of its own too, which would mislead an MPI program that the host starts. */
+bool launch_start_mpi(struct error *error)
+{
+    if (transport_stage() != TRANSPORT_UNSTARTED)
+        return true;
+    text_list found = copy_environment();
+    prepare_open_mpi();
+    const bool ok = transport_start_mpi(error);
+    restore_environment(&found);
+    text_list_free(&found);
+    return ok;
 }
 
 bool launch_check_copies(int ranks, struct error *error)

@@ -1,11 +1,11 @@
-/* What the launcher's environment variables say about how this process was started. */
+/* What the launcher's environment variables say about this process, and the start of MPI. */
 #ifndef SRC_RUNTIME_LAUNCH_H
 #define SRC_RUNTIME_LAUNCH_H
 
 #include "base/error.h"
 
-/* Sets the variables that Open MPI needs where there is no launcher. Call it before MPI starts. */
-void launch_prepare_mpi(void);
+/* Starts MPI, unless somebody has. The environment is left as it was found. */
+bool launch_start_mpi(struct error *error);
 
 /*
  * Fails if a launcher started several processes, though MPI counts only `ranks`, and that is 1.

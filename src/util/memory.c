@@ -9,8 +9,20 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+static _Thread_local jmp_buf *recovery_place;
+
+void memory_recover_at(jmp_buf *place)
+{
+    recovery_place = place;
+}
+
 void *allocated(void *pointer)
 {
+    if (!pointer && recovery_place) {
+        jmp_buf *place = recovery_place;
+        recovery_place = NULL;
+        longjmp(*place, 1);
+    }
     if (!pointer) {
         fputs("ebbwave: out of memory\n", stderr);
         _Exit(ERROR_SYSTEM);

@@ -8,6 +8,7 @@
 
 #include "base/list.h"
 
+#include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
 
@@ -18,6 +19,9 @@ void *allocate(size_t count, size_t item_bytes) __attribute__((returns_nonnull))
 
 /* Returns what a library has allocated, or ends the program if that is NULL. */
 void *allocated(void *pointer) __attribute__((returns_nonnull));
+
+/* Makes this thread's next failure jump to `place` and not end the program. NULL undoes that. */
+void memory_recover_at(jmp_buf *place);
 
 /* Both return a formatted string, which the caller frees. */
 char *text_printf(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));

@@ -39,33 +39,85 @@ static void init_ranks(struct transport *transport)
     find_node(transport);
 }
 
-/*
- * Without a launcher there is one rank, which needs no network. Open MPI would still load the
- * libraries of all networks, and some of those sleep for a tenth of a second when they are loaded.
- */
-static void skip_networks_if_alone(void)
+enum transport_stage transport_stage(void)
 {
-    if (getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("SLURM_STEP_ID") ||
-        getenv("ALPS_APP_PE") || getenv("OMPI_COMM_WORLD_SIZE"))
-        return;
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
+    int is_started = 0, is_finalized = 0;
+    MPI_Initialized(&is_started);
+    MPI_Finalized(&is_finalized);
+    return is_finalized ? TRANSPORT_FINALIZED
+           : is_started ? TRANSPORT_STARTED
+                        : TRANSPORT_UNSTARTED;
+}
+
+bool transport_start_mpi(struct error *error)
+{
+    int level = MPI_THREAD_SINGLE;
+    return MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level) == MPI_SUCCESS ||
+           fail_system(error, "cannot start MPI");
+}
+
+void transport_finalize_mpi(void)
+{
+    if (transport_stage() == TRANSPORT_STARTED)
+        MPI_Finalize();
+}
+
+static int thread_level(void)
+{
+    int level = MPI_THREAD_SINGLE;
+    MPI_Query_thread(&level);
+    return level;
+}
+
+bool transport_allows_concurrency(void)
+{
+    return transport_stage() == TRANSPORT_STARTED && thread_level() == MPI_THREAD_MULTIPLE;
+}
+
+static bool read_communicator(const void *handle, size_t bytes, MPI_Comm *communicator,
+                              struct error *error)
+{
+    if (transport_stage() != TRANSPORT_STARTED)
+        return fail_system(error, transport_stage() == TRANSPORT_UNSTARTED
+                                      ? "a communicator needs MPI to have been started"
+                                      : "MPI has been finalized, and cannot be started again");
+    if (handle && bytes != sizeof(MPI_Comm))
+        return fail_system(error, "the host was built with another MPI than this library's, %s",
+                           transport_library().text);
+    *communicator = handle ? *(const MPI_Comm *)handle : MPI_COMM_WORLD;
+    if (*communicator == MPI_COMM_NULL)
+        return fail_input(error, "the communicator is MPI_COMM_NULL");
+    int is_between_groups = 0;
+    MPI_Comm_test_inter(*communicator, &is_between_groups);
+    return !is_between_groups || fail_input(error, "the communicator is an intercommunicator");
+}
+
+struct transport *transport_join(const void *communicator, size_t bytes, struct error *error)
+{
+    MPI_Comm given;
+    if (!read_communicator(communicator, bytes, &given, error))
+        return NULL;
+    struct transport *transport = calloc(1, sizeof *transport);
+    if (!transport || MPI_Comm_dup(given, &transport->world) != MPI_SUCCESS) {
+        free(transport);
+        error_set(error, ERROR_SYSTEM, "cannot duplicate the communicator");
+        return NULL;
+    }
+
+    /* A duplicate inherits the host's handler, but no later call here checks for an error. */
+    MPI_Comm_set_errhandler(transport->world, MPI_ERRORS_ARE_FATAL);
+    transport->allows_threads =
+        thread_level() >= MPI_THREAD_SERIALIZED && !transport_is_simulated();
+    init_ranks(transport);
+    return transport;
 }
 
 struct transport *transport_open(struct error *error)
 {
-    struct transport *transport = calloc(1, sizeof *transport);
-    int level = MPI_THREAD_SINGLE;
-    skip_networks_if_alone();
-    if (!transport || MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level) != MPI_SUCCESS) {
-        free(transport);
-        error_set(error, ERROR_SYSTEM, "cannot start MPI");
-        return NULL;
-    }
-    transport->allows_threads = level >= MPI_THREAD_SERIALIZED && !transport_is_simulated();
-    transport->owns_mpi = true;
-    MPI_Comm_dup(MPI_COMM_WORLD, &transport->world);
-    init_ranks(transport);
+    struct transport *transport =
+        transport_start_mpi(error) ? transport_join(NULL, 0, error) : NULL;
+    if (transport)
+        transport->owns_mpi = true;
     return transport;
 }
 
@@ -90,8 +142,11 @@ struct transport *transport_self(struct transport *whole)
 
 void transport_close(struct transport *transport)
 {
+    const bool has_mpi = !transport->is_self && transport_stage() == TRANSPORT_STARTED;
+    if (!has_mpi)
+        transport->sending.head = NULL; /* nothing can tell any more whether these have been sent */
     packets_release(transport);
-    if (!transport->is_self) {
+    if (has_mpi) {
         MPI_Comm_free(&transport->node);
         MPI_Comm_free(&transport->world);
     }
@@ -131,6 +186,13 @@ int transport_ranks(const struct transport *transport)
 int transport_ranks_on_node(const struct transport *transport)
 {
     return transport->ranks_on_node;
+}
+
+bool transport_is_part_of_world(const struct transport *transport)
+{
+    int ranks = 0;
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    return transport->ranks < ranks;
 }
 
 bool transport_allows_threads(const struct transport *transport)

@@ -55,7 +55,25 @@ struct library_name {
     char text[80];
 } transport_library(void);
 
-/* Starts MPI, or returns NULL. A process may call it only once. */
+/* MPI passes through these stages once in a process, whoever starts it. */
+enum transport_stage { TRANSPORT_UNSTARTED, TRANSPORT_STARTED, TRANSPORT_FINALIZED };
+
+enum transport_stage transport_stage(void);
+
+/* The first needs MPI to be unstarted. The second does nothing unless it is running. */
+bool transport_start_mpi(struct error *error);
+void transport_finalize_mpi(void);
+
+/* Returns true if MPI is running, and lets threads use different transports at once. */
+bool transport_allows_concurrency(void);
+
+/*
+ * Returns a transport on a duplicate of the MPI_Comm at `communicator`, which has `bytes`, or of
+ * MPI_COMM_WORLD if that is NULL. Returns NULL on failure. The call is collective.
+ */
+struct transport *transport_join(const void *communicator, size_t bytes, struct error *error);
+
+/* Starts MPI and joins all its ranks, or returns NULL. Closing this transport finalizes MPI. */
 struct transport *transport_open(struct error *error);
 
 /*
@@ -70,7 +88,9 @@ struct transport *transport_split(struct transport *whole, int group);
  */
 struct transport *transport_self(struct transport *whole);
 
+/* It is safe even after MPI has been finalized. */
 void transport_close(struct transport *transport);
+
 _Noreturn void transport_abort(struct transport *transport, const char *why);
 
 /*
@@ -94,6 +114,9 @@ void transport_inject_delay(struct transport *transport, struct delay_injection 
 int transport_rank(const struct transport *transport);
 int transport_ranks(const struct transport *transport);
 int transport_ranks_on_node(const struct transport *transport);
+
+/* Returns true if the process has fellow ranks in MPI_COMM_WORLD that are not in the transport. */
+bool transport_is_part_of_world(const struct transport *transport);
 
 /* Returns true in a build for SimGrid, which simulates the network and the clock. */
 bool transport_is_simulated(void);

@@ -12,26 +12,36 @@
 #include <string.h>
 #include <unistd.h>
 
-/* This is global because a signal handler has no context to write to. */
+/* These are global because a signal handler has no context, and a process has one for a signal. */
 static atomic_int caught_signal;
+static struct sigaction found_for_term, found_for_usr1;
+static bool is_catching;
 
-static void record_signal(int number)
+static const atomic_int no_signal;
+
+void recovery_record_signal(int number)
 {
     atomic_store_explicit(&caught_signal, number, memory_order_relaxed);
 }
 
-static void set_handler(void (*handler)(int))
-{
-    const struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
-    if (transport_is_simulated())
-        return;
-    sigaction(SIGTERM, &action, NULL);
-    sigaction(SIGUSR1, &action, NULL);
-}
-
 void recovery_catch_signals(void)
 {
-    set_handler(record_signal);
+    const struct sigaction action = {.sa_handler = recovery_record_signal, .sa_flags = SA_RESTART};
+    if (transport_is_simulated())
+        return;
+    sigaction(SIGTERM, &action, is_catching ? NULL : &found_for_term);
+    sigaction(SIGUSR1, &action, is_catching ? NULL : &found_for_usr1);
+    is_catching = true;
+}
+
+int recovery_release_signals(void)
+{
+    if (is_catching) {
+        sigaction(SIGTERM, &found_for_term, NULL);
+        sigaction(SIGUSR1, &found_for_usr1, NULL);
+    }
+    is_catching = false;
+    return atomic_exchange_explicit(&caught_signal, 0, memory_order_relaxed);
 }
 
 void recovery_add_fingerprint(struct fingerprint fingerprints[MAX_FINGERPRINTS], const char *name,
@@ -89,11 +99,12 @@ void recovery_begin(struct engine *engine, const struct settings *settings,
                     struct error *error)
 {
     assert(settings->output && !engine->checkpoints);
-    recovery_catch_signals(); /* again, since MPI may have set its own */
+    if (!settings->leaves_signals)
+        recovery_catch_signals(); /* again, since MPI may have set its own */
     struct checkpoints *checkpoints = engine->checkpoints = allocate(1, sizeof *checkpoints);
-    *checkpoints = (struct checkpoints){text_printf("%s/checkpoint", settings->output),
-                                        .every_s = settings->checkpoint_every_s,
-                                        .saved_s = clock_seconds(), .stop = &caught_signal};
+    *checkpoints = (struct checkpoints){
+        text_printf("%s/checkpoint", settings->output), .every_s = settings->checkpoint_every_s,
+        .saved_s = clock_seconds(), .stop = settings->leaves_signals ? &no_signal : &caught_signal};
     memcpy(checkpoints->fingerprints, fingerprints, sizeof checkpoints->fingerprints);
     if (settings->resumes)
         drop_revision_if_earlier(checkpoints, engine->transport);
@@ -109,9 +120,9 @@ void recovery_begin(struct engine *engine, const struct settings *settings,
 
 void recovery_refuse(const struct settings *settings, const char *reason, struct error *error)
 {
-    set_handler(SIG_DFL);
-    if (atomic_load_explicit(&caught_signal, memory_order_relaxed))
-        raise(atomic_load_explicit(&caught_signal, memory_order_relaxed));
+    const int caught = settings->leaves_signals ? 0 : recovery_release_signals();
+    if (caught)
+        raise(caught);
     if (settings->resumes || !isinf(settings->checkpoint_every_s))
         error_at(error, command_line, "%s: %s",
                  settings->resumes ? "--resume" : "--checkpoint-every", reason);

@@ -19,6 +19,15 @@
 void recovery_catch_signals(void);
 
 /*
+ * Gives both signals the handlers that they had before. Returns the one that has arrived meanwhile,
+ * or 0, and forgets it.
+ */
+int recovery_release_signals(void);
+
+/* This is the handler. Calling it brings back a signal that had been released. */
+void recovery_record_signal(int number);
+
+/*
  * Appends an input fingerprint to a list that started zeroed. A checkpoint is resumed only if all
  * match, and `name` tells the user which input has changed.
  */
@@ -35,8 +44,8 @@ void recovery_begin(struct engine *engine, const struct settings *settings,
 
 /*
  * Replaces recovery_begin() for a job that cannot be checkpointed. It refuses --resume and
- * --checkpoint-every with `reason`, and lets the signals kill the process again, including one that
- * has already arrived.
+ * --checkpoint-every with `reason`, and gives the signals back to their earlier handlers, including
+ * one that has already arrived.
  */
 void recovery_refuse(const struct settings *settings, const char *reason, struct error *error);
 

@@ -46,6 +46,7 @@ struct settings {
     bool profiles, traces;
     const char *counters; /* further PAPI events; may be NULL */
     bool quiet, wants_help;
+    bool leaves_signals; /* to the host, so that none requests a checkpoint */
 };
 
 /* Sets the defaults, and returns the flags that change them. */

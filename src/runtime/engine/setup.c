@@ -19,25 +19,46 @@ static const double rollback_share = 0.05;
 /* This limit is shared by all threads of the job, and makes a trace of about 100 MB. */
 enum { MAX_TRACE_INTERVALS = 1 << 20 };
 
-/* Ranks that were not bound to cores of their own share the node's. */
+/*
+ * Ranks that were not bound to cores of their own share the node's. How many cores a host's other
+ * ranks need is not known, so beside them a rank takes one.
+ */
 static int choose_threads(const struct transport *transport, struct sharing sharing)
 {
     if (!transport_allows_threads(transport))
         return 1;
     if (getenv("OMP_NUM_THREADS"))
         return omp_get_max_threads();
+    if (transport_is_part_of_world(transport))
+        return 1;
     int share = machine_online_cpus() / transport_ranks_on_node(transport);
     return max_int(min_int(share, omp_get_num_procs() / sharing.count), 1);
 }
 
-static struct team *make_team(const struct settings *settings, struct transport *transport)
+/* The warning gives the figures of the rank that lacks the most threads. */
+static int claim_threads(int wanted, struct transport *transport, struct notes *notes)
+{
+    const int given = team_claim_threads(wanted),
+              lacking = (int)transport_max(transport, wanted - given);
+    if (lacking == 0)
+        return given;
+    const int asked = (int)transport_max(transport, wanted - given == lacking ? wanted : 0);
+    note_warning(notes,
+                 "OpenMP gave %s only %d of %d threads, and it runs on those; the cause may be "
+                 "OMP_THREAD_LIMIT, OMP_DYNAMIC, or a call from a parallel region",
+                 transport_ranks(transport) > 1 ? "a rank" : "the job", asked - lacking, asked);
+    return given;
+}
+
+static struct team *make_team(const struct settings *settings, struct transport *transport,
+                              struct notes *notes)
 {
     struct topology topology;
     topology_read(&topology);
     struct sharing sharing = {0};
     sharing.count = transport_count_on_node(transport, topology_key(&topology), &sharing.index);
     const int threads = settings->threads ? settings->threads : choose_threads(transport, sharing);
-    return allocated(team_create(&topology, sharing, threads));
+    return allocated(team_create(&topology, sharing, claim_threads(threads, transport, notes)));
 }
 
 /*
@@ -115,7 +136,7 @@ bool engine_set_up(struct engine *engine, const struct settings *settings, struc
     const int *grid = settings->ranks, ranks = transport_ranks(transport);
     const double rank_bytes = engine_node_memory_bytes(engine) / transport_ranks_on_node(transport);
     *engine = engine_for(settings, transport);
-    engine->team = make_team(settings, transport);
+    engine->team = make_team(settings, transport, notes);
     engine->rollback_bytes = (size_t)(settings->rollback_bytes < 0 ? rollback_share * rank_bytes
                                                                    : settings->rollback_bytes);
     measure_demand(engine->team, transport);
@@ -134,7 +155,9 @@ bool engine_set_up(struct engine *engine, const struct settings *settings, struc
         return fail_input(error, "--grid %dx%dx%d needs %" PRId64 " ranks, but there are %d",
                           grid[X], grid[Y], grid[Z], needed, ranks);
     if (engine->team->threads > 1 && !transport_allows_threads(transport))
-        return fail_input(error, "--threads %d: this MPI library allows one thread only",
+        return fail_input(error,
+                          "--threads %d: MPI allows one thread only, since its thread level is "
+                          "below MPI_THREAD_SERIALIZED",
                           engine->team->threads);
     return true;
 }

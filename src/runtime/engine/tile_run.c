@@ -131,6 +131,12 @@ static bool checkpoint_if_due(struct tile_run *run, struct error *error)
            (request != REQUEST_STOP || checkpoints_stop(engine->checkpoints, error));
 }
 
+/* The caller may have paused within an epoch, where the tiles cannot be saved. */
+static bool can_checkpoint(const struct tile_run *run)
+{
+    return run->step > run->first_step && run->step % EPOCH_STEPS == 0;
+}
+
 bool tile_run_advance(struct tile_run *run, int until, struct error *error)
 {
     assert(run->scheduler);
@@ -138,7 +144,7 @@ bool tile_run_advance(struct tile_run *run, int until, struct error *error)
     const double started_s = engine_start_stepping(engine);
     bool ok = true;
     while (ok && run->step < until &&
-           (ok = run->step == run->first_step || checkpoint_if_due(run, error))) {
+           (ok = !can_checkpoint(run) || checkpoint_if_due(run, error))) {
         scheduler_advance(run->scheduler, until, error);
         run->step = scheduler_step(run->scheduler);
         if (run->job.check)
@@ -149,11 +155,9 @@ bool tile_run_advance(struct tile_run *run, int until, struct error *error)
     return ok;
 }
 
-void tile_run_end(struct tile_run *run)
+void tile_run_add_totals(const struct tile_run *run)
 {
     struct engine *engine = run->engine;
-    if (!run->scheduler)
-        return;
     struct engine_totals own = {.cells = engine->totals.cells,
                                 .steps = (uint64_t)run->step,
                                 .resumed_steps = (uint64_t)run->first_step};
@@ -165,5 +169,11 @@ void tile_run_end(struct tile_run *run)
         own.counts[same_on_all[i]] /= (uint64_t)transport_ranks(engine->transport);
     engine_totals_add(&engine->totals, &own);
     engine_hash(engine, scheduler_checksum(run->scheduler));
+}
+
+void tile_run_end(struct tile_run *run)
+{
+    if (run->scheduler)
+        tile_run_add_totals(run);
     scheduler_destroy(run->scheduler);
 }

@@ -57,7 +57,10 @@ bool tile_run_start(struct tile_run *run, const struct tile_job *job, struct err
  */
 bool tile_run_advance(struct tile_run *run, int until, struct error *error);
 
-/* Adds the counts and the field's checksum to the engine's totals, and destroys the scheduler. */
+/* Adds the counts so far and the field's checksum to the engine's totals. */
+void tile_run_add_totals(const struct tile_run *run);
+
+/* Adds to the totals in that way, and destroys the scheduler. */
 void tile_run_end(struct tile_run *run);
 
 #endif

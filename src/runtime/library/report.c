@@ -3,7 +3,7 @@
  * staged in the result folder. After the first error nothing more is written, so a model need not
  * check each call.
  */
-#include "src/runtime/library/program.h"
+#include "src/runtime/library/report.h"
 
 #include "src/runtime/library/svg.h"
 #include "src/util/output/csv.h"

@@ -21,8 +21,8 @@ struct ebb_table {
     struct error error;
 };
 
-/* This is global because ebb_table_open() has no context. It is set only before threads start. */
-static input_records *recorded_in;
+/* ebb_table_open() has no context. This is set for the thread that configures a model. */
+static _Thread_local input_records *recorded_in;
 
 void tables_record_in(input_records *records)
 {
@@ -43,6 +43,20 @@ static void record_table(const struct table *table)
             record->hash = hash_text(record->hash, table_cell(table, row, column));
 }
 
+/* What has been read when memory runs out is in no state to be freed, and so is lost. */
+static bool load(struct ebb_table *table)
+{
+    jmp_buf out_of_memory;
+    if (setjmp(out_of_memory)) {
+        table->table = (struct table){0};
+        return fail_input(&table->error, "%s: this table does not fit in memory", table->path);
+    }
+    memory_recover_at(&out_of_memory);
+    const bool ok = table_load(&table->table, table->path, table->kinds.items, true, &table->error);
+    memory_recover_at(NULL);
+    return ok;
+}
+
 struct ebb_table *ebb_table_open(const char *path, const char *const *texts)
 {
     struct ebb_table *table = allocate(1, sizeof *table);
@@ -50,8 +64,7 @@ struct ebb_table *ebb_table_open(const char *path, const char *const *texts)
     for (; texts && *texts; texts++)
         LIST_ADD(&table->kinds, (struct column_kind){.key = text_printf("%s", *texts)});
     LIST_ADD(&table->kinds, (struct column_kind){0});
-    if (table_load(&table->table, table->path, table->kinds.items, true, &table->error) &&
-        recorded_in)
+    if (load(table) && recorded_in)
         record_table(&table->table);
     return table;
 }
