@@ -4,6 +4,7 @@ models = {
   'lyme': ['lyme/ecology.c', 'lyme/main.c', 'lyme/report.c'],
   'multiplexer': ['models/multiplexer.c'],
   'phold': ['models/phold.c'],
+  'storage': ['models/storage.c'],
   'traffic': ['models/traffic.c'],
   'wireless': ['wireless/access.c', 'wireless/flows.c', 'wireless/main.c', 'wireless/network.c',
     'wireless/report.c'],
