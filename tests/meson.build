@@ -19,7 +19,10 @@ shaken = [
 
 slowed = executable('slowed_phase', 'src/runtime/slowed_phase.c', dependencies: product)
 
-odd_model = executable('odd_model', 'sync/events/odd_model.c', dependencies: library)
+odd_models = []
+foreach name : ['odd_calls', 'odd_model', 'odd_ring', 'odd_sends']
+  odd_models += executable(name, 'sync/events' / name + '.c', dependencies: library)
+endforeach
 odd_stencil = executable('odd_stencil', 'src/runtime/odd_stencil.c', dependencies: library)
 host_program = executable('host', 'src/runtime/host/host.c', 'src/runtime/host/models.c',
   'src/runtime/host/process.c', 'src/runtime/host/ranks.c', 'src/runtime/host/released.c',
@@ -111,6 +114,7 @@ suites = {
   'results': ['src/report/results_test.c'],
   'terrain': ['src/geo/terrain_test.c'],
   'models': ['sync/events/models_test.c'],
+  'events': ['sync/events/calls_test.c', 'sync/events/endings_test.c', 'sync/events/memory_test.c'],
   'systems': ['src/solvers/diffusion_test.c', 'examples/lyme_test.c', 'examples/wireless_test.c'],
   'checkpoints': ['sync/checkpoint/checkpoint_test.c'],
   'identity': ['sync/tiles/identity_test.c'],
@@ -130,7 +134,7 @@ endif
 foreach name, sources : suites
   test(name, executable(name + '_test', sources, dependencies: program_support),
     args: ['--verbose', '--jobs=1'],
-    depends: [programs, caption_log, slowed, host_program, odd_model, odd_stencil, simulators],
+    depends: [programs, caption_log, slowed, host_program, odd_models, odd_stencil, simulators],
     env: mpi_environment,
     priority: name == 'identity' ? 1 : 0,
     timeout: 600)

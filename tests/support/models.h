@@ -16,4 +16,11 @@ void run_model(int ranks, const char *model, const char *options);
 /* Returns a total of the last run, or NaN if there is none of that name. */
 double model_total(const char *name);
 
+/* These keep the results of the last run, or of a new one on one thread, for expect_same_run(). */
+void keep_as_reference(void);
+void run_reference(const char *model, const char *options);
+
+/* Runs a model, and expects the checksum, the ending and the model's files of the reference. */
+void expect_same_run(int ranks, const char *model, const char *options);
+
 #endif
