@@ -257,6 +257,8 @@ int execute_batch(struct event_worker *worker)
         else
             speculate(worker, type, process, event);
         effort += runs_safely ? 1 : SPECULATION_EFFORT;
+        if (worker->call.has_effects && output_is_full(worker))
+            break;
     }
     return effort;
 }

@@ -97,9 +97,23 @@ static void set_reservation(struct event_worker *worker, size_t bytes)
     worker->reserved_bytes = bytes;
 }
 
+/*
+ * Uncommitted output must not fill a large budget. It is about what the records take beyond their
+ * usual `undo_bytes` each.
+ */
+static bool holds_much_output(const struct event_worker *worker, size_t undo_bytes)
+{
+    enum { MAX_HELD_BYTES = 1 << 22 };
+    const struct event_run *run = worker->run;
+    return run->model.output_file && run->options.output_folder &&
+           worker->record_bytes > MAX_HELD_BYTES + worker->record_count * undo_bytes;
+}
+
 bool budget_reserve_more(struct event_worker *worker, size_t bytes, bool is_needed)
 {
     struct event_run *run = worker->run;
+    if (holds_much_output(worker, bytes - budget_held_bytes(worker)))
+        return false;
     const double allowed = (is_needed ? needed_share : optional_share) *
                            (run->options.memory_bytes - (double)read_sum(&run->model_bytes));
     const int64_t more = (int64_t)(bytes - worker->reserved_bytes) + step_bytes(run);

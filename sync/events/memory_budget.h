@@ -37,18 +37,14 @@ static inline bool budget_reserve(struct event_worker *worker, size_t bytes, boo
 
 /*
  * Events at the time of GVT run however many records there are. This tells whether chains of sends
- * with no delay, or output, have made so many that they should be committed first.
+ * with no delay have made so many that they should be committed first.
  */
 static inline bool budget_is_spent_on_ties(const struct event_worker *worker,
                                            const struct event *next)
 {
-    enum { RECORDS = 1 << 15, RECORDS_PER_PROCESS = 8, BYTES_WITH_OUTPUT = 1 << 24 };
-    const struct event_run *run = worker->run;
-    if (event_depth(next) > SHORT_CHAIN &&
-        worker->record_count > RECORDS + RECORDS_PER_PROCESS * (size_t)worker->processes.count)
-        return true;
-    return worker->record_bytes > BYTES_WITH_OUTPUT && run->model.output_file &&
-           run->options.output_folder;
+    enum { RECORDS = 1 << 15, RECORDS_PER_PROCESS = 8 };
+    return event_depth(next) > SHORT_CHAIN &&
+           worker->record_count > RECORDS + RECORDS_PER_PROCESS * (size_t)worker->processes.count;
 }
 
 #endif
