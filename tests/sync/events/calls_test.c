@@ -145,12 +145,9 @@ Test(calls, a_signal_stops_a_run_whose_time_hardly_moves)
 {
     static const char *const chains[] = {"--max-depth 2e9 --case pair", "--step 1e-15"};
     for (size_t i = 0; i < COUNT_OF(chains); i++) {
-        const struct background run = background_start(
-            0, model_command(0, "odd_sends",
-                             text("%s --threads 2 --checkpoint-every 0.01", chains[i])));
-        background_await(run, "out/checkpoint/events/manifest");
-        background_signal(run, 0, SIGTERM);
-        cr_expect_eq(background_end(run), 75, "%s", read_file("background.log"));
+        const char *options = text("%s --threads 2 --checkpoint-every 0.01", chains[i]);
+        background_stop_at(0, model_command(0, "odd_sends", options),
+                           "out/checkpoint/events/manifest", SIGTERM);
         cr_assert_eq(shell("rm -r out"), 0);
     }
 }

@@ -29,20 +29,21 @@ Test(memory, four_large_states_stay_within_the_budget)
 }
 
 /*
- * Each run writes 200 MB. In the first, one worker could run far ahead of the other, and in the
- * rest all events have one time.
+ * Each run writes 100 MB. In the first two one worker could run far ahead of the other, with and
+ * without speculation, and in the rest all events have one time.
  */
 Test(memory, output_does_not_pile_up)
 {
     static const char *const runs[] = {
-        "--lookahead -1 --crowd 15 --end 340 --threads 2",
-        "--ties 1 --processes 10000 --end 1.5 --threads 1",
-        "--ties 1 --processes 10000 --end 1.5 --threads 2",
+        "--lookahead -1 --crowd 15 --end 340 --line 10000 --threads 2",
+        "--lookahead 0 --end 28 --line 2.5e5 --threads 2",
+        "--ties 1 --processes 10000 --end 1.5 --line 10000 --threads 1",
+        "--ties 1 --processes 10000 --end 1.5 --line 10000 --threads 2",
     };
     for (size_t i = 0; i < COUNT_OF(runs); i++) {
-        run_model(0, "odd_ring", text("%s --line 20000", runs[i]));
-        cr_expect_lt(summary_number("peak_memory_bytes"), 150e6, "%s", runs[i]);
+        run_model(0, "odd_ring", runs[i]);
+        cr_expect_lt(summary_number("peak_memory_bytes"), 100e6, "%s", runs[i]);
         cr_assert_eq(shell("wc -c <out/ring.txt && rm -r out"), 0);
-        cr_expect_gt(strtod(read_file("log"), NULL), 190e6);
+        cr_expect_gt(strtod(read_file("log"), NULL), 95e6);
     }
 }
