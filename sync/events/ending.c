@@ -35,6 +35,15 @@ bool ending_needs_holding(const struct event_run *run)
            (run->model.may_stop || run->options.max_events > 0 || run->options.max_seconds > 0);
 }
 
+bool ending_halts_if_overdue(struct event_worker *worker)
+{
+    if (worker->run->ending.cause || clock_coarse_seconds() < worker->run->deadline_s)
+        return false;
+    worker->max_kept = worker_kept_events(worker);
+    run_request_halt(worker->run);
+    return true;
+}
+
 void ending_note_stop(struct event_worker *worker, const struct event *event)
 {
     worker->horizon = fmin(worker->horizon, time_just_after(event->time));

@@ -14,6 +14,12 @@
 /* Tells whether the run must hold its commits. */
 bool ending_needs_holding(const struct event_run *run);
 
+/*
+ * Tells whether the limit on wall time has passed, and if so asks for a halt and lets the worker
+ * run no more events. Since events may turn slow at any moment, it is called after each.
+ */
+bool ending_halts_if_overdue(struct event_worker *worker);
+
 /* Keeps the worker from running beyond an event that has called ebb_stop(). */
 void ending_note_stop(struct event_worker *worker, const struct event *event);
 

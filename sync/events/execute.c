@@ -222,7 +222,8 @@ int execute_batch(struct event_worker *worker)
     const struct optimism optimism = {
         worker->safe_time + (options->mode >= EVENTS_OPTIMISTIC ? options->run_ahead : 0),
         (size_t)ceil(window_width(&worker->window))};
-    const bool undoes_partitions = options->undoes_partitions;
+    const bool undoes_partitions = options->undoes_partitions,
+               has_deadline = options->max_seconds > 0;
     int effort = 0;
     worker->lacks_memory = false;
     while (effort < max_effort && !worker->has_quit) {
@@ -257,7 +258,8 @@ int execute_batch(struct event_worker *worker)
         else
             speculate(worker, type, process, event);
         effort += runs_safely ? 1 : SPECULATION_EFFORT;
-        if (worker->call.has_effects && output_is_full(worker))
+        if ((worker->call.has_effects && output_is_full(worker)) ||
+            (has_deadline && ending_halts_if_overdue(worker)))
             break;
     }
     return effort;

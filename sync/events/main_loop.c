@@ -157,10 +157,6 @@ static int execute_timed_batch(struct event_worker *worker)
     if (!run->ending.cause &&
         (now_s >= run->deadline_s || checkpoints_requested(run->options.checkpoints)))
         run_request_halt(run);
-
-    /* The halt takes a few more turns, which slow events would make late. */
-    if (!run->ending.cause && now_s >= run->deadline_s)
-        worker->max_kept = worker_kept_events(worker);
     return effort;
 }
 
