@@ -88,7 +88,8 @@ Test(endings, a_lattice_that_ends_early_loses_no_object)
 
 /*
  * These runs have no end. In the first two, one worker would take minutes to catch up if the other
- * were let ahead. In the last, the count shows how many slow events ran, whatever the machine does.
+ * were let ahead. In the last, events turn slow at once, and the count shows how many of those ran,
+ * whatever the machine does.
  */
 Test(endings, the_limit_on_wall_time_is_one_on_events_that_nobody_knew)
 {
@@ -96,7 +97,7 @@ Test(endings, the_limit_on_wall_time_is_one_on_events_that_nobody_knew)
         {"--lookahead 1e9 --crowd 1000", "--threads 2 --sync conservative"},
         {"--lookahead 5 --crowd 5000 --sleep 0.002", "--threads 2"},
         {"--network 1", "--threads 3 --sync null"},
-        {"--processes 1 --sleep 0.02", "--threads 1"}};
+        {"--processes 1 --ties 1 --sleep 0.02 --slow-from 900", "--threads 1"}};
     for (size_t i = 0; i < COUNT_OF(runs); i++) {
         run_model(0, "odd_ring", text("%s %s --max-seconds 0.05", runs[i][0], runs[i][1]));
         expect_in_file("out/summary.json", "\"ended_by\": \"max_seconds\"");
@@ -106,7 +107,7 @@ Test(endings, the_limit_on_wall_time_is_one_on_events_that_nobody_knew)
         expect_same_run(0, "odd_ring",
                         text("%s --threads 1 --max-events %.0f", runs[i][0], committed));
     }
-    cr_expect_leq(summary_number("committed"), 4);
+    cr_expect_leq(summary_number("committed"), 904);
 }
 
 Test(endings, the_summary_tells_the_end_from_a_lack_of_events)

@@ -8,7 +8,7 @@
 #include <time.h>
 
 static double processes = 16, lookahead = 0.5, stop_after = INFINITY, line_bytes, state_bytes = 8;
-static double sleep_s, crowd = 1, has_ties, is_network, saves_changes;
+static double sleep_s, slow_from, crowd = 1, has_ties, is_network, saves_changes;
 
 /* A lookahead above this counts as large: the events then stay on their processes. */
 static const double longest_hop = 10;
@@ -44,7 +44,7 @@ static void forward(struct ebb_process *process, void *state, const void *messag
         ebb_save(process, state, (size_t)state_bytes);
     for (size_t i = 0; i < (size_t)state_bytes / sizeof *words; i++)
         words[i] += ebb_sender(process) + 1;
-    if (sleep_s > 0 && ebb_self(process) == 0)
+    if (sleep_s > 0 && ebb_self(process) == 0 && ebb_now(process) >= slow_from)
         nanosleep(&(struct timespec){.tv_nsec = (long)(sleep_s * 1e9)}, NULL);
     ebb_printf(process, "%.17g %u\n", ebb_now(process), ebb_self(process));
     static const char filling[1 << 20];
@@ -89,6 +89,7 @@ int main(int argc, char **argv)
         {"line", "more bytes of output for each event", &line_bytes, 0, .most = 1 << 20},
         {"state", "bytes, which each event changes", &state_bytes, 8, .most = 1e9},
         {"sleep", "seconds that an event of process 0 takes", &sleep_s, 0, .most = 0.9},
+        {"slow-from", "the time from which they take that long", &slow_from, 0, .most = 1e9},
         {"crowd", "events that start at process 0", &crowd, 1, .most = 1e6},
         {"ties", "1 for whole times", &has_ties, 0, .most = 1},
         {"network", "1 for links", &is_network, 0, .most = 1},
