@@ -9,6 +9,7 @@ from computed_profiles import long, slopes, slopes_lattice
 from forecast import forecast, forecast_lattice, forecast_theory, forecast_towns
 from large_scenes import campus, city, radios, vermont
 from measured_paths import denmark, denmark_lattice, horizon
+from near_masts import near_masts
 from theory import knife_edge, smooth_earth, two_rays
 from towns import street, tower
 from walls import wall
@@ -29,7 +30,7 @@ LATTICE: list[Case] = [
     radios,
 ]
 MARCH += [forecast]
-LATTICE += [forecast_lattice, forecast_theory, forecast_towns]
+LATTICE += [near_masts, forecast_lattice, forecast_theory, forecast_towns]
 WITHOUT_DATA: list[Case] = [two_rays, knife_edge, smooth_earth, wall, street, tower, radios]
 WITHOUT_DATA += [forecast_theory]
 

@@ -15,6 +15,9 @@ enum { LINK_SAMPLES = 96, MAX_LINK_SAMPLES = 1024, MAX_RINGS = 500, GAP_STEPS = 
 /* A link through a town is sampled this finely, so that it misses no house. */
 static const double town_step_m = 4;
 
+/* Corners are at least this far apart, so that the slope between them is finite. */
+static const double apart_m = 1e-3;
+
 struct vertex {
     double range_m, altitude_m;
     bool is_building;
@@ -25,11 +28,12 @@ struct walk {
     const double *from_m;
     double heading[2], step_m;
     double ground_m, squares; /* the last sample's ground, and the sum of the squared slopes */
+    double slope, sharpest_bend, foot_m; /* the last slope, and the ground under the start */
     int samples, built_samples, corners;
     struct canopy_view view;  /* from the start */
     struct canopy last_trees; /* these end at `trees_end_m`, and `trees_m` of the line has any */
     double trees_end_m, trees_m;
-    struct vertex hull[MAX_LINK_SAMPLES + 1];
+    struct vertex hull[2 * MAX_LINK_SAMPLES + 2];
 };
 
 /* Returns the altitude of the highest solid that stands at a point, or minus infinity. */
@@ -71,7 +75,9 @@ static void walk_start(struct walk *walk, const struct world *world, const doubl
     walk->heading[X] = cos(angle);
     walk->heading[Y] = sin(angle);
     walk->step_m = step_m;
-    walk->ground_m = ground_at(world, from_m);
+    walk->ground_m = walk->foot_m = ground_at(world, from_m);
+    walk->slope = -INFINITY;
+    walk->sharpest_bend = 0;
     walk->squares = walk->samples = walk->built_samples = 0;
     walk->view = (struct canopy_view){world, from_m[Z] - walk->ground_m, .trees = {0}};
     walk->last_trees = (struct canopy){0};
@@ -111,6 +117,41 @@ static double sheltered_ends(const struct walk *walk, double range_m, double alt
     return walk->view.trees.nearness + back.trees.nearness;
 }
 
+/* Returns the first row of a profile that lies beyond a distance, or the end of the rows. */
+static const struct profile_point *row_beyond(const struct terrain_spec *terrain, double x_m)
+{
+    size_t first = 0;
+    for (size_t end = terrain->profile.count; first < end;) {
+        const size_t middle = (first + end) / 2;
+        if (terrain->profile.items[middle].distance_m > x_m)
+            end = middle;
+        else
+            first = middle + 1;
+    }
+    return terrain->profile.items + first;
+}
+
+/* Adds the highest row of a profile between two ranges, if it rises above the ground at both. */
+static void add_crest(struct walk *walk, double from_m, double to_m)
+{
+    const struct terrain_spec *terrain = &walk->world->scene->terrain;
+    if (terrain->kind != TERRAIN_PROFILE)
+        return;
+    const double ends_m[2] = {walk->from_m[X] + from_m * walk->heading[X],
+                              walk->from_m[X] + to_m * walk->heading[X]};
+    const double ground_m = fmax(ground_at(walk->world, (double[]){ends_m[0], 0}),
+                                 ground_at(walk->world, (double[]){ends_m[1], 0}));
+    struct profile_point crest = {.elevation_m = ground_m};
+    for (const struct profile_point *
+             row = row_beyond(terrain, fmin(ends_m[0], ends_m[1]) + apart_m),
+            *end = row_beyond(terrain, fmax(ends_m[0], ends_m[1]) - apart_m);
+         row < end; row++)
+        crest = row->elevation_m > crest.elevation_m ? *row : crest;
+    if (crest.elevation_m > ground_m)
+        add_corner(walk,
+                   vertex_at(walk, fabs(crest.distance_m - walk->from_m[X]), crest.elevation_m));
+}
+
 /* The slope is taken over no more than the DEM's spacing, so that long steps do not smooth it. */
 static void walk_step(struct walk *walk)
 {
@@ -124,8 +165,12 @@ static void walk_step(struct walk *walk)
     }
     const double before_m = back_m < walk->step_m ? ground_at(world, behind_m) : walk->ground_m;
     walk->ground_m = ground_at(world, point_m);
-    walk->squares += pow((walk->ground_m - before_m) / back_m, 2);
+    const double slope = (walk->ground_m - before_m) / back_m;
+    walk->squares += slope * slope;
+    walk->sharpest_bend = fmax(walk->sharpest_bend, walk->slope - slope);
+    walk->slope = slope;
 
+    add_crest(walk, range_m - walk->step_m, range_m);
     const double solid_m = solid_top_m(world, point_m);
     struct vertex vertex = vertex_at(walk, range_m, fmax(solid_m, walk->ground_m));
     vertex.is_building = solid_m > -INFINITY;
@@ -134,6 +179,25 @@ static void walk_step(struct walk *walk)
         add_trees(walk, clutter_canopy_at(world->clutter, point_m), range_m);
     if (world->has_ground || vertex.is_building)
         add_corner(walk, vertex);
+}
+
+/* Returns the detour of a bounce between two heights over a plane, times its slope squared. */
+static double bounce_m(double first_m, double second_m, double range_m)
+{
+    return 2 * fmax(first_m, 0) * fmax(second_m, 0) / range_m *
+           pow((first_m + second_m) / range_m, 2);
+}
+
+/* Behind a horizon, each end has its own bounce, off the level of its foot. */
+static double bounces_m(const struct walk *walk, int tangent, struct vertex end)
+{
+    const double far_foot_m = vertex_at(walk, end.range_m, walk->ground_m).altitude_m,
+                 heights_m[2] = {walk->from_m[Z] - walk->foot_m, end.altitude_m - far_foot_m};
+    if (tangent == 0)
+        return bounce_m(heights_m[0], heights_m[1], end.range_m);
+    const struct vertex first = walk->hull[1], last = walk->hull[tangent];
+    return bounce_m(heights_m[0], first.altitude_m - walk->foot_m, first.range_m) +
+           bounce_m(heights_m[1], last.altitude_m - far_foot_m, end.range_m - last.range_m);
 }
 
 /* Surveys the path to an altitude half a step beyond the last sample. */
@@ -153,6 +217,8 @@ static struct path_survey walk_look(const struct walk *walk, double altitude_m)
         (float)sqrt(walk->squares / max_int(walk->samples, 1)),
         .built_share = (float)walk->built_samples / (float)max_int(walk->samples, 1),
         .sheltered_ends = (float)sheltered_ends(walk, end.range_m, altitude_m),
+        .sharpest_bend = (float)walk->sharpest_bend,
+        .bounce_m = (float)bounces_m(walk, tangent, end),
         .passes_canopy = walk->trees_m > 0};
     const double rising = slope_between(walk->hull[0], tangent > 0 ? walk->hull[1] : end),
                  falling = slope_between(walk->hull[tangent], end);
@@ -181,6 +247,7 @@ struct path_survey survey_path(const struct world *world, const double from_m[AX
     walk_start(&walk, world, from_m, atan2(north_m, east_m), range_m / (samples + 0.5));
     while (walk.samples < samples)
         walk_step(&walk);
+    add_crest(&walk, samples * walk.step_m, range_m);
     return walk_look(&walk, to_m[Z]);
 }
 

@@ -16,6 +16,8 @@ struct path_survey {
     float end_slopes[2];    /* by which the shortest way leaves and arrives; never negative */
     float built_share;      /* of its length, over or through buildings */
     float sheltered_ends;   /* from 0 to 2, as far as trees stand close before its two ends */
+    float sharpest_bend;    /* the most by which the slope falls from one sample to the next */
+    float bounce_m;         /* the detours of its ground bounces, each times its slope squared */
     bool is_behind_building;
     bool passes_canopy;
 };

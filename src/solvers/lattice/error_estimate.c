@@ -13,6 +13,9 @@ static const double free_space_db = 0.1, ground_db = 0.3;
 /* Sloping ground is a staircase. This is the error for a slope of 1, on a grid of cubes. */
 static const double stairs_db = 12;
 
+/* Vertical polarization is strong at the ground, so on cubes the steps scatter this much more. */
+static const double vertical_stairs_db = 16;
+
 /* The low end of the pulse's band fills a shadow. Half of this error is reached at that depth. */
 static const double deep_db = 1.68, half_depth_db = 70;
 
@@ -25,6 +28,10 @@ static const double echo_db = 3.2, side_db = 6;
 /* The stretch moves the nulls that are in sight, and with `fading: exact` no band fills them. */
 static const double exact_fading_factor = 2;
 
+/* The same holds for the lobes of a bounce. Half of this error is reached at that shift of phase.
+ */
+static const double lobes_db = 7, half_shift_radians = 3;
+
 /* A street narrower than this many cells does not guide the wave as it should. */
 static const double gap_cells = 5, gap_db = 3;
 
@@ -35,8 +42,20 @@ static double resolution_error_db(const struct world *world, const struct survey
     if (!world->has_ground)
         return free_space_db;
     const double depth_db = survey->path.is_behind_building ? 0 : fmax(survey->excess_db, 0);
-    return hypot(hypot(ground_db, stairs_db * survey->path.slope / stretch),
+    const bool is_vertical = world->scene->polarization == POLARIZATION_VERTICAL;
+    const double steps_db =
+        hypot(stairs_db, is_vertical ? vertical_stairs_db / (stretch * stretch) : 0);
+    return hypot(hypot(ground_db, steps_db * survey->path.slope / stretch),
                  deep_db * sqrt(stretch) * level_error_ramp(depth_db / half_depth_db));
+}
+
+/* A high antenna has many lobes, so even a slight stretched angle puts a null in place of one. */
+static double lobes_error_db(const struct world *world, const struct survey *survey, double added)
+{
+    if (world->scene->fading != FADING_EXACT || survey->path.is_behind_building)
+        return 0;
+    const double shift = M_PI * added * added * survey->path.bounce_m / world->wavelength_m;
+    return lobes_db * shift / (shift + half_shift_radians);
 }
 
 static double path_stretch_error_db(const struct world *world, const struct estimate *estimate,
@@ -57,8 +76,9 @@ static double path_stretch_error_db(const struct world *world, const struct esti
     const double around_db =
         estimate->method == METHOD_VOLUME ? side_db * level_error_ramp(slope / 0.3) : 0;
     const bool has_nulls = world->scene->fading == FADING_EXACT && path->angular_distance == 0;
-    return (has_nulls ? exact_fading_factor : 1) *
-           sqrt(ends_db * ends_db + bounce_db * bounce_db + around_db * around_db);
+    return fmax((has_nulls ? exact_fading_factor : 1) *
+                    sqrt(ends_db * ends_db + bounce_db * bounce_db + around_db * around_db),
+                lobes_error_db(world, survey, added));
 }
 
 struct level_error lattice_error(const struct world *world, const struct estimate *estimate,

@@ -1,6 +1,7 @@
 /*
  * The rules for the steps are empirical. Their constants are fitted to marches with the shortest
- * steps, on the scenes that perf/validation/forecast_scenes.py marks as fitted.
+ * steps, on the scenes that perf/validation/forecast_scenes.py marks as fitted. Those for
+ * steep rays are fitted to the integral equation and to Maliuzhinets' wedge.
  */
 #include "src/solvers/march/error_estimate.h"
 
@@ -15,6 +16,12 @@ static const double troposcatter_db = 9.6;
 
 /* A ray that bends by this angle over the terrain has half of the greatest error. */
 static const double bend_radians = 0.9, bend_db = 20;
+
+/* Behind a corner of the ground. Half of this error is reached at that change of the slope. */
+static const double corner_db = 2.5, corner_bend = 0.8;
+
+/* The edge of the band leaves a ripple near the source, and in a shadow on falling ground. */
+static const double near_db = 1.7, near_wavelengths = 22, falling_db = 7, falling_wavelengths = 100;
 
 static const double max_band_db = 30;
 
@@ -33,6 +40,28 @@ static double band_error_db(const struct world *world, double step_m, const stru
     const double rough = level_error_ramp(survey->path.slope / 0.02);
     return fmin(4 * shadow * rough * steepness / (1 + steepness) * pow(world->wavelength_m, -1.25),
                 max_band_db);
+}
+
+/*
+ * On sloping ground, neither the march nor ray optics is exact near the source or at steep angles.
+ * The ripple counts for half with vertical polarization, whose wave is stronger at the ground.
+ */
+static double steep_error_db(const struct world *world, const struct survey *survey)
+{
+    const struct path_survey *path = &survey->path;
+    const double wavelengths = fmax(survey->range_m / world->wavelength_m, 1),
+                 weight = world->scene->polarization == POLARIZATION_VERTICAL ? 0.5 : 1;
+    const double nearness = fmax(near_wavelengths / wavelengths, pow(path->end_slopes[0] / 0.6, 2)),
+                 source_db = weight * near_db * level_error_ramp(path->slope / 0.07) *
+                             level_error_ramp(nearness);
+    if (path->angular_distance == 0 || path->is_behind_building)
+        return source_db;
+    const double shadow_db = weight * falling_db *
+                             level_error_ramp(pow(path->end_slopes[1] / 0.23, 2)) *
+                             level_error_ramp(fmax(survey->excess_db, 0) / 25) *
+                             level_error_ramp(falling_wavelengths / wavelengths);
+    return hypot(hypot(source_db, shadow_db),
+                 corner_db * level_error_ramp(pow(path->sharpest_bend / corner_bend, 2)));
 }
 
 /* A map's steps end on its rings, but a pixel is read between those. */
@@ -71,7 +100,8 @@ struct level_error march_error(const struct world *world, const struct estimate 
                                const struct survey *survey)
 {
     return (struct level_error){{
-        [CAUSE_RESOLUTION] = steps_error_db(world, estimate, survey),
+        [CAUSE_RESOLUTION] =
+            hypot(steps_error_db(world, estimate, survey), steep_error_db(world, survey)),
         [CAUSE_RADIALS] = level_error_of_radials_db(world, estimate, survey),
         [CAUSE_BUILDINGS] = level_error_of_buildings_db(world, survey, MAX_FITTED_STRETCH),
         [CAUSE_FLOOR] = level_error_of_floor_db(survey),

@@ -15,6 +15,9 @@ enum { SINE_CLASSES = 64, CLASSES_AN_OCTAVE = 4 };
 
 static const double kept_fresnel_radii = 1.5;
 
+/* A slope of this share of the steepest sine is well within the band. */
+static const double gentle_share = 0.75;
+
 struct vertex {
     double x, y;
 };
@@ -126,6 +129,36 @@ static void set_tops(struct need *needs, const struct radial_path *path, const s
     }
 }
 
+static struct last_edge edge_before(const struct radial_path *path, const struct hull *terrain,
+                                    int tangent, struct vertex at)
+{
+    const struct vertex *edge = &terrain->vertices[tangent];
+    const float loss_db_m = path->points[path_index(path, edge->x)].loss_db_m;
+    if (tangent == 0 || isinf(loss_db_m))
+        return (struct last_edge){0};
+    const double slope = slope_between(*edge, at);
+    return (struct last_edge){edge->x, edge->y + path_drop_m(path, edge->x),
+                              -slope / sqrt(1 + slope * slope),
+                              atan(slope_between(edge[-1], *edge)), tangent == 1 && loss_db_m == 0};
+}
+
+double edge_gentle_altitude_m(const struct target *target, double max_sine)
+{
+    return target->edge.altitude_m -
+           gentle_share * max_sine * (target->range_m - target->edge.range_m);
+}
+
+static double highest_read_m(const struct radial_path *path, const struct target *target,
+                             double max_sine)
+{
+    const double own_m = path_ground_m(path, target->range_m) - path_drop_m(path, target->range_m) +
+                         1.5 * target->height_m;
+    return edge_needs_higher_read(&target->edge)
+               ? fmax(own_m,
+                      edge_gentle_altitude_m(target, max_sine) - path_drop_m(path, target->range_m))
+               : own_m;
+}
+
 void horizon_find(struct need *needs, const struct radial_path *path, double source_m,
                   double max_sine, struct target *targets, size_t count)
 {
@@ -149,9 +182,7 @@ void horizon_find(struct need *needs, const struct radial_path *path, double sou
                 tangent == 0 ? 0
                              : atan(slope_between(terrain.vertices[0], terrain.vertices[1])) -
                                    atan(slope_between(from, at));
-            const bool is_behind_edge =
-                tangent == 1 && path->points[path_index(path, from.x)].loss_db_m == 0;
-            target->edge_sine = is_behind_edge ? -sin(atan(slope_between(from, at))) : 0;
+            target->edge = edge_before(path, &terrain, tangent, at);
             /* The ray that bounces off the ground heads for the target's image, and then rises as
              * steeply. */
             const double direct = slope_between(from, at),
@@ -161,7 +192,7 @@ void horizon_find(struct need *needs, const struct radial_path *path, double sou
                 fmin(3 * target->height_m / fmax(-falling, 1e-9), at.x - from.x);
             *leg++ = leg_of(path, from.x, at.x, falling, fmin(direct, limit));
             *leg++ = leg_of(path, at.x - bounce_m, at.x, falling, fmin(-falling, limit));
-            hull_add(&all, (struct vertex){at.x, foot_m + 1.5 * target->height_m});
+            hull_add(&all, (struct vertex){at.x, highest_read_m(path, target, max_sine)});
         }
         const struct vertex top = {x, path->points[i].top_m - path_drop_m(path, x)};
         hull_add(&terrain, top);

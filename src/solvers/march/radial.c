@@ -127,7 +127,7 @@ static void list_picture_targets(struct radial_run *run)
                                 source_weight(run, range_m),
                                 value_at(run, run->fan->first_slice_value + slice->first_point +
                                                   (size_t)column * (size_t)slice->row_count),
-                                0, 0});
+                                .angular_distance = 0});
     }
 }
 

@@ -15,8 +15,14 @@ enum { MAX_OBSTACLE_POINTS = 512 };
 /* Ray optics takes over between these shares of the steepest sine, and these wavelengths. */
 static const double steep_shares[2] = {0.6, 0.8}, near_wavelengths[2] = {36, 28};
 
-/* It also takes over at the foot of a lone edge, where the ray falls too steeply for any band. */
-static const double edge_sines[2] = {0.7, 0.78};
+/* It knows no round hill, so behind a horizon the march keeps all the angles that it can. */
+static const double hidden_steep_shares[2] = {0.9, 1};
+
+/* Near the source it gives way between these heights of the ground over a plane, in wavelengths. */
+static const double uneven_wavelengths[2] = {0.15, 0.05};
+
+/* The far face of an edge is taken to point at the ground this share of the way to the target. */
+static const double face_share = 0.25;
 
 /* The two ends of a link, above the plane that is level at the source. */
 struct ends {
@@ -28,6 +34,30 @@ static double ramp(double value, const double ends[2])
     return fmin(fmax((value - ends[0]) / (ends[1] - ends[0]), 0), 1);
 }
 
+/* Returns how far the ground departs from the line between the two feet. */
+static double unevenness_m(const struct radial_path *path, double range_m)
+{
+    const double foot_m = path->points->ground_m, rise_m = path_ground_m(path, range_m) - foot_m;
+    double most_m = 0;
+    for (int i = 1; i < path->count && i * path->spacing_m < range_m; i++)
+        most_m = fmax(most_m, fabs(path->points[i].ground_m - foot_m -
+                                   rise_m * i * path->spacing_m / range_m));
+    return most_m;
+}
+
+static double near_share(const struct radial_path *path, double range_m)
+{
+    const double wavelength_m = path->world->wavelength_m,
+                 share = ramp(range_m / wavelength_m, near_wavelengths);
+    return share > 0 ? share * ramp(unevenness_m(path, range_m) / wavelength_m, uneven_wavelengths)
+                     : 0;
+}
+
+static double lone_edge_share(const struct target *target)
+{
+    return target->edge.is_lone ? ramp(target->edge.sine, STEEP_EDGE_SINES) : 0;
+}
+
 double rays_share(const struct radial_path *path, double source_m, const struct target *target,
                   const struct accuracy *accuracy)
 {
@@ -35,9 +65,9 @@ double rays_share(const struct radial_path *path, double source_m, const struct 
     const double rise_m =
         fmax(fabs(direct_m), source_m - path->points->ground_m + target->height_m);
     const double sine = rise_m / sqrt(rise_m * rise_m + target->range_m * target->range_m);
-    return fmax(
-        fmax(ramp(sine / accuracy->max_sine, steep_shares), ramp(target->edge_sine, edge_sines)),
-        ramp(target->range_m / path->world->wavelength_m, near_wavelengths));
+    const double steep_share = ramp(sine / accuracy->max_sine,
+                                    target->edge.range_m > 0 ? hidden_steep_shares : steep_shares);
+    return fmax(fmax(steep_share, lone_edge_share(target)), near_share(path, target->range_m));
 }
 
 /* Ground counts only above the line between the two feet, since the reflection has the rest. */
@@ -132,12 +162,60 @@ static double interference(const struct radial_path *path, const struct target *
     return 1 + pow(cabs(bounce), 2) + 2 * coherence * creal(bounce * cexp(I * phase));
 }
 
+/* Returns the angle by which the ray from a target's edge to a point falls. */
+static double fall_to(const struct last_edge *edge, double range_m, double altitude_m)
+{
+    return atan2(edge->altitude_m - altitude_m, range_m - edge->range_m);
+}
+
+/*
+ * The far face of an edge reflects the diffracted wave, which all but cancels it along that face.
+ * The reflected ray is bent further, and is weaker by as much. Returns the power over a knife
+ * edge's.
+ */
+static double face_gain(const struct radial_path *path, const struct target *target)
+{
+    const struct last_edge *edge = &target->edge;
+    const double behind_m = target->range_m - edge->range_m,
+                 face_m = edge->range_m +
+                          fmax(face_share * behind_m, fmin(2 * path->spacing_m, behind_m));
+    const double fall = asin(edge->sine), bend = fmax(edge->incoming + fall, 1e-3),
+                 grazing = fmax(fall_to(edge, face_m, path_ground_m(path, face_m)) - fall, 0);
+    const double complex g =
+        surface_admittance(path->world, path->points[path_index(path, face_m)].surface);
+    return pow(cabs(1 + (sin(grazing) - g) / (sin(grazing) + g) * bend / (bend + 2 * grazing)), 2);
+}
+
+/* Returns the loss that a target's edge alone would cause at an altitude over the target. */
+static double edge_loss_db(const struct radial_path *path, const struct target *target,
+                           double altitude_m)
+{
+    const struct last_edge *edge = &target->edge;
+    const double behind_m = hypot(target->range_m - edge->range_m, edge->altitude_m - altitude_m),
+                 bend = edge->incoming + fall_to(edge, target->range_m, altitude_m);
+    return knife_edge_db(2 * sin(bend / 2) *
+                         sqrt(2 / path->world->wavelength_m / (1 / behind_m + 1 / edge->range_m)));
+}
+
+double rays_gain_under_edge(const struct radial_path *path, const struct target *target,
+                            double gain, double higher_gain, double altitude_m)
+{
+    const double further_db =
+        edge_loss_db(path, target, path_ground_m(path, target->range_m) + target->height_m) -
+        edge_loss_db(path, target, altitude_m);
+    const double diffracted = higher_gain * pow(10, -further_db / 10) * face_gain(path, target),
+                 share = ramp(target->edge.sine, STEEP_EDGE_SINES);
+    return pow(gain, 1 - share) * pow(fmax(gain, diffracted), share);
+}
+
 double rays_gain(const struct radial_path *path, double source_m, const struct target *target)
 {
     const struct ends ends = {target->range_m, source_m,
                               path_ground_m(path, target->range_m) + target->height_m -
                                   path_drop_m(path, target->range_m)};
     /* The ground between the ends reflects nothing to the foot of an edge. */
-    return pow(interference(path, target, &ends), 1 - ramp(target->edge_sine, edge_sines)) *
+    const double share = lone_edge_share(target);
+    return pow(interference(path, target, &ends), 1 - share) *
+           (share > 0 ? pow(face_gain(path, target), share) : 1) *
            pow(10, -obstruction_db(path, &ends) / 10);
 }

@@ -15,6 +15,13 @@ double rays_share(const struct radial_path *path, double source_m, const struct 
 /* Returns the power at a target as a multiple of that in free space. */
 double rays_gain(const struct radial_path *path, double source_m, const struct target *target);
 
+/*
+ * Returns the power at the foot of an edge that is not the only horizon. The march has `gain`
+ * there, which may be far too little, and `higher_gain` at an altitude over the target.
+ */
+double rays_gain_under_edge(const struct radial_path *path, const struct target *target,
+                            double gain, double higher_gain, double altitude_m);
+
 /* `fading: mean` averages over a band whose standard deviation is this share of the frequency. */
 #define MEAN_BANDWIDTH 0.04
 

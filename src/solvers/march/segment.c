@@ -29,6 +29,9 @@ static const double absorber_fresnel_radii = 2.5;
 /* Behind a crest, a rising wave gets this many points to its period in height. */
 static const double crest_points = 3.5;
 
+/* At a corner the slope falls by more than this from one point to the next. */
+static const double corner_slope = 0.4;
+
 /* Ground is lit where a ray meets it with more than this slope. */
 static const double lit_slope = 1e-3;
 
@@ -39,6 +42,17 @@ double rung_spacing_m(const struct world *world, int rung)
 {
     return finest_wavelengths * world->wavelength_m *
            ldexp(rung & 1 ? 1.5 : 1, (rung - (rung & 1)) / 2);
+}
+
+/*
+ * At a corner of the ground, the field and its image meet with a jump. The samples misplace that,
+ * which lights the far face by more the longer the next step is, and the wider the spacing.
+ */
+static bool is_corner(const struct segment_plan *plan, int index)
+{
+    const struct path_point *p = &plan->path->points[index];
+    return plan->accuracy->crests == CRESTS_ALL && index > 0 &&
+           2 * p->ground_m - p[-1].ground_m - p[1].ground_m > corner_slope * plan->path->spacing_m;
 }
 
 /* Tells whether steps of `stride` points follow the ground and the clutter well enough. */
@@ -56,6 +70,8 @@ static bool stride_fits(const struct segment_plan *plan, int first, int last, in
         return false;
     for (int from = first; from < min_int(first + SEGMENT_STEPS * stride, last); from += stride) {
         const struct path_point *p = &path->points[from];
+        if (is_corner(plan, from))
+            return false;
         const int length = min_int(stride, last - from);
         const double rise_m = (p[length].ground_m - p->ground_m) / length;
         for (int i = 1; i <= length; i++) {
@@ -209,8 +225,9 @@ static double crest_spacing_m(const struct segment *segment, const struct segmen
         double sine = 0;
         for (int before = max_int(i - CREST_STEPS, 0); i >= earlier && before < i; before++)
             sine = fmax(sine, rise_over(chords[before], chords[i], plan->accuracy->crests));
+        const double points = crest_points * (is_corner(plan, first) ? 2 : 1);
         if (sine > 0)
-            spacing_m = fmin(fmin(spacing_m, path->world->wavelength_m / (crest_points * sine)),
+            spacing_m = fmin(fmin(spacing_m, path->world->wavelength_m / (points * sine)),
                              boundary_spacing_m(path->world, path->points[first].surface, sine));
     }
     return spacing_m;

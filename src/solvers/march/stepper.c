@@ -99,6 +99,17 @@ static double unscreened_foliage_db(const struct stepper *stepper, int first, do
     return loss_db;
 }
 
+/* The band has no ray that falls to the foot of a cliff, so the wave is read higher up. */
+static double gain_under_edge(const struct stepper *stepper, const float complex *field,
+                              double gain)
+{
+    const struct target *target = stepper->target;
+    const double altitude_m = edge_gentle_altitude_m(target, stepper->accuracy->max_sine),
+                 power = power_of(column_value(&stepper->workspace->column, field, altitude_m));
+    return rays_gain_under_edge(stepper->path, target, gain,
+                                gain_of(stepper, power, target->range_m, altitude_m), altitude_m);
+}
+
 static void read_target(const struct stepper *stepper, const float complex *field, double ground_m,
                         int first)
 {
@@ -120,6 +131,8 @@ static void read_target(const struct stepper *stepper, const float complex *fiel
                                       : 0;
         gain =
             gain_of(stepper, power, target->range_m, altitude_m) * exp(-M_LN10 / 10 * foliage_db);
+        if (edge_needs_higher_read(&target->edge))
+            gain = gain_under_edge(stepper, field, gain);
     }
     if (share > 0)
         gain =

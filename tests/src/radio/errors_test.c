@@ -88,6 +88,26 @@ Test(errors, the_lattice_differs_from_the_march_by_its_stated_errors)
                 rms_difference(receiver_column("error_db"), NULL), 0.01);
 }
 
+/* The wall stands between two samples of every path, and in a lobe of the mast. */
+Test(errors, the_lattice_states_its_error_behind_a_thin_wall)
+{
+    char *sites = "x,height\n";
+    for (int i = 0; i < PLACES; i++)
+        sites = text("%s1000,%g\n", sites, 2 + 0.2 * i);
+    write_file("sites.csv", sites);
+    write_file("wall.csv",
+               "distance_m,elevation_m\n0,0\n602,0\n602.5,40\n607.5,40\n608,0\n1000,0\n");
+    run_scene(
+        "{frequency: 900 MHz, polarization: horizontal, terrain: {profile: wall.csv}, map: off, "
+        "fading: exact, transmitters: [{x: 0, height: 11}], receivers: sites.csv}",
+        "");
+    const double *exact_db = receiver_column("path_loss_db");
+    run_again(0, "--set cell=3 --threads 1");
+    const double ratio = rms_difference(receiver_column("path_loss_db"), exact_db) /
+                         rms_difference(receiver_column("error_db"), NULL);
+    cr_expect(ratio > 0.5 && ratio < 2, "true over stated: %.2f", ratio);
+}
+
 Test(errors, each_remedy_for_a_profile_fits_and_lessens_the_true_error)
 {
     static const char *const cases[][3] = {

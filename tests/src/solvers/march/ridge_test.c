@@ -109,6 +109,55 @@ Test(march_ridge, the_foot_of_a_cliff_is_lit_from_its_edge)
     expect_wedge(&(struct ridge){900, true, 1000, 500, 200}, (double[]){100, 160}, 5);
 }
 
+Test(march_ridge, the_far_face_of_a_corner_is_dark_in_horizontal_polarization)
+{
+    expect_wedge(&(struct ridge){433, false, 2000, 230, 400}, (double[]){40, 500}, 3);
+    expect_wedge(&(struct ridge){900, false, 2000, 360, 400}, (double[]){40, 500}, 3);
+}
+
+Test(march_ridge, the_face_of_a_cliff_darkens_its_foot)
+{
+    expect_wedge(&(struct ridge){900, false, 1000, 500, 200}, (double[]){40, 60}, 8);
+}
+
+/* The exact levels are from perf/validation/integral_equation.py. */
+Test(march_ridge, the_foot_of_a_cliff_is_lit_behind_another_horizon)
+{
+    write_file("mesa.csv",
+               "distance_m,elevation_m\n-100,0\n100,0\n250,60\n400,62\n410,-40\n850,-40\n");
+    run_scene(
+        "{frequency: 60 MHz, terrain: {profile: mesa.csv}, map: off, fading: exact, troposcatter: "
+        "off, "
+        "ground: {permittivity: 15, conductivity: 0.005}, transmitters: [{x: 0, height: 10}], "
+        "receivers: [{x: 421, height: 2}, {x: 436, height: 2}, {x: 451, height: 2}]}",
+        "");
+    const double exact_db[] = {53.4, 49.7, 52.6};
+    for (size_t i = 0; i < COUNT_OF(exact_db); i++)
+        expect_near(csv_column("receivers.csv", "excess_loss_db").values[i], exact_db[i], 5);
+}
+
+/* The lattice has no stretch here, and is within 0.5 dB of the integral equation. */
+Test(march_ridge, the_brow_of_a_hill_hides_places_near_the_mast)
+{
+    char *route = "distance_m,elevation_m\n", *sites = "x,height\n";
+    for (int x = -40; x <= 260; x += 4)
+        route = text("%s%d,%g\n", route, x, 100 - x * x / 2500.0);
+    for (int x = 120; x <= 240; x += 10)
+        sites = text("%s%d,2\n", sites, x);
+    write_file("hill.csv", route);
+    write_file("sites.csv", sites);
+    run_scene(
+        "{frequency: 40 MHz, polarization: horizontal, terrain: {profile: hill.csv}, map: off, "
+        "fading: exact, transmitters: [{x: 0, height: 12}], receivers: sites.csv}",
+        "");
+    const struct column_values marched = csv_column("receivers.csv", "excess_loss_db"),
+                               stated = csv_column("receivers.csv", "error_db");
+    run_again(0, "--set cell=0.74 --threads 1");
+    const double *exact_db = csv_column("receivers.csv", "excess_loss_db").values;
+    for (int i = 0; i < marched.count; i++)
+        expect_near(marched.values[i], exact_db[i], fmin(0.5 + 3 * stated.values[i], 2));
+}
+
 Test(march_ridge, a_high_or_a_far_receiver_moves_no_other)
 {
     const struct ridge ridge = {433, false, 2500, 300, 1000};
