@@ -2,9 +2,9 @@
  * Quiescence between two segments of a run, during which processes may migrate, be saved or be
  * read.
  *
- * All workers halt after the same GVT round. Each commits what GVT has passed and rolls back the
- * rest. No event is then uncommitted and no message is in flight, so the states and the queued
- * events describe the whole run. One thread of each rank calls these functions, collectively.
+ * All workers halt after the same GVT round. Each commits what can no longer be undone and rolls
+ * back the rest. No event is then uncommitted and no message is in flight, so the states and the
+ * queued events describe the whole run. One thread of each rank calls these, collectively.
  */
 #ifndef SYNC_EVENTS_QUIESCENCE_H
 #define SYNC_EVENTS_QUIESCENCE_H

@@ -142,14 +142,17 @@ Test(endings, the_storage_servers_log_every_write_until_one_is_full)
 
 static const char interrupted[] = "--stop 4000 --line 30 --crowd 5";
 
-/* Leaves a checkpoint from the middle of the run, and the output up to there or beyond. */
+/*
+ * Leaves a checkpoint from the middle of the run, and the output up to there or beyond. The delay
+ * leaves time for the signal.
+ */
 static void interrupt(int ranks, const char *options, int number)
 {
     cr_assert_eq(shell("rm -rf out"), 0);
     const struct background run = background_start(
         ranks,
         model_command(0, "odd_ring",
-                      text("%s %s --checkpoint-every 0.005 --delay 0.0002", interrupted, options)));
+                      text("%s %s --checkpoint-every 0.005 --delay 0.005", interrupted, options)));
     background_await(run, "out/checkpoint/events/manifest");
     background_signal(run, 0, number);
     cr_assert_eq(background_end(run), number == SIGTERM ? 75 : 128 + number, "%s",
