@@ -25,7 +25,7 @@ static const char *const model_names[] = {"anywhere", "blocks",  "strips", "tile
 static const enum mapping_kind mappings[] = {MAPPING_BLOCK, MAPPING_BLOCK, MAPPING_COLUMNS,
                                              MAPPING_USER,  MAPPING_USER,  MAPPING_GROUPS};
 
-static const double lookahead = 1, end = 16, event_s = 1e-6;
+static const double lookahead = 1, end = 8, event_s = 1e-6;
 
 /* With null messages, a rank looks at the packets of GVT in only a few of its polls. */
 enum { POLLS_BEFORE_SLEEP = 4, NULL_POLLS_BEFORE_SLEEP = 48 };

@@ -25,13 +25,17 @@ event_simulator = executable('event_simulator', machine_sources, 'event_simulato
   link_args: wrapped,
   dependencies: product)
 
-# This one also counts work, with a copy of the scheduler that reports each basic block.
+# This one also counts work, with a copy of the scheduler that reports each basic block. It leaves
+# out the partitioning on rank 0, which would take most of its time.
+counted_sources = files('../../sync/balance/ring.c', '../../sync/gvt/fast_gvt.c',
+  '../../sync/gvt/gvt.c', '../../sync/transport/butterfly.c', '../../sync/transport/exchange.c')
+foreach source : event_sources
+  counted_sources += import('fs').name(source) == 'groups.c' ? [] : [source]
+endforeach
 executable('counting_event_simulator',
   objects: [
     event_simulator.extract_all_objects(recursive: false),
-    static_library('counted_events', event_sources, '../../sync/gvt/fast_gvt.c',
-      '../../sync/gvt/gvt.c', '../../sync/transport/butterfly.c',
-      '../../sync/transport/exchange.c', '../../sync/balance/ring.c',
+    static_library('counted_events', counted_sources,
       c_args: '-fsanitize-coverage=trace-pc',
       dependencies: sync_dependencies,
       build_by_default: false).extract_all_objects(recursive: false),

@@ -25,12 +25,15 @@ PARTS = ["check", "paper", "large", "terrain", "events"]
 
 # These are pairs of a model and a mode for the event simulator.
 EVENT_CASES = [
-    ("anywhere", "optimistic"),
+    ("anywhere", "conservative"),
     ("blocks", "null"),
     ("strips", "conservative"),
-    ("tiles", "conservative"),
+    ("tiles", "optimistic"),
     ("network", "null"),
 ]
+
+# Every rank weighs all columns when they move, so the time to simulate strips grows as the square.
+MOST_RANKS_FOR_STRIPS = 1024
 
 # These are the most microseconds a step, by the lattice's side and the ranks.
 STEP_TARGETS = {(130, 512): 29, (130, 4096): 15, (512, 512): 215, (512, 4096): 65}
@@ -201,7 +204,12 @@ def describe_event_run(model: str, mode: str, ranks: int) -> str:
 
 def simulate_events(pool: ThreadPoolExecutor, counts: list[int]) -> None:
     """A rank's memory, work and packets, for event models with a fixed share a rank."""
-    futures = [pool.submit(describe_event_run, *case, n) for case in EVENT_CASES for n in counts]
+    futures = [
+        pool.submit(describe_event_run, model, mode, ranks)
+        for model, mode in EVENT_CASES
+        for ranks in counts
+        if model != "strips" or ranks <= MOST_RANKS_FOR_STRIPS
+    ]
     for future in futures:
         print(future.result(), flush=True)
 

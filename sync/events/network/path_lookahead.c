@@ -18,7 +18,6 @@ static double arrival(double time, double delay)
 }
 
 void path_lookahead_reset(struct path_lookahead *paths, const struct graph *graph,
-
                           struct transport *transport)
 {
     paths->heap.count = 0;

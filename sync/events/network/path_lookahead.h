@@ -28,7 +28,6 @@ struct path_lookahead {
 
 /* Starts afresh with the worker's graph. The worker must then queue its events again. */
 void path_lookahead_reset(struct path_lookahead *paths, const struct graph *graph,
-
                           struct transport *transport);
 
 /* Accounts for an event that is being queued for the process in a slot. */
