@@ -150,7 +150,7 @@ enum ebb_status ebb_finish(struct ebb_simulation *simulation);
 /*
  * These are local, and what they return is valid until the simulation next runs, finishes or is
  * destroyed. Both give NULL before it is configured, and after it has failed. ebb_read_state() also
- * does so for a process on another rank.
+ * does so for a process on another rank; of a lattice, it gives the state of the node.
  */
 const struct ebb_results *ebb_read_results(const struct ebb_simulation *simulation);
 const void *ebb_read_state(const struct ebb_simulation *simulation, uint32_t process);

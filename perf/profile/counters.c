@@ -16,9 +16,34 @@
 
 static const char own_prefix[] = "sde:::ebbwave::";
 
-static long long read_exported(void *value)
+enum { MAX_REGISTERED = 64 };
+
+/*
+ * PAPI 7.0 crashes when it or a library of counters is started again after a shutdown, and a host
+ * may be using it too. So nothing is shut down. Each name is registered once for the process, and
+ * reads the value of the profile that is open.
+ */
+static struct registered_count {
+    const char *name;
+    atomic_llong *value; /* NULL between profiles */
+} registered[MAX_REGISTERED];
+
+static long long read_exported(void *count)
 {
-    return atomic_load_explicit((atomic_llong *)value, memory_order_relaxed);
+    atomic_llong *value = ((const struct registered_count *)count)->value;
+    return value ? atomic_load_explicit(value, memory_order_relaxed) : 0;
+}
+
+static void export_count(papi_handle_t library, const char *name, atomic_llong *value)
+{
+    struct registered_count *count = registered;
+    while (count->name && strcmp(count->name, name) != 0)
+        count++;
+    assert(count < registered + MAX_REGISTERED - 1);
+    if (!count->name)
+        papi_sde_register_counter_cb(library, name, PAPI_SDE_RO | PAPI_SDE_DELTA,
+                                     PAPI_SDE_long_long, read_exported, count);
+    *count = (struct registered_count){name, value};
 }
 
 static unsigned long thread_id(void)
@@ -52,11 +77,9 @@ static const char *why_disabled(int component)
 bool counters_open(struct counters *counters, int first_named, struct error *error)
 {
     assert(first_named <= counters->count && counters->count <= MAX_COUNTERS);
-    counters->library = papi_sde_init("ebbwave");
+    papi_handle_t library = papi_sde_init("ebbwave");
     for (int i = 0; i < counters->exported.count; i++)
-        papi_sde_register_counter_cb(counters->library, counters->exported.names[i],
-                                     PAPI_SDE_RO | PAPI_SDE_DELTA, PAPI_SDE_long_long,
-                                     read_exported, &counters->exported.values[i]);
+        export_count(library, counters->exported.names[i], &counters->exported.values[i]);
     const int started = PAPI_library_init(PAPI_VER_CURRENT);
     if (started != PAPI_VER_CURRENT || PAPI_thread_init(thread_id) != PAPI_OK)
         return fail_system(error, "cannot start PAPI: %s",
@@ -79,10 +102,10 @@ bool counters_open(struct counters *counters, int first_named, struct error *err
 
 void counters_close(struct counters *counters)
 {
-    if (PAPI_is_initialized())
-        PAPI_shutdown();
-    if (counters->library)
-        papi_sde_shutdown(counters->library);
+    for (struct registered_count *count = registered; count->name; count++)
+        for (int i = 0; i < counters->exported.count; i++)
+            if (count->value == &counters->exported.values[i])
+                count->value = NULL;
 }
 
 int64_t counters_nanoseconds(void)

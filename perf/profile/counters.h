@@ -30,7 +30,6 @@ struct counters {
     struct exported_counts exported;
 
     char version[24]; /* empty without PAPI */
-    void *library;
 };
 
 /* A reader holds one thread's event sets, one for each PAPI component in use. */
@@ -42,7 +41,7 @@ struct counter_reader {
 };
 
 /*
- * Starts PAPI, once for a process. The names from index `first_named` on are the user's, and it is
+ * Starts PAPI, unless it runs. The names from index `first_named` on are the user's, and it is
  * an input error if PAPI does not know one.
  */
 bool counters_open(struct counters *counters, int first_named, struct error *error);

@@ -274,7 +274,8 @@ const void *events_state(const struct event_run *run, uint32_t process)
 {
     const struct event_worker *owner =
         process < run->model.processes ? run_owner_of(run, process) : NULL;
-    return owner ? process_at(owner, process) + 1 : NULL;
+    return owner ? (char *)(process_at(owner, process) + 1) + lattice_state_offset(&run->model)
+                 : NULL;
 }
 
 bool events_publish_output(struct event_run *run, const char *path, struct error *error)

@@ -229,6 +229,11 @@ const char *ebb_lattice_apply(struct ebb_model *model, const struct ebb_lattice 
     return NULL;
 }
 
+size_t lattice_state_offset(const struct ebb_model *model)
+{
+    return model->forward == forward ? sizeof(struct node_header) : 0;
+}
+
 uint32_t ebb_node_column(const struct ebb_process *node)
 {
     return node->event->target / lattice_of(node)->rows;

@@ -11,4 +11,7 @@
  */
 void lattice_count_arrivals(struct event_worker *worker);
 
+/* Returns where the model's own part of a state starts: after the header, if it is a lattice. */
+size_t lattice_state_offset(const struct ebb_model *model);
+
 #endif

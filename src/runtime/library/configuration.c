@@ -162,8 +162,10 @@ static void configure(struct ebb_simulation *simulation, void *given)
 enum ebb_status ebb_configure_sized(struct ebb_simulation *simulation,
                                     const struct ebb_settings *settings, size_t bytes)
 {
-    if (simulation && simulation->stage == STAGE_CREATED && simulation->host.depth == 0)
+    if (simulation && simulation->stage == STAGE_CREATED && simulation->host.depth == 0) {
         simulation->host.catches_signals = settings && settings->catch_signals;
+        option_values_free(&simulation->host.values); /* the defaults are those of this moment */
+    }
     return simulation_call(simulation,
                            &(struct call){"ebb_configure", STAGE_CREATED, configure,
                                           .argument = &(struct sized_settings){settings, bytes}});

@@ -105,3 +105,9 @@ void option_values_hand_over(const struct option_values *values)
             LIST_ADD(&handed_values, entry);
     }
 }
+
+void option_values_free(struct option_values *values)
+{
+    free(values->slots);
+    *values = (struct option_values){.options = values->options};
+}

@@ -26,4 +26,7 @@ void option_values_leave(struct option_values *values);
  */
 void option_values_hand_over(const struct option_values *values);
 
+/* Frees the values. If the simulation enters again, it takes the defaults anew. */
+void option_values_free(struct option_values *values);
+
 #endif

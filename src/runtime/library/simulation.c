@@ -18,7 +18,7 @@ _Static_assert((int)EBB_FAILED == ERROR_SYSTEM && (int)EBB_BAD_INPUT == ERROR_IN
                    (int)EBB_INTERRUPTED == ERROR_STOPPED,
                "an error's kind is its status");
 
-/* A profile starts PAPI and shuts it down, for the whole process. */
+/* A profile registers its counts with PAPI, under one name for the whole process. */
 static atomic_flag is_profiling = ATOMIC_FLAG_INIT;
 
 struct ebb_simulation *simulation_create(const struct simulation_kind *kind, void *self)
@@ -301,7 +301,7 @@ void ebb_destroy(struct ebb_simulation *simulation)
         atomic_flag_clear(&is_profiling);
     parameters_free(&simulation->parameters);
     text_list_free(&simulation->words);
-    free(host->values.slots);
+    option_values_free(&host->values);
     free(simulation->summary);
     free(simulation);
 }

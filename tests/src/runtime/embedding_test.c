@@ -54,6 +54,13 @@ Test(embedding, ebb_main_can_be_called_again_and_starts_from_the_defaults)
     }
 }
 
+Test(embedding, simulations_take_turns_to_have_a_profile)
+{
+    cr_expect_str_empty(run_host(0, "profiles"));
+    const char *counted = read_file("out/profile.json");
+    expect_near(number_after(counted, "\"sde:::ebbwave::processed\": "), 12 * 39, 0);
+}
+
 Test(embedding, a_program_of_the_first_release_passes_its_smaller_model)
 {
     cr_expect_str_empty(run_host(0, "released_program"));

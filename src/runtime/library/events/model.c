@@ -127,6 +127,21 @@ static void set_budget(struct event_simulation *own, const struct engine *engine
                   beside / 1e6, memory_share * most / 1e6);
 }
 
+static void advance(void *self, struct job *job, double until)
+{
+    struct event_simulation *own = self;
+    events_advance(own->run, until, &job->error);
+    progress_line_erase(&own->progress);
+}
+
+/* In a checkpoint some processes may be ahead of others, but a host must see them at one time. */
+static void level_after_resume(struct event_simulation *own, struct job *job)
+{
+    events_read_results(own->run, &own->results);
+    if (own->results.events_before > 0)
+        advance(own, job, nextafter(own->results.latest_time, INFINITY));
+}
+
 static void start(void *self, struct job *job)
 {
     struct event_simulation *own = self;
@@ -149,13 +164,8 @@ static void start(void *self, struct job *job)
     set_budget(own, engine, &job->error);
     if (transport_agree(engine->transport, &job->error))
         own->run = events_open(engine->transport, &own->model, events, &job->error);
-}
-
-static void advance(void *self, struct job *job, double until)
-{
-    struct event_simulation *own = self;
-    events_advance(own->run, until, &job->error);
-    progress_line_erase(&own->progress);
+    if (own->run && job->settings.resumes)
+        level_after_resume(own, job);
 }
 
 static void finish(void *self, struct job *job)

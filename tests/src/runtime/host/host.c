@@ -59,6 +59,7 @@ int main(int argc, char **argv)
         {SCENARIO(communicators)},
         {SCENARIO(low_thread_level)},
         {SCENARIO(released_program)},
+        {SCENARIO(profiles)},
     };
     for (int word = 1; word < argc; word++) {
         size_t i = 0;

@@ -43,6 +43,7 @@ void endings_and_errors(void);
 void checkpoints_and_signals(void);
 void process_is_left_alone(void);
 void calls_from_parallel_regions(void);
+void profiles(void);
 void main_twice(void);
 void main_twice_in_mpi(void);
 void communicators(void);

@@ -102,6 +102,24 @@ void calls_from_parallel_regions(void)
     CHECK(checksum_at_end(outside) == of_ring);
 }
 
+/* The test reads the last profile. PAPI has seen its threads and its counter before. */
+void profiles(void)
+{
+    const struct ebb_settings settings = {.threads = 2,
+                                          .sync = "conservative",
+                                          .output = "out",
+                                          .counters = "sde:::ebbwave::processed"};
+    for (int i = 0; i < 2; i++) {
+        struct ebb_simulation *first = configured(ebb_create(&ring), &settings),
+                              *second = ebb_create(&ring);
+        check_error(second, ebb_configure(second, SETTINGS(.profile = true)), EBB_BAD_INPUT,
+                    "another simulation has a profile");
+        ebb_destroy(second);
+        CHECK(ebb_run_until(first, 9) == EBB_OK);
+        checksum_at_end(first);
+    }
+}
+
 /* The test compares the folders' summaries. A command line here does not end with NULL. */
 void main_twice(void)
 {

@@ -1,6 +1,7 @@
 /* The scenarios of running, looking and going on. They hold for any number of ranks. */
 #include "host.h"
 
+#include <ebbwave_lattice.h>
 #include <math.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -23,9 +24,28 @@ static void look_at_ring(struct ebb_simulation *simulation, uint32_t size, int t
     CHECK(local * (uint32_t)results->ranks == size);
 }
 
+static void number_node(struct ebb_process *node, void *state)
+{
+    *(uint32_t *)state = 100 + ebb_self(node);
+}
+
+static void check_states_of_lattice(void)
+{
+    const struct ebb_lattice lattice = {
+        .columns = 4, .rows = 2, .node_bytes = sizeof(uint32_t), .room = 1, .init = number_node};
+    struct ebb_model model = {0};
+    CHECK(!ebb_lattice_apply(&model, &lattice));
+    struct ebb_simulation *simulation = configured(ebb_create(&model), NULL);
+    const uint32_t node = ebb_read_results(simulation)->rank ? 7 : 0,
+                   *state = ebb_read_state(simulation, node);
+    CHECK(state && *state == 100 + node);
+    ebb_destroy(simulation);
+}
+
 /* The two simulations share the variable of an option, which their handlers read. */
 void pauses_of_events(void)
 {
+    check_states_of_lattice();
     const struct ebb_value *larger = VALUES({"size", .number = 20});
     const uint64_t usual = checksum_at_end(ebb_create(&ring)),
                    other = ring_checksum(SETTINGS(.values = larger, .seed = 5));
@@ -222,5 +242,7 @@ void checkpoints_and_signals(void)
 
     settings.resume = true;
     simulation = configured(ebb_create(&ring), &settings);
-    CHECK(ebb_read_results(simulation)->committed > 0 && checksum_at_end(simulation) == unbroken);
+    const struct ebb_results *results = ebb_read_results(simulation);
+    CHECK(results->time > 4 && results->committed == RING_SIZE * (uint64_t)results->time);
+    CHECK(checksum_at_end(simulation) == unbroken);
 }
