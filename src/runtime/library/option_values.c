@@ -58,6 +58,7 @@ static struct handed_value *find_handed(const struct ebb_option *option)
 
 static void read_defaults(struct option_values *values)
 {
+    values->count = 0;
     while (values->options && values->options[values->count].name)
         values->count++;
     values->slots = allocate(values->count, sizeof *values->slots);

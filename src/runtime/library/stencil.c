@@ -310,9 +310,10 @@ static void read_field(struct ebb_simulation *simulation, void *field)
                   "ebb_read_field() needs a stencil, and on rank 0 a place for its field");
     if (!transport_agree(job->engine.transport, &simulation->misuse))
         return;
-    gather_field(own, job,
-                 job->is_root ? memset(field, 0, count_cells(&own->stencil) * sizeof(int32_t))
-                              : NULL);
+    int32_t *whole = job->is_root ? field : NULL;
+    if (whole)
+        memset(whole, 0, count_cells(&own->stencil) * sizeof *whole);
+    gather_field(own, job, whole);
 }
 
 enum ebb_status ebb_read_field(struct ebb_simulation *simulation, int32_t *field)
