@@ -25,4 +25,5 @@ radio_sources += files(
   'gdal/geodata.c',
   'gdal/offline.c',
   'gdal/points.c',
+  'gdal/rasters.c',
 )

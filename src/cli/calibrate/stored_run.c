@@ -60,6 +60,7 @@ static float *read_bands(struct stored_run *run, const char *folder, enum result
                          struct error *error)
 {
     const struct path path = result_path(folder, file);
+    geodata_forget_failures();
     GDALDatasetH dataset = GDALOpenEx(path.text, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR,
                                       (const char *[]){"GTiff", NULL}, NULL, NULL);
     double to_world[6];
@@ -77,7 +78,7 @@ static float *read_bands(struct stored_run *run, const char *folder, enum result
                             NULL, 0, 0, 0) != CE_None)
         error_set(error, ERROR_INPUT,
                   "%s: cannot read a band for each of the run's %zu transmitter(s): %s", path.text,
-                  run->source_count, CPLGetLastErrorMsg());
+                  run->source_count, geodata_failure());
     const double nodata =
         error->kind ? NAN : GDALGetRasterNoDataValue(GDALGetRasterBand(dataset, 1), NULL);
     for (size_t i = 0; i < count; i++)

@@ -33,8 +33,7 @@ bool geotiff_write(const char *path, const struct pixels *pixels, void *crs,
 {
     const char *options[] = {"COMPRESS=DEFLATE", "ZLEVEL=1",         "PREDICTOR=3",
                              "INTERLEAVE=BAND",  "BIGTIFF=IF_SAFER", NULL};
-    geodata_start();
-    CPLErrorReset();
+    geodata_forget_failures();
     GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("GTiff"), path, pixels->width,
                                       pixels->height, (int)count, GDT_Float32, (char **)options);
     if (dataset) {
@@ -47,8 +46,8 @@ bool geotiff_write(const char *path, const struct pixels *pixels, void *crs,
             write_band(dataset, &bands[i], i, pixels_count(pixels));
         GDALClose(dataset);
     }
-    /* GDAL reports a failure to close only through its last error. */
-    if (!dataset || CPLGetLastErrorType() >= CE_Failure)
-        return fail_system(error, "cannot write %s: %s", path, CPLGetLastErrorMsg());
+    /* GDAL reports a failure to close only through its error handler. */
+    if (!dataset || geodata_has_failed())
+        return fail_system(error, "cannot write %s: %s", path, geodata_failure());
     return true;
 }

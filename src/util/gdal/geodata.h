@@ -6,6 +6,8 @@
 #ifndef SRC_UTIL_GDAL_GEODATA_H
 #define SRC_UTIL_GDAL_GEODATA_H
 
+#include <stdbool.h>
+
 /* Lets files be on the network, or refer to it. Call it before any other function here. */
 void geodata_allow_network(void);
 
@@ -15,7 +17,13 @@ void geodata_start(void);
 /* Returns why a path that the user named cannot be opened, or NULL if it can. It starts GDAL. */
 const char *geodata_open_error(const char *path);
 
-/* Returns why GDAL's last call failed. */
+/* Starts a new piece of work for the two functions below, as geodata_open_error() also does. */
+void geodata_forget_failures(void);
+
+/* Tells whether GDAL has reported a failure on this thread, even if the call then succeeded. */
+bool geodata_has_failed(void);
+
+/* Returns why GDAL failed: its first message, and its last if that differs. It is never empty. */
 const char *geodata_failure(void);
 
 /*

@@ -109,3 +109,8 @@ bool offline_has_refused(void)
 {
     return atomic_load_explicit(&has_refused, memory_order_relaxed);
 }
+
+void offline_forget_refusals(void)
+{
+    atomic_store_explicit(&has_refused, false, memory_order_relaxed);
+}

@@ -10,7 +10,8 @@
 /* Blocks the network for the rest of the process. Call it after the drivers are registered. */
 void offline_enforce(void);
 
-/* Tells whether any access to the network has been refused so far. */
+/* Tells whether any access to the network has been refused since refusals were last forgotten. */
 bool offline_has_refused(void);
+void offline_forget_refusals(void);
 
 #endif
