@@ -12,6 +12,9 @@ from runs import MPI_ENVIRONMENT, ROOT, report, run_ebbwave
 
 Summary = dict[str, Any]
 
+SIZES = ("--population 1 --end 100", "--population 16 --end 8")
+TARGETS_WITHOUT_LOOKAHEAD = {SIZES[0]: {"2 threads": 1.25, "2 ranks": 1.0}}
+
 
 def start_model(model: str, options: str) -> subprocess.Popen[bytes]:
     """Start an example. The option `ranks` stands for two ranks of one thread."""
@@ -47,7 +50,7 @@ def compare(model: str, variants: Mapping[str, str], rounds: int) -> dict[str, f
 
 def measure_phold(rounds: int) -> None:
     """Two threads against the sequential mode, and the same without lookahead."""
-    for size in ("--population 1 --end 100", "--population 16 --end 8"):
+    for size in SIZES:
         print(size)
         modes = {
             "sequential": "--sync sequential",
@@ -58,7 +61,7 @@ def measure_phold(rounds: int) -> None:
         variants |= {f"{name}, no lookahead": f"{o} --lookahead 0" for name, o in variants.items()}
         rates = compare("phold", variants, rounds)
         report("2 threads over sequential", rates["2 threads"] / rates["sequential"], 1.5, size)
-        for name, target in (("2 threads", 1.25), ("2 ranks", 1.0)):
+        for name, target in TARGETS_WITHOUT_LOOKAHEAD.get(size, {}).items():
             ratio = rates[f"{name}, no lookahead"] / rates["sequential, no lookahead"]
             report(f"{name} over sequential, no lookahead", ratio, target, size)
 

@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_SLAB_BYTES = 1 << 15, LEAD_BYTES = sizeof(size_t), ALIGNMENT = _Alignof(max_align_t) };
+enum { LEAD_BYTES = sizeof(size_t), ALIGNMENT = _Alignof(max_align_t) };
 
 static const size_t class_slot_bytes[EVENT_CLASSES] = {0,   64,  96,   128,  192,  256,  384,
                                                        512, 768, 1024, 1536, 2048, 3072, 4096};
@@ -36,16 +36,20 @@ struct event_pool event_pool_make(struct transport *transport, struct pool *pool
         .usual_slot_bytes = round_up_size(sizeof(struct event) + bytes, bytes ? ALIGNMENT : 1)};
 }
 
+char *event_pool_add_slab(struct event_pool *events)
+{
+    char *slab = transport_check_alloc(events->transport,
+                                       pool_alloc_uninitialized(events->pool, SLAB_BYTES));
+    LIST_PUSH(events->transport, &events->slabs, slab);
+    return slab;
+}
+
 void event_pool_refill(struct event_pool *events, int size_class)
 {
     const size_t slot_bytes =
         size_class == USUAL_CLASS ? events->usual_slot_bytes : class_slot_bytes[size_class];
-    const size_t count = (MAX_SLAB_BYTES - LEAD_BYTES) / slot_bytes;
-    const size_t bytes = LEAD_BYTES + count * slot_bytes;
-    char *block =
-        transport_check_alloc(events->transport, pool_alloc_uninitialized(events->pool, bytes));
-    LIST_PUSH(events->transport, &events->slabs, (struct slab){block, bytes});
-
+    const size_t count = (SLAB_BYTES - LEAD_BYTES) / slot_bytes;
+    char *block = event_pool_add_slab(events);
     for (size_t i = count; i-- > 0;)
         event_pool_give(events, size_class, (struct event *)(block + LEAD_BYTES + i * slot_bytes));
 }
@@ -81,6 +85,6 @@ void event_pool_give_sized(struct event_pool *events, struct event *event)
 void event_pool_destroy(struct event_pool *events)
 {
     for (size_t i = 0; i < events->slabs.count; i++)
-        pool_free(events->slabs.items[i].block, events->slabs.items[i].bytes);
+        pool_free(events->slabs.items[i], SLAB_BYTES);
     free(events->slabs.items);
 }

@@ -10,12 +10,7 @@
 #include "sync/events/event.h"
 #include "sync/transport/transport.h"
 
-enum { USUAL_CLASS = 0, EVENT_CLASSES = 14 };
-
-struct slab {
-    void *block;
-    size_t bytes;
-};
+enum { USUAL_CLASS = 0, EVENT_CLASSES = 14, SLAB_BYTES = 1 << 15 };
 
 struct event_pool {
     struct transport *transport;
@@ -24,12 +19,15 @@ struct event_pool {
     size_t usual_slot_bytes; /* the memory that such an event takes */
     bool has_sized;          /* it has allocated an event of another size */
     struct event *free[EVENT_CLASSES];
-    LIST(struct slab) slabs;
+    LIST(void *) slabs;
 };
 
 /* `message_bytes` is the size that most messages will have. */
 struct event_pool event_pool_make(struct transport *transport, struct pool *pool,
                                   size_t message_bytes);
+
+/* Returns SLAB_BYTES of memory that lasts as long as the pool. */
+char *event_pool_add_slab(struct event_pool *events);
 
 /* Frees the slabs. Events migrate, so no worker of the rank may use any after that. */
 void event_pool_destroy(struct event_pool *events);

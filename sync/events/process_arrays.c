@@ -43,7 +43,12 @@ bool process_types_init(struct event_run *run, struct error *error)
                          model->finish || model->state_bytes || model->memo_bytes))
         return fail_system(error, "a model with types has its handlers and its sizes of state and "
                                   "memo in those, and none of its own");
-    run->types = transport_calloc(run->transport, event_model_types(model), sizeof *run->types);
+
+    /* Every event reads its type, so the types share no cache line with what threads write. */
+    run->types = transport_check_alloc(
+        run->transport,
+        aligned_alloc(LINE_BYTES,
+                      round_up_size(event_model_types(model) * sizeof *run->types, LINE_BYTES)));
     bool can_reverse = false;
     for (uint32_t i = 0; i < event_model_types(model); i++) {
         const struct ebb_type declared = event_model_type(model, i);

@@ -1,6 +1,7 @@
 /*
- * Small records come from the worker's NUMA pool in whole cache lines, and are recycled at once, so
- * that the next event finds one in the cache. Larger ones come from malloc().
+ * Small records are whole cache lines, and are recycled at once, so that the next event finds one
+ * in the cache. They are carved from slabs, because a processor that prefetches beyond a record
+ * must not take the lines of another thread's. Larger ones come from malloc().
  */
 #include "sync/events/undo_records.h"
 
@@ -10,10 +11,14 @@
 
 struct undo_record *record_alloc_new(struct event_worker *worker, size_t bytes)
 {
-    return transport_check_alloc(worker->run->transport,
-                                 bytes > (size_t)MAX_RECYCLED_LINES * LINE_BYTES
-                                     ? malloc(bytes)
-                                     : pool_alloc_uninitialized(worker->event_pool.pool, bytes));
+    if (bytes > (size_t)MAX_RECYCLED_LINES * LINE_BYTES)
+        return transport_check_alloc(worker->run->transport, malloc(bytes));
+    if (worker->record_slab_room < bytes) {
+        worker->record_slab = event_pool_add_slab(&worker->event_pool);
+        worker->record_slab_room = SLAB_BYTES;
+    }
+    worker->record_slab_room -= bytes;
+    return (struct undo_record *)(worker->record_slab + worker->record_slab_room);
 }
 
 static unsigned char *append(unsigned char *to, const void *from, size_t bytes)
@@ -80,14 +85,4 @@ void record_unlink_latest(struct event_worker *worker, struct process *process)
     process->latest = record->earlier;
     if (record->earlier)
         record->earlier->later = NULL;
-}
-
-void records_release_spares(struct event_worker *worker)
-{
-    for (size_t lines = 1; lines <= MAX_RECYCLED_LINES; lines++) {
-        for (struct undo_record *spare; (spare = worker->spare_records[lines]);) {
-            worker->spare_records[lines] = spare->newer;
-            pool_free(spare, lines * LINE_BYTES);
-        }
-    }
 }

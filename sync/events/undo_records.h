@@ -167,7 +167,4 @@ static inline void record_free(struct event_worker *worker, struct undo_record *
     }
 }
 
-/* Returns the worker's spare records to its pool. */
-void records_release_spares(struct event_worker *worker);
-
 #endif

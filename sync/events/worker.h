@@ -98,6 +98,8 @@ struct event_worker {
 
     struct undo_record *oldest, *newest; /* the uncommitted records, in the order of execution */
     struct undo_record *spare_records[MAX_RECYCLED_LINES + 1]; /* by their size in lines */
+    char *record_slab; /* new records come from the end of its room */
+    size_t record_slab_room;
     size_t record_count, record_bytes, fault_count, cancelled_count;
     uint64_t records_committed;
     double last_sweep_time; /* the commit time when fossil collection last considered a full pass */

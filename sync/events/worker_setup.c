@@ -72,7 +72,7 @@ void worker_close(struct event_worker *worker)
     }
     discard_events(worker, &worker->queues[0]);
     discard_events(worker, &worker->queues[1]);
-    records_release_spares(worker);
+
     process_array_free(&worker->processes);
     graph_free(&worker->graph);
     state_log_clear(&worker->log);
