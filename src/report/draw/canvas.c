@@ -6,6 +6,7 @@
 
 #include "base/numbers.h"
 #include "src/report/draw/png.h"
+#include "src/util/output/unicode.h"
 
 #include <assert.h>
 #include <cairo.h>
@@ -93,13 +94,24 @@ void canvas_colour(cairo_t *cairo, struct colour colour)
     cairo_set_source_rgb(cairo, colour.red, colour.green, colour.blue);
 }
 
+/* Cairo gives a picture up at the first noncharacter. */
+static char *mask_noncharacters(char *text)
+{
+    for (char *next = text; *next; next++)
+        for (size_t i = noncharacter_length(next); i-- > 0;)
+            next[i] = '?';
+    return text;
+}
+
 double canvas_text_width(cairo_t *cairo, struct pen pen, const char *text)
 {
     cairo_select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL,
                            pen.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
     cairo_set_font_size(cairo, pen.size);
     cairo_text_extents_t extents;
-    cairo_text_extents(cairo, text, &extents);
+    char *masked = mask_noncharacters(text_printf("%s", text));
+    cairo_text_extents(cairo, masked, &extents);
+    free(masked);
     return extents.x_advance;
 }
 
@@ -107,7 +119,7 @@ void canvas_text(cairo_t *cairo, struct pen pen, double x, double y, const char 
 {
     va_list arguments;
     va_start(arguments, format);
-    char *text = text_vprintf(format, arguments);
+    char *text = mask_noncharacters(text_vprintf(format, arguments));
     va_end(arguments);
     canvas_text_width(cairo, pen, text);
     cairo_move_to(cairo, x, y);

@@ -92,10 +92,11 @@ static byte_list draw_legend(const struct level_scale *scale)
     return canvas_to_png(cairo);
 }
 
+/* GDAL opens the overlay as a raster only if no Folder stands beside it, hence the Document. */
 static void write_sites(FILE *out, const char *title, const struct world *world,
                         const struct station *stations, size_t count)
 {
-    fprintf(out, "<Folder><name>%s</name>\n", title);
+    fprintf(out, "<Document><name>%s</name>\n", title);
     for (size_t i = 0; i < count; i += count / MAX_PLACEMARKS + 1) {
         const struct place place = frame_place(&world->frame, stations[i].at_m);
         fputs("<Placemark><name>", out);
@@ -105,7 +106,7 @@ static void write_sites(FILE *out, const char *title, const struct world *world,
                 "<coordinates>%.7f,%.7f,%.1f</coordinates></Point></Placemark>\n",
                 place.x, place.y, stations[i].height_m);
     }
-    fputs("</Folder>\n", out);
+    fputs("</Document>\n", out);
 }
 
 static void write_document(FILE *out, const struct overlay *overlay)

@@ -4,6 +4,8 @@
  */
 #include "src/util/output/html.h"
 
+#include "src/util/output/unicode.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -38,10 +40,12 @@ static const char style[] =
 void html_text(FILE *out, const char *text)
 {
     for (; *text; text++) {
+        const size_t unwritable = noncharacter_length(text);
+        text += unwritable ? unwritable - 1 : 0;
         if (strchr("<>&\"'", *text))
             fprintf(out, "&#%d;", *text);
-        else if ((unsigned char)*text < ' ' && !strchr("\t\n\r", *text))
-            fputc('?', out); /* XML cannot hold control characters */
+        else if (unwritable || ((unsigned char)*text < ' ' && !strchr("\t\n\r", *text)))
+            fputc('?', out); /* XML cannot hold these, nor control characters */
         else
             fputc(*text, out);
     }
