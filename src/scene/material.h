@@ -33,7 +33,8 @@ double _Complex material_permittivity(const struct material *material, double fr
 /* Returns the attenuation of a plane wave inside the material. */
 double material_loss_db_m(const struct material *material, double frequency_hz);
 
-/* Returns the specific attenuation of woodland in leaf. */
+/* Returns the specific attenuation of woodland in leaf, which was measured in this band. */
+enum { WOODLAND_MIN_MHZ = 106, WOODLAND_MAX_MHZ = 2118 };
 double woodland_loss_db_m(double frequency_hz);
 
 #endif

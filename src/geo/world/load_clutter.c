@@ -7,6 +7,7 @@
 #include "src/geo/clutter/vector.h"
 
 #include <assert.h>
+#include <string.h>
 
 /* A wall with a penetration loss above this counts as opaque. */
 static const double opaque_db = 60;
@@ -89,6 +90,32 @@ static bool place_obstacle(struct world *world, const struct obstacle_spec *spec
     return true;
 }
 
+/* Tells whether any foliage or land cover in the area has this specific attenuation. */
+static bool has_canopy_with(const struct clutter *clutter, double loss_db_m)
+{
+    FOR_EACH (const struct shape, tree, &clutter->foliage.all)
+        if (tree->properties.loss_db_m == loss_db_m)
+            return true;
+    const struct cover *cover = &clutter->cover;
+    for (size_t i = 0; cover->nodes && i < cover->class_count; i++)
+        if (cover->classes[i].height_m > 0 && cover->classes[i].loss_db_m == loss_db_m &&
+            memchr(cover->nodes, (int)i + 1, (size_t)cover->size[X] * (size_t)cover->size[Y]))
+            return true;
+    return false;
+}
+
+static void warn_of_foliage_band(const struct world *world, struct notes *notes)
+{
+    const double hz = world->scene->frequency_hz, loss_db_m = woodland_loss_db_m(hz);
+    if ((hz < WOODLAND_MIN_MHZ * 1e6 || hz > WOODLAND_MAX_MHZ * 1e6) &&
+        has_canopy_with(world->clutter, loss_db_m))
+        note_warning(notes,
+                     "the loss in foliage follows ITU-R P.833's measurements from %d to %d MHz "
+                     "only; it is extrapolated to %.2g dB/m at %s, so set 'attenuation' if you "
+                     "know it",
+                     WOODLAND_MIN_MHZ, WOODLAND_MAX_MHZ, loss_db_m, format_amount(hz, "Hz").text);
+}
+
 static void warn_of_extrapolation(struct world *world, struct notes *notes)
 {
     const struct radio_scene *scene = world->scene;
@@ -126,5 +153,6 @@ bool world_load_clutter(struct world *world, struct notes *notes, struct error *
                             "and go down without end; add 'terrain: {flat: 0}'");
     clutter_index(world->clutter, &world->area);
     warn_of_extrapolation(world, notes);
+    warn_of_foliage_band(world, notes);
     return ok;
 }
