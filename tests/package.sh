@@ -45,7 +45,7 @@ validate() {
         /usr/bin/python3 -W ignore -m jsonschema "$schema"
 }
 for scene in scene.yaml "$examples"/{cumberland,diffusion,lattice,new_hampshire,bauer_page/scene,wireless/hill/scene}.yaml \
-    "$source/tests/scenes/town.yaml"; do
+    "$source"/tests/{scenes/town,fuzz/corpus/scene/merged}.yaml; do
     validate <"$scene"
 done
 if sed 's/power:/powre:/' scene.yaml | validate 2>/dev/null; then

@@ -18,6 +18,7 @@ bool radio_plan(struct radio_job *job, const struct radio_scene *scene, const st
 {
     *job = (struct radio_job){0};
     const struct world *world = &job->world;
+    antenna_store_warn(&scene->antennas, notes);
     if (!world_build(&job->world, scene, notes, error))
         return false;
     const struct site_roles roles = roles_of(world);

@@ -21,8 +21,8 @@ static const double max_attenuation_db = 60;
 /* A sector's vertical side lobes lie this far below its peak. */
 static const double side_lobe_db = 20;
 
-static const struct pattern *find_pattern(struct antenna_store *store, const char *path,
-                                          struct error *error)
+static struct pattern *find_pattern(struct antenna_store *store, const char *path,
+                                    struct error *error)
 {
     for (size_t i = 0; i < store->patterns.count; i++)
         if (strcmp(store->patterns.items[i]->path, path) == 0)
@@ -31,7 +31,7 @@ static const struct pattern *find_pattern(struct antenna_store *store, const cha
         error_set(error, ERROR_INPUT, "%s: a scene may have %d antenna files", path, MAX_PATTERNS);
     struct pattern *pattern = allocate(1, sizeof *pattern);
     LIST_ADD(&store->patterns, pattern);
-    pattern_read(pattern, path, error);
+    pattern_read(pattern, path, store->choice, error);
     return pattern;
 }
 
@@ -73,8 +73,9 @@ const struct antenna *antenna_read(struct antenna_store *store, const struct nod
     LIST_ADD(&store->antennas, antenna);
     const struct node *pattern = node_get(site, "pattern");
     if (strchr(value_text(pattern, "", error), '.')) {
-        const struct pattern *file =
+        struct pattern *file =
             find_pattern(store, input_files_add(files, relative_to, pattern, error), error);
+        file->is_gain_needed |= !node_get(site, "gain");
         *antenna = (struct antenna){.kind = ANTENNA_FILE,
                                     .gain_dbi = file->gain_dbi,
                                     .azimuth_deg = file->azimuth_deg,
@@ -88,7 +89,8 @@ const struct antenna *antenna_read(struct antenna_store *store, const struct nod
     read_sector(antenna, site, error);
 
     const struct node *tilt = node_get(site, "tilt");
-    antenna->gain_dbi = value_of_key(site, "gain", UNIT_GAIN, -60, 80, antenna->gain_dbi, error);
+    antenna->gain_dbi =
+        value_of_key(site, "gain", UNIT_GAIN, MIN_GAIN_DBI, MAX_GAIN_DBI, antenna->gain_dbi, error);
     antenna->cable_loss_db = value_of_key(site, "cable_loss", UNIT_DECIBELS, 0, 100, 0, error);
     antenna->azimuth_deg =
         value_of_key(site, "azimuth", UNIT_ANGLE, -360, 360, antenna->azimuth_deg, error);
@@ -108,6 +110,21 @@ void antenna_store_free(struct antenna_store *store)
     }
     free(store->antennas.items);
     free(store->patterns.items);
+}
+
+void antenna_store_warn(const struct antenna_store *store, struct notes *notes)
+{
+    for (size_t i = 0; i < store->patterns.count; i++) {
+        const struct pattern *pattern = store->patterns.items[i];
+        for (size_t j = 0; j < pattern->warnings.count; j++)
+            note_warning(notes, "%s: %s", pattern->path, pattern->warnings.items[j]);
+        if (pattern->is_gain_needed && !pattern->has_gain)
+            note_warning(
+                notes,
+                "%s: the file states no gain, so its peak is taken as 0 dBi; give the site "
+                "a 'gain'",
+                pattern->path);
+    }
 }
 
 /* Returns a half-wave dipole's relative field, given the cosine of the angle to its axis. */

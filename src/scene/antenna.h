@@ -7,6 +7,7 @@
 
 #include "src/scene/pattern.h"
 #include "src/util/input/file.h"
+#include "src/util/notes.h"
 
 #define ANTENNA_KEYS                                                                               \
     "gain", "cable_loss", "pattern", "azimuth", "tilt", "beamwidth", "vertical_beamwidth",         \
@@ -26,6 +27,7 @@ struct antenna {
 
 /* The store owns the antennas that sites point to, and one copy of each pattern file. */
 struct antenna_store {
+    struct pattern_choice choice; /* to be set before the first antenna is read */
     LIST(struct antenna *) antennas;
     LIST(struct pattern *) patterns;
 };
@@ -38,6 +40,9 @@ const struct antenna *antenna_read(struct antenna_store *store, const struct nod
                                    const char *relative_to, input_files *files,
                                    struct error *error);
 void antenna_store_free(struct antenna_store *store);
+
+/* Warns of what is doubtful in the pattern files, and of gains that nothing states. */
+void antenna_store_warn(const struct antenna_store *store, struct notes *notes);
 
 static inline bool antenna_is_directional(const struct antenna *antenna)
 {

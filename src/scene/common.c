@@ -18,6 +18,8 @@ struct threshold threshold_read(const struct node *root, enum threshold_mode fal
         return (struct threshold){fallback, 0};
     if (value_is_off(node))
         return (struct threshold){THRESHOLD_OFF, 0};
+    if (value_is_on(node))
+        return (struct threshold){THRESHOLD_AUTO, 0};
     if (value_is_word(node))
         return (struct threshold){value_choice(node, WORDS("off", "auto"), error), 0};
     return (struct threshold){

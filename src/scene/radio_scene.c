@@ -82,6 +82,8 @@ static void read_resolution(struct radio_scene *scene, const struct node *root, 
             value_number(budget, (struct quantity){UNIT_NONE, 1e6, 1e20}, 0, error);
 
     const struct node *ceiling = node_get(root, "ceiling");
+    if (value_is_off(ceiling))
+        return;
     scene->ceiling_m = value_number(ceiling, (struct quantity){UNIT_LENGTH, 0.1, 1e5}, 0, error);
     if (ceiling && (scene->terrain.kind == TERRAIN_NONE || scene->terrain.kind == TERRAIN_PROFILE))
         error_at(error, ceiling->origin, "a ceiling needs a terrain file, or flat terrain");
@@ -96,7 +98,8 @@ static void read_network(struct radio_scene *scene, const struct node *root, str
     const struct node *reciprocity = node_get(root, "reciprocity"),
                       *transmit = node_get(root, "transmit");
     scene->allows_reciprocity =
-        !value_is_off(reciprocity) && !value_choice(reciprocity, WORDS("auto", "off"), error);
+        value_is_on(reciprocity) ||
+        (!value_is_off(reciprocity) && !value_choice(reciprocity, WORDS("auto", "off"), error));
     scene->together = value_choice(transmit, WORDS("in_turn", "together"), error);
     if (!scene->together)
         return;
@@ -157,7 +160,8 @@ static void read_map(struct radio_scene *scene, const struct node *map, struct e
                      "with no map and no receivers there is nothing to compute");
         return;
     }
-    value_check_keys(map, WORDS("height"), error);
+    if (!value_is_on(map))
+        value_check_keys(map, WORDS("height"), error);
     struct quantity allowed = elevation;
     if (scene->terrain.kind != TERRAIN_NONE)
         allowed.min = 0.01;
@@ -194,6 +198,8 @@ void radio_scene_read(struct radio_scene *scene, const struct node *root, const 
     read_area(scene, node_get(root, "area"), error);
     read_resolution(scene, root, error);
 
+    scene->antennas.choice = (struct pattern_choice){
+        scene->frequency_hz, scene->polarization == POLARIZATION_HORIZONTAL};
     const struct site_reader reader = {path, scene->terrain.kind == TERRAIN_PROFILE, &scene->files,
                                        &scene->antennas, error};
     const struct node *transmitters = value_require(root, "transmitters", error);

@@ -7,6 +7,31 @@
 #include "src/util/input/document.h"
 #include "src/util/input/values.h"
 
+#include <string.h>
+
+static bool is_among(const char *key, const char *const *keys)
+{
+    while (*keys && strcmp(*keys, key) != 0)
+        keys++;
+    return *keys != NULL;
+}
+
+/*
+ * A key with an empty value counts as left out, with two exceptions. Names are text, even if they
+ * spell null. And the keys that are lists by nature stay, as does `map`: their readers take them,
+ * and they are part of the hash by which a checkpoint knows its scene.
+ */
+static bool is_kept(const struct node *node)
+{
+    if (node->kind == NODE_NULL)
+        return *node->text && is_among(node->key, WORDS("name", "transmitter"));
+    if (node->kind == NODE_MAP)
+        return strcmp(node->key, "map") == 0;
+    return is_among(node->key,
+                    WORDS("transmitters", "receivers", "buildings", "foliage", "walls", "obstacles",
+                          "slices", "classes", "file", "sources", "regions", "probes"));
+}
+
 bool scene_load(struct scene *scene, const char *path, const char *const *overrides,
                 size_t override_count, struct error *error)
 {
@@ -21,6 +46,7 @@ bool scene_load(struct scene *scene, const char *path, const char *const *overri
         if (!document_override(&scene->root, overrides[i], scene->override_labels.items[i], error))
             return false;
     }
+    document_drop_empty(&scene->root, is_kept);
 
     const struct node *root = &scene->root, *format = node_get(root, "format");
     if (value_in_range(format, UNIT_WHOLE, 1, 1e6, error) > SCENE_FORMAT)

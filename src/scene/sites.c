@@ -148,7 +148,7 @@ static void add_file(struct site_target target, const struct node *name)
     const char *path = input_files_add(target.reader->files, target.path, name, error);
     if (!target.entry && points_form_track(path)) {
         struct node entry = {.origin = name->origin, .key = "track", .text = name->text};
-        add_track(&target, &(struct node){NODE_MAP, name->origin, NULL, NULL, {&entry, 1, 1}});
+        add_track(&target, &(struct node){NODE_MAP, name->origin, .children = {&entry, 1, 1}});
         return;
     }
     target.path = path;

@@ -19,6 +19,7 @@ static struct place read_end(const struct node *item, const char *key, struct er
     return place_read(end, error);
 }
 
+/* A null names the transmitter of that name if there is one, and otherwise none. */
 static size_t read_transmitter(const struct node *node, const site_list *transmitters,
                                struct error *error)
 {
@@ -26,7 +27,7 @@ static size_t read_transmitter(const struct node *node, const site_list *transmi
     for (size_t i = 0; name && i < transmitters->count; i++)
         if (strcmp(transmitters->items[i].label.name, name) == 0)
             return i;
-    if (name)
+    if (name && !value_is(node, "null") && !value_is(node, "~"))
         error_at(error, node->origin, "there is no transmitter '%.60s'", name);
     return 0;
 }

@@ -80,6 +80,7 @@ static void run_antenna(const char *bytes, size_t size)
 {
     put("antenna.msi", bytes, size);
     put("antenna.az", bytes, size);
+    /* The content decides between MSI, NSMA and Radio Mobile's format. */
     load_with("receivers: [{x: 1, y: 1, height: 1, pattern: antenna.msi}]");
     load_with("receivers: [{x: 1, y: 1, height: 1, pattern: antenna.az}]");
 }

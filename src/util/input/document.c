@@ -1,17 +1,22 @@
 /*
  * Builds the tree by recursive descent over libyaml's events; JSON is read as YAML. Aliases are
- * expanded by copying. Depth, size and expansion are limited, so that a hostile file cannot exhaust
- * the stack or the memory.
+ * expanded by copying, and merge keys as each map ends. Depth, size and expansion are limited, so
+ * that a hostile file cannot exhaust the stack or the memory.
  */
 #include "src/util/input/document.h"
 
 #include "src/util/input/file.h"
 
+#include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <yaml.h>
 
 enum { MAX_DEPTH = 32, MAX_ANCHORS = 1000, MAX_COPIED_NODES = 1000000, MAX_NODES = 20000000 };
+
+/* No valid map has more keys, so larger ones need not be searched. */
+enum { MAX_KEYS = 200 };
 
 struct anchor {
     char *name;
@@ -23,6 +28,7 @@ struct reader {
     yaml_event_t event;
     const char *file;
     bool has_lines;
+    bool has_bad_escape; /* libyaml has stopped at a \u that is no character */
     LIST(struct anchor) anchors;
     size_t nodes, copied_nodes;
     struct error *error;
@@ -41,6 +47,7 @@ static bool next_event(struct reader *reader)
     yaml_event_delete(&reader->event);
     if (yaml_parser_parse(&reader->parser, &reader->event))
         return true;
+    reader->has_bad_escape = strstr(parser->problem, "Unicode character escape") != NULL;
     return fail_at(reader->error, origin_of(reader, parser->problem_mark),
                    "not valid YAML: %s %s%s", parser->problem,
                    parser->context ? parser->context : "",
@@ -72,10 +79,58 @@ static bool read_alias(struct reader *reader, struct node *node)
     return fail_at(reader->error, node->origin, "the alias *%s has no anchor", name);
 }
 
+static bool is_plain(const yaml_event_t *event, const char *text)
+{
+    return event->data.scalar.plain_implicit &&
+           strcmp((const char *)event->data.scalar.value, text) == 0;
+}
+
+static bool is_null(const yaml_event_t *event)
+{
+    const char *tag = (const char *)event->data.scalar.tag;
+    return is_plain(event, "") || is_plain(event, "~") || is_plain(event, "null") ||
+           is_plain(event, "Null") || is_plain(event, "NULL") ||
+           (tag && strcmp(tag, YAML_NULL_TAG) == 0);
+}
+
+/* Moves the keys that `map` lacks out of `source`. */
+static bool merge_map(const struct reader *reader, struct node *map, struct node *source)
+{
+    if (source->kind != NODE_MAP)
+        return fail_at(reader->error, source->origin,
+                       "'<<' needs a map or a list of maps, as in '<<: *mast'");
+    if (map->children.count + source->children.count > MAX_KEYS)
+        return fail_at(reader->error, source->origin, "'<<' makes a map of over %d keys", MAX_KEYS);
+    struct node before = *map; /* a key that the source has twice stays so, and is refused later */
+    FOR_EACH (struct node, child, &source->children) {
+        before.children.items = map->children.items;
+        if (!node_get(&before, child->key)) {
+            LIST_ADD(&map->children, *child);
+            *child = (struct node){0};
+        }
+    }
+    return true;
+}
+
+/* A map's own keys count first, and then those of the earlier source. */
+static bool merge(const struct reader *reader, struct node *map, struct node *sources)
+{
+    FOR_EACH (struct node, source, &sources->children) {
+        const bool is_list = source->kind == NODE_LIST;
+        for (size_t i = 0; i < (is_list ? source->children.count : 1); i++)
+            if (!merge_map(reader, map, is_list ? &source->children.items[i] : source))
+                return false;
+    }
+    return true;
+}
+
 static bool read_node(struct reader *reader, struct node *node, int depth);
 
-static bool read_children(struct reader *reader, struct node *node, int depth)
+/* The values of merge keys go into `merged`. */
+static bool read_children(struct reader *reader, struct node *node, struct node *merged, int depth)
 {
+    const bool has_braces =
+        node->kind == NODE_MAP && reader->event.data.mapping_start.style == YAML_FLOW_MAPPING_STYLE;
     if (depth == MAX_DEPTH)
         return fail_at(reader->error, node->origin, "nested more than %d deep", MAX_DEPTH);
     while (next_event(reader)) {
@@ -89,11 +144,14 @@ static bool read_children(struct reader *reader, struct node *node, int depth)
                 return fail_at(reader->error, origin, "a key must be plain text");
             key = text_printf("%s", reader->event.data.scalar.value);
         }
-        struct node child = {0};
+        struct node child = {0}, *parent = key && is_plain(&reader->event, "<<") ? merged : node;
         bool ok = (!key || next_event(reader)) && read_node(reader, &child, depth + 1);
         child.key = key;
         child.origin = origin;
-        LIST_ADD(&node->children, child);
+        /* In {x: 1,5} the 5 is a key without a value, which must not vanish as a null. */
+        if (has_braces && child.kind == NODE_NULL && !*child.text)
+            child.kind = NODE_TEXT;
+        LIST_ADD(&parent->children, child);
         if (!ok)
             break;
     }
@@ -112,6 +170,7 @@ static bool read_node(struct reader *reader, struct node *node, int depth)
     if (event->type == YAML_ALIAS_EVENT)
         return read_alias(reader, node);
     if (event->type == YAML_SCALAR_EVENT) {
+        node->kind = is_null(event) ? NODE_NULL : NODE_TEXT;
         node->text = text_printf("%s", event->data.scalar.value);
         anchor_name = event->data.scalar.anchor;
     } else if (event->type == YAML_SEQUENCE_START_EVENT) {
@@ -123,7 +182,10 @@ static bool read_node(struct reader *reader, struct node *node, int depth)
     }
 
     struct anchor anchor = {.name = anchor_name ? text_printf("%s", anchor_name) : NULL};
-    bool ok = node->kind == NODE_TEXT || read_children(reader, node, depth);
+    struct node merged = {.kind = NODE_LIST};
+    bool ok =
+        node->text || (read_children(reader, node, &merged, depth) && merge(reader, node, &merged));
+    node_free(&merged);
     if (anchor.name) {
         ok = ok && (reader->anchors.count < MAX_ANCHORS ? copy_node(reader, node, &anchor.node)
                                                         : refuse_expansion(reader, node));
@@ -154,14 +216,15 @@ static bool read_stream(struct reader *reader, struct node *root)
     return true;
 }
 
-static bool parse(const char *text, const char *file, bool has_lines, struct node *root,
-                  struct error *error)
+/* Parses a text with a reader of its own, which starts as `settings`. */
+static bool parse_once(struct reader *settings, const char *text, struct node *root)
 {
-    struct reader reader = {.file = file, .has_lines = has_lines, .error = error};
+    struct reader reader = *settings;
     if (!yaml_parser_initialize(&reader.parser))
-        return fail_system(error, "out of memory");
+        return fail_system(reader.error, "out of memory");
     yaml_parser_set_input_string(&reader.parser, (const unsigned char *)text, strlen(text));
     bool ok = read_stream(&reader, root);
+    settings->has_bad_escape = reader.has_bad_escape;
 
     for (size_t i = 0; i < reader.anchors.count; i++) {
         free(reader.anchors.items[i].name);
@@ -170,6 +233,56 @@ static bool parse(const char *text, const char *file, bool has_lines, struct nod
     free(reader.anchors.items);
     yaml_event_delete(&reader.event);
     yaml_parser_delete(&reader.parser);
+    return ok;
+}
+
+/* Returns the number of an escape such as \ud83d, or 0 if the text does not start with one. */
+static unsigned escaped_unit(const char *text)
+{
+    char digits[5] = "";
+    if (text[0] != '\\' || text[1] != 'u')
+        return 0;
+    for (int i = 0; i < 4; i++) {
+        digits[i] = text[2 + i];
+        if (!isxdigit((unsigned char)digits[i]))
+            return 0;
+    }
+    return (unsigned)strtoul(digits, NULL, 16);
+}
+
+/* JSON writes a character beyond U+FFFF as two escapes, and YAML as one. */
+static char *join_surrogates(const char *text)
+{
+    char *joined = allocate(strlen(text) + 1, 1), *end = joined;
+    while (*text) {
+        const unsigned high = escaped_unit(text) - 0xd800;
+        const unsigned low = high < 0x400 ? escaped_unit(text + 6) - 0xdc00 : 0x400;
+        if (low < 0x400) {
+            end += snprintf(end, 11, "\\U%08x", 0x10000 + (high << 10) + low);
+            text += 12;
+            continue;
+        }
+        if (text[0] == '\\' && text[1] == '\\')
+            *end++ = *text++;
+        *end++ = *text++;
+    }
+    return joined;
+}
+
+/* A backslash escapes only between double quotes, so pairs are joined once libyaml has met one. */
+static bool parse(const char *text, const char *file, bool has_lines, struct node *root,
+                  struct error *error)
+{
+    const struct error before = *error;
+    struct reader settings = {.file = file, .has_lines = has_lines, .error = error};
+    bool ok = parse_once(&settings, text, root);
+    if (settings.has_bad_escape) {
+        *error = before;
+        node_free(root);
+        char *joined = join_surrogates(text);
+        ok = parse_once(&settings, joined, root);
+        free(joined);
+    }
     return ok;
 }
 
@@ -240,4 +353,38 @@ bool document_override(struct node *root, const char *assignment, const char *la
     bool ok = parse(equals + 1, label, false, target, error);
     target->key = key;
     return ok;
+}
+
+static bool is_repeated(const struct node *map, const struct node *child)
+{
+    FOR_EACH (const struct node, other, &map->children)
+        if (other != child && strcmp(other->key, child->key) == 0)
+            return true;
+    return false;
+}
+
+static void leave_out(struct node *map, struct node *child)
+{
+    if (!map->left_out) {
+        map->left_out = allocate(1, sizeof *map->left_out);
+        *map->left_out = (struct node){.kind = NODE_MAP, .origin = map->origin};
+    }
+    LIST_ADD(&map->left_out->children, *child);
+    *child = (struct node){0};
+    remove_child(map, child);
+}
+
+void document_drop_empty(struct node *root, bool (*is_kept)(const struct node *node))
+{
+    const bool has_keys = root->kind == NODE_MAP && root->children.count <= MAX_KEYS;
+    for (size_t i = root->children.count; i-- > 0;) {
+        struct node *child = &root->children.items[i];
+        const bool is_empty = child->kind != NODE_TEXT && child->children.count == 0;
+        if (has_keys && is_empty && !is_repeated(root, child) && !is_kept(child))
+            leave_out(root, child);
+        else
+            document_drop_empty(child, is_kept);
+    }
+    if (root->kind == NODE_NULL)
+        root->kind = NODE_TEXT;
 }

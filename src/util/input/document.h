@@ -17,4 +17,10 @@ bool document_load(const char *path, struct node *root, struct error *error);
 bool document_override(struct node *root, const char *assignment, const char *label,
                        struct error *error);
 
+/*
+ * Removes the keys whose value is null, an empty list or an empty map, except those for which
+ * `is_kept` holds. Their spelling is still checked. The nulls that remain become text.
+ */
+void document_drop_empty(struct node *root, bool (*is_kept)(const struct node *node));
+
 #endif

@@ -39,6 +39,9 @@ void node_free(struct node *node)
     for (size_t i = 0; i < node->children.count; i++)
         node_free(&node->children.items[i]);
     free(node->children.items);
+    if (node->left_out)
+        node_free(node->left_out);
+    free(node->left_out);
     free(node->key);
     free(node->text);
     *node = (struct node){0};

@@ -19,14 +19,16 @@ struct origin {
 /* This replaces the column in a file without lines, whose `line` then counts its points. */
 enum { ORIGIN_POINT = -1 };
 
-enum node_kind { NODE_TEXT, NODE_LIST, NODE_MAP };
+/* Only documents have nulls, until document_drop_empty(). They keep the text that was written. */
+enum node_kind { NODE_TEXT, NODE_LIST, NODE_MAP, NODE_NULL };
 
 struct node {
     enum node_kind kind;
     struct origin origin; /* the key's position, if there is a key */
     char *key;            /* NULL unless the parent is a map */
-    char *text;           /* NULL unless the kind is NODE_TEXT */
+    char *text;           /* NULL for a list or a map */
     LIST(struct node) children;
+    struct node *left_out; /* NULL, or a map of the keys that were dropped for being empty */
 };
 
 /* Returns the child with that key, or NULL if `map` is NULL, is not a map, or lacks the key. */

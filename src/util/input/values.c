@@ -164,12 +164,17 @@ bool value_is(const struct node *node, const char *word)
 
 bool value_is_off(const struct node *node)
 {
-    return value_is(node, "off") || value_is(node, "false");
+    return value_is(node, "off") || value_is(node, "false") || value_is(node, "no");
+}
+
+bool value_is_on(const struct node *node)
+{
+    return value_is(node, "on") || value_is(node, "true") || value_is(node, "yes");
 }
 
 bool value_switch(const struct node *node, struct error *error)
 {
-    return value_is(node, "true") ||
+    return value_is_on(node) ||
            (!value_is_off(node) && value_choice(node, WORDS("off", "on"), error));
 }
 
@@ -264,7 +269,7 @@ bool value_check_keys(const struct node *map, const char *const *keys, struct er
         if (node_get(map, child->key) != child)
             return fail_at(error, child->origin, "the key '%s' is given twice", child->key);
     }
-    return true;
+    return !map->left_out || value_check_keys(map->left_out, keys, error);
 }
 
 const struct node *value_require(const struct node *map, const char *key, struct error *error)

@@ -60,8 +60,9 @@ int value_choice(const struct node *node, const char *const *words, struct error
 
 bool value_is(const struct node *node, const char *word);
 
-/* Tells whether the node is `off`, or the `false` that YAML 1.1 tools turn that into. */
+/* These take the words of YAML 1.1: `off`, `false` and `no`, and `on`, `true` and `yes`. */
 bool value_is_off(const struct node *node);
+bool value_is_on(const struct node *node);
 
 /* Reads `on` or `off`. The fallback is off. */
 bool value_switch(const struct node *node, struct error *error);
