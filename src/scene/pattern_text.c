@@ -83,7 +83,7 @@ static int read_numbers(const char *row, double numbers[2])
 
 int row_read(const char *line, int wanted, double numbers[2])
 {
-    char row[MAX_ROW_BYTES];
+    char row[MAX_ROW_BYTES] = "";
     copy_numerals(line, row);
     const bool is_one_word = read_numbers(row + strcspn(row, " "), (double[2]){0}) == 0;
     for (char *word = row; *word;) {

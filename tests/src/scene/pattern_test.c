@@ -79,7 +79,7 @@ Test(pattern, makers_spell_an_msi_file_in_many_ways)
         "HORIZONTAL,4\n0, 0\n90, 10,5\n,,\n180,25.0,7\n270,12 # left\n",
         "HORIZONTAL;4\n0;0\n90,0;10,5\n180\t25,0\n\"270\",\"12,0\"\n",
         "Horizontal:\nAngle Loss\n-90 12\n0 0\n# right\n90 1.05e1\n180 25\n",
-        "HORIZONTAL 1 CROSS-POLAR\n0 30\n" ACROSS,
+        ("HORIZONTAL 1 CROSS-POLAR\n0 30\n" ACROSS),
     };
     for (size_t i = 0; i < COUNT_OF(cuts); i++)
         expect_twin(text("GAIN 15 dBi\n%s" UPWARD, cuts[i]), "", "");
@@ -156,8 +156,8 @@ Test(pattern, nsma_has_several_units_frequencies_and_polarizations)
         NSMA "GUNITS:,DBI/DBR\nMDGAIN:,15\nPATFRE:,800\nPATCUT:,H\nPOLARI:,V/V\n0,0\n"
              "PATFRE:,890\nPATCUT:,H\nPOLARI:,V/H\n0,-30\nPATCUT:,H\nPOLARI:,H/H\n0,0\n" NSMA_CUTS
              "PATFRE:,960\nPATCUT:,V\nPOLARI:,V/V\n0,0\n",
-        "Maker\nDish\nNONE\nNONE\nNONE\n12/31/96\n1234\n890 - 960\n15.0\n30\nHH 1\n0 0\n"
-        "VV 4\n-180 -25\n-90 -12\n0 0\n90 -10.5\nVH 1\n0 -30\nELVV 3\n-90 -20\n0 0\n90 -30\n",
+        ("Maker\nDish\nNONE\nNONE\nNONE\n12/31/96\n1234\n890 - 960\n15.0\n30\nHH 1\n0 0\n"
+         "VV 4\n-180 -25\n-90 -12\n0 0\n90 -10.5\nVH 1\n0 -30\nELVV 3\n-90 -20\n0 0\n90 -30\n"),
     };
     for (size_t i = 0; i < COUNT_OF(files); i++)
         expect_twin(files[i], "", "");
