@@ -93,6 +93,7 @@ suites = {
     'src/util/units_test.c',
   ],
   'files': ['src/scene/files_test.c', 'fuzz/targets.c'],
+  'sites': ['src/scene/site_columns_test.c', 'src/scene/site_files_test.c', 'support/site_lists.c'],
   'lattice': ['src/solvers/lattice_scene_test.c'],
   'propagation': ['src/solvers/coarse_test.c', 'src/solvers/propagation_test.c'],
   'routes': ['src/solvers/radials_test.c', 'src/solvers/routes_test.c'],

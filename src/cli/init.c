@@ -35,8 +35,8 @@ static void format_place(char text[80], struct place place)
 static struct scene_geometry choose_geometry(const struct elevation_file *file)
 {
     const struct place first = elevation_corner(file, 0, 0), last = elevation_corner(file, 1, 1);
-    const struct place center = {first.is_geographic, (first.x + last.x) / 2,
-                                 (first.y + last.y) / 2};
+    const struct place center = {
+        .is_geographic = first.is_geographic, (first.x + last.x) / 2, (first.y + last.y) / 2};
     const double *t = file->to_world;
     const double unit_m =
         file->in_degrees ? degree_m : file->pixel_m / fmin(hypot(t[1], t[4]), hypot(t[2], t[5]));
@@ -47,7 +47,8 @@ static struct scene_geometry choose_geometry(const struct elevation_file *file)
                  step_m = pow(10, floor(log10(size_m)) - 1);
     struct scene_geometry geometry = {.size_m = floor(size_m / step_m) * step_m};
     format_place(geometry.center, center);
-    format_place(geometry.north, (struct place){center.is_geographic, center.x,
+    format_place(geometry.north, (struct place){.is_geographic = center.is_geographic,
+                                                center.x,
                                                 center.y + geometry.size_m / 3 / unit_m});
     return geometry;
 }

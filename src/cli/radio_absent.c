@@ -59,12 +59,16 @@ bool points_form_track(const char *path)
     return false;
 }
 
-bool points_read(const char *path, const struct column_kind *kinds,
-                 void (*on_row)(void *context, const struct node *row), void *context,
-                 struct error *error)
+bool points_recognize(const char *path)
 {
-    (void)path, (void)kinds, (void)on_row, (void)context;
-    return refuse(error);
+    (void)path;
+    return false;
+}
+
+bool points_read(struct point_file *file, const struct row_visitor *rows)
+{
+    (void)file;
+    return refuse(rows->error);
 }
 
 bool init_write_scene(const char *terrain, const char *path, bool quiet, struct error *error)

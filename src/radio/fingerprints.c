@@ -80,7 +80,8 @@ static uint64_t hash_site(uint64_t hash, const struct site *site)
     hash = hash_text(hash_text(hash, site->label.name), site->time);
     hash = HASH_NUMBERS(hash, site->place.is_geographic, site->place.x, site->place.y,
                         site->has_altitude, site->z_m, site->power_dbm, site->channel,
-                        isnan(site->track_m) ? -1 : site->track_m);
+                        isnan(site->track_m) ? -1 : site->track_m, site->place.unit_m[X],
+                        site->place.unit_m[Y]);
     const struct antenna *antenna = site->antenna;
     if (!antenna)
         return hash;

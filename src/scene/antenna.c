@@ -4,6 +4,7 @@
  */
 #include "src/scene/antenna.h"
 
+#include "src/scene/power.h"
 #include "src/util/input/values.h"
 
 #include <assert.h>
@@ -75,7 +76,7 @@ const struct antenna *antenna_read(struct antenna_store *store, const struct nod
     if (strchr(value_text(pattern, "", error), '.')) {
         struct pattern *file =
             find_pattern(store, input_files_add(files, relative_to, pattern, error), error);
-        file->is_gain_needed |= !node_get(site, "gain");
+        file->is_gain_needed |= !node_get(site, "gain") && !power_is_radiated(site);
         *antenna = (struct antenna){.kind = ANTENNA_FILE,
                                     .gain_dbi = file->gain_dbi,
                                     .azimuth_deg = file->azimuth_deg,

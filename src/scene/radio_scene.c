@@ -200,13 +200,17 @@ void radio_scene_read(struct radio_scene *scene, const struct node *root, const 
 
     scene->antennas.choice = (struct pattern_choice){
         scene->frequency_hz, scene->polarization == POLARIZATION_HORIZONTAL};
-    const struct site_reader reader = {path, scene->terrain.kind == TERRAIN_PROFILE, &scene->files,
-                                       &scene->antennas, error};
+    const struct site_reader reader = {path,
+                                       scene->terrain.kind == TERRAIN_PROFILE,
+                                       &scene->files,
+                                       &scene->antennas,
+                                       &scene->site_notes,
+                                       error};
     const struct node *transmitters = value_require(root, "transmitters", error);
-    sites_read(&scene->transmitters, transmitters, "tx", &reader);
+    sites_read(&scene->transmitters, transmitters, SITE_TRANSMITS, &reader);
     if (transmitters && scene->transmitters.count == 0)
         error_at(error, transmitters->origin, "a scene needs at least one transmitter");
-    sites_read(&scene->receivers, node_get(root, "receivers"), "rx", &reader);
+    sites_read(&scene->receivers, node_get(root, "receivers"), SITE_RECEIVES, &reader);
     views_read(&scene->views, root, &scene->transmitters, error);
     read_network(scene, root, error);
     read_map(scene, node_get(root, "map"), error);
@@ -224,6 +228,7 @@ void radio_scene_free(struct radio_scene *scene)
     terrain_spec_free(&scene->terrain);
     sites_free(&scene->transmitters);
     sites_free(&scene->receivers);
+    notes_free(&scene->site_notes);
     antenna_store_free(&scene->antennas);
     layers_free(&scene->layers);
     views_free(&scene->views);

@@ -60,6 +60,7 @@ struct radio_scene {
     bool has_map;
     double map_height_m;
     site_list transmitters, receivers;
+    struct notes site_notes; /* the warnings from reading them */
     bool together;           /* all transmitters send at once, into one summed field */
     bool allows_reciprocity; /* by reciprocity, receivers may transmit instead */
     bool has_link_matrix;

@@ -25,5 +25,6 @@ radio_sources += files(
   'gdal/geodata.c',
   'gdal/offline.c',
   'gdal/points.c',
+  'gdal/sheets.c',
   'gdal/rasters.c',
 )

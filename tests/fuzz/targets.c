@@ -70,7 +70,9 @@ static void run_table(const char *bytes, size_t size)
     if (memmem(bytes, size, "/", 1))
         return;
     put("table.csv", bytes, size);
+    put("table.qth", bytes, size);
     load_with("receivers: table.csv");
+    load_with("receivers: table.qth");
     load_with("receivers: {track: table.csv, spacing: 100 km}");
     load_with("terrain: {profile: table.csv}");
     load_with("land_cover: {file: cover.tif, classes: table.csv}");

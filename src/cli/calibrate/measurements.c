@@ -25,7 +25,7 @@ static const double frequency_tolerance = 0.02;
 static const struct column_kind columns[] = {
     {"x_m", .cells = CELL_NUMBER},
     {"y_m", .cells = CELL_NUMBER},
-    PLACE_COLUMNS,
+    PLACE_COLUMNS("rx"),
     {"distance_m", CELL_NUMBER, .aliases = "distance"},
     {"path_loss_db", CELL_NUMBER, "path_loss pathloss loss",
      .overridden_by = "power_dbm level_dbm rssi_dbm rssi level_db"},
@@ -107,7 +107,7 @@ static void locate(const struct reader *reader, const struct node *row, double a
         at_m[X] = value_number(x, coordinate, 0, reader->error);
         at_m[Y] = value_number(y, coordinate, 0, reader->error);
     } else {
-        const struct place place = place_read(row, reader->error);
+        const struct place place = place_read_row(row, reader->error);
         at_m[X] = place.x;
         at_m[Y] = place.y;
         if (!reader->run->from_geographic)

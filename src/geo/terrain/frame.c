@@ -52,6 +52,8 @@ static bool is_true_to_scale(void *crs, void *reference, const double at[2])
 
 static bool choose_crs(struct frame *frame, void *geographic, void *projected, struct place anchor)
 {
+    frame->terrain_unit_m = projected ? OSRGetLinearUnits(projected, NULL) : 1;
+    anchor = place_in_unit(anchor, frame->terrain_unit_m);
     double point[2] = {anchor.x, anchor.y};
     if (!anchor.is_geographic && !transform_once(projected, geographic, point))
         return false;
@@ -98,6 +100,8 @@ void frame_free(struct frame *frame)
 
 bool frame_locate(const struct frame *frame, struct place place, double point_m[2])
 {
+    if (frame->from_terrain)
+        place = place_in_unit(place, frame->terrain_unit_m);
     point_m[0] = place.x;
     point_m[1] = place.y;
     if (place.is_geographic)
@@ -113,7 +117,7 @@ struct place frame_place(const struct frame *frame, const double point_m[2])
 {
     double point[2] = {point_m[0], point_m[1]};
     bool geographic = transform(frame->to_geographic, point);
-    return (struct place){geographic, point[0], point[1]};
+    return (struct place){.is_geographic = geographic, point[0], point[1]};
 }
 
 const char *frame_name(const struct frame *frame)

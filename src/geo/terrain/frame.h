@@ -14,8 +14,9 @@
 struct frame {
     void *crs; /* NULL for local metres, and then so are the rest */
     void *from_geographic, *to_geographic;
-    void *from_terrain; /* transforms the scene's x and y, if the terrain is projected */
-    double origin[2];   /* is added to the scene's x and y otherwise */
+    void *from_terrain;    /* transforms the scene's x and y, if the terrain is projected */
+    double terrain_unit_m; /* the unit of that projection */
+    double origin[2];      /* is added to the scene's x and y otherwise */
 };
 
 /*

@@ -68,8 +68,11 @@ static bool place_obstacle(struct world *world, const struct obstacle_spec *spec
 {
     struct rectangle plan = rectangle_empty();
     double from_m[2], to_m[2];
-    if (!frame_locate(&world->frame, (struct place){false, spec->from[X], spec->from[Y]}, from_m) ||
-        !frame_locate(&world->frame, (struct place){false, spec->to[X], spec->to[Y]}, to_m))
+    if (!frame_locate(&world->frame,
+                      (struct place){.is_geographic = false, spec->from[X], spec->from[Y]},
+                      from_m) ||
+        !frame_locate(&world->frame,
+                      (struct place){.is_geographic = false, spec->to[X], spec->to[Y]}, to_m))
         return fail_at(error, spec->origin, "this obstacle has no place on the map");
     rectangle_include(&plan, from_m);
     rectangle_include(&plan, to_m);

@@ -7,16 +7,19 @@
 #include <assert.h>
 #include <math.h>
 
+/* Surveys and elevation files commonly differ by up to this much. */
+static const double altitude_tolerance_m = 10;
+
 /* Returns a hint if a flipped sign or swapped coordinates would put the place on the terrain. */
 static const char *coordinate_hint(const elevation_set *files, struct place place)
 {
     if (!place.is_geographic)
         return "";
-    if (elevation_covers(files, (struct place){true, -place.x, place.y}))
+    if (elevation_covers(files, (struct place){.is_geographic = true, -place.x, place.y}))
         return "; check the sign of the longitude: east is positive, west is negative";
-    if (elevation_covers(files, (struct place){true, place.x, -place.y}))
+    if (elevation_covers(files, (struct place){.is_geographic = true, place.x, -place.y}))
         return "; check the sign of the latitude: north is positive, south is negative";
-    if (elevation_covers(files, (struct place){true, place.y, place.x}))
+    if (elevation_covers(files, (struct place){.is_geographic = true, place.y, place.x}))
         return "; lat and lon seem to be swapped";
     return "";
 }
@@ -94,9 +97,38 @@ bool stations_locate(struct world *world, const elevation_set *files, struct err
     return true;
 }
 
+/* Passes on the warnings from reading the sites, and adds those that depend on the frame. */
+static void report_doubts(const struct world *world, struct notes *notes)
+{
+    const text_list *warnings = &world->scene->site_notes.warnings;
+    for (size_t i = 0; i < warnings->count; i++)
+        note_warning(notes, "%s", warnings->items[i]);
+    const struct frame *frame = &world->frame;
+    const struct place near = frame_place(frame, world->transmitters->at_m);
+    struct warning_group in_degrees = {0}, in_other_unit = {0};
+    for (size_t i = 0; i < world_station_count(world); i++) {
+        const struct site *site = world->transmitters[i].site;
+        const struct place *place = &site->place;
+        if (place->is_geographic || place->unit_m[X] > 0 || !near.is_geographic)
+            continue;
+        if (site->is_from_file && place->x != floor(place->x) && place->y != floor(place->y) &&
+            hypot(place->x - near.x, place->y - near.y) < 1)
+            warning_group_add(&in_degrees, "'%.60s'", site->label.name);
+        if (site->track_m > 0 && frame->terrain_unit_m != 1)
+            warning_group_add(&in_other_unit, "'%.60s'", site->label.name);
+    }
+    note_warning_group(notes, &in_degrees, NULL,
+                       "site(s) have an x and a y that look like degrees, but are read as lengths "
+                       "(for degrees, head the columns lon and lat)");
+    note_warning_group(notes, &in_other_unit, NULL,
+                       "point(s) of a track are on terrain that is not in metres, so their spacing "
+                       "and track_m are in its unit (for metres, head the columns as in 'x (ft)')");
+}
+
 bool stations_check_area(struct world *world, struct notes *notes, struct error *error)
 {
     assert(world->transmitters);
+    report_doubts(world, notes);
     const struct area_spec *area = &world->scene->area;
     size_t outside = 0;
     const struct label *first = NULL;
@@ -176,10 +208,21 @@ static bool check_outdoors(const struct world *world, struct station *station,
     return true;
 }
 
+/* An altitude that is listed beside a height may be that of the ground or that of the antenna. */
+static void compare_altitude(const struct site *site, double ground_m, struct warning_group *odd)
+{
+    const double over_ground_m = site->listed_altitude_m - ground_m;
+    if (site->has_listed_altitude && fabs(over_ground_m) > altitude_tolerance_m &&
+        fabs(over_ground_m - site->z_m) > altitude_tolerance_m)
+        warning_group_add(odd,
+                          "'%.30s' with altitude %.0f m and height %.4g m, on terrain at %.0f m",
+                          site->label.name, site->listed_altitude_m, site->z_m, ground_m);
+}
+
 bool stations_set_heights(struct world *world, struct notes *notes, struct error *error)
 {
     assert(world->transmitters && world->dem.heights_m);
-    struct warning_group on_voids = {0}, enclosed = {0}, assumed = {0};
+    struct warning_group on_voids = {0}, enclosed = {0}, assumed = {0}, odd = {0};
     for (size_t i = 0; i < world_station_count(world); i++) {
         struct station *station = &world->transmitters[i];
         const struct site *site = station->site;
@@ -190,6 +233,8 @@ bool stations_set_heights(struct world *world, struct notes *notes, struct error
             warning_group_add(&assumed, "'%.60s'", site->label.name);
         if (!station->in_area)
             continue;
+        if (world->has_ground)
+            compare_altitude(site, ground_m, &odd);
         if (!check_clear(world, station, error) ||
             !check_outdoors(world, station, &enclosed, error))
             return false;
@@ -200,6 +245,9 @@ bool stations_set_heights(struct world *world, struct notes *notes, struct error
         notes, &assumed, NULL,
         "site(s) have no height in their file and are put 1.5 m above the ground (to "
         "choose, write {file: NAME, height: 10 m})");
+    note_warning_group(notes, &odd, NULL,
+                       "site(s) have an altitude that disagrees with the terrain, with or without "
+                       "their height, and only the height is used");
     note_warning_group(notes, &on_voids, NULL, "site(s) stand on ground that was filled in");
     note_warning_group(notes, &enclosed, NULL,
                        "receiver(s) are inside a building or a wall and get no value");

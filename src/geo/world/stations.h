@@ -11,7 +11,10 @@
 /* Creates the stations and sets their x and y. The frame must be chosen first. */
 bool stations_locate(struct world *world, const elevation_set *files, struct error *error);
 
-/* Marks the stations in the area. A transmitter outside it is an error, a receiver a warning. */
+/*
+ * Marks the stations in the area. A transmitter outside it is an error, a receiver a warning. It
+ * also gives the warnings about how the sites were read.
+ */
 bool stations_check_area(struct world *world, struct notes *notes, struct error *error);
 
 /* Sets the heights, and rejects impossible positions. The ground and the clutter must be loaded. */

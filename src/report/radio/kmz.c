@@ -75,7 +75,7 @@ static byte_list draw_overlay(struct overlay *overlay)
         for (int i = 0; i <= across; i++)
             frame_locate(
                 &overlay->job->world.frame,
-                (struct place){true,
+                (struct place){.is_geographic = true,
                                degrees->from[X] + (degrees->to[X] - degrees->from[X]) * i / across,
                                degrees->to[Y] - (degrees->to[Y] - degrees->from[Y]) * j / down},
                 overlay->knots_m[j * (across + 1) + i]);

@@ -9,19 +9,14 @@
 #include "src/util/input/numerals.h"
 
 #include <assert.h>
-#include <ctype.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    MAX_TITLE_LINES = 100,
-    MAX_HEADER_BYTES = 1 << 20,
-    MAX_CELLS = 100000000,
-    MAX_NUMBER_BYTES = 100
-};
+enum { MAX_TITLE_LINES = 100, MAX_HEADER_BYTES = 1 << 20, MAX_CELLS = 100000000 };
 
-/* Scores a line as a header: two points for each known column, and one for having several cells. */
+enum { KNOWN_COLUMN_SCORE = 4, LOOSE_COLUMN_SCORE = 2 };
+
+/* Scores a line as a header by its known columns. Having several cells adds a point. */
 static int header_score(const char *line, size_t length, char separator,
                         const struct column_kind *kinds)
 {
@@ -30,13 +25,16 @@ static int header_score(const char *line, size_t length, char separator,
         text_printf("%.*s", (int)(length < MAX_HEADER_BYTES ? length : MAX_HEADER_BYTES), line);
     struct cell_cursor cursor = {copy, separator, {"", 0, 0}, &ignored};
     cell_list cells = {0};
-    int known = 0;
-    for (size_t i = 0, count = cells_split_row(&cursor, &cells, MAX_COLUMNS); i < count; i++)
-        known += heading_read(cells.items[i], kinds).kind != NULL;
-    known = known * 2 + (cells.count > 1);
+    const size_t count = cells_split_row(&cursor, &cells, MAX_COLUMNS);
+    int score = count > 1;
+    for (size_t i = 0; i < count; i++) {
+        const struct heading heading = heading_read(cells.items[i], kinds);
+        if (heading.kind)
+            score += heading.distance < LOOSE_DISTANCE ? KNOWN_COLUMN_SCORE : LOOSE_COLUMN_SCORE;
+    }
     free(cells.items);
     free(copy);
-    return known;
+    return score;
 }
 
 /*
@@ -48,7 +46,8 @@ static struct cell_cursor find_header(const struct table *table, const struct co
 {
     struct cell_cursor best = {table->text, ',', {table->path, 1, 0}, error};
     int best_score = 0, line = 1, titles = 0;
-    for (char *at = table->text; *at && titles < MAX_TITLE_LINES && best_score < 4; line++) {
+    for (char *at = table->text;
+         *at && titles < MAX_TITLE_LINES && best_score < 2 * KNOWN_COLUMN_SCORE; line++) {
         const size_t length = strcspn(at, "\n");
         const bool is_empty = strspn(at, ",;\t ") >= length;
         for (const char *separator = ",;\t|"; !is_empty && *separator; separator++) {
@@ -126,9 +125,16 @@ static void normalize_numbers(struct table *table, bool all_are_numbers, char se
 bool table_load(struct table *table, const char *path, const struct column_kind *kinds,
                 bool all_are_numbers, struct error *error)
 {
-    *table = (struct table){.path = path, .text = file_read_text(path, error)};
-    if (!table->text)
-        return false;
+    *table = (struct table){.path = path};
+    char *text = file_read_text(path, error);
+    return text && table_parse(table, path, text, kinds, all_are_numbers, error);
+}
+
+bool table_parse(struct table *table, const char *path, char *text, const struct column_kind *kinds,
+                 bool all_are_numbers, struct error *error)
+{
+    *table = (struct table){.path = path};
+    table->text = text;
     struct cell_cursor cursor = find_header(table, kinds, error);
     const struct origin origin = cursor.origin;
     for (size_t i = 0, count = cells_split_row(&cursor, &table->cells, MAX_COLUMNS); i < count; i++)
@@ -155,17 +161,21 @@ const char *table_cell(const struct table *table, size_t row, size_t column)
     return column < (size_t)cells->count ? table->cells.items[cells->first + column] : "";
 }
 
-/* Appends the column's unit to a number, unless the cell has a unit of its own. */
-static char *with_unit(const struct heading *heading, const char *cell, char *buffer,
-                       size_t buffer_bytes)
+bool table_visit(struct table *table, const struct row_visitor *reader)
 {
-    const char *unit = *heading->unit ? heading->unit : heading->kind->unit;
-    const size_t length = strlen(cell);
-    if (!unit || heading->kind->cells == CELL_TEXT || length > MAX_NUMBER_BYTES ||
-        isalpha((unsigned char)cell[length - 1]))
-        return (char *)cell;
-    snprintf(buffer, buffer_bytes, "%s %s", cell, unit);
-    return buffer;
+    cell_buffer *buffers = allocate(table->headings.count, sizeof *buffers);
+    struct node row = {.kind = NODE_MAP};
+    for (size_t r = 0; r < table->rows.count && !reader->error->kind; r++) {
+        row.origin = (struct origin){table->path, table->rows.items[r].line, 0};
+        row.children.count = 0;
+        for (size_t i = 0; i < (size_t)table->rows.items[r].count; i++)
+            heading_add_cell(&table->headings.items[i], table_cell(table, r, i), buffers[i], &row);
+        reader->on_row(reader->context, &row);
+    }
+    headings_report(table->headings.items, table->headings.count, table->path, reader->notes);
+    free(row.children.items);
+    free(buffers);
+    return !reader->error->kind;
 }
 
 bool table_read(const char *path, const struct column_kind *kinds,
@@ -174,24 +184,7 @@ bool table_read(const char *path, const struct column_kind *kinds,
 {
     struct table table;
     table_load(&table, path, kinds, false, error);
-    char(*buffers)[MAX_NUMBER_BYTES + 32] = allocate(table.headings.count, sizeof *buffers);
-    struct node row = {.kind = NODE_MAP};
-    for (size_t r = 0; r < table.rows.count && !error->kind; r++) {
-        row.origin = (struct origin){path, table.rows.items[r].line, 0};
-        row.children.count = 0;
-        for (size_t i = 0; i < (size_t)table.rows.items[r].count; i++) {
-            const struct heading *heading = &table.headings.items[i];
-            const char *cell = table_cell(&table, r, i);
-            if (heading->kind && *cell)
-                LIST_ADD(&row.children, (struct node){.origin = row.origin,
-                                                      .key = (char *)heading->kind->key,
-                                                      .text = with_unit(heading, cell, buffers[i],
-                                                                        sizeof *buffers)});
-        }
-        on_row(context, &row);
-    }
-    free(row.children.items);
-    free(buffers);
+    table_visit(&table, &(struct row_visitor){kinds, on_row, context, NULL, error});
     table_free(&table);
     return !error->kind;
 }

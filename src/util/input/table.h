@@ -31,16 +31,23 @@ struct table {
  */
 bool table_load(struct table *table, const char *path, const struct column_kind *kinds,
                 bool all_are_numbers, struct error *error);
+
+/* Does the same for UTF-8 text that stands for the file `path`. The table takes over the text. */
+bool table_parse(struct table *table, const char *path, char *text, const struct column_kind *kinds,
+                 bool all_are_numbers, struct error *error);
 void table_free(struct table *table);
 
 /* Returns a cell's text, which is empty beyond the end of its row. */
 const char *table_cell(const struct table *table, size_t row, size_t column);
 
 /*
- * Calls `on_row` for each row until there is an error. A row is the same kind of map that a scene
+ * Calls the reader for each row until there is an error. A row is the same kind of map that a scene
  * would hold: the cells of the known columns that are not empty, each with its column's unit.
- * `path` must outlive any origin that `on_row` keeps.
+ * The table's path must outlive any origin that the reader keeps.
  */
+bool table_visit(struct table *table, const struct row_visitor *reader);
+
+/* Loads a table and visits its rows, with no warnings. */
 bool table_read(const char *path, const struct column_kind *kinds,
                 void (*on_row)(void *context, const struct node *row), void *context,
                 struct error *error);

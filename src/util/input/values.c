@@ -23,6 +23,9 @@ struct unit {
     bool is_watts; /* the product is in milliwatts, to be turned into dBm */
 };
 
+/* This is the US survey foot in metres. */
+#define US_FT (1200.0 / 3937)
+
 static const struct unit units[] = {
     {"m", 1, UNIT_LENGTH, false},         {"km", 1e3, UNIT_LENGTH, false},
     {"cm", 1e-2, UNIT_LENGTH, false},     {"mm", 1e-3, UNIT_LENGTH, false},
@@ -44,6 +47,11 @@ static const struct unit units[] = {
     {"GiB", 0x1p30, UNIT_BYTES, false},   {"dBi", 1, UNIT_GAIN, false},
     {"dB", 1, UNIT_GAIN, false},          {"deg", 1, UNIT_ANGLE, false},
     {"°", 1, UNIT_ANGLE, false},          {"dB/m", 1, UNIT_ATTENUATION, false},
+    {"watt", 1e3, UNIT_POWER, true},      {"watts", 1e3, UNIT_POWER, true},
+    {"kilowatts", 1e6, UNIT_POWER, true}, {"milliwatts", 1, UNIT_POWER, true},
+    {"dBmW", 1, UNIT_POWER, false},       {"°T", 1, UNIT_ANGLE, false},
+    {"ftUS", US_FT, UNIT_LENGTH, false},  {"USft", US_FT, UNIT_LENGTH, false},
+    {"US ft", US_FT, UNIT_LENGTH, false}, {"US feet", US_FT, UNIT_LENGTH, false},
 };
 
 static const struct {
@@ -83,6 +91,8 @@ double number_from_text(const char *text, enum unit_family family)
         return number + DIPOLE_DBI;
     if (family == UNIT_POWER && !strcasecmp(rest, "dBW"))
         return number + 30;
+    if (family == UNIT_POWER && !strcasecmp(rest, "dBk"))
+        return number + 60;
     for (size_t i = 0; i < COUNT_OF(units); i++) {
         const struct unit *unit = &units[i];
         /* Letter case is free, except where it tells a milliwatt from a megawatt. */
@@ -148,6 +158,14 @@ int value_numbers(const struct node *node, struct quantity quantity, int min_cou
     for (size_t i = 0; i < count; i++)
         numbers[i] = read_number(&node->children.items[i], name_of(node), quantity, 0, error);
     return (int)count;
+}
+
+const char *value_unit(const struct node *node)
+{
+    const char *text = node && node->text ? node->text : "", *unit = text + strlen(text);
+    while (unit > text && !isdigit((unsigned char)unit[-1]))
+        unit--;
+    return unit + strspn(unit, "., ");
 }
 
 const char *value_text(const struct node *node, const char *fallback, struct error *error)

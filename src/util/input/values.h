@@ -53,6 +53,9 @@ static inline double value_of_key(const struct node *map, const char *key, enum 
 int value_numbers(const struct node *node, struct quantity quantity, int min_count, int max_count,
                   double *numbers, struct error *error);
 
+/* Returns the unit that is written after a number, which is empty if there is none. */
+const char *value_unit(const struct node *node);
+
 const char *value_text(const struct node *node, const char *fallback, struct error *error);
 
 /* Returns the index of the node's word among `words`, which end with NULL. The fallback is 0. */

@@ -254,6 +254,7 @@ Test(files, no_file_leads_to_the_network_unless_that_is_allowed)
                            ntohs(address.sin_port)))},
         {text("terrain: {file: '%s', crs: '%s'}", source_file("examples/cumberland.tif"), url), ""},
         {text("terrain: {file: '/vsicurl/%s'}", url), ""},
+        {"terrain: {flat: 0}, receivers: lead", text(vector, url)},
     };
     setenv("GDAL_HTTP_TIMEOUT", "1", 1);
     setenv("no_proxy", "127.0.0.1", 1);
@@ -262,7 +263,7 @@ Test(files, no_file_leads_to_the_network_unless_that_is_allowed)
         expect_refusal(text("{frequency: 1e8, area: {size: [200, 200]}, transmitters: [{x: 0, y: "
                             "0, height: 9}], %s}",
                             files[i][0]),
-                       i < 4 || i == 9 ? "needs --allow-network" : "");
+                       i < 4 || i >= 9 ? "needs --allow-network" : "");
         cr_expect_lt(accept(server, NULL, NULL), 0, "%s %s", files[i][0], files[i][1]);
     }
     shell(text("timeout -s KILL 1.5 %s check scene.yaml --allow-network", launcher(0)));
