@@ -59,7 +59,7 @@ caption_log = shared_module('caption_log', 'support/caption_log.c',
 
 program_support = declare_dependency(
   link_with: static_library('program_support', 'support/background.c', 'support/models.c',
-    'support/pictures.c', 'support/program.c',
+    'support/pictures.c', 'support/program.c', 'support/world.c',
     c_args: [
       '-DPROGRAM_PATH="@0@"'.format(ebbwave.full_path()),
       '-DTESTS_PATH="@0@"'.format(meson.current_build_dir()),
@@ -115,7 +115,7 @@ suites = {
   'embedding': ['src/runtime/embedding_test.c'],
   'consistency': ['src/runtime/consistency_test.c'],
   'results': ['src/report/readers_test.c', 'src/report/results_test.c'],
-  'terrain': ['src/geo/terrain_test.c'],
+  'terrain': ['src/geo/elevation_test.c', 'src/geo/terrain_test.c'],
   'models': ['sync/events/models_test.c'],
   'events': ['sync/events/calls_test.c', 'sync/events/endings_test.c', 'sync/events/memory_test.c'],
   'systems': ['src/solvers/diffusion_test.c', 'examples/lyme_test.c', 'examples/wireless_test.c'],

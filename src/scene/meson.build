@@ -2,6 +2,7 @@ product_sources += files(
   'antenna.c',
   'atmosphere.c',
   'common.c',
+  'height_unit.c',
   'lattice_scene.c',
   'layers.c',
   'material.c',

@@ -7,6 +7,7 @@
 #include "src/util/input/table.h"
 #include "src/util/input/values.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 static const struct quantity elevation = {UNIT_LENGTH, -1e6, 1e6};
@@ -25,9 +26,9 @@ static void read_terrain_files(struct terrain_spec *terrain, const struct node *
     terrain->kind = TERRAIN_FILES;
     terrain->crs = value_text(node_get(node, "crs"), NULL, error);
 
-    const double units_m[] = {0, 1, 0.3048};
-    terrain->unit_m =
-        units_m[value_choice(node_get(node, "unit"), WORDS("auto", "m", "ft"), error)];
+    const double units_m[] = {0, 1, 0.3048, 1200.0 / 3937, 0.1, 0.01, 0.001};
+    terrain->unit_m = units_m[value_choice(
+        node_get(node, "unit"), WORDS("auto", "m", "ft", "us-ft", "dm", "cm", "mm"), error)];
 
     const struct node *sea = node_get(node, "sea_level");
     if (value_is_off(sea)) {
@@ -35,6 +36,15 @@ static void read_terrain_files(struct terrain_spec *terrain, const struct node *
     } else if (sea && !value_is(sea, "auto")) {
         terrain->sea = SEA_GIVEN;
         terrain->sea_level_m = value_number(sea, elevation, 0, error);
+    }
+    terrain->voids = value_choice(node_get(node, "voids"), WORDS("auto", "fill", "sea"), error);
+
+    const struct node *nodata = node_get(node, "nodata");
+    if (value_is_off(nodata)) {
+        terrain->nodata_rule = NODATA_OFF;
+    } else if (nodata && !value_is(nodata, "auto")) {
+        terrain->nodata_rule = NODATA_GIVEN;
+        terrain->nodata = value_in_range(nodata, UNIT_NONE, -FLT_MAX, FLT_MAX, error);
     }
 }
 
@@ -83,8 +93,9 @@ static void read_profile(struct terrain_spec *terrain, const char *path, struct 
 void terrain_spec_read(struct terrain_spec *terrain, const struct node *node,
                        const char *scene_path, input_files *files, struct error *error)
 {
-    if (!value_check_keys(node, WORDS("file", "flat", "profile", "crs", "unit", "sea_level"),
-                          error))
+    if (!value_check_keys(
+            node, WORDS("file", "flat", "profile", "crs", "unit", "sea_level", "voids", "nodata"),
+            error))
         return;
     terrain->origin = node->origin;
     const struct node *flat = node_get(node, "flat"), *profile = node_get(node, "profile");

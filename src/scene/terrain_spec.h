@@ -9,6 +9,8 @@
 
 enum terrain_kind { TERRAIN_NONE, TERRAIN_FLAT, TERRAIN_FILES, TERRAIN_PROFILE };
 enum sea_rule { SEA_AUTO, SEA_OFF, SEA_GIVEN };
+enum voids_rule { VOIDS_AUTO, VOIDS_FILL, VOIDS_SEA };
+enum nodata_rule { NODATA_AUTO, NODATA_OFF, NODATA_GIVEN };
 
 struct profile_point {
     double distance_m, elevation_m;
@@ -22,7 +24,10 @@ struct terrain_spec {
     const char *crs; /* NULL: as each file says */
     double unit_m;   /* the unit of the elevations; 0: as each file says */
     enum sea_rule sea;
-    double sea_level_m;                 /* for SEA_GIVEN only */
+    double sea_level_m; /* for SEA_GIVEN only */
+    enum voids_rule voids;
+    enum nodata_rule nodata_rule;
+    double nodata;                      /* a stored number; for NODATA_GIVEN only */
     LIST(struct profile_point) profile; /* two or more, by rising distance */
 };
 

@@ -4,6 +4,7 @@
  */
 #include "tests/fuzz/targets.h"
 
+#include "src/scene/height_unit.h"
 #include "src/scene/scene.h"
 #include "src/util/input/table.h"
 #include "sync/checkpoint/manifest.h"
@@ -87,6 +88,15 @@ static void run_antenna(const char *bytes, size_t size)
     load_with("receivers: [{x: 1, y: 1, height: 1, pattern: antenna.az}]");
 }
 
+static void run_height_unit(const char *bytes, size_t size)
+{
+    char *text = allocated(strndup(bytes, size));
+    const double units_m[] = {height_unit_m(text), height_zunits_m(text)};
+    for (int i = 0; i < 2; i++)
+        require(isnan(units_m[i]) || (units_m[i] >= 0 && isfinite(units_m[i])));
+    free(text);
+}
+
 static void run_manifest(const char *bytes, size_t size)
 {
     put("manifest", bytes, size);
@@ -96,8 +106,7 @@ static void run_manifest(const char *bytes, size_t size)
     free(manifest.pieces.items);
 }
 
-const struct fuzz_target fuzz_targets[] = {{"scene", run_scene},
-                                           {"table", run_table},
-                                           {"antenna", run_antenna},
-                                           {"manifest", run_manifest},
-                                           {0}};
+const struct fuzz_target fuzz_targets[] = {
+    {"scene", run_scene},       {"table", run_table},
+    {"antenna", run_antenna},   {"height_unit", run_height_unit},
+    {"manifest", run_manifest}, {0}};

@@ -70,6 +70,23 @@ bool dem_fill_voids(struct dem *dem, double trusted_m)
     return known > 0;
 }
 
+size_t dem_spread(const struct dem *dem, uint8_t *marks, uint8_t from, uint8_t to, size_t *queue,
+                  size_t count, int steps)
+{
+    for (size_t next = 0; next < count && steps > 0; steps--) {
+        for (const size_t end = count; next < end; next++) {
+            const struct neighbours around = neighbours_of(dem, queue[next]);
+            for (int i = 0; i < around.count; i++) {
+                if (marks[around.nodes[i]] != from)
+                    continue;
+                marks[around.nodes[i]] = to;
+                queue[count++] = around.nodes[i];
+            }
+        }
+    }
+    return count;
+}
+
 void dem_flood(struct dem *dem, double level_m)
 {
     for (size_t node = 0; node < dem_nodes(dem); node++) {

@@ -13,6 +13,14 @@
  */
 bool dem_fill_voids(struct dem *dem, double trusted_m);
 
+/*
+ * Searches breadth first from the `count` nodes in `queue`, which has room for all, through the
+ * nodes whose mark is `from`, for at most `steps` steps. It marks them `to`, appends them, and
+ * returns the new count.
+ */
+size_t dem_spread(const struct dem *dem, uint8_t *marks, uint8_t from, uint8_t to, size_t *queue,
+                  size_t count, int steps);
+
 /* Turns ground at or below `level_m` into sea at that level. */
 void dem_flood(struct dem *dem, double level_m);
 

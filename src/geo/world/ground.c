@@ -6,10 +6,10 @@
 
 #include "src/geo/terrain/repair.h"
 #include "src/geo/terrain/resample.h"
+#include "src/geo/world/sea.h"
 
 #include <assert.h>
 #include <math.h>
-#include <string.h>
 
 enum {
     MAX_NODES_ACROSS = 1536,
@@ -57,23 +57,28 @@ static void report(const struct world *world, struct notes *notes)
 {
     const struct ground_statistics *statistics = &world->statistics;
     const struct terrain_spec *terrain = &world->scene->terrain;
+    const char *path = terrain->paths.items[0];
+    const char *advice =
+        terrain->voids == VOIDS_AUTO ? "; if that is sea, set terrain.voids to sea" : "";
 
     note_fact(notes, "Terrain", "%s%s, %.0f to %.0f m, %s ground",
-              path_name(terrain->paths.items[0]), terrain->paths.count > 1 ? " and others" : "",
-              statistics->lowest_m, statistics->highest_m, world->scene->ground.name);
+              *path_name(path) ? path_name(path) : path,
+              terrain->paths.count > 1 ? " and others" : "", statistics->lowest_m,
+              statistics->highest_m, world->scene->ground.name);
     if (statistics->sea_share > 0)
         note_fact(notes, "Sea", "%.3g%% of the area (see terrain.sea_level)",
                   100 * statistics->sea_share);
     if (statistics->void_share > 0)
         note_warning(
-            notes, "%.3g%% of the area is voids in the terrain, filled from the ground around them",
-            100 * statistics->void_share);
+            notes,
+            "%.3g%% of the area is voids in the terrain, filled from the ground around them%s",
+            100 * statistics->void_share, statistics->void_share > 0.01 ? advice : "");
     if (statistics->outside_share > 0)
         note_warning(
             notes,
             "%.3g%% of the area is off the terrain; the ground is continued from the edge, "
-            "and the map has no values there",
-            100 * statistics->outside_share);
+            "and the map has no values there%s",
+            100 * statistics->outside_share, advice);
     if (statistics->unknown_share > statistics->outside_share)
         note_warning(notes,
                      "%.3g%% of the area is so deep in voids that the map has no values there",
@@ -106,12 +111,16 @@ static void load_profile(struct world *world)
     }
 }
 
-static bool load_files(struct world *world, const elevation_set *files, struct notes *notes,
+static bool load_files(struct world *world, elevation_set *files, struct notes *notes,
                        struct error *error)
 {
     const struct radio_scene *scene = world->scene;
     const struct terrain_spec *terrain = &scene->terrain;
     double pixel_m = INFINITY, across_m = fmax(world_size_m(world, X), world_size_m(world, Y));
+    struct rectangle with_border = world->area;
+    rectangle_grow(&with_border, 3 * across_m / MAX_NODES_ACROSS);
+    if (!elevation_narrow(files, &with_border, world->frame.crs, notes, error))
+        return false;
     for (size_t i = 0; i < files->count; i++)
         pixel_m = fmin(pixel_m, files->items[i].pixel_m);
     double spacing_m = fmax(fmin(pixel_m / 3, across_m / 16), across_m / MAX_NODES_ACROSS);
@@ -126,21 +135,23 @@ static bool load_files(struct world *world, const elevation_set *files, struct n
                      "area or a profile keeps them",
                      spacing_m, pixel_m);
     world->dem = dem_make(&world->area, spacing_m);
-    if (!dem_resample(&world->dem, files, &world->frame, error))
+    struct resampling job = {files, .frame = &world->frame};
+    if (!dem_resample(&world->dem, &job, error))
         return false;
+    if (job.with_guessed_void)
+        note_warning(notes,
+                     "%s has pixels of %.7g, far from all its other values, which are taken as "
+                     "voids; if they are elevations, set terrain.nodata to off",
+                     job.with_guessed_void->path, job.guessed_void);
     if (!dem_fill_voids(&world->dem, TRUSTED_VOID_PIXELS * fmax(pixel_m, spacing_m)))
-        return fail_at(error, scene->area.origin, "%s has no elevations anywhere in the area",
-                       files->items[0].path);
-
-    if (terrain->sea == SEA_GIVEN)
-        dem_flood(&world->dem, terrain->sea_level_m);
-    else if (terrain->sea == SEA_AUTO && world->frame.crs &&
-             strcmp(scene->ground.name, "metal") != 0)
-        dem_mark_zero_as_sea(&world->dem);
-    return true;
+        return fail_at(error, scene->area.origin,
+                       "%s has no elevations anywhere in the area, only voids or heights that are "
+                       "found nowhere on earth (see terrain.unit)",
+                       terrain->paths.items[0]);
+    return sea_find(world, &job, notes, error);
 }
 
-bool ground_load(struct world *world, const elevation_set *files, struct notes *notes,
+bool ground_load(struct world *world, elevation_set *files, struct notes *notes,
                  struct error *error)
 {
     const struct radio_scene *scene = world->scene;

@@ -9,7 +9,7 @@
 #include "src/geo/world/world.h"
 
 /* Sets the world's DEM and ground statistics. The frame and the area must be set. */
-bool ground_load(struct world *world, const elevation_set *files, struct notes *notes,
+bool ground_load(struct world *world, elevation_set *files, struct notes *notes,
                  struct error *error);
 
 struct ground_statistics ground_statistics_of(const struct world *world);

@@ -32,7 +32,8 @@ static bool check_on_terrain(const struct world *world, const elevation_set *fil
     double point_m[2];
     if (!place.is_geographic && frame_locate(&world->frame, place, point_m))
         known = frame_place(&world->frame, point_m);
-    if (files->count == 0 || elevation_covers(files, known))
+    if (files->count == 0 || world->scene->terrain.voids == VOIDS_SEA ||
+        elevation_covers(files, known))
         return true;
     const struct elevation_file *file = &files->items[0];
     struct place a = elevation_corner(file, 0, 1), b = elevation_corner(file, 1, 0);
@@ -161,9 +162,11 @@ static bool check_clear(const struct world *world, const struct station *station
     const struct label *label = &station->site->label;
     const double *at_m = station->at_m;
     if ((dem_flags(&world->dem, at_m[X], at_m[Y]) & (DEM_UNKNOWN | DEM_OUTSIDE)) == DEM_UNKNOWN)
-        return fail_at(error, label->origin,
-                       "site '%.60s' is off the terrain: the file has no data around it",
-                       label->name);
+        return fail_at(
+            error, label->origin,
+            "site '%.60s' is off the terrain: the file has no data around it; if that is "
+            "sea, set terrain.voids to sea",
+            label->name);
     if (world->has_ground && station->height_m <= 0)
         return fail_at(error, label->origin,
                        "site '%.60s' is %.4g m below ground, which is at %.1f m; it must be above",

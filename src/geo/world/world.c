@@ -58,12 +58,13 @@ double world_curvature_drop_m(const struct world *world, double x_m, double y_m)
     return (east_m * east_m + north_m * north_m) / (2 * world_earth_radius_m(world));
 }
 
-static bool choose_frame(struct world *world, const elevation_set *files, struct error *error)
+static bool choose_frame(struct world *world, elevation_set *files, struct error *error)
 {
     const struct radio_scene *scene = world->scene;
     const struct site *first = &scene->transmitters.items[0];
     struct place anchor = scene->area.has_center ? scene->area.center : first->place;
     struct origin origin = scene->area.has_center ? scene->area.origin : first->label.origin;
+    elevation_start_at(files, anchor);
     const struct elevation_file *file = files->count ? &files->items[0] : NULL;
     if (file && !file->crs && anchor.is_geographic)
         return fail_at(error, origin,

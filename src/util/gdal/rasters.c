@@ -192,19 +192,27 @@ struct rectangle raster_bounds_of(const struct rectangle *area, void *area_crs, 
     return bounds;
 }
 
+struct rectangle raster_reach(const double to_world[6], const int size[2])
+{
+    struct rectangle reach = rectangle_empty();
+    for (int corner = 0; corner < 4; corner++) {
+        double point[2];
+        GDALApplyGeoTransform((double *)to_world, corner & 1 ? size[0] + 2.0 : -2,
+                              corner & 2 ? size[1] + 2.0 : -2, &point[0], &point[1]);
+        rectangle_include(&reach, point);
+    }
+    return reach;
+}
+
 bool raster_touches(const double to_world[6], const int size[2], bool in_degrees,
                     const struct rectangle *bounds)
 {
+    const struct rectangle reach = raster_reach(to_world, size);
     for (int turn = -in_degrees; turn <= in_degrees; turn++) {
-        struct rectangle extent = rectangle_empty();
-        for (int corner = 0; corner < 4; corner++) {
-            double point[2];
-            GDALApplyGeoTransform((double *)to_world, corner & 1 ? size[0] + 2.0 : -2,
-                                  corner & 2 ? size[1] + 2.0 : -2, &point[0], &point[1]);
-            point[0] += 360 * turn;
-            rectangle_include(&extent, point);
-        }
-        if (rectangles_overlap(&extent, bounds))
+        struct rectangle turned = reach;
+        turned.from[0] += 360 * turn;
+        turned.to[0] += 360 * turn;
+        if (rectangles_overlap(&turned, bounds))
             return true;
     }
     return false;

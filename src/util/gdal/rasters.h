@@ -37,6 +37,9 @@ bool raster_is_expected(const struct raster_file *file);
  */
 struct rectangle raster_bounds_of(const struct rectangle *area, void *area_crs, void *raster_crs);
 
+/* Returns the bounds of a raster and of two more pixels all round. */
+struct rectangle raster_reach(const double to_world[6], const int size[2]);
+
 /*
  * Tells whether a raster comes within two pixels of `bounds`, which are in its own system.
  * Longitudes may differ by a whole turn.

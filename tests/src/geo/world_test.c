@@ -2,9 +2,7 @@
  * The world in metres, before any solver sees it: the area, the ground, and the sizes and places of
  * buildings, walls and trees. Each is compared with the geometry that the test put into its files.
  */
-#include "src/geo/world/world.h"
-#include "src/scene/scene.h"
-#include "tests/support/program.h"
+#include "tests/support/world.h"
 
 #include <math.h>
 
@@ -12,38 +10,6 @@ PROGRAM_SUITE(world);
 
 #define MAST "frequency: 1 GHz\ntransmitters: [{x: 0, y: 0, height: 90}]\n"
 #define SQUARE MAST "area: {size: [200, 200]}\n"
-
-static struct scene scene;
-static struct world world;
-
-/* Builds the world anew. Its facts, its warnings and any error go to "log". */
-static bool try_build(const char *content)
-{
-    world_free(&world);
-    scene_free(&scene);
-    write_file("scene.yaml", content);
-    struct error error = {0};
-    struct notes notes = {0};
-    cr_assert(scene_load(&scene, "scene.yaml", NULL, 0, &error), "%s", error.message);
-    const bool ok = world_build(&world, &scene.radio, &notes, &error);
-    FILE *log = fopen("log", "w");
-    notes_print(&notes, log, log);
-    cr_assert(fputs(error.message, log) >= 0 && fclose(log) == 0);
-    notes_free(&notes);
-    return ok;
-}
-
-static void build(const char *content)
-{
-    const bool ok = try_build(content);
-    cr_assert(ok, "%s", read_file("log"));
-}
-
-static void expect_failure(const char *content, const char *cause)
-{
-    cr_expect_not(try_build(content), "accepted:\n%s", content);
-    expect_in_file("log", cause);
-}
 
 static void expect_area(double west_m, double south_m, double east_m, double north_m)
 {

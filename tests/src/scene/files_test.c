@@ -266,7 +266,17 @@ Test(files, no_file_leads_to_the_network_unless_that_is_allowed)
                        i < 4 || i >= 9 ? "needs --allow-network" : "");
         cr_expect_lt(accept(server, NULL, NULL), 0, "%s %s", files[i][0], files[i][1]);
     }
-    shell(text("timeout -s KILL 1.5 %s check scene.yaml --allow-network", launcher(0)));
+    cr_assert_eq(shell("mkdir in && cp scene.yaml remote.yaml"), 0);
+    write_file("in/a.vrt", files[0][1]);
+    cr_assert_eq(shell("tar czf in.tgz in"), 0);
+    for (int i = 0; i < 2; i++) {
+        expect_refusal(text("{frequency: 1e8, transmitters: [{x: 0, y: 0, height: 9}], terrain: "
+                            "{file: %s}}",
+                            i ? "in" : "in.tgz"),
+                       "needs --allow-network");
+        cr_expect_lt(accept(server, NULL, NULL), 0);
+    }
+    shell(text("timeout -s KILL 1.5 %s check remote.yaml --allow-network", launcher(0)));
     cr_expect_geq(accept(server, NULL, NULL), 0);
     close(server);
 }
