@@ -38,7 +38,7 @@ struct search {
     double pixel_m;          /* of the coarsest file */
     struct dem surroundings; /* read when first needed; DEM_SEA is what reaches their edge */
     bool counts_depth, has_sea_at_zero, has_sites_below;
-    double sea_nodes, dry_nodes, doubtful_nodes;
+    double sea_nodes, dry_nodes, doubtful_nodes, deep_doubtful_nodes;
 };
 
 static struct regions regions_make(struct dem *dem)
@@ -178,7 +178,8 @@ static void judge_depth(struct search *search)
         search->sea_nodes += (double)regions->count;
         search->job.floods_depths = true;
     } else if (is_too_deep || !(is_listed || (is_shallow && search->has_sea_at_zero))) {
-        search->doubtful_nodes += (double)regions->count;
+        *(is_shallow ? &search->doubtful_nodes : &search->deep_doubtful_nodes) +=
+            (double)regions->count;
     }
 }
 
@@ -244,6 +245,7 @@ static void level_sea(struct search *search)
     dem_free(&level);
 }
 
+/* A doubt gets a warning sooner where the ground is deep, since that may be a cut-off fjord. */
 static void report(const struct search *search, struct notes *notes)
 {
     const struct terrain_spec *terrain = &search->world->scene->terrain;
@@ -256,7 +258,7 @@ static void report(const struct search *search, struct notes *notes)
                      "%.3g%% of the area is below sea level and is taken as sea, with its surface "
                      "at 0 m; if it is dry land, set terrain.sea_level to off",
                      percent * search->sea_nodes);
-    if (percent * search->doubtful_nodes >= 1)
+    if (percent * search->doubtful_nodes >= 1 || percent * search->deep_doubtful_nodes >= 0.05)
         note_warning(notes,
                      "%.3g%% of the area is below sea level and is taken as dry land; if it is "
                      "under water, set terrain.sea_level to 0 or the water's level, and if not, "
