@@ -145,8 +145,8 @@ static bool load_files(struct world *world, elevation_set *files, struct notes *
                      job.with_guessed_void->path, job.guessed_void);
     if (!dem_fill_voids(&world->dem, TRUSTED_VOID_PIXELS * fmax(pixel_m, spacing_m)))
         return fail_at(error, scene->area.origin,
-                       "%s has no elevations anywhere in the area, only voids or heights that are "
-                       "found nowhere on earth (see terrain.unit)",
+                       "%s has no elevations anywhere in the area; heights that are found nowhere "
+                       "on earth do not count (see terrain.unit)",
                        terrain->paths.items[0]);
     return sea_find(world, &job, notes, error);
 }

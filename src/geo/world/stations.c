@@ -37,13 +37,17 @@ static bool check_on_terrain(const struct world *world, const elevation_set *fil
         return true;
     const struct elevation_file *file = &files->items[0];
     struct place a = elevation_corner(file, 0, 1), b = elevation_corner(file, 1, 0);
-    return fail_at(error, label->origin,
-                   "%s '%.60s' at %s %.9g, %s %.9g is off the terrain (%s covers %s %.8g to %.8g, "
-                   "%s %.8g to %.8g)%s",
-                   what, label->name, place.is_geographic ? "lon" : "x", place.x,
-                   place.is_geographic ? "lat" : "y", place.y, file->path,
-                   a.is_geographic ? "lon" : "x", a.x, b.x, a.is_geographic ? "lat" : "y", a.y, b.y,
-                   coordinate_hint(files, place));
+    return fail_at(
+        error, label->origin,
+        "%s '%.60s' at %s %.9g, %s %.9g is off the terrain (%s covers %s %.8g to %.8g, "
+        "%s %.8g to %.8g%s)%s",
+        what, label->name, place.is_geographic ? "lon" : "x", place.x,
+        place.is_geographic ? "lat" : "y", place.y, file->path, a.is_geographic ? "lon" : "x", a.x,
+        b.x, a.is_geographic ? "lat" : "y", a.y, b.y,
+        files->count > 1
+            ? ", and the other files miss it too; for a site at sea, set terrain.voids to sea"
+            : "",
+        coordinate_hint(files, place));
 }
 
 static bool locate(const struct world *world, const elevation_set *files, struct station *station,

@@ -165,7 +165,12 @@ void rasters_free(raster_list *list)
 void *raster_open(const struct raster_file *file)
 {
     geodata_forget_failures();
-    return GDALOpenEx(file->name, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
+    GDALDatasetH dataset =
+        GDALOpenEx(file->name, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
+    if (!dataset && archive_system(file->name))
+        CPLError(CE_Failure, CPLE_OpenFailed,
+                 "the archive is damaged, cut off, empty or nested too deep");
+    return dataset;
 }
 
 bool raster_is_expected(const struct raster_file *file)

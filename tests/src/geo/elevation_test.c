@@ -229,6 +229,7 @@ Test(elevation, a_key_makes_sea_of_nodata_and_missing_tiles)
         build(scene_over(text("%s, voids: sea, sea_level: 3", files[i]), 0, 5000, 1000));
         expect_near(world.transmitters->at_m[Z], 12, 0);
     }
+    expect_failure(scene_over(files[1], 0, 5000, 1000), "for a site at sea, set terrain.voids");
     TILE("holed.tif", holed_plane);
     build(scene_on("holed.tif, voids: sea"));
     expect_near(ground_m(1000, 0), plane(1000, 0), 0.1);
@@ -411,6 +412,8 @@ Test(elevation, the_reason_of_a_failure_in_gdal_is_given)
                        "head -c 5000 a.tif >cut.tif && rm a.tif"),
                  0);
     expect_failure(scene_on("cut.tif"), "Read error");
+    write_file("cut.zip", "PK\3\4");
+    expect_failure(scene_on("cut.zip"), "the archive is damaged");
     expect_failure(scene_on("in"), "a.tif: No such file");
     expect_failure(scene_on("cut.tif, crs: 'EPSG:1'"), "crs not found");
 }
