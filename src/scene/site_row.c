@@ -31,7 +31,7 @@
      .units = LENGTH_UNITS, .qualifiers = "antenna ant aerial height " role}, \
     {"power", CELL_NUMBER, "tx_power transmit_power", .assumed_unit = (bare_power_unit), \
      .synonyms = "power pwr tpo ptx pout wattage " other_powers, \
-     .units = POWER_UNITS, .qualifiers = "output out rf radio conducted carrier pa " TX}, \
+     .units = POWER_UNITS, .qualifiers = "output out rf radio conducted carrier pa p " TX}, \
     {"erp", CELL_NUMBER, .assumed_unit = (bare_power_unit), .units = POWER_UNITS, \
      .synonyms = "erp effective_radiated eff_radiated", .qualifiers = "erp " RADIATED_QUALIFIERS}, \
     {"eirp", CELL_NUMBER, .assumed_unit = (bare_power_unit), .units = POWER_UNITS, \
@@ -39,7 +39,7 @@
      .qualifiers = "eirp effective equivalent " RADIATED_QUALIFIERS}, \
     {"channel", .cells = CELL_NUMBER}, \
     {"gain", CELL_NUMBER, "antenna_gain", .synonyms = "gain dbi dbd " tag "g", \
-     .units = "dbi dbd db", .qualifiers = "antenna ant aerial max maximum peak " role}, \
+     .units = "dbi dbd db", .qualifiers = "antenna ant aerial max maximum peak g " role}, \
     {"cable_loss", CELL_NUMBER, "feeder_loss", .units = "db", \
      .qualifiers = "es total antenna " role, \
      .synonyms = "cable_loss feeder_loss feed_line_loss line_loss coax_loss feed_loss " \

@@ -198,6 +198,15 @@ static void note_splat_files(const struct file_target *source)
     }
 }
 
+/* If a file's first row is refused, the cause is often a heading that the last warning names. */
+static void add_last_warning(const struct notes *notes, struct error *error)
+{
+    const struct error first = *error;
+    *error = (struct error){0};
+    error_set(error, first.kind, "%s (%s)", first.message,
+              notes->warnings.items[notes->warnings.count - 1]);
+}
+
 static void add_file(struct site_target *target, const struct node *entry, const struct node *name)
 {
     const struct site_reader *reader = target->reader;
@@ -213,9 +222,13 @@ static void add_file(struct site_target *target, const struct node *entry, const
         target, {path, layer, .usual_layer = plurals[target->role]}, .entry = entry};
     const struct row_visitor rows = {site_columns(target->role), add_row, &source, reader->notes,
                                      error};
-    if (error->kind || !site_file_read(&source.file, &rows))
-        return;
+    const size_t warnings = reader->notes->warnings.count;
+    const bool ok = !error->kind && site_file_read(&source.file, &rows);
     const size_t added = target->sites->count - before;
+    if (!ok && added == 1 && reader->notes->warnings.count > warnings)
+        add_last_warning(reader->notes, error);
+    if (!ok)
+        return;
     if (added == 0 && source.file.has_lines)
         add_file_as_track(target, entry, name);
     else if (added == 0)

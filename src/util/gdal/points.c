@@ -90,6 +90,16 @@ bool points_form_track(const char *path)
     return has_track;
 }
 
+/* Returns a layer's next feature, with any arcs turned into lines. */
+static OGRFeatureH next_feature(OGRLayerH layer)
+{
+    OGRFeatureH feature = OGR_L_GetNextFeature(layer);
+    OGRGeometryH shape = feature ? OGR_F_GetGeometryRef(feature) : NULL;
+    if (shape && OGR_G_HasCurveGeometry(shape, false))
+        OGR_F_SetGeometryDirectly(feature, OGR_G_GetLinearGeometry(shape, 0, NULL));
+    return feature;
+}
+
 static bool is_point_key(const char *key)
 {
     return CSLFindString((char **)WORDS(POINT_KEYS), key) >= 0;
@@ -302,7 +312,7 @@ static void read_layer(struct reader *reader, OGRLayerH handle)
     choose_coordinates(&layer, handle);
     const int before = reader->origin.line;
     OGR_L_ResetReading(handle);
-    for (OGRFeatureH feature; !error->kind && (feature = OGR_L_GetNextFeature(handle));
+    for (OGRFeatureH feature; !error->kind && (feature = next_feature(handle));
          OGR_F_Destroy(feature))
         read_feature(&layer, feature);
     if (reader->origin.line > before) {
@@ -323,7 +333,7 @@ static bool is_mostly_lines(GDALDatasetH dataset, OGRLayerH only)
     size_t counts[2] = {0};
     for (int i = 0; i < (only ? 1 : GDALDatasetGetLayerCount(dataset)); i++) {
         OGRLayerH layer = only ? only : GDALDatasetGetLayer(dataset, i);
-        for (OGRFeatureH feature; (feature = OGR_L_GetNextFeature(layer)); OGR_F_Destroy(feature))
+        for (OGRFeatureH feature; (feature = next_feature(layer)); OGR_F_Destroy(feature))
             for (int of_lines = 0; of_lines < 2; of_lines++)
                 counts[of_lines] += count_points(OGR_F_GetGeometryRef(feature), of_lines);
     }

@@ -44,6 +44,7 @@ Test(site_columns, powers_gains_and_losses_are_read_under_their_usual_headings)
         {"TX Power W;Gain dBd;Feedline loss (dB)", "50;6;3", 52.14},
         {"W;dBd;Coax losses", "50;6;3", 52.14},
         {"W;Ant. gain (dBi);TxLineLoss;RxLineLoss", "50;6;3;9", 49.99},
+        {"P (W);G (dBi)", "50;6", 52.99},
         {"txw;antenna.txg;antenna.txl", "50;6;3", 49.99},
         {"W;Tx antenna gain;Loss (dB)", "50;6;1,5", 51.49},
     };
@@ -111,6 +112,7 @@ Test(site_columns, doubtful_powers_and_unused_columns_are_named)
     expect_message(loaded, "not used: 'Tower height'");
     write_file("sites.csv", "x,y,Ground height,Site height\n0,0,400,400\n");
     expect_near(load_transmitters("{file: sites.csv, height: 9}", 1).sites->z_m, 9, 0);
+    expect_message(try_transmitters("sites.csv"), "not used: 'Ground height', 'Site height')");
 
     write_file("sites.csv", "x,y,height,dBm,Loss\n0,0,9,-90,120\n");
     check_scene("{frequency: 1e8, cell: 9, transmitters: [{x: 50, y: 0, height: 9}], receivers: "

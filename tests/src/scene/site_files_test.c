@@ -175,6 +175,11 @@ Test(site_files, lines_are_tracks_and_the_gaps_between_parts_stay_empty)
     }
     write_file("drive.csv", "lat,lon,segment\n44.501,7,a\n44.5015,7,a\n44.506,7,b\n44.5065,7,b\n");
     expect_two_parts("drive.csv");
+    GDALDatasetH file = create("GPKG", "roads.gpkg");
+    add_layer(file, "roads", "WGS84", "time",
+              ROWS("LINESTRING (7 44.501, 7 44.5015)", "COMPOUNDCURVE ((7 44.506, 7 44.5065))"));
+    GDALClose(file);
+    expect_two_parts("roads.gpkg");
 
     const char *line = "<LineString><coordinates>7,%g,0 7,%g,0</coordinates></LineString>";
     const char *lines = text("<Placemark><MultiGeometry>%s%s%s</MultiGeometry></Placemark>",
