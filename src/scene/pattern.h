@@ -34,7 +34,7 @@ struct pattern {
     double azimuth_deg, tilt_deg, tilt_azimuth_deg;
 
     text_list warnings;  /* without the file's name */
-    bool is_gain_needed; /* a site that uses the file gives no gain of its own */
+    bool is_gain_needed; /* a site that uses the file has no gain and no radiated power */
 };
 
 /*

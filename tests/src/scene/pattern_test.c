@@ -103,6 +103,7 @@ Test(pattern, a_loss_that_both_cuts_hold_counts_once)
 Test(pattern, doubtful_files_are_read_with_a_warning)
 {
     expect_twin(ACROSS UPWARD, "gain: 15", "");
+    cr_expect_str_empty(load(ACROSS UPWARD, "erp: 3 kW"));
     cr_expect(strstr(load(ACROSS UPWARD, ""), "antenna.txt: the file states no gain"));
     static const char *const cases[][2] = {
         {"HORIZONTAL 2\n0 0\n90 10.5\n180 25\n270 12\n" UPWARD, "promises 2 rows, but has 4"},
