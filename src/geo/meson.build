@@ -6,6 +6,7 @@ radio_sources += files(
   'clutter/georeference.c',
   'clutter/shapes.c',
   'clutter/slab.c',
+  'clutter/stack.c',
   'clutter/vector.c',
   'terrain/contents.c',
   'terrain/dem.c',

@@ -303,9 +303,7 @@ static void forecast_map(struct errors *errors, const struct judge *judge, size_
         for (int axis = X; axis <= Y; axis++)
             point_m[axis] = world->area.from[axis] + shares[axis] * world_size_m(world, axis);
         point_m[Z] = dem_height(&world->dem, point_m[X], point_m[Y]) + world->scene->map_height_m;
-        const struct shape *building = clutter_building_at(world->clutter, point_m);
-        if (world_is_mapped(world, point_m) &&
-            !(building && point_m[Z] <= building->properties.top_m))
+        if (world_is_mapped(world, point_m) && !clutter_building_around(world->clutter, point_m))
             LIST_ADD(&errors->pixels, judge_path(judge, source, NULL, point_m, NAN));
     }
 }

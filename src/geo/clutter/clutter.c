@@ -59,6 +59,9 @@ void clutter_index(struct clutter *clutter, const struct rectangle *area)
     shapes_index(&clutter->foliage, area);
     shapes_index(&clutter->walls, area);
     shapes_index(&clutter->floors, area);
+    stack_settle(&clutter->buildings);
+    FOR_EACH (const struct shape, building, &clutter->buildings.all)
+        clutter->has_raised |= building->properties.is_raised;
 }
 
 void clutter_free(struct clutter *clutter)
@@ -92,7 +95,22 @@ static const struct shape *highest_at(const struct shapes *shapes, const double 
 
 const struct shape *clutter_building_at(const struct clutter *clutter, const double point_m[2])
 {
-    return highest_at(&clutter->buildings, point_m);
+    return clutter->has_raised ? stack_at(&clutter->buildings, point_m).standing
+                               : highest_at(&clutter->buildings, point_m);
+}
+
+const struct shape *clutter_building_around(const struct clutter *clutter, const double point_m[3])
+{
+    const struct shape *standing = clutter_building_at(clutter, point_m);
+    if (standing && point_m[Z] <= standing->properties.top_m)
+        return standing;
+    if (!clutter->has_raised)
+        return NULL;
+    const struct building_stack stack = stack_at(&clutter->buildings, point_m);
+    for (int i = 0; i < stack.raised_count; i++)
+        if (point_m[Z] >= stack.raised[i].base_m && point_m[Z] <= stack.raised[i].top_m)
+            return stack.raised[i].building;
+    return NULL;
 }
 
 struct canopy clutter_canopy_at(const struct clutter *clutter, const double point_m[2])
@@ -124,7 +142,7 @@ struct building_search {
     const struct shapes *buildings;
     struct edge line;
     bool is_crossed;
-    const struct shape *highest;
+    struct building_stack *stack;
 };
 
 static void try_side(void *context, const struct edge *side)
@@ -142,22 +160,22 @@ static void try_side(void *context, const struct edge *side)
 static void try_building(void *context, const struct shape *building)
 {
     struct building_search *search = context;
-    if ((search->highest && search->highest->properties.top_m >= building->properties.top_m) ||
+    const struct shape *standing = search->stack->standing;
+    if ((standing && standing->properties.top_m >= building->properties.top_m) ||
         shape_contains(search->buildings, building, search->line.from) ||
         shape_contains(search->buildings, building, search->line.to))
         return;
     search->is_crossed = false;
     shape_visit_edges(search->buildings, building, try_side, search);
     if (search->is_crossed)
-        search->highest = building;
+        stack_add(search->stack, building);
 }
 
-const struct shape *clutter_building_across(const struct clutter *clutter, struct edge line)
+void clutter_stack_across(const struct clutter *clutter, struct edge line, struct building_stack *stack)
 {
-    struct building_search search = {&clutter->buildings, line, false, NULL};
+    struct building_search search = {&clutter->buildings, line, false, stack};
     const struct rectangle place = edges_bounds(&line, 1);
     shapes_visit(&clutter->buildings, &place, try_building, &search);
-    return search.highest;
 }
 
 const struct shape *clutter_wall_at(const struct clutter *clutter, const double point_m[3])

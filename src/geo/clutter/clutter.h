@@ -6,16 +6,17 @@
 #define SRC_GEO_CLUTTER_CLUTTER_H
 
 #include "src/geo/clutter/cover.h"
-#include "src/geo/clutter/shapes.h"
 #include "src/geo/clutter/slab.h"
+#include "src/geo/clutter/stack.h"
 
 /* A zeroed struct is empty. */
 struct clutter {
-    struct shapes buildings; /* solid from the ground to their top; `kind` is a material */
+    struct shapes buildings; /* solids with flat roofs; `kind` is a material */
     struct shapes foliage;
     struct shapes walls, floors; /* segments, and horizontal areas at `top_m`; `kind` is a slab */
     struct cover cover;
     double canopy_top_m; /* greatest height above ground of foliage and land cover */
+    bool has_raised; /* some building has open air beneath it */
     LIST(struct material) materials;
     LIST(struct slab) slabs;
     text_list names; /* owns the shapes' names */
@@ -46,12 +47,15 @@ void clutter_free(struct clutter *clutter);
 
 bool clutter_is_empty(const struct clutter *clutter);
 
-/* Returns the building at a point, the highest if several overlap, or NULL. */
+/* Returns the building that stands on a point, the highest if several overlap, or NULL. */
 const struct shape *clutter_building_at(const struct clutter *clutter, const double point_m[2]);
 
-/* Returns the highest building that a line passes right through, with neither end in it, or NULL.
- */
-const struct shape *clutter_building_across(const struct clutter *clutter, struct edge line);
+/* Returns the building, standing or raised, that has a point within it, or NULL. */
+const struct shape *clutter_building_around(const struct clutter *clutter, const double point_m[3]);
+
+/* Adds to a stack the buildings that a line passes right across, with neither end in them. */
+void clutter_stack_across(const struct clutter *clutter, struct edge line,
+                          struct building_stack *stack);
 
 /* Returns the canopy at a point: the highest vector foliage there, or else the land cover's. */
 struct canopy clutter_canopy_at(const struct clutter *clutter, const double point_m[2]);

@@ -197,8 +197,8 @@ static bool check_outdoors(const struct world *world, struct station *station,
                            struct warning_group *enclosed, struct error *error)
 {
     const struct label *label = &station->site->label;
-    const struct shape *building = clutter_building_at(world->clutter, station->at_m);
-    const bool indoors = building && station->at_m[Z] <= building->properties.top_m;
+    const struct shape *building = clutter_building_around(world->clutter, station->at_m);
+    const bool indoors = building != NULL;
     const struct shape *around =
         indoors ? building : clutter_wall_at(world->clutter, station->at_m);
     if (!around)

@@ -68,8 +68,7 @@ static bool is_in_obstacle(const struct world *world, const double point_m[AXES]
         if (inside)
             return true;
     }
-    const struct shape *building = clutter_building_at(world->clutter, point_m);
-    return (building && point_m[Z] <= building->properties.top_m) ||
+    return clutter_building_around(world->clutter, point_m) ||
            clutter_wall_at(world->clutter, point_m);
 }
 

@@ -159,17 +159,30 @@ static double highest_read_m(const struct radial_path *path, const struct target
                : own_m;
 }
 
+/* Returns the rays between a point and any height up to the top of a raised building. */
+static struct leg raised_leg(const struct radial_path *path, int index, struct vertex other, double limit)
+{
+    const struct path_point *point = &path->points[index];
+    const double x = index * path->spacing_m;
+    double slopes[2];
+    for (int i = 0; i < 2; i++) {
+        const struct vertex edge = {x, (i ? point->raised_top_m : point->ground_m) - path_drop_m(path, x)};
+        slopes[i] = other.x < x ? slope_between(other, edge) : slope_between(edge, other);
+    }
+    return leg_of(path, fmin(x, other.x), fmax(x, other.x), fmin(slopes[0], slopes[1]), fmin(fmax(slopes[0], slopes[1]), limit));
+}
+
 void horizon_find(struct need *needs, const struct radial_path *path, double source_m,
                   double max_sine, struct target *targets, size_t count)
 {
     const size_t capacity = (size_t)path->count + count;
     struct hull terrain = {allocate(capacity, sizeof(struct vertex)), 0},
                 all = {allocate(capacity, sizeof(struct vertex)), 0};
-    struct leg *legs = allocate(capacity + count, sizeof *legs), *leg = legs;
+    struct leg *legs = allocate((path->world->clutter->has_raised ? 2 : 1) * (capacity + count), sizeof *legs), *leg = legs;
     struct target *target = targets;
     const double limit = max_sine / sqrt(1 - max_sine * max_sine);
     terrain.vertices[0] = all.vertices[0] = (struct vertex){0, source_m};
-    for (int i = 1; i < path->count; i++) {
+    for (int i = 1, last_raised = 0; i < path->count; i++) {
         const double x = i * path->spacing_m;
         for (; target < targets + count && (target->range_m <= x || i == path->count - 1);
              target++) {
@@ -192,14 +205,18 @@ void horizon_find(struct need *needs, const struct radial_path *path, double sou
                 fmin(3 * target->height_m / fmax(-falling, 1e-9), at.x - from.x);
             *leg++ = leg_of(path, from.x, at.x, falling, fmin(direct, limit));
             *leg++ = leg_of(path, at.x - bounce_m, at.x, falling, fmin(-falling, limit));
+            if (last_raised)
+                *leg++ = raised_leg(path, last_raised, at, limit);
             hull_add(&all, (struct vertex){at.x, highest_read_m(path, target, max_sine)});
         }
         const struct vertex top = {x, path->points[i].top_m - path_drop_m(path, x)};
         hull_add(&terrain, top);
-        hull_add(&all, top);
+        hull_add(&all, (struct vertex){x, fmaxf(path->points[i].top_m, path->points[i].raised_top_m) - path_drop_m(path, x)});
         const struct vertex from = terrain.vertices[terrain.last - 1];
         const double slope = slope_between(from, top);
         *leg++ = leg_of(path, from.x, x, slope, slope);
+        if (path_point_has_raised(&path->points[i]))
+            *leg++ = raised_leg(path, last_raised = i, from, limit);
         needs[i].arrival_slope = (float)(slope + x / world_earth_radius_m(path->world));
     }
     for (int side = 0; side < 2; side++)

@@ -38,8 +38,7 @@ static void join_pixel(const struct march_fan *fan, const float *values, struct 
     const struct world *world = levels->world;
     double point_m[AXES];
     levels_pixel_point(levels, pixel, point_m);
-    const struct shape *building = clutter_building_at(world->clutter, point_m);
-    if (!world_is_mapped(world, point_m) || (building && point_m[Z] <= building->properties.top_m))
+    if (!world_is_mapped(world, point_m) || clutter_building_around(world->clutter, point_m))
         return;
     const struct radial_pair pair = fan_locate(fan, point_m);
     const double first = along_radial(fan, values, pair.radials[0], pair.range_m),

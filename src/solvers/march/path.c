@@ -8,7 +8,7 @@
 struct path_point path_point_at(const struct world *world, const double point_m[2])
 {
     const double ground_m = dem_height(&world->dem, point_m[X], point_m[Y]);
-    struct path_point point = {ground_m, (float)ground_m, (float)ground_m, 0,
+    struct path_point point = {ground_m, (float)ground_m, (float)ground_m, 0, -INFINITY,
                                &world->scene->ground};
     if (world->statistics.sea_share > 0 && dem_flags(&world->dem, point_m[X], point_m[Y]) & DEM_SEA)
         point.surface = material_named("sea");
@@ -66,21 +66,46 @@ static void follow_profile(struct radial_path *path, double from_m, double headi
     }
 }
 
-/* A building that falls between two points is put on the one that is nearer to the middle. */
-static void add_thin_buildings(struct radial_path *path, const double from_m[2],
-                               const double step_m[2])
+static void locate(const struct radial_path *path, int index, double point_m[2])
 {
-    for (int i = 0; i + 1 < path->count; i++) {
-        const struct edge step = {
-            {from_m[X] + i * step_m[X], from_m[Y] + i * step_m[Y]},
-            {from_m[X] + (i + 1) * step_m[X], from_m[Y] + (i + 1) * step_m[Y]}};
-        const struct shape *building = clutter_building_across(path->world->clutter, step);
-        struct path_point *point = &path->points[i + (2 * i < path->count - 1)];
-        if (building && building->properties.top_m >
+    for (int axis = X; axis <= Y; axis++)
+        point_m[axis] = path->from_m[axis] + index * path->step_m[axis];
+}
+
+/* A building that falls between two points is put on the one that is nearer to the middle. */
+static void add_thin_buildings(const struct radial_path *path, int index, struct building_stack *stack)
+{
+    for (int i = max_int(index - 1, 0); i <= index && i + 1 < path->count; i++) {
+        if (i + (2 * i < path->count - 1) != index)
+            continue;
+        struct edge step;
+        locate(path, i, step.from);
+        locate(path, i + 1, step.to);
+        clutter_stack_across(path->world->clutter, step, stack);
+    }
+}
+
+struct building_stack path_stack_at(const struct radial_path *path, int index)
+{
+    double point_m[2];
+    locate(path, index, point_m);
+    struct building_stack stack = stack_at(&path->world->clutter->buildings, point_m);
+    add_thin_buildings(path, index, &stack);
+    return stack;
+}
+
+static void add_buildings(struct radial_path *path)
+{
+    for (int i = 0; i < path->count; i++) {
+        struct path_point *point = &path->points[i];
+        const struct building_stack stack = path_stack_at(path, i);
+        if (stack.standing && stack.standing->properties.top_m >
                             (isinf(point->loss_db_m) ? point->top_m : point->ground_m)) {
-            point->top_m = (float)building->properties.top_m;
+            point->top_m = (float)stack.standing->properties.top_m;
             point->loss_db_m = INFINITY;
         }
+        for (int j = 0; j < stack.raised_count; j++)
+            point->raised_top_m = fmaxf(point->raised_top_m, (float)stack.raised[j].top_m);
     }
 }
 
@@ -88,16 +113,17 @@ struct radial_path path_make(const struct world *world, const double from_m[2], 
                              double range_m, double spacing_m)
 {
     struct radial_path path = {world, spacing_m,
-                               max_int((int)ceil(range_m / spacing_m - 1e-6) + 1, 2), NULL};
+                               max_int((int)ceil(range_m / spacing_m - 1e-6) + 1, 2), NULL, {from_m[X], from_m[Y]}, {spacing_m * cos(angle), spacing_m * sin(angle)}};
     path.points = allocate((size_t)path.count, sizeof *path.points);
-    const double east_m = spacing_m * cos(angle), north_m = spacing_m * sin(angle);
-    for (int i = 0; i < path.count; i++)
-        path.points[i] =
-            path_point_at(world, (double[]){from_m[X] + i * east_m, from_m[Y] + i * north_m});
+    for (int i = 0; i < path.count; i++) {
+        double point_m[2];
+        locate(&path, i, point_m);
+        path.points[i] = path_point_at(world, point_m);
+    }
     if (world->clutter->buildings.all.count > 0)
-        add_thin_buildings(&path, from_m, (double[]){east_m, north_m});
+        add_buildings(&path);
     if (world->is_planar)
-        follow_profile(&path, from_m[X], east_m);
+        follow_profile(&path, from_m[X], path.step_m[X]);
     return path;
 }
 

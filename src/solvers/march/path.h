@@ -10,6 +10,7 @@ struct path_point {
     float base_m,
         top_m;       /* of the canopy or the building; the top is the ground's if there is none */
     float loss_db_m; /* within those; infinite for a building */
+    float raised_top_m; /* of the buildings with air beneath them; minus infinity without any */
     const struct material *surface;
 };
 
@@ -18,6 +19,7 @@ struct radial_path {
     double spacing_m;
     int count;
     struct path_point *points;
+    double from_m[2], step_m[2]; /* the first point, and the way to the next, in the frame */
 };
 
 /* Looks up what is at a point of the frame. */
@@ -27,6 +29,14 @@ struct path_point path_point_at(const struct world *world, const double point_m[
  */
 struct radial_path path_make(const struct world *world, const double from_m[2], double angle,
                              double range_m, double spacing_m);
+
+/* Returns the buildings at a point of the path, with the thin ones that are moved onto it. */
+struct building_stack path_stack_at(const struct radial_path *path, int index);
+
+static inline bool path_point_has_raised(const struct path_point *point)
+{
+    return point->raised_top_m > -INFINITY;
+}
 
 /* Returns the index of the point that is nearest to a range. */
 int path_index(const struct radial_path *path, double range_m);

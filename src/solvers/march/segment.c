@@ -75,7 +75,7 @@ static bool stride_fits(const struct segment_plan *plan, int first, int last, in
         const int length = min_int(stride, last - from);
         const double rise_m = (p[length].ground_m - p->ground_m) / length;
         for (int i = 1; i <= length; i++) {
-            if (fabs(p[i].ground_m - p->ground_m - i * rise_m) > sag_m || isinf(p[i].loss_db_m) ||
+            if (fabs(p[i].ground_m - p->ground_m - i * rise_m) > sag_m || isinf(p[i].loss_db_m) || path_point_has_raised(&p[i]) ||
                 (p[i].loss_db_m > 0 && step_m > 8 * plan->accuracy->min_step_m))
                 return false;
         }
@@ -126,6 +126,8 @@ static struct extent extent_of(const struct segment *segment, const struct segme
         extent.top_m = fmax(extent.top_m, plan->needs[i].top_m);
         if (points[i].loss_db_m > 0)
             extent.canopy_m = fmin(extent.canopy_m, points[i].top_m - points[i].ground_m);
+        if (path_point_has_raised(&points[i]))
+            extent.canopy_m = fmin(extent.canopy_m, points[i].raised_top_m - points[i].ground_m);
         const struct chord chord = step < segment->steps
                                        ? chord_of(plan->path, plan->needs, i, segment->stride)
                                        : (struct chord){0};

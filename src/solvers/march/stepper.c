@@ -140,6 +140,13 @@ static void read_target(const struct stepper *stepper, const float complex *fiel
     *target->result += (float)(target->weight * (gain + troposcatter_gain(column->world, target)));
 }
 
+static void screen_raised(const struct stepper *stepper, const struct path_point *point)
+{
+    const struct building_stack stack = path_stack_at(stepper->path, (int)(point - stepper->path->points));
+    for (int i = 0; i < stack.raised_count; i++)
+        column_dim(&stepper->workspace->column, stack.raised[i].base_m, stack.raised[i].top_m, 0);
+}
+
 /* Foliage between two points is one layer with their mean heights. A building is an opaque screen.
  */
 static void screen_clutter(const struct stepper *stepper, const struct path_point *from,
@@ -147,6 +154,8 @@ static void screen_clutter(const struct stepper *stepper, const struct path_poin
 {
     double loss_db = 0, base_m = 0, top_m = 0;
     for (const struct path_point *point = from + 1; point <= to; point++) {
+        if (path_point_has_raised(point))
+            screen_raised(stepper, point);
         if (isinf(point->loss_db_m)) {
             column_dim(&stepper->workspace->column, -INFINITY, point->top_m, 0);
             continue;

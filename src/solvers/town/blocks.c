@@ -32,7 +32,7 @@ static void add_polygon(struct blocks *blocks, struct block *block, struct recta
 
 static struct block empty_block(const struct blocks *blocks, double top_m, size_t building)
 {
-    return (struct block){rectangle_empty(), top_m, blocks->edges.count,
+    return (struct block){rectangle_empty(), -INFINITY, top_m, blocks->edges.count,
                           .first_polygon = blocks->polygons.count, .building = building};
 }
 
@@ -42,6 +42,7 @@ static void add_building(struct blocks *blocks, const struct clutter *clutter,
     const struct shape *footprints = clutter->buildings.all.items;
     const struct shape_properties *properties = &footprints[index].properties;
     struct block block = empty_block(blocks, properties->top_m, groups[index].building);
+    block.base_m = building_underside_m(&footprints[index]);
     block.is_building = true;
     block.is_metal =
         clutter->materials.items[properties->kind].conductivity_s_m >= metal_conductivity_s_m;

@@ -1,7 +1,7 @@
 /*
- * A block is a solid with upright sides and a flat top that stands on the ground: a solid obstacle,
- * or the adjoining footprints of a building that have the same top. A bounding volume hierarchy
- * finds the blocks near a ray.
+ * A block is a solid with upright sides and a flat top: a solid obstacle that stands on the ground,
+ * or the adjoining footprints of a building that have the same top and underside. A bounding volume
+ * hierarchy finds the blocks near a ray.
  */
 #ifndef SRC_SOLVERS_TOWN_BLOCKS_H
 #define SRC_SOLVERS_TOWN_BLOCKS_H
@@ -16,7 +16,7 @@ struct polygon {
 
 struct block {
     struct rectangle bounds;
-    double top_m;                  /* an altitude */
+    double base_m, top_m; /* altitudes; the base is minus infinity unless it is raised */
     size_t first_edge, edge_count; /* of all its polygons */
     size_t first_polygon, polygon_count;
     size_t building; /* the same number for blocks that adjoin */
@@ -73,6 +73,16 @@ const struct block *blocks_next(const struct blocks *blocks, const struct ray *r
 /* Finds the chords of the blocks whose tops are above the ray, or no more than `below` under it. */
 void blocks_chords(const struct blocks *blocks, const struct ray *ray, double below,
                    struct chords *chords);
+
+static inline bool block_is_raised(const struct block *block)
+{
+    return block->base_m > -INFINITY;
+}
+
+static inline bool block_spans(const struct block *block, double altitude_m)
+{
+    return block->top_m > altitude_m && block->base_m < altitude_m;
+}
 
 static inline const struct edge *block_edges(const struct blocks *blocks, const struct block *block)
 {

@@ -47,7 +47,7 @@ static struct roof_losses roof_losses_of(const struct ray *ray, const struct cho
         }
         for (int end = 0; end < 2; end++) {
             const double at_m = end ? chord->to_m : chord->from_m;
-            if (at_m <= 0 || at_m >= ray->range_m)
+            if (at_m <= 0 || at_m >= ray->range_m || chord->block->base_m > ray_altitude_m(ray, at_m))
                 continue;
             const double above_m = chord->block->top_m - ray_altitude_m(ray, at_m),
                          near_m = before_m + at_m, far_m = range_m - near_m;
@@ -110,16 +110,16 @@ static double outer_wall_db(double ghz)
     return 5 - 10 * log10(0.3 * pow(10, -0.2 - 0.02 * ghz) + 0.7 * pow(10, -0.5 - 0.4 * ghz));
 }
 
-/* Gives the ranges between which the ray is under a chord's roof, and tells whether it ever is. */
-static bool find_inside(const struct ray *ray, const struct chord *chord, double ranges_m[2])
+/*
+ * Cuts the ranges down to where the ray is below an altitude, or above it for a `sign` of -1. Tells
+ * whether it ever is.
+ */
+static bool cut_at(const struct ray *ray, double altitude_m, double sign, double ranges_m[2])
 {
-    const double first_m = chord->block->top_m - ray_altitude_m(ray, chord->from_m),
-                 last_m = chord->block->top_m - ray_altitude_m(ray, chord->to_m);
-    ranges_m[0] = chord->from_m;
-    ranges_m[1] = chord->to_m;
+    const double first_m = sign * (altitude_m - ray_altitude_m(ray, ranges_m[0])),
+                 last_m = sign * (altitude_m - ray_altitude_m(ray, ranges_m[1]));
     if ((first_m > 0) != (last_m > 0))
-        ranges_m[first_m > 0] =
-            chord->from_m + (chord->to_m - chord->from_m) * first_m / (first_m - last_m);
+        ranges_m[first_m > 0] = ranges_m[0] + (ranges_m[1] - ranges_m[0]) * first_m / (first_m - last_m);
     return first_m > 0 || last_m > 0;
 }
 
@@ -130,8 +130,8 @@ double diffuse_transmission_gain(const struct ray *ray, const struct chords *cho
     int count = 0;
     for (int i = 0; i < chords->count; i++) {
         const struct chord *chord = &chords->items[i];
-        double span_m[2];
-        if (!find_inside(ray, chord, span_m))
+        double span_m[2] = {chord->from_m, chord->to_m};
+        if (!cut_at(ray, chord->block->top_m, 1, span_m) || !cut_at(ray, chord->block->base_m, -1, span_m))
             continue;
         if (!chord->block->is_building || chord->block->is_metal)
             return 0;

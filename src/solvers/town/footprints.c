@@ -56,7 +56,8 @@ static void join_at(const struct grouping *grouping, const double point_m[2])
         if (other == grouping->probed || !shape_contains(grouping->footprints, other, point_m))
             continue;
         join(grouping, other, false);
-        if (other->properties.kind == own->kind &&
+        const bool has_same_base = other->properties.is_raised == own->is_raised && (!own->is_raised || fabs(other->properties.base_m - own->base_m) < same_top_m);
+        if (other->properties.kind == own->kind && has_same_base &&
             fabs(other->properties.top_m - own->top_m) < same_top_m)
             join(grouping, other, true);
     }
@@ -102,7 +103,7 @@ double footprint_exposed_share(const struct clutter *clutter, const struct shape
     const int count = probe_count(edge);
     double exposed_m = 0;
     for (int i = 0; i < count; i++) {
-        double probes_m[2][2], base_m = ground_m;
+        double probes_m[2][2], base_m = greater(ground_m, building_underside_m(footprint));
         place_probes(edge, (i + 0.5) / count, probes_m);
         for (int side = 0; side < 2; side++) {
             const struct shape *other = clutter_building_at(clutter, probes_m[side]);

@@ -13,7 +13,7 @@
 /* The fields are indices among the clutter's buildings. */
 struct footprint_group {
     size_t building; /* the first of the footprints that are joined to this one */
-    size_t block;    /* likewise, but only by way of those with the same top and material */
+    size_t block;    /* likewise, but only by way of those with the same ends and material */
     size_t next;     /* the next footprint of that block, or 0 after the last */
 };
 

@@ -7,7 +7,7 @@
 
 #include <complex.h>
 
-enum { MAX_STRIPS = 2 * MAX_SCREENS + 1, MAX_ARRIVALS = 6 * MAX_STRIPS };
+enum { MAX_STRIPS = 2 * MAX_SCREENS + 1, MAX_ARRIVALS = 24 * MAX_STRIPS };
 
 struct arrival {
     double complex amplitude; /* with the phase of the delay */
@@ -112,29 +112,92 @@ static int list_edges(const struct silhouette *silhouette, double edges[MAX_STRI
     return count;
 }
 
-/* Returns the highest v just to the left of an edge. */
-static double skyline_after(const struct silhouette *silhouette, double edge, double ceiling_m)
+/* What covers a strip: all up to `v`, and of the raised screens above that, those nearest the ray. */
+struct skyline {
+    double v;
+    double raised_v[2], bounce_v; /* the first two are equal where there are none */
+};
+
+static bool is_same(const struct skyline *a, const struct skyline *b)
 {
-    const double u = greater(edge, -silhouette->window);
-    double v = -INFINITY;
-    for (int i = 0; i < silhouette->count; i++) {
-        const struct screen *screen = &silhouette->screens[i];
-        if (screen->u[RIGHT] <= u && screen->u[LEFT] > u)
-            v = greater(v, screen->top_m > ceiling_m && screen->v > 0 ? INFINITY : screen->v);
-    }
-    return v;
+    return a->v == b->v && a->raised_v[0] == b->raised_v[0] && a->raised_v[1] == b->raised_v[1];
 }
 
-/* The bounce passes only where the strip is open down to the ground. */
-static void add_strip(struct arrivals *arrivals, const struct arrival across[3], double v,
-                      double weight, struct arrival bounce)
+/* Takes the raised screens of a strip, in the order of their undersides. */
+static void add_raised(struct skyline *skyline, const struct skyline *raised, int count)
 {
-    struct arrival up[2] = {{v < 0, 0}, v == -INFINITY ? bounce : edge_wave(v)};
-    for (int i = 0; i < 2; i++) {
-        up[i].amplitude *= weight;
-        for (int j = 0; j < 3; j++)
-            add_product(arrivals, up[i], across[j]);
+    double nearest = INFINITY;
+    for (int i = 0; i < count;) {
+        struct skyline merged = raised[i++];
+        for (; i < count && raised[i].raised_v[0] <= merged.raised_v[1]; i++)
+            merged.raised_v[1] = greater(merged.raised_v[1], raised[i].raised_v[1]);
+        const double distance = greater(merged.raised_v[0], -merged.raised_v[1]);
+        if (merged.raised_v[0] <= skyline->v) {
+            skyline->v = greater(skyline->v, merged.raised_v[1]);
+        } else if (distance <= nearest) {
+            nearest = distance;
+            merged.v = skyline->v;
+            *skyline = merged;
+        }
     }
+}
+
+/* Returns the skyline just to the left of an edge. */
+static struct skyline skyline_after(const struct silhouette *silhouette, double edge, double ceiling_m)
+{
+    const double u = greater(edge, -silhouette->window);
+    struct skyline skyline = {.v = -INFINITY}, raised[MAX_SCREENS];
+    int count = 0;
+    for (int i = 0; i < silhouette->count; i++) {
+        const struct screen *screen = &silhouette->screens[i];
+        if (!(screen->u[RIGHT] <= u && screen->u[LEFT] > u))
+            continue;
+        const double v = screen->top_m > ceiling_m && screen->v > 0 ? INFINITY : screen->v;
+        if (screen->base_v == -INFINITY) {
+            skyline.v = greater(skyline.v, v);
+            continue;
+        }
+        int place = count++;
+        for (; place > 0 && raised[place - 1].raised_v[0] > screen->base_v; place--)
+            raised[place] = raised[place - 1];
+        raised[place] = (struct skyline){0, {screen->base_v, v}, screen->bounce_v};
+    }
+    add_raised(&skyline, raised, count);
+    return skyline;
+}
+
+static void add_across(struct arrivals *arrivals, const struct arrival across[3], struct arrival up, double weight)
+{
+    up.amplitude *= weight;
+    for (int i = 0; i < 3; i++)
+        add_product(arrivals, up, across[i]);
+}
+
+/* By Babinet's principle, a raised screen takes from a wave what an opening in its place passes. */
+static void add_shadow(struct arrivals *arrivals, const struct arrival across[3], struct arrival wave, double base_v, double top_v)
+{
+    const struct arrival opening[3] = {{(base_v < 0) - (top_v < 0), 0}, edge_wave(base_v), edge_wave(top_v)};
+    for (int i = 0; i < 3; i++)
+        add_across(arrivals, across, (struct arrival){wave.amplitude * opening[i].amplitude, wave.delay + opening[i].delay}, i < 2 ? -1 : 1);
+}
+
+/*
+ * The bounce passes only where the strip is open down to the ground. `weights` are for the direct
+ * wave and for the bounce.
+ */
+static void add_strip(struct arrivals *arrivals, const struct arrival across[3], const struct skyline *skyline,
+                      const double weights[2], struct arrival bounce)
+{
+    const double v = skyline->v, *raised_v = skyline->raised_v;
+    const bool has_bounce = v == -INFINITY;
+    add_across(arrivals, across, (struct arrival){v < 0, 0}, weights[0]);
+    add_across(arrivals, across, has_bounce ? bounce : edge_wave(v), weights[has_bounce]);
+    if (raised_v[0] == raised_v[1])
+        return;
+    add_shadow(arrivals, across, (struct arrival){weights[0], 0}, raised_v[0], raised_v[1]);
+    bounce.amplitude *= weights[1];
+    if (has_bounce)
+        add_shadow(arrivals, across, bounce, raised_v[0] - skyline->bounce_v, raised_v[1] - skyline->bounce_v);
 }
 
 double kirchhoff_gain(const struct silhouette *silhouette, struct bounce bounce, struct wave wave)
@@ -145,21 +208,22 @@ double kirchhoff_gain(const struct silhouette *silhouette, struct bounce bounce,
     struct arrivals arrivals;
     arrivals.count = 0;
     struct arrival right = {0};
-    double next_v = skyline_after(silhouette, edges[0], wave.ceiling_m);
+    struct skyline next = skyline_after(silhouette, edges[0], wave.ceiling_m);
     for (int first = 0, last = 1; first < strips; first = last++) {
-        const double v = next_v;
-        while (last < strips &&
-               (next_v = skyline_after(silhouette, edges[last], wave.ceiling_m)) == v)
-            last++;
+        const struct skyline skyline = next;
+        for (; last < strips; last++) {
+            next = skyline_after(silhouette, edges[last], wave.ceiling_m);
+            if (!is_same(&next, &skyline))
+                break;
+        }
         const struct arrival left = edge_wave(edges[last] / wave.stretch);
         const bool holds_ray = edges[first] < 0 && edges[last] >= 0;
-        const double depth = v > 0 && v >= silhouette->v ? silhouette->top_depth
-                             : holds_ray
-                                 ? 0
-                                 : silhouette->side_depths[edges[first] >= 0] / wave.stretch;
+        const double v = greater(skyline.v, lesser(skyline.raised_v[1], -skyline.raised_v[0]));
+        const double side_depth = holds_ray ? 0 : silhouette->side_depths[edges[first] >= 0] / wave.stretch,
+                     depth = v > 0 && v >= silhouette->v ? silhouette->top_depth : side_depth;
         add_strip(&arrivals,
-                  (struct arrival[]){{holds_ray, 0}, right, {-left.amplitude, left.delay}}, v,
-                  1 / (1 + depth), reflected);
+                  (struct arrival[]){{holds_ray, 0}, right, {-left.amplitude, left.delay}}, &skyline,
+                  (double[]){1 / (1 + depth), 1 / (1 + side_depth)}, reflected);
         right = left;
     }
     return mean_power(arrivals.items, arrivals.count, wave.bandwidth);

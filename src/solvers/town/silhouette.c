@@ -81,7 +81,7 @@ static void extend_along(struct extent extents[2], const struct ray *ray,
         extend(extents, ray, (struct ray_point){range_m, first_m + slope * range_m});
 }
 
-static void note_wall(struct silhouette *silhouette, const struct ray *ray, double top_m,
+static void note_wall(struct silhouette *silhouette, const struct ray *ray, const struct block *block,
                       const struct ray_point ends[2], double slope)
 {
     const double section_m = ray->range_m / STREET_SECTIONS;
@@ -90,7 +90,7 @@ static void note_wall(struct silhouette *silhouette, const struct ray *ray, doub
         const double range_m = (i + 0.5) * section_m,
                      offset_m = ends[0].offset_m + slope * (range_m - ends[0].range_m);
         double *wall_m = &silhouette->walls_m[i][offset_m > 0];
-        if (top_m > ray_altitude_m(ray, range_m))
+        if (block_spans(block, ray_altitude_m(ray, range_m)))
             *wall_m = lesser(*wall_m, fabs(offset_m));
     }
 }
@@ -112,7 +112,7 @@ static void measure(struct silhouette *silhouette, const struct blocks *blocks,
         const double slope =
             (ends[1].offset_m - ends[0].offset_m) / (ends[1].range_m - ends[0].range_m);
         extend_along(extents, ray, ends, slope);
-        note_wall(silhouette, ray, block->top_m, ends, slope);
+        note_wall(silhouette, ray, block, ends, slope);
     }
 }
 
@@ -151,14 +151,15 @@ static double distance_of(const struct screen *screen)
 
 static bool hides(const struct screen *a, const struct screen *b, double window)
 {
-    return a->v >= b->v && a->u[RIGHT] <= greater(b->u[RIGHT], -window) &&
+    return a->v >= b->v && a->base_v <= b->base_v && a->u[RIGHT] <= greater(b->u[RIGHT], -window) &&
            a->u[LEFT] >= lesser(b->u[LEFT], window);
 }
 
 /* Where there are too many, the farthest is left out, and the window ends before it. */
 static void add_screen(struct silhouette *silhouette, struct screen screen)
 {
-    if (screen.v < -CLEAR_PARAMETER || distance_of(&screen) >= silhouette->window)
+    const bool is_high_above = screen.base_v > CLEAR_PARAMETER && silhouette->v <= 0;
+    if (screen.v < -CLEAR_PARAMETER || is_high_above || distance_of(&screen) >= silhouette->window)
         return;
     struct screen *screens = silhouette->screens, *farthest = &screen;
     for (int i = 0; i < silhouette->count; i++) {
@@ -195,21 +196,47 @@ static double depth_of(const struct ray *ray, struct ray_point first, struct ray
     return weight * lesser(angle, M_PI / 2) * length_m / unit_m;
 }
 
-static struct ray_point chord_end(const struct ray *ray, const struct chord *chord, int end)
+/* Returns what a block covers between two ranges, with no width yet. */
+static struct screen screen_between(const struct ray *ray, const struct block *block, double from_m, double to_m)
 {
-    return ray_top(ray, end ? chord->to_m : chord->from_m, chord->block->top_m);
+    struct screen screen = {.v = ray_parameter(ray, ray_top(ray, from_m, block->top_m)), .top_m = block->top_m, .base_v = -INFINITY};
+    if (to_m > from_m)
+        screen.v = greater(screen.v, ray_parameter(ray, ray_top(ray, to_m, block->top_m)));
+    if (!block_is_raised(block))
+        return screen;
+    screen.base_v = lesser(ray_parameter(ray, ray_top(ray, from_m, block->base_m)),
+                           ray_parameter(ray, ray_top(ray, to_m, block->base_m)));
+    const struct dem *dem = &ray->world->dem;
+    const double range_m = (from_m + to_m) / 2, share = range_m / ray->range_m,
+                 first_m = ray->from_m[Z] - dem_bilinear_height(dem, ray->from_m[X], ray->from_m[Y]),
+                 second_m = ray->to_m[Z] - dem_bilinear_height(dem, ray->to_m[X], ray->to_m[Y]),
+                 below_m = 2 * lesser(first_m * (1 - share), second_m * share);
+    screen.bounce_v = ray_parameter(ray, (struct ray_point){range_m, -below_m / ray->secant});
+    return screen;
 }
 
-/* A roof right under an antenna is no edge. */
-static double end_parameter(const struct ray *ray, struct ray_point end)
+/* Where the way under a raised block is shorter, its underside is mirrored in the ray as a top. */
+static struct ray_point chord_end(const struct ray *ray, const struct chord *chord, int end)
 {
-    return end.range_m > 0 && end.range_m < ray->range_m ? ray_parameter(ray, end) : -INFINITY;
+    const double range_m = end ? chord->to_m : chord->from_m;
+    if (block_is_raised(chord->block)) {
+        const struct screen screen = screen_between(ray, chord->block, chord->from_m, chord->to_m);
+        if (-screen.base_v < screen.v)
+            return (struct ray_point){range_m, -ray_top(ray, range_m, chord->block->base_m).offset_m};
+    }
+    return ray_top(ray, range_m, chord->block->top_m);
+}
+
+/* A roof right under an antenna is no edge, but a raised block may lie between the two antennas. */
+static double end_parameter(const struct ray *ray, const struct chord *chord, struct ray_point end)
+{
+    return (end.range_m > 0 && end.range_m < ray->range_m) || block_is_raised(chord->block) ? ray_parameter(ray, end) : -INFINITY;
 }
 
 double chord_parameter(const struct ray *ray, const struct chord *chord)
 {
-    return greater(end_parameter(ray, chord_end(ray, chord, 0)),
-                   end_parameter(ray, chord_end(ray, chord, 1)));
+    return greater(end_parameter(ray, chord, chord_end(ray, chord, 0)),
+                   end_parameter(ray, chord, chord_end(ray, chord, 1)));
 }
 
 static void find_top(struct silhouette *silhouette, const struct ray *ray,
@@ -220,7 +247,7 @@ static void find_top(struct silhouette *silhouette, const struct ray *ray,
         parameters[i] = -INFINITY;
         for (int end = 0; end < 2; end++) {
             const struct ray_point point = chord_end(ray, &chords->items[i], end);
-            const double v = end_parameter(ray, point);
+            const double v = end_parameter(ray, &chords->items[i], point);
             parameters[i] = greater(parameters[i], v);
             if (v > silhouette->v && v >= -CLEAR_PARAMETER) {
                 silhouette->v = v;
@@ -264,6 +291,16 @@ static int first_chord(const struct chords *chords, const struct block *block)
     return first;
 }
 
+/* A raised block that the ray crosses more than once counts where it is most in the way. */
+static struct screen raised_screen(const struct ray *ray, const struct chords *chords, int first)
+{
+    const struct chord *worst = &chords->items[first];
+    for (const struct chord *chord = worst + 1; chord < chords->items + chords->count; chord++)
+        if (chord->block == worst->block && chord_parameter(ray, chord) > chord_parameter(ray, worst))
+            worst = chord;
+    return screen_between(ray, worst->block, worst->from_m, worst->to_m);
+}
+
 /* Adds the blocks of the chords, and returns the u to which they reach on the narrower side. */
 static double add_crossed(struct silhouette *silhouette, const struct blocks *blocks,
                           const struct ray *ray, const struct chords *chords,
@@ -277,11 +314,13 @@ static double add_crossed(struct silhouette *silhouette, const struct blocks *bl
         const double v = parameters[i];
         const int first = first_chord(chords, block);
         parameters[first] = greater(parameters[first], v);
-        if (first < i || v < -CLEAR_PARAMETER)
+        if (first < i || (v < -CLEAR_PARAMETER && !block_is_raised(block)))
             continue;
         struct extent extents[2];
         measure(silhouette, blocks, block, ray, extents);
-        struct screen screen = {.v = v, .top_m = block->top_m};
+        struct screen screen = {.v = v, .top_m = block->top_m, .base_v = -INFINITY};
+        if (block_is_raised(block))
+            screen = raised_screen(ray, chords, first);
         for (int side = RIGHT; side <= LEFT; side++) {
             screen.u[side] = far_parameter(ray, &extents[side]);
             screen.leaves_area[side] = leaves_area(ray, &extents[side]);
@@ -335,13 +374,11 @@ static void add_beside(struct silhouette *silhouette, const struct blocks *block
         const struct extent *extent = &extents[side];
         if (isinf(extent->near_square))
             continue;
-        struct screen screen = {
-            .v = ray_parameter(ray, ray_top(ray, extent->near.range_m, block->top_m)),
-            .top_m = block->top_m};
+        struct screen screen = screen_between(ray, block, extent->near.range_m, extent->near.range_m);
         screen.u[!side] = ray_parameter(ray, extent->near);
         screen.u[side] = far_parameter(ray, extent);
         screen.leaves_area[side] = leaves_area(ray, extent);
-        if (screen.v > 0) {
+        if (screen.v > 0 && screen.base_v < 0) {
             silhouette->nearest = lesser(silhouette->nearest, fabs(screen.u[!side]));
             note_wing(obstruction, extent);
         }

@@ -1,7 +1,7 @@
 /*
- * The blocks near a ray, as one antenna sees them against the other. Each is a rectangle that is
- * open downward, in units of the Fresnel-Kirchhoff parameter: u to the left of the ray, and v
- * above.
+ * The blocks near a ray, as one antenna sees them against the other. Each is a rectangle in units
+ * of the Fresnel-Kirchhoff parameter: u to the left of the ray, and v above. It goes down without
+ * end, unless the block is raised.
  */
 #ifndef SRC_SOLVERS_TOWN_SILHOUETTE_H
 #define SRC_SOLVERS_TOWN_SILHOUETTE_H
@@ -17,6 +17,8 @@ enum flank { RIGHT, LEFT };
 struct screen {
     double u[2], v; /* u is by side, so it rises */
     double top_m;
+    double base_v;   /* minus infinity unless the block is raised */
+    double bounce_v; /* where the bounce from the ground passes a raised block */
     bool leaves_area[2]; /* by side */
 };
 
@@ -25,7 +27,7 @@ struct silhouette {
     int count;
     double window; /* what stands at this u is taken to go on without end */
 
-    double v;       /* of the highest screen across the ray; minus infinity if there is none */
+    double v;       /* the greatest chord_parameter(); minus infinity if no screen is across the ray */
     double top_m;   /* of that screen */
     double nearest; /* the least |u| of the screens that stand beside the ray and rise above it */
 
@@ -53,7 +55,10 @@ void silhouette_continue(struct silhouette *silhouette);
 double silhouette_gain_beside(const struct blocks *blocks, const struct block *block,
                               const struct ray *ray);
 
-/* Returns the v of a block's top along a chord, where that is greatest. */
+/*
+ * Returns the v of a block's top along a chord, where that is greatest. If the way under a raised
+ * block is shorter, it is the v of its underside, counted downward.
+ */
 double chord_parameter(const struct ray *ray, const struct chord *chord);
 
 #endif

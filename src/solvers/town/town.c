@@ -209,7 +209,7 @@ static bool is_deep_in_shadow(const struct town *town, const struct town_path *p
     for (const struct chord *chord = path->chords.items;
          chord < path->chords.items + path->chords.count; chord++) {
         is_counted &= chord->continues;
-        if (chord->block->top_m <= ray_altitude_m(ray, (chord->from_m + chord->to_m) / 2))
+        if (!block_spans(chord->block, ray_altitude_m(ray, (chord->from_m + chord->to_m) / 2)))
             continue;
         buildings += !is_counted;
         is_counted = true;
@@ -309,8 +309,7 @@ static double combine(const struct town *town, struct path_powers powers, double
 /* The solver gives no level within a solid, and neither does the correction. */
 static bool is_inside(const struct world *world, const double point_m[AXES])
 {
-    const struct shape *building = clutter_building_at(world->clutter, point_m);
-    bool inside = building && point_m[Z] <= building->properties.top_m;
+    bool inside = clutter_building_around(world->clutter, point_m) != NULL;
     FOR_EACH (const struct obstacle, box, &world->obstacles) {
         bool holds = box->is_solid;
         for (int axis = 0; axis < AXES; axis++)

@@ -44,6 +44,7 @@ static struct heights heights_under(const struct gridded_scene *gridded, const s
             if (with_clutter) {
                 const struct column_clutter column = gridded_clutter(gridded, x, y);
                 solid = higher(solid, column.roof);
+                h.highest_solid = higher(h.highest_solid, column.raised_top);
                 h.canopy_top = higher(h.canopy_top, column.canopy_top);
                 h.sheet_top = higher(h.sheet_top, column.sheet_top);
             }
@@ -117,7 +118,8 @@ static double complex surface_flux(const struct gridded_scene *gridded, const in
         double slope = axis == Z ? 1 : gridded_ground(gridded, beyond[X], beyond[Y]) - below.z;
         return medium_cut_flux(below.admittance * slope, fmin((at[Z] - below.z) / slope, 1));
     }
-    const struct solid_box *box = gridded_box_at(gridded, beyond);
+    struct solid_box found;
+    const struct solid_box *box = gridded_box_at(gridded, beyond, &found) ? &found : NULL;
     const struct column_clutter column = gridded_clutter(gridded, beyond[X], beyond[Y]);
     const struct admittances *admittances =
         &gridded->materials[box ? box->material : column.material];

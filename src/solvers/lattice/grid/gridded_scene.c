@@ -18,7 +18,7 @@ enum { CACHE_MARGIN = 4 };
 /* Tree crowns may be smaller than a cell, so foliage is sampled this often along each side. */
 enum { CANOPY_SAMPLES = 3 };
 
-static const struct column_clutter no_clutter = {-INFINITY, 0, -INFINITY, 0, -INFINITY, 0};
+static const struct column_clutter no_clutter = {-INFINITY, -INFINITY, 0, -INFINITY, 0, -INFINITY, 0};
 
 /*
  * dV/dn = j k gamma V reflects by (sin psi - gamma) / (sin psi + gamma) at the grazing angle psi,
@@ -39,9 +39,21 @@ static double complex admittance(const struct gridded_scene *gridded,
 }
 
 /*
- * Adds an obstacle. An end beyond the area continues through the absorber, and a box that falls
- * between two layers of cells is moved to the nearer one.
+ * Sets a box's ends along an axis, and tells whether it is on the grid. An end beyond the area
+ * continues through the absorber, and a box that falls between two layers of cells is moved to the
+ * nearer one.
  */
+static bool place_box(struct solid_box *box, const struct grid *grid, int axis, double from, double to)
+{
+    if (from > grid->inner.to[axis] || to < grid->inner.from[axis] - 1)
+        return false;
+    if (ceil(from - SURFACE_TOLERANCE) > to + SURFACE_TOLERANCE)
+        from = to = round((from + to) / 2);
+    box->from[axis] = from < grid->inner.from[axis] ? -INFINITY : from;
+    box->to[axis] = to > grid->inner.to[axis] - 1 ? INFINITY : to;
+    return true;
+}
+
 static void add_box(struct gridded_scene *gridded, const struct obstacle *obstacle)
 {
     const struct grid *grid = gridded->grid;
@@ -59,12 +71,8 @@ static void add_box(struct gridded_scene *gridded, const struct obstacle *obstac
         double origin_m = grid->origin_m[axis] + drop_m[axis];
         double from = (obstacle->from_m[axis] - origin_m) / grid->cell_m[axis];
         double to = (obstacle->to_m[axis] - origin_m) / grid->cell_m[axis];
-        if (from > grid->inner.to[axis] || to < grid->inner.from[axis] - 1)
+        if (!place_box(&box, grid, axis, from, to))
             return;
-        if (ceil(from - SURFACE_TOLERANCE) > to + SURFACE_TOLERANCE)
-            from = to = round((from + to) / 2);
-        box.from[axis] = from < grid->inner.from[axis] ? -INFINITY : from;
-        box.to[axis] = to > grid->inner.to[axis] - 1 ? INFINITY : to;
     }
     LIST_ADD(&gridded->boxes, box);
 }
@@ -164,6 +172,27 @@ static void find_canopy(const struct gridded_scene *gridded, int x, int y, const
     column->canopy_loss = (float)(2 * grid->grazing_wavenumber * nepers);
 }
 
+/* Gives the raised buildings over a column, and returns how many there are. */
+static int raised_boxes(const struct gridded_scene *gridded, int x, int y,
+                        struct solid_box boxes[MAX_RAISED_SPANS])
+{
+    if (!gridded->world->clutter->has_raised)
+        return 0;
+    double point_m[AXES], base[AXES], top[AXES];
+    grid_column_m(gridded->grid, x, y, point_m);
+    const struct building_stack stack = stack_at(&gridded->world->clutter->buildings, point_m);
+    int count = 0;
+    for (const struct raised_span *span = stack.raised; span < stack.raised + stack.raised_count; span++) {
+        point_m[Z] = span->base_m;
+        grid_locate(gridded->grid, gridded->world, point_m, base);
+        point_m[Z] = span->top_m;
+        grid_locate(gridded->grid, gridded->world, point_m, top);
+        boxes[count] = (struct solid_box){{x - 0.5, y - 0.5}, {x + 0.5, y + 0.5}, span->building->properties.kind};
+        count += place_box(&boxes[count], gridded->grid, Z, base[Z], top[Z]);
+    }
+    return count;
+}
+
 struct column_clutter gridded_clutter(const struct gridded_scene *gridded, int x, int y)
 {
     const int position[AXES] = {x, y, 0};
@@ -183,27 +212,44 @@ struct column_clutter gridded_clutter(const struct gridded_scene *gridded, int x
         column.roof = at[Z] > grid->inner.to[Z] - 1 ? INFINITY : (float)at[Z];
         column.material = building->properties.kind;
     }
+    struct solid_box raised[MAX_RAISED_SPANS];
+    for (int i = raised_boxes(gridded, x, y, raised); i-- > 0;)
+        column.raised_top = fmaxf(column.raised_top, (float)(raised[i].to[Z] + SURFACE_TOLERANCE));
     if (gridded->world->clutter->canopy_top_m > 0)
         find_canopy(gridded, x, y, point_m, &column);
     column.sheet_top = (float)walls_top(gridded, x, y);
     return column;
 }
 
-const struct solid_box *gridded_box_at(const struct gridded_scene *gridded, const int at[AXES])
+static bool find_box(const struct solid_box *boxes, size_t count, const int at[AXES], struct solid_box *found)
 {
-    FOR_EACH (const struct solid_box, box, &gridded->boxes)
-        if (solid_box_spans(box, X, at[X]) && solid_box_spans(box, Y, at[Y]) &&
-            solid_box_spans(box, Z, at[Z]))
-            return box;
-    return NULL;
+    for (size_t i = 0; i < count; i++) {
+        if (solid_box_spans(&boxes[i], X, at[X]) && solid_box_spans(&boxes[i], Y, at[Y]) &&
+            solid_box_spans(&boxes[i], Z, at[Z])) {
+            *found = boxes[i];
+            return true;
+        }
+    }
+    return false;
+}
+
+bool gridded_box_at(const struct gridded_scene *gridded, const int at[AXES], struct solid_box *found)
+{
+    if (find_box(gridded->boxes.items, gridded->boxes.count, at, found))
+        return true;
+    if (!gridded->world->clutter->has_raised || (float)at[Z] > gridded_clutter(gridded, at[X], at[Y]).raised_top)
+        return false;
+    struct solid_box raised[MAX_RAISED_SPANS];
+    return find_box(raised, (size_t)raised_boxes(gridded, at[X], at[Y], raised), at, found);
 }
 
 bool gridded_is_solid(const struct gridded_scene *gridded, const int at[AXES])
 {
+    struct solid_box box;
     return gridded_is_underground(gridded, at) ||
            (gridded->has_clutter &&
             at[Z] <= gridded_clutter(gridded, at[X], at[Y]).roof + SURFACE_TOLERANCE) ||
-           gridded_box_at(gridded, at);
+           gridded_box_at(gridded, at, &box);
 }
 
 /* Returns the vertical component of the ground's unit normal, 1 / |(dz/dx, dz/dy, 1)|. */
@@ -233,15 +279,26 @@ struct surface gridded_ground_surface(const struct gridded_scene *gridded, int x
                             horizontal * ground_normal_z(gridded, x, y)};
 }
 
+/* Lifts a surface to the highest top of a box over its column that is not above z. */
+static void lift_surface(struct surface *surface, const struct gridded_scene *gridded, const struct solid_box *boxes, size_t count, const double at[AXES])
+{
+    for (size_t i = 0; i < count; i++) {
+        const struct solid_box *box = &boxes[i];
+        if (solid_box_spans(box, X, (int)at[X]) && solid_box_spans(box, Y, (int)at[Y]) && box->to[Z] <= at[Z] &&
+            box->to[Z] > surface->z)
+            *surface = (struct surface){box->to[Z], gridded->materials[box->material].horizontal};
+    }
+}
+
 struct surface gridded_surface(const struct gridded_scene *gridded, int x, int y, double z)
 {
     struct surface surface = gridded_ground_surface(gridded, x, y);
     const struct column_clutter column = gridded_clutter(gridded, x, y);
     if (column.roof <= z && column.roof > surface.z)
         surface = (struct surface){column.roof, gridded->materials[column.material].horizontal};
-    FOR_EACH (const struct solid_box, box, &gridded->boxes)
-        if (solid_box_spans(box, X, x) && solid_box_spans(box, Y, y) && box->to[Z] <= z &&
-            box->to[Z] > surface.z)
-            surface = (struct surface){box->to[Z], gridded->materials[box->material].horizontal};
+    const double at[AXES] = {x, y, z};
+    struct solid_box raised[MAX_RAISED_SPANS];
+    lift_surface(&surface, gridded, gridded->boxes.items, gridded->boxes.count, at);
+    lift_surface(&surface, gridded, raised, (size_t)raised_boxes(gridded, x, y, raised), at);
     return surface;
 }

@@ -14,7 +14,10 @@
 /* A cell closer than this to a surface, in cells, counts as solid. */
 #define SURFACE_TOLERANCE 0.01
 
-/* This is a solid obstacle in grid coordinates. It holds at least one cell along each axis. */
+/*
+ * This is a solid obstacle, or one column of a raised building, in grid coordinates. It holds at
+ * least one cell along each axis.
+ */
 struct solid_box {
     double from[AXES], to[AXES];
     int material;
@@ -24,6 +27,7 @@ struct solid_box {
  * such thing. */
 struct column_clutter {
     float roof;
+    float raised_top; /* of the highest building with open air beneath it */
     float canopy_base, canopy_top;
     float canopy_loss; /* the imaginary part of the flux of a cell within the canopy */
     float sheet_top;   /* no wall or floor touches a link of the cells above this */
@@ -82,8 +86,8 @@ static inline bool solid_box_spans(const struct solid_box *box, int axis, int at
     return at >= box->from[axis] - SURFACE_TOLERANCE && at <= box->to[axis] + SURFACE_TOLERANCE;
 }
 
-/* Returns the obstacle that holds a cell, or NULL. */
-const struct solid_box *gridded_box_at(const struct gridded_scene *gridded, const int at[AXES]);
+/* Finds the obstacle or the raised building that holds a cell, and tells whether there is one. */
+bool gridded_box_at(const struct gridded_scene *gridded, const int at[AXES], struct solid_box *found);
 
 static inline bool gridded_is_underground(const struct gridded_scene *gridded, const int at[AXES])
 {
