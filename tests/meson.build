@@ -105,6 +105,7 @@ suites = {
     'src/solvers/march/theory_test.c',
   ],
   'clutter': ['src/cli/calibrate_test.c', 'src/geo/clutter_test.c', 'src/solvers/walls_test.c'],
+  'layers': ['src/geo/layers_test.c'],
   'town': ['src/solvers/town_test.c'],
   'network': ['src/radio/network_test.c', 'src/report/views_test.c'],
   'pictures': ['src/report/maps_test.c', 'src/report/plots_test.c', 'src/report/png_test.c', 'src/runtime/svg_test.c'],

@@ -143,8 +143,8 @@ void radio_record_inputs(const struct radio_job *job, input_records *records)
                          hash_clutter(world->clutter));
     for (size_t i = 0; i < scene->layers.vectors.count; i++)
         record_show_file(record, scene->layers.vectors.items[i].path);
-    if (scene->layers.cover_path)
-        record_show_file(record, scene->layers.cover_path);
+    for (size_t i = 0; i < scene->layers.cover_paths.count; i++)
+        record_show_file(record, scene->layers.cover_paths.items[i]);
 
     records_set_text(records, "the solver", job->solver->name);
     records_set(records, "the solver's grid", job->plan.fingerprint);

@@ -9,8 +9,9 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <strings.h>
 
-#define FILE_KEYS "file", "layer", "crs", "height", "default_height", "unit"
+#define FILE_KEYS "file", "layer", "crs", "height", "default_height", "unit", "base"
 #define STRUCTURE_KEYS "storeys", "storey_height", "material", "material_field", "thickness"
 
 const char *const layer_kind_names[] = {"buildings", "foliage", "walls"};
@@ -39,9 +40,7 @@ static struct measure read_measure(const struct node *node, struct quantity allo
 static bool check_layer_keys(const struct node *item, enum layer_kind kind, struct error *error)
 {
     if (kind == LAYER_FOLIAGE)
-        return value_check_keys(item, WORDS(FILE_KEYS, "base", "radius", "attenuation"), error);
-    if (kind == LAYER_WALLS)
-        return value_check_keys(item, WORDS(FILE_KEYS, STRUCTURE_KEYS, "base"), error);
+        return value_check_keys(item, WORDS(FILE_KEYS, "radius", "attenuation"), error);
     return value_check_keys(item, WORDS(FILE_KEYS, STRUCTURE_KEYS), error);
 }
 
@@ -65,6 +64,7 @@ static void read_vector(const struct layer_reader *reader, const struct node *it
     spec.thickness = read_measure(node_get(item, "thickness"), size_range, 0.2, error);
     spec.radius = read_measure(node_get(item, "radius"), size_range, 3, error);
     spec.unit_m = value_choice(node_get(item, "unit"), WORDS("m", "ft"), error) ? 0.3048 : 1;
+    spec.has_unit = node_get(item, "unit") != NULL;
     spec.storeys_field = value_text(node_get(item, "storeys"), NULL, error);
     spec.storey_m = value_number(node_get(item, "storey_height"), size_range, 3, error);
     spec.material = material_read(node_get(item, "material"), "concrete", error);
@@ -102,6 +102,44 @@ static void add_class(void *context, const struct node *row)
         LIST_ADD(&reader->layers->classes, class);
 }
 
+/* A class of a published legend. A legend ends with the value 0. */
+struct legend_class {
+    int value;
+    double height_m;
+    enum { NATURAL, WETLAND, BUILT_UP } kind;
+};
+
+/* Trees and towns have the representative heights of ITU-R P.2108. */
+static const struct legend_class worldcover[] = {
+    {10, 15, NATURAL},  {20, 2, NATURAL},  {30, 0, NATURAL},  {40, 0, NATURAL},
+    {50, 10, BUILT_UP}, {60, 0, NATURAL},  {70, 0, NATURAL},  {80, 0, NATURAL},
+    {90, 0, WETLAND},   {95, 15, WETLAND}, {100, 0, NATURAL}, {0}};
+static const struct legend_class nlcd[] = {
+    {11, 0, NATURAL},   {12, 0, NATURAL},   {21, 0, NATURAL},
+    {22, 10, BUILT_UP}, {23, 10, BUILT_UP}, {24, 15, BUILT_UP},
+    {31, 0, NATURAL},   {41, 15, NATURAL},  {42, 15, NATURAL},
+    {43, 15, NATURAL},  {51, 0, NATURAL},   {52, 2, NATURAL},
+    {71, 0, NATURAL},   {72, 0, NATURAL},   {73, 0, NATURAL},
+    {74, 0, NATURAL},   {81, 0, NATURAL},   {82, 0, NATURAL},
+    {90, 15, WETLAND},  {95, 0, WETLAND},   {0}};
+
+/* Where the scene has the buildings themselves, a canopy in their place would count them twice. */
+static void add_legend(const struct layer_reader *reader, const struct legend_class *legend)
+{
+    bool has_buildings = false;
+    FOR_EACH (const struct layer_spec, spec, &reader->layers->vectors)
+        has_buildings |= spec->kind == LAYER_BUILDINGS;
+    for (; legend->value; legend++) {
+        const bool is_wet = legend->kind == WETLAND;
+        LIST_ADD(
+            &reader->layers->classes,
+            (struct cover_class){legend->value,
+                                 legend->kind == BUILT_UP && has_buildings ? 0 : legend->height_m,
+                                 woodland_loss_db_m(reader->frequency_hz), is_wet,
+                                 *material_named(is_wet ? "wet" : "average")});
+    }
+}
+
 static void read_cover(struct layer_reader *reader, const struct node *node)
 {
     struct error *error = reader->error;
@@ -109,12 +147,21 @@ static void read_cover(struct layer_reader *reader, const struct node *node)
         return;
     struct layers *layers = reader->layers;
     layers->cover_origin = node->origin;
-    layers->cover_path = input_files_add(reader->files, reader->scene_path,
-                                         value_require(node, "file", error), error);
+    const struct node *file = value_require(node, "file", error);
+    const bool is_list = file && file->kind == NODE_LIST && file->children.count > 0;
+    for (size_t i = 0; i < (is_list ? file->children.count : 1); i++)
+        LIST_ADD(&layers->cover_paths,
+                 input_files_add(reader->files, reader->scene_path,
+                                 is_list ? &file->children.items[i] : file, error));
     layers->cover_crs = value_text(node_get(node, "crs"), NULL, error);
     const struct node *classes = value_require(node, "classes", error);
     if (!classes)
         return;
+    const char *name = classes->kind == NODE_TEXT ? classes->text : "";
+    if (!strcasecmp(name, "worldcover") || !strcasecmp(name, "nlcd")) {
+        add_legend(reader, strcasecmp(name, "nlcd") ? worldcover : nlcd);
+        return;
+    }
     if (classes->kind == NODE_TEXT) {
         table_read(input_files_add(reader->files, reader->scene_path, classes, error),
                    class_columns, add_class, reader, error);
@@ -143,6 +190,7 @@ void layers_read(struct layers *layers, const struct node *root, double frequenc
 void layers_free(struct layers *layers)
 {
     free(layers->vectors.items);
+    free(layers->cover_paths.items);
     free(layers->classes.items);
 }
 

@@ -26,6 +26,7 @@ struct layer_spec {
     const char *layer, *crs; /* NULL: as the file says */
     struct measure height, base, thickness, radius;
     double unit_m; /* the unit of numbers that have none in those fields */
+    bool has_unit; /* the scene gives it */
     const char *storeys_field;
     double storey_m;
     struct material material;
@@ -45,7 +46,7 @@ enum { MAX_COVER_CLASSES = 255 };
 
 struct layers {
     LIST(struct layer_spec) vectors;
-    const char *cover_path; /* NULL without land cover */
+    LIST(const char *) cover_paths; /* empty without land cover */
     const char *cover_crs;
     struct origin cover_origin;
     LIST(struct cover_class) classes;

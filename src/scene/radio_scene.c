@@ -133,7 +133,7 @@ static void read_method(struct radio_scene *scene, const struct node *root, stru
                                        (struct quantity){UNIT_WHOLE, 4, 100000}, 0, error);
     if (scene->terrain.kind == TERRAIN_PROFILE) {
         scene->method = METHOD_PROFILE;
-        if (scene->layers.vectors.count > 0 || scene->layers.cover_path)
+        if (scene->layers.vectors.count > 0 || scene->layers.cover_paths.count > 0)
             error_at(error, scene->terrain.origin,
                      "a profile has no place on a map, so it takes obstacles but no layers");
         if (scene->views.slices.count > 0 || scene->views.field || scene->views.animation)

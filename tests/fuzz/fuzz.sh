@@ -6,7 +6,7 @@ set -euo pipefail
 here=$(realpath "$(dirname "$0")")
 build=$(realpath -m "$1") seconds=$2
 shift 2
-[ $# -gt 0 ] || set -- scene table antenna height_unit manifest
+[ $# -gt 0 ] || set -- scene table antenna height_unit manifest osm length
 
 [ -f "$build/build.ninja" ] ||
     CC=clang meson setup "$build" "$here/../.." -Db_sanitize=address,undefined -Db_lundef=false \

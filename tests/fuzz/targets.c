@@ -6,6 +6,8 @@
 
 #include "src/scene/height_unit.h"
 #include "src/scene/scene.h"
+#include "src/util/input/lengths.h"
+#include "src/util/input/osm_order.h"
 #include "src/util/input/table.h"
 #include "sync/checkpoint/manifest.h"
 
@@ -106,7 +108,29 @@ static void run_manifest(const char *bytes, size_t size)
     free(manifest.pieces.items);
 }
 
+/* A document that has been put in order must be taken again. */
+static void run_osm(const char *bytes, size_t size)
+{
+    char *text = text_printf("%.*s", (int)size, bytes), *ordered = osm_in_order(text),
+         *again = ordered ? osm_in_order(ordered) : NULL;
+    require(!ordered || again);
+    free(text);
+    free(ordered);
+    free(again);
+}
+
+static void run_length(const char *bytes, size_t size)
+{
+    char *text = text_printf("%.*s", (int)size, bytes);
+    const double metres = length_from_text(text, 0.3048).metres;
+    double levels[2];
+    require(isnan(metres) || (metres > 0 && metres <= 1000));
+    require(!levels_from_text(text, levels) || levels[0] <= levels[1]);
+    free(text);
+}
+
 const struct fuzz_target fuzz_targets[] = {
     {"scene", run_scene},       {"table", run_table},
     {"antenna", run_antenna},   {"height_unit", run_height_unit},
-    {"manifest", run_manifest}, {0}};
+    {"manifest", run_manifest}, {"osm", run_osm},
+    {"length", run_length},     {0}};

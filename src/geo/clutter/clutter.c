@@ -171,7 +171,8 @@ static void try_building(void *context, const struct shape *building)
         stack_add(search->stack, building);
 }
 
-void clutter_stack_across(const struct clutter *clutter, struct edge line, struct building_stack *stack)
+void clutter_stack_across(const struct clutter *clutter, struct edge line,
+                          struct building_stack *stack)
 {
     struct building_search search = {&clutter->buildings, line, false, stack};
     const struct rectangle place = edges_bounds(&line, 1);

@@ -16,7 +16,7 @@ struct clutter {
     struct shapes walls, floors; /* segments, and horizontal areas at `top_m`; `kind` is a slab */
     struct cover cover;
     double canopy_top_m; /* greatest height above ground of foliage and land cover */
-    bool has_raised; /* some building has open air beneath it */
+    bool has_raised;     /* some building has open air beneath it */
     LIST(struct material) materials;
     LIST(struct slab) slabs;
     text_list names; /* owns the shapes' names */

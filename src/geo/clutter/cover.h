@@ -1,5 +1,5 @@
 /*
- * Land cover: a class for each place in the area, resampled from a raster file. A class gives the
+ * Land cover: a class for each place in the area, resampled from raster files. A class gives the
  * canopy and, optionally, the material of the ground.
  */
 #ifndef SRC_GEO_CLUTTER_COVER_H

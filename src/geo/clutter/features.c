@@ -9,6 +9,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { CROWN_EDGES = 12 };
 
@@ -52,8 +53,8 @@ static double mean_ground_m(const struct layer_context *context, const struct ed
 static struct shape_properties foliage_properties(const struct feature *feature)
 {
     return (struct shape_properties){feature->name, feature->attributes.base_m,
-                                     feature->attributes.height_m, feature->reader->spec->loss_db_m,
-                                     0};
+                                     feature->attributes.height_m,
+                                     .loss_db_m = feature->reader->spec->loss_db_m};
 }
 
 /* Adds a tree or a row of trees, as a polygon around all that lies within the radius of an edge. */
@@ -83,39 +84,84 @@ static void add_wall(const struct feature *feature, const struct edge *edge)
     const struct shape_properties properties = {
         feature->name,
         context->has_ground && attributes->base_m == 0 ? -INFINITY : ground_m + attributes->base_m,
-        ground_m + attributes->height_m, 0,
-        clutter_slab(clutter, attributes->material, attributes->thickness_m, false)};
+        ground_m + attributes->height_m,
+        .kind = clutter_slab(clutter, attributes->material, attributes->thickness_m, false)};
     shapes_add(&clutter->walls, properties, edge, 1);
 }
 
-static void add_shape(struct feature *feature, const edge_list *edges, int dimension)
+static void count_height(struct feature_reader *reader, const char *name, double base_m,
+                         double height_m, bool has_height)
 {
+    reader->lowest_m = reader->last_counted ? fmin(reader->lowest_m, height_m) : height_m;
+    reader->highest_m = fmax(reader->highest_m, height_m);
+    if (name == reader->last_counted)
+        return;
+    reader->last_counted = name;
+    if (!has_height)
+        warning_group_add(&reader->no_height, "%s", name);
+    if (base_m >= height_m)
+        warning_group_add(&reader->no_volume, "%s", name);
+}
+
+static void add_prism(const struct feature *feature, const edge_list *edges, double ground_m)
+{
+    const struct attributes *attributes = &feature->attributes;
     struct feature_reader *reader = feature->reader;
-    struct clutter *clutter = reader->clutter;
+    const struct prism prism = {feature->name,
+                                reader->index,
+                                clutter_material(reader->clutter, attributes->material),
+                                attributes->role,
+                                ground_m,
+                                attributes->base_m,
+                                attributes->height_m,
+                                .has_height = attributes->has_height};
+    prisms_add(reader->prisms, prism, edges->items, edges->count);
+}
+
+/* Each shape of a feature may have a third coordinate of its own. */
+static void add_placed(struct feature feature, const edge_list *edges, int dimension, double z_m)
+{
+    struct feature_reader *reader = feature.reader;
+    struct attributes *attributes = &feature.attributes;
     const enum layer_kind kind = reader->spec->kind;
+    const double *first = edges->items->from,
+                 ground_m = dimension == 0
+                                ? dem_height(reader->context->dem, first[X], first[Y])
+                                : mean_ground_m(reader->context, edges->items, edges->count);
+    if (attributes->z != Z_IS_UNUSED && z_m != 0 && isfinite(z_m)) {
+        attributes->height_m = attributes->z == Z_IS_ALTITUDE ? z_m - ground_m : z_m;
+        attributes->has_height = true;
+    }
+    if (dimension == 2 && kind == LAYER_BUILDINGS) {
+        add_prism(&feature, edges, ground_m);
+        return;
+    }
+    count_height(reader, feature.name, attributes->base_m, attributes->height_m,
+                 attributes->has_height);
+    if (dimension == 2 && kind == LAYER_FOLIAGE)
+        shapes_add(&reader->clutter->foliage, foliage_properties(&feature), edges->items,
+                   edges->count);
+    else
+        for (size_t i = 0; i < edges->count; i++)
+            (kind == LAYER_FOLIAGE ? add_crown : add_wall)(&feature, &edges->items[i]);
+}
+
+static void add_shape(struct feature *feature, const edge_list *edges, int dimension, double z_m)
+{
+    const enum layer_kind kind = feature->reader->spec->kind;
     struct rectangle bounds = edges_bounds(edges->items, edges->count);
     if (edges->count == 0 || (dimension == 0 && kind != LAYER_FOLIAGE))
         return;
     rectangle_grow(&bounds,
                    kind == LAYER_FOLIAGE && dimension < 2 ? feature->attributes.radius_m : 0);
     if (!isfinite(bounds.to[X] + bounds.to[Y]) ||
-        !rectangles_overlap(&bounds, reader->context->area)) {
+        !rectangles_overlap(&bounds, feature->reader->context->area)) {
         feature->is_outside = true;
         return;
     }
     feature->is_used = true;
-    if (dimension == 2 && kind == LAYER_FOLIAGE) {
-        shapes_add(&clutter->foliage, foliage_properties(feature), edges->items, edges->count);
-    } else if (dimension == 2 && kind == LAYER_BUILDINGS) {
-        const double ground_m = mean_ground_m(reader->context, edges->items, edges->count);
-        const struct shape_properties properties = {
-            feature->name, ground_m, ground_m + feature->attributes.height_m, 0,
-            clutter_material(clutter, feature->attributes.material)};
-        shapes_add(&clutter->buildings, properties, edges->items, edges->count);
-    } else {
-        for (size_t i = 0; i < edges->count; i++)
-            (kind == LAYER_FOLIAGE ? add_crown : add_wall)(feature, &edges->items[i]);
-    }
+    if (!feature->attributes.is_underground)
+        add_placed(*feature, edges, dimension, z_m);
 }
 
 static void add_geometry(struct feature *feature, OGRGeometryH geometry, int min_dimension);
@@ -180,42 +226,117 @@ static void add_geometry(struct feature *feature, OGRGeometryH geometry, int min
             add_geometry(feature, OGR_G_GetGeometryRef(geometry, i), min_dimension);
     }
     const int dimension = is_polygon ? 2 : OGR_G_GetPointCount(geometry) > 1;
+    OGREnvelope3D envelope = {0};
+    if (feature->attributes.z != Z_IS_UNUSED && edges.count > 0)
+        OGR_G_GetEnvelope3D(geometry, &envelope);
     if (dimension >= min_dimension)
-        add_shape(feature, &edges, dimension);
+        add_shape(feature, &edges, dimension, envelope.MaxZ);
     free(edges.items);
+}
+
+/* Returns the geometry with straight edges. GDAL takes a closed way with `building:part` for a
+ * line. */
+static OGRGeometryH geometry_of(const struct feature_reader *reader, OGRFeatureH handle)
+{
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(handle);
+    geometry = geometry ? OGR_G_GetLinearGeometry(geometry, 0, NULL) : NULL;
+    if (!geometry || !reader->conventions.has_osm_tags || reader->spec->kind != LAYER_BUILDINGS ||
+        wkbFlatten(OGR_G_GetGeometryType(geometry)) != wkbLineString)
+        return geometry;
+    const int last = OGR_G_GetPointCount(geometry) - 1;
+    const bool is_closed = last >= 3 && OGR_G_GetX(geometry, 0) == OGR_G_GetX(geometry, last) &&
+                           OGR_G_GetY(geometry, 0) == OGR_G_GetY(geometry, last);
+    return is_closed ? OGR_G_ForceToPolygon(geometry) : geometry;
+}
+
+static bool may_be_feet(const struct feature_reader *reader)
+{
+    const char *field = reader->spec->height.field;
+    return !reader->spec->has_unit &&
+           (reader->georeference->in_feet ||
+            (field && (strcasestr(field, "_ft") || strcasestr(field, "feet"))));
+}
+
+static void count_doubts(struct feature_reader *reader, const struct feature *feature)
+{
+    const struct attributes *attributes = &feature->attributes;
+    if (feature->is_repaired)
+        warning_group_add(&reader->repaired, "%s", feature->name);
+    if (attributes->has_unknown_material)
+        warning_group_add(&reader->no_material, "%s", feature->name);
+    if (attributes->lacks_base)
+        warning_group_add(&reader->no_base, "%s", feature->name);
+    if (attributes->has_ambiguous_height)
+        warning_group_add(&reader->ambiguous, "%s", feature->name);
+    if (attributes->has_bare_height && may_be_feet(reader))
+        warning_group_add(&reader->in_feet, "%s", feature->name);
 }
 
 void features_add(struct feature_reader *reader, OGRFeatureH handle)
 {
-    struct feature feature = {.reader = reader,
-                              .attributes = attributes_read(handle, reader->spec)};
-    char *name = attributes_name(handle);
-    feature.name = name;
-    reader->seen++;
-    OGRGeometryH geometry = OGR_F_GetGeometryRef(handle);
-    OGRGeometryH straight = geometry ? OGR_G_GetLinearGeometry(geometry, 0, NULL) : NULL;
-    if (straight)
-        add_geometry(&feature, straight, 0);
-    OGR_G_DestroyGeometry(straight);
-    if (!feature.is_used) {
-        reader->outside += feature.is_outside;
-        if (!feature.is_outside)
-            warning_group_add(&reader->no_shape, "%s", name);
-        free(name);
+    if (reader->conventions.has_osm_tags && !attributes_match_kind(handle, reader->spec->kind)) {
+        reader->other_tags++;
         return;
     }
-    LIST_ADD(&reader->clutter->names, name);
-    const double height_m = feature.attributes.height_m;
-    reader->lowest_m = reader->used++ ? fmin(reader->lowest_m, height_m) : height_m;
-    reader->highest_m = fmax(reader->highest_m, height_m);
-    if (feature.is_repaired)
-        warning_group_add(&reader->repaired, "%s", name);
-    if (!feature.attributes.has_height)
-        warning_group_add(&reader->no_height, "%s", name);
-    if (feature.attributes.has_unknown_material)
-        warning_group_add(&reader->no_material, "%s", name);
-    if (feature.attributes.base_m >= height_m)
-        warning_group_add(&reader->no_volume, "%s", name);
+    char *name = attributes_name(handle);
+    struct feature feature = {reader, attributes_read(handle, reader->spec, reader->conventions),
+                              .name = name};
+    reader->seen++;
+    OGRGeometryH geometry = geometry_of(reader, handle);
+    if (geometry)
+        add_geometry(&feature, geometry, 0);
+    OGR_G_DestroyGeometry(geometry);
+    if (feature.is_used && !feature.attributes.is_underground) {
+        LIST_ADD(&reader->clutter->names, name);
+        reader->used++;
+        count_doubts(reader, &feature);
+        return;
+    }
+    if (feature.is_used)
+        reader->underground++;
+    else if (feature.is_outside)
+        reader->outside++;
+    else
+        warning_group_add(&reader->no_shape, "%s", name);
+    free(name);
+}
+
+void features_add_buildings(struct feature_reader *readers, struct prisms *prisms)
+{
+    prisms_cut_outlines(prisms);
+    FOR_EACH (const struct prism, prism, &prisms->all) {
+        struct feature_reader *reader = &readers[prism->source];
+        reader->replaced += prism->is_replaced;
+        if (prism->is_replaced)
+            continue;
+        count_height(reader, prism->name, prism->base_m, prism->height_m, prism->has_height);
+        if (prism->base_m >= prism->height_m)
+            continue;
+        const struct shape_properties properties = {prism->name,
+                                                    prism->ground_m + prism->base_m,
+                                                    prism->ground_m + prism->height_m,
+                                                    0,
+                                                    prism->material,
+                                                    prism->base_m > 0};
+        shapes_add(&reader->clutter->buildings, properties, prisms->edges.items + prism->first_edge,
+                   prism->edge_count);
+        if (properties.is_raised && reader->last_raised != prism->name) {
+            reader->last_raised = prism->name;
+            reader->raised++;
+        }
+    }
+}
+
+struct clause {
+    char text[64];
+};
+
+static struct clause counted(size_t count, const char *what)
+{
+    struct clause clause = {""};
+    if (count > 0)
+        snprintf(clause.text, sizeof clause.text, "; %zu %s", count, what);
+    return clause;
 }
 
 void features_report(const struct feature_reader *reader)
@@ -230,8 +351,12 @@ void features_report(const struct feature_reader *reader)
         snprintf(made_of, sizeof made_of, "%s",
                  spec->material_field ? "materials by field" : spec->material.name);
     note_fact(notes, labels[spec->kind],
-              "%zu from %s, %.3g to %.3g m high, %s; %zu more lie outside the area", reader->used,
-              path_name(spec->path), reader->lowest_m, reader->highest_m, made_of, reader->outside);
+              "%zu from %s, %.3g to %.3g m high, %s; %zu more lie outside the area%s%s%s%s",
+              reader->used, path_name(spec->path), reader->lowest_m, reader->highest_m, made_of,
+              reader->outside, counted(reader->raised, "start above the ground").text,
+              counted(reader->replaced, "give way to their parts").text,
+              counted(reader->underground, "underground are left out").text,
+              counted(reader->other_tags, "have other tags").text);
     note_warning_group(notes, &reader->no_height, spec->path,
                        "feature(s) have no height and get the default of %g m",
                        spec->height.default_m);
@@ -243,4 +368,13 @@ void features_report(const struct feature_reader *reader)
                        spec->material.name);
     note_warning_group(notes, &reader->no_volume, spec->path,
                        "feature(s) end below their base and have no effect");
+    note_warning_group(
+        notes, &reader->no_base, spec->path,
+        "feature(s) are tagged as off the ground, but have no min_height and stand on it");
+    note_warning_group(notes, &reader->ambiguous, spec->path,
+                       "height(s) such as 1,250 are read with a decimal comma; if they are "
+                       "thousands of feet, set 'unit: ft'");
+    note_warning_group(notes, &reader->in_feet, spec->path,
+                       "height(s) are read as metres, but the file's coordinates or the field's "
+                       "name are in feet; set 'unit' to ft or m");
 }

@@ -8,19 +8,28 @@
 #include "src/geo/clutter/attributes.h"
 #include "src/geo/clutter/clutter.h"
 
-/* The caller sets the first four fields, and zeroes the rest. */
+/* The caller sets the fields above the counts, and zeroes those. */
 struct feature_reader {
     struct clutter *clutter;
+    size_t index; /* among the readers of a scene */
     const struct layer_spec *spec;
     const struct layer_context *context;
+    struct prisms *prisms; /* takes the buildings, until features_add_buildings() */
     const struct georeference *georeference;
+    struct conventions conventions;
 
-    size_t seen, used, outside;
+    size_t seen, used, outside, other_tags, underground, raised, replaced;
+    const char *last_counted,
+        *last_raised; /* names, so that a feature of several shapes counts once */
     double lowest_m, highest_m;
-    struct warning_group no_height, no_shape, repaired, no_material, no_volume;
+    struct warning_group no_height, no_shape, repaired, no_material, no_volume, no_base, ambiguous,
+        in_feet;
 };
 
 void features_add(struct feature_reader *reader, OGRFeatureH handle);
+
+/* Turns the prisms of all layers into buildings. Their `source` is an index into `readers`. */
+void features_add_buildings(struct feature_reader *readers, struct prisms *prisms);
 
 /* Adds a note on what was read, and warnings on what was assumed, repaired or left out. */
 void features_report(const struct feature_reader *reader);

@@ -29,6 +29,7 @@ static bool use_crs(struct georeference *georeference, void *crs, const struct l
 {
     georeference->to_frame = OCTNewCoordinateTransformation(crs, context->frame->crs);
     georeference->from_frame = OCTNewCoordinateTransformation(context->frame->crs, crs);
+    georeference->in_degrees = OSRIsGeographic(crs);
     if (!georeference->to_frame || !georeference->from_frame)
         return fail_at(context->error, file->origin,
                        "cannot relate the coordinates of %s to the map: %s", file->path,
@@ -45,7 +46,10 @@ static bool overlaps_area(const struct georeference *georeference, const struct 
     struct rectangle area = rectangle_empty();
     rectangle_include(&area, (double[]){x[0], y[0]});
     rectangle_include(&area, (double[]){x[1], y[1]});
-    return rectangles_overlap(&area, &file->extent);
+    const struct rectangle turned = {{area.from[X] + 360, area.from[Y]},
+                                     {area.to[X] + 360, area.to[Y]}};
+    return rectangles_overlap(&area, &file->extent) ||
+           (georeference->in_degrees && rectangles_overlap(&turned, &file->extent));
 }
 
 /*
@@ -92,6 +96,8 @@ bool georeference_init(struct georeference *georeference, const struct layer_fil
         use_crs(georeference, crs, file, context);
     else if (context->frame->crs)
         infer_crs(georeference, file, context);
+    georeference->in_feet =
+        crs && !in_degrees && fabs(OSRGetLinearUnits(crs, NULL) - 0.3048) < 1e-3;
     OSRDestroySpatialReference(crs);
     return !context->error->kind;
 }

@@ -31,6 +31,7 @@ struct layer_file {
 struct georeference {
     void *to_frame, *from_frame; /* NULL where coordinates are metres already */
     double shift_m[2];           /* added to such coordinates */
+    bool in_degrees, in_feet;    /* the file's coordinates */
 };
 
 /* Sets up the transformation, which needs georeference_free() even after a failure. */

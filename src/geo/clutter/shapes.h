@@ -17,7 +17,7 @@ struct shape_properties {
     const char *name;     /* for messages */
     double base_m, top_m; /* altitudes; for foliage, heights above the ground */
     double loss_db_m;
-    int kind; /* the index of a material, or of a slab */
+    int kind;       /* the index of a material, or of a slab */
     bool is_raised; /* a building that starts at its base; any other goes down without end */
 };
 

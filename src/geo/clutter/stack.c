@@ -1,4 +1,5 @@
-/* Spans are merged as they are added. Where there are too many, the gaps between them are filled. */
+/* Spans are merged as they are added. Where there are too many, the gaps between them are filled.
+ */
 #include "src/geo/clutter/stack.h"
 
 #include "base/grid.h"
@@ -26,13 +27,13 @@ void stack_add(struct building_stack *stack, const struct shape *building)
     int kept = 0;
     for (int i = 0; i < stack->raised_count; i++) {
         const struct raised_span other = stack->raised[i];
-        if (kept + 1 < MAX_RAISED_SPANS && (other.base_m >= span.top_m + least_gap_m ||
-                                            other.top_m <= span.base_m - least_gap_m))
+        if (kept + 1 < MAX_RAISED_SPANS &&
+            (other.base_m >= span.top_m + least_gap_m || other.top_m <= span.base_m - least_gap_m))
             stack->raised[kept++] = other;
         else
-            span = (struct raised_span){fmin(span.base_m, other.base_m),
-                                        fmax(span.top_m, other.top_m),
-                                        higher_of(other.building, span.building)};
+            span =
+                (struct raised_span){fmin(span.base_m, other.base_m), fmax(span.top_m, other.top_m),
+                                     higher_of(other.building, span.building)};
     }
     stack->raised_count = kept + 1;
     for (; kept > 0 && stack->raised[kept - 1].base_m > span.base_m; kept--)

@@ -28,8 +28,8 @@ static bool add_as_slab(struct world *world, const struct obstacle *box, int thi
     const double middle_m = (from[thin] + to[thin]) / 2;
     const struct shape_properties properties = {
         text_list_add(&clutter->names, "the obstacle %s", origin_phrase(box->spec->origin).text),
-        from[Z], thin == Z ? middle_m : to[Z], 0,
-        clutter_slab(clutter, &box->spec->material, thickness_m, thin == Z)};
+        from[Z], thin == Z ? middle_m : to[Z],
+        .kind = clutter_slab(clutter, &box->spec->material, thickness_m, thin == Z)};
     if (thin == Z) { /* the even-odd test needs only the edges that run north */
         const struct edge sides[] = {{{from[X], from[Y]}, {from[X], to[Y]}},
                                      {{to[X], from[Y]}, {to[X], to[Y]}}};
@@ -142,15 +142,14 @@ bool world_load_clutter(struct world *world, struct notes *notes, struct error *
     const struct radio_scene *scene = world->scene;
     const struct layer_context context = {&world->frame,     &world->area, &world->dem,
                                           world->has_ground, notes,        error};
-    if (!world->has_ground && scene->layers.cover_path)
+    const bool has_cover = scene->layers.cover_paths.count > 0;
+    if (!world->has_ground && has_cover)
         return fail_at(error, scene->layers.cover_origin,
                        "land cover needs terrain, such as {flat: 0}");
-    bool ok =
-        !scene->layers.cover_path || cover_load(&world->clutter->cover, &scene->layers, &context);
+    bool ok = !has_cover || cover_load(&world->clutter->cover, &scene->layers, &context);
     for (size_t i = 0; ok && i < scene->obstacles.count; i++)
         ok = place_obstacle(world, &scene->obstacles.items[i], notes, error);
-    for (size_t i = 0; ok && i < scene->layers.vectors.count; i++)
-        ok = vector_load(world->clutter, &scene->layers.vectors.items[i], &context);
+    ok = ok && vector_load(world->clutter, &scene->layers, &context);
     if (!world->has_ground && world->clutter->buildings.all.count > 0)
         note_warning(notes, "the scene has no terrain, so the buildings have no ground to stand on "
                             "and go down without end; add 'terrain: {flat: 0}'");

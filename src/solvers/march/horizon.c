@@ -160,16 +160,19 @@ static double highest_read_m(const struct radial_path *path, const struct target
 }
 
 /* Returns the rays between a point and any height up to the top of a raised building. */
-static struct leg raised_leg(const struct radial_path *path, int index, struct vertex other, double limit)
+static struct leg raised_leg(const struct radial_path *path, int index, struct vertex other,
+                             double limit)
 {
     const struct path_point *point = &path->points[index];
     const double x = index * path->spacing_m;
     double slopes[2];
     for (int i = 0; i < 2; i++) {
-        const struct vertex edge = {x, (i ? point->raised_top_m : point->ground_m) - path_drop_m(path, x)};
+        const struct vertex edge = {x, (i ? point->raised_top_m : point->ground_m) -
+                                           path_drop_m(path, x)};
         slopes[i] = other.x < x ? slope_between(other, edge) : slope_between(edge, other);
     }
-    return leg_of(path, fmin(x, other.x), fmax(x, other.x), fmin(slopes[0], slopes[1]), fmin(fmax(slopes[0], slopes[1]), limit));
+    return leg_of(path, fmin(x, other.x), fmax(x, other.x), fmin(slopes[0], slopes[1]),
+                  fmin(fmax(slopes[0], slopes[1]), limit));
 }
 
 void horizon_find(struct need *needs, const struct radial_path *path, double source_m,
@@ -178,7 +181,9 @@ void horizon_find(struct need *needs, const struct radial_path *path, double sou
     const size_t capacity = (size_t)path->count + count;
     struct hull terrain = {allocate(capacity, sizeof(struct vertex)), 0},
                 all = {allocate(capacity, sizeof(struct vertex)), 0};
-    struct leg *legs = allocate((path->world->clutter->has_raised ? 2 : 1) * (capacity + count), sizeof *legs), *leg = legs;
+    struct leg *legs = allocate((path->world->clutter->has_raised ? 2 : 1) * (capacity + count),
+                                sizeof *legs),
+               *leg = legs;
     struct target *target = targets;
     const double limit = max_sine / sqrt(1 - max_sine * max_sine);
     terrain.vertices[0] = all.vertices[0] = (struct vertex){0, source_m};
@@ -211,7 +216,9 @@ void horizon_find(struct need *needs, const struct radial_path *path, double sou
         }
         const struct vertex top = {x, path->points[i].top_m - path_drop_m(path, x)};
         hull_add(&terrain, top);
-        hull_add(&all, (struct vertex){x, fmaxf(path->points[i].top_m, path->points[i].raised_top_m) - path_drop_m(path, x)});
+        hull_add(&all,
+                 (struct vertex){x, fmaxf(path->points[i].top_m, path->points[i].raised_top_m) -
+                                        path_drop_m(path, x)});
         const struct vertex from = terrain.vertices[terrain.last - 1];
         const double slope = slope_between(from, top);
         *leg++ = leg_of(path, from.x, x, slope, slope);

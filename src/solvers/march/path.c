@@ -8,8 +8,8 @@
 struct path_point path_point_at(const struct world *world, const double point_m[2])
 {
     const double ground_m = dem_height(&world->dem, point_m[X], point_m[Y]);
-    struct path_point point = {ground_m, (float)ground_m, (float)ground_m, 0, -INFINITY,
-                               &world->scene->ground};
+    struct path_point point = {ground_m, (float)ground_m, (float)ground_m,
+                               0,        -INFINITY,       &world->scene->ground};
     if (world->statistics.sea_share > 0 && dem_flags(&world->dem, point_m[X], point_m[Y]) & DEM_SEA)
         point.surface = material_named("sea");
     if (clutter_is_empty(world->clutter) && !world->clutter->cover.nodes)
@@ -73,7 +73,8 @@ static void locate(const struct radial_path *path, int index, double point_m[2])
 }
 
 /* A building that falls between two points is put on the one that is nearer to the middle. */
-static void add_thin_buildings(const struct radial_path *path, int index, struct building_stack *stack)
+static void add_thin_buildings(const struct radial_path *path, int index,
+                               struct building_stack *stack)
 {
     for (int i = max_int(index - 1, 0); i <= index && i + 1 < path->count; i++) {
         if (i + (2 * i < path->count - 1) != index)
@@ -100,7 +101,7 @@ static void add_buildings(struct radial_path *path)
         struct path_point *point = &path->points[i];
         const struct building_stack stack = path_stack_at(path, i);
         if (stack.standing && stack.standing->properties.top_m >
-                            (isinf(point->loss_db_m) ? point->top_m : point->ground_m)) {
+                                  (isinf(point->loss_db_m) ? point->top_m : point->ground_m)) {
             point->top_m = (float)stack.standing->properties.top_m;
             point->loss_db_m = INFINITY;
         }
@@ -112,8 +113,12 @@ static void add_buildings(struct radial_path *path)
 struct radial_path path_make(const struct world *world, const double from_m[2], double angle,
                              double range_m, double spacing_m)
 {
-    struct radial_path path = {world, spacing_m,
-                               max_int((int)ceil(range_m / spacing_m - 1e-6) + 1, 2), NULL, {from_m[X], from_m[Y]}, {spacing_m * cos(angle), spacing_m * sin(angle)}};
+    struct radial_path path = {world,
+                               spacing_m,
+                               max_int((int)ceil(range_m / spacing_m - 1e-6) + 1, 2),
+                               NULL,
+                               {from_m[X], from_m[Y]},
+                               {spacing_m * cos(angle), spacing_m * sin(angle)}};
     path.points = allocate((size_t)path.count, sizeof *path.points);
     for (int i = 0; i < path.count; i++) {
         double point_m[2];

@@ -71,14 +71,16 @@ double rays_share(const struct radial_path *path, double source_m, const struct 
 }
 
 /* Returns how far a ray is within the raised buildings at a point, which is negative outside. */
-static double depth_in_raised_m(const struct radial_path *path, int index, double ray_m, double rise_m)
+static double depth_in_raised_m(const struct radial_path *path, int index, double ray_m,
+                                double rise_m)
 {
     if (!path_point_has_raised(&path->points[index]))
         return -INFINITY;
     const struct building_stack stack = path_stack_at(path, index);
     double depth_m = -INFINITY;
     for (int i = 0; i < stack.raised_count; i++)
-        depth_m = fmax(depth_m, fmin(stack.raised[i].top_m - ray_m, ray_m - stack.raised[i].base_m));
+        depth_m =
+            fmax(depth_m, fmin(stack.raised[i].top_m - ray_m, ray_m - stack.raised[i].base_m));
     return depth_m + fabs(rise_m) / 2;
 }
 
@@ -97,7 +99,8 @@ static double obstruction_db(const struct radial_path *path, const struct ends *
         const double ray_m =
             ends->source_m + share * (ends->target_m - ends->source_m) + path_drop_m(path, x_m);
         const double solid_m = isinf(point->loss_db_m) ? point->top_m : point->ground_m;
-        double depth_m = depth_in_raised_m(path, i, ray_m, (ends->target_m - ends->source_m) * share / i);
+        double depth_m =
+            depth_in_raised_m(path, i, ray_m, (ends->target_m - ends->source_m) * share / i);
         if (solid_m > foot_m + share * (far_foot_m - foot_m) + path->world->wavelength_m / 10)
             depth_m = fmax(depth_m, solid_m - ray_m);
         if (depth_m > -INFINITY)

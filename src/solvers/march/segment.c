@@ -75,7 +75,8 @@ static bool stride_fits(const struct segment_plan *plan, int first, int last, in
         const int length = min_int(stride, last - from);
         const double rise_m = (p[length].ground_m - p->ground_m) / length;
         for (int i = 1; i <= length; i++) {
-            if (fabs(p[i].ground_m - p->ground_m - i * rise_m) > sag_m || isinf(p[i].loss_db_m) || path_point_has_raised(&p[i]) ||
+            if (fabs(p[i].ground_m - p->ground_m - i * rise_m) > sag_m || isinf(p[i].loss_db_m) ||
+                path_point_has_raised(&p[i]) ||
                 (p[i].loss_db_m > 0 && step_m > 8 * plan->accuracy->min_step_m))
                 return false;
         }

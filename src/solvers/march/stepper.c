@@ -142,7 +142,8 @@ static void read_target(const struct stepper *stepper, const float complex *fiel
 
 static void screen_raised(const struct stepper *stepper, const struct path_point *point)
 {
-    const struct building_stack stack = path_stack_at(stepper->path, (int)(point - stepper->path->points));
+    const struct building_stack stack =
+        path_stack_at(stepper->path, (int)(point - stepper->path->points));
     for (int i = 0; i < stack.raised_count; i++)
         column_dim(&stepper->workspace->column, stack.raised[i].base_m, stack.raised[i].top_m, 0);
 }

@@ -32,8 +32,12 @@ static void add_polygon(struct blocks *blocks, struct block *block, struct recta
 
 static struct block empty_block(const struct blocks *blocks, double top_m, size_t building)
 {
-    return (struct block){rectangle_empty(), -INFINITY, top_m, blocks->edges.count,
-                          .first_polygon = blocks->polygons.count, .building = building};
+    return (struct block){rectangle_empty(),
+                          -INFINITY,
+                          top_m,
+                          blocks->edges.count,
+                          .first_polygon = blocks->polygons.count,
+                          .building = building};
 }
 
 static void add_building(struct blocks *blocks, const struct clutter *clutter,

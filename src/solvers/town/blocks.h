@@ -16,7 +16,7 @@ struct polygon {
 
 struct block {
     struct rectangle bounds;
-    double base_m, top_m; /* altitudes; the base is minus infinity unless it is raised */
+    double base_m, top_m;          /* altitudes; the base is minus infinity unless it is raised */
     size_t first_edge, edge_count; /* of all its polygons */
     size_t first_polygon, polygon_count;
     size_t building; /* the same number for blocks that adjoin */

@@ -47,7 +47,8 @@ static struct roof_losses roof_losses_of(const struct ray *ray, const struct cho
         }
         for (int end = 0; end < 2; end++) {
             const double at_m = end ? chord->to_m : chord->from_m;
-            if (at_m <= 0 || at_m >= ray->range_m || chord->block->base_m > ray_altitude_m(ray, at_m))
+            if (at_m <= 0 || at_m >= ray->range_m ||
+                chord->block->base_m > ray_altitude_m(ray, at_m))
                 continue;
             const double above_m = chord->block->top_m - ray_altitude_m(ray, at_m),
                          near_m = before_m + at_m, far_m = range_m - near_m;
@@ -119,7 +120,8 @@ static bool cut_at(const struct ray *ray, double altitude_m, double sign, double
     const double first_m = sign * (altitude_m - ray_altitude_m(ray, ranges_m[0])),
                  last_m = sign * (altitude_m - ray_altitude_m(ray, ranges_m[1]));
     if ((first_m > 0) != (last_m > 0))
-        ranges_m[first_m > 0] = ranges_m[0] + (ranges_m[1] - ranges_m[0]) * first_m / (first_m - last_m);
+        ranges_m[first_m > 0] =
+            ranges_m[0] + (ranges_m[1] - ranges_m[0]) * first_m / (first_m - last_m);
     return first_m > 0 || last_m > 0;
 }
 
@@ -131,7 +133,8 @@ double diffuse_transmission_gain(const struct ray *ray, const struct chords *cho
     for (int i = 0; i < chords->count; i++) {
         const struct chord *chord = &chords->items[i];
         double span_m[2] = {chord->from_m, chord->to_m};
-        if (!cut_at(ray, chord->block->top_m, 1, span_m) || !cut_at(ray, chord->block->base_m, -1, span_m))
+        if (!cut_at(ray, chord->block->top_m, 1, span_m) ||
+            !cut_at(ray, chord->block->base_m, -1, span_m))
             continue;
         if (!chord->block->is_building || chord->block->is_metal)
             return 0;

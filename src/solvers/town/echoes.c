@@ -1,7 +1,8 @@
 /*
  * Single reflections are looked for by the image of one antenna in each wall. Multiple ones need an
  * antenna among walls, or many buildings, so either of those counts as an echo too. The walls of a
- * raised building are taken down to the ground, where they stand in for the echo from its underside.
+ * raised building are taken down to the ground, where they stand in for the echo from its
+ * underside.
  */
 #include "src/solvers/town/echoes.h"
 

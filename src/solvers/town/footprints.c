@@ -56,7 +56,9 @@ static void join_at(const struct grouping *grouping, const double point_m[2])
         if (other == grouping->probed || !shape_contains(grouping->footprints, other, point_m))
             continue;
         join(grouping, other, false);
-        const bool has_same_base = other->properties.is_raised == own->is_raised && (!own->is_raised || fabs(other->properties.base_m - own->base_m) < same_top_m);
+        const bool has_same_base =
+            other->properties.is_raised == own->is_raised &&
+            (!own->is_raised || fabs(other->properties.base_m - own->base_m) < same_top_m);
         if (other->properties.kind == own->kind && has_same_base &&
             fabs(other->properties.top_m - own->top_m) < same_top_m)
             join(grouping, other, true);

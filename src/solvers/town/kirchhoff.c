@@ -112,7 +112,8 @@ static int list_edges(const struct silhouette *silhouette, double edges[MAX_STRI
     return count;
 }
 
-/* What covers a strip: all up to `v`, and of the raised screens above that, those nearest the ray. */
+/* What covers a strip: all up to `v`, and of the raised screens above that, those nearest the ray.
+ */
 struct skyline {
     double v;
     double raised_v[2], bounce_v; /* the first two are equal where there are none */
@@ -143,7 +144,8 @@ static void add_raised(struct skyline *skyline, const struct skyline *raised, in
 }
 
 /* Returns the skyline just to the left of an edge. */
-static struct skyline skyline_after(const struct silhouette *silhouette, double edge, double ceiling_m)
+static struct skyline skyline_after(const struct silhouette *silhouette, double edge,
+                                    double ceiling_m)
 {
     const double u = greater(edge, -silhouette->window);
     struct skyline skyline = {.v = -INFINITY}, raised[MAX_SCREENS];
@@ -166,7 +168,8 @@ static struct skyline skyline_after(const struct silhouette *silhouette, double 
     return skyline;
 }
 
-static void add_across(struct arrivals *arrivals, const struct arrival across[3], struct arrival up, double weight)
+static void add_across(struct arrivals *arrivals, const struct arrival across[3], struct arrival up,
+                       double weight)
 {
     up.amplitude *= weight;
     for (int i = 0; i < 3; i++)
@@ -174,19 +177,24 @@ static void add_across(struct arrivals *arrivals, const struct arrival across[3]
 }
 
 /* By Babinet's principle, a raised screen takes from a wave what an opening in its place passes. */
-static void add_shadow(struct arrivals *arrivals, const struct arrival across[3], struct arrival wave, double base_v, double top_v)
+static void add_shadow(struct arrivals *arrivals, const struct arrival across[3],
+                       struct arrival wave, double base_v, double top_v)
 {
-    const struct arrival opening[3] = {{(base_v < 0) - (top_v < 0), 0}, edge_wave(base_v), edge_wave(top_v)};
+    const struct arrival opening[3] = {
+        {(base_v < 0) - (top_v < 0), 0}, edge_wave(base_v), edge_wave(top_v)};
     for (int i = 0; i < 3; i++)
-        add_across(arrivals, across, (struct arrival){wave.amplitude * opening[i].amplitude, wave.delay + opening[i].delay}, i < 2 ? -1 : 1);
+        add_across(
+            arrivals, across,
+            (struct arrival){wave.amplitude * opening[i].amplitude, wave.delay + opening[i].delay},
+            i < 2 ? -1 : 1);
 }
 
 /*
  * The bounce passes only where the strip is open down to the ground. `weights` are for the direct
  * wave and for the bounce.
  */
-static void add_strip(struct arrivals *arrivals, const struct arrival across[3], const struct skyline *skyline,
-                      const double weights[2], struct arrival bounce)
+static void add_strip(struct arrivals *arrivals, const struct arrival across[3],
+                      const struct skyline *skyline, const double weights[2], struct arrival bounce)
 {
     const double v = skyline->v, *raised_v = skyline->raised_v;
     const bool has_bounce = v == -INFINITY;
@@ -197,7 +205,8 @@ static void add_strip(struct arrivals *arrivals, const struct arrival across[3],
     add_shadow(arrivals, across, (struct arrival){weights[0], 0}, raised_v[0], raised_v[1]);
     bounce.amplitude *= weights[1];
     if (has_bounce)
-        add_shadow(arrivals, across, bounce, raised_v[0] - skyline->bounce_v, raised_v[1] - skyline->bounce_v);
+        add_shadow(arrivals, across, bounce, raised_v[0] - skyline->bounce_v,
+                   raised_v[1] - skyline->bounce_v);
 }
 
 double kirchhoff_gain(const struct silhouette *silhouette, struct bounce bounce, struct wave wave)
@@ -219,11 +228,12 @@ double kirchhoff_gain(const struct silhouette *silhouette, struct bounce bounce,
         const struct arrival left = edge_wave(edges[last] / wave.stretch);
         const bool holds_ray = edges[first] < 0 && edges[last] >= 0;
         const double v = greater(skyline.v, lesser(skyline.raised_v[1], -skyline.raised_v[0]));
-        const double side_depth = holds_ray ? 0 : silhouette->side_depths[edges[first] >= 0] / wave.stretch,
+        const double side_depth =
+                         holds_ray ? 0 : silhouette->side_depths[edges[first] >= 0] / wave.stretch,
                      depth = v > 0 && v >= silhouette->v ? silhouette->top_depth : side_depth;
         add_strip(&arrivals,
-                  (struct arrival[]){{holds_ray, 0}, right, {-left.amplitude, left.delay}}, &skyline,
-                  (double[]){1 / (1 + depth), 1 / (1 + side_depth)}, reflected);
+                  (struct arrival[]){{holds_ray, 0}, right, {-left.amplitude, left.delay}},
+                  &skyline, (double[]){1 / (1 + depth), 1 / (1 + side_depth)}, reflected);
         right = left;
     }
     return mean_power(arrivals.items, arrivals.count, wave.bandwidth);

@@ -148,7 +148,8 @@ static bool is_leg_blocked(const struct blocks *blocks, const struct ray *ray, i
         const struct chord *chord = &chords.items[i];
         const double top_m = chord->block->top_m,
                      range_m = end ? ray->range_m - chord->to_m : chord->to_m;
-        if (top_m > ray_altitude_m(&leg, chord->to_m) && top_m < ray_altitude_m(ray, range_m) && chord->block->base_m < ray_altitude_m(&leg, chord->from_m))
+        if (top_m > ray_altitude_m(&leg, chord->to_m) && top_m < ray_altitude_m(ray, range_m) &&
+            chord->block->base_m < ray_altitude_m(&leg, chord->from_m))
             return true;
     }
     return false;

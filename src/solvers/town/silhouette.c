@@ -81,8 +81,8 @@ static void extend_along(struct extent extents[2], const struct ray *ray,
         extend(extents, ray, (struct ray_point){range_m, first_m + slope * range_m});
 }
 
-static void note_wall(struct silhouette *silhouette, const struct ray *ray, const struct block *block,
-                      const struct ray_point ends[2], double slope)
+static void note_wall(struct silhouette *silhouette, const struct ray *ray,
+                      const struct block *block, const struct ray_point ends[2], double slope)
 {
     const double section_m = ray->range_m / STREET_SECTIONS;
     for (int i = (int)(ends[0].range_m / section_m + 0.5);
@@ -197,9 +197,12 @@ static double depth_of(const struct ray *ray, struct ray_point first, struct ray
 }
 
 /* Returns what a block covers between two ranges, with no width yet. */
-static struct screen screen_between(const struct ray *ray, const struct block *block, double from_m, double to_m)
+static struct screen screen_between(const struct ray *ray, const struct block *block, double from_m,
+                                    double to_m)
 {
-    struct screen screen = {.v = ray_parameter(ray, ray_top(ray, from_m, block->top_m)), .top_m = block->top_m, .base_v = -INFINITY};
+    struct screen screen = {.v = ray_parameter(ray, ray_top(ray, from_m, block->top_m)),
+                            .top_m = block->top_m,
+                            .base_v = -INFINITY};
     if (to_m > from_m)
         screen.v = greater(screen.v, ray_parameter(ray, ray_top(ray, to_m, block->top_m)));
     if (!block_is_raised(block))
@@ -208,7 +211,8 @@ static struct screen screen_between(const struct ray *ray, const struct block *b
                            ray_parameter(ray, ray_top(ray, to_m, block->base_m)));
     const struct dem *dem = &ray->world->dem;
     const double range_m = (from_m + to_m) / 2, share = range_m / ray->range_m,
-                 first_m = ray->from_m[Z] - dem_bilinear_height(dem, ray->from_m[X], ray->from_m[Y]),
+                 first_m =
+                     ray->from_m[Z] - dem_bilinear_height(dem, ray->from_m[X], ray->from_m[Y]),
                  second_m = ray->to_m[Z] - dem_bilinear_height(dem, ray->to_m[X], ray->to_m[Y]),
                  below_m = 2 * lesser(first_m * (1 - share), second_m * share);
     screen.bounce_v = ray_parameter(ray, (struct ray_point){range_m, -below_m / ray->secant});
@@ -222,7 +226,8 @@ static struct ray_point chord_end(const struct ray *ray, const struct chord *cho
     if (block_is_raised(chord->block)) {
         const struct screen screen = screen_between(ray, chord->block, chord->from_m, chord->to_m);
         if (-screen.base_v < screen.v)
-            return (struct ray_point){range_m, -ray_top(ray, range_m, chord->block->base_m).offset_m};
+            return (struct ray_point){range_m,
+                                      -ray_top(ray, range_m, chord->block->base_m).offset_m};
     }
     return ray_top(ray, range_m, chord->block->top_m);
 }
@@ -230,7 +235,9 @@ static struct ray_point chord_end(const struct ray *ray, const struct chord *cho
 /* A roof right under an antenna is no edge, but a raised block may lie between the two antennas. */
 static double end_parameter(const struct ray *ray, const struct chord *chord, struct ray_point end)
 {
-    return (end.range_m > 0 && end.range_m < ray->range_m) || block_is_raised(chord->block) ? ray_parameter(ray, end) : -INFINITY;
+    return (end.range_m > 0 && end.range_m < ray->range_m) || block_is_raised(chord->block)
+               ? ray_parameter(ray, end)
+               : -INFINITY;
 }
 
 double chord_parameter(const struct ray *ray, const struct chord *chord)
@@ -296,7 +303,8 @@ static struct screen raised_screen(const struct ray *ray, const struct chords *c
 {
     const struct chord *worst = &chords->items[first];
     for (const struct chord *chord = worst + 1; chord < chords->items + chords->count; chord++)
-        if (chord->block == worst->block && chord_parameter(ray, chord) > chord_parameter(ray, worst))
+        if (chord->block == worst->block &&
+            chord_parameter(ray, chord) > chord_parameter(ray, worst))
             worst = chord;
     return screen_between(ray, worst->block, worst->from_m, worst->to_m);
 }
@@ -374,7 +382,8 @@ static void add_beside(struct silhouette *silhouette, const struct blocks *block
         const struct extent *extent = &extents[side];
         if (isinf(extent->near_square))
             continue;
-        struct screen screen = screen_between(ray, block, extent->near.range_m, extent->near.range_m);
+        struct screen screen =
+            screen_between(ray, block, extent->near.range_m, extent->near.range_m);
         screen.u[!side] = ray_parameter(ray, extent->near);
         screen.u[side] = far_parameter(ray, extent);
         screen.leaves_area[side] = leaves_area(ray, extent);

@@ -17,8 +17,8 @@ enum flank { RIGHT, LEFT };
 struct screen {
     double u[2], v; /* u is by side, so it rises */
     double top_m;
-    double base_v;   /* minus infinity unless the block is raised */
-    double bounce_v; /* where the bounce from the ground passes a raised block */
+    double base_v;       /* minus infinity unless the block is raised */
+    double bounce_v;     /* where the bounce from the ground passes a raised block */
     bool leaves_area[2]; /* by side */
 };
 
@@ -27,7 +27,7 @@ struct silhouette {
     int count;
     double window; /* what stands at this u is taken to go on without end */
 
-    double v;       /* the greatest chord_parameter(); minus infinity if no screen is across the ray */
+    double v; /* the greatest chord_parameter(); minus infinity if no screen is across the ray */
     double top_m;   /* of that screen */
     double nearest; /* the least |u| of the screens that stand beside the ray and rise above it */
 

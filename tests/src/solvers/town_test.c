@@ -29,6 +29,13 @@ static char *block(const double box[4], double height_m, double degrees)
 #define BLOCK(west, south, east, north, height_m)                                                  \
     block((double[]){west, south, east, north}, height_m, 0)
 
+/* Returns a block that starts above the ground. */
+static char *raised(const char *feature, double base_m)
+{
+    const char *height = strstr(feature, "\"height\"");
+    return text("%.*s\"min_height\": %g, %s", (int)(height - feature), feature, base_m, height);
+}
+
 static void write_town(const char *features)
 {
     write_file("town.geojson",
@@ -377,4 +384,50 @@ Test(town, a_stretched_run_agrees_with_an_unstretched_one_behind_a_pillar)
     const double exact_db = excess_db(0);
     run_again(0, "--set cell=2.4");
     expect_near(excess_db(0), exact_db, 2);
+}
+
+#define BRIDGE                                                                                     \
+    TOWN "frequency: 1 GHz\nmap: off\nreciprocity: off\ndiffuse: off\n"                            \
+         "area: {center: {x: 100, y: 0}, size: [240, 64]}\n"                                       \
+         "transmitters: [{x: 0, y: 0, height: 12}]\n"
+
+/* The bridge is from 20 to 40 m up. The rays pass it at 9, 26 and 13 m. */
+Test(town, a_bridge_blocks_only_what_meets_it)
+{
+    const char *scene = BRIDGE "receivers: [{x: 200, y: 0, height: 6}, {x: 200, y: 0, height: 44}, "
+                               "{x: 100, y: 0, height: 13}, {x: 100, y: 0, height: 30}]\n";
+    write_town(raised(BLOCK(96, -200, 104, 200, 40), 20));
+    for (int i = 0; i < 2; i++) {
+        run_scene(scene, solvers[i]);
+        expect_near(excess_db(0), -1, 4);
+        cr_expect_gt(excess_db(1), 15, "%s: %g", solvers[i], excess_db(1));
+        expect_near(excess_db(2), -1, 4);
+        cr_expect(isnan(excess_db(3)), "the last receiver is in the bridge");
+    }
+}
+
+/* No ray from the ground gets up to the receiver, since the screen is next to it. */
+Test(town, the_underside_of_a_screen_is_a_knife_edge)
+{
+    write_town(raised(BLOCK(99.9, -200, 100.1, 200, 200), 56));
+    run_scene(BRIDGE "receivers: [{x: 200, y: 0, height: 60}]\n",
+              "--set solver=march --set 'transmitters=[{x: 0, y: 0, height: 60}]' --set "
+              "'ground={permittivity: 1, conductivity: 0}'");
+    expect_near(excess_db(0), knife_edge_db(4 * sqrt(2 / 0.2998 / 50)), 1);
+}
+
+/* The lattice's cells close the alley, so its levels come from the correction alone. */
+Test(town, an_alley_carries_the_wave_under_a_gateway)
+{
+    const char
+        *sides = text("%s, %s", BLOCK(-30, 1.5, 150, 30, 20), BLOCK(-30, -30, 150, -1.5, 20)),
+        *scene = TOWN
+        "frequency: 2.4 GHz\nmap: off\ncell: 8\narea: {center: {x: 80, y: 0}, size: [240, 96]}\n"
+        "transmitters: [{x: 0, y: 0, height: 3}]\nreceivers: [{x: 100, y: 0, height: 3}]\n";
+    write_town(text("%s, %s", sides, raised(BLOCK(40, -1.5, 60, 1.5, 20), 7)));
+    run_scene(scene, "");
+    expect_near(excess_db(0), 0, 6);
+    write_town(text("%s, %s", sides, raised(BLOCK(40, -1.5, 60, 1.5, 20), 0.5)));
+    run_scene(scene, "");
+    cr_expect_gt(excess_db(0), 15);
 }

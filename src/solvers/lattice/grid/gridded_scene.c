@@ -18,7 +18,8 @@ enum { CACHE_MARGIN = 4 };
 /* Tree crowns may be smaller than a cell, so foliage is sampled this often along each side. */
 enum { CANOPY_SAMPLES = 3 };
 
-static const struct column_clutter no_clutter = {-INFINITY, -INFINITY, 0, -INFINITY, 0, -INFINITY, 0};
+static const struct column_clutter no_clutter = {-INFINITY, -INFINITY, 0, -INFINITY,
+                                                 0,         -INFINITY, 0};
 
 /*
  * dV/dn = j k gamma V reflects by (sin psi - gamma) / (sin psi + gamma) at the grazing angle psi,
@@ -43,7 +44,8 @@ static double complex admittance(const struct gridded_scene *gridded,
  * continues through the absorber, and a box that falls between two layers of cells is moved to the
  * nearer one.
  */
-static bool place_box(struct solid_box *box, const struct grid *grid, int axis, double from, double to)
+static bool place_box(struct solid_box *box, const struct grid *grid, int axis, double from,
+                      double to)
 {
     if (from > grid->inner.to[axis] || to < grid->inner.from[axis] - 1)
         return false;
@@ -182,12 +184,14 @@ static int raised_boxes(const struct gridded_scene *gridded, int x, int y,
     grid_column_m(gridded->grid, x, y, point_m);
     const struct building_stack stack = stack_at(&gridded->world->clutter->buildings, point_m);
     int count = 0;
-    for (const struct raised_span *span = stack.raised; span < stack.raised + stack.raised_count; span++) {
+    for (const struct raised_span *span = stack.raised; span < stack.raised + stack.raised_count;
+         span++) {
         point_m[Z] = span->base_m;
         grid_locate(gridded->grid, gridded->world, point_m, base);
         point_m[Z] = span->top_m;
         grid_locate(gridded->grid, gridded->world, point_m, top);
-        boxes[count] = (struct solid_box){{x - 0.5, y - 0.5}, {x + 0.5, y + 0.5}, span->building->properties.kind};
+        boxes[count] = (struct solid_box){
+            {x - 0.5, y - 0.5}, {x + 0.5, y + 0.5}, span->building->properties.kind};
         count += place_box(&boxes[count], gridded->grid, Z, base[Z], top[Z]);
     }
     return count;
@@ -221,7 +225,8 @@ struct column_clutter gridded_clutter(const struct gridded_scene *gridded, int x
     return column;
 }
 
-static bool find_box(const struct solid_box *boxes, size_t count, const int at[AXES], struct solid_box *found)
+static bool find_box(const struct solid_box *boxes, size_t count, const int at[AXES],
+                     struct solid_box *found)
 {
     for (size_t i = 0; i < count; i++) {
         if (solid_box_spans(&boxes[i], X, at[X]) && solid_box_spans(&boxes[i], Y, at[Y]) &&
@@ -233,11 +238,13 @@ static bool find_box(const struct solid_box *boxes, size_t count, const int at[A
     return false;
 }
 
-bool gridded_box_at(const struct gridded_scene *gridded, const int at[AXES], struct solid_box *found)
+bool gridded_box_at(const struct gridded_scene *gridded, const int at[AXES],
+                    struct solid_box *found)
 {
     if (find_box(gridded->boxes.items, gridded->boxes.count, at, found))
         return true;
-    if (!gridded->world->clutter->has_raised || (float)at[Z] > gridded_clutter(gridded, at[X], at[Y]).raised_top)
+    if (!gridded->world->clutter->has_raised ||
+        (float)at[Z] > gridded_clutter(gridded, at[X], at[Y]).raised_top)
         return false;
     struct solid_box raised[MAX_RAISED_SPANS];
     return find_box(raised, (size_t)raised_boxes(gridded, at[X], at[Y], raised), at, found);
@@ -280,12 +287,13 @@ struct surface gridded_ground_surface(const struct gridded_scene *gridded, int x
 }
 
 /* Lifts a surface to the highest top of a box over its column that is not above z. */
-static void lift_surface(struct surface *surface, const struct gridded_scene *gridded, const struct solid_box *boxes, size_t count, const double at[AXES])
+static void lift_surface(struct surface *surface, const struct gridded_scene *gridded,
+                         const struct solid_box *boxes, size_t count, const double at[AXES])
 {
     for (size_t i = 0; i < count; i++) {
         const struct solid_box *box = &boxes[i];
-        if (solid_box_spans(box, X, (int)at[X]) && solid_box_spans(box, Y, (int)at[Y]) && box->to[Z] <= at[Z] &&
-            box->to[Z] > surface->z)
+        if (solid_box_spans(box, X, (int)at[X]) && solid_box_spans(box, Y, (int)at[Y]) &&
+            box->to[Z] <= at[Z] && box->to[Z] > surface->z)
             *surface = (struct surface){box->to[Z], gridded->materials[box->material].horizontal};
     }
 }

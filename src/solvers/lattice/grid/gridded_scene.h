@@ -87,7 +87,8 @@ static inline bool solid_box_spans(const struct solid_box *box, int axis, int at
 }
 
 /* Finds the obstacle or the raised building that holds a cell, and tells whether there is one. */
-bool gridded_box_at(const struct gridded_scene *gridded, const int at[AXES], struct solid_box *found);
+bool gridded_box_at(const struct gridded_scene *gridded, const int at[AXES],
+                    struct solid_box *found);
 
 static inline bool gridded_is_underground(const struct gridded_scene *gridded, const int at[AXES])
 {
