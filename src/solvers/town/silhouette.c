@@ -196,6 +196,18 @@ static double depth_of(const struct ray *ray, struct ray_point first, struct ray
     return weight * lesser(angle, M_PI / 2) * length_m / unit_m;
 }
 
+/* Returns the v at which the bounce from the plane between the antennas' feet passes a range. */
+static double bounce_parameter(const struct ray *ray, double range_m)
+{
+    const struct dem *dem = &ray->world->dem;
+    const double share = range_m / ray->range_m,
+                 first_m =
+                     ray->from_m[Z] - dem_bilinear_height(dem, ray->from_m[X], ray->from_m[Y]),
+                 second_m = ray->to_m[Z] - dem_bilinear_height(dem, ray->to_m[X], ray->to_m[Y]),
+                 below_m = 2 * lesser(first_m * (1 - share), second_m * share);
+    return ray_parameter(ray, (struct ray_point){range_m, -below_m / ray->secant});
+}
+
 /* Returns what a block covers between two ranges, with no width yet. */
 static struct screen screen_between(const struct ray *ray, const struct block *block, double from_m,
                                     double to_m)
@@ -209,13 +221,7 @@ static struct screen screen_between(const struct ray *ray, const struct block *b
         return screen;
     screen.base_v = lesser(ray_parameter(ray, ray_top(ray, from_m, block->base_m)),
                            ray_parameter(ray, ray_top(ray, to_m, block->base_m)));
-    const struct dem *dem = &ray->world->dem;
-    const double range_m = (from_m + to_m) / 2, share = range_m / ray->range_m,
-                 first_m =
-                     ray->from_m[Z] - dem_bilinear_height(dem, ray->from_m[X], ray->from_m[Y]),
-                 second_m = ray->to_m[Z] - dem_bilinear_height(dem, ray->to_m[X], ray->to_m[Y]),
-                 below_m = 2 * lesser(first_m * (1 - share), second_m * share);
-    screen.bounce_v = ray_parameter(ray, (struct ray_point){range_m, -below_m / ray->secant});
+    screen.bounce_v = greater(bounce_parameter(ray, from_m), bounce_parameter(ray, to_m));
     return screen;
 }
 

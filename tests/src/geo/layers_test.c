@@ -73,11 +73,11 @@ static const double *place(double east, double height_m)
     return point_m;
 }
 
-/* Returns the height of the building that stands on a place, or 0. */
+/* Returns the height of the building that stands on a place to the millimetre, or 0. */
 static double roof_m(double east)
 {
     const struct shape *building = clutter_building_at(world.clutter, place(east, 0));
-    return building ? building->properties.top_m - 100 : 0;
+    return building ? round(1e3 * (building->properties.top_m - 100)) / 1e3 : 0;
 }
 
 static bool is_solid(double east, double height_m)

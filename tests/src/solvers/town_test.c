@@ -391,10 +391,10 @@ Test(town, a_stretched_run_agrees_with_an_unstretched_one_behind_a_pillar)
          "area: {center: {x: 100, y: 0}, size: [240, 64]}\n"                                       \
          "transmitters: [{x: 0, y: 0, height: 12}]\n"
 
-/* The bridge is from 20 to 40 m up. The rays pass it at 9, 26 and 13 m. */
+/* The bridge is from 20 to 40 m up. The rays pass it at 9, 34 and 13 m. */
 Test(town, a_bridge_blocks_only_what_meets_it)
 {
-    const char *scene = BRIDGE "receivers: [{x: 200, y: 0, height: 6}, {x: 200, y: 0, height: 44}, "
+    const char *scene = BRIDGE "receivers: [{x: 200, y: 0, height: 6}, {x: 200, y: 0, height: 56}, "
                                "{x: 100, y: 0, height: 13}, {x: 100, y: 0, height: 30}]\n";
     write_town(raised(BLOCK(96, -200, 104, 200, 40), 20));
     for (int i = 0; i < 2; i++) {
@@ -406,7 +406,7 @@ Test(town, a_bridge_blocks_only_what_meets_it)
     }
 }
 
-/* No ray from the ground gets up to the receiver, since the screen is next to it. */
+/* The ground is of air, and the screen ends 4 m below the ray. */
 Test(town, the_underside_of_a_screen_is_a_knife_edge)
 {
     write_town(raised(BLOCK(99.9, -200, 100.1, 200, 200), 56));
@@ -424,10 +424,10 @@ Test(town, an_alley_carries_the_wave_under_a_gateway)
         *scene = TOWN
         "frequency: 2.4 GHz\nmap: off\ncell: 8\narea: {center: {x: 80, y: 0}, size: [240, 96]}\n"
         "transmitters: [{x: 0, y: 0, height: 3}]\nreceivers: [{x: 100, y: 0, height: 3}]\n";
-    write_town(text("%s, %s", sides, raised(BLOCK(40, -1.5, 60, 1.5, 20), 7)));
+    write_town(text("%s, %s", sides, raised(BLOCK(10, -1.5, 30, 1.5, 20), 7)));
     run_scene(scene, "");
     expect_near(excess_db(0), 0, 6);
-    write_town(text("%s, %s", sides, raised(BLOCK(40, -1.5, 60, 1.5, 20), 0.5)));
+    write_town(text("%s, %s", sides, raised(BLOCK(10, -1.5, 30, 1.5, 20), 0.5)));
     run_scene(scene, "");
     cr_expect_gt(excess_db(0), 15);
 }
