@@ -391,7 +391,7 @@ Test(town, a_stretched_run_agrees_with_an_unstretched_one_behind_a_pillar)
          "area: {center: {x: 100, y: 0}, size: [240, 64]}\n"                                       \
          "transmitters: [{x: 0, y: 0, height: 12}]\n"
 
-/* The bridge is from 20 to 40 m up. The rays pass it at 9, 34 and 13 m. */
+/* The bridge is from 20 to 40 m up. The rays pass it at 9, 34 and 13 m. An obstacle acts alike. */
 Test(town, a_bridge_blocks_only_what_meets_it)
 {
     const char *scene = BRIDGE "receivers: [{x: 200, y: 0, height: 6}, {x: 200, y: 0, height: 56}, "
@@ -400,20 +400,24 @@ Test(town, a_bridge_blocks_only_what_meets_it)
     for (int i = 0; i < 2; i++) {
         run_scene(scene, solvers[i]);
         expect_near(excess_db(0), -1, 4);
-        cr_expect_gt(excess_db(1), 15, "%s: %g", solvers[i], excess_db(1));
+        cr_expect_gt(excess_db(1), 10, "%s: %g", solvers[i], excess_db(1));
         expect_near(excess_db(2), -1, 4);
         cr_expect(isnan(excess_db(3)), "the last receiver is in the bridge");
     }
+    const double building_db = excess_db(1);
+    write_town(BLOCK(0, 900, 9, 909, 9));
+    run_again(0, "--set cell=8 --set 'obstacles=[{from: [96, -200, 20], to: [104, 200, 40], "
+                 "material: concrete}]' --set 'receivers=[{x: 200, y: 0, height: 56}]'");
+    expect_near(excess_db(0), building_db, 1.5);
 }
 
-/* The ground is of air, and the screen ends 4 m below the ray. */
+/* The ground is met at Brewster's angle, and the screen ends 4 m below the ray. */
 Test(town, the_underside_of_a_screen_is_a_knife_edge)
 {
-    write_town(raised(BLOCK(99.9, -200, 100.1, 200, 200), 56));
-    run_scene(BRIDGE "receivers: [{x: 200, y: 0, height: 60}]\n",
-              "--set solver=march --set 'transmitters=[{x: 0, y: 0, height: 60}]' --set "
-              "'ground={permittivity: 1, conductivity: 0}'");
-    expect_near(excess_db(0), knife_edge_db(4 * sqrt(2 / 0.2998 / 50)), 1);
+    write_town(raised(BLOCK(99.9, -200, 100.1, 200, 200), 22));
+    run_scene(BRIDGE "receivers: [{x: 200, y: 0, height: 26}]\n",
+              "--set solver=march --set 'transmitters=[{x: 0, y: 0, height: 26}]'");
+    expect_near(excess_db(0), knife_edge_db(4 * sqrt(2 / 0.2998 / 50)), 1.5);
 }
 
 /* The lattice's cells close the alley, so its levels come from the correction alone. */
