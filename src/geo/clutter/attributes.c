@@ -115,11 +115,21 @@ static bool is_underground(OGRFeatureH feature, struct conventions conventions)
             !is_set(feature, "roof:levels"));
 }
 
+/* Other makers use the name `building_id` too, so one more of Overture's fields must be there. */
+static bool is_overture_part(OGRFeatureH feature)
+{
+    if (!is_set(feature, "building_id"))
+        return false;
+    const char *const *name = WORDS("is_underground", "sources", "num_floors", "min_height", "min_floor", "has_parts");
+    while (*name && OGR_F_GetFieldIndex(feature, *name) < 0)
+        name++;
+    return *name != NULL;
+}
+
 /* An outline that is also tagged as a part stands for itself. */
 static enum building_role role_of(OGRFeatureH feature)
 {
-    if (is_set(feature, "building:part") ||
-        (OGR_F_GetFieldIndex(feature, "is_underground") >= 0 && is_set(feature, "building_id")))
+    if (is_set(feature, "building:part") || is_overture_part(feature))
         return ROLE_PART;
     return is_set(feature, "building") || is_true(feature, "has_parts") ? ROLE_OUTLINE : ROLE_WHOLE;
 }
@@ -302,7 +312,7 @@ struct conventions attributes_conventions(OGRLayerH layer, const struct layer_sp
     const bool has_osm_tags =
         has_packed_tags(layer) ||
         (has_any_field(layer, keys[spec->kind]) &&
-         has_any_field(layer, WORDS("osm_id", "osm_way_id", "osmid", "@id", "highway")));
+         has_any_field(layer, WORDS("osm_id", "osm_way_id", "osmid", "@id", "highway", "amenity")));
     const bool has_usual_height = !spec->height.field || EQUAL(spec->height.field, "height");
     const bool has_min_height =
         has_osm_tags ||

@@ -356,7 +356,7 @@ void features_report(const struct feature_reader *reader)
               reader->outside, counted(reader->raised, "start above the ground").text,
               counted(reader->replaced, "give way to their parts").text,
               counted(reader->underground, "underground are left out").text,
-              counted(reader->other_tags, "have other tags").text);
+              counted(reader->is_converted ? reader->other_tags : 0, "have other tags").text);
     note_warning_group(notes, &reader->no_height, spec->path,
                        "feature(s) have no height and get the default of %g m",
                        spec->height.default_m);
@@ -377,4 +377,9 @@ void features_report(const struct feature_reader *reader)
     note_warning_group(notes, &reader->in_feet, spec->path,
                        "height(s) are read as metres, but the file's coordinates or the field's "
                        "name are in feet; set 'unit' to ft or m");
+    if (reader->seen == 0)
+        note_warning(notes, "%s holds no %s%s", spec->path, layer_kind_names[spec->kind],
+                     reader->is_converted ? ", going by its OpenStreetMap tags" : "");
+    else if (reader->used + reader->underground == 0 && reader->outside > 0)
+        georeference_warn_no_overlap(&(struct layer_file){spec->path, .extent = reader->extent}, reader->context);
 }

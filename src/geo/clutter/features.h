@@ -17,10 +17,12 @@ struct feature_reader {
     struct prisms *prisms; /* takes the buildings, until features_add_buildings() */
     const struct georeference *georeference;
     struct conventions conventions;
+    struct rectangle extent; /* of the file, in its own coordinates */
+    bool is_converted; /* from OpenStreetMap, so the user may not expect its tags to count */
 
     size_t seen, used, outside, other_tags, underground, raised, replaced;
-    const char *last_counted,
-        *last_raised; /* names, so that a feature of several shapes counts once */
+    /* With these names, a feature of several shapes counts once. */
+    const char *last_counted, *last_raised;
     double lowest_m, highest_m;
     struct warning_group no_height, no_shape, repaired, no_material, no_volume, no_base, ambiguous,
         in_feet;

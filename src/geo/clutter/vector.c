@@ -44,9 +44,7 @@ static void read_features(const struct vector_layer *source, struct feature_read
     }
 }
 
-/* It widens `covered` by the layer's extent. */
-static void read_layer(const struct vector_layer *source, struct feature_reader *reader,
-                       struct rectangle *covered)
+static void read_layer(const struct vector_layer *source, struct feature_reader *reader)
 {
     const struct layer_spec *spec = reader->spec;
     const struct layer_context *context = reader->context;
@@ -55,9 +53,10 @@ static void read_layer(const struct vector_layer *source, struct feature_reader 
     if ((source->osm && !check_reading(reader)) ||
         !attributes_check(source->layer, spec, context->error))
         return;
-    rectangle_include(covered, extent.from);
-    rectangle_include(covered, extent.to);
+    rectangle_include(&reader->extent, extent.from);
+    rectangle_include(&reader->extent, extent.to);
     reader->conventions = attributes_conventions(source->layer, spec);
+    reader->is_converted |= reader->conventions.has_osm_tags && !source->osm;
     if (reader->conventions.has_unused_min_height)
         note_warning(
             context->notes,
@@ -78,19 +77,11 @@ static void read_file(struct feature_reader *reader)
 {
     const struct layer_spec *spec = reader->spec;
     const struct layer_context *context = reader->context;
-    struct layer_file whole = {spec->path, .extent = rectangle_empty()};
     struct vector_file file = {0};
     vector_file_open(&file, spec, context->error);
     for (size_t i = 0; i < file.layers.count && !context->error->kind; i++)
-        read_layer(&file.layers.items[i], reader, &whole.extent);
+        read_layer(&file.layers.items[i], reader);
     vector_file_close(&file);
-    if (context->error->kind)
-        return;
-    if (reader->seen == 0)
-        note_warning(context->notes, "%s holds no %s%s", spec->path, layer_kind_names[spec->kind],
-                     reader->other_tags ? ", going by its OpenStreetMap tags" : "");
-    else if (reader->used + reader->underground == 0 && reader->outside > 0)
-        georeference_warn_no_overlap(&whole, context);
 }
 
 bool vector_load(struct clutter *clutter, const struct layers *layers,
@@ -101,7 +92,7 @@ bool vector_load(struct clutter *clutter, const struct layers *layers,
     struct prisms prisms = {0};
     for (size_t i = 0; i < count && !context->error->kind; i++) {
         readers[i] = (struct feature_reader){clutter, i, &layers->vectors.items[i], context,
-                                             .prisms = &prisms};
+                                             .prisms = &prisms, .extent = rectangle_empty()};
         read_file(&readers[i]);
     }
     if (!context->error->kind)

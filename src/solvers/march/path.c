@@ -86,11 +86,15 @@ static void add_thin_buildings(const struct radial_path *path, int index,
     }
 }
 
+/* path_point_at() has already found the building that stands on the point itself. */
 struct building_stack path_stack_at(const struct radial_path *path, int index)
 {
     double point_m[2];
     locate(path, index, point_m);
-    struct building_stack stack = stack_at(&path->world->clutter->buildings, point_m);
+    const struct clutter *clutter = path->world->clutter;
+    struct building_stack stack = {0};
+    if (clutter->has_raised)
+        stack = stack_at(&clutter->buildings, point_m);
     add_thin_buildings(path, index, &stack);
     return stack;
 }

@@ -30,7 +30,7 @@ struct path_point path_point_at(const struct world *world, const double point_m[
 struct radial_path path_make(const struct world *world, const double from_m[2], double angle,
                              double range_m, double spacing_m);
 
-/* Returns the buildings at a point of the path, with the thin ones that are moved onto it. */
+/* Returns the raised buildings at a point of the path, and the thin ones that are moved onto it. */
 struct building_stack path_stack_at(const struct radial_path *path, int index);
 
 static inline bool path_point_has_raised(const struct path_point *point)

@@ -72,6 +72,8 @@ static struct typed_length parse_with(const char *text, double unit_m, bool has_
 
 struct typed_length length_from_text(const char *text, double unit_m)
 {
+    if (!*text)
+        return (struct typed_length){.metres = NAN};
     struct typed_length length = parse_with(text, unit_m, true);
     if (length.metres > tallest_building_m && strchr(text, ',')) {
         const double grouped_m = length.metres;
