@@ -120,7 +120,8 @@ static bool is_overture_part(OGRFeatureH feature)
 {
     if (!is_set(feature, "building_id"))
         return false;
-    const char *const *name = WORDS("is_underground", "sources", "num_floors", "min_height", "min_floor", "has_parts");
+    const char *const *name =
+        WORDS("is_underground", "sources", "num_floors", "min_height", "min_floor", "has_parts");
     while (*name && OGR_F_GetFieldIndex(feature, *name) < 0)
         name++;
     return *name != NULL;

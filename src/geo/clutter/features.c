@@ -381,5 +381,6 @@ void features_report(const struct feature_reader *reader)
         note_warning(notes, "%s holds no %s%s", spec->path, layer_kind_names[spec->kind],
                      reader->is_converted ? ", going by its OpenStreetMap tags" : "");
     else if (reader->used + reader->underground == 0 && reader->outside > 0)
-        georeference_warn_no_overlap(&(struct layer_file){spec->path, .extent = reader->extent}, reader->context);
+        georeference_warn_no_overlap(&(struct layer_file){spec->path, .extent = reader->extent},
+                                     reader->context);
 }

@@ -18,7 +18,7 @@ struct feature_reader {
     const struct georeference *georeference;
     struct conventions conventions;
     struct rectangle extent; /* of the file, in its own coordinates */
-    bool is_converted; /* from OpenStreetMap, so the user may not expect its tags to count */
+    bool is_converted;       /* from OpenStreetMap, so the user may not expect its tags to count */
 
     size_t seen, used, outside, other_tags, underground, raised, replaced;
     /* With these names, a feature of several shapes counts once. */

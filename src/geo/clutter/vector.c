@@ -91,8 +91,12 @@ bool vector_load(struct clutter *clutter, const struct layers *layers,
     struct feature_reader *readers = allocate(count, sizeof *readers);
     struct prisms prisms = {0};
     for (size_t i = 0; i < count && !context->error->kind; i++) {
-        readers[i] = (struct feature_reader){clutter, i, &layers->vectors.items[i], context,
-                                             .prisms = &prisms, .extent = rectangle_empty()};
+        readers[i] = (struct feature_reader){clutter,
+                                             i,
+                                             &layers->vectors.items[i],
+                                             context,
+                                             .prisms = &prisms,
+                                             .extent = rectangle_empty()};
         read_file(&readers[i]);
     }
     if (!context->error->kind)

@@ -67,7 +67,7 @@ static bool warns(const char *wanted)
 static const double *place(double east, double height_m)
 {
     static double point_m[AXES];
-    frame_locate(&world.frame, (struct place){true, origin[X] + east * 1e-4, origin[Y] + 1e-4},
+    frame_locate(&world.frame, (struct place){true, origin[X] + east * 1e-4, .y = origin[Y] + 1e-4},
                  point_m);
     point_m[Z] = 100 + height_m;
     return point_m;
