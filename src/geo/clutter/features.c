@@ -17,7 +17,8 @@ typedef LIST(struct edge) edge_list;
 
 struct feature {
     struct feature_reader *reader;
-    struct attributes attributes;
+    OGRFeatureH handle;
+    struct attributes attributes; /* zeroed until attributes_of() */
     const char *name;
     bool is_used, is_outside, is_repaired;
 };
@@ -146,22 +147,34 @@ static void add_placed(struct feature feature, const edge_list *edges, int dimen
             (kind == LAYER_FOLIAGE ? add_crown : add_wall)(&feature, &edges->items[i]);
 }
 
-static void add_shape(struct feature *feature, const edge_list *edges, int dimension, double z_m)
+/* Most features of a large file lie outside the area, so their fields are read only when needed. */
+static const struct attributes *attributes_of(struct feature *feature)
+{
+    if (!feature->attributes.material)
+        feature->attributes =
+            attributes_read(feature->handle, feature->reader->spec, feature->reader->conventions);
+    return &feature->attributes;
+}
+
+static void add_shape(struct feature *feature, const edge_list *edges, int dimension,
+                      OGRGeometryH geometry)
 {
     const enum layer_kind kind = feature->reader->spec->kind;
     struct rectangle bounds = edges_bounds(edges->items, edges->count);
     if (edges->count == 0 || (dimension == 0 && kind != LAYER_FOLIAGE))
         return;
     rectangle_grow(&bounds,
-                   kind == LAYER_FOLIAGE && dimension < 2 ? feature->attributes.radius_m : 0);
+                   kind == LAYER_FOLIAGE && dimension < 2 ? attributes_of(feature)->radius_m : 0);
     if (!isfinite(bounds.to[X] + bounds.to[Y]) ||
         !rectangles_overlap(&bounds, feature->reader->context->area)) {
         feature->is_outside = true;
         return;
     }
     feature->is_used = true;
-    if (!feature->attributes.is_underground)
-        add_placed(*feature, edges, dimension, z_m);
+    OGREnvelope3D envelope = {0};
+    OGR_G_GetEnvelope3D(geometry, &envelope);
+    if (!attributes_of(feature)->is_underground)
+        add_placed(*feature, edges, dimension, envelope.MaxZ);
 }
 
 static void add_geometry(struct feature *feature, OGRGeometryH geometry, int min_dimension);
@@ -226,11 +239,8 @@ static void add_geometry(struct feature *feature, OGRGeometryH geometry, int min
             add_geometry(feature, OGR_G_GetGeometryRef(geometry, i), min_dimension);
     }
     const int dimension = is_polygon ? 2 : OGR_G_GetPointCount(geometry) > 1;
-    OGREnvelope3D envelope = {0};
-    if (feature->attributes.z != Z_IS_UNUSED && edges.count > 0)
-        OGR_G_GetEnvelope3D(geometry, &envelope);
     if (dimension >= min_dimension)
-        add_shape(feature, &edges, dimension, envelope.MaxZ);
+        add_shape(feature, &edges, dimension, geometry);
     free(edges.items);
 }
 
@@ -279,8 +289,7 @@ void features_add(struct feature_reader *reader, OGRFeatureH handle)
         return;
     }
     char *name = attributes_name(handle);
-    struct feature feature = {reader, attributes_read(handle, reader->spec, reader->conventions),
-                              .name = name};
+    struct feature feature = {reader, handle, .name = name};
     reader->seen++;
     OGRGeometryH geometry = geometry_of(reader, handle);
     if (geometry)
