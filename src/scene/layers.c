@@ -104,8 +104,7 @@ static void add_class(void *context, const struct node *row)
 
 /* A class of a published legend. A legend ends with the value 0. */
 struct legend_class {
-    int value;
-    double height_m;
+    int value, height_m;
     enum { NATURAL, WETLAND, BUILT_UP } kind;
 };
 
