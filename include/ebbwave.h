@@ -54,8 +54,8 @@ enum { EBB_MAX_MESSAGE_BYTES = 1 << 26 };
  * Later releases may add fields, so set them by name. All but `processes`, and `forward` or the
  * types, may be left out. States, messages and memos are aligned for any standard type.
  */
-struct ebb_model { /* NOLINT(clang-analyzer-optin.performance.Padding): the layout is public */
-    const char *about;                /* the description that --help prints */
+struct ebb_model {     /* NOLINT(clang-analyzer-optin.performance.Padding): the layout is public */
+    const char *about; /* the description that --help prints */
     const struct ebb_option *options; /* ends with one that has no name */
 
     /* Completes the model once the options are read. Returns NULL, or an error message. */
