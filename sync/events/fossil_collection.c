@@ -20,6 +20,7 @@ static void call_commit(struct event_worker *worker, const struct process_type *
 {
     const struct event *event = worker->call.event;
     struct process *process = worker->call.process;
+    assert(process);
     const uint64_t own_state = process->metadata.random_state;
     process->metadata.random_state = scramble(
         scramble(worker->run->options.seed + event_time_bits(event)) ^ event_identity(event));

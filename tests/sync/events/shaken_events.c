@@ -56,6 +56,13 @@ static uint64_t take_output(struct shaker *shaker, struct event_run *run, const 
     return hash;
 }
 
+static void read_results(struct event_run *run, struct event_results *results)
+{
+    events_read_results(run, results);
+    free(results->tallies);
+    results->tallies = NULL;
+}
+
 /* The run pauses after each `step` of simulated time. */
 static struct outcome run(struct shaker *shaker, struct transport *transport,
                           const struct ebb_model *model, struct event_options options, int threads,
@@ -72,13 +79,11 @@ static struct outcome run(struct shaker *shaker, struct transport *transport,
     struct event_run *run = events_open(transport, model, &options, &error);
     for (int i = 1; run && !error.kind && !outcome.results.ending.cause; i++) {
         if (events_advance(run, i * step, &error))
-            events_read_results(run, &outcome.results);
-        free(outcome.results.tallies);
+            read_results(run, &outcome.results);
         shaker_require(shaker, outcome.results.latest_time < i * step, "it ran past its pause");
     }
     shaker_require(shaker, !error.kind && events_finish(run, &error), error.message);
-    events_read_results(run, &outcome.results);
-    free(outcome.results.tallies);
+    read_results(run, &outcome.results);
     if (options.output_folder) {
         outcome.output_hash = take_output(shaker, run, folder);
         files_remove(folder);
