@@ -51,6 +51,13 @@ struct place place_read_row(const struct node *row, struct error *error)
     return (struct place){true, .x = degrees[LONGITUDE], .y = degrees[LATITUDE]};
 }
 
+struct place place_of_list(const struct node *list, const double metres[2])
+{
+    const struct node *items = list->children.items;
+    return (struct place){
+        .x = metres[0], .y = metres[1], .unit_m = {unit_m_of(&items[0]), unit_m_of(&items[1])}};
+}
+
 struct place place_read_on_profile(const struct node *map, struct error *error)
 {
     if (node_get(map, "lat") || node_get(map, "lon") ||

@@ -23,6 +23,9 @@ struct place place_read(const struct node *map, struct error *error);
 /* Reads a row with PLACE_COLUMNS. If it has its place twice, the latitude and longitude count. */
 struct place place_read_row(const struct node *row, struct error *error);
 
+/* Returns the place of a list that starts with x and y, which have been read as `metres`. */
+struct place place_of_list(const struct node *list, const double metres[2]);
+
 /* Reads a place on a terrain profile, which has `x` alone. */
 struct place place_read_on_profile(const struct node *map, struct error *error);
 

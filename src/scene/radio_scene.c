@@ -52,12 +52,15 @@ static void read_obstacle(struct radio_scene *scene, const struct node *item, st
     double from[AXES] = {0}, to[AXES] = {0};
     value_numbers(value_require(item, "from", error), coordinate, AXES, AXES, from, error);
     value_numbers(value_require(item, "to", error), coordinate, AXES, AXES, to, error);
-    struct obstacle_spec obstacle = {.origin = item->origin};
-    obstacle.material = material_read(node_get(item, "material"), "metal", error);
-    for (int axis = 0; axis < AXES; axis++) {
-        obstacle.from[axis] = fmin(from[axis], to[axis]);
-        obstacle.to[axis] = fmax(from[axis], to[axis]);
-    }
+    const struct material material = material_read(node_get(item, "material"), "metal", error);
+    if (error->kind)
+        return;
+    const struct obstacle_spec obstacle = {
+        item->origin,
+        {place_of_list(node_get(item, "from"), from), place_of_list(node_get(item, "to"), to)},
+        fmin(from[Z], to[Z]),
+        fmax(from[Z], to[Z]),
+        material};
     LIST_ADD(&scene->obstacles, obstacle);
 }
 

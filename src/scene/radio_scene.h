@@ -32,7 +32,8 @@ struct area_spec {
 /* An axis-aligned box. Its x and y are like those of a place, and z is an altitude. */
 struct obstacle_spec {
     struct origin origin;
-    double from[AXES], to[AXES];
+    struct place corners[2];
+    double base_m, top_m;
     struct material material;
 };
 

@@ -30,6 +30,7 @@ struct walk {
     double ground_m, squares; /* the last sample's ground, and the sum of the squared slopes */
     double slope, sharpest_bend, foot_m; /* the last slope, and the ground under the start */
     int samples, built_samples, corners;
+    bool passes_raised;
     struct canopy_view view;  /* from the start */
     struct canopy last_trees; /* these end at `trees_end_m`, and `trees_m` of the line has any */
     double trees_end_m, trees_m;
@@ -78,6 +79,7 @@ static void walk_start(struct walk *walk, const struct world *world, const doubl
     walk->ground_m = walk->foot_m = ground_at(world, from_m);
     walk->slope = -INFINITY;
     walk->sharpest_bend = 0;
+    walk->passes_raised = clutter_has_raised_at(world->clutter, from_m);
     walk->squares = walk->samples = walk->built_samples = 0;
     walk->view = (struct canopy_view){world, from_m[Z] - walk->ground_m, .trees = {0}};
     walk->last_trees = (struct canopy){0};
@@ -175,6 +177,7 @@ static void walk_step(struct walk *walk)
     struct vertex vertex = vertex_at(walk, range_m, fmax(solid_m, walk->ground_m));
     vertex.is_building = solid_m > -INFINITY;
     walk->built_samples += vertex.is_building;
+    walk->passes_raised = walk->passes_raised || clutter_has_raised_at(world->clutter, point_m);
     if (world->clutter->canopy_top_m > 0)
         add_trees(walk, clutter_canopy_at(world->clutter, point_m), range_m);
     if (world->has_ground || vertex.is_building)
@@ -219,7 +222,8 @@ static struct path_survey walk_look(const struct walk *walk, double altitude_m)
         .sheltered_ends = (float)sheltered_ends(walk, end.range_m, altitude_m),
         .sharpest_bend = (float)walk->sharpest_bend,
         .bounce_m = (float)bounces_m(walk, tangent, end),
-        .passes_canopy = walk->trees_m > 0};
+        .passes_canopy = walk->trees_m > 0,
+        .passes_raised = walk->passes_raised};
     const double rising = slope_between(walk->hull[0], tangent > 0 ? walk->hull[1] : end),
                  falling = slope_between(walk->hull[tangent], end);
     path.end_slopes[0] = (float)fabs(rising);

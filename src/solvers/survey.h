@@ -20,6 +20,7 @@ struct path_survey {
     float bounce_m;         /* the detours of its ground bounces, each times its slope squared */
     bool is_behind_building;
     bool passes_canopy;
+    bool passes_raised; /* under, through or over a building that starts above the ground */
 };
 
 /* The mean of `between` over all bearings. */

@@ -113,6 +113,11 @@ const struct shape *clutter_building_around(const struct clutter *clutter, const
     return NULL;
 }
 
+bool clutter_has_raised_at(const struct clutter *clutter, const double point_m[2])
+{
+    return clutter->has_raised && stack_at(&clutter->buildings, point_m).raised_count > 0;
+}
+
 struct canopy clutter_canopy_at(const struct clutter *clutter, const double point_m[2])
 {
     const struct shape *tree = highest_at(&clutter->foliage, point_m);

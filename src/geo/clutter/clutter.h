@@ -53,6 +53,9 @@ const struct shape *clutter_building_at(const struct clutter *clutter, const dou
 /* Returns the building, standing or raised, that has a point within it, or NULL. */
 const struct shape *clutter_building_around(const struct clutter *clutter, const double point_m[3]);
 
+/* Tells whether a building that starts above the ground covers a point. */
+bool clutter_has_raised_at(const struct clutter *clutter, const double point_m[2]);
+
 /* Adds to a stack the buildings that a line passes right across, with neither end in them. */
 void clutter_stack_across(const struct clutter *clutter, struct edge line,
                           struct building_stack *stack);

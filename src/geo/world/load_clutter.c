@@ -68,16 +68,13 @@ static bool place_obstacle(struct world *world, const struct obstacle_spec *spec
 {
     struct rectangle plan = rectangle_empty();
     double from_m[2], to_m[2];
-    if (!frame_locate(&world->frame,
-                      (struct place){.is_geographic = false, spec->from[X], spec->from[Y]},
-                      from_m) ||
-        !frame_locate(&world->frame,
-                      (struct place){.is_geographic = false, spec->to[X], spec->to[Y]}, to_m))
+    if (!frame_locate(&world->frame, spec->corners[0], from_m) ||
+        !frame_locate(&world->frame, spec->corners[1], to_m))
         return fail_at(error, spec->origin, "this obstacle has no place on the map");
     rectangle_include(&plan, from_m);
     rectangle_include(&plan, to_m);
     if (!rectangles_overlap(&plan, &world->area) ||
-        (world->has_ground && spec->to[Z] < world->statistics.lowest_m)) {
+        (world->has_ground && spec->top_m < world->statistics.lowest_m)) {
         note_warning(notes, "%s: this obstacle is outside the area or below the ground",
                      line_of(spec).text);
         return true;
@@ -87,8 +84,8 @@ static bool place_obstacle(struct world *world, const struct obstacle_spec *spec
         plan.from[Y] = -plan.to[Y];
     }
     const struct obstacle box = {.spec = spec,
-                                 .from_m = {plan.from[X], plan.from[Y], spec->from[Z]},
-                                 .to_m = {plan.to[X], plan.to[Y], spec->to[Z]}};
+                                 .from_m = {plan.from[X], plan.from[Y], spec->base_m},
+                                 .to_m = {plan.to[X], plan.to[Y], spec->top_m}};
     add_obstacle(world, box, notes);
     return true;
 }

@@ -32,6 +32,9 @@ static const double exact_fading_factor = 2;
  */
 static const double lobes_db = 7, half_shift_radians = 3;
 
+/* The longer wave bends too well round a raised building. This is reached at steep angles. */
+static const double raised_db = 11;
+
 /* A street narrower than this many cells does not guide the wave as it should. */
 static const double gap_cells = 5, gap_db = 3;
 
@@ -56,6 +59,13 @@ static double lobes_error_db(const struct world *world, const struct survey *sur
         return 0;
     const double shift = M_PI * added * added * survey->path.bounce_m / world->wavelength_m;
     return lobes_db * shift / (shift + half_shift_radians);
+}
+
+static double raised_error_db(const struct path_survey *path, double stretch)
+{
+    const double steepness =
+        fmaxf(path->end_slopes[0], path->end_slopes[1]) * sqrt(fmax(stretch * stretch - 1, 0));
+    return path->passes_raised ? raised_db * level_error_ramp(steepness) : 0;
 }
 
 static double path_stretch_error_db(const struct world *world, const struct estimate *estimate,
@@ -90,7 +100,8 @@ struct level_error lattice_error(const struct world *world, const struct estimat
         [CAUSE_RESOLUTION] = resolution_error_db(world, survey, stretch),
         [CAUSE_STRETCH] = path_stretch_error_db(world, estimate, survey, stretch),
         [CAUSE_RADIALS] = level_error_of_radials_db(world, estimate, survey),
-        [CAUSE_BUILDINGS] = level_error_of_buildings_db(world, survey, stretch),
+        [CAUSE_BUILDINGS] = hypot(level_error_of_buildings_db(world, survey, stretch),
+                                  raised_error_db(&survey->path, stretch)),
         [CAUSE_GAPS] = gap_db * fmax(narrowness, 0),
         [CAUSE_FLOOR] = level_error_of_floor_db(survey),
         [CAUSE_EMPIRICAL] = level_error_of_clutter_db(survey),

@@ -235,6 +235,18 @@ Test(site_files, eastings_with_a_unit_are_converted_to_that_of_the_terrain)
     OSRDestroySpatialReference(crs);
 }
 
+Test(site_files, an_obstacle_with_units_stands_where_a_site_with_them_does)
+{
+    write_file("feet.asc",
+               "ncols 2\nnrows 2\nxllcorner 2000000\nyllcorner 600000\ncellsize 900\n1 1\n1 1\n");
+    write_file("scene.yaml",
+               "{frequency: 1e8, terrain: {file: feet.asc, crs: 'EPSG:2274'}, cell: 9, "
+               "transmitters: [{x: 2000500, y: 600500, height: 9}], "
+               "obstacles: [{from: [2000400 ft, 600400 ft, 0], to: [2000600 ft, 600600 ft, 30]}]}");
+    cr_expect_eq(shell(text("%s check scene.yaml", launcher(0))), 2);
+    expect_in_file("log", "inside");
+}
+
 Test(site_files, x_and_y_that_may_be_in_another_unit_get_a_warning)
 {
     write_file("sites.csv", "X,Y,height\n9.001,45.002,2\n");

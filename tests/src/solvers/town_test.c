@@ -411,6 +411,21 @@ Test(town, a_bridge_blocks_only_what_meets_it)
     expect_near(excess_db(0), building_db, 1.5);
 }
 
+/* The mast sees the roof's edge 15 degrees below it, and the receivers stand under the roof. */
+Test(town, the_lattice_owns_up_to_its_error_under_a_roof)
+{
+    const char *scene = BRIDGE "receivers: [{x: 36, y: 0, height: 1.5}, {x: 44, y: 0, height: "
+                               "1.5}, {x: 56, y: 0, height: 1.5}]\n";
+    write_town(raised(BLOCK(26, -200, 70, 200, 5), 4));
+    run_scene(scene, solvers[0]);
+    const double marched_db[] = {excess_db(0), excess_db(1), excess_db(2)};
+    run_scene(scene, "--set cell=4");
+    for (int i = 0; i < 3; i++) {
+        expect_near(excess_db(i), marched_db[i],
+                    1.5 * csv_column("receivers.csv", "error_db").values[i]);
+    }
+}
+
 /* The ground is met at Brewster's angle, and the screen ends 4 m below the ray. */
 Test(town, the_underside_of_a_screen_is_a_knife_edge)
 {
