@@ -136,17 +136,20 @@ if simulators.length() > 0
   suites += {'simulator': ['perf/simulator_test.c']}
 endif
 foreach name, sources : suites
-  test(name, executable(name + '_test', sources, dependencies: program_support),
+  test(name, executable(name + '_test', sources, dependencies: program_support,
+      override_options: ['optimization=0']),
     args: ['--verbose', '--jobs=1'],
     depends: [programs, caption_log, slowed, host_program, odd_models, odd_stencil, simulators],
     env: mpi_environment,
-    priority: name == 'identity' ? 1 : 0,
+    priority: name in ['identity', 'checkpoints', 'march'] ? 1 : 0,
     timeout: 600)
 endforeach
 
+# The tests that build the project once more, or run it under emulation, are in the group `builds`.
 foreach target : ['opteron', 'neon']
   test(target, find_program('emulation.sh'),
     args: [target, ebbwave, digest, meson.current_build_dir() / target],
+    suite: 'builds',
     env: mpi_environment,
     timeout: 600)
 endforeach
@@ -162,12 +165,15 @@ foreach sanitizer : ['thread', 'address']
   test(sanitizer, find_program('sanitize.sh'),
     args: [sanitizer, meson.current_build_dir() / sanitizer],
     env: mpi_environment,
+    suite: 'builds',
     priority: 2,
     timeout: 600)
 endforeach
 
 test('bare', find_program('bare.sh'),
   args: [ebbwave, meson.current_build_dir() / 'bare'],
+  suite: 'builds',
+  priority: 1,
   env: mpi_environment,
   timeout: 600)
 
@@ -175,6 +181,7 @@ foreach name : ['manual', 'package']
   test(name, find_program(name + '.sh'),
     args: meson.project_build_root(),
     depends: [programs, static],
+    suite: name == 'package' ? 'builds' : [],
     env: mpi_environment,
     timeout: 600)
 endforeach
