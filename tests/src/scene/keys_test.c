@@ -35,8 +35,10 @@ Test(keys, defaults_are_those_of_the_manual)
     cr_expect_str_eq(radio->ground.name, "average");
     const struct obstacle_spec *box = radio->obstacles.items;
     cr_expect_str_eq(box->material.name, "metal");
-    cr_expect_arr_eq(box->from, ((double[]){1, 2, 3}), sizeof box->from);
-    cr_expect_arr_eq(box->to, ((double[]){4, 5, 6}), sizeof box->to);
+    const struct place *corners = box->corners;
+    cr_expect(fmin(corners[0].x, corners[1].x) == 1 && fmax(corners[0].x, corners[1].x) == 4);
+    cr_expect(fmin(corners[0].y, corners[1].y) == 2 && fmax(corners[0].y, corners[1].y) == 5);
+    cr_expect(box->base_m == 3 && box->top_m == 6);
     load(LATTICE "equation: diffusion");
     cr_expect(scene.lattice.coefficient == 0.1 && scene.lattice.sources.items->voltage == 1);
 }
