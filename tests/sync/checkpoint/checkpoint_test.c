@@ -103,7 +103,7 @@ Test(checkpoints, finished_transmitters_are_not_run_again)
 Test(checkpoints, radials_go_on_with_the_rays_that_are_left)
 {
     write_file("scene.yaml", "{frequency: 100 MHz, terrain: {flat: 0}, cell: 8 m, method: radials, "
-                             "radials: 512, area: {center: {x: 0, y: 0}, size: [160, 160]},"
+                             "radials: 1024, area: {center: {x: 0, y: 0}, size: [160, 160]},"
                              " transmitters: [{x: 0, y: 0, height: 6}, {x: 20, y: 0, height: 9}], "
                              "receivers: [{x: 50, y: 9, height: 2}]}");
     stop_and_resume(scene_command("--checkpoint-every 0.05"), "--threads 1",
@@ -113,7 +113,7 @@ Test(checkpoints, radials_go_on_with_the_rays_that_are_left)
 
 Test(checkpoints, a_march_goes_on_with_the_radials_that_are_left)
 {
-    write_file("scene.yaml", "{frequency: 100 MHz, terrain: {flat: 0}, radials: 384, budget: "
+    write_file("scene.yaml", "{frequency: 100 MHz, terrain: {flat: 0}, radials: 1024, budget: "
                              "draft, area: {radius: 300},"
                              " transmitters: [{x: -20, y: 0, height: 6}, {x: 20, y: 0, height: "
                              "9}], receivers: [{x: 50, y: 9, height: 2}]}");
