@@ -104,8 +104,7 @@ static void set_reservation(struct event_worker *worker, size_t bytes)
 static bool holds_much_output(const struct event_worker *worker, size_t undo_bytes)
 {
     enum { MAX_HELD_BYTES = 1 << 22 };
-    const struct event_run *run = worker->run;
-    return run->model.output_file && run->options.output_folder &&
+    return run_writes_output(worker->run) &&
            worker->record_bytes > MAX_HELD_BYTES + worker->record_count * undo_bytes;
 }
 

@@ -90,11 +90,6 @@ void output_commit(struct event_worker *worker)
     worker->pending_output.count = 0;
 }
 
-static bool is_wanted(const struct event_run *run)
-{
-    return run->model.output_file && run->options.output_folder;
-}
-
 void output_init(struct event_run *run)
 {
     const double share = clamp_int((int)(ALL_BUFFERS_BYTES / run->mapping.workers),
@@ -106,7 +101,7 @@ void output_init(struct event_run *run)
 
 bool output_open(struct event_run *run, struct error *error)
 {
-    if (!is_wanted(run) || transport_rank(run->transport) != 0)
+    if (!run_writes_output(run) || transport_rank(run->transport) != 0)
         return true;
     return (run->output.extent.number ? output_file_reopen : output_file_create)(
         &run->output, run->options.output_folder, run->model.output_file, error);
@@ -178,7 +173,7 @@ static void add_waiting(void *context, const void *bytes, size_t count)
 
 bool output_flush(struct event_run *run, double time, struct error *error)
 {
-    if (!is_wanted(run))
+    if (!run_writes_output(run))
         return true;
     for (uint32_t i = 0; i < run->threads; i++) {
         add_waiting(run, run->workers[i].output.items, run->workers[i].output.count);
@@ -205,7 +200,7 @@ bool output_flush(struct event_run *run, double time, struct error *error)
 void output_save(const struct event_run *run, struct stream *stream)
 {
     const struct output_file *output = &run->output;
-    if (!is_wanted(run))
+    if (!run_writes_output(run))
         return;
     stream_write(stream, &output->extent, sizeof output->extent);
     stream_write(stream, &(uint64_t){output->waiting.count}, sizeof(uint64_t));
@@ -218,7 +213,7 @@ void output_load(struct event_run *run, struct stream *stream)
 {
     struct output_extent extent;
     uint64_t count = 0;
-    if (!is_wanted(run) || !stream_read(stream, &extent, sizeof extent) ||
+    if (!run_writes_output(run) || !stream_read(stream, &extent, sizeof extent) ||
         !stream_read(stream, &count, sizeof count) || extent.number == 0)
         return;
     run->output.extent = extent;

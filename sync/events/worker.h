@@ -258,6 +258,12 @@ static inline bool run_keeps_records(const struct event_run *run)
     return run->options.mode >= EVENTS_OPTIMISTIC || run->holds_commits;
 }
 
+/* Tells whether the model has committed output, and that has a folder to go to. */
+static inline bool run_writes_output(const struct event_run *run)
+{
+    return run->model.output_file && run->options.output_folder;
+}
+
 /* Asks all workers to end the segment. */
 static inline void run_request_halt(struct event_run *run)
 {

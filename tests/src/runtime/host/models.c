@@ -1,6 +1,8 @@
 /* The host's event model and its stencil. */
 #include "host.h"
 
+#include "../wave_step.h"
+
 #include <signal.h>
 
 double ring_size = RING_SIZE, ring_stop_at, ring_signal_at;
@@ -68,20 +70,8 @@ static int32_t start(int x, int y, int z)
     return x == 22 && y == 9 && z == 2 ? 1 << 20 : 0;
 }
 
-static void step(const struct ebb_tile *tile)
-{
-    for (int i = 0; i < tile->size[0] * tile->size[1] * tile->size[2]; i++) {
-        const int x = i % tile->size[0], y = i / tile->size[0] % tile->size[1],
-                  z = i / tile->size[0] / tile->size[1];
-        int32_t sum = 0, *other = &tile->other[ebb_cell(tile, x, y, z)];
-        for (int side = 0; side < 6; side++)
-            sum += ebb_beside(tile, x, y, z, side);
-        *other = sum / 3 - *other;
-    }
-}
-
 const struct ebb_stencil wave = {.size = {WAVE_X, WAVE_Y, WAVE_Z},
                                  .steps = WAVE_STEPS,
                                  .start = start,
-                                 .step = step,
+                                 .step = wave_step,
                                  .sleep_level = 1};
